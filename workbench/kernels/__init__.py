@@ -1,0 +1,1 @@
+"""Compiled numerics on plain floats and arrays, in canonical units."""

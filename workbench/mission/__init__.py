@@ -1,0 +1,1 @@
+"""What a user asks for, validated: spacecraft, places and windows."""

@@ -1,0 +1,1 @@
+"""Results as HoloViews objects: no widgets, no solving."""

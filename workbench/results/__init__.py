@@ -1,0 +1,1 @@
+"""The datasets that studies return: building, verifying, saving, loading and exporting."""

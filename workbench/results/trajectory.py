@@ -1,0 +1,144 @@
+"""A flight as the variables of a result."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+
+from workbench.errors import NoSolution
+from workbench.kernels.compiled import Array
+from workbench.kernels.elements import elements_from_states
+from workbench.kernels.units import ACCELERATION_M_S2, AU_KM, SPEED_KM_S, TIME_DAYS
+from workbench.mission.base import Mission
+from workbench.results.dataset import Variables, axis_coordinate, described, new_result
+from workbench.sky.body import Body
+from workbench.sky.directory import Sky
+from workbench.sky.time import dates_from_jd, jd_from_time
+from workbench.solvers.flight import Event, Flight, Verification
+
+# The largest misses, in km and m/s, with which a flight counts as solved.
+ALLOWED_MISS = {"indirect": (10.0, 0.002), "lambert": (10.0, 0.002), "direct": (1000.0, 0.2)}
+_VECTOR = ("sample", "axis")
+
+
+def trajectory_result(
+    mission: Mission,
+    sky: Sky,
+    flight: Flight,
+    bodies: Sequence[Body],
+    mass_kg: float | None,
+    extra: Variables | None = None,
+) -> xr.Dataset:
+    """`bodies` are drawn beside the flight, the target last. A ballistic flight has no mass."""
+    if not flight.verification.within(*ALLOWED_MISS[flight.method]):
+        miss_km = flight.verification.position_miss * AU_KM
+        raise NoSolution(
+            f"The trajectory missed by {miss_km:.3g} km when it was flown again, so it is not "
+            "reported; try other dates or the other method."
+        )
+    times = np.concatenate([leg.times for leg in flight.legs])
+    states = np.concatenate([leg.states for leg in flight.legs])
+    variables = {
+        **axis_coordinate(),
+        **_path(flight, times, states),
+        **_elements(states, "", "osculating"),
+        **_bodies(bodies, times),
+        **_events(flight.events, mass_kg),
+        **_verification(flight.verification),
+        **(_propulsion(flight, states, mass_kg) if mass_kg else {}),
+        **(extra or {}),
+    }
+    return new_result(mission, sky, variables, flight.notes, method=flight.method)
+
+
+def _path(flight: Flight, times: Array, states: Array) -> Variables:
+    jd = jd_from_time(times)
+    leg = np.repeat(np.arange(len(flight.legs)), [len(leg.times) for leg in flight.legs])
+    return {
+        "jd_tdb": described("sample", jd, "day", "Julian date, TDB"),
+        "leg": described("sample", leg, "1", "leg, from 0"),
+        "position_km": described(_VECTOR, states[:, :3] * AU_KM, "km", "position"),
+        "velocity_km_s": described(_VECTOR, states[:, 3:6] * SPEED_KM_S, "km/s", "velocity"),
+        "departure": described((), dates_from_jd(jd[0]), "TDB", "departure date"),
+        "arrival": described((), dates_from_jd(jd[-1]), "TDB", "arrival date"),
+        "duration_days": described((), flight.duration * TIME_DAYS, "day", "duration"),
+    }
+
+
+def _propulsion(flight: Flight, states: Array, mass_kg: float) -> Variables:
+    thrust_n = np.concatenate([leg.thrust for leg in flight.legs]) * mass_kg * ACCELERATION_M_S2
+    switching = np.concatenate([leg.switching for leg in flight.legs])
+    masses_kg = states[:, 6] * mass_kg
+    variables = {
+        "mass_kg": described("sample", masses_kg, "kg", "mass"),
+        "thrust_n": described(_VECTOR, thrust_n, "N", "thrust"),
+        "switching": described("sample", switching, "1", "switching function, thrust if positive"),
+        "final_mass_kg": described((), masses_kg[-1], "kg", "final mass"),
+        "propellant_kg": described((), masses_kg[0] - masses_kg[-1], "kg", "propellant burnt"),
+    }
+    costates = [leg.costates for leg in flight.legs if leg.costates is not None]
+    if costates:
+        primer = -np.concatenate(costates)[:, 3:6]
+        variables["primer"] = described(_VECTOR, primer, "1", "primer vector, canonical")
+    return variables
+
+
+def _elements(states: Array, prefix: str, whose: str) -> Variables:
+    q, e, inclination = elements_from_states(np.ascontiguousarray(states[:, :6])).T[:3]
+    a = q / np.where(e == 1, np.nan, 1 - e)
+    columns = {
+        "a_au": (a, "au", "semi-major axis"),
+        "e": (e, "1", "eccentricity"),
+        "i_deg": (np.degrees(inclination), "deg", "inclination"),
+        "perihelion_au": (q, "au", "perihelion"),
+        "aphelion_au": (np.where(e < 1, a * (1 + e), np.nan), "au", "aphelion"),
+    }
+    return {
+        prefix + name: described("sample", values, units, f"{whose} {words}")
+        for name, (values, units, words) in columns.items()
+    }
+
+
+def _bodies(bodies: Sequence[Body], times: Array) -> Variables:
+    distinct = {body.name: body for body in bodies if body.name != bodies[-1].name}
+    distinct[bodies[-1].name] = bodies[-1]
+    states = np.stack([body.states(times) for body in distinct.values()], axis=1)
+    dims = ("sample", "body", "axis")
+    return {
+        "body": described("body", list(distinct), "1", "body, the target last"),
+        "body_position_km": described(dims, states[..., :3] * AU_KM, "km", "body's position"),
+        "body_velocity_km_s": described(
+            dims, states[..., 3:] * SPEED_KM_S, "km/s", "body's velocity"
+        ),
+        **_elements(states[:, -1], "target_", "target's"),
+    }
+
+
+def _events(events: Sequence[Event], mass_kg: float | None) -> Variables:
+    def column(field: str) -> np.ndarray:
+        return np.array([getattr(event, field) for event in events])
+
+    columns = {
+        "kind": (column("kind"), "1", "what happens"),
+        "body": (column("body"), "1", "body met"),
+        "jd_tdb": (jd_from_time(column("time")), "day", "Julian date, TDB"),
+        "vinf_km_s": (column("vinf") * SPEED_KM_S, "km/s", "speed relative to the body"),
+        "turn_deg": (np.degrees(column("turn_rad")), "deg", "turn of the v-infinity"),
+        "altitude_km": (column("altitude") * AU_KM, "km", "altitude of the pass"),
+        "altitude_binds": (column("altitude_binds"), "1", "the pass is at the lowest allowed"),
+        "mass_kg": (column("mass") * (mass_kg or np.nan), "kg", "mass"),
+    }
+    return {f"event_{name}": described("event", *parts) for name, parts in columns.items()}
+
+
+def _verification(check: Verification) -> Variables:
+    speed_m_s = check.velocity_miss * SPEED_KM_S * 1e3
+    variables = {
+        "miss_km": described((), check.position_miss * AU_KM, "km", "miss when flown again"),
+        "miss_m_s": described((), speed_m_s, "m/s", "velocity error when flown again"),
+    }
+    if check.optimality:
+        names, residuals = list(check.optimality), list(check.optimality.values())
+        variables["condition"] = described("condition", names, "1", "optimality condition")
+        variables["residual"] = described("condition", residuals, "1", "residual, canonical")
+    return variables

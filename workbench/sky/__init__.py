@@ -1,0 +1,1 @@
+"""Where things are: time, frames, planets, small bodies and their catalogues."""

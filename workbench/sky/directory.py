@@ -1,0 +1,58 @@
+"""Which body a name means, for one mission."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+
+from workbench.errors import InputError
+from workbench.sky.body import Body
+from workbench.sky.catalogue import find_orbit
+from workbench.sky.orbit import Orbit
+from workbench.sky.planets import BUILT_IN
+from workbench.sky.small_bodies import KeplerBody, NBody, SmallBody
+
+
+def name_key(name: str) -> str:
+    return "".join(name.split()).casefold()
+
+
+@dataclass
+class Sky:
+    """Looks a name up among the mission's own orbits, the planets, and then the catalogues."""
+
+    nbody: bool = True
+    own: Mapping[str, Orbit] = field(default_factory=dict)
+    catalog: Path | None = None
+    used: dict[str, Orbit] = field(default_factory=dict)  # by the name asked for
+
+    def body(self, name: str, key: str = "body") -> Body:
+        """`key` is the mission's field, for the message if there is no such body."""
+        if self._own(name) is None and name_key(name) in BUILT_IN:
+            return BUILT_IN[name_key(name)]
+        return self.moving(self.orbit(name, key))
+
+    def orbit(self, name: str, key: str = "body") -> Orbit:
+        try:
+            others = [*self.own, *(body.name for body in BUILT_IN.values())]
+            self.used[name] = self._own(name) or find_orbit(name, self.catalog, others)
+        except InputError as error:
+            raise InputError(f"{key}: {error}") from None
+        return self.used[name]
+
+    def moving(self, orbit: Orbit) -> SmallBody:
+        return _integrated(orbit) if self.nbody else KeplerBody(orbit)
+
+    def _own(self, name: str) -> Orbit | None:
+        if name in self.own:
+            return self.own[name]
+        return next((orbit for own, orbit in self.own.items() if _same(own, name)), None)
+
+
+def _same(own: str, name: str) -> bool:
+    return name_key(own) == name_key(name)
+
+
+@lru_cache(maxsize=32)
+def _integrated(orbit: Orbit) -> NBody:
+    return NBody(orbit)

@@ -1,0 +1,82 @@
+"""The one way in: a mission goes to its study, and a result comes back.
+
+The study `name` is the module `workbench.studies.name`, with the functions
+`run(mission, sky, job)`, `summary(result)` and, if its results have cells or rows that open,
+`trajectory(result, **selection)`.
+"""
+
+import importlib
+import threading
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import xarray as xr
+
+from workbench.errors import InputError
+from workbench.files import PathLike
+from workbench.mission.base import Mission
+from workbench.mission.reading import read_mission
+from workbench.results.dataset import mission_of, sky_of
+from workbench.results.summary import Summary
+from workbench.sky.directory import Sky
+from workbench.studies.job import Job, Progress, available_cores
+from workbench.studies.progress_bar import ProgressBar
+
+Source = PathLike | Mapping[str, Any] | Mission | xr.Dataset
+
+
+def run(
+    mission: Source,
+    *,
+    workers: int | None = None,
+    progress: bool | Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> xr.Dataset:
+    """Run a mission given as a path, a mapping or a `Mission`, or run a result's mission again.
+
+    `workers` defaults to all cores. `progress` is a function to call, or whether to show a bar,
+    which by default appears in terminals and notebooks. Setting `stop` raises `Stopped` soon.
+    Raises `InputError` for bad input, and `NoSolution` if a single mission has no solution.
+    """
+    if workers is not None and (not isinstance(workers, int) or not 1 <= workers <= 1024):
+        raise InputError(f"workers: {workers!r} is out of range; give a number from 1 to 1024.")
+    mission, sky = opened(mission)
+    bar = ProgressBar(forced=progress is True)
+    on_progress = progress if callable(progress) else None if progress is False else bar
+    job = Job(workers or available_cores(), on_progress, stop or threading.Event())
+    try:
+        return _study(mission.study).run(mission, sky, job)
+    finally:
+        bar.close()
+
+
+def opened(source: Source) -> tuple[Any, Sky]:
+    """A mission and its bodies. A result keeps the orbits that it was made with."""
+    if isinstance(source, xr.Dataset):
+        mission = mission_of(source)
+        return mission, sky_of(source, mission)
+    mission = read_mission(source)
+    return mission, mission.sky()
+
+
+def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
+    """The trajectory of one cell or row of a result: the best one, unless coordinates are given."""
+    study = _study_of(result)
+    if not hasattr(study, "trajectory"):
+        raise InputError(
+            f"A result of the {result.attrs['study']} study has no trajectory to open."
+        )
+    return study.trajectory(result, **selection)
+
+
+def summary(result: xr.Dataset) -> Summary:
+    """A result's headline facts and tables."""
+    return _study_of(result).summary(result)
+
+
+def _study_of(result: xr.Dataset) -> Any:
+    return _study(mission_of(result).study)
+
+
+def _study(name: str) -> Any:
+    return importlib.import_module(f"workbench.studies.{name}")
