@@ -1,0 +1,1 @@
+"""Speed, memory and convergence measurements. Run them with `python -m benchmarks`."""

@@ -1,0 +1,1 @@
+"""Published figures beside computed ones. `python -m benchmarks.validation` writes the page."""
