@@ -1,0 +1,146 @@
+"""The one particle swarm. The caller drives it, from Python or from its own kernel:
+
+swarm = new_swarm(low, high, particles, seed)
+for step in range(steps):
+    ...  # write the cost of each row of swarm.positions, penalties included, to swarm.costs
+    history[step] = move(swarm)
+
+`swarm.best` is then the best point. A NaN cost marks a point that cannot be evaluated.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from workbench.kernels.compiled import Array, Indices, generic, inner, kernel
+
+ATTRACTION = 1.49445  # Eberhart and Shi's weight, both cognitive and social
+PATIENCE = 20  # steps without progress before a restart
+_PROGRESS = 1e-9  # a smaller relative gain is not progress
+_SCATTER_DECADES = 6.0
+_STALLED, RESTARTS = 0, 1
+
+
+class Swarm(NamedTuple):
+    positions: Array  # (particles, dimensions)
+    costs: Array
+    best: Array
+    least: Array  # one entry: the cost of `best`
+    velocities: Array
+    own_best: Array
+    own_least: Array
+    low: Array
+    high: Array
+    counts: Indices  # steps without progress, and restarts
+    random: NDArray[np.uint64]  # one entry: the generator's state
+
+
+@inner
+def _three_uniforms(state: np.uint64) -> tuple[np.uint64, float, float, float]:
+    """SplitMix64's next state, and its output cut into three numbers of 21 bits in [0, 1)."""
+    state += np.uint64(0x9E3779B97F4A7C15)
+    bits = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    word, mask, unit = np.int64(bits ^ (bits >> np.uint64(31))), 2**21 - 1, 2.0**-21
+    return state, unit * (word & mask), unit * ((word >> 21) & mask), unit * ((word >> 42) & mask)
+
+
+@inner
+def _scatter(swarm: Swarm, everywhere: bool) -> None:
+    """Spread the particles over the bounds, or at every scale about the best point."""
+    state, (particles, dimensions) = swarm.random[0], swarm.positions.shape
+    for i in range(particles):
+        reach = 1.0 if everywhere else 10.0 ** (-_SCATTER_DECADES * (i / particles) ** 2)
+        swarm.own_least[i] = math.inf
+        for k in range(dimensions):
+            state, place, _, _ = _three_uniforms(state)
+            anywhere = swarm.low[k] + place * (swarm.high[k] - swarm.low[k])
+            near = swarm.best[k] + reach * (anywhere - swarm.best[k])
+            swarm.positions[i, k] = swarm.own_best[i, k] = min(
+                max(near, swarm.low[k]), swarm.high[k]
+            )
+            swarm.velocities[i, k] = 0.0
+    swarm.random[0] = state
+
+
+@kernel
+def new_swarm(low: Array, high: Array, particles: int, seed: int) -> Swarm:
+    """Particles at rest, spread evenly at random between the bounds."""
+    shape = (particles, len(low))
+    swarm = Swarm(
+        np.empty(shape),
+        np.empty(particles),
+        np.empty(len(low)),
+        np.empty(1),
+        np.empty(shape),
+        np.empty(shape),
+        np.empty(particles),
+        low,
+        high,
+        np.zeros(2, np.int64),
+        np.empty(1, np.uint64),
+    )
+    swarm.least[0], swarm.random[0] = math.inf, seed
+    for k in range(len(low)):
+        swarm.best[k] = low[k]
+    _scatter(swarm, True)
+    return swarm
+
+
+@inner
+def _remember(swarm: Swarm) -> None:
+    for i in range(len(swarm.costs)):
+        if swarm.costs[i] < swarm.own_least[i]:
+            swarm.own_least[i] = swarm.costs[i]
+            for k in range(len(swarm.best)):
+                swarm.own_best[i, k] = swarm.positions[i, k]
+        if swarm.costs[i] < swarm.least[0]:
+            swarm.least[0] = swarm.costs[i]
+            for k in range(len(swarm.best)):
+                swarm.best[k] = swarm.positions[i, k]
+
+
+@inner
+def _fly(swarm: Swarm) -> None:
+    """A particle that meets a bound stops there, so no velocity exceeds the bounds' width."""
+    state = swarm.random[0]
+    for i in range(len(swarm.costs)):
+        for k in range(len(swarm.best)):
+            state, r1, r2, r3 = _three_uniforms(state)
+            here = swarm.positions[i, k]
+            pull = r2 * (swarm.own_best[i, k] - here) + r3 * (swarm.best[k] - here)
+            velocity = 0.5 * (1.0 + r1) * swarm.velocities[i, k] + ATTRACTION * pull
+            swarm.positions[i, k] = inside = min(max(here + velocity, swarm.low[k]), swarm.high[k])
+            swarm.velocities[i, k] = velocity if inside == here + velocity else 0.0
+    swarm.random[0] = state
+
+
+@kernel
+def move(swarm: Swarm) -> float:
+    """Take in `swarm.costs` and move the particles. Returns the least cost so far."""
+    before = swarm.least[0]
+    _remember(swarm)
+    least = swarm.least[0]
+    swarm.counts[_STALLED] += 1
+    if before - least > _PROGRESS * abs(least):
+        swarm.counts[_STALLED] = 0
+    restart = swarm.counts[_STALLED] >= PATIENCE
+    if restart or least == math.inf:
+        swarm.counts[_STALLED] = 0
+        swarm.counts[RESTARTS] += restart
+        _scatter(swarm, least == math.inf)
+    else:
+        _fly(swarm)
+    return least
+
+
+@generic
+def search(cost: Callable[[Array], float], swarm: Swarm, history: Array) -> None:
+    """Take a step for each entry of the history, with a compiled cost of one point."""
+    for step in range(len(history)):
+        for i in range(len(swarm.costs)):
+            swarm.costs[i] = cost(swarm.positions[i])
+        history[step] = move(swarm)
