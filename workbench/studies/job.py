@@ -1,19 +1,22 @@
-"""How a study is run: on how many cores, who hears of its progress, and when it stops."""
+"""How a study is run: on which cores, where it is saved, who hears of it, and when it stops."""
 
 import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, field
-from typing import NamedTuple, TypeVar
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, TypeVar
 
 import xarray as xr
 
 from workbench.errors import Stopped
+from workbench.studies.checkpoint import MISSING, Checkpoint
+from workbench.studies.pools import Pending, cluster_pool, local_pool
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
+_PATIENCE_S = 0.5  # between looks at the stop button while an item is awaited
 
 
 class Progress(NamedTuple):
@@ -32,6 +35,8 @@ class Job:
     workers: int = field(default_factory=available_cores)
     on_progress: Callable[[Progress], None] | None = None
     stop: threading.Event = field(default_factory=threading.Event)
+    checkpoint: Checkpoint | None = None
+    client: Any = None  # of dask, which then does the work instead of threads
 
     def check_stop(self) -> None:
         if self.stop.is_set():
@@ -51,21 +56,33 @@ class Job:
         """The outcome of each item, in order, computed on all workers.
 
         The function must be pure and picklable, and `stage` must be unique within the study.
+        Outcomes are saved in the checkpoint, so they hold only plain values, arrays and this
+        package's records; and the items must be the same on any number of workers.
         """
-        if self.workers == 1:
-            for item in items:
-                self.check_stop()
-                yield function(item)
-            return
-        pool, running = ThreadPoolExecutor(self.workers), deque[Future[Outcome]]()
-        try:
-            for item in items:
-                running.append(pool.submit(function, item))
-                if len(running) >= 8 * self.workers:
-                    yield running.popleft().result()
-                self.check_stop()
-            while running:
-                yield running.popleft().result()
-                self.check_stop()
-        finally:
-            pool.shutdown(cancel_futures=True)
+        local = self.client is None
+        pool = local_pool(function, self.workers) if local else cluster_pool(function, self.client)
+        with pool as (submit, ahead):
+            in_hand = deque[tuple[int, Any, Pending | None]]()
+            for number, item in enumerate(items):
+                saved = self.checkpoint.get(stage, number) if self.checkpoint else MISSING
+                in_hand.append((number, saved, submit(item) if saved is MISSING else None))
+                if len(in_hand) >= ahead:
+                    yield self._outcome(stage, *in_hand.popleft())
+            while in_hand:
+                yield self._outcome(stage, *in_hand.popleft())
+
+    def unsaved(self) -> "Job":
+        """For work that is quicker to repeat than to save or to send to a cluster."""
+        return replace(self, checkpoint=None, client=None)
+
+    def _outcome(self, stage: str, number: int, outcome: Any, pending: Pending | None) -> Any:
+        self.check_stop()
+        if pending is None:
+            return outcome
+        while outcome is MISSING:
+            self.check_stop()
+            with suppress(TimeoutError):
+                outcome = pending.result(_PATIENCE_S)
+        if self.checkpoint:
+            self.checkpoint.put(stage, number, outcome)
+        return outcome

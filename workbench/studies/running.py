@@ -6,8 +6,10 @@ The study `name` is the module `workbench.studies.name`, with the functions
 """
 
 import importlib
+import os
 import threading
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, closing, nullcontext
 from typing import Any
 
 import xarray as xr
@@ -19,8 +21,11 @@ from workbench.mission.reading import read_mission
 from workbench.results.dataset import mission_of, sky_of
 from workbench.results.summary import Summary
 from workbench.sky.directory import Sky
+from workbench.studies.checkpoint import Checkpoint
 from workbench.studies.job import Job, Progress, available_cores
+from workbench.studies.pools import connected
 from workbench.studies.progress_bar import ProgressBar
+from workbench.version import __version__
 
 Source = PathLike | Mapping[str, Any] | Mission | xr.Dataset
 
@@ -31,11 +36,15 @@ def run(
     workers: int | None = None,
     progress: bool | Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
+    checkpoint: PathLike | Checkpoint | None = None,
+    scheduler: Any = None,
 ) -> xr.Dataset:
     """Run a mission given as a path, a mapping or a `Mission`, or run a result's mission again.
 
     `workers` defaults to all cores. `progress` is a function to call, or whether to show a bar,
     which by default appears in terminals and notebooks. Setting `stop` raises `Stopped` soon.
+    A long run saves its work in the folder `checkpoint`, resumes from it, and clears it when it
+    finishes. `scheduler` is the address of a dask cluster, or a dask `Client`, to do the work.
     Raises `InputError` for bad input, and `NoSolution` if a single mission has no solution.
     """
     if workers is not None and (not isinstance(workers, int) or not 1 <= workers <= 1024):
@@ -44,10 +53,24 @@ def run(
     bar = ProgressBar(forced=progress is True)
     on_progress = progress if callable(progress) else None if progress is False else bar
     job = Job(workers or available_cores(), on_progress, stop or threading.Event())
-    try:
+    with _saving(checkpoint) as job.checkpoint, connected(scheduler) as job.client, closing(bar):
+        if job.checkpoint:
+            job.checkpoint.identity = lambda: _identity(mission, sky)
         return _study(mission.study).run(mission, sky, job)
-    finally:
-        bar.close()
+
+
+def _saving(checkpoint: PathLike | Checkpoint | None) -> AbstractContextManager[Checkpoint | None]:
+    """A caller who brings an open `Checkpoint` clears it, once the result is safe."""
+    if checkpoint is None or isinstance(checkpoint, Checkpoint):
+        return nullcontext(checkpoint)
+    if not isinstance(checkpoint, str | os.PathLike):
+        raise InputError(f"checkpoint: {checkpoint!r:.40} is not a path; name a folder.")
+    return Checkpoint(checkpoint)
+
+
+def _identity(mission: Mission, sky: Sky) -> str:
+    """All that a run's outcomes depend on."""
+    return repr((__version__, mission.model_dump(), sorted(sky.used.items())))
 
 
 def opened(source: Source) -> tuple[Any, Sky]:
