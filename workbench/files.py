@@ -1,4 +1,4 @@
-"""Writing files so that a failure leaves the old one whole."""
+"""Files: those that come with the package, and writing so that a failure leaves the old whole."""
 
 import os
 import secrets
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from workbench.errors import InputError
 
-__all__ = ["PathLike", "replacing", "require_writable"]
+__all__ = ["PathLike", "bundled", "replacing", "require_writable"]
 
 PathLike = str | os.PathLike[str]
 
@@ -37,3 +37,9 @@ def replacing(path: PathLike) -> Iterator[Path]:
         scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def bundled(folder: str) -> Path:
+    """`examples` or `notebooks`: inside an installed package, or beside it in a checkout."""
+    package = Path(__file__).parent
+    return package / folder if (package / folder).is_dir() else package.parent / folder
