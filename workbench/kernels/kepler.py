@@ -72,3 +72,14 @@ def kepler_states(state: Array, elapsed: Array) -> Array:
         put(states[row], 0, position)
         put(states[row], 3, velocity)
     return states
+
+
+@kernel
+def drift_rows(states: Array, elapsed: Array) -> Array:
+    """The states of several orbits, each after its own time."""
+    moved = np.empty((len(states), 6))
+    for row in range(len(states)):
+        position, velocity = drift(take(states[row], 0), take(states[row], 3), elapsed[row])
+        put(moved[row], 0, position)
+        put(moved[row], 3, velocity)
+    return moved

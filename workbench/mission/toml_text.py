@@ -1,21 +1,73 @@
-"""Mission files as text."""
+"""Mission files as text. Slips that can mean only one thing are forgiven; others are named."""
 
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
 from workbench.errors import InputError
+from workbench.sky.text import decoded, read_bytes
+
+MAX_BYTES = 2_000_000
+_MAX_LINE = 20_000  # for repairs and hints, which search within lines
+_STRING_OR_COMMENT = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*)""")
+_CURLY_QUOTES = re.compile("[\u201c\u201d\u201e]|(?<!\\w)\u2018|\u2019(?!\\w)")
+_REPAIRS: list[tuple[str, Any]] = [
+    (r"(?<![\w.])\.(?=\d)", "0."),  # -.85
+    (r"(?<=\d)\.(?=[eE][-+]?\d|[\s,\]}]|$)", ".0"),  # 21.
+    (r"(?i)(?<=[=\s\[,])(true|false)\b(?!\s*=)", lambda found: found[0].lower()),
+    (
+        r"\b(\d{4})[-/](\d\d?)[-/](\d\d?)(?!\d)",
+        lambda found: "{}-{:0>2}-{:0>2}".format(*found.groups()),
+    ),
+    (r"(?<=-\d\d[T ]\d\d:\d\d)(?![:\d])", ":00"),
+]
+_HINTS = {
+    r"\d\d?[./-]\d\d?[./-]\d{4}": "write a date year first, as 2031-05-14",
+    r"=\s*[-+]?\d+([, ]\d+)+": "write a number with a decimal point, and no commas or spaces",
+    r'"[^"]*\\': "write a path with / or in single quotes",
+    r"^[^=\[]*$": "write key = value, or start a comment with #",
+    r"=\s*(#|$)": "give the key a value, or remove it",
+    r"=\s*[-+]?[\d.]+\s+[a-zA-Z/]+\s*(#|$)": "leave the unit out (the key names it), or quote a name",
+    r"=\s*[^\s\"'\[{]*[^\W\d_]|=\s*\d+ \w": "put text in quotes",
+}
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    try:
-        return parse_toml(path.read_bytes(), str(path))
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}; check the path.") from None
+    return parse_toml(read_bytes(path, MAX_BYTES), str(path))
 
 
 def parse_toml(content: bytes, name: str) -> dict[str, Any]:
+    text = decoded(content, name, MAX_BYTES)
     try:
-        return tomllib.loads(content.decode("utf-8-sig"))
+        try:
+            return tomllib.loads(text)
+        except tomllib.TOMLDecodeError:
+            return tomllib.loads("\n".join(map(_repaired, text.split("\n"))))
+    except RecursionError:
+        raise InputError(f"{name} nests its lists too deeply; check its brackets.") from None
     except ValueError as error:
-        raise InputError(f"{name} is not TOML: {error}; correct that line.") from None
+        raise InputError(_complaint(name, text, str(error))) from None
+
+
+def _repaired(line: str) -> str:
+    if len(line) > _MAX_LINE:
+        return line
+    parts = _STRING_OR_COMMENT.split(line)
+    parts[::2] = [_CURLY_QUOTES.sub('"', part) for part in parts[::2]]
+    parts = _STRING_OR_COMMENT.split("".join(parts))
+    for pattern, replacement in _REPAIRS:
+        parts[::2] = [re.sub(pattern, replacement, part) for part in parts[::2]]
+    return "".join(parts)
+
+
+def _complaint(name: str, text: str, error: str) -> str:
+    cause, _, place = error.rpartition(" (at ")
+    lines = text.split("\n")
+    number = int(found[1]) if (found := re.match(r"line (\d+)", place)) else len(lines)
+    line = lines[number - 1].strip()[:200]
+    if re.match("Cannot (overwrite|declare|redefine)", cause):
+        return f"{name}, line {number}: {line!r:.60} is given twice; keep one."
+    hints = (hint for pattern, hint in _HINTS.items() if line and re.search(pattern, line))
+    remedy = next(hints, "correct it, and check the brackets and quotes before it")
+    return f"{name}, line {number}: {line!r:.60} is not TOML ({cause or error:.60}); {remedy}."

@@ -59,6 +59,7 @@ PLANETS = {
     ]
 }
 EARTH, EARTH_MOON = PLANETS["earth"], PLANETS["earth-moon"]
+BARYCENTRE = Planet("the solar system's barycentre", (), 0.0, 0.0)
 MASSIVE = tuple(planet for planet in PLANETS.values() if planet is not EARTH_MOON)
 BUILT_IN: dict[str, Body] = {
     **PLANETS,

@@ -1,0 +1,79 @@
+"""The catalogue as a pandas table, and its rows as orbits and states again."""
+
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from workbench.errors import InputError
+from workbench.files import PathLike
+from workbench.kernels.compiled import Array
+from workbench.kernels.kepler import drift_rows
+from workbench.sky.catalogue import properties
+from workbench.sky.catalogue.store import open_table
+from workbench.sky.orbit import Orbit, diameter_from_magnitude_km
+from workbench.sky.orbit_table import OrbitTable
+from workbench.sky.time import time_from_jd
+
+
+def catalogue_frame(catalog: PathLike | None = None) -> pd.DataFrame:
+    """One row for each asteroid of the catalogue, or of a file of orbits.
+
+    The index is the row's place in its source. Keep it, and `orbits_of` and `states_of` work on
+    any selection of rows.
+    """
+    frame = _frame(open_table(catalog)).copy(deep=False)
+    frame.attrs["catalog"] = None if catalog is None else str(catalog)
+    return frame
+
+
+def orbits_of(frame: pd.DataFrame) -> list[Orbit]:
+    table = _source_rows(frame)
+    return table.orbits(np.arange(len(table)))
+
+
+def states_of(frame: pd.DataFrame, jd_tdb: float | None = None) -> Array:
+    """Canonical states at each row's own epoch, or carried to one date by Kepler's laws."""
+    table = _source_rows(frame)
+    if jd_tdb is None:
+        return table.states()
+    return drift_rows(table.states(), time_from_jd(jd_tdb) - time_from_jd(table["epoch_jd_tdb"]))
+
+
+def _source_rows(frame: pd.DataFrame) -> OrbitTable:
+    table, rows = open_table(frame.attrs.get("catalog")), frame.index.to_numpy(int)
+    if (rows >= len(table)).any() or not np.array_equal(table["e"][rows], frame["e"]):
+        raise InputError("These rows no longer match their catalogue; select them again.")
+    return table.take(rows)
+
+
+@lru_cache(maxsize=4)
+def _frame(table: OrbitTable) -> pd.DataFrame:
+    q, e, h_mag = table["q_au"], table["e"], table["h_mag"]
+    a = q / np.where(e == 1, np.nan, 1 - e)
+    aphelion = np.where(e < 1, a * (1 + e), np.nan)
+    moid, measured = properties.earth_moid_au(table), np.isfinite(table["diameter_km"])
+    albedo = np.nan_to_num(table["albedo"], nan=properties.TYPICAL_ALBEDO)
+    estimated_km = diameter_from_magnitude_km(h_mag, albedo)
+    classes = properties.class_codes(a, q, aphelion)
+    columns = {
+        "name": table.labels(),
+        "designation": table["designation"],
+        "orbit_class": pd.Categorical.from_codes(classes, pd.Index(properties.CLASSES)),
+        "a_au": a,
+        **{name: table[name] for name in ("e", "i_deg", "node_deg", "peri_deg", "epoch_jd_tdb")},
+        "perihelion_au": q,
+        "aphelion_au": aphelion,
+        "ascending_node_au": properties.node_distance_au(q, e, -table["peri_deg"]),
+        "descending_node_au": properties.node_distance_au(q, e, 180 - table["peri_deg"]),
+        "h_mag": h_mag,
+        "diameter_km": np.where(measured, table["diameter_km"], estimated_km),
+        "diameter_measured": measured,
+        "moid_au": moid,
+        "hazardous": (moid <= 0.05) & (h_mag <= 22),
+        "uncertainty": table["uncertainty"],
+        "delta_v_km_s": properties.quick_delta_v_km_s(q, aphelion, table["i_deg"]),
+    }
+    frame = pd.DataFrame(columns)
+    frame.attrs |= {"source": table.source, "problems": "\n".join(table.problems)}
+    return frame

@@ -1,0 +1,121 @@
+"""Bringing the user's catalogue up to date. The network is used only here, and only on request."""
+
+import json
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import urlencode
+
+import numpy as np
+
+from workbench.errors import InputError
+from workbench.files import PathLike, require_writable
+from workbench.sky.catalogue import store
+from workbench.sky.catalogue.download import fetched
+from workbench.sky.catalogue.lookup import same_body
+from workbench.sky.catalogue.properties import earth_moid_au
+from workbench.sky.designations import identity, unpacked
+from workbench.sky.orbit import Orbit
+from workbench.sky.orbit_table import OrbitTable
+from workbench.sky.readers import parse_table
+
+MPC_URL = "https://minorplanetcenter.net/Extended_Files/nea_extended.json.gz"
+SBDB_URL = "https://ssd-api.jpl.nasa.gov/sbdb.api"
+
+
+class Update(NamedTuple):
+    added: int
+    replaced: int
+    total: int
+    problems: tuple[str, ...]  # the rows that were left out
+
+
+def build_catalogue(file: PathLike, output: PathLike) -> OrbitTable:
+    """Write a file of orbits as a compact table, as the bundled one is made."""
+    if Path(output).suffix != ".npz":
+        raise InputError(f"{output}: a compact table's name ends in .npz; add that.")
+    require_writable(output)
+    table = _with_moid(store.open_table(file))
+    store.save_table(table, output)
+    return table
+
+
+def update_catalogue(
+    file: PathLike | None = None, *, url: str = MPC_URL, fresh: bool = False
+) -> Update:
+    """Add the orbits of a file, or the Minor Planet Center's latest, to the user's catalogue.
+
+    They replace those of the same bodies. If anything fails, the catalogue stays as it was.
+    """
+    if file is not None:
+        return _merge(store.open_table(file))
+    name = url.partition("?")[0].rpartition("/")[2] or url
+    return _merge(fetched(url, lambda content: parse_table(content, name), fresh))
+
+
+def fetch_orbit(
+    name: str, *, keep: bool = False, url: str = SBDB_URL, fresh: bool = False
+) -> Orbit:
+    """One body's orbit from JPL's Small-Body Database. `keep` puts it in the user's catalogue."""
+    name = str(name).strip()
+    if not 0 < len(name) <= 100:
+        raise InputError("name: give a name, number or designation of up to 100 characters.")
+    parts = unpacked(name) or identity(name)
+    wanted = str(parts.number or parts.designation or name)
+    query = urlencode({"sstr": wanted, "full-prec": 1, "phys-par": 1})
+    table = fetched(f"{url}?{query}", lambda content: _sbdb_table(name, content), fresh)
+    if keep:
+        _merge(table)
+    return table.orbits([0])[0]
+
+
+def _sbdb_table(name: str, content: bytes) -> OrbitTable:
+    complaint = ""
+    with suppress(ValueError, TypeError, KeyError, AttributeError):  # the reader says what is wrong
+        reply = json.loads(content)
+        if "list" in reply:
+            names = [str(entry.get("name") or entry["pdes"]).strip() for entry in reply["list"]]
+            listed = ", ".join(names[:8]) + (", ..." if len(names) > 8 else "")
+            complaint = f"matches {len(names)} bodies in JPL's SBDB: {listed}; name one of them."
+        elif "orbit" not in reply:
+            complaint = f"is not in JPL's SBDB ({reply['message']:.100}); check the spelling."
+    if complaint:
+        raise InputError(" ".join(f"{name!r} {complaint}".split()))
+    return parse_table(content, "JPL SBDB")
+
+
+def _with_moid(table: OrbitTable) -> OrbitTable:
+    return replace(table, columns=table.columns | {"moid_au": earth_moid_au(table).astype("f4")})
+
+
+def _merge(new: OrbitTable) -> Update:
+    store.writable_home()
+    try:
+        old = store.open_table()
+    except store.Damaged:
+        old = store.open_table(store.BUNDLED)
+    new = _with_moid(new.take(np.arange(len(new))))
+    kept, known = _supersede(old, new)
+    parts = [new, old.take(kept)]
+    columns = {
+        name: np.concatenate([part[name] for part in parts]) for name in new.columns | old.columns
+    }
+    columns["source"] = np.concatenate(
+        [np.where(part["source"] == "", part.source, part["source"]) for part in parts]
+    )
+    store.save_table(OrbitTable(columns, "the updated catalogue"), store.refreshed_path())
+    return Update(len(new) - known, known, len(columns["e"]), new.problems)
+
+
+def _supersede(old: OrbitTable, new: OrbitTable) -> tuple[list[int], int]:
+    """The old rows that stay, and how many new ones replace others, whose names they inherit."""
+    successors = [same_body(new, old, row) for row in range(len(old))]
+    for name in ("number", "name", "designation", "aliases"):
+        values, before = np.array(new[name]), old[name]
+        for row, found in enumerate(successors):
+            if found and not values[found[0]]:
+                values[found[0]] = before[row]
+        new.columns[name] = values
+    kept = [row for row, found in enumerate(successors) if not found]
+    return kept, len({row for found in successors for row in found})

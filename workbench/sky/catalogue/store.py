@@ -1,0 +1,91 @@
+"""Catalogues on disk: the bundled one, the user's own copy, and files of orbits."""
+
+import os
+import zipfile
+import zlib
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+import platformdirs
+
+from workbench.errors import InputError
+from workbench.files import PathLike, replacing
+from workbench.sky.orbit_table import TEXT, OrbitTable
+
+BUNDLED = Path(__file__).with_name("near_earth_asteroids.npz")
+_FORMAT = 1
+_SEPARATOR = "\0"
+
+
+class Damaged(InputError):
+    """A compact table cannot be read."""
+
+
+def home() -> Path:
+    """The user's folder, which may not exist yet."""
+    return Path(os.environ.get("WORKBENCH_HOME") or platformdirs.user_data_dir("nea-workbench"))
+
+
+def writable_home(*folders: str) -> Path:
+    path = home().joinpath(*folders)
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}; set WORKBENCH_HOME to another.") from None
+    return path
+
+
+def refreshed_path() -> Path:
+    return home() / "catalogue.npz"
+
+
+def catalogue_path() -> Path:
+    """The user's refreshed catalogue if there is one, or else the bundled one."""
+    path = refreshed_path()
+    return path if path.is_file() else BUNDLED
+
+
+def open_table(path: PathLike | None = None) -> OrbitTable:
+    """The catalogue, or a file of orbits in any format. It is read again only if it changes."""
+    path = catalogue_path() if path is None else Path(path).expanduser()
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        raise InputError(f"{path}: there is no such file of orbits; check the path.") from None
+    return _opened(path.absolute(), status.st_mtime_ns, status.st_size, status.st_ino)
+
+
+@lru_cache(maxsize=4)
+def _opened(path: Path, *stamp: int) -> OrbitTable:
+    if path.suffix == ".npz":
+        return load_table(path)
+    from workbench.sky.readers import read_table  # kept off the usual start-up path
+
+    return read_table(path)
+
+
+def save_table(table: OrbitTable, path: PathLike) -> None:
+    arrays = {
+        name: np.frombuffer(_SEPARATOR.join(values).encode(), np.uint8) if name in TEXT else values
+        for name, values in table.columns.items()
+    }
+    about = {"_format": _FORMAT, "_source": table.source}
+    with replacing(path) as scratch, scratch.open("wb") as file:
+        np.savez_compressed(file, allow_pickle=False, **arrays, **about)
+
+
+def load_table(path: Path) -> OrbitTable:
+    try:
+        with np.load(path) as stored:
+            columns = dict(stored)
+        version, source = columns.pop("_format"), str(columns.pop("_source"))
+        for name in columns.keys() & TEXT:
+            columns[name] = np.array(columns[name].tobytes().decode().split(_SEPARATOR), object)
+    except (OSError, ValueError, KeyError, EOFError, TypeError, zipfile.BadZipFile, zlib.error):
+        raise Damaged(
+            f"{path} is damaged or not a catalogue; delete it, or run `workbench catalogue update`."
+        ) from None
+    if version > _FORMAT:
+        raise InputError(f"{path} was written by a later release; upgrade nea-workbench.")
+    return OrbitTable(columns, source)

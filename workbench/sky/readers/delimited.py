@@ -1,0 +1,139 @@
+"""Tables of text with a row of headings: SBDB exports, GTOC lists and users' own."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import chain, islice, repeat
+
+from workbench.errors import InputError
+from workbench.sky.orbit_table import OrbitTable
+from workbench.sky.readers import headings
+from workbench.sky.readers.assembly import Rows
+from workbench.sky.readers.cells import Cells
+
+Row = tuple[int, list[str]]  # its line and its cells
+_TITLE_LINES = 200  # the most that may stand above the headings
+_SEPARATORS = ",;\t| "
+_SPACED_CELL = re.compile(r"'[^']*'(?!\S)|\"[^\"]*\"|\S+")
+_SPACED_HEADING = re.compile(r"\S+(?: [(\[]\S*)?")
+_RULE = re.compile(r"[-=*_:\s]*")
+
+
+def read(text: str, source: str) -> OrbitTable:
+    lines = text.split("\n")
+    top, separator, titles = _find_headings(lines)
+    body = (row for row in _rows(lines, top + 1, separator) if not _is_filler(row[1], titles))
+    first = list(islice(body, 1))
+    if first and _is_units(first[0][1]):
+        line, units = first.pop()
+        units = _lined_up(lines[top], lines[line - 1], titles) if separator == " " else units
+        titles = [
+            f"{title} {unit}" for title, unit in zip(titles, chain(units, repeat("")), strict=False)
+        ]
+    return _cells(titles, chain(first, body), separator, " ".join(lines[:top])).table(source)
+
+
+def _cells(titles: list[str], body: Iterator[Row], separator: str, remarks: str) -> Cells:
+    meanings = headings.meanings(titles)
+    columns: dict[str, list[str]] = {name: [] for name in meanings}
+    places: list[int] = []
+    faults = {}
+    spaced = meanings.get("full_name") or meanings.get("name") or meanings.get("designation")
+    for line, cells in body:
+        if separator == " " and spaced:
+            cells = _with_whole_name(cells, spaced.place, len(titles))
+        if len(cells) < len(titles) or any(cell.strip() for cell in cells[len(titles) :]):
+            faults[len(places)] = f"it has {len(cells)} cells under {len(titles)} headings"
+            cells = [""] * len(titles)
+        places.append(line)
+        for name, heading in meanings.items():
+            columns[name].append(cells[heading.place])
+    return Cells(meanings, columns, Rows({}, places, faults=faults), remarks)
+
+
+def _find_headings(lines: list[str]) -> tuple[int, str, list[str]]:
+    """The line, and the way of splitting it, that gives the most known headings."""
+    most, best = 2, None
+    for top, line in enumerate(lines[:_TITLE_LINES]):
+        if most >= 7:  # enough for an orbit
+            break
+        for separator, titles in _splittings(line[:20_000].lstrip("#%! ")):
+            if (known := headings.count_known(titles)) > most:
+                most, best = known, (top, separator, titles)
+    if best is None:
+        raise InputError(
+            "it is not in a known format of orbits; give a file from JPL, the Minor Planet Center "
+            "or ESA, or a table headed name, epoch, a, e, i, node, peri, M"
+        )
+    while not best[2][-1].strip():
+        best[2].pop()
+    return best
+
+
+def _splittings(line: str) -> Iterator[tuple[str, list[str]]]:
+    for separator in _SEPARATORS[:-1]:
+        if separator in line:
+            yield separator, _split(line, separator)
+    if not re.search("[,;\t|]", line):
+        yield " ", re.split(r" {2,}", line.strip())
+        yield " ", _SPACED_HEADING.findall(line)
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        return [cell.strip("'\"") for cell in _SPACED_CELL.findall(line)]
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        return [line]
+
+
+def _rows(lines: list[str], start: int, separator: str) -> Iterator[Row]:
+    """A quoted cell may span lines; a stray quote spoils only its own."""
+    while start < len(lines):
+        end = start + 1
+        if separator != " " and lines[start].count('"') % 2:
+            end = _end_of_quote(lines, start, separator)
+        yield start + 1, _split(" ".join(lines[start:end]), separator)
+        start = end
+
+
+def _end_of_quote(lines: list[str], start: int, separator: str) -> int:
+    reader = csv.reader(lines[start : start + 10], delimiter=separator, strict=True)
+    try:
+        next(reader)
+    except csv.Error:
+        return start + 1
+    return start + reader.line_num
+
+
+def _is_filler(cells: list[str], titles: list[str]) -> bool:
+    """An empty row, a rule, a comment, or the headings again."""
+    if cells and cells[0].lstrip().startswith("#"):
+        return True
+    return all(map(_RULE.fullmatch, cells)) or cells[: len(titles)] == titles
+
+
+def _is_units(cells: list[str]) -> bool:
+    return sum(map(headings.is_unit, cells)) >= 2 and not any(
+        re.fullmatch(r"[-+\d.,eE]*\d", cell.strip()) for cell in cells
+    )
+
+
+def _lined_up(title_line: str, unit_line: str, titles: list[str]) -> list[str]:
+    """The unit under each heading, where only spaces set the columns apart."""
+    middles, end = [], 0
+    for title in titles:
+        end = title_line.index(title, end) + len(title)
+        middles.append(end - len(title) / 2)
+    units = [""] * len(titles)
+    for found in re.finditer(r"\S+", unit_line):
+        gaps = [abs(middle - sum(found.span()) / 2) for middle in middles]
+        units[gaps.index(min(gaps))] = found[0]
+    return units
+
+
+def _with_whole_name(cells: list[str], place: int, width: int) -> list[str]:
+    """Join a name that its own spaces have split."""
+    end = place + 1 + max(len(cells) - width, 0)
+    return [*cells[:place], " ".join(cells[place:end]), *cells[end:]]

@@ -1,0 +1,100 @@
+"""JSON: the replies of JPL's services, and lists of records such as the Minor Planet Center's."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from workbench.errors import InputError
+from workbench.sky.designations import identity
+from workbench.sky.orbit_table import OrbitTable
+from workbench.sky.readers import headings, horizons
+from workbench.sky.readers.assembly import Rows
+from workbench.sky.readers.cells import Cells
+from workbench.sky.readers.forces import JPL_NAMES
+from workbench.sky.readers.values import numbers
+
+_GAP = re.compile(r"[\s,]*")
+_PHYSICAL = ("H", "diameter", "albedo", "GM")
+
+
+def read(text: str, source: str) -> OrbitTable:
+    try:
+        if re.match(r"\s*\[", text):
+            return _from_records(_items(text), source)
+        return _from_reply(json.loads(text), source)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"its JSON is cut short or damaged at line {error.lineno} ({error.msg}); get it again"
+        ) from None
+    except InputError:
+        raise
+    except (KeyError, TypeError, AttributeError, ValueError, RecursionError):
+        raise InputError(
+            "its JSON is not laid out as JPL's or the MPC's is; get it again"
+        ) from None
+
+
+def _items(text: str) -> Iterator[Any]:
+    """The items of a list one at a time, since all of the MPC's would not fit in memory."""
+    decoder, place = json.JSONDecoder(), text.index("[") + 1
+    while not text.startswith("]", place := _GAP.match(text, place).end()):  # type: ignore[union-attr]
+        item, place = decoder.raw_decode(text, place)
+        yield item
+
+
+def _from_reply(reply: dict[str, Any], source: str) -> OrbitTable:
+    if "orbit" in reply and "object" in reply:
+        return _from_lookup(reply, source)
+    if "fields" in reply:
+        fields, data = reply["fields"], reply.get("data", [])
+        whole = (isinstance(row, list) and len(row) == len(fields) for row in data)
+        rows = (
+            dict(zip(fields, row, strict=True)) if ok else {}
+            for row, ok in zip(data, whole, strict=True)
+        )
+        return _from_records(rows, source)
+    if isinstance(reply.get("result"), str):
+        return horizons.read(reply["result"], source)
+    if "message" in reply:
+        raise InputError(
+            f"it holds no orbit, only the message {reply['message']!r:.100}; ask again"
+        )
+    return _from_records(iter([reply]), source)
+
+
+def _from_records(records: Iterator[Any], source: str, extras: Any = None) -> OrbitTable:
+    found: dict[str, list[Any]] = {}
+    ignored: set[str] = set()
+    count = 0
+    for count, record in enumerate(records, 1):
+        record = record if isinstance(record, dict) else {}
+        if not record.keys() <= found.keys() | ignored:
+            for key in sorted(record.keys() - found.keys() - ignored):
+                if headings.count_known([key]):
+                    found[key] = [""] * (count - 1)
+                else:
+                    ignored.add(key)
+        for key, cells in found.items():
+            cell = record.get(key)
+            cells.append("" if cell is None or isinstance(cell, bool) else cell)
+    source = f"Minor Planet Center file {source}" if "Principal_desig" in found else source
+    meanings, cells_at = headings.meanings(list(found)), list(found.values())
+    columns = {name: cells_at[heading.place] for name, heading in meanings.items()}
+    return Cells(meanings, columns, Rows(extras or {}, range(1, count + 1), "record")).table(source)
+
+
+def _from_lookup(reply: dict[str, Any], source: str) -> OrbitTable:
+    def by_name(entries: Any) -> dict[str, Any]:
+        return {entry["name"]: entry["value"] for entry in entries or []}
+
+    orbit, body = reply["orbit"], reply["object"]
+    physical, forces = by_name(reply.get("phys_par")), by_name(orbit.get("model_pars"))
+    record = {
+        "full_name": body.get("fullname") or str(identity(body["des"])),
+        **{key: orbit[key] for key in ("epoch", "equinox", "condition_code") if key in orbit},
+        **by_name(orbit["elements"]),
+        **{key: physical[key] for key in _PHYSICAL if key in physical},
+    }
+    extras = {JPL_NAMES[key]: numbers([value]) for key, value in forces.items() if key in JPL_NAMES}
+    return _from_records(iter([record]), source, extras)

@@ -1,0 +1,111 @@
+"""OrbFit's orbital element files, from ESA's NEOCC and NEODyS: records of many lines or of one."""
+
+import math
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from workbench.errors import InputError
+from workbench.sky.designations import identity
+from workbench.sky.orbit_table import ANGLES, OrbitTable
+from workbench.sky.readers.assembly import assembled, rows_from_records
+from workbench.sky.readers.forces import settle_forces
+from workbench.sky.readers.headings import SPEEDS
+from workbench.sky.readers.values import MJD_ZERO, in_tdb, number
+
+_KINDS = ("KEP", "EQU", "COM", "CAR")
+_KEYWORDS = {*_KINDS, "MJD", "MAG", "LSP", "NGR", "COV", "COR", "NOR", "RMS", "COT", "ATT"}
+_FRAMES = {"ECLM J2000": False, "EQUM J2000": True}  # whether it is equatorial
+
+
+@dataclass
+class _Record:
+    name: str
+    line: int
+    words: dict[str, list[str]] = field(default_factory=dict)  # by keyword
+
+    def numbers(self, keyword: str, count: int) -> list[float]:
+        given = [number(word) for word in self.words.get(keyword, [])[:count]]
+        return given + [math.nan] * (count - len(given))
+
+
+def recognises(head: str) -> bool:
+    return re.search(r"(?i)END_OF_HEADER|format *= *'OEF", head) is not None
+
+
+def read(text: str, source: str) -> OrbitTable:
+    settings = _settings(text)
+    frame = settings.get("REFSYS", "ECLM J2000")
+    if frame not in _FRAMES:
+        raise InputError(f"its frame {frame!r:.30} is not known; export it in ECLM J2000")
+    records = _records(text, settings.get("ELEM", "KEP") if settings.get("RECTYPE") == "1L" else "")
+    rows = rows_from_records([_values(each) for each in records], [each.line for each in records])
+    rows.name(identity(each.name) for each in records)
+    scales = np.array([[*each.words.get("MJD", [])[1:], "TT"][0] for each in records])
+    for scale in set(scales):
+        for name in rows.columns.keys() & {"epoch_jd_tdb", "perihelion_jd_tdb"}:
+            rows.columns[name][scales == scale] = in_tdb(rows[name][scales == scale], str(scale))
+    settle_forces(rows)
+    return assembled(rows, source, _FRAMES[frame])
+
+
+def _settings(text: str) -> dict[str, str]:
+    found = re.findall(r"^ *(\w+) *=([^!\n]*)", text, re.M)
+    pairs = {
+        (key.upper(), " ".join(value.replace("'", "").upper().split())) for key, value in found
+    }
+    if len(dict(pairs).keys() & {"REFSYS", "RECTYPE"}) < sum(
+        key in ("REFSYS", "RECTYPE") for key, _ in pairs
+    ):
+        raise InputError("it joins files of different frames or layouts; keep them apart")
+    return dict(pairs)
+
+
+def _records(text: str, one_line_kind: str) -> list[_Record]:
+    records: list[_Record] = []
+    for place, line in enumerate(text.split("\n"), 1):
+        words = re.sub(r"^\s*! *(?=U_PAR)", "", line).partition("!")[0].split()
+        keyword = words[0].upper() if words else ""
+        if not words or keyword == "END_OF_HEADER" or "=" in line.partition("!")[0]:
+            continue
+        if one_line_kind:
+            parts = {"MJD": words[1:2], one_line_kind: words[2:8], "MAG": words[8:9]}
+            records.append(_Record(words[0].strip("'"), place, parts))
+        elif keyword not in _KEYWORDS | {"U_PAR"}:
+            records.append(_Record(" ".join(words).strip("'"), place))
+        elif records:
+            records[-1].words.setdefault(keyword, words[1:])
+    return records
+
+
+def _values(record: _Record) -> dict[str, float]:
+    area_m2_t, yarkovsky, *others = record.numbers("NGR", 5)
+    return {
+        **_elements(record),
+        "epoch_jd_tdb": MJD_ZERO + record.numbers("MJD", 1)[0],
+        "h_mag": record.numbers("MAG", 1)[0],
+        "uncertainty": np.floor(record.numbers("U_PAR", 1)[0]),
+        "area_m2_kg": area_m2_t / 1e3,
+        "a2_au_day2": yarkovsky * 1e-10,
+        "thermal_model": float(np.any(np.nan_to_num(others))),
+    }
+
+
+def _elements(record: _Record) -> dict[str, float]:
+    kind = next((kind for kind in _KINDS if kind in record.words), "KEP")
+    given = record.numbers(kind, 6)
+    if kind == "CAR":
+        velocity = {f"v{axis}": SPEEDS["aud"] * v for axis, v in zip("xyz", given[3:], strict=True)}
+        return dict(zip("xyz", given[:3], strict=True)) | velocity
+    if kind == "COM":
+        given[5] += MJD_ZERO
+        return dict(zip(["q_au", "e", *ANGLES, "perihelion_jd_tdb"], given, strict=True))
+    given = _from_equinoctial(*given) if kind == "EQU" else given
+    return dict(zip(["a_au", "e", *ANGLES, "mean_anomaly_deg"], given, strict=True))
+
+
+def _from_equinoctial(a: float, h: float, k: float, p: float, q: float, mean: float) -> list[float]:
+    node, apse = math.degrees(math.atan2(p, q)), math.degrees(math.atan2(h, k))
+    inclination = math.degrees(2 * math.atan(math.hypot(p, q)))
+    return [a, math.hypot(h, k), inclination, node % 360, (apse - node) % 360, mean - apse]
