@@ -13,9 +13,7 @@ from workbench.solvers.direct.path import Path
 from workbench.solvers.direct.segments import Field, Kind
 
 THROTTLED_RAD, SWITCHED_RAD = 0.3, 0.5  # about how far a first segment goes round the Sun
-VANISHED = 1e-4  # an arc this short, 8 minutes, has been optimised away
 _FEWEST_THROTTLED = 16
-_NOISE = 2e-3  # a throttle this close to a limit is at it
 _STRONG_PULL = 1e-3  # of a perturber, above which the mesh follows the motion about it too
 
 
@@ -24,7 +22,19 @@ class Arc(NamedTuple):
     edges: Array  # the times at which its segments start and end
 
 
+class Span(NamedTuple):
+    """An arc that is not yet divided."""
+
+    kind: Kind
+    start: float
+    end: float
+
+
 Mesh = list[Arc]
+
+
+def edges_of(mesh: Mesh) -> Array:
+    return np.r_[mesh[0].edges[0], *(arc.edges[1:] for arc in mesh)]
 
 
 def progress(field: Field, path: Path) -> Array:
@@ -50,67 +60,46 @@ def throttled_mesh(field: Field, path: Path, fineness: float = 1.0) -> Mesh:
     return [Arc(Kind.THROTTLED, _even(path.times, angles, path.times[0], path.times[-1], count))]
 
 
-def switched_mesh(field: Field, path: Path, spans: list[tuple[Kind, float, float]]) -> Mesh:
+def switched_mesh(field: Field, path: Path, spans: list[Span]) -> Mesh:
     """Burns and coasts between given times."""
-    angles, mesh = progress(field, path), []
-    for kind, start, end in spans:
-        count = math.ceil(np.ptp(np.interp([start, end], path.times, angles)) / SWITCHED_RAD)
-        mesh.append(Arc(kind, _even(path.times, angles, start, end, max(count, 1))))
-    return mesh
+    return _divided(spans, path.times, progress(field, path) / SWITCHED_RAD)
 
 
-def burns_and_coasts(path: Path, edges: Array) -> list[tuple[Kind, float, float]]:
-    """Full thrust or none, with the impulse of a throttle that is level between the edges.
+def coasting_mesh(field: Field, path: Path) -> Mesh:
+    return switched_mesh(field, path, [Span(Kind.COAST, path.times[0], path.times[-1])])
 
-    Each stretch over which the throttle only rises, or only falls, holds one switch.
+
+def refined(mesh: Mesh, splits: Array, shortest: float = 0.0) -> Mesh:
+    """Each segment gives way to its number of `splits`, which need not be whole.
+
+    Arcs under the shortest length go, and their neighbours join.
     """
-    throttle = np.diff(path.burn_time(edges)) / np.diff(edges)
-    throttle[throttle < _NOISE * max(throttle.max(), 0.01)] = 0
-    throttle[throttle > 1 - _NOISE] = 1
-    changes = np.flatnonzero(np.diff(throttle))
-    rising = np.diff(throttle)[changes] > 0
-    turns = np.flatnonzero(np.diff(rising))
-    middles = (edges[changes[turns] + 1] + edges[changes[turns + 1] + 1]) / 2
-    cuts = np.r_[edges[0], middles, edges[-1]]
-    burnt = np.interp(cuts, edges, np.r_[0.0, np.cumsum(throttle * np.diff(edges))])
-    spans, rises = [], bool(rising[:1].any())
-    for (start, end), burn in zip(pairwise(cuts), np.diff(burnt), strict=True):
-        switch = end - burn if rises else start + burn
-        first, second = (Kind.COAST, Kind.BURN) if rises else (Kind.BURN, Kind.COAST)
-        spans += [(first, start, switch), (second, switch, end)]
-        rises = not rises
-    return _merged(spans)
+    edges, longest = edges_of(mesh), max(np.ptp(arc.edges) for arc in mesh)
+    lasting = [arc for arc in mesh if np.ptp(arc.edges) >= min(shortest, longest)]
+    ends = [edges[0], *(arc.edges[-1] for arc in lasting[:-1]), edges[-1]]
+    spans = [Span(arc.kind, *span) for arc, span in zip(lasting, pairwise(ends), strict=True)]
+    return _divided(merged(spans), edges, np.r_[0.0, np.cumsum(splits)])
 
 
-def _merged(spans: list[tuple[Kind, float, float]]) -> list[tuple[Kind, float, float]]:
-    kept: list[tuple[Kind, float, float]] = []
-    for kind, start, end in spans:
-        if kept and (kind is kept[-1][0] or end - start < 1e-9):
-            kept[-1] = (kept[-1][0], kept[-1][1], end)
-        elif end - start >= 1e-9:
-            kept.append((kind, start, end))
+def merged(spans: list[Span]) -> list[Span]:
+    """Without empty spans, and with neighbours of one kind joined."""
+    kept: list[Span] = []
+    for span in spans:
+        is_empty = span.end - span.start < 1e-9
+        if kept and (is_empty or span.kind is kept[-1].kind):
+            kept[-1] = kept[-1]._replace(end=span.end)
+        elif not is_empty:
+            kept.append(span)
     return kept
 
 
-def has_vanished_arc(mesh: Mesh) -> bool:
-    return any(np.ptp(arc.edges) < VANISHED for arc in mesh)
-
-
-def refined(mesh: Mesh, splits: Array) -> Mesh:
-    """Each segment gives way to its number of `splits`, which need not be whole.
-
-    Arcs that have vanished go, and their neighbours join.
-    """
-    edges = np.r_[mesh[0].edges[0], *(arc.edges[1:] for arc in mesh)]
-    wanted = np.r_[0.0, np.cumsum(splits)]
-    lasting = [arc for arc in mesh if np.ptp(arc.edges) >= VANISHED]
-    ends = [edges[0], *(arc.edges[-1] for arc in lasting[:-1]), edges[-1]]
-    spans = [(arc.kind, *span) for arc, span in zip(lasting, pairwise(ends), strict=True)]
-    finer = []
-    for kind, start, end in _merged(spans):
-        count = math.ceil(np.ptp(np.interp([start, end], edges, wanted)) - 0.1)
-        finer.append(Arc(kind, _even(edges, wanted, start, end, max(count, 1))))
-    return finer
+def _divided(spans: list[Span], times: Array, segments: Array) -> Mesh:
+    """`segments` says how many there should be up to each of the times."""
+    mesh = []
+    for kind, start, end in spans:
+        count = math.ceil(np.ptp(np.interp([start, end], times, segments)) - 0.01)
+        mesh.append(Arc(kind, _even(times, segments, start, end, max(count, 1))))
+    return mesh
 
 
 def _even(times: Array, measure: Array, start: float, end: float, count: int) -> Array:

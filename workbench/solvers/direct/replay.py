@@ -63,8 +63,10 @@ def _spline(times: Array, values: Array) -> Track:
     return hermite(times, values, CubicSpline(times, values)(times, 1))
 
 
-def optimality(legs: list[Leg]) -> dict[str, float]:
+def optimality(route: Route, legs: list[Leg]) -> dict[str, float]:
     """How well the multipliers meet Pontryagin's conditions, which the program never states."""
+    if not route.engine.thrust:
+        return {}
     thrust, switching, costates = (
         np.concatenate([getattr(leg, name) for leg in legs])
         for name in ("thrust", "switching", "costates")

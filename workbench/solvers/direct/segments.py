@@ -13,7 +13,13 @@ import casadi as ca
 import numpy as np
 
 from workbench.kernels.compiled import Array
-from workbench.kernels.engine import FULL_PULL_AU, INVERSE_SQUARE_CAPPED, MUTED_WITHIN_AU, Engine
+from workbench.kernels.engine import (
+    FULL_PULL_AU,
+    INVERSE_SQUARE,
+    INVERSE_SQUARE_CAPPED,
+    MUTED_WITHIN_AU,
+    Engine,
+)
 from workbench.kernels.perturbers import Perturbers
 from workbench.kernels.track import hermite
 from workbench.solvers.direct.equinoctial import MASS, element_rates, local_axes, radius
@@ -80,6 +86,7 @@ def available_thrust(engine: Engine, square: Symbol) -> Symbol:
     """`Engine.available` with smooth derivatives, for arrays and symbols."""
     if engine.power_law == INVERSE_SQUARE_CAPPED:
         square = (square + 1 + ((square - 1) ** 2 + _CORNER**2) ** 0.5) / 2
+        engine = engine._replace(power_law=INVERSE_SQUARE)
     return engine.available(square)
 
 

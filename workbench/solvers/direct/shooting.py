@@ -10,7 +10,7 @@ import numpy as np
 from workbench.kernels.compiled import Array, Indices
 from workbench.solvers.direct import segments
 from workbench.solvers.direct.equinoctial import axes_of, cartesian_costates, for_rows
-from workbench.solvers.direct.mesh import Arc, Mesh
+from workbench.solvers.direct.mesh import Arc, Mesh, edges_of
 from workbench.solvers.direct.path import Path, unit
 from workbench.solvers.direct.program import Optimum, Program, Term
 from workbench.solvers.direct.segments import NODES, STEPS, Field, Form, Kind
@@ -48,7 +48,7 @@ class Shooting:
         switches = program.unknowns([arc.edges[0] for arc in mesh[1:]])
         self._times = np.r_[start, switches, end]
         program.separate(self._times[:-1], self._times[1:], 0.0)
-        edges = np.r_[mesh[0].edges[0], *(arc.edges[1:] for arc in mesh)]
+        edges = edges_of(mesh)
         self.states = program.unknowns(guess.elements_at(edges), _LOWEST)
         self._fractions = [(arc.edges - arc.edges[0]) / np.ptp(arc.edges) for arc in mesh]
         self._arcs = np.repeat(np.arange(len(mesh)), [len(arc.edges) - 1 for arc in mesh])
@@ -108,7 +108,7 @@ class Shooting:
             Arc(arc.kind, np.interp(fractions, [0, 1], ends[n : n + 2]))
             for n, (arc, fractions) in enumerate(zip(self._mesh, self._fractions, strict=True))
         ]
-        edges = np.r_[ends[0], *(arc.edges[1:] for arc in mesh)]
+        edges = edges_of(mesh)
         times = np.linspace(edges[:-1], edges[1:], 2 * SAMPLES + 1, axis=1)
         controls, states = self._controls(optimum.x), optimum.x[self.states]
         elements, costates = (

@@ -17,7 +17,8 @@ from workbench.solvers.swarm import particle_swarm
 # Radial, transverse and normal, in units of the circular speed.
 _SPEED_BOUNDS = np.array([(-0.8, 0.8), (0.3, 1.35), (-0.6, 0.6)])
 _PENALTY = 30.0
-_USABLE_SHARE = 0.8  # of the engine's capacity: no real transfer steers as well as the estimate
+# Of the engine's capacity, for each swarm in turn: the estimate may be far too hopeful.
+_USABLE_SHARES = (0.8, 0.5, 0.3)
 
 
 class Start(NamedTuple):
@@ -41,7 +42,11 @@ def starts(route: Route, seed: int) -> list[Start]:
     steps = 40 * route.leg_count**2
     with np.errstate(all="ignore"):
         best = particle_swarm(
-            lambda x: _cost(route, x), bounds, steps=steps, seed=seed, vectorized=True
+            lambda x: _cost(route, _USABLE_SHARES[seed % 3], x),
+            bounds,
+            steps=steps,
+            seed=seed,
+            vectorized=True,
         )
         plan = _plan(route, best.x[None])
     choices = [_revolutions(route, transfer) for transfer in plan.transfers]
@@ -61,18 +66,18 @@ def _revolutions(route: Route, transfer: Transfer) -> list[tuple[float, int]]:
 
 def _start(route: Route, plan: _Plan, legs: tuple[tuple[float, int], ...]) -> Start:
     mass, paths = float(plan.launch_mass[0]), []
-    for transfer, (delta_v, turns) in zip(plan.transfers, legs, strict=True):
+    for transfer, (_, turns) in zip(plan.transfers, legs, strict=True):
         paths.append(transfer.path(turns, route.engine, mass))
         mass = paths[-1].elements[-1, 6]
     return Start(sum(delta_v for delta_v, _ in legs), paths)
 
 
-def _cost(route: Route, x: Array) -> Array:
+def _cost(route: Route, usable: float, x: Array) -> Array:
     plan, engine = _plan(route, x), route.engine
     mass, violation = plan.launch_mass, plan.violation
     for transfer in plan.transfers:
         delta_v = transfer.delta_v(0)
-        violation = violation + (delta_v - _USABLE_SHARE * transfer.capacity(engine, mass)).clip(0)
+        violation = violation + (delta_v - usable * transfer.capacity(engine, mass)).clip(0)
         mass = mass * np.exp(-delta_v / engine.exhaust_speed)
         if route.max_revolutions is not None:
             violation += (transfer.sweep(0) / (2 * np.pi) - route.max_revolutions - 1).clip(0)

@@ -12,19 +12,28 @@ from workbench.kernels.compiled import Indices
 from workbench.solvers.direct.equinoctial import LONGITUDE, MASS, cartesian, states_of
 from workbench.solvers.direct.mesh import Mesh
 from workbench.solvers.direct.path import Path
-from workbench.solvers.direct.program import Optimum, Program, Symbol, Term
+from workbench.solvers.direct.program import ONE_AT_A_TIME, Optimum, Program, Symbol, Term
 from workbench.solvers.direct.segments import Field
 from workbench.solvers.direct.shooting import Shooting, Shot
 from workbench.solvers.direct.tables import Table, piece_at
 from workbench.solvers.route import Meeting, Objective, Route, Stop, Window
 
 SHORTEST_LEG = 0.01  # about half a day
+_NEARLY_FEASIBLE = 1e-2
 _THRIFT = 1e-3  # of equally fast flights, the cheaper is taken; this makes the optimum unique
 
 
 class Solution(NamedTuple):
     optimum: Optimum
-    shots: list[Shot]  # empty unless it converged
+    shots: list[Shot]  # empty if IPOPT stopped far from any flight
+
+    @property
+    def converged(self) -> bool:
+        return self.optimum.converged
+
+    @property
+    def paths(self) -> list[Path]:
+        return [shot.path for shot in self.shots]
 
 
 class _End(NamedTuple):
@@ -38,7 +47,8 @@ class _End(NamedTuple):
 class Transcription:
     """Turns meshes and guesses for one route into solutions."""
 
-    def __init__(self, route: Route) -> None:
+    def __init__(self, route: Route, check_stop: Callable[[], None]) -> None:
+        self.check_stop = check_stop
         self.route, self.field = route, Field(route.engine, route.perturbers, route.muted)
         self._bodies = [Table(stop.track) for stop in route.stops]
         # IPOPT does best when a unit of time at full thrust changes the cost by about 1.
@@ -46,7 +56,17 @@ class Transcription:
         scales = {Objective.FINAL_MASS: route.engine.exhaust_speed / thrust, Objective.TIME: 1.0}
         self._cost_scale = scales.get(route.objective, 1 / max(thrust, 0.01))
 
-    def solve(self, meshes: Sequence[Mesh], guesses: Sequence[Path], **ipopt: Any) -> Solution:
+    def solve(self, meshes: Sequence[Mesh], guesses: Sequence[Path], ipopt: dict) -> Solution:
+        with ONE_AT_A_TIME:
+            self.check_stop()
+            program, legs = self._program(meshes, guesses)
+            optimum = program.solve(**ipopt)
+            solved = legs if optimum.violation < _NEARLY_FEASIBLE else []
+            return Solution(optimum, [leg.shot(optimum, self._cost_scale) for leg in solved])
+
+    def _program(
+        self, meshes: Sequence[Mesh], guesses: Sequence[Path]
+    ) -> tuple[Program, list[Shooting]]:
         program, route = Program(), self.route
         legs, ends = [], list[_End]()
         for n, (mesh, guess) in enumerate(zip(meshes, guesses, strict=True)):
@@ -61,9 +81,7 @@ class Transcription:
             _join(program, stop, arriving, leaving)
         program.separate(ends[0].time, ends[-1].time, *_bounds(route.duration))
         self._add_objective(program, ends[0], ends[-1])
-        optimum = program.solve(**ipopt)
-        solved = legs if optimum.converged else []
-        return Solution(optimum, [leg.shot(optimum, self._cost_scale) for leg in solved])
+        return program, legs
 
     def _meet(self, program: Program, at: int, time: Any, state: Indices) -> _End:
         stop, table = self.route.stops[at], self._bodies[at]
