@@ -1,0 +1,179 @@
+"""The `refuel` study: ballistic flights that fill their tanks at an asteroid on the way."""
+
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from workbench.errors import InputError, Status
+from workbench.kernels.compiled import Indices
+from workbench.kernels.lambert_grid import Pricing
+from workbench.mission.ballistic import MAX_CELLS, too_many
+from workbench.mission.complaints import nearest
+from workbench.mission.fields import grid_size
+from workbench.mission.reading import read_mission
+from workbench.mission.refuel import RANKINGS, RefuelMission
+from workbench.results.dataset import mission_of, sky_of
+from workbench.results.summary import Summary
+from workbench.sky.body import Body
+from workbench.sky.directory import Sky
+from workbench.sky.orbit import Orbit
+from workbench.solvers.arc_grid import ArcGrid, ms_from_dates, ms_from_days, sums
+from workbench.solvers.ballistic import Hop
+from workbench.solvers.stopover import StopoverSearch
+from workbench.studies import porkchop
+from workbench.studies.arcs import arcs_summary, hops_result, parked, pricing, title, window_ms
+from workbench.studies.job import Job
+from workbench.studies.refuel_rankings import RANKING_WORDS, chosen, in_order, table
+from workbench.studies.refuel_table import DATES, Direct, Row, refuel_variables
+from workbench.studies.targets import FAILED, chosen_orbits, failure_text, table_result
+
+_TRADE_POINTS = 64
+_ROWS_SHOWN = 10
+_NO_ONWARD = "no onward flight arrives in time for at most stop.max_onward_ratio times the outbound"
+
+
+class _Ends(NamedTuple):
+    origin: Body
+    destination: Body
+    outbound: Pricing
+    onward: Pricing
+    direct: Pricing
+
+
+def run(mission: RefuelMission, sky: Sky, job: Job) -> xr.Dataset:
+    search, direct = _plan(mission, _ends(mission, sky))
+    orbits, warnings = chosen_orbits(mission, sky)
+    totals_ms = search.totals.distinct
+    limits = np.unique(np.linspace(0, len(totals_ms) - 1, _TRADE_POINTS).round().astype(int))
+    rows = [Row()] * len(orbits)
+
+    def result() -> xr.Dataset:
+        known = list(orbits.values())
+        variables = refuel_variables(
+            list(rows), known, direct, totals_ms[limits], mission.assumptions
+        )
+        return table_result(mission, sky, orbits, variables, warnings)
+
+    work = partial(_try_stop, search, Sky(sky.nbody), limits)
+    for number, row in enumerate(job.map("stops", work, orbits.values())):
+        rows[number] = row
+        job.report("Trying asteroids", number + 1, len(rows), result)
+    return result()
+
+
+def _ends(mission: RefuelMission, sky: Sky) -> _Ends:
+    origin, leaving = parked(mission.departure, sky, "departure")
+    destination, arriving = parked(mission.arrival, sky, "arrival")
+    prices = partial(pricing, mission, [origin, destination])
+    return _Ends(
+        origin, destination, prices(leaving), prices(0.0, arriving), prices(leaving, arriving)
+    )
+
+
+def _plan(mission: RefuelMission, ends: _Ends) -> tuple[StopoverSearch, Direct]:
+    stop, departures_ms = mission.stop, ms_from_dates(mission.departures())
+    out_ms, on_ms = (_grid_ms(mission, end.duration_days, 1) for end in (stop, mission.arrival))
+    outbound = ArcGrid(departures_ms, out_ms, ends.outbound, window_ms(stop.date))
+    arrivals_ms = outbound.arrivals.distinct
+    stays_ms = _grid_ms(mission, stop.stay_days, max(len(arrivals_ms), len(on_ms)))
+    leaving, spans = sums(arrivals_ms, stays_ms), len(sums(stays_ms, on_ms).distinct)
+    _require_few(len(leaving.distinct) * len(on_ms), max(len(arrivals_ms), len(out_ms)) * spans)
+    deadline_ms = window_ms(mission.arrival.date)
+    onward = ArcGrid(leaving.distinct, on_ms, ends.onward, deadline_ms)
+    direct = _fly_direct(ArcGrid(departures_ms, on_ms, ends.direct), ends)
+    ratio, time_price = stop.max_onward_ratio, direct.delta_v / direct.duration_ms
+    grids = outbound, stays_ms, leaving, onward
+    return StopoverSearch(ends.origin, ends.destination, *grids, ratio, time_price), direct
+
+
+def _grid_ms(mission: RefuelMission, window: tuple[float, float], repeats: int) -> Indices:
+    _require_few(repeats * grid_size(window[1] - window[0], mission.duration_step_days(window)))
+    return ms_from_days(mission.durations_days(window))
+
+
+def _require_few(*cells: int) -> None:
+    if max(cells) > MAX_CELLS:
+        raise InputError(f"sweep: {too_many(max(cells))}, or steps that divide each other.")
+
+
+def _fly_direct(grid: ArcGrid, ends: _Ends) -> Direct:
+    costs = grid.between(ends.origin, ends.destination, 1)[0]
+    row, column = np.unravel_index(costs.argmin(), costs.shape)
+    return Direct(costs[row, column], grid.departures_ms[row], grid.durations_ms[column])
+
+
+def _try_stop(search: StopoverSearch, sky: Sky, limits: Indices, orbit: Orbit) -> Row:
+    try:
+        found = search.by_way_of(sky.moving(orbit))
+    except Exception as error:  # one asteroid must not end the run
+        return Row(FAILED, failure_text(error))
+    if found is None:
+        return Row(Status.OVER_BUDGET.value, _NO_ONWARD)
+    return Row(Status.SOLVED.value, "", found.cheapest, found.balanced, found.trade[limits])
+
+
+def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
+    """Both arcs of the flight chosen by `asteroid` and `ranking`."""
+    if "sample" in result.dims:
+        return result
+    for key in selection.keys() - {"asteroid", "ranking"}:
+        raise InputError(f"{key}: not a coordinate; {nearest(key, ['asteroid', 'ranking'])}")
+    row, mission = chosen(result, **selection), mission_of(result)
+    sky = sky_of(result, mission)
+    ends, stop = _ends(mission, sky), sky.body(row["asteroid"].item())
+    left, met, parted, arrived = (int(ms_from_dates(row[name].values)) for name in DATES)
+    outbound = Hop(ends.origin, stop, left, met - left, ends.outbound)
+    onward = Hop(stop, ends.destination, parted, arrived - parted, ends.onward)
+    return hops_result(mission, sky, [outbound, onward])
+
+
+def porkchops(result: xr.Dataset, asteroid: Any = None) -> tuple[xr.Dataset, xr.Dataset]:
+    """The `porkchop` results of the outbound and onward legs by way of one asteroid of a `refuel`
+    result: by default, the one with the least outbound delta-v.
+    """
+    name, keys = chosen(result, asteroid)["asteroid"].item(), mission_of(result).to_mapping()
+    mission: RefuelMission = mission_of(result)
+    stop = mission.stop
+    waits = np.add(stop.duration_days, stop.stay_days) * np.timedelta64(86_400_000_000, "us")
+    leaving = (np.array(mission.departure.date, "datetime64[us]") + waits).tolist()
+    shared = {key: keys[key] for key in ("model", "sweep", "bodies", "catalog") if key in keys}
+    reaching = {
+        key: value for key, value in keys["stop"].items() if key in ("duration_days", "date")
+    }
+    legs = [
+        {"departure": keys["departure"], "arrival": {"body": name, **reaching}},
+        {
+            "departure": {"body": name, "date": leaving},
+            "arrival": {"body": mission.arrival.body, **keys["arrival"]},
+        },
+    ]
+    missions: list[Any] = [read_mission({"study": "porkchop", **shared, **leg}) for leg in legs]
+    outbound, onward = (porkchop.run(each, sky_of(result, each), Job()) for each in missions)
+    return outbound, onward
+
+
+def summary(result: xr.Dataset) -> Summary:
+    if "sample" in result.dims:
+        return arcs_summary(result)
+    mission, ranked = mission_of(result), in_order(result, RANKINGS[0])
+    direct = (
+        f"{float(result['direct_km_s']):.3f} km/s in {float(result['direct_duration_days']):g} days"
+    )
+    cheaper = (
+        f"{int((result['saving_km_s'] > 0).sum()):,} of {result.sizes['asteroid']:,} asteroids"
+    )
+    facts = {"Flying direct": direct, "Cheaper than direct": cheaper}
+    if ranked.sizes["asteroid"]:
+        best = ranked.isel(asteroid=0)
+        facts["Cheapest stop"] = (
+            f"{best['asteroid'].item()}, {float(best['outbound_km_s']):.3f} km/s"
+        )
+        facts["Payload gain"] = f"{float(best['payload_gain']):+.0%}".replace("+nan%", "unknown")
+    tables = {
+        f"By {words}": table(in_order(result, ranking).isel(asteroid=slice(_ROWS_SHOWN)))
+        for ranking, words in RANKING_WORDS.items()
+    }
+    route = title(mission.departure.body, mission.arrival.body)
+    return Summary(f"{route}, refuelling at an asteroid", facts, tables)

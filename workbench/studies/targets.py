@@ -1,0 +1,101 @@
+"""The asteroids that a study tries, and how one of them is picked from its result."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from workbench.errors import InputError
+from workbench.mission.catalogue_filter import CatalogueFilter
+from workbench.mission.complaints import nearest
+from workbench.mission.targets import ManyTargets
+from workbench.results.dataset import Variables, described, new_result, sky_of
+from workbench.sky.catalogue.frame import orbits_of
+from workbench.sky.directory import Sky, name_key
+from workbench.sky.orbit import Orbit
+from workbench.sky.planets import BUILT_IN
+
+FAILED = "failed"  # the status of an asteroid whose work raised an error
+_MOST_CAUTIONS = 4
+
+
+def chosen_orbits(mission: ManyTargets, sky: Sky) -> tuple[dict[str, Orbit], list[str]]:
+    """The orbits by name, which the sky now counts as used, and warnings about their source."""
+    if mission.asteroids:
+        return _listed(mission.asteroids, sky), []
+    rows = (mission.filter or CatalogueFilter()).select(mission.catalog)
+    if rows.empty:
+        raise InputError("filter: no asteroid passes it; widen its limits.")
+    orbits = {orbit.name: sky.own.get(orbit.name, orbit) for orbit in orbits_of(rows)}
+    sky.used |= orbits
+    problems = rows.attrs["problems"].splitlines()
+    left_out = [
+        f"Rows left out of the catalogue: {len(problems):,}; {text}." for text in problems[:1]
+    ]
+    return orbits, left_out
+
+
+def _listed(names: Iterable[str], sky: Sky) -> dict[str, Orbit]:
+    """An asteroid that is listed twice keeps the first of its names."""
+    named: dict[Orbit, str] = {}
+    for name in names:
+        if name_key(name) in BUILT_IN and name not in sky.own:
+            raise InputError(f"asteroids: {name} is not a small body; remove it.")
+        named.setdefault(sky.orbit(name, "asteroids"), name)
+    return {name: orbit for orbit, name in named.items()}
+
+
+def failure_text(error: Exception) -> str:
+    """One line, to record in place of an asteroid's outcome."""
+    text = " ".join(str(error).split())
+    return text if isinstance(error, InputError) else f"{type(error).__name__}: {text}"
+
+
+def table_result(
+    mission: ManyTargets,
+    sky: Sky,
+    orbits: Mapping[str, Orbit],
+    variables: Variables,
+    warnings: Iterable[str],
+) -> xr.Dataset:
+    """A row for each orbit. A column stands for the warnings about poorly known ones."""
+    quality = np.array([orbit.uncertainty for orbit in orbits.values()], float)
+    columns = {
+        "asteroid": described("asteroid", np.array(list(orbits), object), "1", "asteroid"),
+        **variables,
+        "uncertainty": described("asteroid", quality, "1", "orbit's uncertainty U, from 0 to 9"),
+    }
+    result = new_result(mission, sky, columns)
+    cautions = result.attrs["warnings"].splitlines()
+    if len(cautions) > _MOST_CAUTIONS:
+        cautions = [
+            f"The orbits carry {len(cautions):,} warnings, such as being poorly known: see the "
+            "uncertainty column. Each trajectory repeats its own."
+        ]
+    if failed := np.count_nonzero(result["status"].values == FAILED):
+        cautions.append(f"The work failed for {failed:,} of the asteroids; `note` says why.")
+    return result.assign_attrs(warnings="\n".join([*warnings, *cautions]))
+
+
+def row_of(result: xr.Dataset, asteroid: Any) -> xr.Dataset:
+    """The row of an asteroid, by any of its names."""
+    names, wanted = list(result["asteroid"].values), str(asteroid)
+    if wanted not in names:
+        with suppress(InputError):
+            sky = sky_of(result)
+            full_name = replace(sky, used={}).orbit(wanted).name
+            known = {orbit.name: name for name, orbit in sky.own.items() if name in names}
+            wanted = known.get(full_name, full_name)
+    if wanted not in names:
+        raise InputError(
+            f"asteroid: {asteroid!r:.60} is not in this result; {_hint(wanted, names)}"
+        )
+    return result.isel(asteroid=names.index(wanted))
+
+
+def _hint(wanted: str, names: list[str]) -> str:
+    hint = nearest(wanted[:60], names[:2000])
+    return hint if len(hint) < 200 else 'choose from result["asteroid"].'
