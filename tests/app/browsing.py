@@ -1,0 +1,188 @@
+"""Working the app in a real browser, as a user does."""
+
+import io
+import re
+import shutil
+import subprocess
+import sys
+import time
+import tomllib
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+import numpy as np
+from PIL import Image
+from playwright.sync_api import expect, sync_playwright
+
+import workbench
+
+PATIENCE_MS = 180_000  # enough for a first run, which compiles
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+_QUIET = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+_SERVE = "from workbench.app.server import serve; serve('127.0.0.1', 0, False)"
+
+
+@contextmanager
+def served():
+    """The address of a running app."""
+    with subprocess.Popen([sys.executable, "-c", _SERVE], stdout=subprocess.PIPE, text=True) as app:
+        try:
+            yield re.search(r"http://\S+", app.stdout.readline()).group()
+        finally:
+            app.terminate()
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=_QUIET)
+        yield browser
+        browser.close()
+
+
+class Tab:
+    """One browser tab. Its panes are "overview", on the left, and "detail"."""
+
+    def __init__(self, context, address):
+        self.page, self.faults = context.new_page(), []
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.page.on("console", self._note_message)
+        self.page.on("pageerror", lambda error: self.faults.append(f"{error.stack}"))
+        self.page.on("request", self._note_request)
+        self.page.goto(address)
+
+    def _note_message(self, message):
+        if message.type == "error":
+            self.faults.append(f"{message.text} at {message.location['url']}")
+
+    def _note_request(self, request):
+        address = urlsplit(request.url)
+        if address.scheme not in ("data", "blob", "file") and address.hostname != "127.0.0.1":
+            self.faults.append(f"a request left the machine: {request.url}")
+
+    def close(self):
+        self.page.goto("about:blank")  # leaving the page ends its kernel
+        self.page.close()
+
+    def field(self, key):
+        """The row of the control for a dotted key."""
+        return self.page.locator(".wb-key-" + re.sub(r"\W+", "-", key))
+
+    def fill(self, key, *entries):
+        """Type into a control's boxes, or choose from its list by label."""
+        for n, entry in enumerate(entries):
+            box = self.field(key).locator("input, select").nth(n)
+            if box.evaluate("box => box.tagName") == "SELECT":
+                box.select_option(label=entry)
+            else:
+                box.fill(str(entry))
+                box.press("Enter")
+
+    def fill_all(self, changes):
+        for key, value in changes.items():
+            self.fill(key, *(value if isinstance(value, list) else [value]))
+
+    def wait_for_status(self, pattern):
+        status = self.page.locator(".wb-status")
+        expect(status).to_contain_text(re.compile(pattern), timeout=PATIENCE_MS)
+
+    def wait_until_done(self):
+        """Fails at once if the page shows an error instead."""
+        status = self.page.locator(".wb-status")
+        done = status.get_by_text(re.compile("Done in|Opened a saved"))
+        done.or_(status.get_by_role("alert")).wait_for()
+        assert done.count(), status.inner_text()
+
+    def run(self):
+        self.page.locator(".wb-run").click()
+
+    def text(self, pane="detail"):
+        return self.page.locator(f".wb-{pane}").inner_text()
+
+    def wait_for_text(self, text, pane="detail"):
+        expect(self.page.locator(f".wb-{pane}")).to_contain_text(text, timeout=PATIENCE_MS)
+
+    def open_tab(self, title, pane="detail"):
+        self.page.locator(f".wb-{pane} .wb-tabs").get_by_role("button", name=title).click()
+
+    def pixels(self, pane):
+        picture = self.page.locator(f".wb-{pane} .wb-canvas").screenshot()
+        return np.asarray(Image.open(io.BytesIO(picture)).convert("RGB")).astype(int)
+
+    def wait_for_plot(self, pane, unlike=None):
+        """The pixels of a plot, once it has colour: empty axes have none."""
+        deadline = time.monotonic() + 60
+        while time.monotonic() < deadline:
+            pixels = self.pixels(pane)
+            if is_colourful(pixels) and not np.array_equal(pixels, unlike):
+                return pixels
+            self.page.wait_for_timeout(200)
+        raise AssertionError(f"the {pane} plot is blank or unchanged: {self.text(pane)}")
+
+    def tap(self, across, down, pane="overview"):
+        """Tap a plot at these fractions of its size."""
+        box = self.page.locator(f".wb-{pane} .wb-canvas").bounding_box()
+        self.page.mouse.click(box["x"] + across * box["width"], box["y"] + down * box["height"])
+
+    def choose_row(self, n, pane="overview"):
+        self.page.locator(f".wb-{pane} .wb-rows option").nth(n).click()
+
+    def download(self, button, folder):
+        with self.page.expect_download() as arrival:
+            self.page.get_by_role("button", name=button).click()
+        path = folder / arrival.value.suggested_filename
+        arrival.value.save_as(path)
+        return path
+
+    def upload(self, *paths):
+        with self.page.expect_file_chooser() as chooser:
+            self.page.get_by_role("button", name="Open").click()
+        chooser.value.set_files(paths)
+
+
+def is_colourful(pixels):
+    return np.count_nonzero(np.ptp(pixels, axis=2) > 60) > 100
+
+
+def keeps_its_promises(tab, folder, *, bad, slow, plotted="detail"):
+    """Download, one bad input, the stop button and upload, on a page whose run has finished.
+
+    `bad` is a dotted key and a value that it refuses. `slow` has values, by key, that make a run
+    long enough to stop. `plotted` is a pane that shows a plot.
+    """
+    tab.wait_until_done()
+    tab.wait_for_plot(plotted)
+    assert tab.page.evaluate("document.documentElement.scrollHeight <= innerHeight")
+    assert tab.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    mission, result = tab.download("Save mission", folder), tab.download("Save result", folder)
+    study = tomllib.loads(mission.read_text())["study"]
+    assert workbench.load(result).attrs["study"] == workbench.read_mission(mission).study == study
+
+    key, value = bad
+    box = tab.field(key).locator("input").first
+    good = box.input_value()
+    tab.fill(key, value)
+    tab.run()
+    tab.field(key).get_by_role("alert").wait_for()
+    tab.fill(key, good)
+    tab.field(key).get_by_role("alert").wait_for(state="detached")
+
+    tab.fill_all(slow)
+    tab.run()
+    tab.page.locator(".wb-stop").click()
+    tab.wait_for_status("Stopped")
+
+    tab.upload(result)
+    tab.wait_for_status("Opened a saved result")
+    tab.wait_for_plot(plotted)
+    tab.upload(mission)
+    tab.wait_for_status("Done in")
+    tab.wait_for_plot(plotted)
+    assert not tab.faults

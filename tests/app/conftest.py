@@ -1,0 +1,42 @@
+"""One server and one browser for all the tests of the app."""
+
+import pytest
+
+from tests.app import browsing
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if browsing.CHROMIUM is None:
+        pytest.skip("Chromium is not on PATH")
+    with browsing.chromium() as launched:
+        yield launched
+
+
+@pytest.fixture(scope="session")
+def app_address(own_home):
+    with browsing.served() as address:
+        yield address
+
+
+@pytest.fixture
+def open_tab(browser):
+    """Opens an address at 1280 x 720. A console error or a request off the machine fails."""
+    context, tabs = browser.new_context(viewport={"width": 1280, "height": 720}), []
+
+    def opened(address):
+        tabs.append(browsing.Tab(context, address))
+        return tabs[-1]
+
+    yield opened
+    faults = [fault for tab in tabs for fault in tab.faults]
+    for tab in tabs:
+        tab.close()
+    context.close()
+    assert not faults
+
+
+@pytest.fixture
+def visit(open_tab, app_address):
+    """Opens a page of the app by its name."""
+    return lambda name: open_tab(app_address + name)

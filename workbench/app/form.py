@@ -1,0 +1,74 @@
+"""The widgets of a page's controls, each with room for its error."""
+
+import re
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+import ipywidgets as widgets
+
+from workbench.app.controls import Choice, Text
+from workbench.app.keys import Keys
+from workbench.app.model import Model
+from workbench.app.pane import set_visible, styled
+
+
+class Form:
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._sections = [
+            (
+                styled(widgets.HTML(f"<h2>{escape(heading)}</h2>"), "section"),
+                [_Field(control, model.edit) for control in controls],
+            )
+            for heading, controls in model.page.controls.items()
+        ]
+        parts = [(title, *(each.widget for each in fields)) for title, fields in self._sections]
+        self.widget = styled(widgets.VBox([part for group in parts for part in group]), "form")
+
+    def refresh(self) -> None:
+        keys, culprit = self._model.keys, self._model.culprit()
+        message = self._model.error.partition(": ")[2]
+        for title, fields in self._sections:
+            set_visible(title, any(field.control.when(keys) for field in fields))
+            for field in fields:
+                field.refresh(keys, message if field.control is culprit else "")
+
+
+class _Field:
+    def __init__(self, control: Text, edit: Callable[[Keys], None]) -> None:
+        self.control, self._edit, self._quiet = control, edit, False
+        self._boxes = [_box(control, n) for n in range(control.boxes)]
+        self._error = styled(widgets.HTML(), "error")
+        name = "key-" + re.sub(r"\W+", "-", control.key)
+        self.widget = styled(widgets.Box([*self._boxes, self._error]), "field", name)
+        for box in self._boxes:
+            box.observe(self._changed, "value")
+
+    def refresh(self, keys: Keys, error: str) -> None:
+        set_visible(self.widget, self.control.when(keys))
+        self._error.value = f'<span role="alert">{escape(error)}</span>' if error else ""
+        if isinstance(self.control, Choice) or not self._describes(keys):
+            self._quiet = True
+            for box, entry in zip(self._boxes, self.control.shown(keys), strict=True):
+                box.value = entry
+            self._quiet = False
+
+    def _describes(self, keys: Keys) -> bool:
+        """Then what the user typed is left as it was typed."""
+        return all(keys.get(key) == value for key, value in self._changes().items())
+
+    def _changes(self) -> Keys:
+        return self.control.changes([box.value for box in self._boxes])
+
+    def _changed(self, _change: Any) -> None:
+        if not self._quiet:
+            self._edit(self._changes())
+
+
+def _box(control: Text, n: int) -> Any:
+    if isinstance(control, Choice):
+        return widgets.Dropdown(description=control.caption, options=control.labels)
+    caption, hint = (f"{control.caption}, last", "to") if n else (control.caption, control.hint)
+    box = widgets.Text(description=caption, placeholder=hint or " ", continuous_update=False)
+    return styled(box, "last") if n else box

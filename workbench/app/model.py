@@ -1,0 +1,205 @@
+"""The state of a page and all that can be done to it, with no widget and no browser."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+import xarray as xr
+
+from workbench.app.controls import Target, Text
+from workbench.app.keys import Keys, flattened, nested
+from workbench.app.page import Page
+from workbench.app.views import Selection
+from workbench.errors import InputError, NoSolution, Stopped
+from workbench.mission.base import Mission
+from workbench.mission.reading import read_mission
+from workbench.studies.job import Progress
+
+_REPORT_EVERY_S, _PARTIAL_EVERY_S = 0.15, 1.0
+
+
+class Model:
+    """Workers never change the state themselves: they hand each change to `post`."""
+
+    def __init__(self, page: Page, target: str | None = None) -> None:
+        self.page, self.target = page, target
+        example = flattened(page.example)
+        self.keys: Keys = example | (page.aimed_at(target) if target else {})
+        self.error = ""  # about the controls or a file
+        self.status = ""
+        self.progress: Progress | None = None
+        self.running = False
+        self.result: xr.Dataset | None = None
+        self.complete = False  # false while the result is partial
+        self.selection: Selection | None = None
+        self.opened: xr.Dataset | None = None
+        self.unopened = ""  # why the selection shows nothing
+        self.on_change: Callable[[], None] = lambda: None
+        self.post: Callable[[Callable[[], None]], Any] = lambda change: change()
+        self._stop = threading.Event()
+        self._workers: list[threading.Thread] = []
+
+    def visible_keys(self) -> Keys:
+        shown = {control.key for control in self.page.fields if control.when(self.keys)}
+        hidden = {control.key for control in self.page.fields} - shown
+        return {key: value for key, value in self.keys.items() if key not in hidden}
+
+    def mapping(self) -> dict[str, Any]:
+        """The mission that the controls describe, valid or not."""
+        keys = self.page.mission(self.visible_keys())
+        return nested({key: value for key, value in keys.items() if not key.startswith("page.")})
+
+    def mission(self) -> Mission:
+        return read_mission(self.mapping())
+
+    def culprit(self) -> Text | None:
+        """The visible control that the error is about."""
+        key = self.error.partition(": ")[0]
+        visible = [control for control in self.page.fields if control.when(self.keys)]
+        exact = [each for each in visible if f"{key}.".startswith((f"{each.key}.", f"{each.key}["))]
+        inside = [each for each in visible if each.key.startswith((f"{key}.", f"{key}["))]
+        return next(iter(exact + inside), None)
+
+    def edit(self, changes: Keys) -> None:
+        self.keys = self.keys | changes
+        for control in self.page.fields:
+            if isinstance(control, Target) and control.key in changes:
+                self.target = changes[control.key]
+        if self._checked() and not self.running:
+            self.status = f"The settings have changed; press {self.page.action}."
+        self.on_change()
+
+    def start(self) -> None:
+        """Run the mission in the background, in place of any run under way."""
+        if mission := self._checked():
+            self._show(None, "Starting…")
+            self.running = True
+            self._in_background(self._solve, mission, self.visible_keys(), self._stop)
+        self.on_change()
+
+    def stop(self) -> None:
+        if self.running:
+            self._stop.set()
+            self._update(status="Stopping…", progress=None)
+
+    def select(self, selection: Selection) -> None:
+        """Open a cell or row, as a tap does."""
+        self.target = self.page.target_of(selection) or self.target
+        self._open(selection)
+
+    def adopt(self, mission: Mission, result: xr.Dataset | None) -> None:
+        """Take the controls from a mission, and show its result or else compute it."""
+        given = self.page.keys(mission, result)
+        own = {key: value for key, value in self.keys.items() if key.startswith("page.")}
+        hidden = {each.key for each in self.page.fields if not each.when(own | given)}
+        self.keys = own | {key: value for key, value in self.keys.items() if key in hidden}
+        self.edit(given)
+        if result is None:
+            self.start()
+        else:
+            self._show(None, "")
+            self._finish(result, "Opened a saved result.")
+
+    def refuse(self, error: Exception) -> None:
+        self._update(error=str(error))
+
+    def wait(self) -> None:
+        """Return once the background work is over."""
+        while self._workers:
+            self._workers.pop(0).join()
+
+    def _checked(self) -> Mission | None:
+        try:
+            self.error = ""
+            return self.mission()
+        except InputError as error:
+            self.error = str(error)
+            return None
+
+    def _show(self, result: xr.Dataset | None, status: str) -> None:
+        """Disown any run under way, and what was selected."""
+        self._stop.set()
+        self._stop = threading.Event()
+        self.result, self.status, self.progress = result, status, None
+        self.running = self.complete = False
+        self.selection, self.opened, self.unopened = None, None, ""
+
+    def _update(self, **state: Any) -> None:
+        vars(self).update(state)
+        self.on_change()
+
+    def _in_background(self, work: Callable[..., None], *arguments: Any) -> None:
+        worker = threading.Thread(target=work, args=arguments, daemon=True)
+        worker.start()
+        self._workers = [*filter(threading.Thread.is_alive, self._workers), worker]
+
+    def _solve(self, mission: Mission, keys: Keys, stop: threading.Event) -> None:
+        def post(change: Callable[..., None], *arguments: Any, **state: Any) -> None:
+            self.post(lambda: change(*arguments, **state) if self._stop is stop else None)
+
+        reporter, ended = _Reporter(lambda **state: post(self._update, **state), stop), _ENDED
+        began = time.perf_counter()
+        try:
+            result = self.page.solve(mission, keys, reporter, stop)
+        except Stopped:
+            post(self._update, status="Stopped.", result=reporter.partial(), **ended)
+        except InputError as error:
+            post(self._update, error=str(error), status="", **ended)
+        except Exception as error:
+            post(self._update, error=explained(error), status="", **ended)
+        else:
+            post(self._finish, result, f"Done in {time.perf_counter() - began:.1f} s.")
+
+    def _finish(self, result: xr.Dataset, status: str) -> None:
+        self._update(result=result, status=status, complete=True, **_ENDED)
+        selection = self.page.first(result) if self.selection is None else self.selection
+        if selection is not None:
+            self._open(selection)
+
+    def _open(self, selection: Selection) -> None:
+        if self.result is not None:
+            self.selection = selection = dict(selection)
+            self._in_background(self._fetch, self.result, selection)
+
+    def _fetch(self, result: xr.Dataset, selection: Selection) -> None:
+        try:
+            state = {"opened": self.page.open(result, selection), "unopened": ""}
+        except Exception as error:
+            state = {"opened": None, "unopened": explained(error)}
+        self.post(lambda: self._update(**state) if self.selection is selection else None)
+
+
+_ENDED = {"running": False, "progress": None}
+
+
+def explained(error: Exception) -> str:
+    """A page must say something even about a fault of ours, which is logged in full."""
+    if isinstance(error, InputError | NoSolution):
+        return str(error)
+    logging.getLogger("workbench").error("The app met a fault", exc_info=error)
+    return f"The workbench failed ({type(error).__name__}: {error}); please report this."
+
+
+class _Reporter:
+    """Passes on a study's progress and partial results, no more often than a page can draw."""
+
+    def __init__(self, tell: Callable[..., None], stop: threading.Event) -> None:
+        self._tell, self._stop = tell, stop
+        self._latest: Progress | None = None
+        self._told = self._drawn = 0.0
+
+    def __call__(self, progress: Progress) -> None:
+        now = time.monotonic()
+        self._latest = progress if progress.partial else self._latest
+        if self._stop.is_set() or now - self._told < _REPORT_EVERY_S:
+            return
+        state: dict[str, Any] = {"progress": progress}
+        if progress.partial and now - self._drawn > _PARTIAL_EVERY_S:
+            state["result"], self._drawn = progress.partial(), now
+        self._told = now
+        self._tell(**state)
+
+    def partial(self) -> xr.Dataset | None:
+        return self._latest.partial() if self._latest and self._latest.partial else None

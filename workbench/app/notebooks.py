@@ -1,0 +1,40 @@
+"""The notebook behind each page, and the user's own copy of the lessons."""
+
+import shutil
+from pathlib import Path
+
+import nbformat
+
+from workbench.app.contents import PAGES
+from workbench.errors import InputError
+from workbench.files import bundled, replacing
+
+_KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+
+
+def write_pages(folder: Path) -> None:
+    """Write `<page>.ipynb` for each page, unless it is there already."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, entry in PAGES.items():
+        if not (path := folder / f"{name}.ipynb").exists():
+            cell = nbformat.v4.new_code_cell(
+                f'from workbench.app.showing import show_page\n\nshow_page("{name}")'
+            )
+            about = {"kernelspec": _KERNEL, "title": entry.question}
+            with replacing(path) as scratch:
+                nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata=about), scratch)
+
+
+def copy_notebooks(folder: Path) -> None:
+    """Copy the lessons and examples and write the pages, keeping any file that is there."""
+    try:
+        write_pages(folder / "pages")
+        for name, place in (("notebooks", folder), ("examples", folder / "examples")):
+            shutil.copytree(bundled(name), place, copy_function=_copy_if_new, dirs_exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: {error.strerror or error}; choose another folder.") from None
+
+
+def _copy_if_new(source: str, destination: str) -> None:
+    if not Path(destination).exists():
+        shutil.copyfile(source, destination)

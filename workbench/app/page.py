@@ -1,0 +1,99 @@
+"""What a page declares. The defaults suit a study whose results open as trajectories."""
+
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any, ClassVar
+
+import xarray as xr
+
+from workbench.app.controls import Target, Text
+from workbench.app.keys import Keys, flattened
+from workbench.app.views import Selection
+from workbench.mission.base import Mission
+from workbench.plots import trajectory as trajectory_plots
+from workbench.plots.report import figures_of
+from workbench.results.summary import trajectory_summary
+from workbench.studies import running
+from workbench.studies.job import Progress
+
+# By title: a HoloViews object, a DataFrame, `Rows`, a `Tappable`, or a function that makes one of
+# them when its tab is opened.
+Tabs = dict[str, Any]
+
+
+class Page:
+    """Controls, the result on the left, and whatever is selected in it on the right."""
+
+    example: ClassVar[Mapping[str, Any]]  # a mission; it may hold keys of hidden controls too
+    controls: ClassVar[Mapping[str, Sequence[Text]]]  # by heading
+    studies: ClassVar[Sequence[str]]  # whose files this page opens
+    action = "Run"  # the button's words
+    share = 0.5  # of the width, for the result
+
+    def mission(self, keys: Keys) -> Keys:
+        """The last word on the mission, given the keys of visible controls and those with none."""
+        return keys
+
+    def keys(self, mission: Mission, result: xr.Dataset | None) -> Keys:
+        """The controls' values for a file that was opened. Add any `page.` keys here."""
+        return flattened(mission.to_mapping())
+
+    def solve(
+        self,
+        mission: Mission,
+        keys: Keys,
+        progress: Callable[[Progress], None],
+        stop: threading.Event,
+    ) -> xr.Dataset:
+        return running.run(mission, progress=progress, stop=stop)
+
+    def facts(self, result: xr.Dataset) -> Mapping[str, str]:
+        return running.summary(result).facts
+
+    def overview(self, result: xr.Dataset, selection: Selection) -> Tabs:
+        """The left pane. `result` may be partial."""
+        return {**figures_of(result), **running.summary(result).tables}
+
+    def overview_depends_on(self, selection: Selection) -> Any:
+        """The overview is made again when this changes; by default, never."""
+        return None
+
+    def first(self, result: xr.Dataset) -> Selection | None:
+        """What to select in a new result. None opens nothing."""
+        return {}
+
+    def open(self, result: xr.Dataset, selection: Selection) -> xr.Dataset:
+        """What a selection stands for. It runs off the main thread."""
+        return running.trajectory(result, **selection)
+
+    def detail_facts(self, opened: xr.Dataset) -> Mapping[str, str]:
+        return trajectory_summary(opened).facts
+
+    def detail(self, opened: xr.Dataset) -> Tabs:
+        """The right pane."""
+        drawings = trajectory_plots.drawings(opened)
+        plots = {title: partial(draw, opened) for title, draw in drawings.items()}
+        return {**plots, **trajectory_summary(opened).tables}
+
+    def python(self, keys: Keys, selection: Selection | None) -> list[str]:
+        """The lines that do the same, after `import workbench as wb` and `mission = ...`."""
+        return ["result = wb.run(mission)", *self.python_to_open(selection)]
+
+    def python_to_open(self, selection: Selection | None) -> list[str]:
+        if selection is None:
+            return ["wb.plot(result)"]
+        arguments = "".join(f", {name}={value!r}" for name, value in selection.items())
+        return [f"flight = wb.trajectory(result{arguments})", "wb.plot(flight)"]
+
+    def aimed_at(self, target: str) -> Keys:
+        """The changes to the example for a target that was chosen on another page."""
+        return {control.key: target for control in self.fields if isinstance(control, Target)}
+
+    def target_of(self, selection: Selection) -> str | None:
+        """The target that a tap chooses, on a page that lists several."""
+        return selection.get("asteroid")
+
+    @property
+    def fields(self) -> list[Text]:
+        return [control for section in self.controls.values() for control in section]

@@ -1,0 +1,105 @@
+"""When should we launch?"""
+
+from typing import Any, ClassVar
+
+import xarray as xr
+
+from workbench.app import controls
+from workbench.app.controls import Choice, Number, Numbers
+from workbench.app.keys import Keys
+from workbench.app.page import Page, Tabs
+from workbench.app.pages import transfers
+from workbench.app.views import Selection, best_selection, tappable_map
+from workbench.mission.base import Mission
+from workbench.mission.spacecraft import PRESETS
+from workbench.mission.transfer import SWEEPABLE
+from workbench.plots.date_map import date_map
+
+_KINDS = {"low-thrust map": "map", "best low-thrust dates": "dates", "ballistic map": "ballistic"}
+# Keys with no control, from an opened file, that a ballistic mission would refuse.
+_POWERED_ONLY = ("objective", "method", "via[", "spacecraft", "sweep.", "departure.", "model.pert")
+
+
+def _ballistic(keys: Keys) -> bool:
+    return keys["page.kind"] == "ballistic"
+
+
+def _powered(keys: Keys) -> bool:
+    return not _ballistic(keys)
+
+
+def _mapped(keys: Keys) -> bool:
+    return keys["page.kind"] == "map"
+
+
+def _gridded(keys: Keys) -> bool:
+    return keys["page.kind"] != "dates"
+
+
+class LaunchPage(Page):
+    studies = ("transfer", "porkchop")
+    action = "Find the window"
+    example: ClassVar = {
+        "page": {"kind": "map"},
+        "spacecraft": PRESETS["cubesat"],
+        "departure": {"body": "earth", "date": ["2027-01-01", "2028-12-21"]},
+        "arrival": {"body": "2000 SG344", "duration_days": [300, 900]},
+    }
+    controls: ClassVar = {
+        "Mission": [*transfers.arrival(), Choice("page.kind", "Find", options=_KINDS)],
+        "Dates": [
+            *transfers.dates(),
+            Number("sweep.departure_step_days", "Launch step", "days", hint="auto", when=_gridded),
+            Number("sweep.duration_step_days", "Duration step", "days", hint="auto", when=_gridded),
+        ],
+        "Spacecraft": controls.spacecraft(when=_powered),
+        "Departure": [
+            controls.Text("departure.body", "From", hint="earth"),
+            transfers.launch_speed(when=_powered),
+            Number("departure.lead_au", "Released ahead", "au", hint="0", when=_powered),
+            Number(
+                "departure.parking_altitude_km", "Leave orbit", "km", hint="none", when=_ballistic
+            ),
+            Number(
+                "arrival.parking_altitude_km", "Enter orbit", "km", hint="none", when=_ballistic
+            ),
+        ],
+        "Also sweep": [
+            Numbers("sweep.mass_kg", "Masses", "kg", hint="such as 18, 21", when=_mapped),
+            Numbers("sweep.thrust_n", "Thrusts", "N", when=_mapped),
+            Numbers("sweep.isp_s", "Impulses", "s", when=_mapped),
+            Numbers("sweep.vinf_max_km_s", "Most v∞", "km/s", when=_mapped),
+        ],
+        "Model": [controls.orbit_model()],
+    }
+
+    def mission(self, keys: Keys) -> Keys:
+        if _ballistic(keys):
+            own = {control.key for control in self.fields}
+            kept = [key for key in keys if key in own or not key.startswith(_POWERED_ONLY)]
+            return {"study": "porkchop"} | {key: keys[key] for key in kept if key != "study"}
+        kept = [key for key in keys if key != "study" and (_mapped(keys) or key[:5] != "sweep")]
+        sweep: Keys = {"sweep": {}} if _mapped(keys) else {}
+        return {"study": "transfer"} | {key: keys[key] for key in kept} | sweep
+
+    def keys(self, mission: Mission, result: xr.Dataset | None) -> Keys:
+        kind = "map" if getattr(mission, "sweep", None) else "dates"
+        kind = "ballistic" if mission.study == "porkchop" else kind
+        return super().keys(mission, result) | {"page.kind": kind}
+
+    def overview(self, result: xr.Dataset, selection: Selection) -> Tabs:
+        if "delta_v_km_s" not in result:
+            return transfers.overview(result, selection)
+        costs = result["delta_v_km_s"]
+        return {"Map": tappable_map(date_map(costs, best="min"), costs)}
+
+    def overview_depends_on(self, selection: Selection) -> Any:
+        return {key: selection[key] for key in SWEEPABLE if key in selection} or None
+
+    def first(self, result: xr.Dataset) -> Selection | None:
+        if "delta_v_km_s" in result:
+            return best_selection(result["delta_v_km_s"], "min")
+        return transfers.best(result)
+
+
+PAGE = LaunchPage()

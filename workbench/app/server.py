@@ -1,0 +1,123 @@
+"""Voila, cut down to the home page and the seven pages. It serves no other file."""
+
+import ipaddress
+import socket
+import tempfile
+import threading
+import webbrowser
+from pathlib import Path
+from typing import Any
+
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_server.base.handlers import JupyterHandler
+from tornado.web import authenticated
+from traitlets.config import Config
+from voila.app import Voila
+from voila.tornado.handler import TornadoVoilaHandler
+
+from workbench.app.contents import PAGES
+from workbench.app.notebooks import write_pages
+from workbench.errors import InputError
+
+_TEMPLATE = Path(__file__).parent / "template"
+_UNWANTED_ROUTES = ("/voila/files", "/voila/tree", "/voila/render", "/voila/api/contents")
+_LARGEST_UPLOAD_BYTES = 256 * 2**20
+
+
+class _Home(JupyterHandler):
+    @authenticated
+    def get(self) -> None:
+        page = self.settings["voila_jinja2_env"].get_template("home.html")
+        self.finish(page.render(pages=PAGES, target=self.get_argument("target", "")))
+
+
+class _ThisPython(KernelSpecManager):
+    """With no folders to search, the only kernel is the Python that has the workbench."""
+
+    def _kernel_dirs_default(self) -> list[str]:
+        return []
+
+
+class _App(Voila):
+    def load_config_file(self, *_arguments: Any, **_options: Any) -> None:
+        """A `voila.py` in the working folder is not ours to run."""
+
+    def setup_template_dirs(self) -> None:
+        super().setup_template_dirs()
+        self.template_paths = [str(_TEMPLATE), *self.template_paths]
+
+    def init_handlers(self) -> list[Any]:
+        stock = [
+            route
+            for route in super().init_handlers()
+            if route[0] != self.server_url and not route[0].startswith(_UNWANTED_ROUTES)
+        ]
+        shared = {
+            "template_paths": self.template_paths,
+            "config": self.config,
+            "voila_configuration": self.voila_configuration,
+        }
+        pages = [
+            (f"/{name}", TornadoVoilaHandler, {"notebook_path": f"{name}.ipynb", **shared})
+            for name in PAGES
+        ]
+        return [("/", _Home), *pages, *stock]
+
+    def listen(self) -> None:
+        print(f"NEA Workbench is at {self.display_url} (Ctrl+C stops it).", flush=True)
+        super().listen()
+
+    def launch_browser(self) -> None:
+        threading.Thread(target=webbrowser.open, args=[self.display_url], daemon=True).start()
+
+
+def serve(host: str, port: int | None, open_browser: bool) -> None:
+    """Run until interrupted. Beyond loopback, visitors need the token in the printed address."""
+    port, private = _free_port(host, port), _is_loopback(host)
+    with tempfile.TemporaryDirectory(prefix="workbench-app-") as folder:
+        write_pages(Path(folder))
+        app = _App(config=_configuration(), ip=host, port=port, port_retries=0, root_dir=folder)
+        app.open_browser, app.auto_token, app.log_level = open_browser, not private, "ERROR"
+        app.tornado_settings = {
+            "allow_remote_access": not private,  # if false, the Host header must be local too
+            "websocket_ping_timeout": 30,
+            "ws_ping_timeout": 30_000,
+            "websocket_max_message_size": _LARGEST_UPLOAD_BYTES,
+        }
+        app.initialize([])
+        app.start()
+
+
+def _configuration() -> Config:
+    voila = {
+        "allow_template_override": "NO",
+        "allow_theme_override": "NO",
+        "extension_allowlist": [
+            "@bokeh/jupyter_bokeh",
+            "@jupyter-widgets/jupyterlab-manager",
+            "@voila-dashboards/widgets-manager8",
+        ],
+        "kernel_spec_manager_class": _ThisPython,
+    }
+    abandoned = {"cull_idle_timeout": 600, "cull_interval": 60}  # kernels with no tab left
+    private = {"transport_encryption": "auto"}
+    return Config(
+        VoilaConfiguration=voila, MappingKernelManager=abandoned | private, KernelManager=private
+    )
+
+
+def _free_port(host: str, wanted: int | None) -> int:
+    """Without a wish, the usual port or else any."""
+    for port in [8866, 0] if wanted is None else [wanted]:
+        try:
+            family = socket.getaddrinfo(host, None)[0][0]
+            with socket.create_server((host, port), family=family) as probe:
+                return probe.getsockname()[1]
+        except (OSError, OverflowError, UnicodeError) as error:
+            reason = getattr(error, "strerror", None) or error
+    raise InputError(f"Cannot listen on {host}:{port}: {reason}; choose another --port or --host.")
+
+
+def _is_loopback(host: str) -> bool:
+    addresses = (found[4][0] for found in socket.getaddrinfo(host, None))
+    return all(ipaddress.ip_address(address).is_loopback for address in addresses)

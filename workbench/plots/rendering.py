@@ -1,0 +1,114 @@
+"""From HoloViews objects to Bokeh models that fill the room they are given."""
+
+from typing import Any
+
+import holoviews as hv
+from bokeh.document import Document
+from bokeh.models import DataRange1d, DatetimeAxis, GridBox, Plot
+from bokeh.resources import Resources
+
+from workbench.plots import style
+from workbench.plots.time_slider import time_slider
+
+_DATE_FORMATS = {"hours": "%F %Hh", "days": "%F", "months": "%b %Y", "years": "%Y", "context": None}
+_TOOLS = {"PanTool", "BoxZoomTool", "WheelZoomTool", "ResetTool", "SaveTool"}
+
+
+class Rendering:
+    """A drawn object. Another of the same make-up can take its place without a new drawing."""
+
+    def __init__(self, drawn: Any) -> None:
+        panels = _panels(drawn)
+        self._make_up = _make_up(drawn)
+        self._pipes = [hv.streams.Pipe(data=panel) for panel in panels]
+        self._plots = [_plot(pipe) for pipe in self._pipes]
+        self.figures: list[Plot] = [plot.state for plot in self._plots]
+        columns = drawn.shape[1] if isinstance(drawn, hv.Layout) else 1
+        heights = [figure.height or 300 for figure in self.figures[::columns]]
+        self.natural_height = sum(heights) if len(heights) > 1 else max(heights[0], 400)
+        for figure in self.figures:
+            _dress(figure)
+        if columns == 1:
+            _share_dates(self.figures)
+        self.model = _grid(self.figures, columns, heights)
+
+    def can_become(self, drawn: Any) -> bool:
+        """It can if its axes are the same, or are of the kind that follows the data."""
+        return _make_up(drawn) == self._make_up and all(
+            isinstance(figure.x_range, DataRange1d) or all(_limits(panel))
+            for figure, panel in zip(self.figures, _panels(drawn), strict=True)
+        )
+
+    def become(self, drawn: Any) -> None:
+        for pipe, panel in zip(self._pipes, _panels(drawn), strict=True):
+            pipe.send(panel)
+        for figure in self.figures:
+            _dress(figure)
+
+
+def bokeh_script() -> str:
+    """The browser's half of Bokeh, as a script tag that needs no network."""
+    code = Resources(mode="inline", components=["bokeh", "bokeh-widgets"], log_level="warn").js_raw
+    return "<script>if (!window.Bokeh?.Widgets) {\n" + "\n".join(code) + "\n}</script>"
+
+
+def _panels(drawn: Any) -> list[Any]:
+    return list(drawn) if isinstance(drawn, hv.Layout) else [drawn]
+
+
+def _make_up(drawn: Any) -> list[Any]:
+    def describe(part: Any) -> tuple[Any, ...]:
+        return type(part), part.group, part.label, [each.pprint_label for each in part.dimensions()]
+
+    return [*drawn.traverse(describe, [hv.Element]), *map(_limits, _panels(drawn))]
+
+
+def _limits(panel: Any) -> list[Any]:
+    options = panel.opts.get("plot", defaults=False).kwargs
+    return [options.get("xlim"), options.get("ylim")]
+
+
+def _plot(pipe: hv.streams.Pipe) -> Any:
+    live = hv.DynamicMap(lambda data: data, streams=[pipe])
+    return hv.renderer("bokeh").get_plot(live, doc=Document())
+
+
+def _dress(figure: Any) -> None:
+    figure.update(sizing_mode="stretch_both", width=None, height=None, min_height=60)
+    figure.update(frame_width=None, frame_height=None, aspect_ratio=None, min_border_right=12)
+    figure.update(output_backend="canvas", toolbar_location="right", toolbar_inner=True)
+    figure.toolbar.update(logo=None, autohide=True, active_scroll=None)
+    for tool in figure.tools:
+        tool.visible = type(tool).__name__ in _TOOLS
+    for part in (*figure.axis, *(side for side in figure.right if hasattr(side, "color_mapper"))):
+        prefix = "title" if hasattr(part, "color_mapper") else "axis_label"
+        look = {"font_style": "normal", "font_size": "12px", "color": style.BLACK}
+        part.update(**{f"{prefix}_text_{key}": value for key, value in look.items()})
+    for axis in figure.axis:
+        axis.minor_tick_line_color = None
+        if isinstance(axis, DatetimeAxis):
+            axis.formatter.update(**_DATE_FORMATS)
+            axis.ticker.desired_num_ticks = 4
+    for legend in figure.legend:
+        legend.update(label_text_font_size="11px", border_line_color=None, padding=2, margin=2)
+        if legend in figure.above:
+            legend.update(orientation="horizontal", spacing=8, glyph_width=16, location="top_left")
+    if figure.title:
+        figure.title.update(text_font_size="12px", visible=bool(figure.title.text))
+
+
+def _share_dates(figures: list[Any]) -> None:
+    dated = [figure for figure in figures if isinstance(figure.xaxis[0], DatetimeAxis)]
+    for figure in dated[1:]:
+        if type(figure.x_range) is type(dated[0].x_range) is DataRange1d:
+            figure.x_range = dated[0].x_range
+
+
+def _grid(figures: list[Plot], columns: int, heights: list[int]) -> GridBox:
+    children: list[Any] = [(figure, *divmod(n, columns)) for n, figure in enumerate(figures)]
+    rows = [f"minmax(0, {height}fr)" for height in heights]
+    if slider := time_slider(figures):
+        children.append((slider, len(rows), 0, 1, columns))
+        rows.append("max-content")
+    cols = ["minmax(0, 1fr)"] * columns
+    return GridBox(children=children, rows=rows, cols=cols, sizing_mode="stretch_both")

@@ -1,0 +1,91 @@
+"""The plots of any trajectory, whichever study found it."""
+
+from collections.abc import Callable
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+import xarray as xr
+
+from workbench.plots import style
+from workbench.plots.orbits import orbits
+from workbench.sky.time import dates_from_jd
+
+_ELEMENTS = {
+    "a_au": "a",
+    "e": "e",
+    "i_deg": "i",
+    "perihelion_au": "Perihelion",
+    "aphelion_au": "Aphelion",
+}
+
+
+def drawings(flight: xr.Dataset) -> dict[str, Callable[[xr.Dataset], Any]]:
+    """The functions that can draw this trajectory, by title."""
+    powered = {"Thrust": propulsion} if "thrust_n" in flight else {}
+    return {"Trajectory": orbits, **powered, "Elements": elements}
+
+
+def figures(flight: xr.Dataset) -> dict[str, Any]:
+    return {title: draw(flight) for title, draw in drawings(flight).items()}
+
+
+def propulsion(flight: xr.Dataset) -> hv.Layout:
+    """Thrust, switching function and mass against the date."""
+    thrust_n = np.linalg.norm(flight["thrust_n"].values, axis=1)
+    unit, scale = ("N", 1.0) if thrust_n.max() >= 1 else ("mN", 1e3)
+    thrust = hv.Dimension("thrust", label="Thrust", unit=unit)
+    panels = [[_history(flight, scale * thrust_n, thrust, color=style.VERMILION)]]
+    if np.isfinite(flight["switching"].values).any():
+        switching = style.dimension(flight["switching"], "Switching function")
+        zero = hv.HLine(0).opts(color=style.GREY, line_width=1)
+        panels.append([_history(flight, flight["switching"].values, switching), zero])
+    mass = style.dimension(flight["mass_kg"])
+    panels.append([_history(flight, flight["mass_kg"].values, mass, color=style.BLACK)])
+    return _over_time(flight, panels)
+
+
+def elements(flight: xr.Dataset) -> hv.Layout:
+    """The osculating elements beside the target's. A gravity assist shows as a jump."""
+    target, panels = style.body_name(flight["body"].values[-1]), []
+    for name, label in _ELEMENTS.items():
+        up = style.dimension(flight[name]).clone(label=label)
+        aim = flight[f"target_{name}"].values
+        panels.append(
+            [
+                _history(flight, flight[name].values, up, "spacecraft", color=style.BLACK),
+                _history(flight, aim, up, target, color=style.GREEN, line_dash="dashed"),
+            ]
+        )
+    return _over_time(flight, panels)
+
+
+def _history(
+    flight: xr.Dataset, values: Any, up: hv.Dimension, label: str = "", **look: Any
+) -> Any:
+    dates = dates_from_jd(flight["jd_tdb"].values)
+    return style.curve(dates, values, style.DATE, up, label, **look)
+
+
+def _over_time(flight: xr.Dataset, panels: list[list[Any]]) -> hv.Layout:
+    """Panels on one axis of dates, with a dotted line at each event on the way."""
+    on_the_way = dates_from_jd(flight["event_jd_tdb"].values[1:-1])
+    marks = [
+        hv.VLine(date).opts(color=style.PURPLE, line_dash="dotted", line_width=2)
+        for date in on_the_way
+    ]
+    overlays = []
+    for n, layers in enumerate(panels):
+        first, last = n == 0, n == len(panels) - 1
+        legend = first and bool(layers[0].label)
+        overlays.append(
+            hv.Overlay([*layers, *marks]).opts(
+                height=110 + 40 * last + 30 * legend,
+                xaxis="bottom" if last else None,
+                show_legend=legend,
+                legend_position="top",
+                hooks=[style.fit_to_data],
+                yticks=3,
+            )
+        )
+    return style.stacked(*overlays)
