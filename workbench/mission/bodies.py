@@ -1,7 +1,7 @@
 """Bodies that a mission defines for itself."""
 
 import math
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -11,14 +11,31 @@ from workbench.kernels.nbody import NonGravitational
 from workbench.kernels.units import TIME_DAYS
 from workbench.mission.complaints import KeyProblem
 from workbench.mission.fields import NonNegative, Number, Positive, Table
-from workbench.sky.frames import STATE_KM
+from workbench.sky.frames import STATE_KM, ecliptic_from_equatorial
 from workbench.sky.orbit import Orbit, state_from_elements, time_since_perihelion
-from workbench.sky.planets import require_covered
+from workbench.sky.planets import PLANETS, require_covered
+from workbench.sky.time import time_from_jd
 
 _SUN_RADIUS_AU, _FARTHEST_AU = 0.00465, 1e4
 _ELEMENTS = "a_au q_au e i_deg node_deg peri_deg mean_anomaly_deg perihelion_jd_tdb".split()  # noqa: SIM905
 _Push = Annotated[Number, Field(ge=-1e-5, le=1e-5)]
 _Axis = Annotated[Number, Field(ge=-1e12, le=1e12)]
+
+
+def from_boinor(orbit: Any) -> dict[str, Any]:
+    """A boinor (poliastro) `Orbit` about the Sun or a planet, as an entry of `[bodies]`."""
+    if not hasattr(orbit, "attractor"):
+        raise InputError(f"{orbit!r:.40} is not a boinor Orbit; give one.")
+    centre, jd = orbit.attractor.name.lower(), float(orbit.epoch.tdb.jd)
+    if centre not in ("sun", *PLANETS) or orbit.plane.name == "BODY_FIXED":
+        raise InputError("the orbit is not in an inertial frame of the Sun or a planet; change it.")
+    state_km = np.r_[orbit.r.to_value("km"), orbit.v.to_value("km/s")]
+    if orbit.plane.name == "EARTH_EQUATOR":
+        state_km = ecliptic_from_equatorial(state_km)
+    if centre != "sun":
+        state_km += PLANETS[centre].state(time_from_jd(jd)) * STATE_KM
+    position, velocity = state_km.reshape(2, 3).tolist()
+    return {"epoch_jd_tdb": jd, "position_km": position, "velocity_km_s": velocity}
 
 
 class OwnBody(Table):
@@ -42,6 +59,11 @@ class OwnBody(Table):
     diameter_km: Positive | None = None
     albedo: Annotated[Positive, Field(le=1)] | None = None
     gm_km3_s2: Positive | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _takes_boinor_orbits(cls, given: Any) -> Any:
+        return from_boinor(given) if hasattr(given, "attractor") else given
 
     @model_validator(mode="after")
     def _describes_one_orbit(self) -> Self:

@@ -28,7 +28,7 @@ _HINTS = {
     r'"[^"]*\\': "write a path with / or in single quotes",
     r"^[^=\[]*$": "write key = value, or start a comment with #",
     r"=\s*(#|$)": "give the key a value, or remove it",
-    r"=\s*[-+]?[\d.]+\s+[a-zA-Z/]+\s*(#|$)": "leave the unit out (the key names it), or quote a name",
+    r"=\s*[-+]?[\d.]+\s+[a-zA-Z/]+\s*(#|$)": "leave out the unit, or put a name in quotes",
     r"=\s*[^\s\"'\[{]*[^\W\d_]|=\s*\d+ \w": "put text in quotes",
 }
 

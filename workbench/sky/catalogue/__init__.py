@@ -1,4 +1,4 @@
-"""The catalogue of asteroids: where it is kept, finding a body in it, and bringing it up to date."""
+"""The catalogue of asteroids: where it is kept, finding a body in it, and updating it."""
 
 from workbench.sky.catalogue.lookup import find_orbit
 

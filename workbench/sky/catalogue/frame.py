@@ -22,7 +22,7 @@ def catalogue_frame(catalog: PathLike | None = None) -> pd.DataFrame:
     The index is the row's place in its source. Keep it, and `orbits_of` and `states_of` work on
     any selection of rows.
     """
-    frame = _frame(open_table(catalog)).copy(deep=False)
+    frame = _cached_frame(open_table(catalog)).copy(deep=False)
     frame.attrs["catalog"] = None if catalog is None else str(catalog)
     return frame
 
@@ -48,7 +48,11 @@ def _source_rows(frame: pd.DataFrame) -> OrbitTable:
 
 
 @lru_cache(maxsize=4)
-def _frame(table: OrbitTable) -> pd.DataFrame:
+def _cached_frame(table: OrbitTable) -> pd.DataFrame:
+    return frame_of(table)
+
+
+def frame_of(table: OrbitTable) -> pd.DataFrame:
     q, e, h_mag = table["q_au"], table["e"], table["h_mag"]
     a = q / np.where(e == 1, np.nan, 1 - e)
     aphelion = np.where(e < 1, a * (1 + e), np.nan)

@@ -13,6 +13,7 @@ from workbench.kernels.units import AU_KM, TIME_DAYS, YEAR_DAYS
 from workbench.sky.body import Body
 from workbench.sky.designations import Identity
 from workbench.sky.frames import ecliptic_from_equatorial
+from workbench.sky.orbit import Orbit
 from workbench.sky.orbit_table import (
     ANGLES,
     PHYSICAL,
@@ -115,6 +116,15 @@ def assembled(
     good[list(rows.faults)] = False
     kept = {name: values[good] for name, values in rows.columns.items() if name in _KEPT}
     return OrbitTable(kept, source, tuple(problems))
+
+
+def table_of(orbit: Orbit) -> OrbitTable:
+    """One orbit's state and physical data as a table."""
+    given = {name: getattr(orbit, name) for name in ("epoch_jd_tdb", "uncertainty", *PHYSICAL)}
+    record = {name: np.nan if value is None else value for name, value in given.items()}
+    rows = rows_from_records([record | dict(zip(STATE, orbit.state, strict=True))], [1])
+    rows.name([Identity(0, orbit.name)])
+    return assembled(rows, orbit.source)
 
 
 def _has_states(rows: Rows) -> bool:
