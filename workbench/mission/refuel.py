@@ -1,5 +1,6 @@
 """The mission of the `refuel` study."""
 
+from datetime import timedelta
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -16,6 +17,7 @@ from workbench.mission.fields import (
     Table,
     window_jd,
 )
+from workbench.mission.porkchop import PorkchopMission
 from workbench.mission.targets import ManyTargets
 
 RANKINGS = ("delta_v", "delta_v_and_time", "delta_v_time_and_water")
@@ -67,3 +69,17 @@ class RefuelMission(BallisticMission, ManyTargets):
         latest_jd += self.stop.duration_days[1] + self.stop.stay_days[1]
         self._check_flights("arrival.duration_days", self.arrival.duration_days, latest_jd)
         return self
+
+    def legs(self, asteroid: str) -> tuple[PorkchopMission, PorkchopMission]:
+        """The missions that map the flights to an asteroid and onward from it."""
+        stop, keys = self.stop, self.to_mapping()
+        ends = zip(self.departure.date, stop.duration_days, stop.stay_days, strict=True)
+        leaving = [date + timedelta(days=flight + stay) for date, flight, stay in ends]
+        shared = {key: keys[key] for key in ("model", "sweep", "bodies", "catalog") if key in keys}
+        reaching = stop.model_dump(include={"duration_days", "date"}, exclude_none=True)
+        outbound = {"departure": keys["departure"], "arrival": {"body": asteroid, **reaching}}
+        onward = {
+            "departure": {"body": asteroid, "date": leaving},
+            "arrival": {"body": self.arrival.body, **keys["arrival"]},
+        }
+        return PorkchopMission(**shared, **outbound), PorkchopMission(**shared, **onward)

@@ -12,7 +12,6 @@ from workbench.kernels.lambert_grid import Pricing
 from workbench.mission.ballistic import MAX_CELLS, too_many
 from workbench.mission.complaints import nearest
 from workbench.mission.fields import grid_size
-from workbench.mission.reading import read_mission
 from workbench.mission.refuel import RANKINGS, RefuelMission
 from workbench.results.dataset import mission_of, sky_of
 from workbench.results.summary import Summary
@@ -121,36 +120,22 @@ def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
     for key in selection.keys() - {"asteroid", "ranking"}:
         raise InputError(f"{key}: not a coordinate; {nearest(key, ['asteroid', 'ranking'])}")
     row, mission = chosen(result, **selection), mission_of(result)
-    sky = sky_of(result, mission)
-    ends, stop = _ends(mission, sky), sky.body(row["asteroid"].item())
+    sky, name = sky_of(result, mission), row["asteroid"].item()
+    ends, stop = _ends(mission, sky), sky.body(name)
     left, met, parted, arrived = (int(ms_from_dates(row[name].values)) for name in DATES)
     outbound = Hop(ends.origin, stop, left, met - left, ends.outbound)
     onward = Hop(stop, ends.destination, parted, arrived - parted, ends.onward)
-    return hops_result(mission, sky, [outbound, onward])
+    return hops_result(mission, sky, [outbound, onward]).assign_attrs(asteroid=name)
 
 
 def porkchops(result: xr.Dataset, asteroid: Any = None) -> tuple[xr.Dataset, xr.Dataset]:
-    """The `porkchop` results of the outbound and onward legs by way of one asteroid of a `refuel`
-    result: by default, the one with the least outbound delta-v.
+    """The `porkchop` results of the two legs of a `refuel` result, or of one of its trajectories.
+
+    By default the stop is the asteroid with the least outbound delta-v.
     """
-    name, keys = chosen(result, asteroid)["asteroid"].item(), mission_of(result).to_mapping()
-    mission: RefuelMission = mission_of(result)
-    stop = mission.stop
-    waits = np.add(stop.duration_days, stop.stay_days) * np.timedelta64(86_400_000_000, "us")
-    leaving = (np.array(mission.departure.date, "datetime64[us]") + waits).tolist()
-    shared = {key: keys[key] for key in ("model", "sweep", "bodies", "catalog") if key in keys}
-    reaching = {
-        key: value for key, value in keys["stop"].items() if key in ("duration_days", "date")
-    }
-    legs = [
-        {"departure": keys["departure"], "arrival": {"body": name, **reaching}},
-        {
-            "departure": {"body": name, "date": leaving},
-            "arrival": {"body": mission.arrival.body, **keys["arrival"]},
-        },
-    ]
-    missions: list[Any] = [read_mission({"study": "porkchop", **shared, **leg}) for leg in legs]
-    outbound, onward = (porkchop.run(each, sky_of(result, each), Job()) for each in missions)
+    mission = mission_of(result)
+    name = result.attrs.get("asteroid") or chosen(result, asteroid)["asteroid"].item()
+    outbound, onward = (porkchop.run(leg, sky_of(result, leg), Job()) for leg in mission.legs(name))
     return outbound, onward
 
 

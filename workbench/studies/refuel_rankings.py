@@ -67,6 +67,6 @@ def table(ranked: xr.Dataset) -> pd.DataFrame:
         "Radius, m": [
             f"{size:,.0f}{mark}".replace("nan", "") for size, mark in zip(sizes, marks, strict=True)
         ],
-        "Refills (est.)": ranked["refills"].values.round(1),
+        "Refills, est.": ranked["refills"].values.round(1),
     }
     return pd.DataFrame(columns)

@@ -1,0 +1,87 @@
+"""Lambert grids against pykep and boinor, and the refuelling study."""
+
+from functools import partial
+
+import numba
+import numpy as np
+from boinor.core.iod import izzo
+
+from benchmarks.harness import Figure, ask_peer, best_seconds, in_fresh_process, outside
+from workbench.kernels.compiled import Array
+from workbench.kernels.lambert_grid import LEAVING_SQUARED, Pricing
+from workbench.sky.planets import PLANETS
+from workbench.solvers.arc_grid import TIME_MS, ArcGrid, ms_from_days, states_at
+
+_IMPORTS = "import workbench as wb\nfrom workbench.mission.reading import changed\n"
+_PEER_SAMPLE = 37  # the peers solve one cell in this many
+
+
+def measure(quick: bool = False) -> list[Figure]:
+    return [*_lambert_grid(366 if quick else 3660), *_refuel(quick)]
+
+
+@numba.njit
+def _boinor(r1: Array, r2: Array, durations: Array) -> Array:
+    leaving = np.empty_like(r1)
+    for n in range(len(durations)):
+        leaving[n] = izzo(1.0, r1[n], r2[n], durations[n], 0, True, True, 35, 1e-8)[0]
+    return leaving
+
+
+def _lambert_grid(days: int) -> list[Figure]:
+    """Earth to Mars from 2035, daily. Only our time includes the delta-v of each cell."""
+    departures_ms, durations_ms = (
+        ms_from_days(12_784 + np.arange(days)),
+        ms_from_days(range(51, 301)),
+    )
+    grid = ArcGrid(departures_ms, durations_ms, Pricing(0.25, 0.11, 1.0, 0, False))
+    earth = states_at(PLANETS["earth"], departures_ms)
+    mars = states_at(PLANETS["mars"], grid.arrivals.distinct)
+    ours_ns = 1e9 * best_seconds(partial(grid.solve, earth, mars)) / grid.arrivals.index.size
+    rows, columns = np.divmod(
+        np.arange(0, grid.arrivals.index.size, _PEER_SAMPLE), len(durations_ms)
+    )
+    problems = (
+        earth[rows, :3],
+        mars[grid.arrivals.index[rows, columns], :3],
+        durations_ms[columns] / TIME_MS,
+    )
+    pykep = ask_peer("pykep_lambert", list(zip(*(part.tolist() for part in problems), strict=True)))
+    for leaving in (pykep["velocities"], _boinor(*problems)):
+        theirs = ((leaving - earth[rows, 3:]) ** 2).sum(axis=1)
+        np.testing.assert_allclose(
+            grid.solve(earth, mars)[LEAVING_SQUARED, rows, columns], theirs, 1e-7
+        )
+    boinor_ns = 1e9 * best_seconds(partial(_boinor, *problems)) / len(rows)
+    figure = partial(Figure, "Lambert grid, one core, a solve", ours_ns, "ns")
+    return [
+        figure(at_least=12, peer="pykep", peer_value=1e9 * pykep["seconds"]),
+        figure(at_least=6, peer="boinor inside numba", peer_value=boinor_ns),
+    ]
+
+
+def _refuel(quick: bool) -> list[Figure]:
+    case = str(outside() / "cases/ballistic/refuel-94.toml")
+    start = f"{_IMPORTS}m = wb.read_mission({case!r})\n"
+    in_fresh_process(start + "wb.run(changed(m, asteroids='2009 OS5'))")  # compiles
+    seconds, gigabytes = in_fresh_process(start + "wb.run(m)")
+    figures = [
+        Figure("Refuelling at 94 asteroids, every day of ten years", seconds, "s", at_most=25),
+        Figure("Refuelling at 94 asteroids, memory", gigabytes, "GB", at_most=2),
+    ]
+    if quick:
+        return figures
+    more = "changed(m, asteroids=None, filter={'a_au': [1, 1.524], 'i_deg': 7, 'limit': 940})"
+    longer, larger = in_fresh_process(start + f"wb.run({more})")
+    return [
+        *figures,
+        Figure(
+            "Refuelling at ten times as many asteroids, time", longer / seconds, "x", at_most=10
+        ),
+        Figure(
+            "Refuelling at ten times as many asteroids, memory",
+            larger / gigabytes,
+            "x",
+            at_most=1.2,
+        ),
+    ]

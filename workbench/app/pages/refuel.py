@@ -1,0 +1,99 @@
+"""Can we refuel on the way to Mars?"""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import ClassVar
+
+import xarray as xr
+
+from workbench.app import controls
+from workbench.app.controls import Number, Text, Window
+from workbench.app.keys import Keys
+from workbench.app.page import Page, Tabs
+from workbench.app.pages.targets import choice_of_asteroids, with_one_choice
+from workbench.app.views import Rows, Selection, tappable_points
+from workbench.mission.refuel import RANKINGS
+from workbench.plots import refuel as plots
+from workbench.plots.orbits import orbits
+from workbench.studies.refuel_rankings import in_order, table
+from workbench.studies.running import summary
+
+_TABLES = dict(zip(("By delta-v", "And time", "And water"), RANKINGS, strict=True))
+_COLUMNS = ["Asteroid", "Departure", "Days", "Outbound, km/s", "Payload gain, %", "Refills, est."]
+
+
+class RefuelPage(Page):
+    studies = ("refuel",)
+    action = "Search"
+    example: ClassVar = {
+        "study": "refuel",
+        "filter": {"a_au": [1, 1.524], "i_deg": 7, "h_mag": 26, "limit": 30},
+        "departure": {"date": ["2035-01-01", "2045-01-01"], "parking_altitude_km": 400},
+        "stop": {"duration_days": [50, 300], "stay_days": [10, 30]},
+        "arrival": {"body": "mars", "duration_days": [50, 300], "parking_altitude_km": 400},
+        "sweep": {"departure_step_days": 2, "duration_step_days": 2},
+    }
+    controls: ClassVar = {
+        "Asteroids": choice_of_asteroids(),
+        "Outbound": [
+            Window("departure.date", "Launch", "TDB", hint="2035-01-01"),
+            Number("departure.parking_altitude_km", "Parking orbit", "km", hint="none"),
+            Window("stop.duration_days", "Flight", "days"),
+            Window("stop.stay_days", "Stay", "days", hint="10 to 30"),
+        ],
+        "Onward": [
+            Text("arrival.body", "Destination", hint="mars"),
+            Window("arrival.duration_days", "Onward flight", "days"),
+            Number("arrival.parking_altitude_km", "Final orbit", "km", hint="none"),
+            Number("stop.max_onward_ratio", "Most, over outbound", hint="1.1"),
+        ],
+        "Water": [
+            Number("assumptions.water_fraction", "Share by volume", hint="0.2008"),
+            Number("assumptions.mining_depth_m", "Mining depth", "m", hint="20"),
+            Number("assumptions.tank_m3", "Tank", "m³", hint="1430"),
+        ],
+        "Model": [
+            Number("sweep.departure_step_days", "Launch step", "days", hint="1"),
+            Number("sweep.duration_step_days", "Duration step", "days", hint="1"),
+            controls.orbit_model(),
+        ],
+    }
+
+    def mission(self, keys: Keys) -> Keys:
+        return with_one_choice(keys)
+
+    def aimed_at(self, target: str) -> Keys:
+        return {"asteroids": [target]}
+
+    def overview(self, result: xr.Dataset, selection: Selection) -> Tabs:
+        ranked = in_order(result, RANKINGS[0])
+        place = ranked["duration_days"].values, ranked["outbound_km_s"].values
+        return {
+            "Stops": tappable_points(plots.stops(ranked), *place, _selections(ranked)),
+            **{title: partial(_rows, result, ranking) for title, ranking in _TABLES.items()},
+            "Trade": partial(plots.trade, ranked),
+        }
+
+    def first(self, result: xr.Dataset) -> Selection | None:
+        """With no winner, the empty selection opens to say why."""
+        return next(iter(_selections(in_order(result, RANKINGS[0]))), {})
+
+    def detail_facts(self, opened: xr.Dataset) -> Mapping[str, str]:
+        return {"Stop": opened.attrs["asteroid"], **summary(opened).facts}
+
+    def detail(self, opened: xr.Dataset) -> Tabs:
+        maps = {title: partial(plots.leg_map, opened, leg) for leg, title in enumerate(plots.LEGS)}
+        return {"Trajectory": partial(orbits, opened), **maps, **summary(opened).tables}
+
+
+def _selections(ranked: xr.Dataset) -> list[Selection]:
+    ranking = ranked["ranking"].item()
+    return [{"asteroid": name, "ranking": ranking} for name in ranked["asteroid"].values]
+
+
+def _rows(result: xr.Dataset, ranking: str) -> Rows:
+    ranked = in_order(result, ranking)
+    return Rows(table(ranked)[_COLUMNS], _selections(ranked))
+
+
+PAGE = RefuelPage()

@@ -1,0 +1,26 @@
+"""What the pages that try many asteroids share."""
+
+from workbench.app.controls import Names, Number, Text, Window
+from workbench.app.keys import Keys
+
+
+def _filtered(keys: Keys) -> bool:
+    return not keys.get("asteroids")
+
+
+def choice_of_asteroids() -> list[Text]:
+    """A list of names, or else limits on the catalogue."""
+    return [
+        Names("asteroids", "Names", hint="or use the limits below"),
+        Window("filter.a_au", "Semi-major axis", "au", hint="any", when=_filtered),
+        Number("filter.i_deg", "Most inclination", "deg", hint="any", when=_filtered),
+        Number("filter.h_mag", "Faintest H", hint="any", when=_filtered),
+        Number("filter.limit", "How many", hint="all; easiest first", when=_filtered),
+    ]
+
+
+def with_one_choice(keys: Keys) -> Keys:
+    """Names set the whole filter aside. A limit keeps the asteroids that are easiest to reach."""
+    if not _filtered(keys):
+        return {key: value for key, value in keys.items() if not key.startswith("filter")}
+    return ({"filter.sort_by": "delta_v_km_s"} if keys.get("filter.limit") else {}) | keys

@@ -1,0 +1,23 @@
+"""The plots of the `porkchop` study."""
+
+from typing import Any
+
+import xarray as xr
+
+from workbench.plots import trajectory
+from workbench.plots.date_map import date_map
+from workbench.studies import running
+
+_MAPS = {"Delta-v": "delta_v_km_s", "C3": "c3_km2_s2", "Arrival v-infinity": "arrival_vinf_km_s"}
+
+
+def figures(result: xr.Dataset) -> dict[str, Any]:
+    if "sample" in result.dims:
+        return trajectory.figures(result)
+    maps = {title: cost_map(result[name]) for title, name in _MAPS.items()}
+    return maps | trajectory.figures(running.trajectory(result))
+
+
+def cost_map(costs: xr.DataArray) -> Any:
+    """The colours are spent on the cheap cells, whose shape is what matters."""
+    return date_map(costs, best="min", worst=float(costs.quantile(0.4)))
