@@ -20,7 +20,7 @@ from workbench.kernels.compiled import Array, Indices, generic, inner, kernel
 ATTRACTION = 1.49445  # Eberhart and Shi's weight, both cognitive and social
 PATIENCE = 20  # steps without progress before a restart
 _PROGRESS = 1e-9  # a smaller relative gain is not progress
-_SCATTER_DECADES = 6.0
+_SCATTER_DECADES = 12.0
 _STALLED, RESTARTS = 0, 1
 
 

@@ -108,7 +108,7 @@ def parking_facts(result: xr.Dataset) -> dict[str, str]:
     facts = {
         "Radius": f"{float(result['secondary_radius_km']):,.4g} km",
         "GM": f"{float(result['secondary_gm_km3_s2']):.4g} km3/s2",
-        "Amplitude": f"{float(orbit['amplitude_km']):,.6g} km",
+        "Amplitude": f"{float(orbit['amplitude_km']):,.5g} km",
         "Period": f"{float(orbit['period_days']):,.5g} days",
         "Speed": f"{float(orbit['speed_m_s']):,.5g} m/s",
         "Stability": "stable" if orbit["stable"] else f"unstable, index {index:,.4g}",

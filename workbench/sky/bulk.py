@@ -19,7 +19,12 @@ def radius_from_gm_km(gm_km3_s2: float) -> float:
     return math.cbrt(gm_km3_s2 / GM_PER_DIAMETER_CUBED) / 2
 
 
-def bulk_of(orbit: Orbit, radius_km: float | None = None) -> Bulk | None:
+def bulk_of(
+    orbit: Orbit,
+    radius_km: float | None = None,
+    albedos: tuple[float, ...] = _ALBEDOS,
+    gm_per_diameter_cubed: float = GM_PER_DIAMETER_CUBED,
+) -> Bulk | None:
     """None if nothing tells the body's size. A radius that is given stands for a measured one."""
     diameter_km, basis = 2 * (radius_km or 0) or orbit.diameter_km, "size"
     if orbit.gm_km3_s2:
@@ -28,8 +33,8 @@ def bulk_of(orbit: Orbit, radius_km: float | None = None) -> Bulk | None:
     if not diameter_km:
         if orbit.h_mag is None:
             return None
-        albedos, basis = (orbit.albedo,) if orbit.albedo else _ALBEDOS, "brightness"
+        albedos, basis = (orbit.albedo,) if orbit.albedo else albedos, "brightness"
         sizes_km = [float(diameter_from_magnitude_km(orbit.h_mag, each)) for each in albedos]
         diameter_km = sum(sizes_km) / len(sizes_km)
     estimate = f"The mass of {orbit.name} is an estimate from its {basis}."
-    return Bulk(diameter_km / 2, GM_PER_DIAMETER_CUBED * diameter_km**3, estimate)
+    return Bulk(diameter_km / 2, gm_per_diameter_cubed * diameter_km**3, estimate)

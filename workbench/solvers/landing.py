@@ -20,7 +20,7 @@ Window = tuple[float, float]
 _LEAST_SLOPE, _CLEARANCE = 1e-3, 1e-5
 _SLOPES = (_LEAST_SLOPE, math.pi / 2), (math.pi / 2, math.pi - _LEAST_SLOPE)
 _WINDOW_PERIODS = 0.25  # each swarm searches this much of the flight times
-_PARTICLES, _STEPS = 20, 30
+_PARTICLES, _STEPS = 48, 18
 _WORTH_POLISHING = 1.25  # times the best impulse so far
 _MISS = 1e-7  # allowed, in radii of the sphere
 
@@ -47,7 +47,10 @@ def land(orbit: PeriodicOrbit, approach: Approach, durations: Window, seed: int)
     """The cheapest descent found that is verified, if there is one."""
     pieces = math.ceil((durations[1] - durations[0]) / (_WINDOW_PERIODS * orbit.period))
     windows = pairwise(np.linspace(*durations, max(pieces, 1) + 1))
-    starts = [_swarmed(orbit, approach, *box, seed) for box in product(windows, _SLOPES)]
+    starts = [
+        _swarmed(orbit, approach, window, slopes, seed)
+        for window, slopes in product(windows, _SLOPES)
+    ]
     best, least = None, math.inf
     for rough, start in sorted(starts, key=lambda found: found[0]):
         if rough > _WORTH_POLISHING * least:

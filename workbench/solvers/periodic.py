@@ -17,7 +17,7 @@ from workbench.solvers.three_body import lagrange_points, transition
 
 X, Z, VY, HALF = range(4)
 _MUST_VANISH = [1, 3, 5]  # y, vx and vz
-_NEWTON_STEPS, _SETTLED = 10, 1e-9
+_NEWTON_STEPS, _SETTLED, _MAX_CORRECTION = 10, 1e-9, 0.01
 _LONGEST_STRIDE, _SHORTEST_STRIDE, _MAX_STRIDES = 0.4, 1e-5, 600  # in log(amplitude)
 
 
@@ -52,20 +52,22 @@ def correct(
             steps = np.linalg.solve(slopes[:, free], -np.c_[halfway[rows], slopes[:, fixed]])
         except np.linalg.LinAlgError:
             return None
+        before = orbit.copy()
         orbit[free] += steps[:, 0]
         if not 0.5 < orbit[HALF] / guess[HALF] < 2:
             return None
-        if _relative(steps[:, 0], orbit, free) < _SETTLED:
+        if _apart(before, orbit) < _SETTLED:
             tangent = np.eye(4)[fixed]
             tangent[free] = steps[:, 1]
             return Corrected(orbit, tangent)
     return None
 
 
-def _relative(change: Array, orbit: Array, which: list[int]) -> float:
+def _apart(other: Array, orbit: Array) -> float:
+    """The largest relative difference between two orbits."""
     size = math.hypot(orbit[X], orbit[Z])
     scales = np.array([size, size, abs(orbit[VY]) + size, orbit[HALF]])
-    return float(np.abs(change / scales[which]).max())
+    return float(np.abs((other - orbit) / scales).max())
 
 
 class FamilyEnds(Exception):
@@ -110,16 +112,18 @@ class Family:
         raise FamilyEnds(reached)
 
     def _stepped(self, found: Corrected, amplitude: float) -> Corrected | None:
-        """Predict along the tangent; a large correction may have jumped to another family."""
+        """Each orbit's tangent must predict the other, or the step has jumped between families."""
         coordinate = self.origin + self.sense * amplitude
         guess = found.orbit + (coordinate - found.orbit[self.fixed]) * found.tangent
         guess[self.fixed] = coordinate
         if not 0.5 < guess[HALF] / found.orbit[HALF] < 2:
             return None
         further = correct(self.model, guess, self.fixed)
-        if further and _relative(further.orbit - guess, guess, [X, VY, HALF]) < 0.05:
-            return further
-        return None
+        if further is None:
+            return None
+        back = further.orbit - (coordinate - found.orbit[self.fixed]) * further.tangent
+        smooth = max(_apart(further.orbit, guess), _apart(back, found.orbit)) < _MAX_CORRECTION
+        return further if smooth else None
 
 
 def retrograde_guess(model: ThreeBody, x: float) -> Array:

@@ -6,11 +6,20 @@ import numpy as np
 
 from workbench.kernels.compiled import Array
 from workbench.kernels.three_body import ThreeBody, final_states
-from workbench.solvers.periodic import HALF, VY, X, closure_error, correct, retrograde_guess
+from workbench.solvers.periodic import (
+    HALF,
+    VY,
+    X,
+    closure_error,
+    correct,
+    retrograde_guess,
+    start_state,
+)
 from workbench.solvers.swarm import particle_swarm
 
-_PARTICLES, _STEPS_ALONE, _STEPS_BEFORE_CORRECTION = 16, 250, 25
-_BOUNDS = [(0.7, 1.4), (0.6, 1.3)]  # speed and half period, over those of the guess
+_PARTICLES, _STEPS_ALONE, _STEPS_BEFORE_CORRECTION = 12, 200, 10
+_SPEED_FACTORS = 0.8, 1.2  # times the guess
+_TIME_CORRECTIONS = 8
 
 
 class Search(NamedTuple):
@@ -24,22 +33,35 @@ def by_correction(model: ThreeBody, x: float, seed: int) -> Search:
 
 
 def by_swarm(model: ThreeBody, x: float, seed: int, steps: int = _STEPS_ALONE) -> Search:
+    """The swarm chooses the speed, and each particle is flown to the far side of the secondary."""
     guess = retrograde_guess(model, x)
-
-    def orbits_of(factors: Array) -> Array:
-        return guess * np.c_[np.ones((len(factors), 2)), factors]
-
-    def errors(factors: Array) -> Array:
-        orbits, states = orbits_of(factors), np.zeros((len(factors), 6))
-        states[:, 0], states[:, 4] = x, orbits[:, VY]
-        return closure_error(orbits, final_states(model, states, orbits[:, HALF].copy(), 1e-12))
-
     found = particle_swarm(
-        errors, _BOUNDS, particles=_PARTICLES, steps=steps, seed=seed, vectorized=True
+        lambda factors: closure_error(*_half_orbits(model, guess, factors[:, 0])),
+        [_SPEED_FACTORS],
+        particles=_PARTICLES,
+        steps=steps,
+        seed=seed,
+        vectorized=True,
     )
-    return Search(
-        orbits_of(found.x[None])[0], _PARTICLES * np.arange(1.0, steps + 1), found.history
+    orbit = _half_orbits(model, guess, found.x)[0][0]
+    return Search(orbit, _PARTICLES * np.arange(1.0, steps + 1), found.history)
+
+
+def _half_orbits(model: ThreeBody, guess: Array, factors: Array) -> tuple[Array, Array]:
+    """Orbits at multiples of the guess's speed, and their states at a polar angle of 180 deg."""
+    orbits, states = (
+        np.tile(guess, (len(factors), 1)),
+        np.tile(start_state(guess), (len(factors), 1)),
     )
+    orbits[:, VY] = states[:, 4] = factors * guess[VY]
+    orbits[:, HALF], durations = 0.0, np.full(len(factors), guess[HALF])
+    for _ in range(_TIME_CORRECTIONS):
+        states = final_states(model, states, durations, 1e-12)
+        orbits[:, HALF] += durations
+        x, y, _, vx, vy, _ = -np.sign(guess[X]) * states.T
+        newton = -np.arctan2(y, x) * (x * x + y * y) / (x * vy - y * vx)
+        durations = np.nan_to_num(newton).clip(-0.1 * guess[HALF], 0.1 * guess[HALF])
+    return orbits, states
 
 
 def by_both(model: ThreeBody, x: float, seed: int) -> Search:

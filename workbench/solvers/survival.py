@@ -14,7 +14,7 @@ from workbench.solvers.three_body import distances, drawing_times, falls_through
 
 _HILL_RADIUS = 3 ** (-1 / 3)
 _ESCAPE_FACTOR = 3.0
-_PERIODS_AT_ONCE, _SAMPLES_AT_ONCE, _TOLERANCE = 10, 400, 1e-12
+_PERIODS_AT_ONCE, _SAMPLES_AT_ONCE, _TOLERANCE = 10, 800, 1e-12
 
 
 class Stay(NamedTuple):

@@ -1,6 +1,7 @@
 """The `landing` study: a parking orbit, and the cheapest impulse from it to each site."""
 
 import math
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -22,12 +23,13 @@ from workbench.sky.directory import Sky
 from workbench.solvers.landing import Descent, by_polar_angle, land, softened
 from workbench.solvers.neighbourhood import PeriodicOrbit
 from workbench.solvers.pair import Pair
-from workbench.solvers.periodic import retrograde_family
+from workbench.solvers.periodic import FamilyEnds, retrograde_family
 from workbench.studies import parking
 from workbench.studies.job import Job
 from workbench.studies.pairing import setting_of
 
 _DEFAULT_RADII = 10
+_FAMILY_FACTORS = np.arange(1, 9) / 4
 _COLUMNS = {
     "site_deg": "Site, deg",
     "delta_v_m_s": "Impulse, m/s",
@@ -57,6 +59,7 @@ def run(mission: LandingMission, sky: Sky, job: Job) -> xr.Dataset:
         **pair_variables(pair),
         **{name: one.isel(orbit=0, missing_dims="ignore") for name, one in parked.items()},
         "radius_km": described((), radius_km, "km", "radius of the sites"),
+        **_family(pair, orbit),
         **_insertion(mission, pair, orbit),
         **_site_variables(mission, pair, descents),
     }
@@ -97,6 +100,21 @@ def _descents(
             "widen duration_periods, for instance to [0.1, 0.8]."
         )
     return descents
+
+
+def _family(pair: Pair, chosen: PeriodicOrbit) -> Variables:
+    """Smaller and larger parking orbits, to set the chosen one among."""
+    sizes = abs(chosen.start[0]) * _FAMILY_FACTORS
+    sizes = sizes[sizes * pair.unit_km > pair.secondary_radius_km]
+    sizes, tracks = sizes[sizes * pair.unit_km < pair.distance_km], []
+    with suppress(FamilyEnds):
+        for orbit in retrograde_family(pair.model, -1).orbits(sizes.tolist()):
+            tracks.append(PeriodicOrbit(pair.model, orbit).track)
+    amplitudes_km = pair.unit_km * sizes[: len(tracks)]
+    return {
+        "family_amplitude_km": described("orbit", amplitudes_km, "km", "amplitude"),
+        "family_position_km": path_variables(pair, "orbit", tracks)["position_km"],
+    }
 
 
 def _insertion(mission: LandingMission, pair: Pair, orbit: PeriodicOrbit) -> Variables:

@@ -72,26 +72,25 @@ def _orbits(
     sense = 1.0 if (mission.side or mission.family) in ("far", "north", "halo") else -1.0
     if mission.family == "dro":
         parking.require_room(pair, amplitudes_km)
-    if mission.method != "correction":
-        search = partial(_searched, mission, pair, sense)
-        return list(job.unsaved().map("orbits", search, amplitudes_km.tolist()))
     families = {
         "dro": partial(periodic.retrograde_family, pair.model, sense),
         "lyapunov": partial(periodic.lyapunov_family, pair.model, point),
         "halo": partial(periodic.halo_family, pair.model, point, sense),
     }
-    return parking.continued(pair, families[mission.family], amplitudes_km, job)
+    orbits = parking.continued(pair, families[mission.family], amplitudes_km, job)
+    if mission.method == "correction":
+        return orbits
+    return list(job.unsaved().map("orbits", partial(_searched, mission, pair), orbits))
 
 
-def _searched(
-    mission: PeriodicOrbitMission, pair: Pair, sense: float, amplitude_km: float
-) -> PeriodicOrbit:
-    x = sense * amplitude_km / pair.unit_km
-    found = retrograde.METHODS[mission.method](pair.model, x, mission.seed).orbit
-    if found is None:
+def _searched(mission: PeriodicOrbitMission, pair: Pair, member: PeriodicOrbit) -> PeriodicOrbit:
+    """A swarm may close an orbit of another family, so its answer is held against this one's."""
+    found = retrograde.METHODS[mission.method](pair.model, member.start[0], mission.seed).orbit
+    amplitude_km = abs(member.start[0]) * pair.unit_km
+    if found is None or not abs(found[periodic.VY] / member.start[4] - 1) < 1e-4:
         raise NoSolution(
-            f"The corrector did not converge from the swarm's orbit of {amplitude_km:,.6g} km; "
-            'try method = "correction", which follows the family out from small orbits.'
+            f"The swarm did not converge on the distant retrograde orbit of {amplitude_km:,.6g} "
+            'km; use method = "correction", which follows the family out from small orbits.'
         )
     return parking.verified(pair, amplitude_km, found)
 
@@ -102,9 +101,9 @@ def _convergence(orbit: PeriodicOrbit, seed: int) -> Variables:
     table = np.full((2, len(searches), max(len(search.errors) for search in searches)), np.nan)
     for row, search in enumerate(searches):
         table[:, row, : len(search.errors)] = search.flights, search.errors
-    dims = ("method", "step")
+    dims = ("search", "step")
     return {
-        "method": described("method", list(retrograde.METHODS), "1", "method"),
+        "search": described("search", list(retrograde.METHODS), "1", "method"),
         "search_flights": described(dims, table[0], "1", "half orbits flown"),
         "search_error": described(dims, table[1], "1", "relative error at the half period"),
     }
@@ -144,6 +143,6 @@ def summary(result: xr.Dataset) -> Summary:
     point = "" if mission.family == "dro" else f"{(mission.point or 'l1').upper()} of "
     title = f"{_FAMILY_NAMES[mission.family]} orbits about {point}{result['secondary'].item()}"
     table = {words: result[name].values for name, words in _COLUMNS.items() if name in result}
-    count = {"Orbits": f"{result.sizes['orbit']}, the last of which has"}
+    count = {"Orbit": f"the last of {result.sizes['orbit']}"}
     facts = (count if result.sizes["orbit"] > 1 else {}) | parking_facts(result)
     return Summary(title, facts, {"Orbits": pd.DataFrame(table)})

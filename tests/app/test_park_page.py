@@ -1,0 +1,43 @@
+from tests.app.browsing import keeps_its_promises
+from workbench.app.model import Model
+from workbench.app.pages.park import PAGE
+
+
+def solved(changes, target=None):
+    model = Model(PAGE, target)
+    model.edit({"sites_deg": [0, 90]} | changes)
+    model.start()
+    model.wait()
+    return model
+
+
+def test_a_target_from_another_page_is_landed_on_and_a_site_opens():
+    model = solved({}, "Bennu")
+    assert "Bennu" in model.result["secondary"].item()
+    model.select({"site": 1})
+    model.wait()
+    assert PAGE.detail_facts(model.opened)["Site"] == "90 deg"
+    assert list(PAGE.overview(model.result, {})) == ["Family", "Impulses", "Sites", "Stay"]
+
+
+def test_no_duration_means_no_stay():
+    assert "fate" not in solved({"stay.duration_days": None}).result
+
+
+def test_an_orbit_inside_the_asteroid_is_blamed_on_its_control():
+    model = solved({"amplitude_km": 0.01})
+    assert model.culprit().key == "amplitude_km"
+    assert "passes inside 2009 OS5" in model.error
+
+
+def test_in_a_browser(visit, tmp_path):
+    tab = visit("park")
+    tab.wait_until_done()
+    tab.wait_for_plot("overview")
+    before = tab.wait_for_plot("detail")
+    tab.open_tab("Sites", "overview")
+    tab.choose_row(1)
+    tab.wait_for_text("60 deg")
+    tab.wait_for_plot("detail", unlike=before)
+    slow = {"sites_deg": ", ".join(map(str, range(0, 360, 5)))}
+    keeps_its_promises(tab, tmp_path, bad=("amplitude_km", -1), slow=slow)
