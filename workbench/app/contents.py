@@ -4,6 +4,8 @@ from html import escape
 from typing import NamedTuple
 from urllib.parse import urlencode
 
+SERVED = "WORKBENCH_APP"  # this variable is set where the app's own server shows the pages
+
 
 class Entry(NamedTuple):
     question: str

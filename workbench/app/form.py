@@ -14,12 +14,12 @@ from workbench.app.pane import set_visible, styled
 
 
 class Form:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, edit: Callable[[Keys], None]) -> None:
         self._model = model
         self._sections = [
             (
                 styled(widgets.HTML(f"<h2>{escape(heading)}</h2>"), "section"),
-                [_Field(control, model.edit) for control in controls],
+                [_Field(control, edit) for control in controls],
             )
             for heading, controls in model.page.controls.items()
         ]

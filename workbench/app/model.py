@@ -88,6 +88,7 @@ class Model:
         """Open a cell or row, as a tap does."""
         self.target = self.page.target_of(selection) or self.target
         self._open(selection)
+        self.on_change()
 
     def adopt(self, mission: Mission, result: xr.Dataset | None) -> None:
         """Take the controls from a mission, and show its result or else compute it."""

@@ -12,14 +12,17 @@ from workbench.files import bundled, replacing
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
+def page_code(name: str, target: str | None = None) -> str:
+    aim = f", target={target!r}" if target else ""
+    return f'from workbench.app.showing import show_page\n\nshow_page("{name}"{aim})'
+
+
 def write_pages(folder: Path) -> None:
     """Write `<page>.ipynb` for each page, unless it is there already."""
     folder.mkdir(parents=True, exist_ok=True)
     for name, entry in PAGES.items():
         if not (path := folder / f"{name}.ipynb").exists():
-            cell = nbformat.v4.new_code_cell(
-                f'from workbench.app.showing import show_page\n\nshow_page("{name}")'
-            )
+            cell = nbformat.v4.new_code_cell(page_code(name))
             about = {"kernelspec": _KERNEL, "title": entry.question}
             with replacing(path) as scratch:
                 nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata=about), scratch)

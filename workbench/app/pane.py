@@ -1,13 +1,15 @@
 """Half of a page: some facts, and tabs of plots and tables."""
 
 from collections.abc import Callable
+from functools import partial
 from html import escape
+from types import FunctionType, MethodType
 from typing import Any
 
 import ipywidgets as widgets
 import pandas as pd
 
-from workbench.app.canvas import Canvas
+from workbench.app.canvas import Canvas, Place
 from workbench.app.page import Tabs
 from workbench.app.views import Rows, Selection, Tappable, plain
 from workbench.plots import markup
@@ -30,9 +32,14 @@ class Pane:
     """Only the open tab is drawn. A tab that is a string is HTML, escaped by whoever made it."""
 
     def __init__(
-        self, name: str, on_select: Callable[[Selection], None], on_first_sight: Callable[[], None]
+        self,
+        name: str,
+        on_select: Callable[[Selection], None],
+        on_first_sight: Callable[[], None],
+        do: Callable[..., None],
     ) -> None:
-        self._on_select = on_select
+        """`do(action, *arguments)` carries out what the user asks for."""
+        self._on_select, self._do = on_select, do
         self._tabs: Tabs = {}
         self._view: Any = None
         self._selection: Selection = {}
@@ -51,7 +58,7 @@ class Pane:
         self.widget = styled(widgets.VBox(parts), "pane", name)
         self._titles.observe(self._heard(self._open_tab), "value")
         self._rows.observe(self._heard(self._choose_row), "index")
-        self._canvas.on_tap = self._tap
+        self._canvas.on_tap = partial(do, self._tap)
 
     def show(self, heading_html: str, tabs: Tabs, selection: Selection | None) -> None:
         self._facts.value, self._tabs, self._selection = heading_html, dict(tabs), selection or {}
@@ -76,14 +83,14 @@ class Pane:
             rows = list(self._view.selections[:_MOST_ROWS])
             self._set(self._rows, index=rows.index(selection) if selection in rows else None)
         elif isinstance(self._view, Tappable):
-            self._canvas.ring(self._view.locate(self._selection))
+            self._canvas.ring(self._rings())
             for name, box in zip(self._view.choices, self._choices.children, strict=True):
                 if self._selection.get(name) in box.options:
                     self._set(box, value=self._selection[name])
 
     def _draw(self) -> None:
         title = self._titles.value
-        if type(self._tabs[title]).__name__ in ("function", "method", "partial"):
+        if isinstance(self._tabs[title], FunctionType | MethodType | partial):
             self._tabs[title] = self._tabs[title]()
         self._view = view = self._tabs[title]
         self._offer(view.choices if isinstance(view, Tappable) else {})
@@ -96,10 +103,13 @@ class Pane:
         else:
             self._only(self._canvas)
             if isinstance(view, Tappable):
-                self._canvas.show(view.plot, view.locate(self._selection))
+                self._canvas.show(view.plot, self._rings())
             else:
                 self._canvas.show(view)
         self.mark(self._selection)
+
+    def _rings(self) -> list[Place]:
+        return [panel.locate(self._selection) for panel in self._view.panels]
 
     def _only(self, shown: Any) -> None:
         for part in (self._canvas, self._text, self._table):
@@ -139,7 +149,7 @@ class Pane:
             self._quiet = False
 
     def _heard(self, action: Callable[[], None]) -> Callable[[Any], None]:
-        return lambda _change: None if self._quiet else action()
+        return lambda _change: None if self._quiet else self._do(action)
 
     def _open_tab(self) -> None:
         self._wanted = self._titles.value
@@ -156,6 +166,9 @@ class Pane:
     def _choose_cell(self) -> None:
         self._on_select(self._chosen())
 
-    def _tap(self, x: float, y: float) -> None:
-        if isinstance(self._view, Tappable) and (picked := self._view.pick(x, y)) is not None:
+    def _tap(self, panel: int, x: float, y: float) -> None:
+        if (
+            isinstance(self._view, Tappable)
+            and (picked := self._view.panels[panel].pick(x, y)) is not None
+        ):
             self._on_select(self._chosen() | picked)

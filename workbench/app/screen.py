@@ -3,8 +3,10 @@
 import base64
 import json
 from collections.abc import Callable
+from functools import partial
 from html import escape
 from typing import Any
+from uuid import uuid4
 
 import ipywidgets as widgets
 
@@ -17,7 +19,9 @@ from workbench.app.pane import Pane, styled
 from workbench.plots import markup
 from workbench.results.dataset import warnings_of
 
-_DOWNLOAD = """<script>{{
+# The mark keeps a notebook that is drawn again from saving the file again.
+_DOWNLOAD = """<script>if (!sessionStorage.getItem("{id}")) {{
+sessionStorage.setItem("{id}", "saved")
 const link = document.createElement("a")
 const bytes = Uint8Array.from(atob("{content}"), (letter) => letter.charCodeAt(0))
 link.href = URL.createObjectURL(new Blob([bytes]))
@@ -32,18 +36,20 @@ class Screen:
 
     def __init__(self, name: str, model: Model, linked: bool) -> None:
         self._name, self._model, self._linked = name, model, linked
-        self._exchange, self._form = Exchange(model), Form(model)
+        self._exchange, self._form = Exchange(model), Form(model, partial(self._do, model.edit))
         self._seen = False
         self._drawn: dict[str, Any] = {}
-        self._overview = Pane("overview", model.select, lambda: model.post(self._first_sight))
-        self._detail = Pane("detail", model.select, lambda: None)
+        self._overview = Pane(
+            "overview", model.select, partial(self._do, self._first_sight), self._do
+        )
+        self._detail = Pane("detail", model.select, lambda: None, self._do)
         self._overview.widget.layout.flex = f"{model.page.share} 1 0"
         self._detail.widget.layout.flex = f"{1 - model.page.share} 1 0"
         self._navigation = widgets.HTML()
         self._status = styled(widgets.HTML(), "status")
         self._bar = styled(widgets.FloatProgress(max=1), "progress")
-        self._run = styled(_button(model.page.action, model.start), "run")
-        self._stop = styled(_button("Stop", model.stop), "stop")
+        self._run = styled(self._button(model.page.action, model.start), "run")
+        self._stop = styled(self._button("Stop", model.stop), "stop")
         self._downloads = styled(widgets.Output(), "downloads")
         self.widget = self._laid_out()
         self._refresh_controls()
@@ -59,35 +65,41 @@ class Screen:
         return styled(widgets.VBox([self._navigation, body]), "page")
 
     def _file_buttons(self) -> list[Any]:
-        upload = widgets.FileUpload(description="Open", icon="", multiple=True)
+        upload = widgets.FileUpload(description="Open…", icon="", multiple=True)
         upload.tooltip = "A mission (.toml), a result (.nc) or a file of orbits"
-        upload.observe(lambda _change: self._open(upload), "value")
+        upload.observe(lambda _change: self._do(self._open, upload), "value")
         files = {
             "Save mission": ("toml", self._exchange.mission_file),
             "Save result": ("nc", self._exchange.result_file),
             "Save report": ("html", self._exchange.report_file),
         }
-        return [upload, *(_button(words, self._save, *file) for words, file in files.items())]
+        return [
+            styled(upload, "open"),
+            *(self._button(words, self._save, *file) for words, file in files.items()),
+        ]
 
     def _open(self, upload: Any) -> None:
         if files := {file["name"]: bytes(file["content"]) for file in upload.value}:
-            self._guarded(lambda: self._exchange.open(files))
-            self._model.post(lambda: setattr(upload, "value", ()))
+            upload.value = ()  # so that the same file can be opened again
+            self._exchange.open(files)
 
     def _save(self, suffix: str, make: Callable[[], bytes]) -> None:
-        def send() -> None:
-            content, name = base64.b64encode(make()).decode(), json.dumps(f"{self._name}.{suffix}")
-            script = {"text/html": _DOWNLOAD.format(content=content, name=name)}
-            self._downloads.outputs = ()
-            self._downloads.outputs = (
-                {"output_type": "display_data", "data": script, "metadata": {}},
-            )
+        content, name = base64.b64encode(make()).decode(), json.dumps(f"{self._name}.{suffix}")
+        script = {"text/html": _DOWNLOAD.format(content=content, name=name, id=uuid4())}
+        self._downloads.outputs = ({"output_type": "display_data", "data": script, "metadata": {}},)
 
-        self._guarded(send)
+    def _button(self, words: str, action: Callable[..., None], *arguments: Any) -> Any:
+        button = widgets.Button(description=words)
+        button.on_click(lambda _button: self._do(action, *arguments))
+        return button
 
-    def _guarded(self, action: Callable[[], None]) -> None:
+    def _do(self, action: Callable[..., None], *arguments: Any) -> None:
+        """JupyterLab calls widgets back on a thread of its own, and the model lives on one."""
+        self._model.post(partial(self._guarded, action, *arguments))
+
+    def _guarded(self, action: Callable[..., None], *arguments: Any) -> None:
         try:
-            action()
+            action(*arguments)
         except Exception as error:
             self._model.error = explained(error)
             self._refresh_controls()
@@ -150,9 +162,3 @@ class Screen:
 def _warnings(result: Any, besides: Any = None) -> str:
     known = [] if besides is None else warnings_of(besides)
     return markup.warnings_html(text for text in warnings_of(result) if text not in known)
-
-
-def _button(words: str, action: Callable[..., None], *arguments: Any) -> Any:
-    button = widgets.Button(description=words)
-    button.on_click(lambda _button: action(*arguments))
-    return button

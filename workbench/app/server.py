@@ -8,15 +8,16 @@ import webbrowser
 from pathlib import Path
 from typing import Any
 
-from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_server.base.handlers import JupyterHandler
+from tornado.ioloop import IOLoop
 from tornado.web import authenticated
 from traitlets.config import Config
 from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
 
 from workbench.app.contents import PAGES
-from workbench.app.notebooks import write_pages
+from workbench.app.notebooks import page_code, write_pages
+from workbench.app.processes import Kernels, ThisPython
 from workbench.errors import InputError
 
 _TEMPLATE = Path(__file__).parent / "template"
@@ -29,13 +30,6 @@ class _Home(JupyterHandler):
     def get(self) -> None:
         page = self.settings["voila_jinja2_env"].get_template("home.html")
         self.finish(page.render(pages=PAGES, target=self.get_argument("target", "")))
-
-
-class _ThisPython(KernelSpecManager):
-    """With no folders to search, the only kernel is the Python that has the workbench."""
-
-    def _kernel_dirs_default(self) -> list[str]:
-        return []
 
 
 class _App(Voila):
@@ -65,6 +59,7 @@ class _App(Voila):
 
     def listen(self) -> None:
         print(f"NEA Workbench is at {self.display_url} (Ctrl+C stops it).", flush=True)
+        IOLoop.current().add_callback(self.kernel_manager.prepare_spare)
         super().listen()
 
     def launch_browser(self) -> None:
@@ -80,7 +75,6 @@ def serve(host: str, port: int | None, open_browser: bool) -> None:
         app.open_browser, app.auto_token, app.log_level = open_browser, not private, "ERROR"
         app.tornado_settings = {
             "allow_remote_access": not private,  # if false, the Host header must be local too
-            "websocket_ping_timeout": 30,
             "ws_ping_timeout": 30_000,
             "websocket_max_message_size": _LARGEST_UPLOAD_BYTES,
         }
@@ -97,13 +91,20 @@ def _configuration() -> Config:
             "@jupyter-widgets/jupyterlab-manager",
             "@voila-dashboards/widgets-manager8",
         ],
-        "kernel_spec_manager_class": _ThisPython,
+        "kernel_spec_manager_class": ThisPython,
+        "multi_kernel_manager_class": Kernels,
+        "prelaunch_hook": _carry_target,
     }
     abandoned = {"cull_idle_timeout": 600, "cull_interval": 60}  # kernels with no tab left
     private = {"transport_encryption": "auto"}
     return Config(
         VoilaConfiguration=voila, MappingKernelManager=abandoned | private, KernelManager=private
     )
+
+
+def _carry_target(request: Any, notebook: Any, cwd: str) -> None:
+    name = Path(request.notebook_path).stem
+    notebook.cells[0].source = page_code(name, request.get_argument("target", None))
 
 
 def _free_port(host: str, wanted: int | None) -> int:

@@ -1,21 +1,24 @@
 """The one line of a page's notebook."""
 
 import asyncio
+import gc
 import importlib
 import os
 from importlib.resources import files
-from urllib.parse import parse_qs
 
 from IPython.display import HTML, display
 
-from workbench.app.contents import PAGES
+from workbench.app.contents import PAGES, SERVED
 from workbench.app.model import Model
 from workbench.app.page import Page
 from workbench.app.screen import Screen
 from workbench.errors import InputError
 from workbench.mission.complaints import nearest
 from workbench.plots import markup
-from workbench.plots.rendering import bokeh_script
+from workbench.plots.rendering import Rendering, bokeh_script
+from workbench.plots.style import DATE, curve
+from workbench.sky.directory import Sky
+from workbench.sky.time import time_from_jd
 
 
 def page_named(name: str) -> Page:
@@ -24,12 +27,18 @@ def page_named(name: str) -> Page:
     return importlib.import_module(f"workbench.app.pages.{name}").PAGE
 
 
+def preload() -> None:
+    """Load what every page needs, before it is known which one will be asked for."""
+    Rendering(curve([0, 1], [0, 1], DATE, DATE.clone("y")))
+    Sky().body("Apophis").state(time_from_jd(2_461_500.5))
+    gc.freeze()  # searching all these modules for garbage would stall a tap now and then
+
+
 def show_page(name: str, target: str | None = None) -> None:
     """Show a page of the app in a notebook, at work on its example or on `target`."""
-    carried = parse_qs(os.environ.get("QUERY_STRING", "")).get("target", [""])[0]
-    model = Model(page_named(name), target or carried or None)
+    model = Model(page_named(name), target)
     model.post = asyncio.get_running_loop().call_soon_threadsafe
-    screen = Screen(name, model, linked="VOILA_REQUEST_URL" in os.environ)
+    screen = Screen(name, model, linked=SERVED in os.environ)
     style = markup.CSS + (files("workbench.app") / "template" / "page.css").read_text("utf-8")
     display(HTML(f"<style>{style}</style>{bokeh_script()}"), screen.widget)
     model.start()

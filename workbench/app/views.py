@@ -32,6 +32,11 @@ class Tappable:
     pick: Callable[[float, float], Selection | None]
     locate: Callable[[Selection], tuple[float, float] | None]
     choices: Mapping[str, xr.DataArray] = field(default_factory=dict)  # lists, for the keyboard
+    others: Sequence["Tappable"] = ()  # for a layout's further panels; their own plots are not used
+
+    @property
+    def panels(self) -> list["Tappable"]:
+        return [self, *self.others]
 
 
 def tappable_map(plot: Any, values: xr.DataArray, others: Sequence[xr.DataArray] = ()) -> Tappable:
@@ -89,4 +94,5 @@ def plain(value: Any) -> Any:
     """A coordinate as a user would type it."""
     if isinstance(value, np.datetime64):
         return str(value.astype("datetime64[us]").item()).removesuffix(" 00:00:00")
-    return value.item() if isinstance(value, np.generic) else value
+    value = value.item() if isinstance(value, np.generic) else value
+    return int(value) if isinstance(value, float) and value.is_integer() else value

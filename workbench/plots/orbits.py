@@ -20,7 +20,7 @@ _ARROWS = 50
 class _Scene(NamedTuple):
     """Columns to draw. Those named `at` are positions, in au."""
 
-    orbits: dict[str, Any]
+    orbits: dict[str, Array]  # by colour
     arcs: dict[str, dict[str, Any]]
     arrows: Array
     events: dict[str, Any]
@@ -61,19 +61,16 @@ def _view(scene: _Scene, up: int) -> hv.Overlay:
             return kind(flat, axes[0], [axes[1], *rest], **names)
         return kind(flat, axes, list(rest), **names)
 
-    paths = [points[:, [0, up]] for points in scene.orbits["at"]]
-    coloured = [
-        {"x": path[:, 0], axes[1].name: path[:, 1], "colour": colour}
-        for path, colour in zip(paths, scene.orbits["colour"], strict=True)
+    layers = [
+        draw(hv.Curve, {"at": points}).opts(color=colour, line_width=1)
+        for colour, points in scene.orbits.items()
     ]
-    layers = [hv.Contours(coloured, axes, "colour").opts(color="colour", show_legend=False)]
     for name, arc in scene.arcs.items():
         colour, width = (style.VERMILION, 3.5) if name == "thrust" else (style.BLACK, 1.3)
         tool = style.hover(style.DATE, *axes)
         line = draw(hv.Curve, arc, label=name)
         layers.append(line.opts(color=colour, line_width=width, tools=[tool]))
     layers += [
-        draw(hv.Curve, {"at": scene.arrows}).opts(color=style.VERMILION, line_width=0.7),
         draw(hv.Curve, {"at": scene.tracks.reshape(-1, 3)}, group="Tracks").opts(alpha=0),
         draw(hv.Points, scene.events, label="event").opts(
             marker="diamond",
@@ -87,6 +84,9 @@ def _view(scene: _Scene, up: int) -> hv.Overlay:
         ),
     ]
     if up == 1:
+        layers.append(
+            draw(hv.Curve, {"at": scene.arrows}).opts(color=style.VERMILION, line_width=0.7)
+        )
         names = draw(hv.Labels, {key: scene.movers[key] for key in ("at", "name")}, group="Movers")
         look = {"font_size": "11px", "align": "left", "baseline": "bottom", "color": style.BLACK}
         layers.append(names.opts(**{f"text_{key}": value for key, value in look.items()}))
@@ -107,7 +107,9 @@ def _scene(flight: xr.Dataset) -> _Scene:
         "colour": [style.ORANGE, *colours, style.BLACK],
         "size": [15, *[11] * len(names), 8],
     }
-    paths = {"at": [conic(state, reach_au) for state in last], "colour": colours}
+    paths = {colour: np.empty((0, 3)) for colour in colours}
+    for colour, state in zip(colours, last, strict=True):
+        paths[colour] = np.vstack([paths[colour], conic(state, reach_au), [np.nan] * 3])
     return _Scene(paths, _arcs(flight, frames), _arrows(flight), _events(flight), tracks, movers)
 
 

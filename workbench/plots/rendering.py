@@ -20,30 +20,39 @@ class Rendering:
     def __init__(self, drawn: Any) -> None:
         panels = _panels(drawn)
         self._make_up = _make_up(drawn)
-        self._pipes = [hv.streams.Pipe(data=panel) for panel in panels]
-        self._plots = [_plot(pipe) for pipe in self._pipes]
+        self._plots = [hv.renderer("bokeh").get_plot(panel, doc=Document()) for panel in panels]
         self.figures: list[Plot] = [plot.state for plot in self._plots]
         columns = drawn.shape[1] if isinstance(drawn, hv.Layout) else 1
         heights = [figure.height or 300 for figure in self.figures[::columns]]
         self.natural_height = sum(heights) if len(heights) > 1 else max(heights[0], 400)
         for figure in self.figures:
             _dress(figure)
+        if len(panels) == 1:  # there is room for the tools, which would cover cells
+            self.figures[0].update(toolbar_location="above", toolbar_inner=False)
         if columns == 1:
             _share_dates(self.figures)
         self.model = _grid(self.figures, columns, heights)
 
     def can_become(self, drawn: Any) -> bool:
-        """It can if its axes are the same, or are of the kind that follows the data."""
+        """Plain overlays can, if their axes are the same or follow the data."""
         return _make_up(drawn) == self._make_up and all(
-            isinstance(figure.x_range, DataRange1d) or all(_limits(panel))
-            for figure, panel in zip(self.figures, _panels(drawn), strict=True)
+            isinstance(panel, hv.Overlay)
+            and len(panel) == len(plot.subplots)
+            and all(isinstance(layer, hv.Element) for layer in panel)
+            and (isinstance(plot.state.x_range, DataRange1d) or all(_limits(panel)))
+            for plot, panel in zip(self._plots, _panels(drawn), strict=True)
         )
 
     def become(self, drawn: Any) -> None:
-        for pipe, panel in zip(self._pipes, _panels(drawn), strict=True):
-            pipe.send(panel)
-        for figure in self.figures:
-            _dress(figure)
+        """Only the layers are updated: updating a figure makes the browser lay it out again."""
+        for plot, panel in zip(self._plots, _panels(drawn), strict=True):
+            mapped = any(getattr(layer, "colorbar", False) for layer in plot.subplots.values())
+            ranges = plot.compute_ranges(panel, None, None) if mapped else {}
+            for layer_plot, layer in zip(plot.subplots.values(), panel, strict=True):
+                layer_plot.static = False
+                layer_plot.update_frame(plot.keys[0], ranges, element=layer)
+            for hook in _options(panel).get("hooks", []):
+                hook(plot, panel)
 
 
 def bokeh_script() -> str:
@@ -60,17 +69,19 @@ def _make_up(drawn: Any) -> list[Any]:
     def describe(part: Any) -> tuple[Any, ...]:
         return type(part), part.group, part.label, [each.pprint_label for each in part.dimensions()]
 
-    return [*drawn.traverse(describe, [hv.Element]), *map(_limits, _panels(drawn))]
+    return [*drawn.traverse(describe, [hv.Element]), *map(_frame, _panels(drawn))]
+
+
+def _frame(panel: Any) -> list[Any]:
+    return [*_limits(panel), *(_options(panel).get(name) for name in ("title", "xlabel", "ylabel"))]
 
 
 def _limits(panel: Any) -> list[Any]:
-    options = panel.opts.get("plot", defaults=False).kwargs
-    return [options.get("xlim"), options.get("ylim")]
+    return [_options(panel).get(name) for name in ("xlim", "ylim")]
 
 
-def _plot(pipe: hv.streams.Pipe) -> Any:
-    live = hv.DynamicMap(lambda data: data, streams=[pipe])
-    return hv.renderer("bokeh").get_plot(live, doc=Document())
+def _options(panel: Any) -> dict[str, Any]:
+    return panel.opts.get("plot", defaults=False).kwargs
 
 
 def _dress(figure: Any) -> None:
@@ -78,6 +89,7 @@ def _dress(figure: Any) -> None:
     figure.update(frame_width=None, frame_height=None, aspect_ratio=None, min_border_right=12)
     figure.update(output_backend="canvas", toolbar_location="right", toolbar_inner=True)
     figure.toolbar.update(logo=None, autohide=True, active_scroll=None)
+    figure.x_range.syncable = figure.y_range.syncable = False
     for tool in figure.tools:
         tool.visible = type(tool).__name__ in _TOOLS
     for part in (*figure.axis, *(side for side in figure.right if hasattr(side, "color_mapper"))):
