@@ -39,7 +39,7 @@ class Canvas(BokehModel):
                 self.ring(rings)
             return
         self._rendering, self._on_screen = Rendering(drawn), False
-        self._rings = [ColumnDataSource(_ring_data(place)) for place in rings]
+        self._rings = [ColumnDataSource(_ring_data(place), syncable=False) for place in rings]
         for panel, figure in enumerate(self._rendering.figures[: len(rings)]):
             self._listen(panel, figure)
         self._patches.clear()

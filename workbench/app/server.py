@@ -93,7 +93,7 @@ def _configuration() -> Config:
         ],
         "kernel_spec_manager_class": ThisPython,
         "multi_kernel_manager_class": Kernels,
-        "prelaunch_hook": _carry_target,
+        "prelaunch_hook": _prepare_page,
     }
     abandoned = {"cull_idle_timeout": 600, "cull_interval": 60}  # kernels with no tab left
     private = {"transport_encryption": "auto"}
@@ -102,7 +102,8 @@ def _configuration() -> Config:
     )
 
 
-def _carry_target(request: Any, notebook: Any, cwd: str) -> None:
+def _prepare_page(request: Any, notebook: Any, cwd: str) -> None:
+    _ = request.xsrf_token  # sets the cookie with which a closing tab ends its kernel
     name = Path(request.notebook_path).stem
     notebook.cells[0].source = page_code(name, request.get_argument("target", None))
 

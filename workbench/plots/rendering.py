@@ -4,7 +4,7 @@ from typing import Any
 
 import holoviews as hv
 from bokeh.document import Document
-from bokeh.models import DataRange1d, DatetimeAxis, GridBox, Plot
+from bokeh.models import DataRange1d, DatetimeAxis, GlyphRenderer, GridBox, Plot
 from bokeh.resources import Resources
 
 from workbench.plots import style
@@ -89,7 +89,8 @@ def _dress(figure: Any) -> None:
     figure.update(frame_width=None, frame_height=None, aspect_ratio=None, min_border_right=12)
     figure.update(output_backend="canvas", toolbar_location="right", toolbar_inner=True)
     figure.toolbar.update(logo=None, autohide=True, active_scroll=None)
-    figure.x_range.syncable = figure.y_range.syncable = False
+    for part in (figure.x_range, figure.y_range, *(each.data_source for each in _glyphs(figure))):
+        part.syncable = False  # or the browser sends every change back
     for tool in figure.tools:
         tool.visible = type(tool).__name__ in _TOOLS
     for part in (*figure.axis, *(side for side in figure.right if hasattr(side, "color_mapper"))):
@@ -107,6 +108,10 @@ def _dress(figure: Any) -> None:
             legend.update(orientation="horizontal", spacing=8, glyph_width=16, location="top_left")
     if figure.title:
         figure.title.update(text_font_size="12px", visible=bool(figure.title.text))
+
+
+def _glyphs(figure: Any) -> list[Any]:
+    return [each for each in figure.renderers if isinstance(each, GlyphRenderer)]
 
 
 def _share_dates(figures: list[Any]) -> None:

@@ -21,7 +21,7 @@ for (const {tracks, movers} of views)
       const field = mover.glyph[axis].field
       data[field] = Array.from(data[field], (_, n) => path[n * (slider.end + 1) + slider.value])
     }
-    mover.data_source.setv({data}, {sync: false})
+    mover.data_source.data = data
   }
 """
 
