@@ -47,9 +47,8 @@ def progress(field: Field, path: Path) -> Array:
     offsets = planets - positions[:, None]
     distances = np.linalg.norm(offsets, axis=2).clip(MUTED_WITHIN_AU / 10)
     distances = (distances[:-1] + distances[1:]) / 2
-    gm = field.constants[2 : 2 + field.form.perturbers]
     sweeps = np.linalg.norm(np.diff(offsets, axis=0), axis=2) / distances
-    steps += (sweeps * np.minimum(gm / distances**2 / _STRONG_PULL, 1)).sum(axis=1)
+    steps += (sweeps * np.minimum(field.pulling.gm / distances**2 / _STRONG_PULL, 1)).sum(axis=1)
     return np.r_[0.0, np.cumsum(steps)]
 
 

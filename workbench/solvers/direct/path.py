@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.kernels.compiled import Array
+from workbench.kernels.engine import Engine
 from workbench.solvers.direct.equinoctial import LONGITUDE, axes_of, elements_of
 from workbench.solvers.flight import Leg
-from workbench.solvers.route import Route
 
 _ALONG_TRACK = np.array([0.0, 1.0, 0.0])
 
@@ -43,12 +43,12 @@ def unit(vectors: Array) -> Array:
     return np.where(sizes > 1e-30, vectors / sizes.clip(1e-30), _ALONG_TRACK)
 
 
-def path_of(route: Route, leg: Leg) -> Path:
+def path_of(engine: Engine, leg: Leg) -> Path:
     """From a leg of any flight, whose samples are less than a revolution apart."""
     elements = np.column_stack([elements_of(leg.states), leg.states[:, 6]])
     gains = (np.diff(elements[:, LONGITUDE]) + 0.1) % (2 * np.pi) - 0.1
     elements[1:, LONGITUDE] = elements[0, LONGITUDE] + np.cumsum(gains)
     thrust = np.einsum("nij,nj->ni", axes_of(elements), leg.thrust)
-    available = route.engine.available((leg.states[:, :3] ** 2).sum(axis=1))
+    available = engine.available((leg.states[:, :3] ** 2).sum(axis=1))
     throttle = np.linalg.norm(thrust, axis=1) / np.maximum(available, 1e-300)
     return Path(leg.times, elements, throttle.clip(0, 1), thrust)

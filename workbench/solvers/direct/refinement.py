@@ -11,11 +11,12 @@ from workbench.solvers.direct.path import Path
 from workbench.solvers.direct.replay import Misses, leg_of, misses, optimality
 from workbench.solvers.direct.switches import burns_and_coasts, with_missing_arcs
 from workbench.solvers.direct.transcription import Solution, Transcription
-from workbench.solvers.flight import Flight, Verification, route_events
+from workbench.solvers.flight import ALLOWED_MISS, Flight, Verification, route_events
+from workbench.solvers.route import Objective
 
-# Meshes are refined until the replay is within 500 km, 0.1 m/s and 5e-6 of the mass.
-_GOAL = np.array([500 / AU_KM, 1e-4 / SPEED_KM_S, 5e-6])
-_SWITCHED = {
+# Meshes are refined until the replay misses by half of what is allowed, and by 5e-6 of the mass.
+GOAL = np.r_[np.divide(ALLOWED_MISS["direct"], (AU_KM, 1e3 * SPEED_KM_S)) / 2, 5e-6]
+SWITCHED = {
     "tol": 1e-7,
     "constr_viol_tol": 1e-10,
     "compl_inf_tol": 1e-8,
@@ -60,7 +61,7 @@ def verified(
     """Solve on one mesh after another, until the replay agrees."""
     route, stalls = problem.route, 0
     for _ in range(_MESHES):
-        solution = problem.solve(meshes, paths, _SWITCHED)
+        solution = problem.solve(meshes, paths, SWITCHED)
         shots, paths = solution.shots, solution.paths
         stalls += not solution.converged
         if not shots or stalls > 2:
@@ -70,24 +71,26 @@ def verified(
         if not solution.converged or min(lengths) < shortest:
             meshes = [refined(shot.mesh, np.ones(len(shot.times)), shortest) for shot in shots]
             continue
-        legs = [leg_of(route, shot) for shot in shots]
-        missed = [misses(route, leg) for leg in legs]
+        legs = [
+            leg_of(route.engine, shot, route.objective is Objective.FINAL_MASS) for shot in shots
+        ]
+        missed = [misses(problem.field, leg) for leg in legs]
         worst = np.max([miss.leg for miss in missed], axis=0)
-        if (worst <= _GOAL).all():
-            verification = Verification(worst[0], worst[1], optimality(route, legs))
+        if (worst <= GOAL).all():
+            verification = Verification(worst[0], worst[1], optimality(route.engine, legs))
             return solution, Flight("direct", legs, route_events(route, legs), verification)
-        meshes = [refined(s.mesh, _splits(miss)) for s, miss in zip(shots, missed, strict=True)]
+        meshes = [refined(s.mesh, splits_for(miss)) for s, miss in zip(shots, missed, strict=True)]
         if sum(len(edges_of(mesh)) for mesh in meshes) > _MOST_SEGMENTS:
             break
     return None
 
 
-def _splits(missed: Misses) -> Array:
+def splits_for(missed: Misses) -> Array:
     """The fewest splits of each segment that should bring a leg's miss to a sixth of the goal.
 
     A segment's error falls with the fourth power of its splits.
     """
-    errors, excess = (missed.segments / _GOAL).max(axis=1), (missed.leg / _GOAL).max()
+    errors, excess = (missed.segments / GOAL).max(axis=1), (missed.leg / GOAL).max()
     if excess <= 1:
         return np.ones(len(errors))
     weights = (errors / errors.sum()) ** 0.2

@@ -10,13 +10,13 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from workbench.kernels.compiled import Array
+from workbench.kernels.engine import Engine
 from workbench.kernels.thrust_history import fly_pieces
 from workbench.kernels.track import Track, hermite, joined
 from workbench.solvers.direct.equinoctial import axes_of, states_of
-from workbench.solvers.direct.segments import available_thrust
+from workbench.solvers.direct.segments import Field, available_thrust
 from workbench.solvers.direct.shooting import SAMPLES, Shot
 from workbench.solvers.flight import Leg
-from workbench.solvers.route import Objective, Route
 
 
 class Misses(NamedTuple):
@@ -26,29 +26,32 @@ class Misses(NamedTuple):
     segments: Array  # a row for each segment, flown from its own start
 
 
-def leg_of(route: Route, shot: Shot) -> Leg:
-    """Arcs keep both their ends, so a switch is two samples at one time."""
+def leg_of(engine: Engine, shot: Shot, running_cost: bool) -> Leg:
+    """Arcs keep both their ends, so a switch is two samples at one time.
+
+    With a `running_cost`, propellant is counted as it burns, so that the mass costate ends at 0.
+    """
     kept = np.ones(shot.times.shape, dtype=bool)
     kept[:, -1] = False
     kept[np.cumsum([len(arc.edges) - 1 for arc in shot.mesh]) - 1, -1] = True
     elements, costates = shot.elements[kept], shot.costates[kept]
     states = states_of(elements)
-    available = available_thrust(route.engine, (states[:, :3] ** 2).sum(axis=1, keepdims=True))
+    available = available_thrust(engine, (states[:, :3] ** 2).sum(axis=1, keepdims=True))
     thrust = available * np.einsum("ni,nij->nj", shot.controls[kept][:, :3], axes_of(elements))
     primer = np.linalg.norm(costates[:, 3:6], axis=1)
-    switching = route.engine.exhaust_speed * primer / states[:, 6] + costates[:, 6]
-    if route.objective is Objective.FINAL_MASS:
-        costates[:, 6] += 1  # propellant is counted as it burns, so this costate ends at 0
+    switching = engine.exhaust_speed * primer / states[:, 6] + costates[:, 6]
+    costates[:, 6] += running_cost
     return Leg(shot.times[kept], states, thrust, switching, costates)
 
 
-def misses(route: Route, leg: Leg) -> Misses:
+def misses(field: Field, leg: Leg) -> Misses:
     arcs = np.split(np.arange(len(leg.times)), np.flatnonzero(np.diff(leg.times) == 0) + 1)
     thrust = joined([_spline(leg.times[arc], leg.thrust[arc]) for arc in arcs])
-    starts, ends = (leg.states[np.concatenate([arc[cut] for arc in arcs])] for cut in _ENDS)
+    starts = leg.states[np.concatenate([arc[:-1] for arc in arcs])]
+    ends = leg.states[np.concatenate([arc[1:] for arc in arcs])]
 
     def flown(origins: Array) -> Array:
-        model = thrust, route.engine.exhaust_speed, route.perturbers, route.muted
+        model = thrust, field.engine.exhaust_speed, field.pulling, field.muted
         errors = fly_pieces(*model, np.ascontiguousarray(origins)) - ends
         sizes = np.linalg.norm(errors[:, :6].reshape(-1, 2, 3), axis=2)
         return np.nan_to_num(np.column_stack([sizes, np.abs(errors[:, 6]) / ends[:, 6]]), nan=1.0)
@@ -56,16 +59,13 @@ def misses(route: Route, leg: Leg) -> Misses:
     return Misses(flown(starts[:1]).max(axis=0), flown(starts[::SAMPLES])[SAMPLES - 1 :: SAMPLES])
 
 
-_ENDS = slice(None, -1), slice(1, None)
-
-
 def _spline(times: Array, values: Array) -> Track:
     return hermite(times, values, CubicSpline(times, values)(times, 1))
 
 
-def optimality(route: Route, legs: list[Leg]) -> dict[str, float]:
+def optimality(engine: Engine, legs: list[Leg]) -> dict[str, float]:
     """How well the multipliers meet Pontryagin's conditions, which the program never states."""
-    if not route.engine.thrust:
+    if not engine.thrust:
         return {}
     thrust, switching, costates = (
         np.concatenate([getattr(leg, name) for leg in legs])

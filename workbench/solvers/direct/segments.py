@@ -51,21 +51,19 @@ class Form(NamedTuple):
 class Field:
     """The engine and the perturbers, as the terms take them."""
 
-    def __init__(
-        self, engine: Engine, pulling: Perturbers | None = None, muted: Sequence[float] | Array = ()
-    ) -> None:
+    def __init__(self, engine: Engine, pulling: Perturbers, muted: Array) -> None:
+        self.engine, self.pulling, self.muted = engine, pulling, muted
         self.form = Form(engine.power_law, len(muted))
-        gm = pulling.gm if pulling else ()
-        self.constants = np.r_[engine.thrust, 1 / engine.exhaust_speed, gm, muted]
-        self.planets = self._table = None
-        if pulling and len(muted):
+        self.constants = np.r_[engine.thrust, 1 / engine.exhaust_speed, pulling.gm, muted]
+        self._planets = self._table = None
+        if len(muted):
             knots = pulling.start + pulling.step * np.arange(len(pulling.states))
             halves = np.split(pulling.states, 2, axis=2)
-            self.planets = hermite(knots, *(half.reshape(len(knots), -1) for half in halves))
-            self._table = Table(self.planets)
+            self._planets = hermite(knots, *(half.reshape(len(knots), -1) for half in halves))
+            self._table = Table(self._planets)
 
     def planet_positions(self, times: Array) -> Array:
-        return self.planets(times) if self.planets else np.empty((*times.shape, 0))
+        return self._planets(times) if self._planets else np.empty((*times.shape, 0))
 
     def parameters(self, kind: Kind, fractions: Array, bases: Array) -> Callable[[Symbol], Symbol]:
         """Those of `mismatch`, for segments between two fractions of their arcs, a row each."""
@@ -104,10 +102,11 @@ def rates(form: Form, constants: Symbol, x: Symbol, control: Symbol, planets: Sy
 
 def _pull(planet: Symbol, position: Symbol, muted: Symbol) -> Symbol:
     offset = planet - position
-    distance = ca.sqrt(ca.fmax(ca.sumsqr(offset), 1e-12))
-    s = ca.fmin(ca.fmax((distance - MUTED_WITHIN_AU) / (FULL_PULL_AU - MUTED_WITHIN_AU), 0), 1)
-    share = 1 - muted * (1 - s * s * (3 - 2 * s))
-    return share * offset / distance**3 - planet / ca.norm_2(planet) ** 3
+    square = ca.fmax(ca.sumsqr(offset), 1e-12)
+    s = (square - MUTED_WITHIN_AU**2) / (FULL_PULL_AU**2 - MUTED_WITHIN_AU**2)
+    s = ca.fmin(ca.fmax(s, 0), 1)
+    share = 1 - muted * (1 - s**3 * (10 - 15 * s + 6 * s**2))
+    return share * offset / (square * ca.sqrt(square)) - planet / ca.norm_2(planet) ** 3
 
 
 def runge_kutta(

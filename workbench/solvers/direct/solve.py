@@ -32,7 +32,7 @@ def solve_direct(
     if guess is None:
         attempts = _from_own_starts(problem)
     else:
-        attempts = [_from_guess(problem, [path_of(route, leg) for leg in guess.legs])]
+        attempts = [_from_guess(problem, [path_of(route.engine, leg) for leg in guess.legs])]
     solved = [attempt for attempt in attempts if attempt.converged]
     for solution in sorted(solved, key=lambda solution: solution.optimum.cost)[:3]:
         if flight := _finished_somehow(problem, solution):

@@ -1,0 +1,183 @@
+"""What a flight does to the asteroid, as variables. Every distance is from a full propagation."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import brentq
+
+from workbench.errors import NoSolution
+from workbench.kernels.compiled import Array
+from workbench.kernels.units import AU_KM, SPEED_KM_S, YEAR_DAYS
+from workbench.mission.deflection import DeflectionMission
+from workbench.results.dataset import Variables, described
+from workbench.sky.b_plane import HIT_RADIUS, Pass, passes, pushed
+from workbench.sky.body import DAY
+from workbench.sky.planets import EARTH, LAST_JD
+from workbench.sky.time import dates_from_jd, jd_from_time, time_from_jd
+from workbench.solvers.flight import Flight
+from workbench.studies.deflection.threat import Threat
+
+LATER_WITHIN_AU = 0.1
+_SPREAD_POINTS = 5
+_MASS_DOUBT = 3.0  # by default the spread runs from the mass over this to the mass times this
+
+
+def outcome(mission: DeflectionMission, threat: Threat, flight: Flight) -> Variables:
+    time, kick = threat.blow(flight)
+    # Both start from the same rounded state and date, so that their difference is the push alone.
+    before, after = threat.confirmed(time, 0 * kick), threat.confirmed(time, kick)
+    unit_kg = mission.spacecraft.mass_kg
+    needed = _needed_mass(threat, flight) if before.hits else 0.0
+    launched = needed * flight.legs[0].states[0, 6] / flight.final_mass
+    scalars = {
+        "deflection_km": ((after.distance - before.distance) * AU_KM, "km", "deflection"),
+        "predicted_deflection_km": (
+            threat.gain(threat.predicted(flight)) * AU_KM,
+            "km",
+            "deflection by the state transition matrix",
+        ),
+        "asteroid_mass_kg": (threat.mass * unit_kg, "kg", "asteroid's mass"),
+        "asteroid_mass_estimated": (bool(threat.estimate), "1", "the mass is an estimate"),
+        "asteroid_delta_v_mm_s": (
+            math.hypot(*kick) * SPEED_KM_S * 1e6,
+            "mm/s",
+            "asteroid's delta-v",
+        ),
+        "needed_impact_mass_kg": (needed * unit_kg, "kg", "least mass at impact for a miss"),
+        "needed_launch_mass_kg": (launched * unit_kg, "kg", "least mass at launch for a miss"),
+    }
+    return {
+        **{name: described((), *parts) for name, parts in scalars.items()},
+        **_impact(threat, flight),
+        **_b_plane(before, after),
+        **_spread(mission, threat, flight, before),
+        **_later(mission, threat, time, kick, after),
+    }
+
+
+def local_angles_deg(states: Array, vectors: Array) -> tuple[Array, Array]:
+    """From the direction of motion towards the outside of the orbit, and out of its plane."""
+    ahead = states[..., 3:6] / np.linalg.norm(states[..., 3:6], axis=-1, keepdims=True)
+    pole = np.cross(states[..., :3], ahead)
+    pole /= np.linalg.norm(pole, axis=-1, keepdims=True)
+    along, out, up = (
+        (vectors * axis).sum(axis=-1) for axis in (ahead, np.cross(ahead, pole), pole)
+    )
+    return np.degrees(np.arctan2(out, along)), np.degrees(np.arctan2(up, np.hypot(along, out)))
+
+
+def _impact(threat: Threat, flight: Flight) -> Variables:
+    time, relative = threat.impact(flight)
+    in_plane, out_of_plane = local_angles_deg(threat.body.state(time), relative)
+    states, thrust = (
+        np.concatenate([getattr(leg, n) for leg in flight.legs]) for n in ("states", "thrust")
+    )
+    steering = np.where(thrust.any(axis=1), local_angles_deg(states, thrust), np.nan)
+    columns = {
+        "impact_speed_km_s": ((), math.hypot(*relative) * SPEED_KM_S, "km/s", "impact speed"),
+        "impact_velocity_km_s": (
+            "axis",
+            relative * SPEED_KM_S,
+            "km/s",
+            "impactor's relative velocity",
+        ),
+        "impact_in_plane_deg": ((), in_plane, "deg", "push, outwards from the asteroid's motion"),
+        "impact_out_of_plane_deg": ((), out_of_plane, "deg", "push, out of the asteroid's plane"),
+        "thrust_in_plane_deg": ("sample", steering[0], "deg", "thrust, outwards from the motion"),
+        "thrust_out_of_plane_deg": (
+            "sample",
+            steering[1],
+            "deg",
+            "thrust, out of the orbit's plane",
+        ),
+    }
+    return {name: described(*parts) for name, parts in columns.items()}
+
+
+def _b_plane(before: Pass, after: Pass) -> Variables:
+    both = before, after
+    xi_km, zeta_km = np.transpose([each.b_plane for each in both]) * AU_KM
+    columns = {
+        "orbit": (["before", "after"], "1", "asteroid's orbit, before or after the impact"),
+        "approach_date": (_dates(both), "TDB", "date of the approach, or of the hit"),
+        "approach_distance_km": ([each.distance * AU_KM for each in both], "km", "least distance"),
+        "approach_vinf_km_s": ([each.vinf * SPEED_KM_S for each in both], "km/s", "v-infinity"),
+        "hits_earth": ([each.hits for each in both], "1", "the asteroid hits the Earth"),
+        "xi_km": (xi_km, "km", "b-plane xi"),
+        "zeta_km": (zeta_km, "km", "b-plane zeta"),
+    }
+    radius_km = before.focused(HIT_RADIUS) * AU_KM
+    return {
+        **{name: described("orbit", *parts) for name, parts in columns.items()},
+        "earth_radius_km": described((), EARTH.radius_km, "km", "Earth's radius"),
+        "capture_radius_km": described((), radius_km, "km", "radius of a hit in the b-plane"),
+    }
+
+
+def _dates(found: list[Pass] | tuple[Pass, ...]) -> Array:
+    return dates_from_jd([jd_from_time(each.time) for each in found])
+
+
+def _needed_mass(threat: Threat, flight: Flight) -> float:
+    """The least mass that clears the air, at the same date and velocity. NaN if none would."""
+    time, relative = threat.impact(flight)
+
+    def clearance(share: float) -> float:
+        return threat.confirmed(time, share * relative).distance - HIT_RADIUS
+
+    here = threat.encounter.b_plane
+    shift = math.hypot(*(threat.shifted(time, relative) - here))
+    ample = 2 * (math.hypot(*here) + threat.encounter.focused(HIT_RADIUS)) / shift
+    try:
+        share = brentq(clearance, 0, min(ample, threat.momentum_factor / 2), rtol=1e-5, xtol=1e-20)
+    except (ValueError, NoSolution):
+        return math.nan
+    return threat.mass * share / (threat.momentum_factor - share)
+
+
+def _spread(mission: DeflectionMission, threat: Threat, flight: Flight, before: Pass) -> Variables:
+    """The same flight, against other asteroids."""
+    impact, unit_kg = mission.impact, mission.spacecraft.mass_kg
+    usual_kg = threat.mass * unit_kg * np.array([1 / _MASS_DOUBT, _MASS_DOUBT])
+    masses_kg = np.unique(
+        np.geomspace(*(impact.asteroid_mass_range_kg or usual_kg), _SPREAD_POINTS)
+    )
+    factors = np.unique(np.linspace(*impact.momentum_factor_range, _SPREAD_POINTS))
+
+    def distance(mass_kg: float, factor: float) -> float:
+        other = replace(threat, mass=mass_kg / unit_kg, momentum_factor=factor)
+        try:
+            return other.confirmed(*other.blow(flight)).distance
+        except NoSolution:
+            return math.nan
+
+    distances = np.array(
+        [[distance(mass_kg, factor) for factor in factors] for mass_kg in masses_kg]
+    )
+    dims = "spread_mass_kg", "spread_momentum_factor"
+    return {
+        dims[0]: described(dims[0], masses_kg, "kg", "asteroid's mass"),
+        dims[1]: described(dims[1], factors, "1", "momentum factor"),
+        "spread_deflection_km": described(
+            dims, (distances - before.distance) * AU_KM, "km", "deflection"
+        ),
+        "spread_hits_earth": described(
+            dims, distances < HIT_RADIUS, "1", "the asteroid hits the Earth"
+        ),
+    }
+
+
+def _later(
+    mission: DeflectionMission, threat: Threat, time: float, kick: Array, after: Pass
+) -> Variables:
+    last = min(after.time + mission.impact.later_years * YEAR_DAYS * DAY, time_from_jd(LAST_JD))
+    found = []
+    if not after.hits and last > after.time + DAY:
+        found = passes(pushed(threat.body, time, kick), after.time + DAY, last, LATER_WITHIN_AU)
+    columns = {
+        "later_date": (_dates(found), "TDB", "date of a later approach"),
+        "later_distance_km": ([each.distance * AU_KM for each in found], "km", "its distance"),
+        "later_vinf_km_s": ([each.vinf * SPEED_KM_S for each in found], "km/s", "its v-infinity"),
+    }
+    return {name: described("later", *parts) for name, parts in columns.items()}

@@ -1,0 +1,124 @@
+"""From a mission to its map of dates and its best flight."""
+
+import itertools
+from functools import partial
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from workbench.errors import NoSolution, Status
+from workbench.kernels.units import AU_KM
+from workbench.mission.deflection import DeflectionMission
+from workbench.mission.reading import changed
+from workbench.results.cells import selected_cell
+from workbench.results.dataset import Variables, described, mission_of, new_result, sky_of
+from workbench.sky.directory import Sky
+from workbench.sky.time import dates_from_jd, day_text, jd_from_time, time_from_jd
+from workbench.solvers.flight import Flight
+from workbench.solvers.route import Objective
+from workbench.studies.deflection.outcome import outcome
+from workbench.studies.deflection.search import Campaign, best_flight, cell_flight
+from workbench.studies.deflection.threat import Threat, threat_of
+from workbench.studies.job import Job
+from workbench.studies.routing import flight_result, route_of
+
+MAP = ("launch", "impact")
+
+
+def run(mission: DeflectionMission, sky: Sky, job: Job) -> xr.Dataset:
+    threat = threat_of(mission, sky)
+    timely, notes = _before_approach(mission, threat)
+    campaign = Campaign(threat, route_of(timely, sky, Objective.PAYOFF), mission.method)
+    date_map, rival = _date_map(timely, sky, campaign, job)
+    flight = best_flight(campaign, job, rival)
+    job.report("Confirming the deflection", 0, 1)
+    variables = outcome(mission, threat, flight) | date_map
+    result = flight_result(mission, sky, campaign.route, flight, variables)
+    notes += [threat.estimate, *_doubts(result)]
+    warnings = [*result.attrs["warnings"].splitlines(), *filter(None, notes)]
+    return result.assign_attrs(warnings="\n".join(warnings))
+
+
+def _before_approach(
+    mission: DeflectionMission, threat: Threat
+) -> tuple[DeflectionMission, list[str]]:
+    """Impact dates that come too late are cut from the window."""
+    early_jd, late_jd = mission.schedule().dates_jd[-1]
+    last_jd = max(np.floor(jd_from_time(threat.encounter.time) - 1.5) + 0.5, early_jd)
+    if late_jd <= last_jd:
+        return mission, []
+    note = f"Impacts after {day_text(last_jd)} come too late for the approach, and were left out."
+    return changed(mission, arrival={"date": list(dates_from_jd([early_jd, last_jd]))}), [note]
+
+
+def _date_map(
+    mission: DeflectionMission, sky: Sky, campaign: Campaign, job: Job
+) -> tuple[Variables, Flight | None]:
+    """The map's variables, and its best verified flight. Fixed dates have no map, nor do coasts
+    by way of other bodies.
+    """
+    grid_jd = mission.grid_jd()
+    gains_km = np.full([len(axis) for axis in grid_jd], np.nan)
+    if gains_km.size == 1 or (mission.via and not mission.spacecraft.thrust_n):
+        return {}, None
+    status = np.full(gains_km.shape, Status.OUTSIDE_WINDOW.value, dtype=object)
+    dates = zip(
+        np.ndindex(gains_km.shape), itertools.product(*map(time_from_jd, grid_jd)), strict=True
+    )
+    cells = {cell: pair for cell, pair in dates if campaign.allows(*pair)}
+    for cell in cells:
+        status[cell] = Status.PENDING.value
+
+    def variables() -> Variables:
+        return {
+            "launch": described("launch", dates_from_jd(grid_jd[0]), "TDB", "launch date"),
+            "impact": described("impact", dates_from_jd(grid_jd[1]), "TDB", "impact date"),
+            "map_deflection_km": described(MAP, gains_km.copy(), "km", "deflection"),
+            "status": described(MAP, status.copy(), "1", "outcome of the cell"),
+        }
+
+    # A coast fails only by needing more v-infinity than the launch may give.
+    failed, best = Status.OVER_BUDGET if campaign.coasts else Status.NOT_CONVERGED, None
+    mapper = job.unsaved() if campaign.coasts else job
+    flights = mapper.map("dates", partial(cell_flight, campaign), cells.values())
+    for done, (cell, flight) in enumerate(zip(cells, flights, strict=True), 1):
+        status[cell] = (Status.SOLVED if flight else failed).value
+        if flight:
+            gains_km[cell] = campaign.gain(flight) * AU_KM
+            best = flight if gains_km[cell] == np.nanmax(gains_km) else best
+        job.report("Mapping dates", done, len(cells), lambda: new_result(mission, sky, variables()))
+    is_solved = np.isfinite(gains_km)
+    is_early = is_solved.any(axis=1, keepdims=True) & (is_solved.cumsum(axis=1) == 0)
+    status[is_early & (status == Status.NOT_CONVERGED)] = Status.TOO_SHORT.value
+    return variables(), None if campaign.coasts else best
+
+
+def _doubts(result: xr.Dataset) -> list[str]:
+    gain_km, predicted_km = float(result["deflection_km"]), float(result["predicted_deflection_km"])
+    doubts = []
+    if gain_km < 0:
+        doubts.append(
+            "Every impact found brings the asteroid closer to the Earth; try other dates."
+        )
+    if abs(gain_km - predicted_km) > 0.05 * abs(gain_km) + 0.5:
+        doubts.append(
+            f"The push is too large for the linear model, which predicted {predicted_km:,.0f} km; "
+            "the deflection reported is right, but a better one may exist."
+        )
+    return doubts
+
+
+def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
+    """The best flight; or, given `launch` or `impact`, that of the nearest cell of the map."""
+    if "sample" in result.dims and not (selection and "launch" in result.dims):
+        return result
+    cell = result.isel(selected_cell(-result["map_deflection_km"], selection))
+    if cell["status"].item() != Status.SOLVED:
+        status = Status(cell["status"].item())
+        raise NoSolution(f"This cell has no flight ({status}); choose another.", status)
+    launch, impact = (cell[name].values[()] for name in MAP)
+    mission = mission_of(result)
+    arrival = {"date": impact, "duration_days": None}
+    fixed = changed(mission, departure={"date": launch}, arrival=arrival, sweep=None)
+    return run(fixed, sky_of(result, mission), Job())
