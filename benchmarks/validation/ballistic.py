@@ -1,6 +1,6 @@
 """Lopez's refuelling study."""
 
-import tomllib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,9 @@ import workbench
 from benchmarks.harness import outside
 from benchmarks.validation.row import Row
 from workbench.mission.refuel import Assumptions
-from workbench.studies.resources import payload_fraction
+from workbench.sky.directory import Sky
+from workbench.sky.orbit import Orbit
+from workbench.studies.resources import payload_fraction, resources
 
 _SOURCE = "Lopez"
 _J2000 = {"epoch_jd_tdb": 2_451_545.0}
@@ -51,8 +53,7 @@ def _leg_km_s(bodies: Any, departure: Any, arrival: Any) -> float:
 
 
 def rows() -> list[Row]:
-    mission = tomllib.loads((outside() / "cases/ballistic/refuel-94.toml").read_text())
-    result = workbench.run(mission)
+    result = workbench.run(outside() / "cases/ballistic/refuel-94.toml")
     outbound, onward = np.median(table_errors_km_s(outside()), axis=0)
     table = Row(
         "188 transfers from the source's own inputs: median difference, outbound and onward, km/s",
@@ -61,7 +62,7 @@ def rows() -> list[Row]:
         f"{outbound:.3f} and {onward:.3f}",
         f"Reproduced only with two slips. {_SLIPS} Its dates are given to the day.",
     )
-    return [table, *_real_sky(result), *_resources(result.sel(asteroid="2009 OS5"))]
+    return [table, *_real_sky(result), *_resources(Sky().orbit("2009 OS5"))]
 
 
 def _real_sky(result: xr.Dataset) -> list[Row]:
@@ -74,13 +75,32 @@ def _real_sky(result: xr.Dataset) -> list[Row]:
     ]
 
 
-def _resources(os5: xr.Dataset) -> list[Row]:
-    found = [os5[name].item() for name in ("radius_m", "refills", "gm_km3_s2")]
+def _resources(os5: Orbit) -> list[Row]:
+    now, then = (resources(orbit, Assumptions()) for orbit in (os5, replace(os5, h_mag=24.1)))
     payloads = payload_fraction(np.array([6.1696, 4.48]), Assumptions())
+    fainter = f"The catalogue gives H = {os5.h_mag:g}. With H = 24.1 it is {{}}.".format
     return [
-        Row("Radius of 2009 OS5, m", _SOURCE, "58.2", f"{found[0]:.1f}"),
-        Row("Refills at 2009 OS5", _SOURCE, "83", f"{found[1]:.0f}"),
-        Row("GM of 2009 OS5, km3/s2", _SOURCE, "2.52e-10", f"{found[2]:.2e}"),
+        Row(
+            "Radius of 2009 OS5, m",
+            _SOURCE,
+            "58.2",
+            f"{now.radius_m:.1f}",
+            fainter(f"{then.radius_m:.1f}"),
+        ),
+        Row(
+            "Refills at 2009 OS5",
+            _SOURCE,
+            "83",
+            f"{now.refills:.0f}",
+            fainter(f"{then.refills:.0f}"),
+        ),
+        Row(
+            "GM of 2009 OS5, km3/s2",
+            _SOURCE,
+            "2.52e-10",
+            f"{now.gm_km3_s2:.2e}",
+            fainter(f"{then.gm_km3_s2:.2e}"),
+        ),
         Row("Payload fraction at 16.1696 km/s", _SOURCE, "0.0113", f"{payloads[0]:.4f}"),
         Row("Payload fraction at 14.48 km/s", _SOURCE, "0.0195", f"{payloads[1]:.4f}"),
     ]

@@ -49,10 +49,11 @@ def test_textbook_cases(outside):
         choices = {"revolutions": case["revs"], "prograde": case["prograde"]}
         branch = int(case.get("lamberthub_path") == "low")
         found = lambert(case["r1"], case["r2"], case["tof"], case["mu"], branch=branch, **choices)
-        within = 1e-3 if case["name"] == "GMAT_hyperbolic_prograde" else 1e-4
+        # That case's end point is published to a part in a thousand only.
+        share = 1e-3 if case["name"] == "GMAT_hyperbolic_prograde" else 2e-5
         for velocity, key in zip(found, ("v1", "v2"), strict=True):
             if case[key] is not None:
-                np.testing.assert_allclose(velocity, case[key], atol=within, err_msg=case["name"])
+                assert norm(velocity - case[key]) < share * norm(velocity), case["name"]
 
 
 def test_agrees_with_boinor():

@@ -14,10 +14,5 @@ _MAPS = {"Delta-v": "delta_v_km_s", "C3": "c3_km2_s2", "Arrival v-infinity": "ar
 def figures(result: xr.Dataset) -> dict[str, Any]:
     if "sample" in result.dims:
         return trajectory.figures(result)
-    maps = {title: cost_map(result[name]) for title, name in _MAPS.items()}
+    maps = {title: date_map(result[name], best="min") for title, name in _MAPS.items()}
     return maps | trajectory.figures(running.trajectory(result))
-
-
-def cost_map(costs: xr.DataArray) -> Any:
-    """The colours are spent on the cheap cells, whose shape is what matters."""
-    return date_map(costs, best="min", worst=float(costs.quantile(0.4)))

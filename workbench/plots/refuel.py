@@ -8,7 +8,7 @@ import xarray as xr
 
 from workbench.mission.refuel import RANKINGS
 from workbench.plots import style, trajectory
-from workbench.plots.porkchop import cost_map
+from workbench.plots.date_map import date_map
 from workbench.sky.time import dates_from_jd
 from workbench.studies import refuel
 from workbench.studies.refuel_rankings import in_order
@@ -57,9 +57,9 @@ def leg_map(flight: xr.Dataset, leg: int) -> hv.Overlay:
     left, costs = dates_from_jd([left_jd]), refuel.porkchops(flight)[leg]["delta_v_km_s"]
     near = costs.sel(departure=slice(left[0] - _AROUND, left[0] + _AROUND))
     flown = hv.Scatter((left, [arrived_jd - left_jd]), "x0", "y0", label="flown")
-    return cost_map(near if near.size else costs) * flown.opts(
-        size=11, color=style.VERMILION, line_color="white"
-    )
+    flown = flown.opts(size=11, color=style.VERMILION, line_color="white")
+    drawn = date_map(near if near.size else costs, best="min")
+    return (drawn * flown).opts(**drawn.opts.get().kwargs)
 
 
 def _points(ranked: xr.Dataset, x: np.ndarray, across: hv.Dimension) -> hv.Scatter:

@@ -63,10 +63,11 @@ def table(ranked: xr.Dataset) -> pd.DataFrame:
         "Outbound, km/s": ranked["outbound_km_s"].values.round(3),
         "Onward, km/s": ranked["onward_km_s"].values.round(3),
         "Saving, km/s": ranked["saving_km_s"].values.round(3),
-        "Payload gain, %": (100 * ranked["payload_gain"].values).round(),
+        "Payload, % gain": (100 * ranked["payload_gain"].values).round(),
         "Radius, m": [
             f"{size:,.0f}{mark}".replace("nan", "") for size, mark in zip(sizes, marks, strict=True)
         ],
         "Refills, est.": ranked["refills"].values.round(1),
+        "U": ranked["uncertainty"].values,
     }
     return pd.DataFrame(columns)

@@ -6,40 +6,37 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from workbench.mission.refuel import Assumptions
-from workbench.sky.orbit import Orbit, diameter_from_magnitude_km
+from workbench.sky.bulk import bulk_of
+from workbench.sky.orbit import Orbit
 
 _G_KM3_KG_S2 = 6.6743e-20
 
 
 class Resources(NamedTuple):
-    """NaN where nothing is known of the size."""
-
-    radius_m: float
-    mass_kg: float
-    gm_km3_s2: float
-    water_m3: float
-    refills: float
-    size_source: str  # measured, estimated or unknown
-    mass_source: str
+    radius_m: float = math.nan
+    mass_kg: float = math.nan
+    gm_km3_s2: float = math.nan
+    water_m3: float = math.nan
+    refills: float = math.nan
+    size_source: str = "unknown"  # or measured, or estimated
+    mass_source: str = "unknown"
 
 
 def resources(orbit: Orbit, assumed: Assumptions) -> Resources:
     """A sphere whose outer layer is mined."""
-    radius_m = 500 * (orbit.diameter_km or _estimated_diameter_km(orbit, assumed))
-    mass_kg = 1e3 * assumed.density_g_cm3 * _volume(radius_m)
-    gm_km3_s2 = orbit.gm_km3_s2 or _G_KM3_KG_S2 * mass_kg
+    gm_per_diameter_cubed = _G_KM3_KG_S2 * 1e12 * assumed.density_g_cm3 * _volume(0.5)
+    bulk = bulk_of(orbit, None, assumed.albedo, gm_per_diameter_cubed)
+    if bulk is None:
+        return Resources()
+    radius_m, mass_kg = 1e3 * bulk.radius_km, bulk.gm_km3_s2 / _G_KM3_KG_S2
     mined_m3 = _volume(radius_m) - _volume(max(radius_m - assumed.mining_depth_m, 0.0))
     water_m3 = assumed.water_fraction * mined_m3
-    guessed = "unknown" if math.isnan(radius_m) else "estimated"
-    sources = ("measured" if given else guessed for given in (orbit.diameter_km, orbit.gm_km3_s2))
-    refills = water_m3 / assumed.tank_m3
-    return Resources(radius_m, gm_km3_s2 / _G_KM3_KG_S2, gm_km3_s2, water_m3, refills, *sources)
-
-
-def _estimated_diameter_km(orbit: Orbit, assumed: Assumptions) -> float:
-    if orbit.h_mag is None:
-        return math.nan
-    return float(np.mean(diameter_from_magnitude_km(orbit.h_mag, orbit.albedo or assumed.albedo)))
+    size, mass = (
+        "measured" if known else "estimated" for known in (orbit.diameter_km, orbit.gm_km3_s2)
+    )
+    return Resources(
+        radius_m, mass_kg, bulk.gm_km3_s2, water_m3, water_m3 / assumed.tank_m3, size, mass
+    )
 
 
 def _volume(radius: float) -> float:

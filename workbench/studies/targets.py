@@ -72,8 +72,8 @@ def table_result(
     cautions = result.attrs["warnings"].splitlines()
     if len(cautions) > _MOST_CAUTIONS:
         cautions = [
-            f"The orbits carry {len(cautions):,} warnings, such as being poorly known: see the "
-            "uncertainty column. Each trajectory repeats its own."
+            f"There are {len(cautions):,} warnings about the orbits, such as an uncertainty U of 6 "
+            "or more. Each trajectory shows its own."
         ]
     if failed := np.count_nonzero(result["status"].values == FAILED):
         cautions.append(f"The work failed for {failed:,} of the asteroids; `note` says why.")

@@ -19,7 +19,7 @@ from workbench.studies.refuel_rankings import in_order, table
 from workbench.studies.running import summary
 
 _TABLES = dict(zip(("By delta-v", "And time", "And water"), RANKINGS, strict=True))
-_COLUMNS = ["Asteroid", "Departure", "Days", "Outbound, km/s", "Payload gain, %", "Refills, est."]
+_COLUMNS = ["Asteroid", "Days", "Outbound, km/s", "Payload, % gain", "Refills, est.", "U"]
 
 
 class RefuelPage(Page):
@@ -79,7 +79,9 @@ class RefuelPage(Page):
         return next(iter(_selections(in_order(result, RANKINGS[0]))), {})
 
     def detail_facts(self, opened: xr.Dataset) -> Mapping[str, str]:
-        return {"Stop": opened.attrs["asteroid"], **summary(opened).facts}
+        outbound, onward = opened["event_delta_v_km_s"].values.reshape(2, 2).sum(axis=1)
+        legs = {"Outbound": f"{outbound:.3f} km/s", "Onward": f"{onward:.3f} km/s"}
+        return {"Stop": opened.attrs["asteroid"], **legs, **super().detail_facts(opened)}
 
     def detail(self, opened: xr.Dataset) -> Tabs:
         maps = {title: partial(plots.leg_map, opened, leg) for leg, title in enumerate(plots.LEGS)}

@@ -1,0 +1,111 @@
+"""Which targets a route may reach, judged without solving it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.kernels.compiled import Array
+from workbench.sky.body import DAY, Body
+from workbench.solvers import estimates
+from workbench.solvers.route import Meeting, Route, Window
+
+# An orbit at its epoch may look this much dearer than it will after passing a planet.
+_EPOCH_ALLOWANCE = 1.5
+_RENDEZVOUS_STEP, _INTERCEPT_STEP = 15 * DAY, DAY
+_MOST_BURNT = 0.95  # of the mass, where nothing else limits it
+_AT_ONCE = 1e6  # stands for the engine's impulse when a launcher adds its own
+_BATCH = 2000
+
+
+class Prospect(NamedTuple):
+    estimate: float  # delta-v, the launch's included
+    share: float  # of what the spacecraft can give
+    departures: Window | None = None  # holds every promising date, if dates were looked at
+
+
+@dataclass(frozen=True)
+class Screen:
+    """The body of the route's last stop is ignored. A share above `margin` is out of reach."""
+
+    route: Route
+    margin: float
+
+    def by_orbit(self, states: Array) -> list[Prospect]:
+        """From each row of states alone, wherever the bodies are on their orbits."""
+        batches = np.split(states, range(_BATCH, len(states), _BATCH))
+        delta_v = np.concatenate([self._between_orbits(batch) for batch in batches])
+        shares = delta_v / self._means(states, self.route.duration[1])[0]
+        return [
+            Prospect(*pair) for pair in np.nan_to_num(np.c_[delta_v, shares], nan=np.inf).tolist()
+        ]
+
+    def deserves_dates(self, rough: Prospect) -> bool:
+        return rough.share <= _EPOCH_ALLOWANCE * self.margin
+
+    def by_dates(self, target: Body) -> Prospect:
+        """From where the target is during the windows."""
+        departures, arrivals, origins = self._dates
+        if self._assists:
+            return self.by_orbit(target.states(arrivals[[len(arrivals) // 2]]))[0]
+        targets, durations = target.states(arrivals), arrivals - departures
+        means, impulse = self._means(targets, durations)
+        if self._intercepts:
+            delta_v = estimates.to_intercept(origins, targets, durations)
+        else:
+            delta_v = estimates.to_rendezvous(origins, targets, durations, impulse)
+        shares = np.nan_to_num(delta_v / means, nan=np.inf)
+        best, promising = shares.argmin(), departures[shares <= self.margin]
+        span = (float(promising[0]), float(promising[-1])) if promising.size else None
+        return Prospect(float(delta_v[best]), float(shares[best]), span)
+
+    def _between_orbits(self, states: Array) -> Array:
+        start = self.route.stops[0]
+        if not self._assists:
+            estimate = estimates.to_cross if self._intercepts else estimates.between_orbits
+            return estimate(start.body.state(start.window[0]), states)
+        planet = self._assists[-1].state(start.window[0])
+        if self._intercepts:
+            return estimates.to_cross(planet, states) / estimates.LEVERAGE ** len(self._assists)
+        return estimates.after_assists(planet, states, self.route.vinf_max, len(self._assists))
+
+    def _means(self, targets: Array, duration: Array | float) -> tuple[Array, Array]:
+        """The most delta-v from launcher and engine, and the engine's if its tank had no end."""
+        route, engine = self.route, self.route.engine
+        squares = [
+            estimates.mean_square_distance(states) for states in (targets, self._dates[2][0])
+        ]
+        flow = engine.available(np.fmin(*squares)) * duration / engine.exhaust_speed
+        vinf = np.linspace(0, route.vinf_max, 16 if route.launch_mass else 2)
+        mass = (route.launch_mass(vinf) if route.launch_mass else np.ones((2, 1))).clip(1e-9)
+        tank = np.inf if route.propellant_limit is None else route.propellant_limit
+        endless, limited = (
+            -engine.exhaust_speed * np.log1p(-np.minimum(burnt / mass, _MOST_BURNT))
+            for burnt in (flow, np.minimum(flow, tank))
+        )
+        impulse = np.full_like(flow, _AT_ONCE) if route.vinf_max else endless[0]
+        return (vinf[:, None] + limited).max(axis=0) + 1e-12, impulse
+
+    @cached_property
+    def _dates(self) -> tuple[Array, Array, Array]:
+        """Departures and arrivals along the longest flights, and the states at those departures.
+
+        A longer flight never costs more, because it may begin or end with a coast.
+        """
+        start, (first, last) = self.route.stops[0], self.route.stops[-1].window
+        longest = self.route.duration[1]
+        if not self._intercepts:
+            first = min(start.window[0] + longest, last)
+        step = _INTERCEPT_STEP if self._intercepts else _RENDEZVOUS_STEP
+        arrivals = np.linspace(first, last, 2 + int((last - first) / step))
+        departures = (arrivals - longest).clip(*start.window)
+        return departures, arrivals, start.track(departures)
+
+    @property
+    def _assists(self) -> list[Body]:
+        return [stop.body for stop in self.route.stops if stop.meeting is Meeting.ASSIST]
+
+    @property
+    def _intercepts(self) -> bool:
+        return self.route.stops[-1].meeting is Meeting.INTERCEPT
