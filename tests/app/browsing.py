@@ -26,13 +26,13 @@ _QUIET = [
     "--disable-component-update",
     "--disable-sync",
 ]
-_SERVE = "from workbench.app.server import serve; serve('127.0.0.1', 0, False)"
+_APP = ["-c", "from workbench.cli import main; main()", "app", "--port", "0", "--no-browser"]
 
 
 @contextmanager
 def served():
     """The address of a running app."""
-    with subprocess.Popen([sys.executable, "-c", _SERVE], stdout=subprocess.PIPE, text=True) as app:
+    with subprocess.Popen([sys.executable, *_APP], stdout=subprocess.PIPE, text=True) as app:
         try:
             yield re.search(r"http://\S+", app.stdout.readline()).group()
         finally:
@@ -113,18 +113,21 @@ class Tab:
         self.page.locator(f".wb-{pane} .wb-tabs").get_by_role("button", name=title).click()
 
     def pixels(self, pane):
-        picture = self.page.locator(f".wb-{pane} .wb-canvas").screenshot()
-        return np.asarray(Image.open(io.BytesIO(picture)).convert("RGB")).astype(int)
+        return _pixels(self.page.locator(f".wb-{pane} .wb-canvas"))
 
     def wait_for_plot(self, pane, unlike=None):
+        return self.wait_for_colour(self.page.locator(f".wb-{pane} .wb-canvas"), unlike)
+
+    def wait_for_colour(self, place, unlike=None):
         """The pixels of a plot, once it has colour: empty axes have none."""
-        deadline = time.monotonic() + 60
+        deadline = time.monotonic() + PATIENCE_MS / 1e3
         while time.monotonic() < deadline:
-            pixels = self.pixels(pane)
-            if is_colourful(pixels) and not np.array_equal(pixels, unlike):
+            pixels = _pixels(place)
+            coloured = np.count_nonzero(np.ptp(pixels, axis=2) > 60)
+            if coloured > 60 and not np.array_equal(pixels, unlike):
                 return pixels
-            self.page.wait_for_timeout(200)
-        raise AssertionError(f"the {pane} plot is blank or unchanged: {self.text(pane)}")
+            self.page.wait_for_timeout(300)
+        raise AssertionError(f"{place} is blank or unchanged")
 
     def tap(self, across, down, pane="overview"):
         """Tap a plot at these fractions of its size."""
@@ -147,8 +150,8 @@ class Tab:
         chooser.value.set_files(paths)
 
 
-def is_colourful(pixels):
-    return np.count_nonzero(np.ptp(pixels, axis=2) > 60) > 100
+def _pixels(place):
+    return np.asarray(Image.open(io.BytesIO(place.screenshot())).convert("RGB")).astype(int)
 
 
 def keeps_its_promises(tab, folder, *, bad, slow, plotted="detail"):

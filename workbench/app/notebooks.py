@@ -14,7 +14,7 @@ _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 def page_code(name: str, target: str | None = None) -> str:
     aim = f", target={target!r}" if target else ""
-    return f'from workbench.app.showing import show_page\n\nshow_page("{name}"{aim})'
+    return f'import workbench as wb\n\nwb.show_page("{name}"{aim})'
 
 
 def write_pages(folder: Path) -> None:

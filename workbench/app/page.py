@@ -37,7 +37,9 @@ class Page:
 
     def keys(self, mission: Mission, result: xr.Dataset | None) -> Keys:
         """The controls' values for a file that was opened. Add any `page.` keys here."""
-        return flattened(mission.to_mapping())
+        keys = flattened(mission.to_mapping())
+        keys.pop("spacecraft.preset", None)  # its values are all there, and may now be cleared
+        return keys
 
     def solve(
         self,

@@ -35,11 +35,11 @@ def date_map(
     if status is not None:
         values = values.where(status == Status.SOLVED)
     across, up = (dimension(values[name]) for name in values.dims)
-    draw = _rectangles if values.size <= _MOST_RECTANGLES else _picture
+    draw = _picture if values.size > _MOST_RECTANGLES and min(values.shape) > 1 else _rectangles
     layers = [draw(values).opts(**_colouring(values, best, worst))]
     for name, cells in _unsolved(values, status).items():
         label, colour = _UNSOLVED.get(name, (name, _OTHERWISE))
-        if values.size > _MOST_RECTANGLES:  # a picture has no swatch, so no cells stand in for it
+        if draw is _picture:  # a picture has no swatch, so no cells stand in for it
             layers.append(
                 _image(values, np.where(cells, 1, np.nan), label).opts(cmap=[colour], clim=(0, 1))
             )
@@ -56,10 +56,11 @@ def date_map(
 
 
 def best_cell(values: xr.DataArray, best: Best = "max") -> dict[str, Any]:
-    """The coordinates of the best cell, or none if no cell has a value."""
+    """The coordinates of the best cell, if any has a value. Of cells as good, the first."""
     if not np.isfinite(values.values).any():
         return {}
-    flat = np.nanargmax(values.values) if best == "max" else np.nanargmin(values.values)
+    scores = np.round(values.values / (np.nanmax(np.abs(values.values)) or 1), 8)
+    flat = np.nanargmax(scores if best == "max" else -scores)
     place = zip(values.dims, np.unravel_index(flat, values.shape), strict=True)
     return {str(name): values[name].values[n] for name, n in place}
 
@@ -132,7 +133,7 @@ def _picture(values: xr.DataArray) -> hv.Image:
 
 
 def _image(values: xr.DataArray, pixels: np.ndarray, shown: hv.Dimension | str) -> hv.Image:
-    """A last step that is short is drawn as wide as the others, which moves no cell by a pixel."""
+    """Pixels are even, so a short last step moves the others by a fraction of a cell."""
     axes = _dimensions(values)[:2]
     centres = [values[name].values for name in values.dims]
     even = [c[0] + (c[-1] - c[0]) * np.linspace(0, 1, c.size) for c in centres]

@@ -7,6 +7,7 @@ from typing import Any
 import xarray as xr
 from bokeh.embed import components
 
+from workbench.errors import InputError
 from workbench.files import PathLike, replacing, require_writable
 from workbench.plots import markup
 from workbench.plots.rendering import Rendering, bokeh_script
@@ -54,9 +55,13 @@ def figures_of(result: xr.Dataset) -> dict[str, Any]:
     return importlib.import_module(f"workbench.plots.{mission_of(result).study}").figures(result)
 
 
-def plot(result: xr.Dataset) -> Figures:
-    """A result's plots: a mapping of titles to HoloViews objects, which a notebook displays."""
-    figures = Figures(figures_of(result))
+def plot(result: xr.Dataset, *titles: str) -> Figures:
+    """A result's plots, or only some: HoloViews objects by title, which a notebook displays."""
+    offered = figures_of(result)
+    for title in titles:
+        if title not in offered:
+            raise InputError(f"{title!r:.40} is not a plot; choose from {', '.join(offered)}.")
+    figures = Figures({title: offered[title] for title in titles or offered})
     facts = markup.facts_html(summary(result).facts)
     figures.heading = facts + markup.warnings_html(warnings_of(result))
     return figures

@@ -9,8 +9,9 @@ import pandas as pd
 import xarray as xr
 
 from workbench.plots import style, trajectory
-from workbench.plots.date_map import best_cell, date_map
+from workbench.plots.date_map import date_map
 from workbench.results.summary import date_text
+from workbench.results.window_map import best_cell
 from workbench.studies import running
 
 _DURATION = hv.Dimension("duration_days", label="Duration", unit="days")
@@ -37,6 +38,19 @@ def is_sweep(result: xr.Dataset) -> bool:
     return "departure" in result.dims
 
 
+def merit(result: xr.Dataset) -> xr.DataArray:
+    """What a sweep makes the most of."""
+    return result["momentum_kg_km_s" if "momentum_kg_km_s" in result else "final_mass_kg"]
+
+
+def best_place(result: xr.Dataset) -> dict[str, Any] | None:
+    """The coordinates of a sweep's best cell, if any is solved."""
+    if merit(result).isnull().all():
+        return None
+    cell = best_cell(result)
+    return {str(name): cell[name].values[()] for name in result["status"].dims}
+
+
 def swept(result: xr.Dataset) -> list[str]:
     """The dimensions that have several values."""
     return [str(name) for name, size in result["final_mass_kg"].sizes.items() if size > 1]
@@ -44,24 +58,25 @@ def swept(result: xr.Dataset) -> list[str]:
 
 def sheet(result: xr.Dataset, through: Mapping[str, Any] | None = None) -> xr.Dataset:
     """Two dimensions of a sweep. The others are held at a cell: the best one, unless given."""
-    cells = result[["final_mass_kg", "status"]]
-    dims = [str(name) for name in cells["final_mass_kg"].dims]
+    cells = result[[merit(result).name, "status"]]
+    dims = [str(name) for name in cells["status"].dims]
     kept = sorted(dims, key=lambda name: cells.sizes[name] == 1)[:2]
-    cell = {name: cells[name].values[0] for name in dims} | best_cell(cells["final_mass_kg"])
-    cell |= {name: value for name, value in (through or {}).items() if name in dims}
+    cell = {name: cells[name].values[0] for name in dims} | (best_place(result) or {})
+    cell |= through or {}
     held = {name: np.array(cell[name], cells[name].dtype) for name in dims if name not in kept}
     return cells.sel(held, method="nearest")
 
 
 def window_map(cells: xr.Dataset) -> hv.Overlay:
-    return date_map(cells["final_mass_kg"], cells["status"])
+    return date_map(merit(cells), cells["status"])
 
 
 def best_by(result: xr.Dataset, name: str) -> hv.Overlay:
-    """The most final mass at each value of one dimension."""
-    masses = result["final_mass_kg"].transpose(name, ...).values
-    most = np.fmax.reduce(masses.reshape(len(masses), -1), axis=1)
-    line = style.curve(result[name].values, most, style.dimension(result[name]), _MASS)
+    """The best that can be had at each value of one dimension."""
+    values = merit(result).transpose(name, ...).values
+    most = np.fmax.reduce(values.reshape(len(values), -1), axis=1)
+    axes = style.dimension(result[name]), style.dimension(merit(result))
+    line = style.curve(result[name].values, most, *axes)
     return line * hv.Scatter(line).opts(color=style.BLUE, size=4)
 
 

@@ -1,5 +1,7 @@
 """When should we launch?"""
 
+from collections.abc import Mapping
+from functools import partial
 from typing import Any, ClassVar
 
 import xarray as xr
@@ -9,15 +11,16 @@ from workbench.app.controls import Choice, Number, Numbers
 from workbench.app.keys import Keys
 from workbench.app.page import Page, Tabs
 from workbench.app.pages import transfers
-from workbench.app.views import Selection, best_selection, tappable_map
+from workbench.app.views import Selection, Tappable, best_selection, tappable_map
 from workbench.mission.base import Mission
 from workbench.mission.spacecraft import PRESETS
 from workbench.mission.transfer import SWEEPABLE
 from workbench.plots.date_map import date_map
 
 _KINDS = {"low-thrust map": "map", "best low-thrust dates": "dates", "ballistic map": "ballistic"}
+_COSTS = {"Map": "delta_v_km_s", "C3": "c3_km2_s2", "Arrival v∞": "arrival_vinf_km_s"}
 # Keys with no control, from an opened file, that a ballistic mission would refuse.
-_POWERED_ONLY = ("objective", "method", "via[", "spacecraft", "sweep.", "departure.", "model.pert")
+_POWERED_ONLY = ("method", "via[", "spacecraft", "sweep.", "departure.", "model.pert")
 
 
 def _ballistic(keys: Keys) -> bool:
@@ -36,6 +39,10 @@ def _gridded(keys: Keys) -> bool:
     return keys["page.kind"] != "dates"
 
 
+def _cost_map(costs: xr.DataArray) -> Tappable:
+    return tappable_map(date_map(costs, best="min"), costs)
+
+
 class LaunchPage(Page):
     studies = ("transfer", "porkchop")
     action = "Find the window"
@@ -46,7 +53,11 @@ class LaunchPage(Page):
         "arrival": {"body": "2000 SG344", "duration_days": [300, 900]},
     }
     controls: ClassVar = {
-        "Mission": [*transfers.arrival(), Choice("page.kind", "Find", options=_KINDS)],
+        "Mission": [
+            *transfers.arrival(),
+            Choice("page.kind", "Find", options=_KINDS),
+            transfers.objective(when=_powered),
+        ],
         "Dates": [
             *transfers.dates(),
             Number("sweep.departure_step_days", "Launch step", "days", hint="auto", when=_gridded),
@@ -87,11 +98,13 @@ class LaunchPage(Page):
         kind = "ballistic" if mission.study == "porkchop" else kind
         return super().keys(mission, result) | {"page.kind": kind}
 
+    def facts(self, result: xr.Dataset) -> Mapping[str, str]:
+        return super().facts(result) if "delta_v_km_s" in result else transfers.facts(result)
+
     def overview(self, result: xr.Dataset, selection: Selection) -> Tabs:
         if "delta_v_km_s" not in result:
             return transfers.overview(result, selection)
-        costs = result["delta_v_km_s"]
-        return {"Map": tappable_map(date_map(costs, best="min"), costs)}
+        return {title: partial(_cost_map, result[name]) for title, name in _COSTS.items()}
 
     def overview_depends_on(self, selection: Selection) -> Any:
         return {key: selection[key] for key in SWEEPABLE if key in selection} or None

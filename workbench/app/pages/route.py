@@ -1,12 +1,11 @@
 """Which route?"""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import ClassVar
 
 import xarray as xr
 
-import workbench
 from workbench.app import controls
 from workbench.app.controls import Choice, Number, Preset, Text, Window
 from workbench.app.keys import Keys
@@ -16,9 +15,13 @@ from workbench.app.views import Selection
 from workbench.mission.base import Mission
 from workbench.mission.powered import MAX_VIAS
 from workbench.sky.planets import PLANETS
+from workbench.studies.comparison import compare_lagrange, compare_routes
 from workbench.studies.job import Progress
+from workbench.studies.running import run
 
-# Each is the name of a public function.
+_FUNCTIONS: dict[str, Callable[..., xr.Dataset]] = {
+    function.__name__: function for function in (run, compare_routes, compare_lagrange)
+}
 _SEARCHES = {
     "this route": "run",
     "direct, Earth, Earth-Mars": "compare_routes",
@@ -97,7 +100,11 @@ class RoutePage(Page):
         "arrival": {"body": "2016 YE", "date": ["2030-01-20", "2030-04-20"]},
     }
     controls: ClassVar = {
-        "Mission": [*transfers.arrival(), Choice("page.search", "Search", options=_SEARCHES)],
+        "Mission": [
+            *transfers.arrival(),
+            Choice("page.search", "Search", options=_SEARCHES),
+            transfers.objective(),
+        ],
         "Route": [
             Text("departure.body", "From", hint="earth, L4, L5, …", when=_has_own_start),
             _route_preset(),
@@ -143,7 +150,10 @@ class RoutePage(Page):
         progress: Callable[[Progress], None],
         stop: threading.Event,
     ) -> xr.Dataset:
-        return getattr(workbench, keys["page.search"])(mission, progress=progress, stop=stop)
+        return _FUNCTIONS[keys["page.search"]](mission, progress=progress, stop=stop)
+
+    def facts(self, result: xr.Dataset) -> Mapping[str, str]:
+        return transfers.facts(result)
 
     def overview(self, result: xr.Dataset, selection: Selection) -> Tabs:
         return transfers.overview(result, selection)

@@ -6,13 +6,20 @@ import xarray as xr
 
 from workbench.app.controls import Choice, Condition, Number, Text, Window, always, target
 from workbench.app.page import Tabs
-from workbench.app.views import Rows, Selection, best_selection, tappable_map, tappable_points
+from workbench.app.views import Rows, Selection, plain, tappable_map, tappable_points
 from workbench.plots import transfer as plots
+from workbench.results.window_map import map_facts
+from workbench.studies.running import summary
 
 
 def arrival() -> list[Text]:
     matches = {"match its orbit": "rendezvous", "fly past or hit it": "intercept"}
     return [target(), Choice("arrival.match", "On arrival", options=matches)]
+
+
+def objective(when: Condition = always) -> Choice:
+    aims = {"most mass": "final_mass", "least time": "time", "most momentum": "momentum"}
+    return Choice("objective", "Aim for", options=aims, when=when)
 
 
 def dates() -> list[Text]:
@@ -35,10 +42,10 @@ def overview(result: xr.Dataset, selection: Selection) -> Tabs:
 
 def _sweep(result: xr.Dataset, selection: Selection) -> Tabs:
     cells = plots.sheet(result, selection)
-    masses = cells["final_mass_kg"]
-    others = [result[name] for name in plots.swept(result) if name not in masses.dims]
+    values = plots.merit(cells)
+    others = [result[name] for name in plots.swept(result) if name not in values.dims]
     return {
-        "Map": tappable_map(plots.window_map(cells), masses, others),
+        "Map": tappable_map(plots.window_map(cells), values, others),
         "Best by date": partial(plots.best_by, result, "departure"),
     }
 
@@ -46,8 +53,6 @@ def _sweep(result: xr.Dataset, selection: Selection) -> Tabs:
 def _rivals(result: xr.Dataset) -> Tabs:
     table = plots.alternatives(result)
     selections = [{str(table.index.name): key} for key in table.index.tolist()]
-    if "route" not in result.dims and "alternative" not in result.dims:
-        selections = [{}]
     place = table["Duration, days"], table["Final mass, kg"]
     return {
         "Trade-off": tappable_points(plots.trade_off(table), *place, selections),
@@ -55,8 +60,19 @@ def _rivals(result: xr.Dataset) -> Tabs:
     }
 
 
+def facts(result: xr.Dataset) -> dict[str, str]:
+    """Only what the trajectory beside them does not say."""
+    if plots.is_sweep(result):
+        return map_facts(result)
+    if "route" in result.dims:
+        return summary(result).facts
+    return {"Route": summary(result).title, "Found": f"{len(plots.alternatives(result))}"}
+
+
 def best(result: xr.Dataset) -> Selection | None:
-    """The cell, route or alternative with the most mass."""
-    if "alternative" in result.dims:
-        return {"alternative": 0}
-    return best_selection(result["final_mass_kg"], "max")
+    if plots.is_sweep(result):
+        place = plots.best_place(result)
+        return place and {name: plain(value) for name, value in place.items()}
+    if "route" in result.dims:
+        return {"route": summary(result).facts["Best route"]}
+    return {"alternative": 0}

@@ -1,0 +1,64 @@
+import numpy as np
+
+from tests.app.browsing import keeps_its_promises
+from workbench.app.model import Model
+from workbench.app.pages.launch import PAGE
+
+COARSE = {"sweep.departure_step_days": 360, "sweep.duration_step_days": 300}
+
+
+def test_a_further_swept_value_chooses_the_sheet_of_the_map():
+    model = Model(PAGE)
+    model.edit(COARSE | {"sweep.thrust_n": [0.001, 0.002]})
+    model.start()
+    model.wait()
+    assert model.selection["thrust_n"] == 0.002
+    weaker = PAGE.overview(model.result, model.selection | {"thrust_n": 0.001})["Map"]
+    masses = model.result["final_mass_kg"].sel(thrust_n=0.001).values
+    drawn = weaker.plot.get(0).dimension_values("final_mass_kg")
+    np.testing.assert_array_equal(drawn, masses[np.isfinite(masses)])
+    assert list(weaker.choices) == ["departure", "duration_days", "thrust_n"]
+
+
+def test_an_unsolved_cell_says_why():
+    model = Model(PAGE)
+    model.edit(COARSE | {"arrival.duration_days": [30, 630]})
+    model.start()
+    model.wait()
+    model.select({"departure": "2027-01-01", "duration_days": 30})
+    model.wait()
+    assert model.opened is None
+    assert "no trajectory" in model.unopened
+
+
+def test_choose_a_target_watch_the_map_fill_and_tap_a_cell(visit, tmp_path):
+    tab = visit("launch")
+    example = tab.wait_for_plot("overview")
+    tab.fill_all({"arrival.body": "2009 OS5", "page.spacecraft": "smallsat"})
+    tab.fill_all(
+        {"departure.date": ["2029-01-01", "2029-12-27"], "arrival.duration_days": [600, 900]}
+    )
+    tab.fill_all({"sweep.departure_step_days": 60, "sweep.duration_step_days": 100})
+    tab.wait_until_done()
+    tab.run()
+    tab.wait_for_text("28 solved", "overview")
+    tab.wait_for_plot("overview", unlike=example)
+    best = tab.wait_for_plot("detail")
+
+    tab.tap(0.17, 0.8)
+    tab.wait_for_text("2029-01-01 TDB")
+    tab.wait_for_text("600.0 days")
+    tapped = tab.wait_for_plot("detail", unlike=best)
+    thrust_colour = np.abs(tapped - [0xD5, 0x5E, 0x00]).max(axis=2) < 12
+    assert thrust_colour.sum() > 200
+
+    tab.page.get_by_label("Duration (days)").last.press("ArrowDown")
+    tab.wait_for_text("700.0 days")
+    tab.page.locator(".wb-detail .noUi-handle").press("End")
+    tab.wait_for_text("Bodies on 2030-12-02")
+    for title in ("Thrust", "Elements"):
+        before = tab.pixels("detail")
+        tab.open_tab(title)
+        tab.wait_for_plot("detail", unlike=before)
+    slow = {"sweep.departure_step_days": 1, "sweep.duration_step_days": 5}
+    keeps_its_promises(tab, tmp_path, bad=("spacecraft.mass_kg", -21), slow=slow)

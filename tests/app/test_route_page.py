@@ -1,0 +1,44 @@
+from tests.app.browsing import keeps_its_promises
+from workbench.app.model import Model
+from workbench.app.pages.route import PAGE
+
+
+def choose(model, key, label):
+    control = next(control for control in PAGE.fields if control.key == key)
+    model.edit(control.changes([label]))
+
+
+def test_picking_a_route_replaces_the_stops_and_their_dates():
+    model = Model(PAGE)
+    choose(model, "page.route", "Earth, then Mars")
+    assert model.mapping()["via"] == [{"body": "earth"}, {"body": "mars"}]
+    choose(model, "page.route", "direct")
+    assert model.mission().via == ()
+
+
+def test_stops_out_of_order_are_refused_at_the_later_one():
+    model = Model(PAGE)
+    model.edit({"via[2].body": "mars", "via[2].date": "2028-01-01"})
+    assert model.culprit().key == "via[2].date"
+
+
+def test_compare_l4_with_l5_and_inspect_a_route(visit, tmp_path):
+    tab = visit("route")
+    tab.wait_until_done()
+    tab.wait_for_plot("overview")
+    tab.wait_for_plot("detail")
+    tab.open_tab("Events")
+    tab.wait_for_text("gravity assist")
+    tab.open_tab("Trajectory")
+    slow = {"via[1].date": ["", ""], "departure.date": ["2026-01-01", "2028-06-01"]}
+    keeps_its_promises(tab, tmp_path, bad=("via[1].min_altitude_km", -100), slow=slow)
+
+    tab.fill("page.search", "from L4 and from L5")
+    tab.run()
+    tab.wait_for_text("Best route", "overview")
+    tab.open_tab("Alternatives", "overview")
+    tab.open_tab("Events")
+    tab.choose_row(1)
+    tab.open_tab("Python", "overview")
+    tab.wait_for_text("wb.compare_lagrange", "overview")
+    tab.wait_for_text("route='L5'", "overview")
