@@ -10,31 +10,83 @@ from workbench.errors import InputError, NoSolution, Stopped
 from workbench.version import __version__
 
 if TYPE_CHECKING:
+    from workbench.app.showing import show_page
     from workbench.mission.base import Mission
+    from workbench.mission.bodies import from_boinor
+    from workbench.mission.catalogue_filter import asteroids
     from workbench.mission.reading import read_mission
+    from workbench.plots.report import Figures, plot, report
+    from workbench.results.boinor_orbits import to_boinor
+    from workbench.results.export import export
     from workbench.results.storage import load, save
+    from workbench.sky.catalogue.refresh import fetch_orbit, update_catalogue
+    from workbench.solvers.direct.spiral import most_energy
+    from workbench.solvers.lambert import lambert
+    from workbench.solvers.swarm import particle_swarm
+    from workbench.studies.comparison import compare_lagrange, compare_routes, cross_check
+    from workbench.studies.pairing import three_body
+    from workbench.studies.refuel import porkchops
     from workbench.studies.running import run, trajectory
+    from workbench.studies.stopover import park_and_land
 
 __all__ = [
+    "Figures",
     "InputError",
     "Mission",
     "NoSolution",
     "Stopped",
     "__version__",
+    "asteroids",
+    "compare_lagrange",
+    "compare_routes",
+    "cross_check",
+    "export",
+    "fetch_orbit",
+    "from_boinor",
+    "lambert",
     "load",
+    "most_energy",
+    "park_and_land",
+    "particle_swarm",
+    "plot",
+    "porkchops",
     "read_mission",
+    "report",
     "run",
     "save",
+    "show_page",
+    "three_body",
+    "to_boinor",
     "trajectory",
+    "update_catalogue",
 ]
 
 _HOMES = {
+    "Figures": "plots.report",
     "Mission": "mission.base",
+    "asteroids": "mission.catalogue_filter",
+    "compare_lagrange": "studies.comparison",
+    "compare_routes": "studies.comparison",
+    "cross_check": "studies.comparison",
+    "export": "results.export",
+    "fetch_orbit": "sky.catalogue.refresh",
+    "from_boinor": "mission.bodies",
+    "lambert": "solvers.lambert",
     "load": "results.storage",
+    "most_energy": "solvers.direct.spiral",
+    "park_and_land": "studies.stopover",
+    "particle_swarm": "solvers.swarm",
+    "plot": "plots.report",
+    "porkchops": "studies.refuel",
     "read_mission": "mission.reading",
+    "report": "plots.report",
     "run": "studies.running",
     "save": "results.storage",
+    "show_page": "app.showing",
+    "three_body": "studies.pairing",
+    "to_boinor": "results.boinor_orbits",
     "trajectory": "studies.running",
+    "update_catalogue": "sky.catalogue.refresh",
 }
 
 

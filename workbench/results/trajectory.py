@@ -14,10 +14,8 @@ from workbench.results.dataset import Variables, axis_coordinate, described, new
 from workbench.sky.body import Body
 from workbench.sky.directory import Sky
 from workbench.sky.time import dates_from_jd, jd_from_time
-from workbench.solvers.flight import Event, Flight, Verification
+from workbench.solvers.flight import ALLOWED_MISS, Event, Flight, Verification
 
-# The largest misses, in km and m/s, with which a flight counts as solved.
-ALLOWED_MISS = {"indirect": (10.0, 0.002), "lambert": (10.0, 0.002), "direct": (1000.0, 0.2)}
 _VECTOR = ("sample", "axis")
 
 

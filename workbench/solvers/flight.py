@@ -2,13 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 
 from workbench.kernels.compiled import Array
 from workbench.kernels.units import AU_KM, SPEED_KM_S
-from workbench.solvers.route import Meeting, Route, Stop
+from workbench.solvers.route import Meeting, Objective, Route, Stop
+
+# The largest misses, in km and m/s, with which a flight counts as solved.
+ALLOWED_MISS = {"indirect": (10.0, 0.002), "lambert": (10.0, 0.002), "direct": (1000.0, 0.2)}
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,7 @@ class Flight:
     events: Sequence[Event]
     verification: Verification
     notes: tuple[str, ...] = ()  # what the user should know of how it was found
+    unknowns: Array | None = None  # with which the indirect method flies it again
 
     @property
     def final_mass(self) -> float:
@@ -64,6 +69,28 @@ class Flight:
     @property
     def duration(self) -> float:
         return float(self.legs[-1].times[-1] - self.legs[0].times[0])
+
+    @property
+    def propellant(self) -> float:
+        return float(self.legs[0].states[0, 6]) - self.final_mass
+
+    def merit(self, route: Route) -> float:
+        """The route's objective: lower is better."""
+        if route.objective is Objective.TIME:
+            return self.duration
+        if route.objective is Objective.FINAL_MASS:
+            return 1.0 - self.final_mass
+        last = self.legs[-1]
+        relative = _excess(route.stops[-1], last, -1)
+        along = (
+            math.hypot(*relative)
+            if route.payoff is None
+            else route.payoff(last.times[-1])[:3] @ relative
+        )
+        return -self.final_mass * along
+
+    def noting(self, note: str) -> Self:
+        return replace(self, notes=(*self.notes, note))
 
 
 def route_events(route: Route, legs: Sequence[Leg]) -> list[Event]:

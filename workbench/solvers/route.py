@@ -3,16 +3,21 @@
 Units are canonical, with the spacecraft's stated mass as the unit of mass.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import Self
 
 from workbench.kernels.compiled import Array
 from workbench.kernels.engine import Engine
 from workbench.kernels.perturbers import Perturbers
 from workbench.kernels.track import Track
+from workbench.kernels.units import TIME_DAYS
 from workbench.sky.body import Body
 
 Window = tuple[float, float]
+OVERHANG = 10 / TIME_DAYS  # tracks reach this far beyond their windows
+FIXED = 1e-9  # a window narrower than this is one value
+_SHORTEST_LEG = 1 / TIME_DAYS
 
 
 class Meeting(StrEnum):
@@ -58,7 +63,32 @@ class Route:
     propellant_limit: float | None = None  # a constraint unless the objective is the final mass
     payoff: Track | None = None  # a vector against the arrival time, of the order of 1
     max_revolutions: int | None = None  # whole turns about the Sun on any one leg
+    mass_unit_kg: float = 1.0
 
     @property
     def leg_count(self) -> int:
         return len(self.stops) - 1
+
+    @property
+    def has_free_dates(self) -> bool:
+        return any(stop.window[1] - stop.window[0] > FIXED for stop in self.stops)
+
+    def admits(self, start: float, end: float) -> bool:
+        """Whether every stop can be made between this departure and this arrival."""
+        early, late = self.stops[-1].window
+        stops = self.between(start, end).stops
+        ordered = all(stop.window[0] <= stop.window[1] + FIXED for stop in stops)
+        return ordered and early - FIXED <= end <= late + FIXED
+
+    def between(self, start: float, end: float | Window) -> Self:
+        """The route with one departure, and an arrival or a window of them, within its tracks."""
+        early, late = end if isinstance(end, tuple) else (end, end)
+        origin, *vias, target = self.stops
+        stops = [replace(origin, window=(start, start))]
+        for via in vias:
+            first = max(via.window[0], stops[-1].window[0] + stops[-1].stay[0] + _SHORTEST_LEG)
+            stops.append(
+                replace(via, window=(first, min(via.window[1], late - via.stay[0] - _SHORTEST_LEG)))
+            )
+        stops.append(replace(target, window=(early, late)))
+        return replace(self, stops=tuple(stops), duration=(early - start, late - start))

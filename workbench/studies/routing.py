@@ -11,17 +11,17 @@ from workbench.mission.powered import PoweredMission
 from workbench.mission.spacecraft import Spacecraft
 from workbench.results.dataset import Variables
 from workbench.results.trajectory import trajectory_result
+from workbench.results.transfer import impact, phasing
 from workbench.sky.body import Body, ReleasePoint
 from workbench.sky.directory import Sky
 from workbench.sky.planets import EARTH, EARTH_MOON, PLANETS, Planet, perturbers
 from workbench.sky.time import time_from_jd
 from workbench.solvers.flight import Flight
-from workbench.solvers.route import Meeting, Objective, Route, Stop, Window
+from workbench.solvers.route import OVERHANG, Meeting, Objective, Route, Stop, Window
 from workbench.studies.launch import launch_mass
 
 DEFAULT_MIN_ALTITUDE_KM = 500.0
 _EARTH_SYSTEM = {"earth", "moon", "earth-moon"}
-_OVERHANG = 10 / TIME_DAYS  # tracks reach this far beyond their windows
 
 
 def engine_of(craft: Spacecraft) -> Engine:
@@ -53,13 +53,14 @@ def route_of(mission: PoweredMission, sky: Sky, objective: Objective) -> Route:
         objective,
         None if craft.propellant_kg is None else craft.propellant_kg / craft.mass_kg,
         max_revolutions=mission.model.max_revolutions,
+        mass_unit_kg=craft.mass_kg,
     )
 
 
 def stop_at(
     body: Body, meeting: Meeting, window: Window, stay: Window = (0.0, 0.0), **assist: float
 ) -> Stop:
-    track = body.track(window[0] - _OVERHANG, window[1] + stay[1] + _OVERHANG)
+    track = body.track(window[0] - OVERHANG, window[1] + stay[1] + OVERHANG)
     return Stop(body, meeting, window, track, stay, **assist)
 
 
@@ -70,6 +71,13 @@ def flight_result(
     origin = bodies[0].origin if isinstance(bodies[0], ReleasePoint) else bodies[0]
     shown = [EARTH, *([] if origin is EARTH_MOON else [origin]), *bodies[1:]]
     return trajectory_result(mission, sky, flight, shown, mission.spacecraft.mass_kg, extra)
+
+
+def transfer_result(
+    mission: PoweredMission, sky: Sky, route: Route, flight: Flight, extra: Variables | None = None
+) -> xr.Dataset:
+    momentum = impact(route, flight) if route.objective is Objective.MOMENTUM else {}
+    return flight_result(mission, sky, route, flight, phasing(route) | momentum | (extra or {}))
 
 
 def _origin(mission: PoweredMission, sky: Sky) -> Body:

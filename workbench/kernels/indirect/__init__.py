@@ -1,0 +1,1 @@
+"""The indirect method, compiled: Pontryagin's equations, shooting and continuation."""

@@ -1,0 +1,181 @@
+"""The state and costate equations, and their variational equations.
+
+The integrated vector is position, velocity, mass, their costates, the angle swept about the Sun
+and the running cost. Blocks of tangents follow: each holds, for the first 14 components, their
+derivatives by eight unknowns, one in each lane.
+"""
+
+import math
+from typing import NamedTuple
+
+from workbench.kernels.compiled import Array, inner, routine
+from workbench.kernels.engine import INVERSE_SQUARE, INVERSE_SQUARE_CAPPED, Engine
+from workbench.kernels.indirect.gravity import Field, perturbed, solar_field, times
+from workbench.kernels.indirect.throttle import Throttle, regime_at, setting
+from workbench.kernels.integrator import equations_of
+from workbench.kernels.lanes import WIDTH, Lanes, load, store
+from workbench.kernels.perturbers import Perturbers
+from workbench.kernels.vectors import Vector, add_scaled, cross, dot, norm, put, scale, take
+
+POSITION, VELOCITY, MASS = 0, 3, 6
+POSITION_COSTATE, VELOCITY_COSTATE, MASS_COSTATE = 7, 10, 13
+SWEPT, COST = 14, 15
+PHASE, BASE = 14, 16  # the number of states and costates; and with the two integrals
+BLOCK = PHASE * WIDTH
+
+
+class Dynamics(NamedTuple):
+    engine: Engine
+    throttle: Throttle
+    perturbers: Perturbers
+    muted: Array
+    pull: float  # the share of the perturbers' gravity that acts
+
+
+class Arc(NamedTuple):
+    """The dynamics between two switches, where they are smooth."""
+
+    dynamics: Dynamics
+    regime: int
+    dimming: bool  # the power falls with the distance
+
+
+class Burn(NamedTuple):
+    """What the engine does at one instant."""
+
+    gain: float
+    primer: float  # the length of the velocity costate
+    heading: Vector  # the velocity costate's direction, opposite to the thrust
+    most_flow: float
+    dimming: float  # the gradient of log(most_flow) is this times the position
+    throttle: float
+    slope: float
+    term: float
+
+
+@inner
+def primer_at(state: Array) -> float:
+    costate = take(state, VELOCITY_COSTATE)
+    return math.sqrt(dot(costate, costate) + 1e-200)
+
+
+@inner
+def gain_at(engine: Engine, state: Array) -> float:
+    return state[MASS_COSTATE] + engine.exhaust_speed * primer_at(state) / state[MASS]
+
+
+@inner
+def arc_at(dynamics: Dynamics, state: Array) -> Arc:
+    law, position = dynamics.engine.power_law, take(state, POSITION)
+    dimming = law == INVERSE_SQUARE or (law == INVERSE_SQUARE_CAPPED and norm(position) > 1.0)
+    return Arc(dynamics, regime_at(dynamics.throttle, gain_at(dynamics.engine, state)), dimming)
+
+
+@inner
+def burn_at(arc: Arc, state: Array) -> Burn:
+    engine, position = arc.dynamics.engine, take(state, POSITION)
+    gain, primer = gain_at(engine, state), primer_at(state)
+    power = 1.0 / dot(position, position) if arc.dimming else 1.0
+    throttle, slope, term = setting(arc.dynamics.throttle, arc.regime, gain)
+    heading = scale(1.0 / primer, take(state, VELOCITY_COSTATE))
+    most_flow = power * engine.thrust / engine.exhaust_speed
+    dimming = -2.0 * power if arc.dimming else 0.0
+    return Burn(gain, primer, heading, most_flow, dimming, throttle, slope, term)
+
+
+@inner
+def _field_at(dynamics: Dynamics, time: float, state: Array) -> Field:
+    position, costate = take(state, POSITION), take(state, VELOCITY_COSTATE)
+    field = solar_field(position, costate)
+    if dynamics.pull == 0.0 or len(dynamics.muted) == 0:
+        return field
+    table, muted = dynamics.perturbers, dynamics.muted
+    return perturbed(field, table, muted, dynamics.pull, time, position, costate)
+
+
+@routine
+def hamiltonian(dynamics: Dynamics, time: float, state: Array) -> float:
+    burn = burn_at(arc_at(dynamics, state), state)
+    gravity = _field_at(dynamics, time, state).acceleration
+    drift = dot(take(state, POSITION_COSTATE), take(state, VELOCITY))
+    return burn.most_flow * burn.term + drift + dot(take(state, VELOCITY_COSTATE), gravity)
+
+
+@inner
+def tangent(state: Array, block: int, first: int) -> Vector:
+    at = block + first * WIDTH
+    return load(state, at), load(state, at + WIDTH), load(state, at + 2 * WIDTH)
+
+
+@inner
+def _put_tangent(out: Array, block: int, first: int, vector: Vector) -> None:
+    at = block + first * WIDTH
+    store(out, at, vector[0])
+    store(out, at + WIDTH, vector[1])
+    store(out, at + 2 * WIDTH, vector[2])
+
+
+@inner
+def gain_tangent(engine: Engine, burn: Burn, state: Array, block: int) -> Lanes:
+    d_primer = dot(burn.heading, tangent(state, block, VELOCITY_COSTATE))
+    d_mass, per_mass = load(state, block + MASS * WIDTH), 1.0 / state[MASS]
+    reach = engine.exhaust_speed * per_mass * (d_primer - burn.primer * per_mass * d_mass)
+    return load(state, block + MASS_COSTATE * WIDTH) + reach
+
+
+@inner
+def _tangent_rates(
+    engine: Engine, burn: Burn, field: Field, state: Array, block: int, out: Array
+) -> None:
+    position, per_mass = take(state, POSITION), 1.0 / state[MASS]
+    d_position, d_costate = tangent(state, block, POSITION), tangent(state, block, VELOCITY_COSTATE)
+    d_log_mass = per_mass * load(state, block + MASS * WIDTH)
+    d_log_power = burn.dimming * dot(position, d_position)
+    d_gain, d_primer = gain_tangent(engine, burn, state, block), dot(burn.heading, d_costate)
+    flow = burn.most_flow * burn.throttle
+    d_flow = burn.most_flow * burn.slope * d_gain + flow * d_log_power
+    push = engine.exhaust_speed * per_mass * flow
+    d_push = engine.exhaust_speed * per_mass * d_flow - push * d_log_mass
+
+    turning = push / burn.primer
+    d_acceleration = add_scaled(times(field.gradient, d_position), -turning, d_costate)
+    d_acceleration = add_scaled(d_acceleration, turning * d_primer - d_push, burn.heading)
+    d_force = add_scaled(times(field.curvature, d_position), 1.0, times(field.gradient, d_costate))
+    dimming = burn.most_flow * burn.dimming
+    d_term = 2.0 * burn.term * d_log_power - burn.throttle * d_gain
+    d_force = add_scaled(d_force, dimming * d_term, position)
+    d_force = add_scaled(d_force, dimming * burn.term, d_position)
+    d_worth = burn.primer * (d_push - push * d_log_mass) + push * d_primer
+
+    _put_tangent(out, block, POSITION, tangent(state, block, VELOCITY))
+    _put_tangent(out, block, VELOCITY, d_acceleration)
+    store(out, block + MASS * WIDTH, -d_flow)
+    _put_tangent(out, block, POSITION_COSTATE, scale(-1.0, d_force))
+    _put_tangent(out, block, VELOCITY_COSTATE, scale(-1.0, tangent(state, block, POSITION_COSTATE)))
+    store(out, block + MASS_COSTATE * WIDTH, -per_mass * d_worth)
+
+
+@equations_of(Arc)
+@routine
+def arc_rates(arc: Arc, time: float, state: Array, out: Array) -> None:
+    """Hamilton's equations, with the thrust along the primer."""
+    engine, burn, field = (
+        arc.dynamics.engine,
+        burn_at(arc, state),
+        _field_at(arc.dynamics, time, state),
+    )
+    position, velocity = take(state, POSITION), take(state, VELOCITY)
+    flow = burn.most_flow * burn.throttle
+    push = engine.exhaust_speed * flow / state[MASS]
+    force = times(field.gradient, take(state, VELOCITY_COSTATE))
+    force = add_scaled(force, burn.most_flow * burn.dimming * burn.term, position)
+    for block in range(BASE, len(state), BLOCK):
+        _tangent_rates(engine, burn, field, state, block, out)
+    put(out, POSITION, velocity)
+    put(out, VELOCITY, add_scaled(field.acceleration, -push, burn.heading))
+    out[MASS] = -flow
+    put(out, POSITION_COSTATE, scale(-1.0, force))
+    put(out, VELOCITY_COSTATE, scale(-1.0, take(state, POSITION_COSTATE)))
+    out[MASS_COSTATE] = -push * burn.primer / state[MASS]
+    out[SWEPT] = norm(cross(position, velocity)) / dot(position, position)
+    out[COST] = burn.most_flow * (burn.term + burn.throttle * burn.gain)

@@ -1,0 +1,108 @@
+"""The boundary-value problem of a route: its data, its unknowns and its relaxations.
+
+The unknowns are a table with one row for each leg. The conditions form a table of the same shape,
+each in the place of the unknown that it settles, so fixing an unknown drops its condition.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.kernels.compiled import Array, Indices, routine
+from workbench.kernels.engine import Engine
+from workbench.kernels.perturbers import Perturbers
+from workbench.kernels.track import Track, component, locate
+from workbench.kernels.vectors import Vector
+
+# Columns. The first twelve decide how the leg starts.
+COSTATES = 0  # seven; the conditions are the six elements at the end, and the mass costate
+LONGITUDE, END_MASS_COSTATE = 5, 6  # two of those conditions
+START_MASS = 7
+LEAVING = 8  # three: velocity relative to the body left
+START = 11
+ARRIVING = 12  # three: velocity relative to the body reached
+END = 15
+GAP_MULTIPLIER = 16  # of the stay before the leg; in the first row, of the whole duration
+SPEED_MULTIPLIER = 17  # of the equal v-infinities of the assist before the leg
+TURN_MULTIPLIER = 18  # of its lowest altitude
+COLUMNS = 19
+
+LAUNCH, ASSIST, FLYBY, STAY = range(4)  # how a leg opens
+FINAL_MASS, TIME, MOMENTUM, PAYOFF = range(4)
+NO_CURVE = -1
+
+LEG = np.dtype(
+    [
+        ("opening", np.int64),
+        ("origin", np.int64),  # curves
+        ("target", np.int64),
+        ("start_early", float),
+        ("start_late", float),
+        ("end_early", float),
+        ("end_late", float),
+        ("gap_least", float),
+        ("gap_most", float),
+        ("grazing", float),  # GM over the lowest periapsis of the assist
+    ]
+)
+
+
+class Curves(NamedTuple):
+    """Several tracks in one, since kernels take no lists. Curve n has knots from `firsts[n]`."""
+
+    track: Track
+    firsts: Indices
+
+
+class Problem(NamedTuple):
+    engine: Engine
+    perturbers: Perturbers
+    muted: Array
+    curves: Curves
+    legs: np.ndarray  # of LEG
+    launch_mass: int  # a curve, or NO_CURVE
+    payoff: int
+    objective: int
+    matches_velocity: bool  # at the arrival
+    sense: float  # -1 if the flight is retrograde
+
+
+class Settings(NamedTuple):
+    """What a continuation can change. The first three are those of `Throttle`."""
+
+    price: float
+    width: float
+    overdrive: float
+    weight: float  # of any objective but the final mass
+    pull: float  # the share of the perturbers' gravity that acts
+    power: float  # the share of the thrust
+    vinf_max: float
+    propellant_limit: float
+    stiffness: float  # of springs that tie dates and velocities to where they were
+
+
+@routine
+def curve_at(curves: Curves, curve: int, at: float) -> tuple[Vector, Vector, Vector, Vector]:
+    """The first three components and the last three; then the rates of each."""
+    track = curves.track
+    piece = locate(track.knots, curves.firsts[curve], curves.firsts[curve + 1] - 1, at)
+    x, y, z = (
+        component(track, piece, 0, at),
+        component(track, piece, 1, at),
+        component(track, piece, 2, at),
+    )
+    u, v, w = (
+        component(track, piece, 3, at),
+        component(track, piece, 4, at),
+        component(track, piece, 5, at),
+    )
+    return (x[0], y[0], z[0]), (u[0], v[0], w[0]), (x[1], y[1], z[1]), (u[1], v[1], w[1])
+
+
+@routine
+def launched(curves: Curves, curve: int, vinf: float) -> tuple[float, float]:
+    """The mass at departure and its derivative by the v-infinity."""
+    if curve == NO_CURVE:
+        return 1.0, 0.0
+    mass, _, slope, _ = curve_at(curves, curve, vinf)
+    return mass[0], slope[0]

@@ -1,0 +1,196 @@
+"""Flying one leg, with every switch of the throttle or the power law found exactly."""
+
+import math
+
+from workbench.kernels.compiled import Array, inner, routine
+from workbench.kernels.engine import INVERSE_SQUARE_CAPPED, Engine
+from workbench.kernels.indirect.dynamics import (
+    BASE,
+    BLOCK,
+    MASS,
+    PHASE,
+    POSITION,
+    POSITION_COSTATE,
+    VELOCITY,
+    VELOCITY_COSTATE,
+    Arc,
+    Dynamics,
+    arc_at,
+    burn_at,
+    gain_at,
+    gain_tangent,
+    primer_at,
+    tangent,
+)
+from workbench.kernels.indirect.throttle import next_regime, regime_bounds
+from workbench.kernels.integrator import (
+    Stepper,
+    accept,
+    advance,
+    interpolate,
+    restart,
+    state_within,
+)
+from workbench.kernels.lanes import WIDTH, load, store
+from workbench.kernels.vectors import dot, norm, put, scale, take
+
+# A row of the log: the states and costates, then these.
+LOG_TIME, LOG_SWITCHING, LOG_THRUST, LOG_COLUMNS = PHASE, PHASE + 1, PHASE + 2, PHASE + 5
+_GAIN, _DISTANCE, _NOTHING = range(3)  # what is watched
+_SAMPLES_A_STEP = 2
+_LEAST_MASS, _NEAREST_AU = 1e-3, 0.01
+
+
+@inner
+def _watch(engine: Engine, watched: int, state: Array) -> tuple[float, float]:
+    """The watched quantity and its rate."""
+    if watched == _DISTANCE:
+        position = take(state, POSITION)
+        return dot(position, position), 2.0 * dot(position, take(state, VELOCITY))
+    closing = dot(take(state, VELOCITY_COSTATE), take(state, POSITION_COSTATE))
+    return gain_at(engine, state), -engine.exhaust_speed * closing / (
+        primer_at(state) * state[MASS]
+    )
+
+
+@routine
+def _watch_within(engine: Engine, watched: int, stepper: Stepper, at: float) -> tuple[float, float]:
+    state_within(stepper, at, BASE, stepper.scratch)
+    return _watch(engine, watched, stepper.scratch)
+
+
+@routine
+def _root(
+    engine: Engine, watched: int, stepper: Stepper, part: int, level: float, a: float, b: float
+) -> float:
+    """Where in the step the value (part 0) or rate (part 1) is `level`, by the Illinois method."""
+    fa = _watch_within(engine, watched, stepper, a)[part] - level
+    fb = _watch_within(engine, watched, stepper, b)[part] - level
+    if fa * fb >= 0.0:
+        return a
+    for _ in range(60):
+        c = b - fb * (b - a) / (fb - fa)
+        fc = _watch_within(engine, watched, stepper, c)[part] - level
+        if fc == 0.0 or abs(c - b) < (1e-13 if part == 0 else 1e-5):
+            return c
+        a, fa = (b, fb) if fc * fb < 0.0 else (a, 0.5 * fa)
+        b, fb = c, fc
+    return b
+
+
+@inner
+def _bounds(arc: Arc, watched: int) -> tuple[float, float]:
+    if watched == _GAIN:
+        return regime_bounds(arc.dynamics.throttle, arc.regime)
+    return (1.0, math.inf) if arc.dimming else (-math.inf, 1.0)
+
+
+@routine
+def _first_switch(arc: Arc, stepper: Stepper, time: float, step: float) -> tuple[int, float, bool]:
+    """What switches first in the step, at what fraction of it, and whether it was rising."""
+    engine, interpolated = arc.dynamics.engine, False
+    first, earliest, rising = _NOTHING, 1.0, False
+    for watched in range(2 if engine.power_law == INVERSE_SQUARE_CAPPED else 1):
+        low, high = _bounds(arc, watched)
+        before, leaving = _watch(engine, watched, stepper.state)
+        after, arriving = _watch(engine, watched, stepper.trial)
+        # A short arc may start and end inside one step, about a turning point.
+        turns = leaving * arriving < 0.0
+        reach = 0.5 * abs(step) * max(abs(leaving), abs(arriving)) if turns else 0.0
+        peak = max(before, after) + reach if turns and leaving * step > 0.0 else after
+        trough = min(before, after) - reach if turns and leaving * step < 0.0 else after
+        if low <= trough and peak <= high:
+            continue
+        if not interpolated:
+            interpolate(arc, stepper, time, step)
+            interpolated = True
+        a, b = 0.0, 1.0
+        if turns:
+            a = _root(engine, watched, stepper, 1, 0.0, a, b)
+            extreme = _watch_within(engine, watched, stepper, a)[0]
+            if extreme > high if leaving * step > 0.0 else extreme < low:
+                a, b, after = 0.0, a, extreme
+        if not low <= after <= high:
+            at = _root(engine, watched, stepper, 0, high if after > high else low, a, b)
+            if at <= earliest:
+                first, earliest, rising = watched, at, after > high
+    return first, earliest, rising
+
+
+@routine
+def _switched(arc: Arc, stepper: Stepper, time: float, watched: int, rising: bool) -> Arc:
+    """Start the next arc. Tangents jump, since the unknowns move the time of the switch."""
+    dynamics, state, before = arc.dynamics, stepper.state, stepper.trial
+    restart(arc, stepper, time)
+    for i in range(PHASE):
+        before[i] = stepper.slopes[0, i]
+    if watched == _GAIN:
+        arc = Arc(dynamics, next_regime(dynamics.throttle, arc.regime, rising), arc.dimming)
+    else:
+        arc = Arc(dynamics, arc.regime, rising)
+    restart(arc, stepper, time)
+    if len(state) == BASE or (watched == _GAIN and dynamics.throttle.width > 0.0):
+        return arc
+    burn, rate = burn_at(arc, state), _watch(dynamics.engine, watched, state)[1]
+    for block in range(BASE, len(state), BLOCK):
+        if watched == _GAIN:
+            earlier = gain_tangent(dynamics.engine, burn, state, block) / rate
+        else:
+            earlier = 2.0 / rate * dot(take(state, POSITION), tangent(state, block, POSITION))
+        for i in range(PHASE):
+            at = block + i * WIDTH
+            store(state, at, load(state, at) + (stepper.slopes[0, i] - before[i]) * earlier)
+    restart(arc, stepper, time)
+    return arc
+
+
+@routine
+def _note(arc: Arc, time: float, state: Array, log: Array, row: int) -> int:
+    if row < len(log):
+        burn, entry = burn_at(arc, state), log[row]
+        for i in range(PHASE):
+            entry[i] = state[i]
+        entry[LOG_TIME], entry[LOG_SWITCHING] = time, burn.gain - arc.dynamics.throttle.price
+        thrust = burn.most_flow * burn.throttle * arc.dynamics.engine.exhaust_speed
+        put(entry, LOG_THRUST, scale(-thrust, burn.heading))
+    return row + 1
+
+
+@routine
+def fly(dynamics: Dynamics, stepper: Stepper, time: float, end: float, log: Array) -> int:
+    """Carry `stepper.state` to `end`. Returns the number of samples, or 0 if the flight fails.
+
+    Samples are taken only if the log has rows, and kept only as far as it has room.
+    """
+    arc, state = arc_at(dynamics, stepper.state), stepper.state
+    restart(arc, stepper, time)
+    step, rows = 2.0 * stepper.tolerance**0.125, _note(arc, time, state, log, 0)
+    for _ in range(int(600.0 + 300.0 * min(abs(end - time), 200.0))):
+        radius = norm(take(state, POSITION))
+        if not (state[MASS] > _LEAST_MASS and radius > _NEAREST_AU):
+            break
+        if time == end:
+            return rows
+        longest = 0.7 * radius * math.sqrt(radius)  # the gain turns at most once in a step
+        reached, step = advance(arc, stepper, time, min(abs(step), longest), end)
+        if math.isnan(reached):
+            break
+        taken = reached - time
+        watched, fraction, rising = _first_switch(arc, stepper, time, taken)
+        if watched != _NOTHING:
+            reached = time + fraction * taken
+        if len(log) > 0:
+            interpolate(arc, stepper, time, taken)
+            parts = _SAMPLES_A_STEP if abs(reached - time) > 1e-6 else 1
+            for part in range(1, parts + 1):
+                state_within(stepper, fraction * part / parts, BASE, stepper.scratch)
+                when = reached if part == parts else time + fraction * taken * part / parts
+                rows = _note(arc, when, stepper.scratch, log, rows)
+        if watched == _NOTHING:
+            accept(stepper)
+        else:
+            state_within(stepper, fraction, len(state), state)
+            arc = _switched(arc, stepper, reached, watched, rising)
+            rows = _note(arc, reached, state, log, rows)
+        time = reached
+    return 0

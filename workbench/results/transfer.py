@@ -1,0 +1,95 @@
+"""What a transfer's result holds beside its trajectory."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from workbench.kernels.compiled import Array
+from workbench.kernels.indirect.problem import COLUMNS
+from workbench.kernels.units import SPEED_KM_S, TIME_DAYS
+from workbench.results.dataset import Variables, described
+from workbench.results.summary import Summary, date_text, trajectory_summary
+from workbench.sky.planets import EARTH_MOON, FIRST_JD, LAST_JD
+from workbench.sky.time import dates_from_jd, jd_from_time, time_from_jd
+from workbench.solvers.flight import Flight
+from workbench.solvers.route import Route
+
+_PHASING_DAYS, _PHASING_POINTS = 5 * 365.25, 240
+_UNKNOWNS = "unknowns of the indirect method, from which a trajectory is flown again"
+
+
+def phasing(route: Route) -> Variables:
+    """How far the target is ahead of the Earth, for some years about the departure."""
+    first, last = jd_from_time(np.array(route.stops[0].window)) + _PHASING_DAYS * np.array([-1, 1])
+    jd = np.linspace(max(first, FIRST_JD), min(last, LAST_JD), _PHASING_POINTS).round() - 0.5
+    times = time_from_jd(jd.clip(FIRST_JD, LAST_JD))
+    target, earth = route.stops[-1].body.states(times), EARTH_MOON.states(times)
+    lead = np.angle((target[:, 0] + 1j * target[:, 1]) / (earth[:, 0] + 1j * earth[:, 1]), deg=True)
+    words = "target's heliocentric longitude less the Earth's"
+    return {
+        "phase_date": described("phase_date", dates_from_jd(jd), "TDB", "date"),
+        "longitude_lead_deg": described("phase_date", lead, "deg", words),
+    }
+
+
+def impact(route: Route, flight: Flight) -> Variables:
+    momentum = flight.final_mass * route.mass_unit_kg * flight.events[-1].vinf * SPEED_KM_S
+    words = "final mass times speed relative to the target"
+    return {"momentum_kg_km_s": described((), momentum, "kg km/s", words)}
+
+
+def alternatives(route: Route, flights: Sequence[Flight]) -> Variables:
+    """The distinct flights that a search found, the best first."""
+    times = [
+        [flight.legs[0].times[0], *(leg.times[-1] for leg in flight.legs)] for flight in flights
+    ]
+    dates, unit_kg = dates_from_jd(jd_from_time(np.array(times))), route.mass_unit_kg
+    columns = {
+        "departure": (dates[:, 0], "TDB", "departure date"),
+        "duration_days": ([flight.duration * TIME_DAYS for flight in flights], "day", "duration"),
+        "final_mass_kg": ([flight.final_mass * unit_kg for flight in flights], "kg", "final mass"),
+        "propellant_kg": ([flight.propellant * unit_kg for flight in flights], "kg", "propellant"),
+    }
+    return {
+        "alternative": described("alternative", np.arange(len(flights)), "1", "rank, from 0"),
+        **{
+            f"alternative_{name}": described("alternative", *parts)
+            for name, parts in columns.items()
+        },
+        "alternative_dates": described(("alternative", "stop"), dates, "TDB", "date at each body"),
+        **unknowns_variables(
+            "alternative_unknowns", "alternative", [flight.unknowns for flight in flights]
+        ),
+    }
+
+
+def unknowns_variables(name: str, dim: str, tables: Sequence[Array | None]) -> Variables:
+    """Several tables of unknowns, padded with NaN; nothing if there is none."""
+    legs = max((len(table) for table in tables if table is not None), default=0)
+    values = np.full((len(tables), legs, COLUMNS), np.nan)
+    for row, table in zip(values, tables, strict=True):
+        if table is not None:
+            row[: len(table)] = table
+    return {name: described_unknowns((dim,), values)} if legs else {}
+
+
+def described_unknowns(dims: tuple[str, ...], values: Array) -> xr.Variable:
+    return described((*dims, "route_leg", "unknown"), values, "1", _UNKNOWNS)
+
+
+def transfer_summary(result: xr.Dataset) -> Summary:
+    summary = trajectory_summary(result)
+    if "momentum_kg_km_s" in result:
+        summary.facts["Momentum"] = f"{float(result['momentum_kg_km_s']):,.6g} kg km/s"
+    if result.sizes.get("alternative", 0) > 1:
+        summary.tables["Alternatives"] = pd.DataFrame(
+            {
+                "Alternative": result["alternative"].values,
+                "Departure": [date_text(date) for date in result["alternative_departure"].values],
+                "Duration, days": result["alternative_duration_days"].values.round(1),
+                "Final mass, kg": result["alternative_final_mass_kg"].values.round(3),
+            }
+        )
+    return summary

@@ -1,0 +1,130 @@
+"""The result of a sweep: filling it in, and finding a cell in it."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from workbench.errors import InputError, NoSolution, Status
+from workbench.kernels.indirect.problem import COLUMNS
+from workbench.kernels.units import AU_KM, SPEED_KM_S
+from workbench.mission.fields import in_unit_of, moment
+from workbench.results.dataset import Variables, described
+from workbench.results.transfer import described_unknowns
+from workbench.solvers.indirect.rows import Cell
+from workbench.solvers.route import Objective, Route
+
+_COORDINATES = {
+    "departure": ("TDB", "departure date"),
+    "duration_days": ("day", "duration"),
+    "mass_kg": ("kg", "starting mass"),
+    "thrust_n": ("N", "thrust"),
+    "isp_s": ("s", "specific impulse"),
+    "vinf_max_km_s": ("km/s", "most launch v-infinity"),
+    "lead_au": ("au", "release distance"),
+}
+_FIGURES = {
+    "final_mass_kg": ("kg", "final mass"),
+    "propellant_kg": ("kg", "propellant needed, also where that is over budget"),
+    "miss_km": ("km", "miss when flown again"),
+    "miss_m_s": ("m/s", "velocity error when flown again"),
+    "residual": ("1", "largest residual of the optimality conditions"),
+    "momentum_kg_km_s": ("kg km/s", "final mass times speed relative to the target"),
+}
+
+
+class WindowMap:
+    """The cells of a sweep as they come in."""
+
+    def __init__(self, grid: Mapping[str, np.ndarray], legs: int, objective: str) -> None:
+        self._grid, shape = grid, tuple(len(values) for values in grid.values())
+        self._names = list(_FIGURES)[: None if objective == Objective.MOMENTUM else -1]
+        self._figures = np.full((*shape, len(_FIGURES)), np.nan)
+        self._unknowns = np.full((*shape, legs, COLUMNS), np.nan)
+        self._status = np.full(shape, Status.PENDING.value, dtype=object)
+
+    def keep(
+        self, route: Route, plane: tuple[int, ...], place: tuple[int, ...], cell: Cell
+    ) -> None:
+        limit = route.propellant_limit if route.objective is Objective.FINAL_MASS else None
+        over_budget = limit is not None and cell.propellant > limit
+        mass_kg = np.nan if over_budget else cell.final_mass * route.mass_unit_kg
+        position, velocity, residual = cell.misses
+        self._status[*place, *plane] = (Status.OVER_BUDGET if over_budget else cell.status).value
+        self._unknowns[*place, *plane] = np.nan if cell.z is None else cell.z
+        self._figures[*place, *plane] = (
+            mass_kg,
+            cell.propellant * route.mass_unit_kg,
+            position * AU_KM,
+            velocity * SPEED_KM_S * 1e3,
+            residual,
+            mass_kg * cell.arrival_speed * SPEED_KM_S,
+        )
+
+    def variables(self) -> Variables:
+        dims = tuple(self._grid)
+        figures = zip(self._names, np.moveaxis(self._figures, -1, 0), strict=False)
+        return {
+            **{
+                key: described(key, values, *_COORDINATES[key])
+                for key, values in self._grid.items()
+            },
+            **{name: described(dims, values.copy(), *_FIGURES[name]) for name, values in figures},
+            "status": described(dims, self._status.copy(), "1", "outcome"),
+            "unknowns": described_unknowns(dims, self._unknowns.copy()),
+        }
+
+
+def cell_at(result: xr.Dataset, selection: Mapping[str, Any]) -> xr.Dataset:
+    """The cell at some coordinates: the best one, along those that are not given."""
+    dims = result["status"].dims
+    for key, value in selection.items():
+        if key not in dims:
+            raise InputError(
+                f"{key}: the map has no such axis; choose by {', '.join(map(str, dims))}."
+            )
+        result = result.isel({key: _index(key, result[key].values, value)})
+    return best_cell(result) if result["status"].size > 1 else result.squeeze(result["status"].dims)
+
+
+def best_cell(result: xr.Dataset) -> xr.Dataset:
+    """The least propellant decides where the starting mass is swept too."""
+    if "momentum_kg_km_s" in result:
+        score = result["momentum_kg_km_s"]
+    elif "mass_kg" in result.dims:
+        score = result["final_mass_kg"] / result["mass_kg"]
+    else:
+        score = result["final_mass_kg"]
+    if score.isnull().all():
+        raise NoSolution(f"No cell is solved ({map_facts(result)['Cells']}); widen the windows.")
+    # Of cells that are as good, the first is the earliest and the shortest.
+    place = np.unravel_index(
+        np.nanargmax(np.round(score.values / float(abs(score).max()), 8)), score.shape
+    )
+    return result.isel(dict(zip(score.dims, place, strict=True)))
+
+
+def _index(key: str, values: np.ndarray, wanted: Any) -> int:
+    try:
+        if key == "departure":
+            distance = np.abs(values - np.datetime64(moment(wanted))) / np.timedelta64(1, "D")
+        else:
+            distance = np.abs(values - float(in_unit_of(key, wanted))) / max(
+                np.abs(values).max(), 1e-300
+            )
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{key}: {str(error).rstrip('.')}.") from None
+    nearest = int(np.argmin(distance))
+    if not distance[nearest] <= 2e-5:
+        shown = (
+            np.datetime_as_string(values[nearest], "s") if key == "departure" else values[nearest]
+        )
+        raise InputError(f"{key}: {wanted} is not on the map; the nearest value is {shown}.")
+    return nearest
+
+
+def map_facts(result: xr.Dataset) -> dict[str, str]:
+    counts = Counter(result["status"].values.ravel().tolist())
+    return {"Cells": ", ".join(f"{count:,} {status}" for status, count in counts.most_common())}

@@ -1,0 +1,1 @@
+"""The indirect method: from no guess to a verified solution of Pontryagin's conditions."""

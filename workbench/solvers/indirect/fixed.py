@@ -1,0 +1,92 @@
+"""The best flight between fixed dates, over every plausible number of revolutions."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from workbench.kernels.indirect import problem as p
+from workbench.solvers.indirect.ladder import (
+    COMPARED_WIDTH,
+    finished,
+    least_energy,
+    merit,
+    narrowed,
+    throttled,
+)
+from workbench.solvers.indirect.point import ROUGH, Point
+from workbench.solvers.indirect.seeds import Seed, allows, plausible, revolution_seeds
+from workbench.solvers.route import Route
+
+_KICKS = 0.03 * np.vstack([np.eye(3), -np.eye(3)])
+
+
+def best_between(route: Route, posed: Point) -> Point | None:
+    """For a rendezvous with no v-infinity. The unlikely is tried only if the likely fails."""
+    seeds = revolution_seeds(route, posed)
+    likely = plausible(route, seeds)
+    best = None
+    for starts, tried in (
+        (beginnings, likely),
+        (beginnings, seeds[len(likely) : 3]),
+        (detours, likely[:2]),
+    ):
+        for seed in tried:
+            best = improved_on(best, route, posed, starts(posed, seed))
+        if best:
+            break
+    return best
+
+
+def improved_on(
+    best: Point | None, route: Route, posed: Point, starts: Iterable[Point]
+) -> Point | None:
+    """The best of a solution and those that some least-energy solutions lead to."""
+    for start in starts:
+        found = bounded(start, posed, best.cost if best else math.inf)
+        if found and found.settings.width == 0 and allows(route, found.sweeps):
+            best = found if best is None or merit(found) < merit(best) else best
+    return best
+
+
+def bounded(point: Point, posed: Point, bound: float) -> Point | None:
+    """Finish a least-energy solution, or stop short if it cannot beat a cost.
+
+    Every relaxation lowers the cost, so a relaxed cost is a lower bound on the exact one.
+    """
+    exact = posed.settings
+    relaxed = throttled(point, exact) if point.cost < bound else point
+    if relaxed and relaxed.cost < bound < math.inf:
+        relaxed = narrowed(relaxed, exact, COMPARED_WIDTH) or relaxed
+    return finished(relaxed, exact) if relaxed and relaxed.cost < bound else relaxed
+
+
+def beginnings(posed: Point, seed: Seed) -> Iterator[Point]:
+    """The least-energy solutions of a seed: two if a perturber can be passed on either side."""
+    first = least_energy(posed, seed.sketch, seed.sweeps)
+    if first:
+        yield first
+    perturbed = len(posed.problem.muted) > 0
+    second = least_energy(posed, seed.sketch, seed.sweeps, pull=0.0) if perturbed else None
+    if second and (first is None or not math.isclose(first.cost, second.cost, rel_tol=1e-3)):
+        yield second
+
+
+def detours(posed: Point, seed: Seed) -> Iterator[Point]:
+    """Other ways to the least energy: leave with a kick or arrive late, and then take that back."""
+    changes = np.zeros((2 + len(_KICKS), p.COLUMNS))
+    changes[:2, p.END] = 0.5, 1.5
+    changes[2:, p.LEAVING : p.START] = _KICKS
+    late = posed.problem.curves.track.knots[posed.problem.curves.firsts[2] - 1]
+    costs: list[float] = []
+    for change in changes:
+        sketch = seed.sketch + change
+        sketch[0, p.END] = min(sketch[0, p.END], late)
+        aside = least_energy(posed, sketch, seed.sweeps)
+        if aside is None:
+            continue
+        goal = aside.z + seed.sketch - sketch
+        point = aside.moved(goal, effort=ROUGH._replace(first_step=0.3, flights=120))
+        if point and not any(math.isclose(point.cost, cost, rel_tol=1e-3) for cost in costs):
+            costs.append(point.cost)
+            yield point

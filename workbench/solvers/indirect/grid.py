@@ -1,0 +1,75 @@
+"""A whole grid of departures and durations: row by row, then again until no cell improves."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+from workbench.errors import Status
+from workbench.kernels.compiled import Array
+from workbench.solvers.indirect.rows import Cell, Plane, from_neighbours, solve_row
+from workbench.solvers.indirect.search import Mapper
+from workbench.solvers.route import Route
+
+Place = tuple[int, int]
+_BETTER = 1e-7  # of the starting mass
+_WORTH_A_TRY = 0.005  # a cell this much dearer than both departures beside it is suspect
+
+
+def solve_grid(
+    route: Route,
+    starts: Array,
+    durations: Array,
+    mapper: Mapper,
+    keep: Callable[[Place, Cell], None],
+) -> None:
+    """Call `keep` with each cell as it is solved, and again whenever it improves."""
+    plane, cells = Plane(route), dict[Place, Cell]()
+    ends = starts[:, None] + durations
+    early, late = route.stops[-1].window
+    inside = (ends >= early - 1e-9) & (ends <= late + 1e-9)
+    for row, column in np.argwhere(~inside):
+        keep((row, column), Cell(Status.OUTSIDE_WINDOW))
+    rows = np.flatnonzero(inside.any(axis=1)).tolist()
+    tasks = [(starts[row], ends[row, inside[row]]) for row in rows]
+    for row, solved in zip(
+        rows, mapper("Solving departures", partial(solve_row, plane), tasks), strict=True
+    ):
+        for column, cell in zip(np.flatnonzero(inside[row]).tolist(), solved, strict=True):
+            cells[row, column] = cell
+            keep((row, column), cell)
+    changed, passes = set(cells), 0
+    while suspects := dict(_suspects(plane, cells, changed)):
+        passes, changed = passes + 1, set()
+        retries = [(starts[place[0]], ends[place], sources) for place, sources in suspects.items()]
+        again = mapper(
+            f"Trying neighbours, pass {passes}", partial(from_neighbours, plane), retries
+        )
+        for place, cell in zip(suspects, again, strict=True):
+            if cell.merit < cells[place].merit - _BETTER:
+                cells[place] = cell
+                changed.add(place)
+                keep(place, cell)
+
+
+def _suspects(
+    plane: Plane, cells: dict[Place, Cell], changed: set[Place]
+) -> Iterator[tuple[Place, list[Array]]]:
+    """The cells that a newly solved neighbour might improve, with those neighbours' solutions."""
+    perturbed, can_wait = len(plane.route.muted) > 0, plane.can_wait
+    for (row, column), cell in cells.items():
+        if cell.status is Status.TOO_SHORT:
+            continue
+        beside = [(row - 1, column), (row + 1, column)]
+        dearest = max((cells[place].merit for place in beside if place in cells), default=np.inf)
+        stands_out = cell.merit > dearest + _WORTH_A_TRY * abs(dearest)
+        sources = []
+        for place in (*beside, (row, column - 1), (row, column + 1)):
+            other = cells[place] if place in changed else cell
+            if other.z is None or other.merit > cell.merit - 10 * _BETTER:
+                continue
+            hinted = stands_out if place in beside else can_wait and place[1] < column
+            if cell.z is None or perturbed or other.family != cell.family or hinted:
+                sources.append(other.z)
+        if sources:
+            yield (row, column), sources

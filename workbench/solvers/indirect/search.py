@@ -1,0 +1,140 @@
+"""The global search over dates, v-infinities and revolutions.
+
+Thousands of sketches are improved under a closed-form estimate. The most promising distinct ones
+are solved with some smoothing left, and the best of those are finished exactly.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from workbench.kernels.units import TIME_DAYS
+from workbench.solvers.indirect.fixed import beginnings, best_between
+from workbench.solvers.indirect.ladder import blank, comparable, finished, merit
+from workbench.solvers.indirect.point import Point
+from workbench.solvers.indirect.seeds import (
+    Seed,
+    allows,
+    distinct,
+    plausible,
+    random_seeds,
+    signature,
+)
+from workbench.solvers.indirect.wobble import on_real_earth, steadied, trimmed
+from workbench.solvers.route import Objective, Route
+
+# Takes the name of a stage, a function and its items, and gives the outcomes in order.
+Mapper = Callable[[str, Callable[[Any], Any], list[Any]], Iterable[Any]]
+_BATCH = 64
+
+
+class Budget(NamedTuple):
+    sketches: int
+    candidates: int
+    finalists: int
+
+
+class Findings(NamedTuple):
+    exact: list[Point]  # best first
+    smoothed: list[Point]  # for another method to start from
+
+
+def in_turn(stage: str, function: Callable[[Any], Any], items: list[Any]) -> Iterator[Any]:
+    return map(function, items)
+
+
+def budget_of(route: Route, thoroughness: float) -> Budget:
+    """More for each year of freedom in the dates, and for each leg."""
+    widths = [stop.window[1] - stop.window[0] for stop in route.stops]
+    widths[-1] = min(widths[-1], route.duration[1] - route.duration[0])
+    widths[1:-1] = [min(width, route.duration[1] / 2) for width in widths[1:-1]]
+    cells = float(np.prod([1 + width * TIME_DAYS / 250 for width in widths]))
+    legs = route.leg_count
+    sketches = min(12 * cells * 4 ** (legs - 1), 4000 * legs)
+    candidates = min(3 + 6 * (legs - 1) + 1.2 * legs * cells, 60 * legs)
+    finalists = min(3 + cells, 8)
+    return Budget(*(max(round(thoroughness * n), 2) for n in (sketches, candidates, finalists)))
+
+
+def search(
+    route: Route, mapper: Mapper = in_turn, thoroughness: float = 1.0, finish: bool = True
+) -> Findings:
+    posed = blank(route)
+    if not posed.has_choices and route.leg_count == 1 and route.objective is Objective.FINAL_MASS:
+        best = best_between(route, posed)
+        return Findings([best] if best else [], [best] if best else [])
+    budget, steady = budget_of(route, thoroughness), steadied(route)
+    rough = posed if steady is route else blank(steady)
+    smoothed = _smoothed(steady, rough, mapper, budget)
+    if not finish:
+        return Findings([], smoothed)
+    return Findings(_exact(route, posed, smoothed, mapper, budget, steady is not route), smoothed)
+
+
+def _smoothed(route: Route, posed: Point, mapper: Mapper, budget: Budget) -> list[Point]:
+    size = min(budget.sketches, _BATCH)
+    batches = list(range(-(-budget.sketches // size)))
+    sketched = mapper("Sketching routes", partial(random_seeds, route, posed, size), batches)
+    seeds = distinct([seed for batch in sketched for seed in batch], budget.candidates)
+    likely = len(plausible(route, seeds))
+    for stage, tried in {
+        "Solving candidates": seeds[:likely],
+        "Solving unlikely ones": seeds[likely:],
+    }.items():
+        solved = mapper(stage, partial(_candidates, posed), tried)
+        if points := [
+            replace(point, problem=posed.problem) for points in solved for point in points
+        ]:
+            return _ranked(route, points)
+    return []
+
+
+def _exact(
+    route: Route, posed: Point, smoothed: list[Point], mapper: Mapper, budget: Budget, steady: bool
+) -> list[Point]:
+    """Finish the best few; if none of them can be finished, the next few."""
+    for first in range(0, min(len(smoothed), 3 * budget.finalists), budget.finalists):
+        finalists = smoothed[first : first + budget.finalists]
+        if not route.has_free_dates and route.objective is Objective.FINAL_MASS:
+            finalists = [
+                point for point in finalists if point.cost <= merit(finalists[0])
+            ] or finalists
+        stage = f"Finishing the best, round {first // budget.finalists + 1}"
+        done = mapper(stage, partial(_finalist, route, posed, steady), list(map(_bare, finalists)))
+        if exact := _ranked(
+            route, [replace(point, problem=posed.problem) for point in done if point]
+        ):
+            return exact
+    return []
+
+
+def _bare(point: Point) -> Point:
+    """Without its problem, which is large to send between machines or to save."""
+    return replace(point, problem=None)  # type: ignore[arg-type]
+
+
+def _candidates(posed: Point, seed: Seed) -> list[Point]:
+    points = (comparable(point, posed.settings) for point in beginnings(posed, seed))
+    return [_bare(point) for point in points if point]
+
+
+def _finalist(route: Route, posed: Point, steady: bool, bare: Point) -> Point | None:
+    point = replace(bare, problem=posed.problem)
+    real = on_real_earth(route, point) if steady else point
+    exact = real and finished(real, posed.settings)
+    return exact and _bare(trimmed(route, exact))
+
+
+def _ranked(route: Route, points: list[Point]) -> list[Point]:
+    kept: list[Point] = []
+    marks: list[np.ndarray] = []
+    # Of two flights that cost the same, the shorter is better.
+    for point in sorted(points, key=lambda point: (round(merit(point), 8), point.duration)):
+        mark = signature(point.z, point.sweeps)
+        if allows(route, point.sweeps) and all(np.abs(mark - other).max() >= 1 for other in marks):
+            kept.append(point)
+            marks.append(mark)
+    return kept

@@ -1,0 +1,138 @@
+"""Where to start: dates, v-infinities and numbers of revolutions, from the geometry alone."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.kernels.compiled import Array
+from workbench.kernels.estimate import leg_estimates
+from workbench.kernels.indirect import problem as p
+from workbench.kernels.indirect.sketch import improve_sketches
+from workbench.solvers.indirect.point import Point
+from workbench.solvers.route import Meeting, Objective, Route
+
+_ALIKE_TIME, _ALIKE_SPEED = 0.6, 0.04  # 35 days and 1.2 km/s
+_EXTRA_TURNS = 2
+_PLAUSIBLE, _MARGIN = 2.2, 0.01  # the estimate overrates the cost of phasing
+
+
+class Seed(NamedTuple):
+    estimate: float  # lower is more promising
+    sketch: Array
+    sweeps: Array
+
+
+def revolution_seeds(route: Route, posed: Point) -> list[Seed]:
+    """For one leg between fixed dates: each number of revolutions, cheapest first."""
+    start, end, sense = route.stops[0].window[0], route.stops[1].window[0], posed.problem.sense
+    origin, target = route.stops[0].track(start), route.stops[1].track(end)
+    delta_v, swept = leg_estimates(
+        origin[None], target[None], np.array([end - start]), _EXTRA_TURNS, sense
+    )
+    sketch = np.zeros((1, p.COLUMNS))
+    sketch[0, [p.START, p.END]] = start, end
+    seeds = [Seed(delta_v[0, n], sketch, swept[0, [n]]) for n in np.argsort(delta_v[0])]
+    return [seed for seed in seeds if allows(route, seed.sweeps)]
+
+
+def plausible(route: Route, seeds: list[Seed]) -> list[Seed]:
+    """Those of some seeds, cheapest first, that could turn out to be the best."""
+    if route.objective is not Objective.FINAL_MASS or not seeds:
+        return seeds
+    launch = 0.0 if route.launch_mass is None else 1 / route.launch_mass.coefficients[0, 0, 0] - 1
+    ceiling = launch + _PLAUSIBLE * (seeds[0].estimate - launch) + _MARGIN
+    return [seed for seed in seeds if seed.estimate <= ceiling]
+
+
+def allows(route: Route, sweeps: Array) -> bool:
+    most = math.inf if route.max_revolutions is None else 2 * math.pi * (route.max_revolutions + 1)
+    return bool(sweeps.min() > 0 and sweeps.max() < most)
+
+
+def random_seeds(route: Route, posed: Point, count: int, batch: int) -> list[Seed]:
+    """Local minima of the estimated cost, from starts that depend only on the batch's number."""
+    random = np.random.default_rng(batch)
+    sketches = np.zeros((count, route.leg_count, p.COLUMNS))
+    _draw_dates(route, sketches, random)
+    _draw_velocities(route, sketches, random, posed.problem.sense)
+    choices = [0, 0, -1, 1] if route.leg_count == 1 else [0]
+    turns = np.resize(np.array(choices, np.int64), count)
+    columns = posed.free % p.COLUMNS
+    free = posed.free[(columns >= p.LEAVING) & (columns <= p.END)]
+    costs, sweeps = improve_sketches(posed.problem, route.vinf_max, free, sketches, turns)
+    usable = [n for n in np.flatnonzero(np.isfinite(costs)) if allows(route, sweeps[n])]
+    return [Seed(costs[n], _within_limits(route, sketches[n]), sweeps[n]) for n in usable]
+
+
+def distinct(seeds: list[Seed], most: int) -> list[Seed]:
+    """The most promising seeds that are not alike."""
+    kept: list[Seed] = []
+    marks = np.empty((most, len(seeds[0].sweeps) * 9 if seeds else 0))
+    for seed in sorted(seeds, key=lambda seed: seed.estimate):
+        marks[len(kept)] = mark = signature(seed.sketch, seed.sweeps)
+        if not (np.abs(marks[: len(kept)] - mark).max(axis=1) < 1).any():
+            kept.append(seed)
+            if len(kept) == most:
+                break
+    return kept
+
+
+def signature(z: Array, sweeps: Array) -> Array:
+    """Two routes are alike if these differ by less than 1 throughout."""
+    dates, leaving, arriving = (
+        z[:, [p.START, p.END]],
+        z[:, p.LEAVING : p.START],
+        z[:, p.ARRIVING : p.END],
+    )
+    parts = [dates / _ALIKE_TIME, leaving / _ALIKE_SPEED, arriving / _ALIKE_SPEED, sweeps / math.pi]
+    return np.concatenate([part.ravel() for part in parts])
+
+
+def _draw_dates(route: Route, sketches: Array, random: np.random.Generator) -> None:
+    count, (early, late), (shortest, longest) = (
+        len(sketches),
+        route.stops[-1].window,
+        route.duration,
+    )
+    start = random.uniform(*route.stops[0].window, count)
+    low, high = np.maximum(early, start + shortest), np.minimum(late, start + longest)
+    end = low + (high - low) * random.random(count) ** 0.7  # longer flights are mostly cheaper
+    sketches[:, 0, p.START], sketches[:, -1, p.END] = start, end
+    for n, stop in enumerate(route.stops[1:-1]):
+        low, high = np.maximum(stop.window[0], start), np.minimum(stop.window[1], end)
+        legs_left = 1 + sum(later.window[0] < stop.window[1] for later in route.stops[n + 2 : -1])
+        sketches[:, n, p.END] = low + (high - low) * random.beta(1.5, 1.5 * legs_left, count)
+        sketches[:, n + 1, p.START] = start = sketches[:, n, p.END] + random.uniform(
+            *stop.stay, count
+        )
+
+
+def _draw_velocities(
+    route: Route, sketches: Array, random: np.random.Generator, sense: float
+) -> None:
+    def scatter(speed: float) -> Array:
+        return random.normal(size=(len(sketches), 3)) * [speed, speed, speed / 2]
+
+    sketches[:, 0, p.LEAVING : p.START] = scatter(min(route.vinf_max / 2, 0.06))
+    for n, stop in enumerate(route.stops[1:]):
+        if stop.meeting is Meeting.ASSIST:
+            sketches[:, n, p.ARRIVING : p.END] = arriving = scatter(0.08)
+            sketches[:, n + 1, p.LEAVING : p.START] = arriving + scatter(0.04)
+        elif stop.meeting in (Meeting.FLYBY, Meeting.INTERCEPT):
+            # Pass the body on an orbit like the one that was left at the start.
+            states, home = (
+                stop.track(sketches[:, n, p.END]),
+                route.stops[0].track(route.stops[0].window[0]),
+            )
+            radius = np.linalg.norm(states[:, :3], axis=1, keepdims=True)
+            speed = np.sqrt(2 / radius - 2 / (radius + np.linalg.norm(home[:3])))
+            passing = sense * speed * np.cross([0, 0, 1], states[:, :3]) / radius
+            sketches[:, n, p.ARRIVING : p.END] = passing - states[:, 3:] + scatter(0.03)
+
+
+def _within_limits(route: Route, sketch: Array) -> Array:
+    sketch[0, p.START] = np.clip(sketch[0, p.START], *route.stops[0].window)
+    for n, stop in enumerate(route.stops[1:]):
+        sketch[n, p.END] = min(max(sketch[n, p.END], stop.window[0]), stop.window[1])
+    return sketch

@@ -1,0 +1,145 @@
+"""Solving a route by the method that serves it best, and saying why when none does."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from workbench.errors import NoSolution, Status
+from workbench.kernels.indirect import problem as p
+from workbench.kernels.units import TIME_DAYS
+from workbench.sky.time import day_text, jd_from_time
+from workbench.solvers.flight import Flight
+from workbench.solvers.indirect.fastest import hurried, is_too_short, slowed
+from workbench.solvers.indirect.flights import flight_of
+from workbench.solvers.indirect.ladder import blank
+from workbench.solvers.indirect.point import Point
+from workbench.solvers.indirect.restart import from_multipliers
+from workbench.solvers.indirect.search import Mapper, search
+from workbench.solvers.route import Objective, Route
+from workbench.studies.job import Job
+
+_ONLY_DIRECT = (
+    "Only the direct method converged, so the optimality conditions are met less exactly."
+)
+_NARROW_DAYS = 120  # the direct method searches windows up to this wide by itself
+_GUESSES = 3
+
+
+def solve(
+    route: Route, method: str | None = None, job: Job | None = None, thoroughness: float = 1.0
+) -> Flight:
+    """The best flight found. `thoroughness` scales the effort of a search over dates."""
+    return solutions(route, method, job, thoroughness)[0]
+
+
+def solutions(
+    route: Route, method: str | None = None, job: Job | None = None, thoroughness: float = 1.0
+) -> list[Flight]:
+    """The distinct flights found, best first. Raises `NoSolution` if there is none."""
+    job = job or Job(workers=1)
+    flights = (_direct if method == "direct" else _indirect)(route, job, thoroughness)
+    if route.objective is not Objective.FINAL_MASS or route.propellant_limit is None:
+        return flights
+    affordable = [flight for flight in flights if flight.propellant <= route.propellant_limit]
+    if not affordable:
+        needed_kg = min(flight.propellant for flight in flights) * route.mass_unit_kg
+        raise NoSolution(
+            f"The cheapest transfer found needs {needed_kg:.4g} kg of propellant; the tank holds "
+            f"{route.propellant_limit * route.mass_unit_kg:.4g}. Raise spacecraft.propellant_kg, "
+            "or allow other dates.",
+            Status.OVER_BUDGET,
+        )
+    return affordable
+
+
+def mapper_of(job: Job, prefix: str = "", partial: Callable[[], Any] | None = None) -> Mapper:
+    """`Job.map` as solvers take it, with each stage's progress reported."""
+
+    def mapper(stage: str, function: Callable[[Any], Any], items: list[Any]) -> Iterator[Any]:
+        job.report(prefix + stage, 0, len(items), partial)
+        for done, outcome in enumerate(job.map(prefix + stage, function, items), 1):
+            yield outcome
+            job.report(prefix + stage, done, len(items), partial)
+
+    return mapper
+
+
+def _indirect(route: Route, job: Job, thoroughness: float) -> list[Flight]:
+    found = search(route, mapper_of(job), thoroughness)
+    if found.exact:
+        return [flight_of(route, point) for point in found.exact]
+    fastest = None if found.smoothed else _fastest(route, job, thoroughness)
+    if fastest and (point := slowed(route, blank(route), fastest)):
+        return [flight_of(route, point)]
+    try:
+        flight = _from_guesses(route, job, found.smoothed or ([fastest] if fastest else []))[0]
+    except NoSolution:
+        raise _unexplained(route, fastest) from None
+    point = from_multipliers(route, flight)
+    return [flight_of(route, point) if point else flight.noting(_ONLY_DIRECT)]
+
+
+def _fastest(route: Route, job: Job, thoroughness: float) -> Point | None:
+    """The smoothed fastest flight. Raises `NoSolution` if even that comes too late."""
+    found = search(hurried(route), mapper_of(job, "Fastest transfer: "), thoroughness / 2)
+    if found.exact and is_too_short(route, fastest := found.exact[0]):
+        raise NoSolution(
+            f"The fastest transfer found takes {fastest.duration * TIME_DAYS:,.0f} days and "
+            f"arrives on {day_text(jd_from_time(fastest.z[-1, p.END]))}, but the mission "
+            f"allows {route.duration[1] * TIME_DAYS:,.0f} days. Allow more time, thrust or launch "
+            "v-infinity.",
+            Status.TOO_SHORT,
+        )
+    if found.exact and route.objective is not Objective.FINAL_MASS:
+        _require_tank(route)
+    return found.smoothed[0] if found.smoothed else None
+
+
+def _require_tank(route: Route) -> None:
+    """Where the tank is a constraint, the cheapest flight shows whether it can be met."""
+    if route.propellant_limit is not None:
+        try:
+            solve(replace(route, objective=Objective.FINAL_MASS), thoroughness=0.5)
+        except NoSolution as failure:
+            if failure.status is Status.OVER_BUDGET:
+                raise
+
+
+def _direct(route: Route, job: Job, thoroughness: float) -> list[Flight]:
+    widest = max(stop.window[1] - stop.window[0] for stop in route.stops)
+    if route.leg_count == 1 and widest * TIME_DAYS <= _NARROW_DAYS:
+        with suppress(NoSolution):
+            return _from_guesses(route, job, [])
+    smoothed = search(route, mapper_of(job), thoroughness, finish=False).smoothed
+    fastest = None if smoothed else _fastest(route, job, thoroughness)
+    try:
+        return _from_guesses(route, job, smoothed or ([fastest] if fastest else []))
+    except NoSolution:
+        raise _unexplained(route, fastest) from None
+
+
+def _from_guesses(route: Route, job: Job, points: list[Point]) -> list[Flight]:
+    from workbench.solvers.direct import solve_direct  # CasADi is slow to import
+
+    if not points:
+        return [solve_direct(route, None, job.check_stop)]
+    flights = []
+    for point in points[:_GUESSES]:
+        with suppress(NoSolution):
+            flights.append(solve_direct(route, flight_of(route, point), job.check_stop))
+    if not flights:
+        raise NoSolution("The direct method did not converge.")
+    return sorted(flights, key=lambda flight: flight.merit(route))
+
+
+def _unexplained(route: Route, fastest: Point | None) -> NoSolution:
+    if fastest is None:
+        return NoSolution(
+            "No transfer was found, even with years more to fly: the target may be out of this "
+            "spacecraft's reach. Try more thrust, a launch v-infinity or another target."
+        )
+    return NoSolution(
+        f"The solvers did not converge, although a flight of {fastest.duration * TIME_DAYS:,.0f} "
+        "days seems possible. Try other dates, or give them as windows."
+    )

@@ -1,0 +1,144 @@
+"""A transfer at every point of a grid: the launch-window map."""
+
+import itertools
+import math
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from workbench.errors import NoSolution, Status
+from workbench.kernels.units import TIME_DAYS
+from workbench.mission.reading import changed
+from workbench.mission.transfer import SWEEPABLE, TransferMission
+from workbench.results.dataset import mission_of, new_result, sky_of
+from workbench.results.summary import Summary
+from workbench.results.transfer import phasing, transfer_summary
+from workbench.results.window_map import WindowMap, best_cell, cell_at, map_facts
+from workbench.sky.directory import Sky
+from workbench.sky.time import jd_from_dates, time_from_jd
+from workbench.solvers.indirect.grid import solve_grid
+from workbench.solvers.indirect.restart import reopened
+from workbench.solvers.indirect.rows import Cell
+from workbench.solvers.route import Objective, Route
+from workbench.studies.job import Job
+from workbench.studies.methods import mapper_of, solve
+from workbench.studies.routing import route_of, transfer_result
+
+
+def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
+    grid = mission.grid()
+    window_map = WindowMap(grid, len(mission.via) + 1, mission.objective)
+    starts, durations = (
+        time_from_jd(jd_from_dates(grid["departure"])),
+        grid["duration_days"] / TIME_DAYS,
+    )
+    swept = [key for key in grid if key in SWEEPABLE]
+    planes = list(itertools.product(*(range(len(grid[key])) for key in swept)))
+    seasons = phasing(_route(mission, sky))
+
+    def result() -> xr.Dataset:
+        return new_result(
+            mission, sky, window_map.variables() | seasons, method=mission.method or "indirect"
+        )
+
+    for number, plane in enumerate(planes, 1):
+        route = _route(
+            _varied(mission, {key: grid[key][n] for key, n in zip(swept, plane, strict=True)}), sky
+        )
+        keep = partial(window_map.keep, route, plane)
+        mapper = mapper_of(job, f"Map {number} of {len(planes)}: " if swept else "", result)
+        if _starts_from_neighbours(mission):
+            solve_grid(route, starts, durations, mapper, keep)
+            continue
+        places = list(np.ndindex(len(starts), len(durations)))
+        dates = [(starts[row], starts[row] + durations[column]) for row, column in places]
+        cells = mapper("Solving cells", partial(_alone, route, mission.method), dates)
+        for place, cell in zip(places, cells, strict=True):
+            keep(place, cell)
+    return result()
+
+
+def _starts_from_neighbours(mission: TransferMission) -> bool:
+    return not mission.via and mission.method != "direct"
+
+
+def _alone(route: Route, method: str | None, dates: tuple[float, float]) -> Cell:
+    if not route.admits(*dates):
+        return Cell(Status.OUTSIDE_WINDOW)
+    try:
+        budgeted = route.objective is Objective.FINAL_MASS  # the map judges that itself
+        limit = None if budgeted else route.propellant_limit
+        flight = solve(replace(route.between(*dates), propellant_limit=limit), method)
+    except NoSolution as failure:
+        return Cell(failure.status)
+    check = flight.verification
+    misses = (
+        check.position_miss,
+        check.velocity_miss,
+        max(check.optimality.values(), default=math.nan),
+    )
+    z = flight.unknowns
+    return Cell(
+        Status.SOLVED,
+        z,
+        flight.merit(route),
+        0,
+        flight.final_mass,
+        misses,
+        flight.propellant,
+        flight.events[-1].vinf,
+    )
+
+
+def _route(mission: TransferMission, sky: Sky) -> Route:
+    return route_of(mission, sky, Objective(mission.objective))
+
+
+def _varied(mission: TransferMission, values: dict[str, Any], **changes: Any) -> TransferMission:
+    for key, value in values.items():
+        changes[SWEEPABLE[key]] = changes.get(SWEEPABLE[key], {}) | {key: float(value)}
+    return changed(mission, **changes) if changes else mission
+
+
+def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
+    cell = cell_at(result, selection)
+    status = Status(cell["status"].item())
+    if status is Status.OVER_BUDGET:
+        raise NoSolution(
+            f"This cell needs {float(cell['propellant_kg']):.4g} kg of propellant, more than the "
+            "tank holds; choose another, or raise spacecraft.propellant_kg.",
+            status,
+        )
+    if status is not Status.SOLVED:
+        raise NoSolution(f"This cell has no trajectory ({status}); choose a solved one.", status)
+    swept = mission_of(result)
+    mission = _varied(
+        swept,
+        {key: cell[key] for key in SWEEPABLE if key in cell.coords},
+        sweep=None,
+        departure={"date": cell["departure"].values[()]},
+        arrival={"duration_days": float(cell["duration_days"]), "date": None},
+    )
+    sky = sky_of(result, mission)
+    route, unknowns = _route(mission, sky), cell["unknowns"].values
+    flight = (
+        reopened(route, unknowns) if np.isfinite(unknowns).all() else solve(route, mission.method)
+    )
+    return transfer_result(mission, sky, route, flight)
+
+
+def summary(result: xr.Dataset) -> Summary:
+    mission = mission_of(result)
+    title = f"Launch window to {mission.arrival.body}"
+    if not (result["status"] == Status.SOLVED).any():
+        return Summary(title, map_facts(result))
+    best = transfer_summary(trajectory(result))
+    chosen = {
+        f"Best {key}": f"{float(best_cell(result)[key]):g}"
+        for key in SWEEPABLE
+        if key in result.dims
+    }
+    return Summary(f"{title}: the best cell", map_facts(result) | chosen | best.facts, best.tables)

@@ -1,0 +1,70 @@
+"""The `transfer` study: the best low-thrust flight of a mission, or a map of them."""
+
+from typing import Any
+
+import xarray as xr
+
+from workbench.errors import InputError
+from workbench.mission.reading import changed
+from workbench.mission.transfer import TransferMission
+from workbench.results.dataset import mission_of, sky_of
+from workbench.results.summary import Summary
+from workbench.results.transfer import alternatives, transfer_summary
+from workbench.sky.directory import Sky
+from workbench.solvers.indirect.restart import reopened
+from workbench.solvers.route import Objective
+from workbench.studies import comparison, sweep
+from workbench.studies.job import Job
+from workbench.studies.methods import solutions
+from workbench.studies.routing import route_of, transfer_result
+
+
+def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
+    if mission.sweep is not None:
+        return sweep.run(mission, sky, job)
+    route = route_of(mission, sky, Objective(mission.objective))
+    flights = solutions(route, mission.method, job)
+    others = alternatives(route, flights) if route.has_free_dates else {}
+    return transfer_result(mission, sky, route, flights[0], others)
+
+
+def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
+    if "route" in result.dims:
+        return comparison.trajectory(result, **selection)
+    if "sample" not in result.dims:
+        return sweep.trajectory(result, **selection)
+    number = selection.pop("alternative", 0)
+    count = result.sizes.get("alternative", 1)
+    if selection:
+        raise InputError(
+            f"{next(iter(selection))}: this result is one trajectory; choose only by alternative."
+        )
+    if number not in range(count):
+        raise InputError(
+            f"alternative: there is no number {number!r}; choose from 0 to {count - 1}."
+        )
+    return result if number == 0 else _alternative(result, int(number))
+
+
+def _alternative(result: xr.Dataset, number: int) -> xr.Dataset:
+    mission, chosen = mission_of(result), result.isel(alternative=number)
+    sky = sky_of(result, mission)
+    if "alternative_unknowns" not in result:  # the direct method found it: solve it again
+        dates = [{"date": date} for date in chosen["alternative_dates"].values]
+        vias = [
+            via | date
+            for via, date in zip(mission.to_mapping().get("via", []), dates[1:], strict=False)
+        ]
+        held = changed(
+            mission, departure=dates[0], via=vias, arrival=dates[-1] | {"duration_days": None}
+        )
+        return run(held, sky, Job())
+    route = route_of(mission, sky, Objective(mission.objective))
+    flight = reopened(route, chosen["alternative_unknowns"].values)
+    return transfer_result(mission, sky, route, flight)
+
+
+def summary(result: xr.Dataset) -> Summary:
+    if "route" in result.dims:
+        return comparison.summary(result)
+    return transfer_summary(result) if "sample" in result.dims else sweep.summary(result)
