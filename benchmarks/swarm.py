@@ -3,11 +3,13 @@
 Each side gets its fastest kind of cost: ours compiled, pygmo's built in, pyswarms' vectorised.
 """
 
+from functools import partial
+
 import numba
 import numpy as np
 
 import workbench as wb
-from benchmarks.harness import Figure, ask_peer, best_seconds
+from benchmarks.harness import Figure, ask_peer, seconds
 from workbench.kernels.compiled import Array
 
 DIMENSIONS, PARTICLES, STEPS, BOUNDS = 10, 40, 1000, (-5.0, 10.0)
@@ -28,8 +30,8 @@ def _least(seed: int) -> float:
 
 def measure(quick: bool = False) -> list[Figure]:
     seeds = range(3 if quick else 21)
-    milliseconds = 1e3 * best_seconds(lambda: [_least(seed) for seed in seeds]) / len(seeds)
     least = float(np.median([_least(seed) for seed in seeds]))
+    milliseconds = 1e3 * float(np.median([seconds(partial(_least, seed)) for seed in seeds]))
     question = {"dimensions": DIMENSIONS, "particles": PARTICLES, "steps": STEPS, "bounds": BOUNDS}
     figures, work = (
         [],

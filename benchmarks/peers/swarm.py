@@ -42,7 +42,7 @@ def timed(search: Callable[[int], float]) -> dict[str, float]:
         start = time.perf_counter()
         costs.append(search(seed))
         seconds.append(time.perf_counter() - start)
-    return {"ms": 1e3 * min(seconds), "least": float(np.median(costs))}
+    return {"ms": 1e3 * float(np.median(seconds)), "least": float(np.median(costs))}
 
 
 logging.disable(logging.INFO)

@@ -56,6 +56,7 @@ def _asteroid() -> list[Row]:
             "Lopez",
             "6.55 to 8.93",
             f"{np.min(impulses_mm_s):.2f} to {np.max(impulses_mm_s):.2f}",
-            "The published impulses are not the minima: a separate program finds 6.39 to 6.43.",
+            "The published impulses are not the minima. A separate program finds 6.39 to 6.43; "
+            "the cheapest here skim the sphere once before they land.",
         )
     ]

@@ -22,6 +22,7 @@ PATIENCE = 20  # steps without progress before a restart
 _PROGRESS = 1e-9  # a smaller relative gain is not progress
 _SCATTER_DECADES = 12.0
 _STALLED, RESTARTS = 0, 1
+_LOW, _HIGH, _BEST = range(3)
 
 
 class Swarm(NamedTuple):
@@ -32,8 +33,7 @@ class Swarm(NamedTuple):
     velocities: Array
     own_best: Array
     own_least: Array
-    low: Array
-    high: Array
+    repeated: Array  # rows of the low bounds, the high ones and `best`, once for each particle
     counts: Indices  # steps without progress, and restarts
     random: NDArray[np.uint64]  # one entry: the generator's state
 
@@ -45,23 +45,23 @@ def _three_uniforms(state: np.uint64) -> tuple[np.uint64, float, float, float]:
     bits = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     word, mask, unit = np.int64(bits ^ (bits >> np.uint64(31))), 2**21 - 1, 2.0**-21
-    return state, unit * (word & mask), unit * ((word >> 21) & mask), unit * ((word >> 42) & mask)
+    r1, r2, r3 = np.int32(word & mask), np.int32(word >> 21 & mask), np.int32(word >> 42 & mask)
+    return state, unit * r1, unit * r2, unit * r3
 
 
 @inner
 def _scatter(swarm: Swarm, everywhere: bool) -> None:
     """Spread the particles over the bounds, or at every scale about the best point."""
     state, (particles, dimensions) = swarm.random[0], swarm.positions.shape
+    low, high = swarm.repeated[_LOW], swarm.repeated[_HIGH]
     for i in range(particles):
         reach = 1.0 if everywhere else 10.0 ** (-_SCATTER_DECADES * (i / particles) ** 2)
         swarm.own_least[i] = math.inf
         for k in range(dimensions):
             state, place, _, _ = _three_uniforms(state)
-            anywhere = swarm.low[k] + place * (swarm.high[k] - swarm.low[k])
+            anywhere = low[k] + place * (high[k] - low[k])
             near = swarm.best[k] + reach * (anywhere - swarm.best[k])
-            swarm.positions[i, k] = swarm.own_best[i, k] = min(
-                max(near, swarm.low[k]), swarm.high[k]
-            )
+            swarm.positions[i, k] = swarm.own_best[i, k] = min(max(near, low[k]), high[k])
             swarm.velocities[i, k] = 0.0
     swarm.random[0] = state
 
@@ -78,14 +78,15 @@ def new_swarm(low: Array, high: Array, particles: int, seed: int) -> Swarm:
         np.empty(shape),
         np.empty(shape),
         np.empty(particles),
-        low,
-        high,
+        np.empty((3, particles * len(low))),
         np.zeros(2, np.int64),
         np.empty(1, np.uint64),
     )
     swarm.least[0], swarm.random[0] = math.inf, seed
     for k in range(len(low)):
         swarm.best[k] = low[k]
+    _repeat(swarm, _LOW, low)
+    _repeat(swarm, _HIGH, high)
     _scatter(swarm, True)
     return swarm
 
@@ -103,19 +104,30 @@ def _remember(swarm: Swarm) -> None:
                 swarm.best[k] = swarm.positions[i, k]
 
 
-@inner
+@generic
 def _fly(swarm: Swarm) -> None:
-    """A particle that meets a bound stops there, so no velocity exceeds the bounds' width."""
-    state = swarm.random[0]
-    for i in range(len(swarm.costs)):
-        for k in range(len(swarm.best)):
-            state, r1, r2, r3 = _three_uniforms(state)
-            here = swarm.positions[i, k]
-            pull = r2 * (swarm.own_best[i, k] - here) + r3 * (swarm.best[k] - here)
-            velocity = 0.5 * (1.0 + r1) * swarm.velocities[i, k] + ATTRACTION * pull
-            swarm.positions[i, k] = inside = min(max(here + velocity, swarm.low[k]), swarm.high[k])
-            swarm.velocities[i, k] = velocity if inside == here + velocity else 0.0
+    """A particle that meets a bound stops there, so no velocity exceeds the bounds' width.
+
+    One flat loop over all components of all particles, which LLVM vectorises.
+    """
+    positions, velocities = swarm.positions.reshape(-1), swarm.velocities.reshape(-1)
+    own_best, state = swarm.own_best.reshape(-1), swarm.random[0]
+    low, high, best = swarm.repeated[_LOW], swarm.repeated[_HIGH], swarm.repeated[_BEST]
+    for n in range(len(positions)):
+        state, r1, r2, r3 = _three_uniforms(state)
+        here = positions[n]
+        pull = r2 * (own_best[n] - here) + r3 * (best[n] - here)
+        velocity = 0.5 * (1.0 + r1) * velocities[n] + ATTRACTION * pull
+        positions[n] = inside = min(max(here + velocity, low[n]), high[n])
+        velocities[n] = velocity if inside == here + velocity else 0.0
     swarm.random[0] = state
+
+
+@inner
+def _repeat(swarm: Swarm, row: int, values: Array) -> None:
+    for i in range(len(swarm.costs)):
+        for k in range(len(values)):
+            swarm.repeated[row, i * len(values) + k] = values[k]
 
 
 @kernel
@@ -124,6 +136,8 @@ def move(swarm: Swarm) -> float:
     before = swarm.least[0]
     _remember(swarm)
     least = swarm.least[0]
+    if least < before:
+        _repeat(swarm, _BEST, swarm.best)
     swarm.counts[_STALLED] += 1
     if before - least > _PROGRESS * abs(least):
         swarm.counts[_STALLED] = 0
@@ -137,10 +151,16 @@ def move(swarm: Swarm) -> float:
     return least
 
 
+@inner
+def _evaluate(cost: Callable[[Array], float], swarm: Swarm) -> None:
+    """Apart from `search`, so that taking a row costs no reference count."""
+    for i in range(len(swarm.costs)):
+        swarm.costs[i] = cost(swarm.positions[i])
+
+
 @generic
 def search(cost: Callable[[Array], float], swarm: Swarm, history: Array) -> None:
     """Take a step for each entry of the history, with a compiled cost of one point."""
     for step in range(len(history)):
-        for i in range(len(swarm.costs)):
-            swarm.costs[i] = cost(swarm.positions[i])
+        _evaluate(cost, swarm)
         history[step] = move(swarm)

@@ -57,7 +57,9 @@ def particle_swarm(
     swarm, history = new_swarm(low, high, int(particles), int(seed)), np.empty(steps)
     if problem.is_compiled:
         problem.parts(swarm.positions[:1])  # a wrong shape is told of here, and not by numba
-        search(_compiled_cost(problem), swarm, history)
+        penalised = _compiled_cost(problem)
+        penalised(swarm.positions[0])  # compiled by `search`, it would be forbidden to allocate
+        search(penalised, swarm, history)
     else:
         for step in range(steps):
             costs, violations = problem.parts(swarm.positions)
