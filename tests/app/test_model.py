@@ -18,7 +18,7 @@ from workbench.app.showing import page_named
 from workbench.errors import Stopped
 from workbench.studies.job import Progress
 
-BALLISTIC = {"page.kind": "ballistic", "sweep.departure_step_days": 30}
+BALLISTIC = {"page.kind": "ballistic"}
 
 
 def finished(model):
@@ -93,9 +93,9 @@ def test_a_hidden_control_is_left_out_of_the_mission(model):
 def test_the_best_cell_opens_first_and_a_tap_opens_another(model):
     costs = finished(model).result["delta_v_km_s"]
     assert costs.sel(model.selection) == costs.min()
-    model.select({"departure": "2027-01-31", "duration_days": 330})
+    model.select({"departure": "2028-01-31", "duration_days": 350})
     model.wait()
-    assert float(model.opened["duration_days"]) == pytest.approx(330)
+    assert float(model.opened["duration_days"]) == pytest.approx(350)
 
 
 def test_stopping_keeps_the_partial_result():
@@ -122,12 +122,12 @@ def test_a_run_that_was_replaced_is_not_heard_from(model):
 
 
 def test_a_saved_result_opens_with_its_controls(model):
-    model.edit({"arrival.body": "Apophis"})
+    model.edit({"arrival.body": "Bennu"})
     other = Model(PAGE)
     Exchange(other).open({"launch.nc": Exchange(finished(model)).result_file()})
     other.wait()
     assert other.result.identical(model.result)
-    assert (other.mission(), other.target) == (model.mission(), "Apophis")
+    assert (other.mission(), other.target) == (model.mission(), "Bennu")
 
 
 def test_keys_without_a_control_survive_opening_and_saving(model):

@@ -71,11 +71,11 @@ def test_two_tabs_keep_apart_and_names_stay_text(visit, open_tab, tmp_path):
 
     second = visit("launch")
     second.wait_for_plot("overview")
-    second.fill_all({"arrival.body": "Apophis", "page.kind": "ballistic map"})
+    second.fill_all({"arrival.body": "Bennu", "page.kind": "ballistic map"})
     second.run()
     second.wait_for_text("C3", "overview")
     second.open_tab("Events")
-    second.wait_for_text("Apophis")
+    second.wait_for_text("Bennu")
 
     first.open_tab("Events")
     first.wait_for_text(MARKUP)
@@ -85,5 +85,5 @@ def test_two_tabs_keep_apart_and_names_stay_text(visit, open_tab, tmp_path):
     report.wait_for_colour(report.page.locator(".bk-GridBox").first)
 
     second.page.get_by_role("link", name="Which route?").click()
-    second.page.wait_for_url("**/route?target=Apophis")
-    assert second.field("arrival.body").locator("input").input_value() == "Apophis"
+    second.page.wait_for_url("**/route?target=Bennu")
+    assert second.field("arrival.body").locator("input").input_value() == "Bennu"

@@ -15,11 +15,11 @@ from workbench.app.pane import set_visible, styled
 
 class Form:
     def __init__(self, model: Model, edit: Callable[[Keys], None]) -> None:
-        self._model = model
+        self._model, make = model, _Maker()
         self._sections = [
             (
-                styled(widgets.HTML(f"<h2>{escape(heading)}</h2>"), "section"),
-                [_Field(control, edit) for control in controls],
+                styled(make(widgets.HTML, f"<h2>{escape(heading)}</h2>"), "section"),
+                [_Field(control, edit, make) for control in controls],
             )
             for heading, controls in model.page.controls.items()
         ]
@@ -35,13 +35,27 @@ class Form:
                 field.refresh(keys, message if field.control is culprit else "")
 
 
+class _Maker:
+    """Widgets that share their layouts and styles, which are slow to load one by one."""
+
+    def __init__(self) -> None:
+        self._parts: dict[type, dict[str, Any]] = {}
+
+    def __call__(self, kind: type, *arguments: Any, **options: Any) -> Any:
+        made = kind(*arguments, **options, **self._parts.get(kind, {}))
+        self._parts[kind] = {
+            key: getattr(made, key) for key in ("layout", "style") if key in made.keys
+        }
+        return made
+
+
 class _Field:
-    def __init__(self, control: Text, edit: Callable[[Keys], None]) -> None:
+    def __init__(self, control: Text, edit: Callable[[Keys], None], make: _Maker) -> None:
         self.control, self._edit, self._quiet = control, edit, False
-        self._boxes = [_box(control, n) for n in range(control.boxes)]
-        self._error = styled(widgets.HTML(), "error")
+        self._boxes = [_box(control, n, make) for n in range(control.boxes)]
+        self._error = styled(make(widgets.HTML), "error")
         name = "key-" + re.sub(r"\W+", "-", control.key)
-        self.widget = styled(widgets.Box([*self._boxes, self._error]), "field", name)
+        self.widget = styled(make(widgets.Box, [*self._boxes, self._error]), "field", name)
         for box in self._boxes:
             box.observe(self._changed, "value")
 
@@ -66,9 +80,9 @@ class _Field:
             self._edit(self._changes())
 
 
-def _box(control: Text, n: int) -> Any:
+def _box(control: Text, n: int, make: _Maker) -> Any:
     if isinstance(control, Choice):
-        return widgets.Dropdown(description=control.caption, options=control.labels)
+        return make(widgets.Dropdown, description=control.caption, options=control.labels)
     caption, hint = (f"{control.caption}, last", "to") if n else (control.caption, control.hint)
-    box = widgets.Text(description=caption, placeholder=hint or " ", continuous_update=False)
+    box = make(widgets.Text, description=caption, placeholder=hint or " ", continuous_update=False)
     return styled(box, "last") if n else box

@@ -10,7 +10,7 @@ Keys = dict[str, Any]  # flat, by dotted key
 
 def flattened(table: Mapping[str, Any], prefix: str = "") -> Keys:
     """Dates become text. A table that is empty or has names of the user's own stays whole."""
-    keys = {}
+    keys: Keys = {}
     for name, value in table.items():
         if isinstance(value, Mapping) and value and name != "bodies":
             keys |= flattened(value, f"{prefix}{name}.")

@@ -1,6 +1,8 @@
 """The state of a page and all that can be done to it, with no widget and no browser."""
 
 import logging
+import os
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -141,6 +143,8 @@ class Model:
             self.post(lambda: change(*arguments, **state) if self._stop is stop else None)
 
         reporter, ended = _Reporter(lambda **state: post(self._update, **state), stop), _ENDED
+        if sys.platform == "linux":  # where this holds for the thread alone, and those it starts
+            os.nice(3)  # so that the page and the browser stay lively
         began = time.perf_counter()
         try:
             result = self.page.solve(mission, keys, reporter, stop)
@@ -165,6 +169,7 @@ class Model:
             self._in_background(self._fetch, self.result, selection)
 
     def _fetch(self, result: xr.Dataset, selection: Selection) -> None:
+        state: dict[str, Any]
         try:
             state = {"opened": self.page.open(result, selection), "unopened": ""}
         except Exception as error:

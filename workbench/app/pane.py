@@ -25,7 +25,7 @@ def styled(widget: Any, *classes: str) -> Any:
 
 
 def set_visible(widget: Any, visible: bool) -> None:
-    widget.layout.display = None if visible else "none"
+    (widget.remove_class if visible else widget.add_class)("wb-hidden")
 
 
 class Pane:

@@ -6,6 +6,7 @@ from typing import Any
 
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
+from jupyter_server.utils import ApiPath
 
 from workbench.app.contents import SERVED
 
@@ -40,4 +41,4 @@ class Kernels(AsyncMappingKernelManager):
 
     async def _start(self, **options: Any) -> str:
         environment = os.environ | {SERVED: "1"}
-        return await super().start_kernel(path="", env=environment, **options)
+        return await super().start_kernel(path=ApiPath(""), env=environment, **options)

@@ -1,6 +1,7 @@
 """Voila, cut down to the home page and the seven pages. It serves no other file."""
 
 import ipaddress
+import logging
 import socket
 import tempfile
 import threading
@@ -33,6 +34,8 @@ class _Home(JupyterHandler):
 
 
 class _App(Voila):
+    template_paths: Any
+
     def load_config_file(self, *_arguments: Any, **_options: Any) -> None:
         """A `voila.py` in the working folder is not ours to run."""
 
@@ -75,9 +78,9 @@ def serve(host: str, port: int | None, open_browser: bool) -> None:
         app.open_browser, app.auto_token, app.log_level = open_browser, not private, "ERROR"
         app.tornado_settings = {
             "allow_remote_access": not private,  # if false, the Host header must be local too
-            "ws_ping_timeout": 30_000,
             "websocket_max_message_size": _LARGEST_UPLOAD_BYTES,
         }
+        logging.getLogger("tornado.general").setLevel(logging.ERROR)  # it frets about pings
         app.initialize([])
         app.start()
 

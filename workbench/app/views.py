@@ -68,7 +68,7 @@ def tappable_points(plot: Any, x: Any, y: Any, selections: Sequence[Selection]) 
             return None
         spread = np.ptp(points[known], axis=0)
         offsets = (points[known] - place) / np.where(spread > 0, spread, 1)
-        return selections[known[np.hypot(*offsets.T).argmin()]]
+        return selections[int(known[np.hypot(*offsets.T).argmin()])]
 
     def locate(selection: Selection) -> tuple[float, float] | None:
         return next((tuple(points[n]) for n in known if selections[n] == selection), None)

@@ -29,7 +29,7 @@ def warnings_html(warnings: Iterable[str]) -> str:
 
 
 def cell_text(value: object) -> str:
-    if value is None or pd.isna(value):  # type: ignore[call-overload]
+    if value is None or pd.isna(value):
         return ""
     return f"{value:,.7g}" if isinstance(value, float) else str(value).removesuffix(" 00:00:00")
 

@@ -107,7 +107,7 @@ def _scene(flight: xr.Dataset) -> _Scene:
         "colour": [style.ORANGE, *colours, style.BLACK],
         "size": [15, *[11] * len(names), 8],
     }
-    paths = {colour: np.empty((0, 3)) for colour in colours}
+    paths: dict[str, Array] = {colour: np.empty((0, 3)) for colour in colours}
     for colour, state in zip(colours, last, strict=True):
         paths[colour] = np.vstack([paths[colour], conic(state, reach_au), [np.nan] * 3])
     return _Scene(paths, _arcs(flight, frames), _arrows(flight), _events(flight), tracks, movers)

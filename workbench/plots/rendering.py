@@ -4,7 +4,8 @@ from typing import Any
 
 import holoviews as hv
 from bokeh.document import Document
-from bokeh.models import DataRange1d, DatetimeAxis, GlyphRenderer, GridBox, Plot
+from bokeh.models import DataRange1d, DatetimeAxis, GridBox, Plot
+from bokeh.models.renderers import GlyphRenderer
 from bokeh.resources import Resources
 
 from workbench.plots import style
@@ -123,9 +124,9 @@ def _share_dates(figures: list[Any]) -> None:
 
 def _grid(figures: list[Plot], columns: int, heights: list[int]) -> GridBox:
     children: list[Any] = [(figure, *divmod(n, columns)) for n, figure in enumerate(figures)]
-    rows = [f"minmax(0, {height}fr)" for height in heights]
+    rows: Any = [f"minmax(0, {height}fr)" for height in heights]
     if slider := time_slider(figures):
         children.append((slider, len(rows), 0, 1, columns))
         rows.append("max-content")
-    cols = ["minmax(0, 1fr)"] * columns
+    cols: Any = ["minmax(0, 1fr)"] * columns
     return GridBox(children=children, rows=rows, cols=cols, sizing_mode="stretch_both")

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from bokeh.models import CustomJS, Plot, Slider
+from bokeh.models import CustomJS, Plot
+from bokeh.models.widgets.sliders import Slider
 
 from workbench.kernels.compiled import Array
 from workbench.sky.time import dates_from_jd

@@ -48,9 +48,10 @@ class LaunchPage(Page):
     action = "Find the window"
     example: ClassVar = {
         "page": {"kind": "map"},
-        "spacecraft": PRESETS["cubesat"],
-        "departure": {"body": "earth", "date": ["2027-01-01", "2028-12-21"]},
-        "arrival": {"body": "2000 SG344", "duration_days": [300, 900]},
+        "spacecraft": PRESETS["smallsat"],
+        "departure": {"body": "earth", "date": ["2028-01-01", "2029-12-21"]},
+        "arrival": {"body": "Apophis", "duration_days": [300, 750]},
+        "sweep": {"departure_step_days": 30, "duration_step_days": 50},
     }
     controls: ClassVar = {
         "Mission": [
@@ -76,7 +77,7 @@ class LaunchPage(Page):
             ),
         ],
         "Also sweep": [
-            Numbers("sweep.mass_kg", "Masses", "kg", hint="such as 18, 21", when=_mapped),
+            Numbers("sweep.mass_kg", "Masses", "kg", hint="such as 500, 600", when=_mapped),
             Numbers("sweep.thrust_n", "Thrusts", "N", when=_mapped),
             Numbers("sweep.isp_s", "Impulses", "s", when=_mapped),
             Numbers("sweep.vinf_max_km_s", "Most v∞", "km/s", when=_mapped),

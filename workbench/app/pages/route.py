@@ -126,10 +126,9 @@ class RoutePage(Page):
     }
 
     def keys(self, mission: Mission, result: xr.Dataset | None) -> Keys:
-        routes = [] if result is None or "route" not in result.dims else result["route"].values
-        search = (
-            "compare_lagrange" if "L4" in routes else "compare_routes" if len(routes) else "run"
-        )
+        search = "run"
+        if result is not None and "route" in result.dims:
+            search = "compare_lagrange" if "L4" in result["route"].values else "compare_routes"
         return super().keys(mission, result) | {"page.search": search}
 
     def aimed_at(self, target: str) -> Keys:
