@@ -1,6 +1,7 @@
 import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 from scipy.interpolate import CubicSpline
 
+from benchmarks.direct import compared
 from workbench.errors import InputError, NoSolution, Stopped
 from workbench.kernels.units import AU_KM, SPEED_KM_S, TIME_DAYS
 from workbench.mission.reading import read_mission
@@ -167,7 +169,7 @@ def test_an_assist_keeps_v_infinity_and_the_altitude_limit(outside):
 
 def test_fly_bys_change_nothing_of_the_state(outside):
     flight = solve_direct(case(outside, "routes/two-flybys-then-2000-sg344"))
-    for before, after in zip(flight.legs, flight.legs[1:], strict=False):
+    for before, after in pairwise(flight.legs):
         assert after.states[0] == pytest.approx(before.states[-1], abs=1e-8)
     assert 21 * flight.final_mass >= 20.0649
 
@@ -247,6 +249,19 @@ def test_burns_and_coasts_fill_the_leg_and_keep_the_impulse(throttle):
     path = Path(np.repeat(edges, 2)[1:-1], None, np.repeat(throttle, 2), None)
     kinds, starts, ends = zip(*burns_and_coasts(path, edges), strict=True)
     assert [0, *ends] == pytest.approx([*starts, len(throttle)])
-    assert all(this is not following for this, following in zip(kinds, kinds[1:], strict=False))
+    assert all(this is not following for this, following in pairwise(kinds))
     burning = np.array(kinds) == Kind.BURN
     assert np.subtract(ends, starts)[burning].sum() == pytest.approx(sum(throttle), abs=1e-8)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "classic/earth-venus",
+        "rendezvous/02-2009-rt1",
+        "rendezvous/28-2025-kr4",
+        "rendezvous/nbody-2020-pj6",
+    ],
+)
+def test_it_burns_what_the_indirect_method_burns(outside, name):
+    assert compared(outside / "cases" / f"{name}.toml").propellant_gap_percent < 0.5

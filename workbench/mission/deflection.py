@@ -78,7 +78,7 @@ class DeflectionMission(PoweredMission):
         return KeyProblem(
             "arrival.date" if self.arrival.date else "arrival.duration_days",
             f"the earliest impact, on {day_text(self.schedule().dates_jd[-1][0])}, does not come "
-            f"before the approach on {day_text(approach_jd)}; hit earlier, or name a later approach",
+            f"before the approach on {day_text(approach_jd)}; hit earlier or name a later one",
         )
 
     def _axes(self, launch_jd: Span, impact_jd: Span) -> list[tuple[float, float]]:

@@ -1,7 +1,7 @@
 """A small body's pass by the Earth, in the b-plane, and how an earlier push would move it.
 
 The b-plane passes through the Earth's centre at right angles to the incoming asymptote. Its axes
-are Opik's: zeta is opposite to the Earth's motion, so it measures how late the body is; xi is across.
+are Opik's: zeta is opposite to the Earth's motion, so it measures lateness, and xi is across it.
 """
 
 import math

@@ -90,7 +90,7 @@ def coasting_flights(route: Route, check_stop: Callable[[], None]) -> list[Fligh
         worth[apart < _DISTINCT] = -np.inf
     if not flights:
         raise NoSolution(
-            f"No coast reaches {route.stops[1].body.name}: the best one found needs a v-infinity of "
+            f"No coast reaches {route.stops[1].body.name}: the best found needs a v-infinity of "
             f"{arcs.vinf[arcs.worth.argmax()] * SPEED_KM_S:.2f} km/s; raise "
             "departure.vinf_max_km_s, widen the dates or add thrust."
         )

@@ -80,7 +80,7 @@ class Threat:
         """
         here, (early, late) = self.encounter.b_plane, route.stops[-1].window
         matrices = self.sensitivity(np.linspace(early, late, 200)).reshape(-1, 2, 3)
-        axes, sizes, _ = np.linalg.svd(np.hstack(list(matrices)), full_matrices=False)
+        axes = np.linalg.svd(np.hstack(list(matrices)), full_matrices=False).U
         easiest = axes[:, 0] * math.copysign(1, axes[:, 0] @ here)
         reach = np.linalg.norm(matrices, 2, axis=(1, 2)).max() * self.share(1) * _FASTEST_IMPACT
         if reach < here @ easiest:
