@@ -34,7 +34,7 @@ class AnyTarget(Arrival):
 
 
 class Screening(Table):
-    margin: Annotated[Positive, Field(le=1e6)] = 1.05  # times the delta-v that can be spent
+    margin: Annotated[Positive, Field(le=1e6)] = 1.02  # times the delta-v that can be spent
     limit: Annotated[Count, Field(ge=1, le=10**9)] | None = None
 
 

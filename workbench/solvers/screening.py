@@ -9,46 +9,40 @@ import numpy as np
 from workbench.kernels.compiled import Array
 from workbench.sky.body import DAY, Body
 from workbench.solvers import estimates
-from workbench.solvers.route import Meeting, Route, Window
+from workbench.solvers.route import Meeting, Route
 
-# An orbit at its epoch may look this much dearer than it will after passing a planet.
-_EPOCH_ALLOWANCE = 1.5
 _RENDEZVOUS_STEP, _INTERCEPT_STEP = 15 * DAY, DAY
 _MOST_BURNT = 0.95  # of the mass, where nothing else limits it
 _AT_ONCE = 1e6  # stands for the engine's impulse when a launcher adds its own
+_SLACK = 1e-3  # 30 m/s, for what the estimates leave out, such as the Earth's monthly wobble
 _BATCH = 2000
 
 
 class Prospect(NamedTuple):
     estimate: float  # delta-v, the launch's included
     share: float  # of what the spacecraft can give
-    departures: Window | None = None  # holds every promising date, if dates were looked at
 
 
 @dataclass(frozen=True)
 class Screen:
-    """The body of the route's last stop is ignored. A share above `margin` is out of reach."""
+    """The body of the route's last stop is ignored."""
 
     route: Route
-    margin: float
 
-    def by_orbit(self, states: Array) -> list[Prospect]:
-        """From each row of states alone, wherever the bodies are on their orbits."""
+    def by_orbit(self, states: Array) -> Array:
+        """A `Prospect` for each row of states, wherever the bodies are on their orbits."""
         batches = np.split(states, range(_BATCH, len(states), _BATCH))
         delta_v = np.concatenate([self._between_orbits(batch) for batch in batches])
         shares = delta_v / self._means(states, self.route.duration[1])[0]
-        return [
-            Prospect(*pair) for pair in np.nan_to_num(np.c_[delta_v, shares], nan=np.inf).tolist()
-        ]
-
-    def deserves_dates(self, rough: Prospect) -> bool:
-        return rough.share <= _EPOCH_ALLOWANCE * self.margin
+        return np.nan_to_num(np.c_[delta_v, shares], nan=np.inf, posinf=np.inf)
 
     def by_dates(self, target: Body) -> Prospect:
         """From where the target is during the windows."""
         departures, arrivals, origins = self._dates
         if self._assists:
-            return self.by_orbit(target.states(arrivals[[len(arrivals) // 2]]))[0]
+            return Prospect(
+                *self.by_orbit(target.states(arrivals[[len(arrivals) // 2]]))[0].tolist()
+            )
         targets, durations = target.states(arrivals), arrivals - departures
         means, impulse = self._means(targets, durations)
         if self._intercepts:
@@ -56,9 +50,7 @@ class Screen:
         else:
             delta_v = estimates.to_rendezvous(origins, targets, durations, impulse)
         shares = np.nan_to_num(delta_v / means, nan=np.inf)
-        best, promising = shares.argmin(), departures[shares <= self.margin]
-        span = (float(promising[0]), float(promising[-1])) if promising.size else None
-        return Prospect(float(delta_v[best]), float(shares[best]), span)
+        return Prospect(float(delta_v[shares.argmin()]), float(shares.min()))
 
     def _between_orbits(self, states: Array) -> Array:
         start = self.route.stops[0]
@@ -85,7 +77,7 @@ class Screen:
             for burnt in (flow, np.minimum(flow, tank))
         )
         impulse = np.full_like(flow, _AT_ONCE) if route.vinf_max else endless[0]
-        return (vinf[:, None] + limited).max(axis=0) + 1e-12, impulse
+        return (vinf[:, None] + limited).max(axis=0) + _SLACK, impulse
 
     @cached_property
     def _dates(self) -> tuple[Array, Array, Array]:

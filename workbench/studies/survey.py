@@ -1,0 +1,158 @@
+"""The `survey` study: screen many asteroids by an estimate, and optimise those that remain."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import chain
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from workbench.errors import InputError, NoSolution, Status
+from workbench.mission.survey import SurveyMission
+from workbench.results.dataset import described, mission_of, sky_of
+from workbench.results.summary import Summary, date_text
+from workbench.sky.directory import Sky
+from workbench.sky.orbit import Orbit
+from workbench.solvers.indirect.restart import reopened
+from workbench.solvers.route import Objective, Route
+from workbench.solvers.screening import Screen
+from workbench.studies.job import Job
+from workbench.studies.routing import route_of, transfer_result
+from workbench.studies.survey_search import (
+    SCREENED_OUT,
+    Attempt,
+    Candidate,
+    attempt,
+    estimate,
+    solve_in_full,
+)
+from workbench.studies.survey_table import Tally, survey_variables
+from workbench.studies.targets import FAILED, chosen_orbits, row_of, table_result
+
+# At its epoch, an orbit may look this much dearer than it will after passing a planet.
+_EPOCH_ALLOWANCE = 1.5
+_BATCH = 50
+_ROWS_SHOWN = 20
+_STAND_IN = "L4"  # any body serves as the target of a route until a real one takes its place
+
+
+def run(mission: SurveyMission, sky: Sky, job: Job) -> xr.Dataset:
+    routes = [_route(mission, sky, origin, _STAND_IN) for origin in mission.departure.body]
+    named, warnings = chosen_orbits(mission, sky)
+    orbits = list(named.values())
+    tally = _screened(routes, orbits, Sky(sky.nbody), mission.screening.margin, job)
+    places = tally.within(mission.screening.margin)
+    kept = set(list(dict.fromkeys(row for row, _ in places))[: mission.screening.limit])
+    if left_out := len({row for row, _ in places} - kept):
+        warnings.append(f"screening.limit left {left_out:,} promising asteroids untried.")
+    places = [place for place in places if place[0] in kept]
+    tally.attempts |= dict.fromkeys(places, Attempt(Status.PENDING.value))
+    result = partial(_result, mission, sky, named, tally, warnings)
+    work = partial(attempt, routes, Sky(sky.nbody), mission.method)
+    candidates = [Candidate(n, orbits[row], tally.prospects[row, n, 1]) for row, n in places]
+    for done, outcome in enumerate(job.map("flights", work, candidates)):
+        tally.attempts[places[done]] = outcome
+        job.report("Optimising", done + 1, len(places), result)
+    return result()
+
+
+def _route(mission: SurveyMission, sky: Sky, origin: str, target: str) -> Route:
+    return route_of(mission.transfer(origin, target), sky, Objective(mission.objective))
+
+
+def _screened(
+    routes: Sequence[Route], orbits: Sequence[Orbit], sky: Sky, margin: float, job: Job
+) -> Tally:
+    """Every orbit is judged by its shape, and the likelier ones again by their dates."""
+    screens, states = [Screen(route) for route in routes], np.array([o.state for o in orbits])
+    tally = Tally(np.stack([screen.by_orbit(states) for screen in screens], axis=1), {})
+    places = tally.within(_EPOCH_ALLOWANCE * margin)
+    candidates = [Candidate(origin, orbits[row]) for row, origin in places]
+    batches = [candidates[first : first + _BATCH] for first in range(0, len(places), _BATCH)]
+    prospects = chain.from_iterable(job.map("dates", partial(estimate, screens, sky), batches))
+    for done, (place, prospect) in enumerate(zip(places, prospects, strict=True), 1):
+        if isinstance(prospect, str):
+            tally.attempts[place], tally.prospects[place] = Attempt(FAILED, prospect), np.inf
+        else:
+            tally.prospects[place] = prospect
+        job.report("Screening", done, len(places))
+    return tally
+
+
+def _result(
+    mission: SurveyMission, sky: Sky, named: Mapping[str, Orbit], tally: Tally, warnings: list[str]
+) -> xr.Dataset:
+    """It keeps no orbit that came from a filter and was screened out."""
+    places, names = tally.ranked(), list(named)
+    ranked = {names[row]: named[names[row]] for row, _ in places}
+    variables = survey_variables(mission, tally, places)
+    h_mag = np.array([orbit.h_mag for orbit in ranked.values()], float)
+    variables["h_mag"] = described("asteroid", h_mag, "1", "absolute magnitude H")
+    if not mission.asteroids:
+        unused = set(names) - {names[row] for row, _ in tally.attempts}
+        unused -= {*mission.departure.body, *(via.body for via in mission.via)}
+        sky = replace(
+            sky, used={key: orbit for key, orbit in sky.used.items() if key not in unused}
+        )
+    return table_result(mission, sky, ranked, variables, warnings)
+
+
+def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
+    """The `transfer` result of one `asteroid`; by default, of the best."""
+    for key in selection.keys() - {"asteroid"}:
+        raise InputError(f"{key}: not a coordinate; choose a survey's row by asteroid.")
+    row = row_of(result, selection["asteroid"]) if selection else result.isel(asteroid=0)
+    name, status = row["asteroid"].item(), row["status"].item()
+    if status != Status.SOLVED:
+        raise _unreached(
+            name if selection else f"No asteroid was reached. The closest, {name},", row
+        )
+    survey, origin = mission_of(result), row["departure_body"].item()
+    mission, sky = survey.transfer(origin, name), sky_of(result, survey)
+    route, unknowns = _route(survey, sky, origin, name), row["unknowns"].values
+    if np.isnan(unknowns).all():  # the direct method found it, and will again
+        return transfer_result(mission, sky, route, solve_in_full(route, mission.method))
+    return transfer_result(mission, sky, route, reopened(route, unknowns))
+
+
+def _unreached(subject: str, row: xr.Dataset) -> NoSolution:
+    status = row["status"].item()
+    if status == SCREENED_OUT:
+        return NoSolution(
+            f"{subject} was screened out at an estimated {row['estimate_km_s'].item():.2f} km/s; "
+            "allow more propellant, thrust or time, or relax [screening]."
+        )
+    known = Status(status) if status != FAILED else Status.NOT_CONVERGED
+    return NoSolution(f"{subject} has the status {status!r}. {row['note'].item()}".strip(), known)
+
+
+def reached(result: xr.Dataset) -> xr.Dataset:
+    return result.isel(asteroid=np.isfinite(result["rank"].values))
+
+
+def table(rows: xr.Dataset) -> pd.DataFrame:
+    columns = {
+        "Asteroid": rows["asteroid"].values,
+        **({"From": rows["departure_body"].values} if rows.sizes["origin"] > 1 else {}),
+        "Departure": [date_text(date)[:10] for date in rows["departure"].values],
+        "Days": rows["duration_days"].values.round(),
+        "Propellant, kg": rows["propellant_kg"].values.round(3),
+        "Final mass, kg": rows["final_mass_kg"].values.round(3),
+        "H": rows["h_mag"].values.round(1),
+        "U": rows["uncertainty"].values,
+    }
+    return pd.DataFrame(columns)
+
+
+def summary(result: xr.Dataset) -> Summary:
+    counts, best = pd.Series(result["status"].values).value_counts(), reached(result)
+    facts = {"Within reach": f"{best.sizes['asteroid']:,} of {result.sizes['asteroid']:,}"}
+    if best.sizes["asteroid"]:
+        first = best.isel(asteroid=0)
+        facts["Best"] = f"{first['asteroid'].item()}, {first['propellant_kg'].item():,.4g} kg burnt"
+    facts |= {str(s).capitalize(): f"{n:,}" for s, n in counts.items() if s != Status.SOLVED}
+    shown = {"The best targets": table(best.isel(asteroid=slice(_ROWS_SHOWN)))}
+    return Summary(f"Targets from {' and '.join(result['origin'].values)}", facts, shown)
