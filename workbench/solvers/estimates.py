@@ -79,19 +79,15 @@ def _along_arcs(burn: Array, impulse: Array | float, spread: float) -> Array:
     return burn * np.arcsin(np.minimum(share, 1.0)) / np.minimum(share, 1.0)
 
 
-def _mean_longitude(orbit: _Conic, pole: Array) -> Array:
-    """The angle of the position from the x axis, about a pole, less the equation of the centre."""
-    along, across = (
-        _dot(orbit.eccentricity, orbit.outward),
-        _dot(np.cross(orbit.eccentricity, orbit.outward), orbit.pole),
-    )
-    true = np.arctan2(across, along)
+def _angle(start: Array, end: Array, pole: Array) -> Array:
+    return np.arctan2(_dot(np.cross(start, end), pole), _dot(start, end))
+
+
+def _centre_equation(orbit: _Conic) -> Array:
+    """The true anomaly less the mean one."""
+    true = _angle(orbit.eccentricity, orbit.outward, orbit.pole)
     eccentric = np.arctan2(np.sqrt(orbit.p / orbit.a) * np.sin(true), orbit.e + np.cos(true))
-    return _longitude(orbit.outward, pole) - true + eccentric - orbit.e * np.sin(eccentric)
-
-
-def _longitude(direction: Array, pole: Array) -> Array:
-    return np.arctan2(direction[..., 1], direction[..., 0]) * np.sign(pole[..., 2])
+    return true - eccentric + orbit.e * np.sin(eccentric)
 
 
 def _wrapped(angle: Array) -> Array:
@@ -109,7 +105,8 @@ def to_rendezvous(origins: Array, targets: Array, duration: Array, impulse: Arra
     start, end = _conic(origins), _conic(targets)
     size, shape, plane = _components(start, end)
     drift = duration * (start.a**-1.5 + end.a**-1.5) / 2
-    gap = _mean_longitude(end, start.pole) - _mean_longitude(start, start.pole) - drift
+    swept = _angle(start.outward, end.outward, start.pole)
+    gap = swept - _centre_equation(end) + _centre_equation(start) - drift
     # Radial thrust, and the bend of mean motion against delta-v, close some of the gap for free.
     gap = np.maximum(_wrapped(gap) - 2 * shape - size**2 * duration, 0.0)
     # Burn, coast and burn back: gap = 3 (V T / 2 - (V^2 + size^2) T / 4 impulse) / a
@@ -131,8 +128,9 @@ def to_intercept(origins: Array, targets: Array, duration: Array) -> Array:
     """From states at the departure to positions at the arrival, at any speed."""
     start, positions = _conic(origins), targets[..., :3]
     in_plane, plane = _to_point(start, positions)
-    coasted = _mean_longitude(start, start.pole) + duration * start.a**-1.5
-    gap = _wrapped(_longitude(positions, start.pole) - coasted)
+    coasted = duration * start.a**-1.5 - _centre_equation(start)
+    gap = _wrapped(_angle(start.outward, positions, start.pole) - coasted)
+    gap = np.maximum(gap - 2.1 * start.e, 0.0)  # the most that the equation of the centre adds
     # One impulse V shifts the longitude by up to (3 T + 4) V / a.
     return np.hypot(
         np.maximum(in_plane, gap * start.a**-0.5 / (3 * duration * start.a**-1.5 + 6)), plane

@@ -13,8 +13,9 @@ from workbench.solvers.route import Meeting, Route
 
 _RENDEZVOUS_STEP, _INTERCEPT_STEP = 15 * DAY, DAY
 _MOST_BURNT = 0.95  # of the mass, where nothing else limits it
-_AT_ONCE = 1e6  # stands for the engine's impulse when a launcher adds its own
+_AT_ONCE = 1e6  # stands for the engine's impulse when a launcher or a planet adds its own
 _SLACK = 1e-3  # 30 m/s, for what the estimates leave out, such as the Earth's monthly wobble
+_PULL = 0.025  # what a perturber may give for free: the Earth's escape speed at 0.01 au
 _BATCH = 2000
 
 
@@ -76,8 +77,10 @@ class Screen:
             -engine.exhaust_speed * np.log1p(-np.minimum(burnt / mass, _MOST_BURNT))
             for burnt in (flow, np.minimum(flow, tank))
         )
-        impulse = np.full_like(flow, _AT_ONCE) if route.vinf_max else endless[0]
-        return (vinf[:, None] + limited).max(axis=0) + _SLACK, impulse
+        pulled = len(route.perturbers.gm) > 0
+        impulse = np.full_like(flow, _AT_ONCE) if route.vinf_max or pulled else endless[0]
+        free = _PULL if pulled else _SLACK
+        return (vinf[:, None] + limited).max(axis=0) + free, impulse
 
     @cached_property
     def _dates(self) -> tuple[Array, Array, Array]:

@@ -22,7 +22,7 @@ SCREENED_OUT = "screened out"
 # Candidates that the search solves for a route of one leg: at a first look, and in earnest.
 _GLANCE, _EARNEST = 3, 12
 _HOPELESS = 1.15  # times the tank: a first look that needs more is not followed up
-_COMFORTABLE = 0.7  # a target whose estimate takes less of the means skips the first look
+_COMFORTABLE = 0.7  # a direct flight estimated at less of the means should exist and fit
 
 
 class Attempt(NamedTuple):
@@ -77,8 +77,8 @@ def solve_in_full(route: Route, method: str | None) -> Flight:
 
 
 def _best_flight(route: Route, method: str | None, share: float) -> Flight:
-    flights = []
-    if share > _COMFORTABLE and _tank(route) < math.inf:
+    comfortable, flights = share <= _COMFORTABLE and route.leg_count == 1, []
+    if not comfortable and _tank(route) < math.inf:
         glance = search(route, thoroughness=_thoroughness(route, _GLANCE))
         flights = [flight_of(route, point) for point in glance.exact[:1]]
         if flights and flights[0].propellant > _HOPELESS * _tank(route):
@@ -91,7 +91,7 @@ def _best_flight(route: Route, method: str | None, share: float) -> Flight:
         return min(
             flights, key=lambda flight: (flight.propellant > _tank(route), flight.merit(route))
         )
-    if share <= _COMFORTABLE or any(point.propellant <= _tank(route) for point in found.smoothed):
+    if comfortable or any(point.propellant <= _tank(route) for point in found.smoothed):
         return solve_in_full(route, method)
     raise NoSolution("No transfer was found; it may need more time, thrust or propellant.")
 
