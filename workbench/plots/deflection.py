@@ -105,4 +105,7 @@ def spread(result: xr.Dataset) -> hv.Overlay:
     mark = hv.Scatter(stated, across, up, label="as stated").opts(
         marker="star", size=14, color="white", line_color=style.BLACK
     )
-    return hv.Overlay([*lines, mark]).opts(logx=True, legend_position="top_right", padding=0.05)
+    ticks = [(mass_kg, f"{mass_kg:.2g}") for mass_kg in masses_kg.values.tolist()]
+    return hv.Overlay([*lines, mark]).opts(
+        logx=True, xticks=ticks, legend_position="top_right", padding=0.05
+    )

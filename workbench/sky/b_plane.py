@@ -39,7 +39,7 @@ class Pass:
     @cached_property
     def vinf(self) -> float:
         square = self.offset[3:] @ self.offset[3:] - 2 * EARTH.gm / math.hypot(*self.offset[:3])
-        return math.sqrt(max(square, _SLOWEST_SQUARED))
+        return math.sqrt(max(float(square), _SLOWEST_SQUARED))
 
     @cached_property
     def b_plane(self) -> Array:

@@ -55,18 +55,20 @@ def element_rates(x: Symbol, acceleration: Symbol) -> Symbol:
     )
 
 
-def for_rows(function: ca.Function) -> Callable[..., list[Array]]:
+def for_rows(function: Symbol) -> Callable[..., list[Array]]:
     """A CasADi function as one of arrays, with a row for each case."""
 
     def mapped(*arguments: Array) -> list[Array]:
         count, buffers = len(arguments[0]), [np.array(a, dtype=float, order="C") for a in arguments]
-        results = [np.empty((count, function.nnz_out(n))) for n in range(function.n_out())]
+        results: list[Array] = [
+            np.empty((count, function.nnz_out(n))) for n in range(function.n_out())
+        ]
         every = function.map(count)
         buffer, evaluate = every.buffer()
         for n, argument in enumerate(buffers):
-            buffer.set_arg(n, memoryview(argument.ravel()))
+            buffer.set_arg(n, argument.ravel().data)
         for n, result in enumerate(results):
-            buffer.set_res(n, memoryview(result.ravel()))
+            buffer.set_res(n, result.ravel().data)
         evaluate()
         return results
 

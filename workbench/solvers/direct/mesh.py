@@ -73,7 +73,7 @@ def refined(mesh: Mesh, splits: Array, shortest: float = 0.0) -> Mesh:
 
     Arcs under the shortest length go, and their neighbours join.
     """
-    edges, longest = edges_of(mesh), max(np.ptp(arc.edges) for arc in mesh)
+    edges, longest = edges_of(mesh), max(float(np.ptp(arc.edges)) for arc in mesh)
     lasting = [arc for arc in mesh if np.ptp(arc.edges) >= min(shortest, longest)]
     ends = [edges[0], *(arc.edges[-1] for arc in lasting[:-1]), edges[-1]]
     spans = [Span(arc.kind, *span) for arc, span in zip(lasting, pairwise(ends), strict=True)]

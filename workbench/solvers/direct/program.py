@@ -126,13 +126,16 @@ class Program:
         size, count = self._unknowns.shape[1], self._limits.shape[1]
         x, weights = ca.MX.sym("x", size), ca.MX.sym("weights", count)
         none, cost_weight = ca.MX.sym("none", 0), ca.MX.sym("cost_weight")
-        gradient = np.bincount(*map(np.array, zip(*self._cost, strict=True)), minlength=size)
+        gradient = np.zeros(size)
+        for unknown, weight in self._cost:
+            gradient[unknown] += weight
         cost = ca.dot(ca.DM(gradient), x)
         parts = [_parts(block, x, weights) for block in self._blocks]
         values, slopes, curvatures = zip(*parts, strict=True)
         g = ca.vertcat(*values)
         jacobian, hessian = _scattered(slopes, count, size), _scattered(curvatures, size, size)
-        options = {
+        problem: dict[str, Any] = {"x": x, "f": cost, "g": g}
+        options: dict[str, Any] = {
             "grad_f": ca.Function("grad_f", [x, none], [cost, ca.DM(gradient)]),
             "jac_g": ca.Function("jac_g", [x, none], [g, jacobian]),
             "hess_lag": ca.Function("hess_lag", [x, none, cost_weight, weights], [hessian]),
@@ -142,7 +145,7 @@ class Program:
             "show_eval_warnings": False,
             "ipopt": ipopt,
         }
-        return ca.nlpsol("program", "ipopt", {"x": x, "f": cost, "g": g}, options)
+        return ca.nlpsol("program", "ipopt", problem, options)
 
 
 class _Entries(NamedTuple):

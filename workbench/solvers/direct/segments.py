@@ -4,7 +4,7 @@ A segment lies at fixed fractions of its arc, whose two ends are unknown times. 
 thrust's direction in the local frame and then the throttle.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from enum import Enum
 from functools import cache
 from typing import NamedTuple
@@ -120,7 +120,7 @@ def runge_kutta(
     return x + step / 6 * (first + 2 * (second + third) + fourth)
 
 
-def steered(base: Symbol, offset: Sequence[Symbol]) -> Symbol:
+def steered(base: Symbol, offset: Symbol) -> Symbol:
     """A unit vector from its two stereographic coordinates about the first of three axes."""
     square = offset[0] ** 2 + offset[1] ** 2
     return ((1 - square) * base[0] + 2 * (offset[0] * base[1] + offset[1] * base[2])) / (1 + square)

@@ -12,7 +12,7 @@ from workbench.solvers.direct import segments
 from workbench.solvers.direct.equinoctial import axes_of, cartesian_costates, for_rows
 from workbench.solvers.direct.mesh import Arc, Mesh, edges_of
 from workbench.solvers.direct.path import Path, unit
-from workbench.solvers.direct.program import Optimum, Program, Term
+from workbench.solvers.direct.program import Optimum, Program, Symbol, Term
 from workbench.solvers.direct.segments import NODES, STEPS, Field, Form, Kind
 
 SAMPLES = 4 * STEPS  # intervals in a segment
@@ -173,5 +173,5 @@ def _sampler(form: Form) -> Callable[..., list[Array]]:
     for n in range(SAMPLES):
         states.append(segments.runge_kutta(rate, states[-1] + nudges[:, n], step, 2 * n))
     costates = ca.gradient(ca.dot(multipliers, states[-1] + nudges[:, -1]), nudges)
-    nudged = ca.Function("nudged", [*given, nudges], [ca.horzcat(*states), costates])
+    nudged: Symbol = ca.Function("nudged", [*given, nudges], [ca.horzcat(*states), costates])
     return for_rows(ca.Function("sampler", given, nudged(*given, 0)))

@@ -74,7 +74,7 @@ def _impact(threat: Threat, flight: Flight) -> Variables:
         np.concatenate([getattr(leg, n) for leg in flight.legs]) for n in ("states", "thrust")
     )
     steering = np.where(thrust.any(axis=1), local_angles_deg(states, thrust), np.nan)
-    columns = {
+    columns: dict[str, tuple] = {
         "impact_speed_km_s": ((), math.hypot(*relative) * SPEED_KM_S, "km/s", "impact speed"),
         "impact_velocity_km_s": (
             "axis",
@@ -115,7 +115,7 @@ def _b_plane(before: Pass, after: Pass) -> Variables:
     }
 
 
-def _dates(found: list[Pass] | tuple[Pass, ...]) -> Array:
+def _dates(found: list[Pass] | tuple[Pass, ...]) -> np.ndarray:
     return dates_from_jd([jd_from_time(each.time) for each in found])
 
 
@@ -139,10 +139,9 @@ def _needed_mass(threat: Threat, flight: Flight) -> float:
 def _spread(mission: DeflectionMission, threat: Threat, flight: Flight, before: Pass) -> Variables:
     """The same flight, against other asteroids."""
     impact, unit_kg = mission.impact, mission.spacecraft.mass_kg
-    usual_kg = threat.mass * unit_kg * np.array([1 / _MASS_DOUBT, _MASS_DOUBT])
-    masses_kg = np.unique(
-        np.geomspace(*(impact.asteroid_mass_range_kg or usual_kg), _SPREAD_POINTS)
-    )
+    usual_kg = threat.mass * unit_kg / _MASS_DOUBT, threat.mass * unit_kg * _MASS_DOUBT
+    least_kg, most_kg = impact.asteroid_mass_range_kg or usual_kg
+    masses_kg = np.geomspace(least_kg, most_kg, _SPREAD_POINTS if least_kg < most_kg else 1)
     factors = np.unique(np.linspace(*impact.momentum_factor_range, _SPREAD_POINTS))
 
     def distance(mass_kg: float, factor: float) -> float:

@@ -8,6 +8,7 @@ import xarray as xr
 
 from workbench.kernels.units import AU_KM
 from workbench.results.summary import Summary, date_text, trajectory_summary
+from workbench.studies.deflection.outcome import LATER_WITHIN_AU
 
 
 def summary(result: xr.Dataset) -> Summary:
@@ -18,7 +19,9 @@ def summary(result: xr.Dataset) -> Summary:
     tables = {"Approach": _approach(result), "Spread": _spread(result), **flight.tables}
     if result.sizes["later"]:
         tables["Later approaches"] = _later(result)
-    return Summary(f"{flight.title}, kinetic impactor", verdict(result) | flight.facts, tables)
+    later = f"{result.sizes['later'] or 'none'} within {LATER_WITHIN_AU} au"
+    facts = verdict(result) | {"Later approaches": later} | flight.facts
+    return Summary(f"{flight.title}, kinetic impactor", facts, tables)
 
 
 def verdict(result: xr.Dataset) -> dict[str, str]:

@@ -122,10 +122,8 @@ def _mass_kg(mission: DeflectionMission, body: NBody) -> tuple[float, str]:
 
 def _approach(body: NBody, time: float) -> Pass:
     def around(days: float) -> list[Pass]:
-        span = np.clip(
-            [time - days * DAY, time + days * DAY], *map(time_from_jd, (FIRST_JD, LAST_JD))
-        )
-        return passes(body, *span, NEAR_AU)
+        first = max(time - days * DAY, time_from_jd(FIRST_JD))
+        return passes(body, first, min(time + days * DAY, time_from_jd(LAST_JD)), NEAR_AU)
 
     if found := around(NEAR_DAYS):
         return min(found, key=lambda encounter: abs(encounter.time - time))
