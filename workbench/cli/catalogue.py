@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -34,10 +34,10 @@ def search(
     from workbench.results.export import write_csv
     from workbench.studies.browsing import readable
 
-    keys = {"sort_by": "delta_v_km_s"}
+    keys: dict[str, Any] = {"sort_by": "delta_v_km_s"}
     for key, value in pairs(filters, "filter").items():
-        is_list = "," in str(value) and key != "name_contains"
-        keys[key.lower()] = value.split(",") if is_list else value
+        parts = str(value).split(",")
+        keys[key.lower()] = parts if len(parts) > 1 and key != "name_contains" else str(value)
     chosen = catalogue_filter(**keys)
     rows = chosen.select(catalog)
     _tell_problems(rows.attrs["problems"].splitlines())

@@ -18,9 +18,7 @@ _PLANET_COLOURS = {"venus": style.SKY, "earth": style.BLUE, "mars": style.ORANGE
 
 
 def figures(result: xr.Dataset) -> dict[str, Any]:
-    drawings = {"Orbit": orbit}
-    if result.sizes["sample"] > 1:
-        drawings |= {"Distances": distances, "Elements": elements}
+    drawings = DRAWINGS if result.sizes["sample"] > 1 else {"Orbit": orbit}
     return {title: draw(result) for title, draw in drawings.items()}
 
 
@@ -45,6 +43,9 @@ def distances(result: xr.Dataset) -> hv.Layout:
 
 def elements(result: xr.Dataset) -> hv.Layout:
     return _histories(result, "a_au", "e", "i_deg")
+
+
+DRAWINGS = {"Orbit": orbit, "Distances": distances, "Elements": elements}
 
 
 def _thinned(result: xr.Dataset) -> xr.Dataset:
@@ -73,7 +74,8 @@ def _view(starts: dict[str, Array], states: Array, dates: np.ndarray, up: int) -
     ]
     if up == 1:
         names = hv.Labels((*places, [f"  {name}" for name in ["Sun", *starts]]), axes, "name")
-        layers.append(names.opts(text_font_size="11px", text_align="left", text_baseline="bottom"))
+        names.opts(text_font_size="11px", text_align="left", text_baseline="bottom")
+        layers.append(names.opts(text_color=style.BLACK))
     return hv.Overlay(layers)
 
 

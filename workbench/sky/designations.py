@@ -86,6 +86,8 @@ def _designation(text: str) -> str:
 def identity(text: str) -> Identity:
     """The parts of a name as people and catalogues write it, like `433 Eros (A898 PA)`."""
     text = " ".join(text[:200].split())
+    if not text.isprintable():
+        text = "".join(c for c in text if unicodedata.category(c) not in ("Cc", "Cs"))
     if designation := _designation(text):
         return Identity(0, "", designation)
     if packed := unpacked(text):

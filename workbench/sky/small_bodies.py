@@ -44,7 +44,8 @@ class KeplerBody(SmallBody):
         for _ in range(12):  # halve the steps near a low perihelion
             states = self.states(knots)
             radius = np.linalg.norm(states[:, :3], axis=1)
-            pace = np.linalg.norm(states[:, 3:], axis=1) / radius
+            radial = (states[:, :3] * states[:, 3:]).sum(axis=1) / radius  # gravity changes faster
+            pace = np.hypot(np.linalg.norm(states[:, 3:], axis=1), 2 * radial) / radius
             coarse = np.maximum(pace[:-1], pace[1:]) * np.diff(knots) > _MAX_TURN_RAD
             sampled = knots
             if not coarse.any():

@@ -3,8 +3,10 @@
 import codecs
 import gzip
 import io
+import re
 import zlib
 from pathlib import Path
+from typing import Any
 
 from workbench.errors import InputError
 
@@ -31,6 +33,7 @@ _PLAIN = {
     "\N{NARROW NO-BREAK SPACE}": " ",
     "\N{MINUS SIGN}": "-",
 }
+_PASTED = re.compile(r"\x1b\[[\d;]*m|^```\w*$", re.M)  # terminal colours and Markdown's fences
 
 
 def read_bytes(path: Path, limit_bytes: int) -> bytes:
@@ -56,9 +59,11 @@ def decoded(content: bytes, name: str, limit_bytes: int) -> str:
     for odd, plain in _PLAIN.items():
         text = text.replace(odd, plain)
     text = text.rstrip("\0")
-    if "\0" in text:
+    if text.count("\0") > len(text) / 50:  # a few are padding, from fixed-width exports
         raise InputError(f"{name} is not a text file, or is damaged; save it as UTF-8 text.")
-    return text
+    if "\x1b" in text or text.startswith("```"):
+        text = _PASTED.sub("", text)
+    return text.replace("\0", "")
 
 
 def _require_within(size: int, name: str, limit_bytes: int) -> None:
@@ -82,7 +87,7 @@ def _unzipped(content: bytes, name: str, limit_bytes: int) -> bytes:
 
 
 def _characters(content: bytes) -> str:
-    """What is neither marked nor UTF-8 is taken as Windows-1252, which can only misspell names."""
+    """A byte that is not UTF-8 is taken as Windows-1252, which can only misspell names."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return content.decode(encoding, "replace")
@@ -90,7 +95,11 @@ def _characters(content: bytes) -> str:
     for place, encoding in enumerate(["utf-16-be", "utf-16-le"]):
         if start[place::2].count(0) > len(start) / 4:
             return content.decode(encoding, "replace")
-    try:
-        return content.decode("utf-8")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", "replace")
+    return content.decode("utf-8", "workbench-cp1252")
+
+
+def _as_windows(error: Any) -> tuple[str, int]:
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("workbench-cp1252", _as_windows)

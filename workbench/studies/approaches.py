@@ -82,7 +82,7 @@ def summary(result: xr.Dataset) -> Summary:
     }
     if len(table):
         hit = result["impact"].values.any()
-        row = table.iloc[int(result["impact"].argmax() if hit else result["distance_km"].argmin())]
+        row = table.iloc[np.argmin(np.where(result["impact"], 0, result["distance_km"]))]
         how = f"at {row['Speed, km/s']:g} km/s" if hit else f"at {row['Distance, km']} km"
         facts["Impact" if hit else "Closest"] = f"{row['Planet']}, {row['Date']} TDB, {how}"
     facts["Motion"] = result.attrs["motion"]

@@ -11,6 +11,7 @@ from workbench.sky.time import day_text
 
 HEADINGS = {  # and the decimals worth showing
     "name": ("Asteroid", None),
+    "delta_v_km_s": ("Delta-v, km/s", 2),
     "orbit_class": ("Class", None),
     "a_au": ("a, au", 3),
     "e": ("e", 3),
@@ -19,7 +20,6 @@ HEADINGS = {  # and the decimals worth showing
     "diameter_km": ("Size, km", 3),
     "moid_au": ("MOID, au", 4),
     "uncertainty": ("U", 0),
-    "delta_v_km_s": ("Delta-v, km/s", 2),
 }
 
 

@@ -3,11 +3,11 @@
 import hashlib
 import http.client
 import threading
-import time
 import urllib.error
 import urllib.request
 from collections.abc import Callable
 from pathlib import Path
+from time import monotonic, sleep, time
 from typing import TypeVar
 
 from workbench.errors import InputError
@@ -41,7 +41,7 @@ def fetched(url: str, parse: Callable[[bytes], Parsed], fresh: bool = False) -> 
         raise InputError(f"url: {url!r:.60} is not a web address; start it with https://.")
     path = cache_path(url)
     with _ONE_AT_A_TIME:
-        if not fresh and path.is_file() and 0 <= time.time() - path.stat().st_mtime < DAY_S:
+        if not fresh and path.is_file() and 0 <= time() - path.stat().st_mtime < DAY_S:
             return parse(path.read_bytes())
         content = _with_back_off(url)
     parsed = parse(content)
@@ -61,7 +61,7 @@ def _with_back_off(url: str) -> bytes:
                     f"{url.partition('?')[0]} did not answer ({failure}); nothing was changed. "
                     "Check the connection, or try again later."
                 ) from None
-            time.sleep(max(pauses.pop(0), failure.wait_s))
+            sleep(max(pauses.pop(0), failure.wait_s))
 
 
 def _get(url: str) -> bytes:
@@ -88,10 +88,10 @@ def _from_failure(url: str, error: urllib.error.HTTPError) -> bytes:
 
 
 def _whole(reply: http.client.HTTPResponse) -> bytes:
-    content, deadline = bytearray(), time.monotonic() + _DEADLINE_S
+    content, deadline = bytearray(), monotonic() + _DEADLINE_S
     while piece := reply.read1(1 << 20):
         content += piece
-        if len(content) > _MAX_BYTES or time.monotonic() > deadline:
+        if len(content) > _MAX_BYTES or monotonic() > deadline:
             raise InputError("The download is too large or too slow; fetch the file yourself.")
     if reply.length:
         raise _TryLater("the reply was cut short")

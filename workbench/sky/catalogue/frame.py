@@ -15,6 +15,30 @@ from workbench.sky.orbit import Orbit, diameter_from_magnitude_km
 from workbench.sky.orbit_table import OrbitTable
 from workbench.sky.time import time_from_jd
 
+# The unit and meaning of each column.
+COLUMNS = {
+    "name": ("1", "asteroid"),
+    "designation": ("1", "provisional designation"),
+    "orbit_class": ("1", "class"),
+    "a_au": ("au", "semi-major axis"),
+    "e": ("1", "eccentricity"),
+    "i_deg": ("deg", "inclination"),
+    "node_deg": ("deg", "longitude of the ascending node"),
+    "peri_deg": ("deg", "argument of perihelion"),
+    "epoch_jd_tdb": ("day", "epoch of the elements, Julian date, TDB"),
+    "perihelion_au": ("au", "perihelion"),
+    "aphelion_au": ("au", "aphelion"),
+    "ascending_node_au": ("au", "distance of the ascending node from the Sun"),
+    "descending_node_au": ("au", "distance of the descending node from the Sun"),
+    "h_mag": ("mag", "absolute magnitude H"),
+    "diameter_km": ("km", "diameter"),
+    "diameter_measured": ("1", "the diameter is measured, not estimated"),
+    "moid_au": ("au", "Earth MOID"),
+    "hazardous": ("1", "potentially hazardous"),
+    "uncertainty": ("1", "orbit uncertainty U, from 0 to 9"),
+    "delta_v_km_s": ("km/s", "quick delta-v"),
+}
+
 
 def catalogue_frame(catalog: PathLike | None = None) -> pd.DataFrame:
     """One row for each asteroid of the catalogue, or of a file of orbits.

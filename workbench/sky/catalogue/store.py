@@ -5,6 +5,7 @@ import zipfile
 import zlib
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import platformdirs
@@ -70,7 +71,7 @@ def save_table(table: OrbitTable, path: PathLike) -> None:
         name: np.frombuffer(_SEPARATOR.join(values).encode(), np.uint8) if name in TEXT else values
         for name, values in table.columns.items()
     }
-    about = {"_format": _FORMAT, "_source": table.source}
+    about: dict[str, Any] = {"_format": _FORMAT, "_source": table.source}
     with replacing(path) as scratch, scratch.open("wb") as file:
         np.savez_compressed(file, allow_pickle=False, **arrays, **about)
 

@@ -51,6 +51,10 @@ _PLAUSIBLE = {  # outside these, a value stands for "unknown"
     "gm_km3_s2": (1e-30, 1e9),
     "uncertainty": (0, 9),
 }
+_ONE_OPPOSITION = (
+    "it was observed at one opposition only, so its orbit may be much less certain than its "
+    "uncertainty U suggests."
+)
 
 
 @dataclass
@@ -109,6 +113,8 @@ def assembled(
                 states = OrbitTable(rows.columns, source).states()
                 _derive_elements(rows, ecliptic_from_equatorial(states))
         _check_ranges(rows)
+    if (flattered := (rows["oppositions"] == 1) & (rows["uncertainty"] <= 2)).any():
+        rows.caution(_ONE_OPPOSITION, flattered)
     problems = [f"{rows.unit} {rows.places[n]}: {why}" for n, why in sorted(rows.faults.items())]
     if len(problems) == len(rows.places):
         raise InputError(f"no orbit in it can be used ({problems[0]}); correct that")

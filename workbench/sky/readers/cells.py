@@ -117,7 +117,7 @@ class Cells:
             self.rows.columns[name] = self._numbers(name, *units)
 
     def _read_extras(self) -> None:
-        for name in self.columns.keys() & {*PHYSICAL, *PUSH, "uncertainty"}:
+        for name in self.columns.keys() & {*PHYSICAL, *PUSH, "uncertainty", "oppositions"}:
             sizes = {"km": 1.0, "m": 1e-3} if name == "diameter_km" else None
             self.rows.columns[name] = self._numbers(name, sizes, "km")
         for name in self.columns.keys() & PUSH:
@@ -135,13 +135,13 @@ class Cells:
             is_mjd, is_jd = (counts >= 5e4) & (counts < 3e5), (counts > 1e6) & (counts < 1e7)
             jd = np.select([is_mjd, is_jd], [counts + values.MJD_ZERO, counts], np.nan)
         jd = values.in_tdb(jd, heading.scale)
-        unread = np.flatnonzero(np.isnan(jd))
+        unread = np.flatnonzero(np.isnan(jd)).tolist()
         texts = [str(self.columns[name][row]).strip() for row in unread]
         read = {
             text: values.calendar_jd(text.replace(",", "."), heading.scale) for text in set(texts)
         }
         jd[unread] = [read[text] for text in texts]
-        for row, text in zip(unread.tolist(), texts, strict=True):
+        for row, text in zip(unread, texts, strict=True):
             if name == "epoch_jd_tdb" and np.isnan(jd[row]) and text.lower() not in _BLANKS:
                 advice = "write 2025-11-21, or head a count of days epoch_jd or epoch_mjd"
                 self.rows.faults.setdefault(row, f"the epoch {text!r:.30} is unclear: {advice}")

@@ -27,9 +27,7 @@ def read(text: str, source: str) -> OrbitTable:
     if first and _is_units(first[0][1]):
         line, units = first.pop()
         units = _lined_up(lines[top], lines[line - 1], titles) if separator == " " else units
-        titles = [
-            f"{title} {unit}" for title, unit in zip(titles, chain(units, repeat("")), strict=False)
-        ]
+        titles = list(map(headings.with_unit, titles, chain(units, repeat(""))))
     return _cells(titles, chain(first, body), separator, " ".join(lines[:top])).table(source)
 
 

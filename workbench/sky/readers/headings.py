@@ -36,6 +36,7 @@ _SPELLINGS = {
     "albedo": "albedo",
     "gm_km3_s2": "gm",
     "uncertainty": "u conditioncode uncertainty",
+    "oppositions": "numopps",
     **{f"a{n}_au_day2": f"a{n}" for n in "123"},
     "equinox": "equinox",
     "frame": "frame referenceframe refframe",
@@ -65,6 +66,12 @@ class Heading(NamedTuple):
 
 def is_unit(text: str) -> bool:
     return "".join(word for word in _words(text) if word not in _SCALES) in _UNITS
+
+
+def with_unit(title: str, unit: str) -> str:
+    """A heading and the unit under it, unless it names one itself."""
+    heading = _heading(0, title.strip())
+    return title if not heading or heading.unit or not _words(unit) else f"{title} ({unit})"
 
 
 def meanings(texts: Sequence[str]) -> dict[str, Heading]:

@@ -20,10 +20,11 @@ _FIELDS = {
     "e": slice(70, 79),
     "a_au": slice(92, 103),
     "uncertainty": slice(105, 106),
+    "oppositions": slice(123, 126),
 }
 _PACKED, _EPOCH, _READABLE = slice(0, 7), slice(20, 25), slice(166, 194)
 _POINTS = [29, 40, 51, 62, 71, 95]  # where a line that is in its columns has decimal points
-_WIDTH = 106
+_WIDTH = 126
 _CHUNK = 8_000_000  # characters at a time, to bound the memory
 _LINE = re.compile(r"^ *\S{5,7} [ \d.-]{1,16} [I-L]\d\d[1-9A-C][1-9A-V]( +\d+\.\d+){7}", re.M)
 

@@ -15,7 +15,7 @@ from workbench.sky.readers.headings import SPEEDS
 from workbench.sky.readers.values import MJD_ZERO, in_tdb, number
 
 _KINDS = ("KEP", "EQU", "COM", "CAR")
-_KEYWORDS = {*_KINDS, "MJD", "MAG", "LSP", "NGR", "COV", "COR", "NOR", "RMS", "COT", "ATT"}
+_KEYWORDS = {*_KINDS, "MJD", "MAG", "LSP", "NGR", "COV", "COR", "NOR", "U_PAR"}
 _FRAMES = {"ECLM J2000": False, "EQUM J2000": True}  # whether it is equatorial
 
 
@@ -72,7 +72,7 @@ def _records(text: str, one_line_kind: str) -> list[_Record]:
         if one_line_kind:
             parts = {"MJD": words[1:2], one_line_kind: words[2:8], "MAG": words[8:9]}
             records.append(_Record(words[0].strip("'"), place, parts))
-        elif keyword not in _KEYWORDS | {"U_PAR"}:
+        elif keyword not in _KEYWORDS and not re.search(r"\d\.\d", line):
             records.append(_Record(" ".join(words).strip("'"), place))
         elif records:
             records[-1].words.setdefault(keyword, words[1:])

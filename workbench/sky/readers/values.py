@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime, timedelta
@@ -36,7 +37,9 @@ _PACKED_DATE = re.compile(r"[I-L][0-9]{2}[1-9A-C][1-9A-V]")
 
 def number(cell: Any, decimal: str = ".") -> float:
     """A number may have grouped thousands, a Fortran exponent, or a degree sign."""
-    text = str(cell).strip().strip("'\"=°").strip()
+    text = unicodedata.normalize("NFKC", str(cell)).strip().strip("'\"=°").strip()
+    if sum(not c.isdigit() for c in text.lstrip("+-")) > 1:  # then its own marks are clear
+        decimal = next((mark for mark in ".," if _GROUPED[mark].fullmatch(text)), decimal)
     if _GROUPED[decimal].fullmatch(text):
         text = re.sub(rf"[^-+\d{decimal}]", "", text)
     try:

@@ -1,0 +1,71 @@
+"""The asteroids that pass a filter, as a result."""
+
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from workbench.errors import InputError
+from workbench.kernels.units import YEAR_DAYS
+from workbench.mission.catalogue import CatalogueMission
+from workbench.mission.reading import changed
+from workbench.results.dataset import described, mission_of, new_result, sky_of
+from workbench.results.summary import Summary
+from workbench.sky.catalogue.frame import COLUMNS
+from workbench.sky.directory import Sky
+from workbench.sky.time import day_text
+from workbench.studies import ephemeris
+from workbench.studies.browsing import readable
+from workbench.studies.job import Job
+
+_MOST_ROWS, _MOST_PROBLEMS = 20, 5
+_YEARS_SHOWN, _STEP_DAYS = 10, 4
+
+
+def run(mission: CatalogueMission, sky: Sky, job: Job) -> xr.Dataset:
+    rows = mission.filter.select(mission.catalog)
+    job.check_stop()
+    variables = {
+        "asteroid" if name == "name" else name: described("asteroid", rows[name], *about)
+        for name, about in COLUMNS.items()
+    }
+    source, problems = rows.attrs["source"], rows.attrs["problems"].splitlines()
+    warnings = [f"Left out of {source}, {problem}." for problem in problems[:_MOST_PROBLEMS]]
+    if len(problems) > _MOST_PROBLEMS:
+        warnings.append(f"{len(problems) - _MOST_PROBLEMS:,} more rows were left out.")
+    return new_result(mission, sky, variables, warnings, source=source)
+
+
+def table(result: xr.Dataset, most_rows: int) -> pd.DataFrame:
+    rows = result.isel(asteroid=slice(most_rows)).to_dataframe()
+    return readable(rows.reset_index(names="name"))
+
+
+def summary(result: xr.Dataset) -> Summary:
+    count = result.sizes["asteroid"]
+    facts = {"Asteroids": f"{count:,}" if count else "none; widen the filter"}
+    if count:
+        facts["Potentially hazardous"] = f"{int(result['hazardous'].sum()):,}"
+    title = "Asteroids" if count <= _MOST_ROWS else f"The first {_MOST_ROWS}"
+    tables = {title: table(result, _MOST_ROWS)} if count else {}
+    return Summary("Asteroids", facts | {"Source": result.attrs["source"]}, tables)
+
+
+def trajectory(result: xr.Dataset, asteroid: Any = None, **others: Any) -> xr.Dataset:
+    """The ephemeris of an asteroid, by default the first, for ten years from the latest epoch."""
+    if others:
+        raise InputError(
+            f"{next(iter(others))}: this result has no such coordinate; give asteroid."
+        )
+    if not result.sizes["asteroid"]:
+        raise InputError("No asteroid passed the filter; widen it.")
+    first_jd = float(result["epoch_jd_tdb"].max())
+    mission = changed(
+        mission_of(result),
+        study="ephemeris",
+        filter=None,
+        body=result["asteroid"].values[0] if asteroid is None else asteroid,
+        date=[day_text(first_jd), day_text(first_jd + _YEARS_SHOWN * YEAR_DAYS)],
+        step_days=_STEP_DAYS,
+    )
+    return ephemeris.run(mission, sky_of(result, mission), Job())
