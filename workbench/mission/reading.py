@@ -24,6 +24,7 @@ STUDIES = (
     "landing",
     "ephemeris",
     "approaches",
+    "catalogue",
 )
 
 

@@ -39,7 +39,7 @@ def trajectory_result(
     variables = {
         **axis_coordinate(),
         **_path(flight, times, states),
-        **_elements(states, "", "osculating"),
+        **osculating_elements(states, "", "osculating"),
         **_bodies(bodies, times),
         **_events(flight.events, mass_kg),
         **_verification(flight.verification),
@@ -81,7 +81,7 @@ def _propulsion(flight: Flight, states: Array, mass_kg: float) -> Variables:
     return variables
 
 
-def _elements(states: Array, prefix: str, whose: str) -> Variables:
+def osculating_elements(states: Array, prefix: str, whose: str) -> Variables:
     q, e, inclination = elements_from_states(np.ascontiguousarray(states[:, :6])).T[:3]
     a = q / np.where(e == 1, np.nan, 1 - e)
     columns = {
@@ -108,7 +108,7 @@ def _bodies(bodies: Sequence[Body], times: Array) -> Variables:
         "body_velocity_km_s": described(
             dims, states[..., 3:] * SPEED_KM_S, "km/s", "body's velocity"
         ),
-        **_elements(states[:, -1], "target_", "target's"),
+        **osculating_elements(states[:, -1], "target_", "target's"),
     }
 
 

@@ -8,7 +8,7 @@ from workbench.kernels.units import AU_KM, SPEED_KM_S
 from workbench.mission.ephemeris import EphemerisMission
 from workbench.results.dataset import axis_coordinate, described, new_result
 from workbench.results.summary import Summary, date_text
-from workbench.results.trajectory import _elements as osculating_elements
+from workbench.results.trajectory import osculating_elements
 from workbench.sky.body import Body
 from workbench.sky.directory import Sky
 from workbench.sky.encounters import first_impacts, impact_warning
