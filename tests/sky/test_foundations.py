@@ -101,6 +101,11 @@ def test_n_body_motion_is_reversible_and_does_not_depend_on_what_was_asked_befor
     assert np.linalg.norm((back - orbit.state)[:3]) * AU_KM < 0.5
 
 
+def test_a_body_that_circles_the_earth_and_grazes_it_is_still_followed():
+    body, time = NBody(find_orbit("2015 FF415")), time_from_jd(2_462_502.5)
+    assert np.linalg.norm(body.state(time)[:3]) == pytest.approx(1, abs=0.2)
+
+
 def test_a_transverse_push_drifts_the_axis_as_gauss_says():
     orbit, push = find_orbit("Eros"), 1e-9
     pushed = replace(orbit, non_gravitational=NonGravitational(transverse=push))

@@ -99,13 +99,15 @@ class NBody(SmallBody):
         end = min(max(edge, time_from_jd(planets.FIRST_JD - 9)), time_from_jd(planets.LAST_JD + 9))
         table = planets.block_table(planets.MASSIVE, block, block)
         model = SolarSystem(table, self.orbit.non_gravitational)
-        stretch = trace_small_body(model, state, start, end, self.tolerance)
-        if stretch.knots[-1] != end:
-            raise InputError(
-                f"{self.name} cannot be followed past {day_text(jd_from_time(stretch.knots[-1]))}, "
-                "where it falls into the Sun; check its orbit."
-            )
-        return stretch
+        # Near a planet's surface, rounding in its position can exceed the tightest tolerance.
+        for tolerance in (self.tolerance, 100 * self.tolerance):
+            stretch = trace_small_body(model, state, start, end, tolerance)
+            if stretch.knots[-1] == end:
+                return stretch
+        raise InputError(
+            f"{self.name} cannot be followed past {day_text(jd_from_time(stretch.knots[-1]))}, "
+            "where it falls into the Sun or orbits a planet closely; check its orbit."
+        )
 
 
 def _reversed(track: Track) -> Track:
