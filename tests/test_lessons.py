@@ -1,0 +1,41 @@
+"""Each lesson runs from top to bottom in a real kernel."""
+
+import re
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+import workbench
+
+LESSONS = sorted((Path(__file__).parents[1] / "notebooks").glob("[0-9][0-9]-*.ipynb"))
+each_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+
+
+def test_the_lessons_are_numbered_from_one_to_nine():
+    assert [int(path.name[:2]) for path in LESSONS] == list(range(1, 10))
+
+
+@each_lesson
+def test_a_lesson_holds_no_outputs_and_uses_only_public_names(path):
+    cells = nbformat.read(path, as_version=4).cells
+    assert not any(cell.get("outputs") or cell.get("execution_count") for cell in cells)
+    assert cells[0].cell_type == "markdown"
+    assert any("## Exercise" in cell.source for cell in cells)
+    code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
+    assert "workbench." not in code
+    assert set(re.findall(r"(?:\bwb\.|from workbench import )(\w+)", code)) <= set(
+        workbench.__all__
+    )
+
+
+@each_lesson
+def test_a_lesson_runs_and_its_controls_show_something(path, tmp_path):
+    lesson = nbformat.read(path, as_version=4)
+    NotebookClient(lesson, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
+    # A function under a slider shows its errors in a widget instead of raising them.
+    (widgets,) = lesson.metadata.widgets.values()
+    shown = [out for one in widgets["state"].values() for out in one["state"].get("outputs", [])]
+    assert shown
+    assert not [out["evalue"] for out in shown if out["output_type"] == "error"]
