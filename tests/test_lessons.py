@@ -33,9 +33,11 @@ def test_a_lesson_holds_no_outputs_and_uses_only_public_names(path):
 @each_lesson
 def test_a_lesson_runs_and_its_controls_show_something(path, tmp_path):
     lesson = nbformat.read(path, as_version=4)
-    NotebookClient(lesson, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
-    # A function under a slider shows its errors in a widget instead of raising them.
-    (widgets,) = lesson.metadata.widgets.values()
-    shown = [out for one in widgets["state"].values() for out in one["state"].get("outputs", [])]
-    assert shown
-    assert not [out["evalue"] for out in shown if out["output_type"] == "error"]
+    client = NotebookClient(lesson, timeout=300, resources={"metadata": {"path": tmp_path}})
+    # Mimicking output widgets sends the kernel messages in mid-cell, which can stall it.
+    client.comm_open_handlers.clear()
+    client.execute()
+    # A function under a slider shows its errors instead of raising them.
+    (moved,) = (cell.outputs for cell in lesson.cells if re.search(r"interact\(", cell.source))
+    assert not [shown["evalue"] for shown in moved if shown["output_type"] == "error"]
+    assert any("text" in shown or "text/html" in shown["data"] for shown in moved)

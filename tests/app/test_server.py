@@ -13,7 +13,7 @@ from workbench.app.notebooks import copy_notebooks
 from workbench.app.server import serve
 from workbench.errors import InputError
 
-MARKUP = "<img src=x onerror=alert(1)></script>"
+MARKUP = "Rock <img src=x></script>"
 OWN_BODY = {"epoch_jd_tdb": 2461000.5, "a_au": 1.2, "e": 0.1, "i_deg": 3, "node_deg": 10}
 MISSION = {
     "study": "porkchop",

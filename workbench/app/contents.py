@@ -15,7 +15,7 @@ class Entry(NamedTuple):
 # The page `name` is `PAGE` in `workbench.app.pages.name`, and is served at `/name`.
 PAGES = {
     "asteroids": Entry(
-        "Which asteroid?", "Search the catalogue and rank the asteroids that suit your spacecraft."
+        "Which asteroid?", "Search the catalogue by orbit, size, hazard and cost to reach."
     ),
     "launch": Entry(
         "When should we launch?", "Map the launch window, then see how to thrust from any date."
@@ -27,7 +27,7 @@ PAGES = {
         "Can we deflect it?", "Find the impact that moves an asteroid farthest from the Earth."
     ),
     "reach": Entry(
-        "What can we reach?", "See which targets lie within a spacecraft's means, and when."
+        "What can we reach?", "Rank the asteroids that your spacecraft can reach, and see when."
     ),
     "refuel": Entry(
         "Can we refuel on the way to Mars?", "Weigh a stop at an asteroid against flying direct."

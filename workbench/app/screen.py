@@ -161,4 +161,8 @@ class Screen:
 
 def _warnings(result: Any, besides: Any = None) -> str:
     known = [] if besides is None else warnings_of(besides)
-    return markup.warnings_html(text for text in warnings_of(result) if text not in known)
+    texts = [text for text in warnings_of(result) if text not in known]
+    if len(texts) < 2:
+        return markup.warnings_html(texts)
+    title = f'<summary class="wb-warning">{len(texts)} warnings</summary>'
+    return f"<details>{title}{markup.warnings_html(texts)}</details>"

@@ -10,7 +10,8 @@ CSS = """
 .wb-facts span { display: block; color: #57606a; font-size: 11px; }
 .wb-facts b { font-size: 12px; font-weight: 600; }
 .wb-table { border-collapse: collapse; font-size: 12px; line-height: 1.4; }
-.wb-table :is(th, td) { padding: 3px 8px; border-bottom: 1px solid #d8dee4; text-align: right; }
+.wb-table :is(th, td) { padding: 3px 5px; border-bottom: 1px solid #d8dee4; text-align: right; }
+.wb-table td { white-space: nowrap; }
 .wb-warning { background: #fff6e0; border-left: 3px solid #e69f00; margin: 4px 0; padding: 2px 8px;
   font-size: 12px; line-height: 1.35; color: #1b1f24; }
 """

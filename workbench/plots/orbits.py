@@ -11,6 +11,7 @@ from workbench.kernels.compiled import Array
 from workbench.kernels.units import AU_KM, DAY_S, SPEED_KM_S
 from workbench.plots import style
 from workbench.plots.time_slider import FRAMES, mark_for_slider
+from workbench.sky.planets import BUILT_IN
 from workbench.sky.time import dates_from_jd
 
 _BODY_COLOURS = {"earth": style.BLUE, "mars": style.ORANGE, "venus": style.SKY}
@@ -88,7 +89,7 @@ def _view(scene: _Scene, up: int) -> hv.Overlay:
             draw(hv.Curve, {"at": scene.arrows}).opts(color=style.VERMILION, line_width=0.7)
         )
         names = draw(hv.Labels, {key: scene.movers[key] for key in ("at", "name")}, group="Movers")
-        look = {"font_size": "11px", "align": "left", "baseline": "bottom", "color": style.BLACK}
+        look = {"font_size": "11px", "align": "left", "baseline": "middle", "color": style.BLACK}
         layers.append(names.opts(**{f"text_{key}": value for key, value in look.items()}))
     return hv.Overlay(layers)
 
@@ -103,7 +104,7 @@ def _scene(flight: xr.Dataset) -> _Scene:
     reach_au = 2.5 * np.linalg.norm(tracks, axis=2).max()
     movers = {
         "at": tracks[:, 0],
-        "name": ["", *(f"  {style.body_name(name)}" for name in names), ""],
+        "name": ["", *map(_label, names), ""],
         "colour": [style.ORANGE, *colours, style.BLACK],
         "size": [15, *[11] * len(names), 8],
     }
@@ -111,6 +112,12 @@ def _scene(flight: xr.Dataset) -> _Scene:
     for colour, state in zip(colours, last, strict=True):
         paths[colour] = np.vstack([paths[colour], conic(state, reach_au), [np.nan] * 3])
     return _Scene(paths, _arcs(flight, frames), _arrows(flight), _events(flight), tracks, movers)
+
+
+def _label(name: str) -> str:
+    """Planets are named above their dots and other bodies below, for they often meet."""
+    text = f"  {style.body_name(name)}"
+    return f"{text}\n " if name.casefold() in BUILT_IN else f" \n{text}"
 
 
 def _positions_au(flight: xr.Dataset, at_jd: Array, prefix: str = "") -> Array:
