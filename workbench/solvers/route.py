@@ -17,6 +17,8 @@ from workbench.sky.body import Body
 Window = tuple[float, float]
 OVERHANG = 10 / TIME_DAYS  # tracks reach this far beyond their windows
 FIXED = 1e-9  # a window narrower than this is one value
+# With no tank, the fastest flight would burn the whole spacecraft; it may burn this share.
+MOST_PROPELLANT = 0.9
 _SHORTEST_LEG = 1 / TIME_DAYS
 
 

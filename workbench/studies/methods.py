@@ -83,7 +83,7 @@ def _indirect(route: Route, job: Job, thoroughness: float) -> list[Flight]:
 def _fastest(route: Route, job: Job, thoroughness: float) -> Point | None:
     """The smoothed fastest flight. Raises `NoSolution` if even that comes too late."""
     found = search(hurried(route), mapper_of(job, "Fastest transfer: "), thoroughness / 2)
-    if found.exact and is_too_short(route, fastest := found.exact[0]):
+    if (fastest := found.best_flyable) and is_too_short(route, fastest):
         raise NoSolution(
             f"The fastest transfer found takes {fastest.duration * TIME_DAYS:,.0f} days and "
             f"arrives on {day_text(jd_from_time(fastest.z[-1, p.END]))}, but the mission "
@@ -91,7 +91,7 @@ def _fastest(route: Route, job: Job, thoroughness: float) -> Point | None:
             "v-infinity.",
             Status.TOO_SHORT,
         )
-    if found.exact and route.objective is not Objective.FINAL_MASS:
+    if fastest and route.objective is not Objective.FINAL_MASS:
         _require_tank(route)
     return found.smoothed[0] if found.smoothed else None
 

@@ -27,7 +27,6 @@ from workbench.kernels.indirect.problem import (
 from workbench.kernels.indirect.shooting import Shot, differentiate, new_shot, shoot
 from workbench.kernels.linear import factorise, substitute
 
-_ON_THE_WAY = 3e-4  # the residual that is good enough before the goal
 _LARGEST_SWING_RAD = 2.0  # in one step, so that the count of revolutions is not lost
 _RUNAWAY = 1e5  # costates this large mean that the thrust cannot do it
 
@@ -39,6 +38,9 @@ class Effort(NamedTuple):
     least_step: float = 4e-3  # as a share of the way that is left
     iterations: int = 8  # of Newton's method in one step
     flights: int = 400  # in all
+    on_the_way: float = 3e-4  # the residual that is good enough before the goal
+    setbacks: int = 2  # steps of Newton's method that may be shortened
+    trusted: float = 0.01  # the longest of its steps that is taken unchecked
 
 
 class Outcome(NamedTuple):
@@ -99,7 +101,7 @@ def _correct(
     effort: Effort,
 ) -> tuple[bool, int]:
     """Damped Newton iterations on `z`. Returns whether they converged, and the flights made."""
-    shot, goal = work.shot, effort.residual if remaining == 0.0 else _ON_THE_WAY
+    shot, goal = work.shot, effort.residual if remaining == 0.0 else effort.on_the_way
     last_size, share, setbacks = math.inf, 1.0, 0
     for flights in range(1, effort.iterations + 1):
         flown = shoot(problem, settings, z, work.anchor, shot)
@@ -112,7 +114,7 @@ def _correct(
             improved = _length(work.error) < (1.0 - 0.5 * share) * _length(work.step)
         if not improved:
             setbacks += 1
-            if flights == 1 or setbacks > effort.iterations // 4:
+            if flights == 1 or setbacks > effort.setbacks:
                 return False, flights
             _move(work, z, -0.6 * share)
             share *= 0.4
@@ -126,7 +128,7 @@ def _correct(
         if not _length(work.step) < _RUNAWAY:
             return size <= goal, flights
         _move(work, z, 1.0)
-        if size <= goal:
+        if size <= goal and _length(work.step) <= effort.trusted:
             return True, flights
     return False, effort.iterations
 

@@ -38,6 +38,8 @@ from workbench.kernels.vectors import dot, norm, put, scale, take
 LOG_TIME, LOG_SWITCHING, LOG_THRUST, LOG_COLUMNS = PHASE, PHASE + 1, PHASE + 2, PHASE + 5
 _GAIN, _DISTANCE, _NOTHING = range(3)  # what is watched
 _SAMPLES_A_STEP = 2
+_PARTS = 8  # of a step that is searched for a switch
+_HIDDEN_RATE = 0.004  # bounds a bump that the rates at the ends of a step do not show
 _LEAST_MASS, _NEAREST_AU = 1e-3, 0.01
 
 
@@ -85,35 +87,51 @@ def _bounds(arc: Arc, watched: int) -> tuple[float, float]:
     return (1.0, math.inf) if arc.dimming else (-math.inf, 1.0)
 
 
+@inner
+def _is_near(arc: Arc, watched: int, stepper: Stepper, step: float) -> bool:
+    """Whether the watched quantity may have left its bounds, even if it is back inside them."""
+    low, high = _bounds(arc, watched)
+    before, leaving = _watch(arc.dynamics.engine, watched, stepper.state)
+    after, arriving = _watch(arc.dynamics.engine, watched, stepper.trial)
+    reach = _HIDDEN_RATE * abs(before)
+    if leaving * arriving < 0.0:
+        reach += 0.5 * max(abs(leaving), abs(arriving))
+    reach *= abs(step)
+    return min(before, after) - reach < low or max(before, after) + reach > high
+
+
+@routine
+def _crossing(arc: Arc, watched: int, stepper: Stepper, step: float) -> tuple[float, bool]:
+    """The fraction of the step at which a bound is first passed, or infinity; and if upwards."""
+    engine, (low, high) = arc.dynamics.engine, _bounds(arc, watched)
+    arriving = _watch(engine, watched, stepper.state)[1]
+    for part in range(_PARTS):
+        a, b, leaving = part / _PARTS, (part + 1) / _PARTS, arriving
+        value, arriving = _watch_within(engine, watched, stepper, b)
+        if leaving * arriving < 0.0:  # a short arc may start and end about a turning point
+            a = _root(engine, watched, stepper, 1, 0.0, a, b)
+            extreme = _watch_within(engine, watched, stepper, a)[0]
+            if extreme > high if leaving * step > 0.0 else extreme < low:
+                a, b, value = part / _PARTS, a, extreme
+        if not low <= value <= high:
+            level = high if value > high else low
+            return _root(engine, watched, stepper, 0, level, a, b), value > high
+    return math.inf, False
+
+
 @routine
 def _first_switch(arc: Arc, stepper: Stepper, time: float, step: float) -> tuple[int, float, bool]:
     """What switches first in the step, at what fraction of it, and whether it was rising."""
-    engine, interpolated = arc.dynamics.engine, False
-    first, earliest, rising = _NOTHING, 1.0, False
-    for watched in range(2 if engine.power_law == INVERSE_SQUARE_CAPPED else 1):
-        low, high = _bounds(arc, watched)
-        before, leaving = _watch(engine, watched, stepper.state)
-        after, arriving = _watch(engine, watched, stepper.trial)
-        # A short arc may start and end inside one step, about a turning point.
-        turns = leaving * arriving < 0.0
-        reach = 0.5 * abs(step) * max(abs(leaving), abs(arriving)) if turns else 0.0
-        peak = max(before, after) + reach if turns and leaving * step > 0.0 else after
-        trough = min(before, after) - reach if turns and leaving * step < 0.0 else after
-        if low <= trough and peak <= high:
+    first, earliest, rising, interpolated = _NOTHING, 1.0, False, False
+    for watched in range(2 if arc.dynamics.engine.power_law == INVERSE_SQUARE_CAPPED else 1):
+        if not _is_near(arc, watched, stepper, step):
             continue
         if not interpolated:
             interpolate(arc, stepper, time, step)
             interpolated = True
-        a, b = 0.0, 1.0
-        if turns:
-            a = _root(engine, watched, stepper, 1, 0.0, a, b)
-            extreme = _watch_within(engine, watched, stepper, a)[0]
-            if extreme > high if leaving * step > 0.0 else extreme < low:
-                a, b, after = 0.0, a, extreme
-        if not low <= after <= high:
-            at = _root(engine, watched, stepper, 0, high if after > high else low, a, b)
-            if at <= earliest:
-                first, earliest, rising = watched, at, after > high
+        at, upwards = _crossing(arc, watched, stepper, step)
+        if at <= earliest:
+            first, earliest, rising = watched, at, upwards
     return first, earliest, rising
 
 
@@ -171,7 +189,7 @@ def fly(dynamics: Dynamics, stepper: Stepper, time: float, end: float, log: Arra
             break
         if time == end:
             return rows
-        longest = 0.7 * radius * math.sqrt(radius)  # the gain turns at most once in a step
+        longest = 0.7 * radius * math.sqrt(radius)
         reached, step = advance(arc, stepper, time, min(abs(step), longest), end)
         if math.isnan(reached):
             break

@@ -13,11 +13,12 @@ from workbench.solvers.indirect.point import ROUGH, Point
 from workbench.solvers.route import OVERHANG, Objective, Route
 
 _YEAR = YEAR_DAYS / TIME_DAYS
+_AMPLE_TANK = 0.75
 _SHORTEST = 1 / TIME_DAYS
 
 
 def hurried(route: Route) -> Route:
-    """The route with the least time as its objective, no tank, and years more to arrive in."""
+    """The route with the least time as its objective, an ample tank, and years more to arrive in."""
     (first, last), target = route.stops[0].window, route.stops[-1]
     longest = min(max(3 * route.duration[1], 5 * _YEAR), max(15 * _YEAR, route.duration[1]))
     window = (
@@ -34,7 +35,7 @@ def hurried(route: Route) -> Route:
         duration=(_SHORTEST, longest),
         perturbers=perturbers(pulling, first, window[1]),
         objective=Objective.TIME,
-        propellant_limit=None,
+        propellant_limit=_AMPLE_TANK,
     )
 
 

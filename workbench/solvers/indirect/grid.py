@@ -13,7 +13,7 @@ from workbench.solvers.route import Route
 
 Place = tuple[int, int]
 _BETTER = 1e-7  # of the starting mass
-_WORTH_A_TRY = 0.005  # a cell this much dearer than both departures beside it is suspect
+_WORTH_A_TRY = 0.05  # a cell this much dearer than both departures beside it is suspect
 
 
 def solve_grid(
@@ -41,7 +41,10 @@ def solve_grid(
     changed, passes = set(cells), 0
     while suspects := dict(_suspects(plane, cells, changed)):
         passes, changed = passes + 1, set()
-        retries = [(starts[place[0]], ends[place], sources) for place, sources in suspects.items()]
+        retries = [
+            (starts[place[0]], ends[place], cells[place].merit, sources)
+            for place, sources in suspects.items()
+        ]
         again = mapper(
             f"Trying neighbours, pass {passes}", partial(from_neighbours, plane), retries
         )

@@ -16,21 +16,19 @@ from workbench.kernels.indirect import problem as p
 from workbench.kernels.indirect.continuation import Effort, overdriven
 from workbench.kernels.indirect.problem import Settings
 from workbench.solvers.flight import ALLOWED_MISS
-from workbench.solvers.indirect.point import EXACT, ROUGH, Patience, Point
+from workbench.solvers.indirect.point import EXACT, ROUGH, SHARP, Patience, Point
 from workbench.solvers.indirect.posing import free_unknowns, problem_of
-from workbench.solvers.route import Objective, Route
+from workbench.solvers.route import MOST_PROPELLANT, Objective, Route
 
 COMPARED_WIDTH = 0.1  # by this smoothing, the cost is within about a percent of the exact one
 NO_LIMIT = 9.0
 _TINY_COSTATE = 1e-7
 _QUICK, _THOROUGH = Patience(2e-3, 40), Patience(2e-4, 40)
 _GOOD_MISS = (3.0, 6e-4)  # km and m/s
+_SHARPLY = Patience(2e-4, 20, SHARP._replace(first_step=1.0, least_step=1.0))
 _LADDER_STIFFNESS = 3.0
 _STEADY = ROUGH._replace(first_step=0.5)
-# Nearly singular switches need a finer integration.
-_FINE = _STEADY._replace(
-    integration=1e-11, residual=1e-7, iterations=12, least_step=1e-3, flights=600
-)
+_FINE = SHARP._replace(integration=1e-12, residual=1e-7, least_step=1e-3, on_the_way=1e-5)
 
 
 def exact_settings(route: Route) -> Settings:
@@ -41,7 +39,15 @@ def exact_settings(route: Route) -> Settings:
     # These weights make the energy-optimal throttle about 1.
     weight = (engine.thrust if route.objective is Objective.TIME else 1.5) / engine.exhaust_speed
     return Settings(
-        0.0, 0.0, 0.0, weight, 1.0, 1.0, route.vinf_max, NO_LIMIT if limit is None else limit, 0.0
+        0.0,
+        0.0,
+        0.0,
+        weight,
+        1.0,
+        1.0,
+        route.vinf_max,
+        MOST_PROPELLANT if limit is None else limit,
+        0.0,
     )
 
 
@@ -94,12 +100,11 @@ def carried(
 
 
 def throttled(point: Point, exact: Settings) -> Point | None:
-    """Step 3, and the limit on the propellant where it is a constraint."""
-    limited = carried(point, overdrive=0.0)
-    if limited is None or exact.propellant_limit == NO_LIMIT:
-        return limited
-    slack = limited.given(propellant_limit=max(limited.propellant, exact.propellant_limit))
-    return carried(slack, propellant_limit=exact.propellant_limit)
+    """Step 3, after the limit on the propellant where that is a constraint."""
+    limit = exact.propellant_limit
+    slack = point.given(propellant_limit=max(point.propellant, limit))
+    within = carried(slack, propellant_limit=limit) if point.propellant > limit else slack
+    return within and carried(within, overdrive=0.0)
 
 
 def narrowed(point: Point, exact: Settings, width: float) -> Point | None:
@@ -109,19 +114,22 @@ def narrowed(point: Point, exact: Settings, width: float) -> Point | None:
 
 
 def comparable(point: Point, exact: Settings) -> Point | None:
-    """From the least energy to where routes can be ranked."""
+    """From the least energy towards where routes can be ranked. What it returns can be flown."""
     limited = throttled(point, exact)
-    if limited and limited.has_choices:
-        limited = narrowed(limited, exact, 0.4)
-    return limited and narrowed(limited, exact, COMPARED_WIDTH)
+    for width in (0.4, COMPARED_WIDTH):
+        sharper = limited and narrowed(limited, exact, width)
+        if sharper is None:
+            break
+        limited = sharper
+    return limited
 
 
 def finished(point: Point, exact: Settings) -> Point | None:
     """From any smoothing to exact switches, full precision and stationary dates."""
     if point.settings.width == 0:
         return polished(point)
-    for effort in (_STEADY, _FINE):
-        sharp = carried(point, _THOROUGH, effort, width=0.0, price=exact.price)
+    for effort in (SHARP, _FINE):
+        sharp = carried(point, _SHARPLY, effort, width=0.0, price=exact.price)
         if done := sharp and polished(sharp):
             return done
     return None

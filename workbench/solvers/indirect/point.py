@@ -17,7 +17,9 @@ from workbench.kernels.indirect.switching import LOG_COLUMNS
 from workbench.solvers.flight import Verification
 
 ROUGH = Effort(integration=1e-7, residual=2e-6)
-EXACT = Effort(integration=1e-12, residual=1e-9, least_step=1.0, iterations=12)
+# Switches need a finer integration, since the gain may be nearly level for months.
+SHARP = Effort(integration=1e-9, residual=1e-6, first_step=0.5, iterations=14, setbacks=5)
+EXACT = Effort(integration=1e-12, residual=1e-9, least_step=1.0, iterations=12, setbacks=3)
 SOLVED = np.empty(0)  # in place of `sweeps`, when a continuation starts from a solution
 
 # What moving each unknown counts for in a descent: only dates and velocities do.

@@ -17,7 +17,7 @@ from workbench.kernels.indirect import problem as p
 from workbench.solvers.indirect.fastest import hurried, slowed
 from workbench.solvers.indirect.fixed import beginnings, bounded
 from workbench.solvers.indirect.ladder import COMPARED_WIDTH, blank, finished, merit, polished
-from workbench.solvers.indirect.point import ROUGH, Point
+from workbench.solvers.indirect.point import ROUGH, SHARP, Point
 from workbench.solvers.indirect.search import search
 from workbench.solvers.indirect.seeds import (
     Seed,
@@ -29,7 +29,8 @@ from workbench.solvers.indirect.seeds import (
 )
 from workbench.solvers.route import Route
 
-_SHORT_STEP = ROUGH._replace(least_step=0.3, flights=16)
+_SLIGHT_WIDTH = 0.005
+_SHORT_STEP = SHARP._replace(first_step=1.0, least_step=0.3, flights=20, setbacks=3)
 _LONG_STEP = ROUGH._replace(first_step=0.5, least_step=0.03, flights=60)
 
 
@@ -111,19 +112,25 @@ class Plane:
         )
 
 
-def shifted(plane: Plane, z: Array, start: float, end: float) -> Point | None:
-    """An exact solution moved to other dates: as it is if they are near, or else smoothed."""
-    exact = plane.posed.settings
+def shifted(
+    plane: Plane, z: Array, start: float, end: float, bound: float = math.inf
+) -> Point | None:
+    """An exact solution moved to other dates: as it is if they are near, or else smoothed.
+
+    It is left smoothed if that shows that it cannot cost less than `bound`.
+    """
+    exact, same_start = plane.posed.settings, z[0, p.START] == start
     point = replace(plane.posed, z=z).given(stiffness=1.0)
-    if z[0, p.START] == start:
+    if same_start:
         near = point.moved(_dated(z, start, end), effort=_SHORT_STEP)
         if done := near and polished(near):
             return done
-    smooth = point.moved(
-        effort=_LONG_STEP, width=COMPARED_WIDTH, price=exact.price or COMPARED_WIDTH
-    )
-    there = smooth and smooth.moved(_dated(smooth.z, start, end), effort=_LONG_STEP)
-    return there and finished(there, exact)
+    for width in (_SLIGHT_WIDTH, COMPARED_WIDTH) if same_start else (COMPARED_WIDTH,):
+        smooth = point.moved(effort=_LONG_STEP, width=width, price=exact.price or width)
+        there = smooth and smooth.moved(_dated(smooth.z, start, end), effort=_LONG_STEP)
+        if there:
+            return finished(there, exact) if there.cost < bound or there.has_choices else there
+    return None
 
 
 def _dated(z: Array, start: float, end: float) -> Array:
@@ -154,7 +161,7 @@ def _best(
         bound, before = best.cost if best else math.inf, latest.pop(family, None)
         if floors.get(family, -math.inf) >= bound:
             continue
-        point = None if before is None else shifted(plane, before, start, end)
+        point = None if before is None else shifted(plane, before, start, end, bound)
         if point is None and family in seeds:
             points = (
                 bounded(first, plane.posed, bound)
@@ -175,14 +182,14 @@ def _explained(plane: Plane, start: float, ends: Array, cells: list[Cell]) -> li
         start, (start + plane.hurried.duration[0], min(late, start + plane.hurried.duration[1]))
     )
     found = search(route, thoroughness=0.5)
-    if not found.exact:
+    if (fastest := found.best_flyable) is None:
         return cells
     soonest = min(
-        found.exact[0].z[0, p.END],
+        fastest.z[0, p.END],
         *(end for end, cell in zip(ends, cells, strict=True) if cell.z is not None),
         math.inf,
     )
-    retries = 2
+    retries = 2 if found.smoothed else 0
     for n, end in enumerate(ends):
         if cells[n].z is None and end < soonest:
             cells[n] = Cell(Status.TOO_SHORT)
@@ -194,9 +201,9 @@ def _explained(plane: Plane, start: float, ends: Array, cells: list[Cell]) -> li
     return cells
 
 
-def from_neighbours(plane: Plane, task: tuple[float, float, Sequence[Array]]) -> Cell:
-    """The best that some neighbours' solutions lead to at these dates."""
-    start, end, sources = task
-    points = filter(None, (shifted(plane, z, start, end) for z in sources))
-    allowed = (point for point in points if allows(plane.route, point.sweeps))
+def from_neighbours(plane: Plane, task: tuple[float, float, float, Sequence[Array]]) -> Cell:
+    """The best that some neighbours' solutions lead to at these dates, below a cost."""
+    start, end, bound, sources = task
+    points = filter(None, (shifted(plane, z, start, end, bound) for z in sources))
+    allowed = (point for point in points if point.check and allows(plane.route, point.sweeps))
     return plane.cell(min(allowed, key=merit, default=None))

@@ -29,6 +29,7 @@ from workbench.solvers.route import Objective, Route
 # Takes the name of a stage, a function and its items, and gives the outcomes in order.
 Mapper = Callable[[str, Callable[[Any], Any], list[Any]], Iterable[Any]]
 _BATCH = 64
+_TIME_MARGIN = 1.6  # a start this much dearer than the best will not be the fastest
 
 
 class Budget(NamedTuple):
@@ -40,6 +41,11 @@ class Budget(NamedTuple):
 class Findings(NamedTuple):
     exact: list[Point]  # best first
     smoothed: list[Point]  # for another method to start from
+
+    @property
+    def best_flyable(self) -> Point | None:
+        """A smoothed flight is not optimal, but it keeps every limit."""
+        return min(self.exact[:1] + self.smoothed[:1], key=merit, default=None)
 
 
 def in_turn(stage: str, function: Callable[[Any], Any], items: list[Any]) -> Iterator[Any]:
@@ -80,14 +86,16 @@ def _smoothed(route: Route, posed: Point, mapper: Mapper, budget: Budget) -> lis
     sketched = mapper("Sketching routes", partial(random_seeds, route, posed, size), batches)
     seeds = distinct([seed for batch in sketched for seed in batch], budget.candidates)
     likely = len(plausible(route, seeds))
-    for stage, tried in {
-        "Solving candidates": seeds[:likely],
-        "Solving unlikely ones": seeds[likely:],
-    }.items():
-        solved = mapper(stage, partial(_candidates, posed), tried)
-        if points := [
-            replace(point, problem=posed.problem) for points in solved for point in points
-        ]:
+    for kind, tried in {"likely": seeds[:likely], "unlikely": seeds[likely:]}.items():
+        solved = mapper(f"Starting the {kind} routes", partial(_started, posed), tried)
+        started = _ranked(route, [_dressed(posed, point) for points in solved for point in points])
+        if route.objective is Objective.TIME and started:
+            ceiling = _TIME_MARGIN * min(point.cost for point in started)
+            started = [point for point in started if point.cost <= ceiling]
+        limited = mapper(
+            f"Solving the {kind} routes", partial(_limited, posed), list(map(_bare, started))
+        )
+        if points := [_dressed(posed, point) for point in limited if point]:
             return _ranked(route, points)
     return []
 
@@ -104,9 +112,7 @@ def _exact(
             ] or finalists
         stage = f"Finishing the best, round {first // budget.finalists + 1}"
         done = mapper(stage, partial(_finalist, route, posed, steady), list(map(_bare, finalists)))
-        if exact := _ranked(
-            route, [replace(point, problem=posed.problem) for point in done if point]
-        ):
+        if exact := _ranked(route, [_dressed(posed, point) for point in done if point]):
             return exact
     return []
 
@@ -116,13 +122,21 @@ def _bare(point: Point) -> Point:
     return replace(point, problem=None)  # type: ignore[arg-type]
 
 
-def _candidates(posed: Point, seed: Seed) -> list[Point]:
-    points = (comparable(point, posed.settings) for point in beginnings(posed, seed))
-    return [_bare(point) for point in points if point]
+def _dressed(posed: Point, bare: Point) -> Point:
+    return replace(bare, problem=posed.problem)
+
+
+def _started(posed: Point, seed: Seed) -> list[Point]:
+    return [_bare(point) for point in beginnings(posed, seed)]
+
+
+def _limited(posed: Point, bare: Point) -> Point | None:
+    point = comparable(_dressed(posed, bare), posed.settings)
+    return point and _bare(point)
 
 
 def _finalist(route: Route, posed: Point, steady: bool, bare: Point) -> Point | None:
-    point = replace(bare, problem=posed.problem)
+    point = _dressed(posed, bare)
     real = on_real_earth(route, point) if steady else point
     exact = real and finished(real, posed.settings)
     return exact and _bare(trimmed(route, exact))
