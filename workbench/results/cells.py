@@ -1,5 +1,6 @@
 """Which cell of a map a selection means."""
 
+import logging
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,30 +12,46 @@ from workbench.mission.complaints import nearest
 from workbench.mission.fields import in_unit_of, moment
 from workbench.results.summary import date_text
 
+_ROUNDING = 1e-5  # of a coordinate that was typed from six printed digits
+
 
 def selected_cell(cost: xr.DataArray, selection: Mapping[str, Any]) -> dict[str, int]:
     """The index on each dimension: the nearest to a given coordinate, or else the cheapest."""
-    dims, chosen = [str(name) for name in cost.dims], {}
-    for name, value in selection.items():
-        if name not in dims:
-            raise InputError(f"{name}: the result has no such coordinate; {nearest(name, dims)}")
-        chosen[name] = _nearest_index(name, cost[name].values, value)
+    chosen = nearest_indices(cost, selection)
     rest = cost.isel(chosen)
     place = np.unravel_index(np.nan_to_num(rest.values, nan=np.inf).argmin(), rest.shape)
     return chosen | {str(name): int(index) for name, index in zip(rest.dims, place, strict=True)}
 
 
-def _nearest_index(name: str, axis: np.ndarray, value: Any) -> int:
+def nearest_indices(cells: xr.DataArray, selection: Mapping[str, Any]) -> dict[str, int]:
+    """The index of each given coordinate. One between two cells takes the nearer, and says so."""
+    dims = [str(name) for name in cells.dims]
+    for name in selection:
+        if name not in dims:
+            raise InputError(f"{name}: the result has no such coordinate; {nearest(name, dims)}")
+    return {name: _index(name, cells[name].values, value) for name, value in selection.items()}
+
+
+def _index(name: str, axis: np.ndarray, value: Any) -> int:
     is_date = axis.dtype.kind == "M"
+    wanted, text = _coordinate(name, value, is_date), date_text if is_date else "{:g}".format
+    gaps = np.abs(axis - wanted)
+    index = int(gaps.argmin())
+    if gaps[index] <= (np.timedelta64(2, "s") if is_date else _ROUNDING * np.abs(axis).max()):
+        return index
+    if len(axis) == 1 or not gaps[index] <= np.diff(np.sort(axis)).max() / 2:
+        span = f"from {text(axis.min())} to {text(axis.max())}" if len(axis) > 1 else text(axis[0])
+        raise InputError(f"{name}: {text(wanted)} is off the map; choose {span}.")
+    logging.getLogger("workbench").warning(
+        "%s: no cell is at %s, so the nearest is taken: %s.", name, text(wanted), text(axis[index])
+    )
+    return index
+
+
+def _coordinate(name: str, value: Any, is_date: bool) -> Any:
     value = value.values[()] if isinstance(value, xr.DataArray) else value
     try:
-        wanted = np.datetime64(moment(value)) if is_date else float(in_unit_of(name, value))
+        return np.datetime64(moment(value)) if is_date else float(in_unit_of(name, value))
     except (TypeError, ValueError) as error:
         cause = error if is_date else f"{value!r:.40} is not a number; give one"
         raise InputError(f"{name}: {str(cause).rstrip('.')}.") from None
-    gaps = np.abs(axis - wanted)
-    rounding = np.timedelta64(1, "s") if is_date else 1e-9 * np.abs(axis).max()
-    if not gaps.min() <= np.diff(axis, prepend=axis[0]).max() / 2 + rounding:
-        first, last, given = map(date_text if is_date else "{:g}".format, (*axis[[0, -1]], wanted))
-        raise InputError(f"{name}: {given} is off the map; choose from {first} to {last}.")
-    return int(gaps.argmin())

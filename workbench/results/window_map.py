@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from workbench.errors import InputError, NoSolution, Status
+from workbench.errors import NoSolution, Status
 from workbench.kernels.indirect.problem import COLUMNS
 from workbench.kernels.units import AU_KM, SPEED_KM_S
-from workbench.mission.fields import in_unit_of, moment
+from workbench.results.cells import nearest_indices
 from workbench.results.dataset import Variables, described
 from workbench.results.transfer import described_unknowns
 from workbench.solvers.indirect.rows import Cell
@@ -79,13 +79,7 @@ class WindowMap:
 
 def cell_at(result: xr.Dataset, selection: Mapping[str, Any]) -> xr.Dataset:
     """The cell at some coordinates: the best one, along those that are not given."""
-    dims = result["status"].dims
-    for key, value in selection.items():
-        if key not in dims:
-            raise InputError(
-                f"{key}: the map has no such axis; choose by {', '.join(map(str, dims))}."
-            )
-        result = result.isel({key: _index(key, result[key].values, value)})
+    result = result.isel(nearest_indices(result["status"], selection))
     return best_cell(result) if result["status"].size > 1 else result.squeeze(result["status"].dims)
 
 
@@ -104,25 +98,6 @@ def best_cell(result: xr.Dataset) -> xr.Dataset:
         np.nanargmax(np.round(score.values / float(abs(score).max()), 8)), score.shape
     )
     return result.isel(dict(zip(score.dims, place, strict=True)))
-
-
-def _index(key: str, values: np.ndarray, wanted: Any) -> int:
-    try:
-        if key == "departure":
-            distance = np.abs(values - np.datetime64(moment(wanted))) / np.timedelta64(1, "D")
-        else:
-            distance = np.abs(values - float(in_unit_of(key, wanted))) / max(
-                np.abs(values).max(), 1e-300
-            )
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{key}: {str(error).rstrip('.')}.") from None
-    nearest = int(np.argmin(distance))
-    if not distance[nearest] <= 2e-5:
-        shown = (
-            np.datetime_as_string(values[nearest], "s") if key == "departure" else values[nearest]
-        )
-        raise InputError(f"{key}: {wanted} is not on the map; the nearest value is {shown}.")
-    return nearest
 
 
 def map_facts(result: xr.Dataset) -> dict[str, str]:
