@@ -14,7 +14,7 @@ from benchmarks.validation.row import Row
 from workbench.mission.refuel import Assumptions
 from workbench.sky.directory import Sky
 from workbench.sky.orbit import Orbit
-from workbench.studies.resources import payload_fraction, resources
+from workbench.studies.refuel.resources import payload_fraction, resources
 
 _SOURCE = "Lopez"
 _J2000 = {"epoch_jd_tdb": 2_451_545.0}

@@ -13,7 +13,7 @@ from workbench.mission.refuel import RANKINGS, Assumptions
 from workbench.results.dataset import mission_of
 from workbench.sky.orbit import Orbit
 from workbench.studies.refuel import porkchops
-from workbench.studies.resources import payload_fraction, resources
+from workbench.studies.refuel.resources import payload_fraction, resources
 from workbench.studies.running import summary
 
 MISSION = workbench.read_mission(

@@ -8,8 +8,8 @@ import pytest
 import workbench
 from workbench import InputError, NoSolution, Stopped
 from workbench.mission.reading import changed
-from workbench.studies import survey_search
 from workbench.studies.running import summary
+from workbench.studies.survey import search
 
 MISSION = workbench.read_mission(
     {
@@ -99,7 +99,7 @@ def test_a_limit_keeps_the_likeliest_of_a_filter_and_says_so():
 
 
 def test_a_failure_is_recorded_and_stops_nothing(monkeypatch):
-    monkeypatch.setattr(survey_search, "search", lambda *route, **effort: 1 / 0)
+    monkeypatch.setattr(search, "search", lambda *route, **effort: 1 / 0)
     found = workbench.run(MISSION).sel(asteroid=["2000 SG344", "Eros"])
     assert list(found["status"].values) == ["failed", "screened out"]
     assert "ZeroDivisionError" in found["note"].values[0]

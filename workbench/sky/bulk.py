@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from workbench.sky.orbit import Orbit, diameter_from_magnitude_km
 
+G_KM3_KG_S2 = 6.6743e-20
 GM_PER_DIAMETER_CUBED = 1.598e-7  # km3/s2 over km3: a sphere of 4.57 g/cm3
 _ALBEDOS = 0.01, 0.9  # where none is known, the diameters at these two are averaged
 
@@ -13,6 +14,10 @@ class Bulk(NamedTuple):
     radius_km: float
     gm_km3_s2: float
     estimate: str  # what was estimated from what; empty if the GM is measured
+
+    @property
+    def mass_kg(self) -> float:
+        return self.gm_km3_s2 / G_KM3_KG_S2
 
 
 def radius_from_gm_km(gm_km3_s2: float) -> float:

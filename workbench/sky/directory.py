@@ -17,6 +17,11 @@ def name_key(name: str) -> str:
     return "".join(name.split()).casefold()
 
 
+def display_name(name: str) -> str:
+    """Planets are named in lower case in missions, and with a capital in prose."""
+    return name.title() if name.islower() else name
+
+
 @dataclass
 class Sky:
     """Looks a name up among the mission's own orbits, the planets, and then the catalogues."""

@@ -15,7 +15,7 @@ from workbench.results.dataset import described
 from workbench.results.summary import Summary, trajectory_summary
 from workbench.results.trajectory import trajectory_result
 from workbench.sky.body import Body
-from workbench.sky.directory import Sky, name_key
+from workbench.sky.directory import Sky, display_name, name_key
 from workbench.sky.planets import EARTH, PLANETS
 from workbench.sky.small_bodies import SmallBody
 from workbench.solvers.arc_grid import ALWAYS, ms_from_dates
@@ -86,4 +86,4 @@ def arcs_summary(flight: xr.Dataset) -> Summary:
 
 
 def title(*names: str) -> str:
-    return " to ".join(name.title() if name.islower() else name for name in names)
+    return " to ".join(map(display_name, names))

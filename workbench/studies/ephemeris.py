@@ -10,7 +10,7 @@ from workbench.results.dataset import axis_coordinate, described, new_result
 from workbench.results.summary import Summary, date_text
 from workbench.results.trajectory import osculating_elements
 from workbench.sky.body import Body
-from workbench.sky.directory import Sky
+from workbench.sky.directory import Sky, display_name
 from workbench.sky.encounters import first_impacts, impact_warning
 from workbench.sky.planets import EARTH
 from workbench.sky.small_bodies import NBody, SmallBody
@@ -49,7 +49,7 @@ def provenance(body: Body) -> dict[str, str]:
     if isinstance(body, SmallBody):
         model = "n-body" if isinstance(body, NBody) else "Keplerian"
         motion = f"{model}, from {body.orbit.source} at {day_text(body.orbit.epoch_jd_tdb)}"
-    return {"body": body.name.title() if body.name.islower() else body.name, "motion": motion}
+    return {"body": display_name(body.name), "motion": motion}
 
 
 def summary(result: xr.Dataset) -> Summary:

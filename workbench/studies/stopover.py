@@ -11,7 +11,7 @@ from workbench.mission.reading import changed, read_mission
 from workbench.results.dataset import mission_of, sky_of
 from workbench.studies import landing
 from workbench.studies.job import Job
-from workbench.studies.refuel_rankings import chosen
+from workbench.studies.refuel.rankings import chosen
 from workbench.studies.running import trajectory
 
 

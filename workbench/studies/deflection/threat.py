@@ -21,7 +21,6 @@ from workbench.solvers.flight import Flight
 from workbench.solvers.route import Route
 
 NEAR_DAYS, NEAR_AU = 15, 0.2  # how near the date and the Earth an approach must be
-_GRAVITATIONAL_KM3_KG_S2 = 6.67430e-20
 _FASTEST_IMPACT = 1.0  # 30 km/s
 _MARGIN = 10 * DAY  # of the sensitivity, before the first impact date
 
@@ -114,7 +113,7 @@ def _mass_kg(mission: DeflectionMission, body: NBody) -> tuple[float, str]:
     if mission.impact.asteroid_mass_kg:
         return mission.impact.asteroid_mass_kg, ""
     if bulk := bulk_of(body.orbit):
-        return bulk.gm_km3_s2 / _GRAVITATIONAL_KM3_KG_S2, bulk.estimate
+        return bulk.mass_kg, bulk.estimate
     raise InputError(
         f"impact.asteroid_mass_kg: nothing is known of the size of {body.name}; give its mass."
     )

@@ -13,7 +13,7 @@ from workbench.mission.survey import SurveyMission
 from workbench.results.dataset import Variables, described
 from workbench.results.transfer import described_unknowns
 from workbench.sky.time import dates_from_jd, jd_from_time
-from workbench.studies.survey_search import SCREENED_OUT, Attempt
+from workbench.studies.survey.search import SCREENED_OUT, Attempt
 
 Place = tuple[int, int]  # of an asteroid and an origin
 _FIRST = {Status.SOLVED.value: 0, Status.OVER_BUDGET.value: 1, SCREENED_OUT: 3}  # others take 2

@@ -1,4 +1,4 @@
-"""The `survey` study: screen many asteroids by an estimate, and optimise those that remain."""
+"""Screen many asteroids by an estimate, and optimise those that remain."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -7,13 +7,11 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 
 from workbench.errors import InputError, NoSolution, Status
 from workbench.mission.survey import SurveyMission
 from workbench.results.dataset import described, mission_of, sky_of
-from workbench.results.summary import Summary, date_text
 from workbench.sky.directory import Sky
 from workbench.sky.orbit import Orbit
 from workbench.solvers.indirect.restart import reopened
@@ -21,7 +19,7 @@ from workbench.solvers.route import Objective, Route
 from workbench.solvers.screening import Screen
 from workbench.studies.job import Job
 from workbench.studies.routing import route_of, transfer_result
-from workbench.studies.survey_search import (
+from workbench.studies.survey.search import (
     SCREENED_OUT,
     Attempt,
     Candidate,
@@ -29,13 +27,12 @@ from workbench.studies.survey_search import (
     estimate,
     solve_in_full,
 )
-from workbench.studies.survey_table import Tally, survey_variables
+from workbench.studies.survey.tally import Tally, survey_variables
 from workbench.studies.targets import FAILED, chosen_orbits, row_of, table_result
 
 # At its epoch, an orbit may look this much dearer than it will after passing a planet.
 _EPOCH_ALLOWANCE = 1.5
 _BATCH = 50
-_ROWS_SHOWN = 20
 _STAND_IN = "L4"  # any body serves as the target of a route until a real one takes its place
 
 
@@ -127,32 +124,3 @@ def _unreached(subject: str, row: xr.Dataset) -> NoSolution:
         )
     known = Status(status) if status != FAILED else Status.NOT_CONVERGED
     return NoSolution(f"{subject} has the status {status!r}. {row['note'].item()}".strip(), known)
-
-
-def reached(result: xr.Dataset) -> xr.Dataset:
-    return result.isel(asteroid=np.isfinite(result["rank"].values))
-
-
-def table(rows: xr.Dataset) -> pd.DataFrame:
-    columns = {
-        "Asteroid": rows["asteroid"].values,
-        **({"From": rows["departure_body"].values} if rows.sizes["origin"] > 1 else {}),
-        "Departure": [date_text(date)[:10] for date in rows["departure"].values],
-        "Days": rows["duration_days"].values.round(),
-        "Propellant, kg": rows["propellant_kg"].values.round(3),
-        "Final mass, kg": rows["final_mass_kg"].values.round(3),
-        "H": rows["h_mag"].values.round(1),
-        "U": rows["uncertainty"].values,
-    }
-    return pd.DataFrame(columns)
-
-
-def summary(result: xr.Dataset) -> Summary:
-    counts, best = pd.Series(result["status"].values).value_counts(), reached(result)
-    facts = {"Within reach": f"{best.sizes['asteroid']:,} of {result.sizes['asteroid']:,}"}
-    if best.sizes["asteroid"]:
-        first = best.isel(asteroid=0)
-        facts["Best"] = f"{first['asteroid'].item()}, {first['propellant_kg'].item():,.4g} kg burnt"
-    facts |= {str(s).capitalize(): f"{n:,}" for s, n in counts.items() if s != Status.SOLVED}
-    shown = {"The best targets": table(best.isel(asteroid=slice(_ROWS_SHOWN)))}
-    return Summary(f"Targets from {' and '.join(result['origin'].values)}", facts, shown)

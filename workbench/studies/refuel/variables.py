@@ -14,7 +14,7 @@ from workbench.results.dataset import Variables, described
 from workbench.sky.orbit import Orbit
 from workbench.solvers.arc_grid import DAY_MS, dates_from_ms
 from workbench.solvers.stopover import Itinerary
-from workbench.studies.resources import payload_fraction, resources
+from workbench.studies.refuel.resources import payload_fraction, resources
 
 BALANCED = "balanced_"  # begins the names of the flight that the rankings with time choose
 DATES = {

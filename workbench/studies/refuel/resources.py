@@ -6,10 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from workbench.mission.refuel import Assumptions
-from workbench.sky.bulk import bulk_of
+from workbench.sky.bulk import G_KM3_KG_S2, bulk_of
 from workbench.sky.orbit import Orbit
-
-_G_KM3_KG_S2 = 6.6743e-20
 
 
 class Resources(NamedTuple):
@@ -24,11 +22,11 @@ class Resources(NamedTuple):
 
 def resources(orbit: Orbit, assumed: Assumptions) -> Resources:
     """A sphere whose outer layer is mined."""
-    gm_per_diameter_cubed = _G_KM3_KG_S2 * 1e12 * assumed.density_g_cm3 * _volume(0.5)
+    gm_per_diameter_cubed = G_KM3_KG_S2 * 1e12 * assumed.density_g_cm3 * _volume(0.5)
     bulk = bulk_of(orbit, None, assumed.albedo, gm_per_diameter_cubed)
     if bulk is None:
         return Resources()
-    radius_m, mass_kg = 1e3 * bulk.radius_km, bulk.gm_km3_s2 / _G_KM3_KG_S2
+    radius_m, mass_kg = 1e3 * bulk.radius_km, bulk.mass_kg
     mined_m3 = _volume(radius_m) - _volume(max(radius_m - assumed.mining_depth_m, 0.0))
     water_m3 = assumed.water_fraction * mined_m3
     size, mass = (

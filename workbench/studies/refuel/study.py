@@ -1,4 +1,4 @@
-"""The `refuel` study: ballistic flights that fill their tanks at an asteroid on the way."""
+"""From a mission to the best flights by way of each asteroid, and from a row to its arcs."""
 
 from functools import partial
 from typing import Any, NamedTuple
@@ -12,9 +12,8 @@ from workbench.kernels.lambert_grid import Pricing
 from workbench.mission.ballistic import MAX_CELLS, too_many
 from workbench.mission.complaints import nearest
 from workbench.mission.fields import grid_size
-from workbench.mission.refuel import RANKINGS, RefuelMission
+from workbench.mission.refuel import RefuelMission
 from workbench.results.dataset import mission_of, sky_of
-from workbench.results.summary import Summary
 from workbench.sky.body import Body
 from workbench.sky.directory import Sky
 from workbench.sky.orbit import Orbit
@@ -22,14 +21,13 @@ from workbench.solvers.arc_grid import ArcGrid, ms_from_dates, ms_from_days, sum
 from workbench.solvers.ballistic import Hop
 from workbench.solvers.stopover import StopoverSearch
 from workbench.studies import porkchop
-from workbench.studies.arcs import arcs_summary, hops_result, parked, pricing, title, window_ms
+from workbench.studies.arcs import hops_result, parked, pricing, window_ms
 from workbench.studies.job import Job
-from workbench.studies.refuel_rankings import RANKING_WORDS, chosen, in_order, table
-from workbench.studies.refuel_table import DATES, Direct, Row, refuel_variables
+from workbench.studies.refuel.rankings import chosen
+from workbench.studies.refuel.variables import DATES, Direct, Row, refuel_variables
 from workbench.studies.targets import FAILED, chosen_orbits, failure_text, table_result
 
 _TRADE_POINTS = 64
-_ROWS_SHOWN = 10
 _NO_ONWARD = "no onward flight arrives in time for at most stop.max_onward_ratio times the outbound"
 
 
@@ -137,28 +135,3 @@ def porkchops(result: xr.Dataset, asteroid: Any = None) -> tuple[xr.Dataset, xr.
     name = result.attrs.get("asteroid") or chosen(result, asteroid)["asteroid"].item()
     outbound, onward = (porkchop.run(leg, sky_of(result, leg), Job()) for leg in mission.legs(name))
     return outbound, onward
-
-
-def summary(result: xr.Dataset) -> Summary:
-    if "sample" in result.dims:
-        return arcs_summary(result)
-    mission, ranked = mission_of(result), in_order(result, RANKINGS[0])
-    direct = (
-        f"{float(result['direct_km_s']):.3f} km/s in {float(result['direct_duration_days']):g} days"
-    )
-    cheaper = (
-        f"{int((result['saving_km_s'] > 0).sum()):,} of {result.sizes['asteroid']:,} asteroids"
-    )
-    facts = {"Flying direct": direct, "Cheaper than direct": cheaper}
-    if ranked.sizes["asteroid"]:
-        best = ranked.isel(asteroid=0)
-        facts["Cheapest stop"] = (
-            f"{best['asteroid'].item()}, {float(best['outbound_km_s']):.3f} km/s"
-        )
-        facts["Payload gain"] = f"{float(best['payload_gain']):+.0%}".replace("+nan%", "unknown")
-    tables = {
-        f"By {words}": table(in_order(result, ranking).isel(asteroid=slice(_ROWS_SHOWN)))
-        for ranking, words in RANKING_WORDS.items()
-    }
-    route = title(mission.departure.body, mission.arrival.body)
-    return Summary(f"{route}, refuelling at an asteroid", facts, tables)

@@ -1,0 +1,39 @@
+"""A survey in a few words and a table."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from workbench.errors import Status
+from workbench.results.summary import Summary, date_text
+
+_ROWS_SHOWN = 20
+
+
+def reached(result: xr.Dataset) -> xr.Dataset:
+    return result.isel(asteroid=np.isfinite(result["rank"].values))
+
+
+def table(rows: xr.Dataset) -> pd.DataFrame:
+    columns = {
+        "Asteroid": rows["asteroid"].values,
+        **({"From": rows["departure_body"].values} if rows.sizes["origin"] > 1 else {}),
+        "Departure": [date_text(date)[:10] for date in rows["departure"].values],
+        "Days": rows["duration_days"].values.round(),
+        "Propellant, kg": rows["propellant_kg"].values.round(3),
+        "Final mass, kg": rows["final_mass_kg"].values.round(3),
+        "H": rows["h_mag"].values.round(1),
+        "U": rows["uncertainty"].values,
+    }
+    return pd.DataFrame(columns)
+
+
+def summary(result: xr.Dataset) -> Summary:
+    counts, best = pd.Series(result["status"].values).value_counts(), reached(result)
+    facts = {"Within reach": f"{best.sizes['asteroid']:,} of {result.sizes['asteroid']:,}"}
+    if best.sizes["asteroid"]:
+        first = best.isel(asteroid=0)
+        facts["Best"] = f"{first['asteroid'].item()}, {first['propellant_kg'].item():,.4g} kg burnt"
+    facts |= {str(s).capitalize(): f"{n:,}" for s, n in counts.items() if s != Status.SOLVED}
+    shown = {"The best targets": table(best.isel(asteroid=slice(_ROWS_SHOWN)))}
+    return Summary(f"Targets from {' and '.join(result['origin'].values)}", facts, shown)
