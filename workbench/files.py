@@ -1,23 +1,36 @@
 """Files: those that come with the package, and writing so that a failure leaves the old whole."""
 
 import os
+import re
 import secrets
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from workbench.errors import InputError
 
-__all__ = ["PathLike", "bundled", "replacing", "require_writable"]
+__all__ = ["PathLike", "as_path", "bundled", "replacing", "require_writable"]
 
 PathLike = str | os.PathLike[str]
 
 
+def as_path(given: object) -> Path:
+    """A path that a user gave, with `~` expanded."""
+    text = os.fspath(given) if isinstance(given, os.PathLike) else given
+    if not isinstance(text, str) or not text.strip() or re.search("[\0\n]", text):
+        shown = repr(text).partition("\n")[0]
+        raise InputError(f"{shown:.40} is not a path; name a file.")
+    return Path(os.path.expanduser(text))  # noqa: PTH111 (pathlib's raises for an unknown user)
+
+
 def require_writable(path: PathLike) -> None:
     """Refuse a destination that cannot be written, before any long work is done for it."""
-    path = Path(path)
+    path = as_path(path)
     if path.is_dir():
         raise InputError(f"{path} is a folder; name a file inside it.")
+    if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
+        raise InputError(f"{path} is read-only or not an ordinary file; choose another name.")
     if not path.parent.is_dir():
         raise InputError(f"{path}: the folder {path.parent} does not exist; create it first.")
     if not os.access(path.parent, os.W_OK):
@@ -27,14 +40,20 @@ def require_writable(path: PathLike) -> None:
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
     """Yield a scratch path that takes the place of `path` once the block has succeeded."""
-    path = Path(path)
     require_writable(path)
+    path = as_path(path).resolve()  # a link keeps pointing at the file
     scratch = path.with_name(f".{secrets.token_hex(4)}.partial{path.suffix}")
     try:
         yield scratch
         with scratch.open("rb+") as written:
             os.fsync(written.fileno())
+        if path.exists():
+            shutil.copymode(path, scratch)
         scratch.replace(path)
+    except OSError as error:
+        if error.errno and error.filename in (None, str(scratch)):
+            error.filename = str(path)
+        raise
     finally:
         scratch.unlink(missing_ok=True)
 

@@ -62,7 +62,7 @@ def test_quantities_and_times_are_converted():
         ({"e": 1}, "parabola"),
         ({"e": 0.9999}, "inside the Sun"),
         ({"q_au": 1}, "keep one"),
-        ({"a_au": 3 * u.kg}, "cannot be given in au"),
+        ({"a_au": 3 * u.kg}, "converts to au"),
         ({"epoch_jd_tdb": 61000}, "outside the DE440"),
         ({"position_km": [1, 0, 0], "velocity_km_s": [0, 1, 0]}, "state or elements"),
     ],

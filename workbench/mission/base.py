@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 import tomli_w
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from workbench.files import PathLike, replacing
+from workbench.files import PathLike, as_path, replacing
 from workbench.mission.bodies import OwnBody
 from workbench.mission.complaints import nearest
 from workbench.mission.fields import Count, Name, Table, listed
@@ -38,7 +38,7 @@ class Mission(Table):
     """A validated mission. Each study has a subclass; `workbench.read_mission` picks it."""
 
     study: str
-    catalog: Path | None = None
+    catalog: Annotated[Path, BeforeValidator(as_path)] | None = None
     model: Model = Field(default_factory=Model)
     bodies: dict[Name, OwnBody] = Field(default_factory=dict)
 
@@ -54,8 +54,10 @@ class Mission(Table):
         return {"study": self.study} | given | catalog
 
     def to_toml(self) -> str:
+        """The text of its mission file."""
         return tomli_w.dumps(self.to_mapping())
 
     def save(self, path: PathLike) -> None:
+        """Write its mission file."""
         with replacing(path) as scratch:
             scratch.write_text(self.to_toml(), encoding="utf-8")

@@ -1,9 +1,11 @@
 """The kinds of value in a mission: numbers, dates, windows, and tables of them."""
 
 import math
+import re
+import unicodedata
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 import numpy as np
@@ -18,11 +20,12 @@ from pydantic import (
 )
 
 from workbench.errors import InputError
-from workbench.mission.complaints import unknown_key
+from workbench.mission.complaints import KeyProblem, UnknownKey
 from workbench.sky.planets import require_covered
 from workbench.sky.time import as_tdb, jd_from_date
 
 MAX_GRID_POINTS = 1_000_000
+_YEAR_FIRST = re.compile(r"^(\d{4})[-/](\d\d?)[-/](\d\d?)(?!\d)")
 # The end of a key names its unit. Longer endings come first.
 _UNITS = {
     "_km3_s2": "km3/s2",
@@ -44,18 +47,26 @@ _UNITS = {
 
 def in_unit_of(key: str, value: Any) -> Any:
     """Plain numbers and lists from astropy quantities and numpy values, in the key's unit."""
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple | range):
         return [in_unit_of(key, item) for item in value]
-    if hasattr(value, "tdb") and key.endswith("_jd_tdb"):
-        return float(value.tdb.jd)
-    if hasattr(value, "to_value") and not hasattr(value, "tdb"):
+    if _is_time(value):
+        return np.asarray(value.tdb.jd).tolist() if key.endswith("_jd_tdb") else value
+    if isinstance(value, timedelta | np.timedelta64) and key.endswith("_days"):
+        return float(value / np.timedelta64(1, "D"))
+    if hasattr(value, "to_value"):
         unit = next((unit for ending, unit in _UNITS.items() if key.endswith(ending)), "")
         try:
             value = value.to_value(unit)
         except (TypeError, ValueError):
-            raise InputError(f"{key}: {value} cannot be given in {unit or 'no unit'}.") from None
+            remedy = f"one that converts to {unit}" if unit else "a plain number"
+            raise InputError(f"{key}: {value!s:.40} has the wrong unit; give {remedy}.") from None
     numeric = isinstance(value, np.ndarray | np.generic) and value.dtype.kind in "fiub"
     return value.tolist() if numeric else value
+
+
+def _is_time(value: Any) -> bool:
+    """An astropy `Time`, but not a `TimeDelta`, told without importing astropy."""
+    return hasattr(type(value), "sidereal_time")
 
 
 def _is_choice(annotation: Any) -> bool:
@@ -76,12 +87,15 @@ class Table(BaseModel):
         for written, value in given.items():
             key = str(written).strip().lower()
             if key not in cls.model_fields:
-                raise unknown_key(str(written), cls.model_fields)
+                raise UnknownKey(str(written), cls.model_fields)
             if key in tidy:
                 raise ValueError(f"{key} is given twice; keep one")
             if isinstance(value, str) and _is_choice(cls.model_fields[key].annotation):
                 value = value.strip().lower()
-            tidy[key] = in_unit_of(key, value)
+            try:
+                tidy[key] = in_unit_of(key, value)
+            except InputError as error:
+                raise KeyProblem(key, str(error).removeprefix(f"{key}: ")) from None
         return tidy
 
 
@@ -93,27 +107,33 @@ def _not_a_flag(value: Any) -> Any:
 
 def _name(value: Any) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int) or not str(value).strip():
-        raise ValueError(f'{value!r} is not a name; write one in quotes, like "2000 SG344"')
+        raise ValueError(f'{value!r:.40} is not a name; write one in quotes, like "2000 SG344"')
     if len(str(value)) > 100:
         raise ValueError("the name has over 100 characters; shorten it")
-    return str(value).strip()
+    # Undecodable characters could not be saved. macOS stores accents apart from their letters.
+    return unicodedata.normalize("NFC", str(value).strip().encode(errors="replace").decode())
 
 
 def moment(value: Any) -> datetime:
     """A TDB date from a date, a text, a numpy date or an astropy `Time`."""
-    if hasattr(value, "tdb"):
+    if _is_time(value):
+        require_covered("the date", *np.ravel(value.jd))
         value = value.tdb.datetime
     elif isinstance(value, np.datetime64):
         value = value.astype("datetime64[us]").item()
     elif isinstance(value, str):
         with suppress(ValueError):
-            value = datetime.fromisoformat(value.strip().replace("/", "-"))
-    if not isinstance(value, date):
+            value = datetime.fromisoformat(_YEAR_FIRST.sub(_padded, value.strip()))
+    if not isinstance(value, date) or value != value:  # pandas' NaT passes for a date
         raise ValueError(f"{value!r:.40} is not a date; write it as 2031-05-14 or 2031-05-14T06:00")
     time = value.timetz() if isinstance(value, datetime) else datetime.min.time()
     combined = datetime.combine(value, time)
     require_covered(combined.date().isoformat(), jd_from_date(combined.replace(tzinfo=None)))
     return as_tdb(combined)
+
+
+def _padded(found: re.Match[str]) -> str:
+    return "{}-{:0>2}-{:0>2}".format(*found.groups())
 
 
 def listed(value: Any) -> Any:

@@ -1,16 +1,20 @@
 """From a file or a mapping to a validated mission."""
 
 import importlib
+import re
+import tomllib
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
 from workbench.errors import InputError
-from workbench.files import PathLike
+from workbench.files import PathLike, as_path
 from workbench.mission.base import Mission
 from workbench.mission.complaints import complaint, nearest
+from workbench.mission.keys import moving
 from workbench.mission.toml_text import read_toml
 
 # The study `a_b` has its mission class `ABMission` in `workbench.mission.a_b`.
@@ -29,14 +33,34 @@ STUDIES = (
 
 
 def read_mission(source: PathLike | Mapping[str, Any] | Mission) -> Mission:
-    """Validate a mission file or mapping. Its `study` is `transfer` unless it says otherwise."""
+    """Validate a mission file or mapping, or give the mission that made a result.
+
+    Its `study` is `transfer` unless it says otherwise.
+    """
     if isinstance(source, Mission):
-        return source
+        return read_mission(source.to_mapping()) if type(source) is Mission else source
+    if isinstance(source, Mapping) and "mission" in getattr(source, "attrs", {}):
+        source = _keys_of_result(source)
     if isinstance(source, Mapping):
         return _validated(source, Path.cwd())
     if not isinstance(source, str) and not hasattr(source, "__fspath__"):
         raise InputError(f"{source!r:.40} is not a mission; give a path, a mapping or a Mission.")
-    return _validated(read_toml(Path(source)), Path(source).absolute().parent)
+    path = as_path(source)
+    if not (keys := read_toml(path)):
+        raise InputError(f"{path} holds no keys; start from one of `workbench examples`.")
+    return _validated(keys, path.absolute().parent)
+
+
+def _keys_of_result(result: Any) -> dict[str, Any]:
+    try:
+        return tomllib.loads(str(result.attrs["mission"]))
+    except tomllib.TOMLDecodeError:
+        raise InputError("The result's mission is damaged; run its mission file again.") from None
+
+
+def mission_class(study: str) -> type[Mission]:
+    module = importlib.import_module(f"workbench.mission.{study}")
+    return getattr(module, study.title().replace("_", "") + "Mission")
 
 
 def changed(mission: Mission, **changes: Any) -> Any:
@@ -53,15 +77,27 @@ def _merged(table: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, A
 
 
 def _validated(keys: Mapping[str, Any], folder: Path) -> Mission:
-    given = next((value for key, value in keys.items() if str(key).lower() == "study"), "transfer")
+    given = {str(key).strip().lower(): keys[key] for key in keys}.get("study", "transfer")
     study = str(given).strip().lower()
     if study not in STUDIES:
         raise InputError(f"study: {given!r:.40} is not a study; {nearest(study[:60], STUDIES)}")
-    module = importlib.import_module(f"workbench.mission.{study}")
     try:
-        mission = getattr(module, study.title().replace("_", "") + "Mission").model_validate(keys)
+        mission = mission_class(study).model_validate(keys)
     except ValidationError as error:
-        raise InputError(complaint(error)) from None
+        raise InputError(complaint(error, partial(_misplaced, study))) from None
+    except RecursionError:
+        raise InputError("The mission nests its lists too deeply; check its brackets.") from None
     if mission.catalog is None:
         return mission
-    return mission.model_copy(update={"catalog": folder / mission.catalog.expanduser()})
+    catalog = folder / mission.catalog
+    if re.search("[\ud800-\udfff]", str(catalog)):  # which no result could store
+        raise InputError(f"catalog: the path {str(catalog)!r:.80} is not UTF-8; rename it.")
+    return mission.model_copy(update={"catalog": catalog})
+
+
+def _misplaced(study: str, key: str) -> str | None:
+    """The remedy for a key of another table, or of another study."""
+    if remedy := moving(key, mission_class(study)):
+        return remedy
+    owners = [f'"{other}"' for other in STUDIES if key in mission_class(other).model_fields]
+    return f"remove it, or set study = {' or '.join(owners)}" if owners else None

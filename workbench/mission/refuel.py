@@ -82,4 +82,5 @@ class RefuelMission(BallisticMission, ManyTargets):
             "departure": {"body": asteroid, "date": leaving},
             "arrival": {"body": self.arrival.body, **keys["arrival"]},
         }
-        return PorkchopMission(**shared, **outbound), PorkchopMission(**shared, **onward)
+        leg = PorkchopMission.model_validate
+        return leg(shared | outbound), leg(shared | onward)

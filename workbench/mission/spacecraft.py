@@ -47,6 +47,8 @@ class Spacecraft(Table):
         name = str(keys["preset"]).strip().lower()
         if name not in PRESETS:
             raise KeyProblem("preset", f"{name!r:.40} is not a preset; {nearest(name, PRESETS)}")
+        if keys.get("propellant_kg", 0) is None:  # TOML has no None, and would restore the tank
+            del keys["preset"]
         return PRESETS[name] | keys
 
     @model_validator(mode="after")
