@@ -36,8 +36,11 @@ def examples(
             raise InputError(
                 f"{to / source.name} exists already; move it, or copy --to another folder."
             )
+    if to.is_file():
+        raise InputError(f"--to: {to} is a file; name a folder.")
     to.mkdir(parents=True, exist_ok=True)
     for source in chosen:
         with replacing(to / source.name) as scratch:
             scratch.write_bytes(source.read_bytes())
         print(f"Copied {to / source.name}")
+    print(f"Next: workbench run {to / chosen[0].name}")

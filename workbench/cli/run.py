@@ -10,7 +10,7 @@ import typer
 
 import workbench
 from workbench.errors import InputError, NoSolution, Status
-from workbench.files import require_writable
+from workbench.files import bundled, require_writable
 
 _Report = Annotated[Path | None, typer.Option(help="Write a self-contained HTML report.")]
 _Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
@@ -39,14 +39,13 @@ def run(
     scheduler: Annotated[str | None, typer.Option(help="Address of a dask scheduler.")] = None,
 ) -> None:
     """Solve a mission."""
-    _check_destinations(mission, output, report)
-    source = (
-        workbench.load(mission)
-        if mission.suffix.lower() == ".nc"
-        else workbench.read_mission(mission)
-    )
+    from workbench.results.storage import require_destination
     from workbench.studies.checkpoint import Checkpoint
 
+    _check_destinations(mission, output, report)
+    if output:
+        require_destination(output)
+    source = _source(mission)
     folder = checkpoint or (output and output.with_name(output.name + ".checkpoint"))
     try:
         with Checkpoint(folder) if folder else nullcontext() as saved:
@@ -71,7 +70,14 @@ def show(
 ) -> None:
     """Print a saved result."""
     _check_destinations(result, report)
-    _present(workbench.load(result), report, as_json)
+    try:
+        _present(workbench.load(result), report, as_json)
+    except KeyError as error:
+        raise InputError(
+            f"{result} is only part of a result ({error.args[0]!s:.60}); `run` it again."
+        ) from None
+    if report:
+        print(f"Saved {report}", file=sys.stderr)
 
 
 def compile_kernels() -> None:
@@ -79,6 +85,19 @@ def compile_kernels() -> None:
     from workbench.studies.warming import warm_up
 
     warm_up(lambda name: print(f"Ready: {name}", file=sys.stderr))
+
+
+def _source(path: Path) -> Any:
+    from workbench.results.storage import is_saved_result
+
+    if is_saved_result(path):
+        return workbench.load(path)
+    if not path.exists() and (bundled("examples") / f"{path.stem}.toml").exists():
+        raise InputError(
+            f"{path}: there is no such file; copy the example with `workbench examples "
+            f"{path.stem}`, and run {path.stem}.toml."
+        )
+    return workbench.read_mission(path)
 
 
 def _check_destinations(source: Path, *destinations: Path | None) -> None:

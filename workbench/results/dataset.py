@@ -1,7 +1,6 @@
 """What every result shares: described variables, and attributes that let it be run again."""
 
 import json
-import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -71,13 +70,16 @@ def mission_of(result: xr.Dataset) -> Any:
     """The mission that gave a result."""
     if not isinstance(result, xr.Dataset) or "mission" not in result.attrs:
         raise InputError("This is not a result; give a dataset from workbench.run or load.")
-    return read_mission(tomllib.loads(result.attrs["mission"]))
+    return read_mission(result)
 
 
 def sky_of(result: xr.Dataset, mission: Mission | None = None) -> Sky:
     """The bodies with the very orbits that a result used, whatever the catalogue says today."""
-    records = json.loads(result.attrs["orbits"])
-    known = {name: Orbit.from_record(record) for name, record in records.items()}
+    try:
+        records = json.loads(result.attrs["orbits"])
+        known = {name: Orbit.from_record(record) for name, record in records.items()}
+    except (AttributeError, KeyError, TypeError, ValueError):
+        raise InputError("The result's orbits are damaged; run its mission file again.") from None
     sky = (mission or mission_of(result)).sky(known)
     if sky.catalog and not Path(sky.catalog).exists():
         sky.catalog = None

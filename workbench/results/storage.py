@@ -1,20 +1,48 @@
 """Results as netCDF files, which load again unchanged."""
 
+import re
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
+import h5py
+import numpy as np
 import xarray as xr
+from h5netcdf import CompatibilityError
 
 from workbench.errors import InputError
-from workbench.files import PathLike, replacing
+from workbench.files import PathLike, as_path, replacing, require_writable
 from workbench.results.dataset import FORMAT_VERSION
 
 _SCALE = "time_scale"  # netCDF needs the `units` of a date for its own encoding
 _DATES = {"units": "microseconds since 2000-01-01", "dtype": "int64"}
 _COMPRESS_ABOVE = 10_000
+_SIGNATURE = b"\x89HDF"
+_OTHER_FORMATS = {
+    **dict.fromkeys((".csv", ".oem", ".bsp", ".spk"), "then `export` it"),
+    **dict.fromkeys((".html", ".htm"), "and ask for a `report`"),
+    ".json": "and ask the command for --json",
+    ".toml": "which holds the mission too",
+}
+
+
+def require_destination(path: PathLike) -> None:
+    """Refuse a path that cannot take a result, or whose ending promises another format."""
+    require_writable(path)
+    if remedy := _OTHER_FORMATS.get(as_path(path).suffix.lower()):
+        raise InputError(f"{path}: a result is saved as netCDF; name a .nc file, {remedy}.")
+
+
+def is_saved_result(path: Path) -> bool:
+    """Whether a file is named or begins like a result. `load` says if it is not a whole one."""
+    return path.suffix.lower() == ".nc" or (path.is_file() and _start(path) == _SIGNATURE)
 
 
 def save(result: xr.Dataset, path: PathLike) -> None:
     """Write a result. If that fails, any file already at `path` is left whole."""
+    if not isinstance(result, xr.Dataset):
+        raise InputError("This is not a result; call save(dataset, path).")
+    require_destination(path)
     stored, encoding = result.drop_encoding(), {}
     for name, variable in stored.variables.items():
         if variable.dtype.kind == "M":
@@ -22,34 +50,57 @@ def save(result: xr.Dataset, path: PathLike) -> None:
             encoding[name] = dict(_DATES)
         elif variable.dtype.kind in "fiu" and variable.size > _COMPRESS_ABOVE:
             encoding[name] = {"compression": "gzip", "shuffle": True}  # type: ignore[dict-item]
-    content = stored.to_netcdf(engine="h5netcdf", encoding=encoding)
+    try:
+        content = stored.to_netcdf(engine="h5netcdf", encoding=encoding)
+    except (TypeError, ValueError, CompatibilityError) as error:
+        cause = re.split(r"\.\s|\n", str(error))[0].rstrip(".")
+        raise InputError(f"{path}: netCDF cannot hold this ({cause:.150}); remove it.") from None
     with replacing(path) as scratch:
         scratch.write_bytes(content)
 
 
 def load(path: PathLike) -> xr.Dataset:
     """Read a saved result into memory."""
-    if not Path(path).is_file():
+    path = as_path(path)
+    if not path.is_file():
         raise InputError(f"{path}: there is no such file; check the path.")
-    dates = xr.coders.CFDatetimeCoder(time_unit="us")
+    if not _SIGNATURE.startswith(_start(path)):
+        is_mission = path.suffix.lower() == ".toml"
+        remedy = "`run` a mission instead" if is_mission else "give a .nc file that it saved"
+        raise InputError(f"{path} is not a workbench result; {remedy}.")
     try:
-        result = xr.load_dataset(
-            path, engine="h5netcdf", decode_times=dates, decode_timedelta=False
-        )
-    except (OSError, ValueError, KeyError, RuntimeError):
-        raise InputError(
-            f"{path} is cut short, damaged or not a netCDF file; copy or compute it again."
-        ) from None
-    if not {"format_version", "mission", "orbits"} <= result.attrs.keys():
-        raise InputError(f"{path} is not a workbench result; open it with xarray instead.")
-    if result.attrs["format_version"] > FORMAT_VERSION:
-        raise InputError(
-            f"{path} has format {result.attrs['format_version']}, and this release reads up to "
-            f"{FORMAT_VERSION}; upgrade nea-workbench to open it."
-        )
+        result = _read(path)
+    except InputError:
+        raise
+    except Exception:  # damage surfaces from HDF5, h5netcdf and xarray as almost any error
+        raise InputError(f"{path} is cut short or damaged; copy or compute it again.") from None
     for variable in result.variables.values():
         _rename(variable, _SCALE, "units")
     return result.drop_encoding()
+
+
+def _start(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(len(_SIGNATURE))
+
+
+def _read(path: Path) -> xr.Dataset:
+    """The attributes come first, since a foreign or newer file may be huge or undecodable."""
+    with h5py.File(path, "r") as file:
+        _require_ours(path, file.attrs)
+    dates = xr.coders.CFDatetimeCoder(time_unit="us")
+    return xr.load_dataset(path, engine="h5netcdf", decode_times=dates, decode_timedelta=False)
+
+
+def _require_ours(path: Path, attributes: Mapping[str, Any]) -> None:
+    version = np.ravel(attributes.get("format_version", ""))[0]
+    if isinstance(version, np.integer) and version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format {version}, and this release reads up to {FORMAT_VERSION}; "
+            "upgrade nea-workbench to open it."
+        )
+    if not isinstance(version, np.integer) or not {"study", "mission", "orbits"} <= set(attributes):
+        raise InputError(f"{path} is not a workbench result; open it with xarray instead.")
 
 
 def _rename(variable: xr.Variable, old: str, new: str) -> None:

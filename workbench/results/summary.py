@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from workbench.sky.directory import display_name
 from workbench.sky.time import dates_from_jd
 
 
@@ -47,7 +48,7 @@ def trajectory_summary(result: xr.Dataset) -> Summary:
 def _without_repeats(result: xr.Dataset, stops: np.ndarray) -> list[str]:
     leaving = result["event_kind"].values == "departure"
     names = [str(name) for n, name in enumerate(stops) if n == 0 or not leaving[n]]
-    return [name.title() if name.islower() else name for name in names]
+    return [display_name(name) for name in names]
 
 
 def _thrusting(result: xr.Dataset) -> str:
