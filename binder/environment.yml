@@ -1,0 +1,7 @@
+# postBuild installs the package, with the dependencies of pyproject.toml.
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.11
+  - pip
