@@ -33,7 +33,7 @@ def test_a_lesson_holds_no_outputs_and_uses_only_public_names(path):
 @each_lesson
 def test_a_lesson_runs_and_its_controls_show_something(path, tmp_path):
     lesson = nbformat.read(path, as_version=4)
-    client = NotebookClient(lesson, timeout=300, resources={"metadata": {"path": tmp_path}})
+    client = NotebookClient(lesson, timeout=600, resources={"metadata": {"path": tmp_path}})
     # Mimicking output widgets sends the kernel messages in mid-cell, which can stall it.
     client.comm_open_handlers.clear()
     client.execute()

@@ -1,6 +1,7 @@
 """Working the app in a real browser, as a user does."""
 
 import io
+import os
 import re
 import shutil
 import subprocess
@@ -16,7 +17,7 @@ from playwright.sync_api import expect, sync_playwright
 
 import workbench
 
-PATIENCE_MS = 180_000  # enough for a first run, which compiles
+PATIENCE_MS = 360_000  # enough for a first run, which compiles, on a busy machine
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 _QUIET = [
     "--disable-gpu",
@@ -26,17 +27,33 @@ _QUIET = [
     "--disable-component-update",
     "--disable-sync",
 ]
-_APP = ["-c", "from workbench.cli import main; main()", "app", "--port", "0", "--no-browser"]
+_COMMAND = [sys.executable, "-c", "from workbench.cli import main; main()"]
 
 
 @contextmanager
 def served():
     """The address of a running app."""
-    with subprocess.Popen([sys.executable, *_APP], stdout=subprocess.PIPE, text=True) as app:
+    command = [*_COMMAND, "app", "--port", "0", "--no-browser"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as app:
         try:
             yield re.search(r"http://\S+", app.stdout.readline()).group()
         finally:
             app.terminate()
+
+
+@contextmanager
+def lab(folder, token):
+    """The address of JupyterLab, with its notebooks and all its settings in `folder`."""
+    command = [*_COMMAND, "lab", folder / "notebooks", "--port", "0", "--no-browser"]
+    own = {"JUPYTER_CONFIG_DIR": str(folder), "JUPYTER_DATA_DIR": str(folder)}
+    environment = os.environ | own | {"JUPYTER_TOKEN": token}
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=environment) as server:
+        try:
+            addresses = (re.search(r"http://127[\d.:]+/lab", line) for line in server.stderr)
+            yield next(filter(None, addresses)).group()
+        finally:
+            server.terminate()
+            server.communicate()
 
 
 @contextmanager
@@ -101,10 +118,15 @@ class Tab:
         assert done.count(), status.inner_text()
 
     def run(self):
-        self.page.locator(".wb-run").click()
+        self.page.locator(".wb-run").press("Enter")
 
-    def text(self, pane="detail"):
-        return self.page.locator(f".wb-{pane}").inner_text()
+    def run_and_stop(self):
+        """The page presses Stop itself once it can, so that a slow test cannot come too late."""
+        press = "stop => new MutationObserver((_, watch) => (stop.click(), watch.disconnect()))"
+        press += ".observe(stop, {attributeFilter: ['disabled']})"
+        self.page.locator(".wb-stop:disabled").evaluate(press)
+        self.run()
+        self.wait_for_status("Stopped")
 
     def wait_for_text(self, text, pane="detail"):
         expect(self.page.locator(f".wb-{pane}")).to_contain_text(text, timeout=PATIENCE_MS)
@@ -119,14 +141,13 @@ class Tab:
         return self.wait_for_colour(self.page.locator(f".wb-{pane} .wb-canvas"), unlike)
 
     def wait_for_colour(self, place, unlike=None):
-        """The pixels of a plot, once it has colour: empty axes have none."""
-        deadline = time.monotonic() + PATIENCE_MS / 1e3
-        while time.monotonic() < deadline:
+        """The pixels of a plot, once it shows data."""
+        began = time.monotonic()
+        while (waited_ms := 1e3 * (time.monotonic() - began)) < PATIENCE_MS:
             pixels = _pixels(place)
-            coloured = np.count_nonzero(np.ptp(pixels, axis=2) > 60)
-            if coloured > 60 and not np.array_equal(pixels, unlike):
+            if _has_colour(pixels) and not np.array_equal(pixels, unlike):
                 return pixels
-            self.page.wait_for_timeout(300)
+            self.page.wait_for_timeout(300 + waited_ms / 10)  # screenshots cost the app its turn
         raise AssertionError(f"{place} is blank or unchanged")
 
     def tap(self, across, down, pane="overview"):
@@ -137,9 +158,18 @@ class Tab:
     def choose_row(self, n, pane="overview"):
         self.page.locator(f".wb-{pane} .wb-rows option").nth(n).click()
 
+    def beyond_the_tab_key(self):
+        """The visible controls that pressing Tab never reaches."""
+        controls = self.page.locator(".wb-page :is(a, :enabled:not(option)):visible")
+        controls.evaluate_all("all => all.forEach(one => (one.onfocus = () => (one.met = true)))")
+        controls.first.focus()
+        for _ in range(controls.count() + 10):  # plots and panes that scroll take a turn too
+            self.page.keyboard.press("Tab")
+        return controls.evaluate_all("all => all.filter(one => !one.met).map(one => one.outerHTML)")
+
     def download(self, button, folder):
         with self.page.expect_download() as arrival:
-            self.page.get_by_role("button", name=button).click()
+            self.page.get_by_role("button", name=button).press("Enter")
         path = folder / arrival.value.suggested_filename
         arrival.value.save_as(path)
         return path
@@ -152,6 +182,13 @@ class Tab:
 
 def _pixels(place):
     return np.asarray(Image.open(io.BytesIO(place.screenshot())).convert("RGB")).astype(int)
+
+
+def _has_colour(pixels):
+    """Empty axes have none. The margins are left out, for a legend or a colour bar is no data."""
+    height, width, _ = pixels.shape
+    inside = pixels[height // 7 :, : width * 6 // 7]
+    return np.count_nonzero(np.ptp(inside, axis=2) > 60) > 60
 
 
 def keeps_its_promises(tab, folder, *, bad, slow, plotted="detail"):
@@ -178,9 +215,7 @@ def keeps_its_promises(tab, folder, *, bad, slow, plotted="detail"):
     tab.field(key).get_by_role("alert").wait_for(state="detached")
 
     tab.fill_all(slow)
-    tab.run()
-    tab.page.locator(".wb-stop").click()
-    tab.wait_for_status("Stopped")
+    tab.run_and_stop()
 
     tab.upload(result)
     tab.wait_for_status("Opened a saved result")

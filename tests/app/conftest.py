@@ -1,12 +1,13 @@
-"""One server and one browser for all the tests of the app."""
+"""One server for all the tests of the app, and a browser for each."""
 
 import pytest
 
 from tests.app import browsing
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture
 def browser():
+    """Playwright runs an event loop in this thread, which must not outlive the test."""
     if browsing.CHROMIUM is None:
         pytest.skip("Chromium is not on PATH")
     with browsing.chromium() as launched:

@@ -56,6 +56,14 @@ def test_browsing_the_whole_catalogue(visit, tmp_path):
 
     tab.fill("filter.e", "many")
     tab.field("filter.e").get_by_role("alert").wait_for()
+    tab.fill("filter.e", "")
+
+    rows = (f"Rock {n},2461000.5,1.2,0.2,2,30,{n / 200},50\n" for n in range(60_000))
+    (tmp_path / "many.csv").write_text("full_name,epoch,a,e,i,om,w,ma\n" + "".join(rows))
+    tab.upload(tmp_path / "many.csv")
+    tab.wait_for_status("Orbits now come from many.csv")
+    tab.run_and_stop()
+
     tab.upload(saved)
     tab.wait_for_status("Opened a saved result")
     tab.open_tab("Table", "overview")

@@ -35,8 +35,10 @@ def test_a_date_with_no_approach_is_shown_beside_its_control():
     assert model.culprit().key == "impact.approach"
 
 
-def test_another_target_does_not_inherit_the_mass_of_apophis():
-    assert "asteroid_mass_kg" not in Model(PAGE, "Bennu").mapping()["impact"]
+def test_another_target_has_its_own_approach_and_mass():
+    mission = Model(PAGE, "Bennu").mapping()
+    assert mission["impact"] == {"approach": "2060-09-23"}
+    assert mission["departure"]["date"][0].startswith("2057")
 
 
 def test_in_a_browser(visit, tmp_path):

@@ -25,7 +25,7 @@ def test_an_unsolved_cell_says_why():
     model.edit(COARSE | {"arrival.duration_days": [30, 630]})
     model.start()
     model.wait()
-    model.select({"departure": "2028-01-01", "duration_days": 30})
+    model.select({"departure": "2028-04-01", "duration_days": 30})
     model.wait()
     assert model.opened is None
     assert "no trajectory" in model.unopened

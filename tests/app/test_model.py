@@ -3,6 +3,7 @@
 import threading
 import tomllib
 
+import numba
 import pytest
 import tomli_w
 from hypothesis import given, settings
@@ -93,9 +94,10 @@ def test_a_hidden_control_is_left_out_of_the_mission(model):
 def test_the_best_cell_opens_first_and_a_tap_opens_another(model):
     costs = finished(model).result["delta_v_km_s"]
     assert costs.sel(model.selection) == costs.min()
-    model.select({"departure": "2028-01-31", "duration_days": 350})
+    model.select({"departure": "2028-04-21", "duration_days": 450})
     model.wait()
-    assert float(model.opened["duration_days"]) == pytest.approx(350)
+    assert float(model.opened["duration_days"]) == pytest.approx(450)
+    assert PAGE.detail_facts(model.opened)["Delta-v"] == f"{costs.sel(model.selection):.3f} km/s"
 
 
 def test_stopping_keeps_the_partial_result():
@@ -109,6 +111,18 @@ def test_stopping_keeps_the_partial_result():
     model.wait()
     assert (model.status, model.running, model.complete) == ("Stopped.", False, False)
     assert "delta_v_km_s" in model.result
+
+
+def test_the_page_says_when_it_waits_for_the_compiler(model):
+    class Compiling(LaunchPage):
+        def solve(self, mission, keys, progress, stop):
+            numba.njit(lambda: 1)()
+            raise Stopped
+
+    model.page, heard = Compiling(), []
+    model.on_change = lambda: heard.append(model.compiling)
+    assert not finished(model).compiling
+    assert any(heard)
 
 
 def test_a_run_that_was_replaced_is_not_heard_from(model):

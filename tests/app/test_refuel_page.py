@@ -11,7 +11,7 @@ def test_a_row_of_a_ranking_opens_its_flight():
     model.start()
     model.wait()
     assert model.opened.attrs["asteroid"] == "2017 YW3"
-    rows = PAGE.overview(model.result, {})["And time"]()
+    rows = PAGE.overview(model.result, {})["With time"]()
     model.select(rows.selections[0])
     model.wait()
     assert model.target == model.opened.attrs["asteroid"] == rows.table["Asteroid"][0]
@@ -31,7 +31,7 @@ def test_in_a_browser(visit, tmp_path):
     tab = visit("refuel")
     tab.wait_until_done()
     before = tab.wait_for_plot("detail")
-    tab.open_tab("And time", "overview")
+    tab.open_tab("With time", "overview")
     tab.choose_row(1)
     before = tab.wait_for_plot("detail", unlike=before)
     tab.open_tab("Onward porkchop")

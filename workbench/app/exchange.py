@@ -37,7 +37,9 @@ class Exchange:
             if ours:
                 self._model.adopt(*self._read(ours[0]))
             elif paths:
-                self._model.edit({"catalog": str(paths[-1])})
+                self._model.edit(
+                    {"catalog": str(paths[-1])}, f"Orbits now come from {paths[-1].name}"
+                )
         except InputError as error:
             self._model.refuse(InputError(str(error).replace(f"{self._folder}/", "")))
 

@@ -9,17 +9,19 @@ from collections.abc import Callable
 from typing import Any
 
 import xarray as xr
+from numba.core.event import install_listener
 
 from workbench.app.controls import Target, Text
 from workbench.app.keys import Keys, flattened, nested
 from workbench.app.page import Page
+from workbench.app.reporter import Reporter
 from workbench.app.views import Selection
 from workbench.errors import InputError, NoSolution, Stopped
 from workbench.mission.base import Mission
 from workbench.mission.reading import read_mission
 from workbench.studies.job import Progress
 
-_REPORT_EVERY_S, _PARTIAL_EVERY_S = 0.15, 1.0
+_ENDED = {"running": False, "progress": None, "compiling": False}
 
 
 class Model:
@@ -32,7 +34,7 @@ class Model:
         self.error = ""  # about the controls or a file
         self.status = ""
         self.progress: Progress | None = None
-        self.running = False
+        self.running = self.compiling = False
         self.result: xr.Dataset | None = None
         self.complete = False  # false while the result is partial
         self.selection: Selection | None = None
@@ -64,19 +66,19 @@ class Model:
         inside = [each for each in visible if each.key.startswith((f"{key}.", f"{key}["))]
         return next(iter(exact + inside), None)
 
-    def edit(self, changes: Keys) -> None:
+    def edit(self, changes: Keys, news: str = "The settings have changed") -> None:
         self.keys = self.keys | changes
         for control in self.page.fields:
             if isinstance(control, Target) and control.key in changes:
                 self.target = changes[control.key]
         if self._checked() and not self.running:
-            self.status = f"The settings have changed; press {self.page.action}."
+            self.status = f"{news}; press {self.page.action}."
         self.on_change()
 
     def start(self) -> None:
         """Run the mission in the background, in place of any run under way."""
         if mission := self._checked():
-            self._show(None, "Starting…")
+            self._clear("Starting…")
             self.running = True
             self._in_background(self._solve, mission, self.visible_keys(), self._stop)
         self.on_change()
@@ -102,7 +104,7 @@ class Model:
         if result is None:
             self.start()
         else:
-            self._show(None, "")
+            self._clear("")
             self._finish(result, "Opened a saved result.")
 
     def refuse(self, error: Exception) -> None:
@@ -121,12 +123,12 @@ class Model:
             self.error = str(error)
             return None
 
-    def _show(self, result: xr.Dataset | None, status: str) -> None:
+    def _clear(self, status: str) -> None:
         """Disown any run under way, and what was selected."""
         self._stop.set()
         self._stop = threading.Event()
-        self.result, self.status, self.progress = result, status, None
-        self.running = self.complete = False
+        self.result, self.status, self.progress = None, status, None
+        self.running = self.compiling = self.complete = False
         self.selection, self.opened, self.unopened = None, None, ""
 
     def _update(self, **state: Any) -> None:
@@ -142,18 +144,17 @@ class Model:
         def post(change: Callable[..., None], *arguments: Any, **state: Any) -> None:
             self.post(lambda: change(*arguments, **state) if self._stop is stop else None)
 
-        reporter, ended = _Reporter(lambda **state: post(self._update, **state), stop), _ENDED
+        reporter = Reporter(lambda **state: post(self._update, **state), stop)
         if sys.platform == "linux":  # where this holds for the thread alone, and those it starts
             os.nice(3)  # so that the page and the browser stay lively
         began = time.perf_counter()
         try:
-            result = self.page.solve(mission, keys, reporter, stop)
+            with install_listener("numba:compile", reporter):
+                result = self.page.solve(mission, keys, reporter, stop)
         except Stopped:
-            post(self._update, status="Stopped.", result=reporter.partial(), **ended)
-        except InputError as error:
-            post(self._update, error=str(error), status="", **ended)
+            post(self._update, status="Stopped.", result=reporter.partial(), **_ENDED)
         except Exception as error:
-            post(self._update, error=explained(error), status="", **ended)
+            post(self._update, error=explained(error), status="", **_ENDED)
         else:
             post(self._finish, result, f"Done in {time.perf_counter() - began:.1f} s.")
 
@@ -177,35 +178,9 @@ class Model:
         self.post(lambda: self._update(**state) if self.selection is selection else None)
 
 
-_ENDED = {"running": False, "progress": None}
-
-
 def explained(error: Exception) -> str:
     """A page must say something even about a fault of ours, which is logged in full."""
     if isinstance(error, InputError | NoSolution):
         return str(error)
     logging.getLogger("workbench").error("The app met a fault", exc_info=error)
     return f"The workbench failed ({type(error).__name__}: {error}); please report this."
-
-
-class _Reporter:
-    """Passes on a study's progress and partial results, no more often than a page can draw."""
-
-    def __init__(self, tell: Callable[..., None], stop: threading.Event) -> None:
-        self._tell, self._stop = tell, stop
-        self._latest: Progress | None = None
-        self._told = self._drawn = 0.0
-
-    def __call__(self, progress: Progress) -> None:
-        now = time.monotonic()
-        self._latest = progress if progress.partial else self._latest
-        if self._stop.is_set() or now - self._told < _REPORT_EVERY_S:
-            return
-        state: dict[str, Any] = {"progress": progress}
-        if progress.partial and now - self._drawn > _PARTIAL_EVERY_S:
-            state["result"], self._drawn = progress.partial(), now
-        self._told = now
-        self._tell(**state)
-
-    def partial(self) -> xr.Dataset | None:
-        return self._latest.partial() if self._latest and self._latest.partial else None

@@ -12,8 +12,6 @@ from workbench.app.keys import Keys, flattened
 from workbench.app.views import Selection
 from workbench.mission.base import Mission
 from workbench.plots import trajectory as trajectory_plots
-from workbench.plots.report import figures_of
-from workbench.results.summary import trajectory_summary
 from workbench.studies import running
 from workbench.studies.job import Progress
 
@@ -55,7 +53,7 @@ class Page:
 
     def overview(self, result: xr.Dataset, selection: Selection) -> Tabs:
         """The left pane. `result` may be partial."""
-        return {**figures_of(result), **running.summary(result).tables}
+        raise NotImplementedError
 
     def overview_depends_on(self, selection: Selection) -> Any:
         """The overview is made again when this changes; by default, never."""
@@ -70,13 +68,13 @@ class Page:
         return running.trajectory(result, **selection)
 
     def detail_facts(self, opened: xr.Dataset) -> Mapping[str, str]:
-        return trajectory_summary(opened).facts
+        return running.summary(opened).facts
 
     def detail(self, opened: xr.Dataset) -> Tabs:
         """The right pane."""
         drawings = trajectory_plots.drawings(opened)
         plots = {title: partial(draw, opened) for title, draw in drawings.items()}
-        return {**plots, **trajectory_summary(opened).tables}
+        return {**plots, "Events": running.summary(opened).tables["Events"]}
 
     def python(self, keys: Keys, selection: Selection | None) -> list[str]:
         """The lines that do the same, after `import workbench as wb` and `mission = ...`."""

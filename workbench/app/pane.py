@@ -11,11 +11,9 @@ import pandas as pd
 
 from workbench.app.canvas import Canvas, Place
 from workbench.app.page import Tabs
-from workbench.app.views import Rows, Selection, Tappable, plain
+from workbench.app.views import MOST_ROWS, Rows, Selection, Tappable, plain
 from workbench.plots import markup
 from workbench.plots.style import dimension
-
-_MOST_ROWS = 1000
 
 
 def styled(widget: Any, *classes: str) -> Any:
@@ -80,13 +78,13 @@ class Pane:
         """Show which cell or row is selected."""
         self._selection = selection or {}
         if isinstance(self._view, Rows):
-            rows = list(self._view.selections[:_MOST_ROWS])
+            rows = list(self._view.selections[:MOST_ROWS])
             self._set(self._rows, index=rows.index(selection) if selection in rows else None)
         elif isinstance(self._view, Tappable):
             self._canvas.ring(self._rings())
             for name, box in zip(self._view.choices, self._choices.children, strict=True):
-                if self._selection.get(name) in box.options:
-                    self._set(box, value=self._selection[name])
+                if (value := self._selection.get(name, self._view.start.get(name))) in box.options:
+                    self._set(box, value=value)
 
     def _draw(self) -> None:
         title = self._titles.value
@@ -98,7 +96,7 @@ class Pane:
             self._text.value = view if isinstance(view, str) else markup.table_html(view)
             self._only(self._text)
         elif isinstance(view, Rows):
-            self._list(view.table.head(_MOST_ROWS))
+            self._list(view.table.head(MOST_ROWS))
             self._only(self._table)
         else:
             self._only(self._canvas)
@@ -116,12 +114,8 @@ class Pane:
             set_visible(part, part is shown)
 
     def _list(self, table: pd.DataFrame) -> None:
-        """A list box in even type, which the arrow keys work. Headings break at their unit."""
-        heads = [[*str(name).rsplit(", ", 1), ""][:2] for name in table.columns]
-        cells = [[markup.cell_text(cell) for cell in table[name]] for name in table.columns]
-        columns = [[*head, *body] for head, body in zip(heads, cells, strict=True)]
-        padded = [[cell.rjust(max(map(len, column))) for cell in column] for column in columns]
-        lines = ["  ".join(row) for row in zip(*padded, strict=True)]
+        """A list box in even type, which the arrow keys work."""
+        lines = markup.table_lines(table)
         self._header.value = f"<pre>{escape(lines[0])}\n{escape(lines[1])}</pre>"
         self._set(self._rows, options=[(line, n) for n, line in enumerate(lines[2:])])
 

@@ -26,7 +26,7 @@ class Kernels(AsyncMappingKernelManager):
 
     def prepare_spare(self) -> None:
         if self._spare is None:
-            self._spare = asyncio.ensure_future(self._start(extra_arguments=[_PRELOAD]))
+            self._spare = asyncio.ensure_future(self._start())
 
     async def start_kernel(self, **_request: Any) -> str:  # type: ignore[override]
         spare, self._spare = self._spare, None
@@ -39,6 +39,8 @@ class Kernels(AsyncMappingKernelManager):
         if not (self._spare and self._spare.done() and self._spare.result() == kernel_id):
             await super().cull_kernel_if_idle(kernel_id)
 
-    async def _start(self, **options: Any) -> str:
+    async def _start(self) -> str:
         environment = os.environ | {SERVED: "1"}
-        return await super().start_kernel(path=ApiPath(""), env=environment, **options)
+        return await super().start_kernel(
+            path=ApiPath(""), env=environment, extra_arguments=[_PRELOAD]
+        )

@@ -28,6 +28,7 @@ link.href = URL.createObjectURL(new Blob([bytes]))
 link.download = {name}
 link.click()
 }}</script>"""
+_COMPILING = "Compiling for this machine. This can take a minute, and happens only once."
 _NOTHING = object()
 
 
@@ -123,6 +124,7 @@ class Screen:
         self._stop.disabled = not model.running
         self._bar.value = progress.done / max(progress.total, 1) if progress else 0
         doing = progress and f"{progress.label}: {progress.done:,} of {progress.total:,}"
+        doing = _COMPILING if model.compiling else doing
         role, text = ("alert", model.error) if model.error else ("status", doing or model.status)
         self._status.value = f'<span role="{role}">{escape(text)}</span>'
 

@@ -1,8 +1,10 @@
 """The one line of a page's notebook."""
 
 import asyncio
+import atexit
 import gc
 import importlib
+import logging
 import os
 from importlib.resources import files
 
@@ -31,6 +33,7 @@ def preload() -> None:
     """Load what every page needs, before it is known which one will be asked for."""
     Rendering(curve([0, 1], [0, 1], DATE, DATE.clone("y")))
     Sky().body("Apophis").state(time_from_jd(2_461_500.5))
+    atexit.register(logging.disable)  # the kernel would complain of messages to a closed tab
     gc.freeze()  # searching all these modules for garbage would stall a tap now and then
 
 

@@ -14,11 +14,12 @@ import xarray as xr
 from workbench.plots.date_map import Best, best_cell
 
 Selection = dict[str, Any]
+MOST_ROWS = 1000
 
 
 @dataclass(frozen=True)
 class Rows:
-    """A table with a selection for each row."""
+    """A table with a selection for each row. The first `MOST_ROWS` are shown."""
 
     table: pd.DataFrame
     selections: Sequence[Selection]
@@ -32,6 +33,7 @@ class Tappable:
     pick: Callable[[float, float], Selection | None]
     locate: Callable[[Selection], tuple[float, float] | None]
     choices: Mapping[str, xr.DataArray] = field(default_factory=dict)  # lists, for the keyboard
+    start: Selection = field(default_factory=dict)  # what the lists show until a cell is chosen
     others: Sequence["Tappable"] = ()  # for a layout's further panels; their own plots are not used
 
     @property
@@ -71,7 +73,7 @@ def tappable_points(plot: Any, x: Any, y: Any, selections: Sequence[Selection]) 
         return selections[int(known[np.hypot(*offsets.T).argmin()])]
 
     def locate(selection: Selection) -> tuple[float, float] | None:
-        return next((tuple(points[n]) for n in known if selections[n] == selection), None)
+        return next((tuple(points[n]) for n in known.tolist() if selections[n] == selection), None)
 
     return Tappable(plot, pick, locate)
 

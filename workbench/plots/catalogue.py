@@ -15,6 +15,7 @@ VIEWS = {
     "Cost and size": [("delta_v_km_s", "h_mag"), ("moid_au", "h_mag")],
 }
 _OUTLYING_PERCENT = 0.2
+_MOST_NAMED = 5000
 
 
 class Scatter(NamedTuple):
@@ -36,20 +37,21 @@ def scatters(result: xr.Dataset, title: str) -> list[Scatter]:
 
 
 def _scatter(result: xr.Dataset, across: str, up: str, with_legend: bool) -> Scatter:
-    """Single-precision points without names keep the whole catalogue light in the browser."""
+    """Single precision, and names only for a few, keep the whole catalogue light in a browser."""
     (x, xlim), (y, ylim) = _within_limits(result[across].values), _within_limits(result[up].values)
-    axes, hazardous = [style.dimension(result[name]) for name in (across, up)], result["hazardous"]
+    axes = [style.dimension(result[name]) for name in (across, up)]
+    hazardous = result["hazardous"].values
     size, alpha = (7, 0.8) if len(x) < 300 else (4, 0.6) if len(x) < 5000 else (2, 0.4)
     kinds = ("asteroid", ~hazardous, style.BLUE), ("potentially hazardous", hazardous, style.ORANGE)
+    columns, named = [x.astype("f4"), y.astype("f4")], ["Asteroid"] * (len(x) < _MOST_NAMED)
+    columns += [result["asteroid"].values] * len(named)
+    look = {"size": size, "alpha": alpha, "marker": "square" if size < 3 else "circle"}
     layers = [
-        hv.Points((x[rows].astype("f4"), y[rows].astype("f4")), axes, label=label).opts(
-            color=colour,
-            size=size,
-            alpha=alpha,
-            line_color=None,
-            marker="square" if size < 3 else "circle",
+        hv.Points(tuple(column[rows] for column in columns), axes, named, label=label).opts(
+            color=colour, line_color=None, tools=[style.hover(*named, *axes)], **look
         )
         for label, rows, colour in kinds
+        if rows.any()
     ]
     legend = {"show_legend": with_legend, "legend_position": "top"}
     plot = hv.Overlay(layers).opts(xlim=xlim, ylim=ylim, height=250 + 25 * with_legend, **legend)

@@ -22,21 +22,17 @@ _OTHERWISE = "#A9AEB6"
 
 
 def date_map(
-    values: xr.DataArray,
-    status: xr.DataArray | None = None,
-    best: Best = "max",
-    worst: float | None = None,
+    values: xr.DataArray, status: xr.DataArray | None = None, best: Best = "max"
 ) -> hv.Overlay:
     """The first dimension runs across. The best cell is starred, and bright colours are good.
 
-    Unsolved cells take a flat colour for each `status`. Colours stop changing at `worst`, which by
-    default keeps the poorest cells from using up the scale.
+    Unsolved cells take a flat colour for each `status`.
     """
     if status is not None:
         values = values.where(status == Status.SOLVED)
     across, up = (dimension(values[name]) for name in values.dims)
     draw = _picture if values.size > _MOST_RECTANGLES and min(values.shape) > 1 else _rectangles
-    layers = [draw(values).opts(**_colouring(values, best, worst))]
+    layers = [draw(values).opts(**_colouring(values, best))]
     for name, cells in _unsolved(values, status).items():
         label, colour = _UNSOLVED.get(name, (name, _OTHERWISE))
         if draw is _picture:  # a picture has no swatch, so no cells stand in for it
@@ -46,6 +42,7 @@ def date_map(
             cells = np.zeros_like(cells)
         layers.append(_flat(values, cells, label, colour))
     return hv.Overlay([*layers, _star(values, best)]).opts(
+        title=dimension(values).pprint_label,
         xlabel=across.pprint_label,
         ylabel=up.pprint_label,
         xlim=tuple(_edges(values, 0)[[0, -1]]),
@@ -65,17 +62,16 @@ def best_cell(values: xr.DataArray, best: Best = "max") -> dict[str, Any]:
     return {str(name): values[name].values[n] for name, n in place}
 
 
-def _colouring(values: xr.DataArray, best: Best, worst: float | None) -> dict[str, Any]:
+def _colouring(values: xr.DataArray, best: Best) -> dict[str, Any]:
+    """The poorest cells are kept from using up the scale."""
     known = values.values[np.isfinite(values.values)]
     shares = (10, 100) if best == "max" else (0, 60)
     low, high = np.percentile(known, shares) if known.size else (0.0, 1.0)
-    if worst is not None:
-        low, high = (min(worst, high), high) if best == "max" else (low, max(worst, low))
     return {
         "cmap": COLOUR_MAP if best == "max" else f"{COLOUR_MAP}_r",
         "clim": (float(low), float(max(high, low + 1e-6 * (abs(low) or 1)))),
         "colorbar": True,
-        "clabel": dimension(values).pprint_label,
+        "clabel": "",  # the title says it
         "colorbar_opts": {"width": 12, "padding": 4},
     }
 

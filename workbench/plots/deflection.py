@@ -6,7 +6,6 @@ import holoviews as hv
 import numpy as np
 import xarray as xr
 
-from workbench.kernels.compiled import Array
 from workbench.plots import style
 from workbench.plots.date_map import date_map
 from workbench.plots.orbits import orbits
@@ -14,6 +13,7 @@ from workbench.plots.trajectory import propulsion
 from workbench.sky.time import dates_from_jd
 
 _XI, _ZETA = hv.Dimension("xi", label="ξ", unit="km"), hv.Dimension("zeta", label="ζ", unit="km")
+_ANGLE = hv.Dimension("angle", label="Angle from the motion", unit="deg")
 
 
 def figures(result: xr.Dataset) -> dict[str, Any]:
@@ -31,60 +31,48 @@ def dates(result: xr.Dataset) -> hv.Overlay:
     return date_map(result["map_deflection_km"], result["status"], best="max")
 
 
-def b_plane(result: xr.Dataset) -> hv.Overlay:
-    """Where the asteroid passes before and after the impact, with the Earth to scale."""
-    xi, zeta, gain_km = result["xi_km"].values, result["zeta_km"].values, result["deflection_km"]
-    columns = [_XI, _ZETA], [style.dimension(result["approach_distance_km"])]
-    distances_km, tool = (
-        result["approach_distance_km"].values,
-        style.hover(*columns[0], *columns[1]),
+def b_plane(result: xr.Dataset) -> hv.Layout:
+    """Where the asteroid passes before and after the impact: with the Earth to scale, and close."""
+    earth, capture = (
+        style.circle(float(result[f"{name}_radius_km"])) for name in ("earth", "capture")
     )
-    earth, capture = (_circle(float(result[f"{name}_radius_km"])) for name in ("earth", "capture"))
-    looks = {"before": ("circle", style.VERMILION, 11), "after": ("diamond", style.GREEN, 13)}
-    places = [
-        hv.Points([(xi[n], zeta[n], distances_km[n])], *columns, label=name).opts(
-            marker=marker, color=colour, size=size, line_color="white", tools=[tool]
-        )
-        for n, (name, (marker, colour, size)) in enumerate(looks.items())
-    ]
-    words = hv.Labels([(xi[1], zeta[1], f"   {float(gain_km):+,.0f} km")], columns[0], "gain")
-    layers = [
-        hv.Polygons([earth], columns[0], label="Earth").opts(
+    discs = [
+        hv.Polygons([earth], [_XI, _ZETA], label="Earth").opts(
             color=style.BLUE, line_color=style.BLUE, show_legend=True
         ),
         hv.Curve(capture, _XI, _ZETA, label="hits inside").opts(
             color=style.BLUE, line_dash="dashed", line_width=1.5
         ),
-        hv.Curve((xi, zeta), _XI, _ZETA).opts(color=style.BLACK, line_width=1),
-        *places,
-        words.opts(text_align="left", text_font_size="12px", text_color=style.BLACK),
     ]
-    return hv.Overlay(layers).opts(hooks=[style.equal_scales], legend_position="top")
+    whole, close = hv.Overlay([*discs, *_aims(result)]), hv.Overlay(_aims(result))
+    whole.opts(height=340, legend_position="top")
+    close.opts(height=190, show_legend=False, title="Close up")
+    look = {"hooks": [style.equal_scales], "xticks": 4, "yticks": 4}
+    return style.stacked(whole.opts(**look), close.opts(**look))
 
 
-def _circle(radius: float) -> Array:
-    angles = np.linspace(0, 2 * np.pi, 121)
-    return radius * np.column_stack([np.cos(angles), np.sin(angles)])
+def _aims(result: xr.Dataset) -> list[hv.Element]:
+    distance = result["approach_distance_km"]
+    axes, shown = [_XI, _ZETA], style.dimension(distance)
+    rows = np.column_stack([result["xi_km"], result["zeta_km"], distance])
+    looks = {"before": ("circle", style.VERMILION, 11), "after": ("diamond", style.GREEN, 14)}
+    places = [
+        hv.Points(row[None], axes, shown, label=name).opts(
+            marker=marker, color=colour, size=size, tools=[style.hover(*axes, shown)]
+        )
+        for row, (name, (marker, colour, size)) in zip(rows, looks.items(), strict=True)
+    ]
+    return [hv.Curve(rows[:, :2], *axes).opts(color=style.BLACK, line_width=1), *places]
 
 
 def thrust_angles(result: xr.Dataset) -> hv.Overlay:
     """Zero is along the spacecraft's motion. Coasts are gaps."""
-    days, angle = (
-        dates_from_jd(result["jd_tdb"].values),
-        hv.Dimension("angle", label="Angle", unit="deg"),
-    )
-    in_plane = result["thrust_in_plane_deg"].values.copy()
+    days = dates_from_jd(result["jd_tdb"].values)
+    in_plane, out = result["thrust_in_plane_deg"].values.copy(), result["thrust_out_of_plane_deg"]
     in_plane[1:][np.abs(np.diff(in_plane)) > 180] = np.nan  # no line across the plot where it wraps
     lines = [
-        style.curve(days, in_plane, style.DATE, angle, "in plane, outwards"),
-        style.curve(
-            days,
-            result["thrust_out_of_plane_deg"],
-            style.DATE,
-            angle,
-            "out of plane",
-            color=style.VERMILION,
-        ),
+        style.curve(days, in_plane, style.DATE, _ANGLE, "in plane, outwards"),
+        style.curve(days, out, style.DATE, _ANGLE, "out of plane", color=style.VERMILION),
     ]
     ticks = list(range(-180, 181, 90))
     return hv.Overlay(lines).opts(

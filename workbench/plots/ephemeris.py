@@ -1,5 +1,6 @@
 """A body's path, its distances, and how its orbit changes."""
 
+from functools import partial
 from typing import Any
 
 import holoviews as hv
@@ -14,7 +15,6 @@ from workbench.sky.planets import PLANETS
 from workbench.sky.time import time_from_jd
 
 _MOST_SAMPLES = 5000
-_PLANET_COLOURS = {"venus": style.SKY, "earth": style.BLUE, "mars": style.ORANGE}
 
 
 def figures(result: xr.Dataset) -> dict[str, Any]:
@@ -27,14 +27,10 @@ def orbit(result: xr.Dataset) -> hv.Layout:
     shown = _thinned(result)
     states = np.hstack([shown["position_km"].values, shown["velocity_km_s"].values]) / STATE_KM
     time = time_from_jd(float(shown["jd_tdb"][0]))
-    starts = {name.title(): PLANETS[name].state(time) for name in _PLANET_COLOURS}
+    starts = {name.title(): PLANETS[name].state(time) for name in style.PLANET_COLOURS}
     starts[f"{result.attrs['body']} "] = states[0]
-    above = {"hooks": [style.equal_scales], "show_legend": False, "xlabel": ""}
-    side = {"hooks": [style.fit_to_data], "show_legend": False, "yticks": 3}
-    return style.stacked(
-        _view(starts, states, shown["date"].values, 1).opts(height=400, **above),
-        _view(starts, states, shown["date"].values, 2).opts(height=130, **side),
-    )
+    view = partial(_view, starts, states, shown["date"].values)
+    return style.from_above_and_the_side(view, legend=False)
 
 
 def distances(result: xr.Dataset) -> hv.Layout:
@@ -58,7 +54,7 @@ def _thinned(result: xr.Dataset) -> xr.Dataset:
 def _view(starts: dict[str, Array], states: Array, dates: np.ndarray, up: int) -> hv.Overlay:
     axes = [hv.Dimension(name, unit="au") for name in ("x", "xyz"[up])]
     reach_au = max(6.0, 1.2 * np.linalg.norm(states[:, :3], axis=1).max())
-    colours = [*_PLANET_COLOURS.values(), style.GREEN]
+    colours = [*style.PLANET_COLOURS.values(), style.GREEN]
     layers = [
         hv.Curve(conic(state, reach_au)[:, [0, up]], *axes).opts(color=colour, line_width=1)
         for state, colour in zip(starts.values(), colours, strict=True)
@@ -73,9 +69,8 @@ def _view(starts: dict[str, Array], states: Array, dates: np.ndarray, up: int) -
         ),
     ]
     if up == 1:
-        names = hv.Labels((*places, [f"  {name}" for name in ["Sun", *starts]]), axes, "name")
-        names.opts(text_font_size="11px", text_align="left", text_baseline="bottom")
-        layers.append(names.opts(text_color=style.BLACK))
+        names = style.apart(["Sun", *starts], places.T)
+        layers.append(style.labels(places[0], places[1], names, axes))
     return hv.Overlay(layers)
 
 

@@ -6,7 +6,7 @@ import holoviews as hv
 import xarray as xr
 
 from workbench.plots import style
-from workbench.plots.turning_frame import circle, marks, paths, scene, stay
+from workbench.plots.turning_frame import marks, paths, scene, stay
 
 _CLOSE_RADII = 3.0
 
@@ -41,7 +41,7 @@ def touchdown(result: xr.Dataset, site: int | None = None) -> hv.Overlay:
     """The same descents, close to the sphere of the sites."""
     radius_km, position_km = float(result["radius_km"]), result["position_km"]
     near = (position_km**2).sum("axis") < (_CLOSE_RADII * radius_km) ** 2
-    sphere = paths(circle(radius_km), "", color=style.BLACK, line_dash="dotted")
+    sphere = paths(style.circle(radius_km), "", color=style.BLACK, line_dash="dotted")
     sites = marks(position_km.values[:, -1], _names(result), "site", color=style.GREEN)
     flights = _flights(result.assign(position_km=position_km.where(near)), site)
     return scene(result, [sphere, *flights, sites])
@@ -53,16 +53,11 @@ def _names(result: xr.Dataset) -> list[str]:
 
 def _flights(result: xr.Dataset, site: int | None) -> list[hv.Curve]:
     one = result.isel(result["delta_v_m_s"].argmin(...) if site is None else {"site": site})
+    label = "cheapest" if site is None else "chosen"
     bold = {"color": style.VERMILION, "line_width": 2.5}
     return [
         paths(result["position_km"].values, "descents", 1, result["site_deg"], color=style.SKY),
-        paths(
-            one["position_km"].values,
-            "cheapest" if site is None else "chosen",
-            1,
-            one["time_days"],
-            **bold,
-        ),
+        paths(one["position_km"].values, label, 1, one["time_days"], **bold),
     ]
 
 
@@ -77,4 +72,6 @@ def costs(result: xr.Dataset) -> hv.Layout:
 def by_site(result: xr.Dataset, name: str, label: str | None = None) -> hv.Scatter:
     across, up = style.dimension(result["site_deg"]), style.dimension(result[name], label)
     points = hv.Scatter((result["site_deg"].values, result[name].values), across, up)
-    return points.opts(color=style.BLUE, size=8, padding=0.1, tools=[style.hover(across, up)])
+    ylim = 0, 1.15 * float(result[name].max())  # from zero, for sites may hardly differ
+    tool = style.hover(across, up)
+    return points.opts(color=style.BLUE, size=8, padding=0.1, ylim=ylim, tools=[tool])

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from html import escape
 
+import numpy as np
 import pandas as pd
 
 CSS = """
@@ -29,13 +30,33 @@ def warnings_html(warnings: Iterable[str]) -> str:
     return "".join(f'<p class="wb-warning">{escape(text)}</p>' for text in warnings)
 
 
-def cell_text(value: object) -> str:
-    if value is None or pd.isna(value):
-        return ""
-    return f"{value:,.7g}" if isinstance(value, float) else str(value).removesuffix(" 00:00:00")
-
-
 def table_html(table: pd.DataFrame, most_rows: int = 500) -> str:
-    shown = table.head(most_rows).map(cell_text)
+    shown = _as_text(table.head(most_rows))
     more = f"<p>The first {most_rows} of {len(table):,} rows.</p>" if len(table) > most_rows else ""
     return shown.to_html(index=False, border=0, classes="wb-table", escape=True) + more
+
+
+def table_lines(table: pd.DataFrame) -> list[str]:
+    """Plain text for even type. The first two lines are the headings, broken at their units."""
+    columns = []
+    for name, cells in _as_text(table).items():
+        column = [*[*str(name).rsplit(", ", 1), ""][:2], *cells]
+        width = max(map(len, column))
+        columns.append([cell.rjust(width) for cell in column])
+    return ["  ".join(row) for row in zip(*columns, strict=True)]
+
+
+def _as_text(table: pd.DataFrame) -> pd.DataFrame:
+    return pd.DataFrame({name: _column_text(column) for name, column in table.items()})
+
+
+def _column_text(column: pd.Series) -> list[str]:
+    """Numbers get as many decimals as any of them needs, so that their points line up."""
+    form = ""
+    if column.dtype.kind == "f":
+        short = (np.format_float_positional(x, 7, fractional=False) for x in column.dropna())
+        decimals = max((len(text.partition(".")[2]) for text in short), default=0)
+        form = f",.{decimals}f" if decimals < 10 else ",.7g"
+    return [
+        "" if pd.isna(cell) else format(cell, form).removesuffix(" 00:00:00") for cell in column
+    ]

@@ -11,10 +11,9 @@ from workbench.kernels.compiled import Array
 from workbench.kernels.units import AU_KM, DAY_S, SPEED_KM_S
 from workbench.plots import style
 from workbench.plots.time_slider import FRAMES, mark_for_slider
-from workbench.sky.planets import BUILT_IN
+from workbench.sky.directory import display_name
 from workbench.sky.time import dates_from_jd
 
-_BODY_COLOURS = {"earth": style.BLUE, "mars": style.ORANGE, "venus": style.SKY}
 _ARROWS = 50
 
 
@@ -24,7 +23,7 @@ class _Scene(NamedTuple):
     orbits: dict[str, Array]  # by colour
     arcs: dict[str, dict[str, Any]]
     arrows: Array
-    events: dict[str, Any]
+    events: dict[str, dict[str, Any]]  # by their entry in the legend
     tracks: Array  # (mover, frame, axis): the bodies and then the spacecraft
     movers: dict[str, Any]
 
@@ -32,12 +31,7 @@ class _Scene(NamedTuple):
 def orbits(flight: xr.Dataset) -> hv.Layout:
     """Thrust and coast arcs, events, and bodies that the time slider moves."""
     scene, span_jd = _scene(flight), flight["jd_tdb"].values[[0, -1]]
-    moving = partial(mark_for_slider, span_jd)
-    above = {"hooks": [style.equal_scales, moving], "legend_position": "top", "xlabel": ""}
-    side = {"hooks": [style.fit_to_data, moving], "show_legend": False, "yticks": 3}
-    return style.stacked(
-        _view(scene, 1).opts(height=400, **above), _view(scene, 2).opts(height=130, **side)
-    )
+    return style.from_above_and_the_side(partial(_view, scene), partial(mark_for_slider, span_jd))
 
 
 def conic(state: Array, reach_au: float = 6.0) -> Array:
@@ -71,15 +65,12 @@ def _view(scene: _Scene, up: int) -> hv.Overlay:
         tool = style.hover(style.DATE, *axes)
         line = draw(hv.Curve, arc, label=name)
         layers.append(line.opts(color=colour, line_width=width, tools=[tool]))
+    for (name, events), colour in zip(scene.events.items(), ("white", style.PURPLE), strict=False):
+        look = {"marker": "diamond", "size": 14, "color": colour, "line_color": style.BLACK}
+        tool = style.hover("Event", style.DATE)
+        layers.append(draw(hv.Points, events, label=name).opts(tools=[tool], **look))
     layers += [
         draw(hv.Curve, {"at": scene.tracks.reshape(-1, 3)}, group="Tracks").opts(alpha=0),
-        draw(hv.Points, scene.events, label="event").opts(
-            marker="diamond",
-            size=12,
-            color="white",
-            line_color=style.BLACK,
-            tools=[style.hover("Event", style.DATE)],
-        ),
         draw(hv.Points, scene.movers, group="Movers").opts(
             color="colour", size="size", line_color="white", show_legend=False
         ),
@@ -88,9 +79,8 @@ def _view(scene: _Scene, up: int) -> hv.Overlay:
         layers.append(
             draw(hv.Curve, {"at": scene.arrows}).opts(color=style.VERMILION, line_width=0.7)
         )
-        names = draw(hv.Labels, {key: scene.movers[key] for key in ("at", "name")}, group="Movers")
-        look = {"font_size": "11px", "align": "left", "baseline": "middle", "color": style.BLACK}
-        layers.append(names.opts(**{f"text_{key}": value for key, value in look.items()}))
+        x, y, _ = scene.movers["at"].T
+        layers.append(style.labels(x, y, scene.movers["name"], axes, group="Movers"))
     return hv.Overlay(layers)
 
 
@@ -99,12 +89,12 @@ def _scene(flight: xr.Dataset) -> _Scene:
     frames = np.linspace(jd[0], jd[-1], FRAMES)
     bodies = _positions_au(flight, frames, "body_").transpose(1, 0, 2)
     tracks = np.concatenate([[0 * bodies[0]], bodies, [_positions_au(flight, frames)]])
-    colours = [*(_BODY_COLOURS.get(name, style.PURPLE) for name in names[:-1]), style.GREEN]
+    colours = [*(style.PLANET_COLOURS.get(name, style.PURPLE) for name in names[:-1]), style.GREEN]
     last = np.hstack([bodies[:, -1], flight["body_velocity_km_s"].values[-1] / SPEED_KM_S])
     reach_au = 2.5 * np.linalg.norm(tracks, axis=2).max()
     movers = {
         "at": tracks[:, 0],
-        "name": ["", *map(_label, names), ""],
+        "name": ["", *style.apart(map(display_name, names), bodies[:, 0, :2]), ""],
         "colour": [style.ORANGE, *colours, style.BLACK],
         "size": [15, *[11] * len(names), 8],
     }
@@ -112,12 +102,6 @@ def _scene(flight: xr.Dataset) -> _Scene:
     for colour, state in zip(colours, last, strict=True):
         paths[colour] = np.vstack([paths[colour], conic(state, reach_au), [np.nan] * 3])
     return _Scene(paths, _arcs(flight, frames), _arrows(flight), _events(flight), tracks, movers)
-
-
-def _label(name: str) -> str:
-    """Planets are named above their dots and other bodies below, for they often meet."""
-    text = f"  {style.body_name(name)}"
-    return f"{text}\n " if name.casefold() in BUILT_IN else f" \n{text}"
 
 
 def _positions_au(flight: xr.Dataset, at_jd: Array, prefix: str = "") -> Array:
@@ -167,8 +151,15 @@ def _arrows(flight: xr.Dataset) -> Array:
     return np.stack([tails, heads, np.nan * tails], axis=1).reshape(-1, 3)
 
 
-def _events(flight: xr.Dataset) -> dict[str, Any]:
-    jd = flight["event_jd_tdb"].values
-    met = zip(flight["event_kind"].values, flight["event_body"].values, strict=True)
-    words = [f"{kind}: {style.body_name(body)}" for kind, body in met]
-    return {"at": _positions_au(flight, jd), "Event": words, "date": dates_from_jd(jd)}
+def _events(flight: xr.Dataset) -> dict[str, dict[str, Any]]:
+    jd, kinds = flight["event_jd_tdb"].values, flight["event_kind"].values
+    met = zip(kinds, flight["event_body"].values, strict=True)
+    words = np.array([f"{kind}: {display_name(body)}" for kind, body in met])
+    columns = {"at": _positions_au(flight, jd), "Event": words, "date": dates_from_jd(jd)}
+    groups: dict[str, Any] = {"start, end": [0, -1]}
+    if on_the_way := [kind for kind in dict.fromkeys(kinds[1:-1]) if kind != "departure"]:
+        groups[", ".join(on_the_way)] = slice(1, -1)
+    return {
+        name: {key: column[rows] for key, column in columns.items()}
+        for name, rows in groups.items()
+    }

@@ -11,6 +11,7 @@ from workbench.plots.turning_frame import marks, paths, scene, stay
 from workbench.results.parking import pair_of
 
 _MOST_DRAWN = 60
+_TRENDS = {"speed_m_s": "Speed", "period_days": "Period", "stability_index": ""}
 _METHOD_NAMES = {"both": "swarm, then correction"}
 
 
@@ -32,10 +33,10 @@ def figures(result: xr.Dataset) -> dict[str, Any]:
     }
 
 
-def family(result: xr.Dataset, up: int = 1, chosen: int = -1) -> hv.Overlay:
+def family(result: xr.Dataset, up: int = 1) -> hv.Overlay:
     """With the Lagrange points in view, and the chosen orbit's zero-velocity curves."""
     some = result.isel(orbit=slice(None, None, -(-result.sizes["orbit"] // _MOST_DRAWN)))
-    orbit, reach_km = result.isel(orbit=chosen), 1.3 * float(abs(result["position_km"]).max())
+    orbit, reach_km = result.isel(orbit=-1), 1.3 * float(abs(result["position_km"]).max())
     layers = [
         paths(some["position_km"].values, "family", up, some["amplitude_km"], color=style.SKY),
         paths(orbit["position_km"].values, "chosen", up, orbit["time_days"], line_width=3),
@@ -59,11 +60,7 @@ def trends(result: xr.Dataset) -> hv.Layout:
     """Speed, period and stability against the amplitude."""
     ordered, across = result.sortby("amplitude_km"), style.dimension(result["amplitude_km"])
     panels = []
-    for name, label in {
-        "speed_m_s": "Speed",
-        "period_days": "Period",
-        "stability_index": "",
-    }.items():
+    for name, label in _TRENDS.items():
         values = ordered[name].round(6) if name == "stability_index" else ordered[name]
         curve = style.curve(ordered["amplitude_km"], values, across, style.dimension(values, label))
         panels.append(curve.opts(height=130, xaxis=None) if label else curve.opts(height=170))

@@ -11,7 +11,6 @@ from workbench.plots import style, trajectory
 from workbench.plots.date_map import date_map
 from workbench.sky.time import dates_from_jd
 from workbench.studies import refuel
-from workbench.studies.refuel_rankings import in_order
 
 _OUTBOUND = hv.Dimension("outbound_km_s", label="Outbound delta-v", unit="km/s")
 _DAYS = hv.Dimension("days", label="Total time", unit="days")
@@ -25,7 +24,7 @@ def figures(result: xr.Dataset) -> dict[str, Any]:
     if "sample" in result.dims:
         maps = {title: leg_map(result, leg) for leg, title in enumerate(LEGS)}
         return trajectory.figures(result) | maps
-    ranked = in_order(result, RANKINGS[0])
+    ranked = refuel.in_order(result, RANKINGS[0])
     drawn = {"Stops": stops(ranked), "Delta-v against time": trade(ranked), "Water": water(ranked)}
     return drawn | (figures(refuel.trajectory(result)) if ranked.sizes["asteroid"] else {})
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import holoviews as hv
 from bokeh.document import Document
-from bokeh.models import DataRange1d, DatetimeAxis, GridBox, Plot
+from bokeh.models import BasicTickFormatter, DataRange1d, DatetimeAxis, GridBox, Plot
 from bokeh.models.renderers import GlyphRenderer
 from bokeh.resources import Resources
 
@@ -94,15 +94,15 @@ def _dress(figure: Any) -> None:
         part.syncable = False  # or the browser sends every change back
     for tool in figure.tools:
         tool.visible = type(tool).__name__ in _TOOLS
-    for part in (*figure.axis, *(side for side in figure.right if hasattr(side, "color_mapper"))):
-        prefix = "title" if hasattr(part, "color_mapper") else "axis_label"
-        look = {"font_style": "normal", "font_size": "12px", "color": style.BLACK}
-        part.update(**{f"{prefix}_text_{key}": value for key, value in look.items()})
     for axis in figure.axis:
+        look = {"font_style": "normal", "font_size": "12px", "color": style.BLACK}
+        axis.update(**{f"axis_label_text_{key}": value for key, value in look.items()})
         axis.minor_tick_line_color = None
         if isinstance(axis, DatetimeAxis):
             axis.formatter.update(**_DATE_FORMATS)
             axis.ticker.desired_num_ticks = 4
+        elif isinstance(axis.formatter, BasicTickFormatter):
+            axis.formatter.power_limit_high = 9  # kilometres read better in full
     for legend in figure.legend:
         legend.update(label_text_font_size="11px", border_line_color=None, padding=2, margin=2)
         if legend in figure.above:

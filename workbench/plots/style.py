@@ -1,6 +1,6 @@
 """One look for every plot. Importing this module readies HoloViews for Bokeh."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import holoviews as hv
@@ -14,8 +14,9 @@ hv.Store.set_current_backend("bokeh")
 
 # Okabe and Ito's colours, which stay distinct under every common colour blindness.
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
-PURPLE, SKY, YELLOW, GREY, BLACK = "#CC79A7", "#56B4E9", "#F0E442", "#8A8F98", "#1B1F24"
+PURPLE, SKY, GREY, BLACK = "#CC79A7", "#56B4E9", "#8A8F98", "#1B1F24"
 COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, BLACK)
+PLANET_COLOURS = {"venus": SKY, "earth": BLUE, "mars": ORANGE}
 COLOUR_MAP = "viridis"
 DATE = hv.Dimension("date", label="Date", unit="TDB")
 
@@ -49,12 +50,53 @@ def curve(
     """A line with hover values. NaN leaves a gap."""
     dates = [across.name] if np.asarray(x).dtype.kind == "M" else []
     options = {"color": BLUE, "line_width": 2, "tools": [hover(across, up, dates=dates)]} | look
-    return hv.Curve((np.asarray(x), np.asarray(y)), across, up, label=label).opts(**options)
+    y = np.asarray(y)
+    if y.size and np.allclose(y, y[0], rtol=1e-10, atol=0):  # or the axis magnifies rounding errors
+        y = np.full_like(y, y[0])
+    return hv.Curve((np.asarray(x), y), across, up, label=label).opts(**options)
+
+
+def level(value: float) -> hv.HLine:
+    """A line right across a plot, to compare with."""
+    return hv.HLine(value).opts(color=GREY, line_width=1)
+
+
+def labels(x: Any, y: Any, words: Any, axes: Sequence[hv.Dimension], **names: str) -> hv.Labels:
+    """Words centred on their places; `above` and `apart` move them clear of a marker."""
+    drawn = hv.Labels((x, y, list(words)), list(axes), "name", **names)
+    return drawn.opts(text_font_size="11px", text_color=BLACK)
+
+
+def above(words: str) -> str:
+    return f"{words}\n \n "
+
+
+def apart(names: Iterable[str], places: np.ndarray) -> list[str]:
+    """Each name goes above or below its place, away from the nearest other, for bodies meet."""
+    gaps = np.linalg.norm(places[:, None] - places, axis=2) + np.diag([np.inf] * len(places))
+    lower = places[:, 1] < places[gaps.argmin(axis=1), 1]
+    return [f" \n \n{name}" if low else above(name) for name, low in zip(names, lower, strict=True)]
+
+
+def circle(radius: float) -> np.ndarray:
+    angles = np.linspace(0, 2 * np.pi, 121)
+    return radius * np.column_stack([np.cos(angles), np.sin(angles)])
 
 
 def stacked(*panels: Any) -> hv.Layout:
     """Panels in a column, which share the room in proportion to their `height` options."""
     return hv.Layout(list(panels)).cols(1)
+
+
+def from_above_and_the_side(
+    view: Callable[[int], hv.Overlay], *hooks: Any, legend: bool = True
+) -> hv.Layout:
+    """`view(up)` draws x across and the axis `up` upwards. The side view stretches z."""
+    top = {"xlabel": "", "show_legend": legend, "legend_position": "top"}
+    return stacked(
+        view(1).opts(height=400, hooks=[equal_scales, *hooks], **top),
+        view(2).opts(height=130, hooks=[fit_to_data, *hooks], show_legend=False, yticks=3),
+    )
 
 
 def fit_to_data(plot: Any, _element: Any) -> None:
@@ -67,7 +109,4 @@ def equal_scales(plot: Any, element: Any) -> None:
     """A hook that keeps circles round at any size."""
     fit_to_data(plot, element)
     plot.state.match_aspect = True
-
-
-def body_name(name: object) -> str:
-    return str(name).title() if str(name).islower() else str(name)
+    plot.state.x_range.range_padding = plot.state.y_range.range_padding = 0.15  # room for names

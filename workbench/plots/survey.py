@@ -15,6 +15,7 @@ _DEPARTURE = hv.Dimension("date", label="Best departure", unit="TDB")
 _PROPELLANT = hv.Dimension("propellant_kg", label="Propellant", unit="kg")
 _DAYS = hv.Dimension("duration_days", label="Duration", unit="days")
 _MAGNITUDE = hv.Dimension("h_mag", label="Absolute magnitude H (larger bodies to the left)")
+_MOST_NAMED = 8
 
 
 def figures(result: xr.Dataset) -> dict[str, Any]:
@@ -26,7 +27,7 @@ def figures(result: xr.Dataset) -> dict[str, Any]:
 def by_date(result: xr.Dataset) -> hv.Overlay:
     """Each target's cost at its best date, across the launch window."""
     first, last = np.array(mission_of(result).departure.date, "datetime64[us]")
-    room = (last - first) / 30 + np.timedelta64(2, "D")
+    room = (last - first) / 10 + np.timedelta64(2, "D")
     return _costs(result, "departure", _DEPARTURE).opts(xlim=(first - room, last + room))
 
 
@@ -36,18 +37,28 @@ def by_size(result: xr.Dataset) -> hv.Overlay:
 
 def _costs(result: xr.Dataset, name: str, across: hv.Dimension) -> hv.Overlay:
     """Targets within reach, those that are over budget, and the tank between them."""
-    layers, tank_kg = [], mission_of(result).spacecraft.propellant_kg
-    looks = {
-        "within reach": (Status.SOLVED, style.BLUE, "circle"),
-        "over budget": (Status.OVER_BUDGET, style.ORANGE, "triangle"),
-    }
-    for label, (status, colour, marker) in looks.items():
-        rows = result.isel(asteroid=result["status"].values == status.value)
-        columns = [rows[key].values for key in (name, "propellant_kg", "duration_days", "asteroid")]
-        points = hv.Scatter(tuple(columns), across, [_PROPELLANT, _DAYS, "Asteroid"], label=label)
-        tool = style.hover("Asteroid", across, _PROPELLANT, _DAYS)
-        layers.append(points.opts(color=colour, marker=marker, size=8, alpha=0.8, tools=[tool]))
+    reached, over = (
+        result.isel(asteroid=result["status"].values == status.value)
+        for status in (Status.SOLVED, Status.OVER_BUDGET)
+    )
+    layers = [_points(reached, name, across, "within reach").opts(color=style.BLUE)]
+    if over.sizes["asteroid"]:
+        triangles = _points(over, name, across, "over budget")
+        layers.append(triangles.opts(color=style.ORANGE, marker="triangle"))
+    best = reached.isel(asteroid=slice(_MOST_NAMED))
+    names = map(style.above, best["asteroid"].values)
+    place = best[name].values, best["propellant_kg"].values
+    layers.append(style.labels(*place, names, [across, _PROPELLANT]))
+    title, tank_kg = "", mission_of(result).spacecraft.propellant_kg
     if tank_kg:
-        layers.append(hv.HLine(tank_kg).opts(color=style.BLACK, line_dash="dashed", line_width=1))
+        title = f"The tank holds {tank_kg:g} kg"
+        layers.append(style.level(tank_kg))
     most_kg = np.nanmax([tank_kg or 0, *result["propellant_kg"].values]) or 1
-    return hv.Overlay(layers).opts(legend_position="top", ylim=(0, 1.05 * most_kg))
+    return hv.Overlay(layers).opts(legend_position="top", ylim=(0, 1.07 * most_kg), title=title)
+
+
+def _points(rows: xr.Dataset, name: str, across: hv.Dimension, label: str) -> hv.Scatter:
+    columns = [rows[key].values for key in (name, "propellant_kg", "duration_days", "asteroid")]
+    points = hv.Scatter(tuple(columns), across, [_PROPELLANT, _DAYS, "Asteroid"], label=label)
+    tool = style.hover("Asteroid", across, _PROPELLANT, _DAYS)
+    return points.opts(size=8, alpha=0.8, tools=[tool], padding=0.12)

@@ -9,6 +9,7 @@ import xarray as xr
 
 from workbench.plots import style
 from workbench.plots.orbits import orbits
+from workbench.sky.directory import display_name
 from workbench.sky.time import dates_from_jd
 
 _ELEMENTS = {
@@ -35,11 +36,10 @@ def propulsion(flight: xr.Dataset) -> hv.Layout:
     thrust_n = np.linalg.norm(flight["thrust_n"].values, axis=1)
     unit, scale = ("N", 1.0) if thrust_n.max() >= 1 else ("mN", 1e3)
     thrust = hv.Dimension("thrust", label="Thrust", unit=unit)
-    panels = [[_history(flight, scale * thrust_n, thrust, color=style.VERMILION)]]
+    panels = [_with_zero(flight, scale * thrust_n, thrust, color=style.VERMILION)]
     if np.isfinite(flight["switching"].values).any():
         switching = style.dimension(flight["switching"], "Switching function")
-        zero = hv.HLine(0).opts(color=style.GREY, line_width=1)
-        panels.append([_history(flight, flight["switching"].values, switching), zero])
+        panels.append(_with_zero(flight, flight["switching"].values, switching))
     mass = style.dimension(flight["mass_kg"])
     panels.append([_history(flight, flight["mass_kg"].values, mass, color=style.BLACK)])
     return _over_time(flight, panels)
@@ -47,7 +47,7 @@ def propulsion(flight: xr.Dataset) -> hv.Layout:
 
 def elements(flight: xr.Dataset) -> hv.Layout:
     """The osculating elements beside the target's. A gravity assist shows as a jump."""
-    target, panels = style.body_name(flight["body"].values[-1]), []
+    target, panels = display_name(str(flight["body"].values[-1])), []
     for name, label in _ELEMENTS.items():
         up = style.dimension(flight[name]).clone(label=label)
         aim = flight[f"target_{name}"].values
@@ -65,6 +65,12 @@ def _history(
 ) -> Any:
     dates = dates_from_jd(flight["jd_tdb"].values)
     return style.curve(dates, values, style.DATE, up, label, **look)
+
+
+def _with_zero(flight: xr.Dataset, values: Any, up: hv.Dimension, **look: Any) -> list[Any]:
+    """A curve at zero keeps it in view, even if the engine never stops."""
+    zero = hv.Curve((dates_from_jd(flight["jd_tdb"].values[[0, -1]]), [0.0, 0.0]), style.DATE, up)
+    return [zero.opts(color=style.GREY, line_width=1), _history(flight, values, up, **look)]
 
 
 def _over_time(flight: xr.Dataset, panels: list[list[Any]]) -> hv.Layout:

@@ -88,8 +88,8 @@ def phasing(result: xr.Dataset) -> hv.Overlay:
     gapped = np.insert(dates, wraps, dates[wraps]), np.insert(lead, wraps, np.nan)
     first, last = np.atleast_1d(result["departure"].values)[[0, -1]]
     launch = hv.VSpan(first, last).opts(color=style.ORANGE, alpha=0.25, line_color=style.ORANGE)
-    zero = hv.HLine(0).opts(color=style.GREY, line_width=1)
-    return (style.curve(*gapped, style.DATE, up) * launch * zero).opts(title="Shaded: the launch")
+    drawn = style.curve(*gapped, style.DATE, up) * launch * style.level(0)
+    return drawn.opts(title="Shaded: the launch", yticks=list(range(-180, 181, 90)))
 
 
 def alternatives(result: xr.Dataset) -> pd.DataFrame:
@@ -121,15 +121,8 @@ def trade_off(rivals: pd.DataFrame) -> hv.Overlay:
     words = solved["Route"].to_numpy(str), solved["Departure, TDB"].to_numpy(str)
     tool = style.hover("Route", "Departure", _DURATION, _MASS)
     points = hv.Scatter((*place, *words), _DURATION, [_MASS, "Route", "Departure"])
-    names = hv.Labels((*place, words[0]), [_DURATION, _MASS], "Route")
-    return (
-        points.opts(color=style.BLUE, size=11, tools=[tool], padding=0.25)
-        * names.opts(text_font_size="11px", text_color=style.BLACK, text_baseline="bottom")
-    ).opts(hooks=[_lift_labels])
-
-
-def _lift_labels(plot: Any, _overlay: Any) -> None:
-    plot.state.renderers[-1].glyph.y_offset = -11
+    names = style.labels(*place, map(style.above, words[0]), [_DURATION, _MASS])
+    return points.opts(color=style.BLUE, size=11, tools=[tool], padding=0.2) * names
 
 
 def _word(axis: xr.DataArray) -> str:

@@ -37,14 +37,9 @@ def marks(positions_km: Array, names: Any, label: str, up: int = 1, **look: Any)
     return points.opts(**{"size": 8, "tools": [style.hover("Name", *axes)]} | look)
 
 
-def circle(radius_km: float) -> Array:
-    angles = np.linspace(0, 2 * np.pi, 121)
-    return radius_km * np.c_[np.cos(angles), np.sin(angles), np.sin(angles)]
-
-
 def scene(result: xr.Dataset, layers: list[Any], up: int = 1, **look: Any) -> hv.Overlay:
     """The layers over the secondary, with equal scales."""
-    outline = circle(float(result["secondary_radius_km"]))[:, :2]
+    outline = style.circle(float(result["secondary_radius_km"]))
     body = hv.Polygons([outline], _axes(up)).opts(color=style.GREY, line_color=style.BLACK)
     options = {"hooks": [style.equal_scales], "legend_position": "top"}
     options |= {"xformatter": "%.7g", "yformatter": "%.7g"}

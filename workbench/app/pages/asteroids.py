@@ -8,19 +8,17 @@ from typing import Any, ClassVar
 
 import xarray as xr
 
-from workbench.app.controls import Choice, Text, Window
+from workbench.app.controls import Choice, Names, Text, Window
 from workbench.app.keys import Keys
 from workbench.app.page import Page, Tabs
-from workbench.app.views import Rows, Selection, Tappable, tappable_points
+from workbench.app.views import MOST_ROWS, Rows, Selection, Tappable, tappable_points
 from workbench.plots import catalogue as catalogue_plots
 from workbench.plots import ephemeris as ephemeris_plots
 from workbench.plots import style
 from workbench.results.dataset import mission_of, sky_of
-from workbench.sky.catalogue.properties import CLASSES
 from workbench.studies.browsing import orbit_facts
 from workbench.studies.catalogue import table
 
-_MOST_ROWS = 1000
 _ORDERS = {
     "catalogue order": None,
     "delta-v": "delta_v_km_s",
@@ -50,11 +48,6 @@ class _Limits(Window):
         return super().changes([least, most or str(inf)] if least else ["", most])
 
 
-class _Classes(Text):
-    def changes(self, entries: Sequence[Any]) -> Keys:
-        return {self.key: entries[0].replace(",", " ").split() or None}
-
-
 def _limits(key: str, label: str, unit: str = "") -> _Limits:
     return _Limits(f"filter.{key}", label, unit, hint="from")
 
@@ -67,7 +60,7 @@ class AsteroidsPage(Page):
     controls: ClassVar = {
         "Asteroid": [
             Text("filter.name_contains", "Name contains", hint="anything"),
-            _Classes("filter.orbit_class", "Classes", hint=", ".join(CLASSES[1:3])),
+            Names("filter.orbit_class", "Classes", hint="such as Aten, Apollo"),
             Choice(
                 "filter.hazardous", "Hazardous", options={"either": None, "yes": True, "no": False}
             ),
@@ -95,7 +88,7 @@ class AsteroidsPage(Page):
         if not selections:
             return {"Result": '<p class="wb-note">No asteroid passes these filters.</p>'}
         views = {name: partial(_linked, result, name, selections) for name in catalogue_plots.VIEWS}
-        return {**views, "Table": lambda: Rows(table(result, _MOST_ROWS), selections[:_MOST_ROWS])}
+        return {**views, "Table": lambda: Rows(table(result, MOST_ROWS), selections)}
 
     def first(self, result: xr.Dataset) -> Selection | None:
         return {"asteroid": result["asteroid"].values[0]} if result.sizes["asteroid"] else None

@@ -1,21 +1,39 @@
 """Can we deflect it?"""
 
+from dataclasses import replace
 from functools import partial
 from typing import ClassVar
 
+import numpy as np
 import xarray as xr
 
 from workbench.app import controls
 from workbench.app.controls import Number, Text, Window
+from workbench.app.keys import Keys, flattened
 from workbench.app.page import Page, Tabs
 from workbench.app.pages.transfers import launch_speed
-from workbench.app.views import Selection, tappable_map
+from workbench.app.views import Selection, best_selection, tappable_map
+from workbench.errors import InputError
 from workbench.mission.spacecraft import PRESETS
 from workbench.plots import deflection as plots
 from workbench.plots.orbits import orbits
 from workbench.plots.trajectory import propulsion
-from workbench.results.summary import trajectory_summary
 from workbench.studies.deflection.report import summary, verdict
+from workbench.studies.deflection.threat import NEAR_AU
+from workbench.studies.running import run
+
+_SEARCHED = ["2029-01-01", "2080-01-01"]  # for the approach of a target from another page
+
+
+def _closest_approach(target: str, otherwise: np.datetime64) -> np.datetime64:
+    """Where there is none, the study will say so beside the control."""
+    asked = {"study": "approaches", "body": target, "date": _SEARCHED, "within_au": NEAR_AU}
+    try:
+        found = run(asked, progress=False)
+    except InputError:
+        return otherwise
+    dates = found["date"].values.astype("datetime64[D]")
+    return dates[found["distance_km"].values.argmin()] if dates.size else otherwise
 
 
 class DeflectPage(Page):
@@ -50,10 +68,18 @@ class DeflectPage(Page):
         ],
     }
 
-    def aimed_at(self, target: str) -> dict:
-        """The example's mass is that of Apophis alone."""
-        own_mass = {} if target == "Apophis" else {"impact.asteroid_mass_kg": None}
-        return super().aimed_at(target) | own_mass
+    def aimed_at(self, target: str) -> Keys:
+        """The example's dates move to the target's own approach, and its mass is estimated."""
+        example = flattened(self.example)
+        if target == example["arrival.body"]:
+            return {}
+        approach = np.datetime64(example["impact.approach"])
+        shift = _closest_approach(target, approach) - approach
+        dates = {
+            key: (np.array(example[key], "datetime64[D]") + shift).astype(str).tolist()
+            for key in ("impact.approach", "departure.date", "arrival.date")
+        }
+        return super().aimed_at(target) | dates | {"impact.asteroid_mass_kg": None}
 
     def facts(self, result: xr.Dataset) -> dict[str, str]:
         return verdict(result) if "sample" in result.dims else summary(result).facts
@@ -61,7 +87,9 @@ class DeflectPage(Page):
     def overview(self, result: xr.Dataset, selection: Selection) -> Tabs:
         tabs: Tabs = {}
         if "map_deflection_km" in result:
-            tabs["Dates"] = tappable_map(plots.dates(result), result["map_deflection_km"])
+            gains_km = result["map_deflection_km"]
+            start = best_selection(gains_km, "max") or {}
+            tabs["Dates"] = replace(tappable_map(plots.dates(result), gains_km), start=start)
         if "sample" in result.dims:
             tabs["Spread"] = partial(plots.spread, result)
             tables = summary(result).tables
@@ -71,7 +99,7 @@ class DeflectPage(Page):
         return tabs
 
     def detail_facts(self, opened: xr.Dataset) -> dict[str, str]:
-        facts = verdict(opened) | trajectory_summary(opened).facts
+        facts = summary(opened).facts
         shown = "Deflection", "Earth", "Departure", "Arrival", "Final mass", "Verified"
         return {name: facts[name] for name in shown}
 

@@ -16,9 +16,9 @@ from workbench.mission.base import Mission
 from workbench.mission.spacecraft import PRESETS
 from workbench.mission.transfer import SWEEPABLE
 from workbench.plots.date_map import date_map
+from workbench.plots.porkchop import MAPS
 
 _KINDS = {"low-thrust map": "map", "best low-thrust dates": "dates", "ballistic map": "ballistic"}
-_COSTS = {"Map": "delta_v_km_s", "C3": "c3_km2_s2", "Arrival v∞": "arrival_vinf_km_s"}
 # Keys with no control, from an opened file, that a ballistic mission would refuse.
 _POWERED_ONLY = ("method", "via[", "spacecraft", "sweep.", "departure.", "model.pert")
 
@@ -49,9 +49,9 @@ class LaunchPage(Page):
     example: ClassVar = {
         "page": {"kind": "map"},
         "spacecraft": PRESETS["smallsat"],
-        "departure": {"body": "earth", "date": ["2028-01-01", "2029-12-21"]},
-        "arrival": {"body": "Apophis", "duration_days": [300, 750]},
-        "sweep": {"departure_step_days": 30, "duration_step_days": 50},
+        "departure": {"body": "earth", "date": ["2028-04-01", "2029-09-23"]},
+        "arrival": {"body": "Apophis", "duration_days": [425, 750]},
+        "sweep": {"departure_step_days": 20, "duration_step_days": 25},
     }
     controls: ClassVar = {
         "Mission": [
@@ -105,7 +105,7 @@ class LaunchPage(Page):
     def overview(self, result: xr.Dataset, selection: Selection) -> Tabs:
         if "delta_v_km_s" not in result:
             return transfers.overview(result, selection)
-        return {title: partial(_cost_map, result[name]) for title, name in _COSTS.items()}
+        return {title: partial(_cost_map, result[name]) for title, name in MAPS.items()}
 
     def overview_depends_on(self, selection: Selection) -> Any:
         return {key: selection[key] for key in SWEEPABLE if key in selection} or None

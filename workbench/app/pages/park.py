@@ -36,7 +36,7 @@ class ParkPage(Page):
     controls: ClassVar = {
         "Mission": [
             controls.target("system.secondary"),
-            Number("amplitude_km", "Orbit's size", "km", hint="10 radii"),
+            Number("amplitude_km", "Orbit amplitude", "km", hint="10 radii"),
             Number("arrival_vinf_km_s", "Arriving at", "km/s", hint="no insertion"),
         ],
         "Landing": [
@@ -54,7 +54,7 @@ class ParkPage(Page):
             Number("system.secondary_gm_km3_s2", "GM", "km³/s²", hint="from its size"),
             Number("system.secondary_radius_km", "Radius", "km", hint="auto"),
             Number("system.distance_km", "Distance", "km", hint="from its orbit"),
-            Text("system.primary", "Circles", hint="sun"),
+            Text("system.primary", "Primary", hint="sun"),
         ],
     }
 

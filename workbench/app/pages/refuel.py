@@ -14,11 +14,9 @@ from workbench.app.pages.targets import choice_of_asteroids, with_one_choice
 from workbench.app.views import Rows, Selection, tappable_points
 from workbench.mission.refuel import RANKINGS
 from workbench.plots import refuel as plots
-from workbench.plots.orbits import orbits
-from workbench.studies.refuel_rankings import in_order, table
-from workbench.studies.running import summary
+from workbench.studies.refuel import in_order, table
 
-_TABLES = dict(zip(("By delta-v", "And time", "And water"), RANKINGS, strict=True))
+_TABLES = dict(zip(("By delta-v", "With time", "With water"), RANKINGS, strict=True))
 _COLUMNS = ["Asteroid", "Days", "Outbound, km/s", "Payload, % gain", "Refills, est.", "U"]
 
 
@@ -45,7 +43,7 @@ class RefuelPage(Page):
             Text("arrival.body", "Destination", hint="mars"),
             Window("arrival.duration_days", "Onward flight", "days"),
             Number("arrival.parking_altitude_km", "Final orbit", "km", hint="none"),
-            Number("stop.max_onward_ratio", "Most, over outbound", hint="1.1"),
+            Number("stop.max_onward_ratio", "Onward ÷ outbound", hint="at most 1.1"),
         ],
         "Water": [
             Number("assumptions.water_fraction", "Share by volume", hint="0.2008"),
@@ -71,7 +69,7 @@ class RefuelPage(Page):
         return {
             "Stops": tappable_points(plots.stops(ranked), *place, _selections(ranked)),
             **{title: partial(_rows, result, ranking) for title, ranking in _TABLES.items()},
-            "Trade": partial(plots.trade, ranked),
+            "Trade-off": partial(plots.trade, ranked),
         }
 
     def first(self, result: xr.Dataset) -> Selection | None:
@@ -85,7 +83,8 @@ class RefuelPage(Page):
 
     def detail(self, opened: xr.Dataset) -> Tabs:
         maps = {title: partial(plots.leg_map, opened, leg) for leg, title in enumerate(plots.LEGS)}
-        return {"Trajectory": partial(orbits, opened), **maps, **summary(opened).tables}
+        tabs = super().detail(opened)
+        return {"Trajectory": tabs["Trajectory"], **maps, "Events": tabs["Events"]}
 
 
 def _selections(ranked: xr.Dataset) -> list[Selection]:

@@ -95,9 +95,9 @@ class RoutePage(Page):
         "page": {"search": "run"},
         "study": "transfer",
         "spacecraft": {"mass_kg": 14, "thrust_n": 0.0014, "isp_s": 3300, "power": "inverse_square"},
-        "departure": {"body": "L4", "date": ["2027-08-16", "2027-11-14"]},
+        "departure": {"body": "L4", "date": ["2027-01-01", "2028-01-01"]},
         "via": [{"body": "earth", "date": ["2028-12-06", "2028-12-26"]}],
-        "arrival": {"body": "2016 YE", "date": ["2030-01-20", "2030-04-20"]},
+        "arrival": {"body": "2016 YE", "date": ["2029-06-01", "2031-01-01"]},
     }
     controls: ClassVar = {
         "Mission": [
@@ -132,7 +132,7 @@ class RoutePage(Page):
         return super().keys(mission, result) | {"page.search": search}
 
     def aimed_at(self, target: str) -> Keys:
-        """The example's narrow windows suit its own target only."""
+        """The example's windows suit its own target only."""
         if target == self.example["arrival"]["body"]:
             return {}
         return super().aimed_at(target) | {

@@ -66,13 +66,16 @@ def facts(result: xr.Dataset) -> dict[str, str]:
         return map_facts(result)
     if "route" in result.dims:
         return summary(result).facts
-    return {"Route": summary(result).title, "Found": f"{len(plots.alternatives(result))}"}
+    return {
+        "Route": summary(result).title,
+        "Distinct flights": f"{len(plots.alternatives(result))}",
+    }
 
 
-def best(result: xr.Dataset) -> Selection | None:
+def best(result: xr.Dataset) -> Selection:
     if plots.is_sweep(result):
-        place = plots.best_place(result)
-        return place and {name: plain(value) for name, value in place.items()}
+        place = plots.best_place(result) or {}  # the empty selection opens to say what to change
+        return {name: plain(value) for name, value in place.items()}
     if "route" in result.dims:
         return {"route": summary(result).facts["Best route"]}
     return {"alternative": 0}
