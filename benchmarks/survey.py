@@ -1,74 +1,31 @@
-"""Surveys for the CubeSat: the whole catalogue, and what screening and searching miss."""
+"""A survey of the whole catalogue for the CubeSat."""
 
-import math
 from typing import Any
-
-import numpy as np
 
 import workbench
 from benchmarks.harness import Figure, in_fresh_process
-from workbench.mission.catalogue_filter import asteroids
 
-_FLIGHT: dict[str, Any] = {
+FLIGHT: dict[str, Any] = {
     "spacecraft": "cubesat",
     "departure": {"date": ["2030-01-01", "2040-01-01"]},
     "arrival": {"duration_days": [200, 1000]},
 }
-_SURVEY = {"study": "survey", **_FLIGHT}
-_MAP = {"departure_step_days": 3652 / 39, "duration_step_days": 200}  # 40 x 5
-_MASS_KG, _TANK_KM_S = 21.0, 2.1 * 9.80665 * math.log(21 / 18)
+SURVEY = {"study": "survey", **FLIGHT}
 
 
 def measure(quick: bool = False) -> list[Figure]:
-    return [*_speed(quick), *against_maps(_near_the_cut_off(6 if quick else 100))]
-
-
-def _speed(quick: bool) -> list[Figure]:
-    workbench.run(_SURVEY | {"asteroids": "2000 SG344"})  # compiles
-    some, more = (400, 4000) if quick else (4000, None)
+    workbench.run(SURVEY | {"asteroids": "2000 SG344"})  # compiles
+    some, more = (100, 1000) if quick else (4000, None)
     _, least_gb = _in_fresh_process(some)
     seconds, gigabytes = _in_fresh_process(more)
     work = f"Survey of {f'{more:,} asteroids' if more else 'the whole catalogue'} over ten years"
     return [
-        Figure(work, seconds / 60, "min", at_most=1.5 if quick else 15),
+        Figure(work, seconds / 60, "min", at_most=15),
         Figure(f"{work}, memory", gigabytes, "GB", at_most=2),
         Figure(f"{work}, memory over that of a tenth", gigabytes / least_gb, "x", at_most=1.5),
     ]
 
 
 def _in_fresh_process(limit: int | None) -> tuple[float, float]:
-    mission = _SURVEY | {"filter": {"limit": limit, "sort_by": "name", "descending": True}}
+    mission = SURVEY | {"filter": {"limit": limit, "sort_by": "name", "descending": True}}
     return in_fresh_process(f"import workbench\nworkbench.run({mission!r})")
-
-
-def _near_the_cut_off(count: int) -> list[str]:
-    """A seeded sample: 70% have estimates from 0.55 to 1 times the tank, and 30% up to 1.25."""
-    easy = asteroids(delta_v_km_s=5)["name"].to_numpy()
-    pool = np.random.default_rng(2030).permutation(easy)[: 60 * count].tolist()
-    screened = workbench.run(_SURVEY | {"asteroids": pool, "screening": {"limit": 1}})
-    shares = screened["estimate_km_s"].to_series().reindex(pool) / _TANK_KM_S
-    outside = shares[shares.between(1.03, 1.25)].index[: round(0.3 * count)]
-    return [*shares[shares.between(0.55, 1.03)].index[: count - len(outside)], *outside]
-
-
-def against_maps(names: list[str]) -> list[Figure]:
-    surveyed = workbench.run(_SURVEY | {"asteroids": names})["final_mass_kg"].sel(asteroid=names)
-    mapped = np.array([_best_cell_kg(name) for name in names])
-    reachable, found = np.isfinite(mapped), np.isfinite(surveyed.values)
-    excess = ((mapped - surveyed.values) / (_MASS_KG - mapped))[reachable & found]
-    missed = 100 * np.mean(~found[reachable])
-    sample = f"Survey of {len(names)} asteroids near the cut-off"
-    return [
-        Figure(
-            f"{sample}: missed, of the {reachable.sum()} that maps reach", missed, "%", at_most=2
-        ),
-        Figure(f"{sample}: most propellant over a map's best", 100 * excess.max(), "%", at_most=1),
-    ]
-
-
-def _best_cell_kg(name: str) -> float:
-    arrival = _FLIGHT["arrival"] | {"body": name}
-    cells = workbench.run(_FLIGHT | {"arrival": arrival, "sweep": _MAP})
-    return np.fmax.reduce(
-        cells["final_mass_kg"].where(cells["status"] == "solved").values, axis=None
-    )

@@ -7,11 +7,15 @@ from typing import NamedTuple
 
 from workbench.errors import NoSolution, Status
 from workbench.kernels.compiled import Array
+from workbench.kernels.indirect.problem import START
 from workbench.sky.directory import Sky
 from workbench.sky.orbit import Orbit
 from workbench.solvers.flight import ALLOWED_MISS, Flight
+from workbench.solvers.glance import HOPELESS, glance, suits
 from workbench.solvers.indirect.flights import flight_of
-from workbench.solvers.indirect.search import budget_of, search
+from workbench.solvers.indirect.ladder import merit
+from workbench.solvers.indirect.point import Point
+from workbench.solvers.indirect.search import Findings, budget_of, search
 from workbench.solvers.route import Objective, Route
 from workbench.solvers.screening import Prospect, Screen
 from workbench.studies.methods import solve
@@ -19,9 +23,8 @@ from workbench.studies.routing import stop_at
 from workbench.studies.targets import FAILED, failure_text
 
 SCREENED_OUT = "screened out"
-# Candidates that the search solves for a route of one leg: at a first look, and in earnest.
-_GLANCE, _EARNEST = 3, 12
-_HOPELESS = 1.15  # times the tank: a first look that needs more is not followed up
+# Candidates that the search solves, times the square of the number of legs.
+_FIRST_LOOK, _EARNEST = 3, 12
 _COMFORTABLE = 0.7  # a direct flight estimated at less of the means should exist and fit
 
 
@@ -64,7 +67,7 @@ def attempt(routes: Sequence[Route], sky: Sky, method: str | None, candidate: Ca
         *before, last = routes[candidate.origin].stops
         stops = (*before, stop_at(sky.moving(candidate.orbit), last.meeting, last.window))
         route = replace(routes[candidate.origin], stops=stops)
-        return _judged(route, _best_flight(route, method, candidate.share))
+        return _attempt(route, method, candidate.share)
     except NoSolution as failure:
         return Attempt(failure.status.value, str(failure))
     except Exception as error:  # one asteroid must not end the run
@@ -76,24 +79,28 @@ def solve_in_full(route: Route, method: str | None) -> Flight:
     return solve(route, method, thoroughness=_thoroughness(route, _EARNEST))
 
 
-def _best_flight(route: Route, method: str | None, share: float) -> Flight:
-    comfortable, flights = share <= _COMFORTABLE and route.leg_count == 1, []
-    if not comfortable and _tank(route) < math.inf:
-        glance = search(route, thoroughness=_thoroughness(route, _GLANCE))
-        flights = [flight_of(route, point) for point in glance.exact[:1]]
-        if flights and flights[0].propellant > _HOPELESS * _tank(route):
-            return flights[0]
-    if method == "direct":
-        return solve_in_full(route, method)
-    found = search(route, thoroughness=_thoroughness(route, _EARNEST))
-    flights += [flight_of(route, point) for point in found.exact]
+def _attempt(route: Route, method: str | None, share: float) -> Attempt:
+    found = glance(route) if suits(route) else _searched(route)
+    if method == "direct" and found.exact:
+        return _judged(route, solve_in_full(route, method))
+    flights = [flight for point in found.exact if _arrives(flight := flight_of(route, point))]
     if flights:
-        return min(
-            flights, key=lambda flight: (flight.propellant > _tank(route), flight.merit(route))
-        )
+        best = min(flights, key=lambda each: (each.propellant > _tank(route), each.merit(route)))
+        return _judged(route, best)
+    comfortable = share <= _COMFORTABLE and route.leg_count == 1
     if comfortable or any(point.propellant <= _tank(route) for point in found.smoothed):
-        return solve_in_full(route, method)
+        return _judged(route, solve_in_full(route, method))
+    if found.smoothed:
+        return _over_budget(route, found.smoothed[0])
     raise NoSolution("No transfer was found; it may need more time, thrust or propellant.")
+
+
+def _searched(route: Route) -> Findings:
+    if _tank(route) < math.inf:
+        first = search(route, thoroughness=_thoroughness(route, _FIRST_LOOK), finish=False)
+        if first.smoothed and first.smoothed[0].propellant > HOPELESS * _tank(route):
+            return first
+    return search(route, thoroughness=_thoroughness(route, _EARNEST))
 
 
 def _thoroughness(route: Route, candidates: int) -> float:
@@ -106,8 +113,24 @@ def _tank(route: Route) -> float:
     return math.inf if limit is None else limit
 
 
+def _arrives(flight: Flight) -> bool:
+    return flight.verification.within(*ALLOWED_MISS[flight.method])
+
+
+def _over_budget(route: Route, smoothed: Point) -> Attempt:
+    needed_kg = smoothed.propellant * route.mass_unit_kg
+    return Attempt(
+        Status.OVER_BUDGET.value,
+        f"The cheapest transfer found needs about {needed_kg:.3g} kg.",
+        merit(smoothed),
+        smoothed.z[0, START],
+        smoothed.duration,
+        propellant=smoothed.propellant,
+    )
+
+
 def _judged(route: Route, flight: Flight) -> Attempt:
-    if not flight.verification.within(*ALLOWED_MISS[flight.method]):
+    if not _arrives(flight):
         raise NoSolution("The best transfer missed its target when it was flown again.")
     status, note = Status.SOLVED, ""
     if flight.propellant > _tank(route):
