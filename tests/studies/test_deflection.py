@@ -160,6 +160,17 @@ def test_a_coast_that_cannot_reach_says_what_it_needs():
         wb.run(mission(spacecraft={"thrust_n": 0}))
 
 
+def test_a_flight_of_several_revolutions_beats_the_direct_method_on_its_own():
+    keys = mission(
+        spacecraft={"mass_kg": 1500, "propellant_kg": 1200, "thrust_n": 0.33, "isp_s": 3800},
+        departure={"date": "2030-01-01"},
+        arrival={"body": "2024 YR4", "date": "2032-09-01"},
+        impact={"asteroid_mass_kg": 2.2e8, "momentum_factor": 2, "approach": "2032-12-22"},
+    )
+    result = wb.run(mission(keys, spacecraft={"power": "inverse_square"}))
+    assert float(result["deflection_km"]) > 2120  # the direct method's, from its own starts
+
+
 def test_a_mass_from_the_size_is_labelled():
     result = wb.run(APOPHIS | {"impact": {"approach": "2029-04-13", "later_years": 0}})
     assert result["asteroid_mass_estimated"]

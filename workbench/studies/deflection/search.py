@@ -10,8 +10,10 @@ from workbench.errors import NoSolution
 from workbench.kernels.compiled import Array
 from workbench.sky.body import DAY
 from workbench.solvers.flight import ALLOWED_MISS, Flight
+from workbench.solvers.hard_hits import hardest_hit
 from workbench.solvers.impactor import best_arcs, coasting_flights, rough_flight
 from workbench.solvers.indirect.flights import flight_of
+from workbench.solvers.indirect.point import Point
 from workbench.solvers.indirect.search import search
 from workbench.solvers.route import Route, Stop
 from workbench.studies import methods
@@ -19,7 +21,7 @@ from workbench.studies.deflection.threat import Threat
 from workbench.studies.job import Job
 
 _AIMINGS, _WELL_AIMED_RAD = 3, 0.01
-_NEARBY = 60 * DAY
+_NEARBY, _LONG = 60 * DAY, 300 * DAY
 
 
 class Campaign(NamedTuple):
@@ -84,7 +86,31 @@ def _flights(campaign: Campaign, aim: Array, job: Job) -> list[Flight]:
         return coasting_flights(route, job.check_stop)
     if not route.engine.thrust:
         return _directly(route, None, job)
+    hits = _long_flights(route)
+    if campaign.method == "direct" and hits:
+        with suppress(NoSolution):
+            return _directly(route, hits[0], job)
+        hits = []
+    if hits:  # the slow ways of last resort are not needed
+        return hits + _verified(route, search(route, methods.mapper_of(job)).exact)
     return [methods.solve(route, campaign.method, job)]
+
+
+def _long_flights(route: Route) -> list[Flight]:
+    """What the usual search may miss. Over wide windows, the map's cells stand in for this."""
+    is_narrow = all(np.ptp(stop.window) <= 2 * _NEARBY + DAY for stop in route.stops)
+    if route.leg_count > 1 or route.duration[1] < _LONG or not is_narrow:
+        return []
+    hit = hardest_hit(route)
+    return _verified(route, [hit] if hit else [])
+
+
+def _verified(route: Route, points: list[Point]) -> list[Flight]:
+    """The first, if it arrives when it is flown again."""
+    with suppress(NoSolution):
+        flown = [flight_of(route, point) for point in points[:1]]
+        return [each for each in flown if each.verification.within(*ALLOWED_MISS[each.method])]
+    return []
 
 
 def _directly(route: Route, guess: Flight | None, job: Job) -> list[Flight]:
@@ -126,7 +152,5 @@ def cell_flight(campaign: Campaign, dates: tuple[float, float]) -> Flight | None
             arcs = best_arcs(route, *np.array(dates)[:, None])
             flights += [rough_flight(route, arcs, 0)] if arcs.vinf[0] <= route.vinf_max else []
             continue
-        with suppress(NoSolution):
-            flown = [flight_of(route, point) for point in search(route).exact[:1]]
-            flights += [f for f in flown if f.verification.within(*ALLOWED_MISS[f.method])]
+        flights += _verified(route, search(route).exact) + _long_flights(route)
     return max(flights, key=campaign.gain, default=None)

@@ -24,6 +24,7 @@ from workbench.studies.job import Job
 from workbench.studies.routing import flight_result, route_of
 
 MAP = ("launch", "impact")
+_HOT_AU = 0.25
 
 
 def run(mission: DeflectionMission, sky: Sky, job: Job) -> xr.Dataset:
@@ -105,6 +106,11 @@ def _doubts(result: xr.Dataset) -> list[str]:
         doubts.append(
             f"The push is too large for the linear model, which predicted {predicted_km:,.0f} km; "
             "the deflection reported is right, but a better one may exist."
+        )
+    if (nearest_au := np.linalg.norm(result["position_km"], axis=1).min() / AU_KM) < _HOT_AU:
+        doubts.append(
+            f"The flight passes {nearest_au:.2g} au from the Sun, which nothing here limits; "
+            "shorten it or lower model.max_revolutions for a cooler one."
         )
     return doubts
 
