@@ -1,0 +1,52 @@
+"""The direct method on its usual mesh, and on one ten times as fine."""
+
+import numpy as np
+
+from benchmarks.harness import Figure, best_seconds, in_fresh_process
+from workbench.mission.reading import read_mission
+from workbench.solvers.direct import solve_direct
+from workbench.solvers.direct.mesh import edges_of, refined, switched_mesh
+from workbench.solvers.direct.path import path_of
+from workbench.solvers.direct.refinement import SWITCHED, verified
+from workbench.solvers.direct.switches import burns_and_coasts
+from workbench.solvers.direct.transcription import Transcription
+from workbench.solvers.route import Objective
+from workbench.studies.routing import route_of
+
+_MISSION = {
+    "spacecraft": "explorer",
+    "departure": {"date": "2028-07-25", "vinf_max_km_s": 1.5},
+    "arrival": {"body": "2009 CV", "duration_days": 1119},
+    "model": {"orbits": "kepler"},
+}
+
+
+def solve_seconds(splits: list[int], repeats: int) -> list[tuple[int, float]]:
+    """The segments and the time of a solve from one guess, with each segment split so often."""
+    mission = read_mission(_MISSION)
+    route = route_of(mission, mission.sky(), Objective.FINAL_MASS)
+    problem, (leg,) = Transcription(route, lambda: None), solve_direct(route).legs
+    path = path_of(route.engine, leg)
+    first = switched_mesh(problem.field, path, burns_and_coasts(path, np.unique(leg.times)))
+    (usual,) = verified(problem, [first], [path])[0].shots
+
+    def timed(count: int) -> tuple[int, float]:
+        mesh = refined(usual.mesh, np.full(len(usual.times), count))
+
+        def solve() -> None:
+            assert problem.solve([mesh], [path], SWITCHED).converged
+
+        return len(edges_of(mesh)) - 1, best_seconds(solve, repeats)
+
+    return [timed(count) for count in splits]
+
+
+def measure(quick: bool = False) -> list[Figure]:
+    (few, usual_s), (many, fine_s) = solve_seconds([1, 10], 1 if quick else 3)
+    code = "from benchmarks.mesh import solve_seconds\nsolve_seconds([{}], 1)"
+    usual_gb, fine_gb = (in_fresh_process(code.format(count))[1] for count in (1, 10))
+    work = f"Direct method on {many} segments against {few}"
+    return [
+        Figure(f"{work}, time", fine_s / usual_s, "x", at_most=10),
+        Figure(f"{work}, memory", fine_gb / usual_gb, "x", at_most=10),
+    ]
