@@ -84,6 +84,7 @@ def test_other_time_scales_become_tdb(given, seconds_to_tdb):
         ("objective", "momentum", 'set arrival.match = "intercept"'),
         ("via", [{"body": "earth"}] * 7, "has 7 entries; give at most 6"),
         ("model.perturbers", ["earth-moon", "moon"], "holds the Earth and the Moon already"),
+        ("sweep.isp_s", range(10**12), "over 1,000,000 values; shorten it"),
         ("catalog", 5, "is not a path"),
         ("study", "porkchops", "did you mean porkchop"),
     ],

@@ -47,6 +47,8 @@ _UNITS = {
 
 def in_unit_of(key: str, value: Any) -> Any:
     """Plain numbers and lists from astropy quantities and numpy values, in the key's unit."""
+    if isinstance(value, range) and value[MAX_GRID_POINTS:]:
+        raise InputError(f"{key}: the range has over {MAX_GRID_POINTS:,} values; shorten it.")
     if isinstance(value, list | tuple | range):
         return [in_unit_of(key, item) for item in value]
     if _is_time(value):
