@@ -35,16 +35,30 @@ class Swarm(NamedTuple):
     own_least: Array
     repeated: Array  # rows of the low bounds, the high ones and `best`, once for each particle
     counts: Indices  # steps without progress, and restarts
-    random: NDArray[np.uint64]  # one entry: the generator's state
+    random: NDArray[np.uint64]  # a generator's state for each component of each particle
+
+
+@inner
+def _seed(streams: NDArray[np.uint64], seed: int) -> None:
+    """SplitMix64 gives each stream its start, which must not be zero."""
+    state = np.uint64(seed)
+    for n in range(len(streams)):
+        state += np.uint64(0x9E3779B97F4A7C15)
+        bits = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+        bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+        streams[n] = (bits ^ (bits >> np.uint64(31))) | np.uint64(1)
 
 
 @inner
 def _three_uniforms(state: np.uint64) -> tuple[np.uint64, float, float, float]:
-    """SplitMix64's next state, and its output cut into three numbers of 21 bits in [0, 1)."""
-    state += np.uint64(0x9E3779B97F4A7C15)
-    bits = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    word, mask, unit = np.int64(bits ^ (bits >> np.uint64(31))), 2**21 - 1, 2.0**-21
+    """Marsaglia's next xorshift state, and that cut into three numbers of 21 bits in [0, 1).
+
+    It multiplies nothing, because AVX2 cannot multiply 64-bit integers.
+    """
+    state ^= state << np.uint64(13)
+    state ^= state >> np.uint64(7)
+    state ^= state << np.uint64(17)
+    word, mask, unit = np.int64(state), 2**21 - 1, 2.0**-21
     r1, r2, r3 = np.int32(word & mask), np.int32(word >> 21 & mask), np.int32(word >> 42 & mask)
     return state, unit * r1, unit * r2, unit * r3
 
@@ -52,18 +66,18 @@ def _three_uniforms(state: np.uint64) -> tuple[np.uint64, float, float, float]:
 @inner
 def _scatter(swarm: Swarm, everywhere: bool) -> None:
     """Spread the particles over the bounds, or at every scale about the best point."""
-    state, (particles, dimensions) = swarm.random[0], swarm.positions.shape
+    particles, dimensions = swarm.positions.shape
     low, high = swarm.repeated[_LOW], swarm.repeated[_HIGH]
     for i in range(particles):
         reach = 1.0 if everywhere else 10.0 ** (-_SCATTER_DECADES * (i / particles) ** 2)
         swarm.own_least[i] = math.inf
         for k in range(dimensions):
-            state, place, _, _ = _three_uniforms(state)
+            n = i * dimensions + k
+            swarm.random[n], place, _, _ = _three_uniforms(swarm.random[n])
             anywhere = low[k] + place * (high[k] - low[k])
             near = swarm.best[k] + reach * (anywhere - swarm.best[k])
             swarm.positions[i, k] = swarm.own_best[i, k] = min(max(near, low[k]), high[k])
             swarm.velocities[i, k] = 0.0
-    swarm.random[0] = state
 
 
 @kernel
@@ -80,9 +94,10 @@ def new_swarm(low: Array, high: Array, particles: int, seed: int) -> Swarm:
         np.empty(particles),
         np.empty((3, particles * len(low))),
         np.zeros(2, np.int64),
-        np.empty(1, np.uint64),
+        np.empty(particles * len(low), np.uint64),
     )
-    swarm.least[0], swarm.random[0] = math.inf, seed
+    swarm.least[0] = math.inf
+    _seed(swarm.random, seed)
     for k in range(len(low)):
         swarm.best[k] = low[k]
     _repeat(swarm, _LOW, low)
@@ -111,16 +126,15 @@ def _fly(swarm: Swarm) -> None:
     One flat loop over all components of all particles, which LLVM vectorises.
     """
     positions, velocities = swarm.positions.reshape(-1), swarm.velocities.reshape(-1)
-    own_best, state = swarm.own_best.reshape(-1), swarm.random[0]
+    own_best, random = swarm.own_best.reshape(-1), swarm.random
     low, high, best = swarm.repeated[_LOW], swarm.repeated[_HIGH], swarm.repeated[_BEST]
     for n in range(len(positions)):
-        state, r1, r2, r3 = _three_uniforms(state)
+        random[n], r1, r2, r3 = _three_uniforms(random[n])
         here = positions[n]
         pull = r2 * (own_best[n] - here) + r3 * (best[n] - here)
         velocity = 0.5 * (1.0 + r1) * velocities[n] + ATTRACTION * pull
         positions[n] = inside = min(max(here + velocity, low[n]), high[n])
         velocities[n] = velocity if inside == here + velocity else 0.0
-    swarm.random[0] = state
 
 
 @inner
