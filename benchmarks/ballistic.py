@@ -37,13 +37,13 @@ def _lambert_grid(days: int) -> list[Figure]:
     grid = ArcGrid(departures_ms, durations_ms, Pricing(0.25, 0.11, 1.0, 0, False))
     earth = states_at(PLANETS["earth"], departures_ms)
     mars = states_at(PLANETS["mars"], grid.arrivals.distinct)
-    ours_ns = 1e9 * best_seconds(partial(grid.solve, earth, mars)) / grid.arrivals.index.size
+    ours_ns = 1e9 * best_seconds(partial(grid.solve, earth, mars)) / grid.arrivals.places.size
     rows, columns = np.divmod(
-        np.arange(0, grid.arrivals.index.size, _PEER_SAMPLE), len(durations_ms)
+        np.arange(0, grid.arrivals.places.size, _PEER_SAMPLE), len(durations_ms)
     )
     problems = (
         earth[rows, :3],
-        mars[grid.arrivals.index[rows, columns], :3],
+        mars[grid.arrivals.places[rows, columns], :3],
         durations_ms[columns] / TIME_MS,
     )
     pykep = ask_peer("pykep_lambert", list(zip(*(part.tolist() for part in problems), strict=True)))

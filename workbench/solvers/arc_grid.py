@@ -39,7 +39,7 @@ def dates_from_ms(ms: ArrayLike) -> np.ndarray:
 
 class Sums(NamedTuple):
     distinct: Indices  # in rising order
-    index: Indices  # of first[i] + second[j] among them
+    places: Indices  # of first[i] + second[j] among them
 
 
 def sums(first: Indices, second: Indices) -> Sums:

@@ -49,10 +49,12 @@ def lambert(
         raise InputError(
             "r1_km, r2_km and time_s differ in length; give one, or as many."
         ) from None
-    ends = [np.broadcast_to(r, (*shape, 3)).reshape(-1, 3).copy() for r in (r1, r2)]
+    starts, ends = (np.broadcast_to(r, (*shape, 3)).reshape(-1, 3).copy() for r in (r1, r2))
     speed = math.sqrt(gm)  # the unit in which GM is 1, with lengths in km
     scaled = speed * np.broadcast_to(times, shape).ravel()
-    status, v1, v2 = lambert_arcs(*ends, scaled, int(revolutions), bool(prograde), int(branch))
+    status, v1, v2 = lambert_arcs(
+        starts, ends, scaled, int(revolutions), bool(prograde), int(branch)
+    )
     if not shape and status[0] != SOLVED:
         raise _failure(status[0], float(times), revolutions)
     return speed * v1.reshape(*shape, 3), speed * v2.reshape(*shape, 3)

@@ -63,9 +63,11 @@ class StopoverSearch:
         arrivals_ms, arrival = self.outbound.arrivals
         outbound = self.outbound.solve(origins, states_at(stop, arrivals_ms), 1)[0]
         onward = self.onward.solve(states_at(stop, self.leaving.distinct), destinations, 1)[0]
-        least = least_onward(onward, self.leaving.index, self.spans.index, len(self.spans.distinct))
+        least = least_onward(
+            onward, self.leaving.places, self.spans.places, len(self.spans.distinct)
+        )
         trade, cells = cheapest_by_time(
-            outbound, arrival, least, self.max_onward_ratio, self.totals.index
+            outbound, arrival, least, self.max_onward_ratio, self.totals.places
         )
         if np.isinf(trade[-1]):
             return None
@@ -79,11 +81,11 @@ class StopoverSearch:
     def _itinerary(self, cell: int, cost: float, onward: Array, hurried: bool) -> Itinerary:
         """An outbound cell with the quickest onward flight that it can pay for, or the cheapest."""
         arrivals_ms, index = self.outbound.arrivals
-        leaving = self.leaving.index[index.flat[cell]]
+        leaving = self.leaving.places[index.flat[cell]]
         costs = onward[leaving]
         if hurried:
-            quickest = self.spans.index[costs <= self.max_onward_ratio * cost].min()
-            costs = np.where(self.spans.index == quickest, costs, np.inf)
+            quickest = self.spans.places[costs <= self.max_onward_ratio * cost].min()
+            costs = np.where(self.spans.places == quickest, costs, np.inf)
         stay, flight = np.unravel_index(costs.argmin(), costs.shape)
         left_ms = self.leaving.distinct[leaving[stay]]
         departure_ms = self.outbound.departures_ms[cell // index.shape[1]]

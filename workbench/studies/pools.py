@@ -42,7 +42,7 @@ def local_pool(function: Callable[[Any], Any], workers: int) -> Iterator[Pool]:
         return
     threads = ThreadPoolExecutor(workers)
     try:
-        yield Pool(partial(threads.submit, function), _AHEAD * workers)
+        yield Pool(lambda item: threads.submit(function, item), _AHEAD * workers)
     finally:
         threads.shutdown(cancel_futures=True)
 

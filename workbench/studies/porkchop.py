@@ -100,8 +100,9 @@ def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
     mission = mission_of(result)
     sky = sky_of(result, mission)
     origin, target, prices = _ends(mission, sky)
-    times_ms = ms_from_dates(cell["departure"].values), ms_from_days(cell["duration_days"].values)
-    return hops_result(mission, sky, [Hop(origin, target, *map(int, times_ms), prices)])
+    departure_ms = int(ms_from_dates(cell["departure"].values))
+    duration_ms = int(ms_from_days(cell["duration_days"].values))
+    return hops_result(mission, sky, [Hop(origin, target, departure_ms, duration_ms, prices)])
 
 
 def summary(result: xr.Dataset) -> Summary:

@@ -98,7 +98,7 @@ def _require_few(*cells: int) -> None:
 def _fly_direct(grid: ArcGrid, ends: _Ends) -> Direct:
     costs = grid.between(ends.origin, ends.destination, 1)[0]
     row, column = np.unravel_index(costs.argmin(), costs.shape)
-    return Direct(costs[row, column], grid.departures_ms[row], grid.durations_ms[column])
+    return Direct(costs[row, column], int(grid.departures_ms[row]), int(grid.durations_ms[column]))
 
 
 def _try_stop(search: StopoverSearch, sky: Sky, limits: Indices, orbit: Orbit) -> Row:
