@@ -65,8 +65,19 @@ def measure(quick: bool = False) -> list[Figure]:
             break
     solved = methods["indirect"] + methods["direct"]
     return [
-        Figure(f"Random feasible missions solved, of {wanted:,}", 100 * solved / wanted, "%", at_least=99),
+        Figure(
+            f"Random feasible missions solved, of {wanted:,}",
+            100 * solved / wanted,
+            "%",
+            at_least=99,
+        ),
         Figure("... of which by the direct method alone", methods["direct"], "missions"),
-        Figure("Drawn beside them: shorter than the fastest transfer", verdicts["too short"], "missions"),
-        Figure("Drawn beside them: left undecided by minimum time", verdicts["undecided"], "missions"),
+        Figure(
+            "Drawn beside them: shorter than the fastest transfer",
+            verdicts["too short"],
+            "missions",
+        ),
+        Figure(
+            "Drawn beside them: left undecided by minimum time", verdicts["undecided"], "missions"
+        ),
     ]

@@ -1,0 +1,49 @@
+# Each target makes the virtual environment that it needs.
+PYTHON ?= python3
+VENV ?= .venv
+PEERS ?= .venv-peers
+BIN := $(VENV)/bin
+
+.PHONY: run test app lab lint validation benchmark
+
+run: $(VENV)/.installed
+	mkdir -p output
+	$(BIN)/workbench run examples/launch-window.toml \
+		--output output/launch-window.nc --report output/launch-window.html
+
+test: $(VENV)/.installed-dev
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --durations 10
+
+app lab: $(VENV)/.installed
+	$(BIN)/workbench $@
+
+lint: $(VENV)/.installed-dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+validation: $(VENV)/.installed-dev
+	$(BIN)/python -m benchmarks.validation
+
+benchmark: $(VENV)/.installed-dev $(PEERS)/.installed
+	WORKBENCH_PEERS=$(PEERS)/bin/python $(BIN)/python -m benchmarks $(TOPICS)
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "Python 3.11 or later is needed; name it, as in: make run PYTHON=python3.12"; exit 1; }
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@ $(VENV)/.installed
+
+$(PEERS)/.installed: benchmarks/peers.txt | $(VENV)/.installed-dev
+	$(PYTHON) -m venv $(PEERS)
+	$(PEERS)/bin/python -m pip install --quiet --requirement $<
+	$(PEERS)/bin/python benchmarks/peers/repair_pykep.py
+	touch $@

@@ -1,0 +1,111 @@
+"""Rendezvous and launch-window maps by the indirect method, against pykep."""
+
+from functools import partial
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import numpy as np
+
+import workbench as wb
+from benchmarks.cases import case, cases, mapping_of
+from benchmarks.harness import Figure, ask_peer, best_seconds, in_fresh_process, seconds
+from workbench.kernels.indirect.continuation import Effort
+from workbench.kernels.units import AU_KM
+from workbench.solvers.indirect.search import search
+from workbench.solvers.route import Objective
+from workbench.studies.routing import route_of
+
+_PATIENCE_S, _CLASSIC_PATIENCE_S = 8, 40  # pykep is stopped then, and counted as finished
+
+
+def measure(quick: bool = False) -> list[Figure]:
+    group = cases("rendezvous")[:: 6 if quick else 1]
+    ours_ms = {path: _run_ms(path) for path in group}
+    plain = [path for path in group if _is_plain(mapping_of(path))]
+    peer_ms = {smoothing: median(_pykep_ms(plain, smoothing)) for smoothing in (False, True)}
+    work = f"... of the {len(plain)} with constant thrust and no v-infinity"
+    against = partial(Figure, work, median(map(ours_ms.__getitem__, plain)), "ms")
+    return [
+        Figure(f"Median of {len(group)} rendezvous", median(ours_ms.values()), "ms", at_most=50),
+        against(at_least=100, peer="pykep, random costates", peer_value=peer_ms[False]),
+        against(at_least=20, peer="pykep, with continuation", peer_value=peer_ms[True]),
+        *map(_classic, [] if quick else ["earth-venus", "earth-dionysus"]),
+        _sensitivities(),
+        *_maps((20, 10) if quick else (100, 50), peer_ms[False]),
+    ]
+
+
+def _run_ms(path: Path) -> float:
+    return 1e3 * best_seconds(partial(wb.run, path, workers=1))
+
+
+def _is_plain(mission: dict[str, Any]) -> bool:
+    constant = mission["spacecraft"]["power"] == "constant"
+    return constant and not mission["departure"].get("vinf_max_km_s")
+
+
+def _for_pykep(mission: Path | dict[str, Any]) -> dict[str, Any]:
+    flight, craft = wb.run(mission), wb.read_mission(mission).to_mapping()["spacecraft"]
+    ends = flight.isel(sample=[0, -1])
+    return {
+        "states_si": (1e3 * np.hstack([ends["position_km"], ends["velocity_km_s"]])).tolist(),
+        "days": float(flight["duration_days"]),
+        "propellant_kg": float(flight["propellant_kg"]),
+        "thrust_n": craft["thrust_n"] * craft.get("duty_cycle", 1),
+        "isp_s": craft["isp_s"],
+        "mass_kg": craft["mass_kg"],
+    }
+
+
+def _pykep_ms(paths: list[Path], smoothing: bool, limit_s: float = _PATIENCE_S) -> list[float]:
+    question = {"cases": list(map(_for_pykep, paths)), "smoothing": smoothing, "limit_s": limit_s}
+    return [1e3 * taken for taken in ask_peer("pykep_indirect", question)]
+
+
+def _classic(name: str) -> Figure:
+    path = case("classic", name)
+    (peer_ms,) = _pykep_ms([path], False, _CLASSIC_PATIENCE_S)
+    peer = "pykep, stopped unsolved" if peer_ms >= 1e3 * _CLASSIC_PATIENCE_S else "pykep"
+    return Figure(name.title(), _run_ms(path), "ms", at_least=100, peer=peer, peer_value=peer_ms)
+
+
+def _sensitivities() -> Figure:
+    """Both programs fly the same optimal costates, and must end in the same place."""
+    mapping = mapping_of(case("classic", "earth-mars"))
+    mapping["spacecraft"]["thrust_n"] *= 2
+    mapping["arrival"]["duration_days"] = 250
+    mission: Any = wb.read_mission(mapping)
+    (point,) = search(route_of(mission, mission.sky(), Objective.FINAL_MASS)).exact
+    # Any residual is good enough, so the continuation makes exactly one flight.
+    once = partial(point.towards, effort=Effort(integration=1e-12, residual=np.inf))
+    peer = ask_peer("pykep_sensitivities", _for_pykep(mapping) | {"costates": list(point.z[0, :7])})
+    np.testing.assert_allclose(peer["state"][:3], once().ends[0, :3], atol=1e5 / AU_KM)
+    work, ours_ms = "Costates and sensitivities, 250 days, 1e-12", 1e3 * best_seconds(once, 200)
+    return Figure(work, ours_ms, "ms", at_least=20, peer="heyoka", peer_value=1e3 * peer["seconds"])
+
+
+def _map_mission(rows: int, columns: int) -> dict[str, Any]:
+    mission = mapping_of(case("window", "2000-sg344"))
+    (first, last), (least, most) = mission["departure"]["date"], mission["arrival"]["duration_days"]
+    steps = (last - first).days / (rows - 1), (most - least) / (columns - 1)
+    mission["departure"]["date"] = [str(first), str(last)]
+    return mission | {"sweep": {"departure_step_days": steps[0], "duration_step_days": steps[1]}}
+
+
+def _maps(shape: tuple[int, int], peer_ms: float) -> list[Figure]:
+    def fresh(rows: int) -> tuple[float, float]:
+        return in_fresh_process(f"import workbench\nworkbench.run({_map_mission(rows, columns)!r})")
+
+    (rows, columns), mission = shape, _map_mission(*shape)
+    one, two = (seconds(partial(wb.run, mission, workers=count)) for count in (1, 2))
+    (usual_s, usual_gb), (large_s, large_gb) = fresh(rows), fresh(10 * rows)
+    work, cell_ms = f"Map of {rows} x {columns} cells", 1e3 * one / (rows * columns)
+    return [
+        Figure(f"{work}, one core, a cell", cell_ms, "ms", None, 1000, "pykep's median", peer_ms),
+        Figure(f"{work}, two cores, in a new process", usual_s, "s", at_most=15),
+        Figure(f"{work}, memory", usual_gb, "GB", at_most=1),
+        Figure(f"{work}, two cores against one", one / two, "x", at_least=1.8),
+        Figure("Ten times the cells, time", large_s / usual_s, "x", at_most=10),
+        Figure("Ten times the cells, memory", large_gb / usual_gb, "x", at_most=10),
+    ]

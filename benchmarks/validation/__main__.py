@@ -1,0 +1,18 @@
+"""Compute the published figures again, and put both into docs/validation.md."""
+
+import importlib
+import sys
+
+from benchmarks.harness import Unavailable
+from benchmarks.page import publish, table
+
+TOPICS = ("low_thrust", "routes", "small_bodies", "deflection", "ballistic", "three_body")
+
+for topic in sys.argv[1:] or TOPICS:
+    try:
+        rows = importlib.import_module(f"benchmarks.validation.{topic}").rows()
+    except Unavailable as reason:
+        sys.exit(f"{topic}: not computed: {reason}")
+    text = table(["Quantity", "Source", "Published", "Computed", "Why they differ"], rows)
+    print(f"\n{topic}\n{text}", flush=True)
+    publish("validation.md", topic, text)
