@@ -98,6 +98,28 @@ def _weighted(slopes: Array, weights: Array, row: int, count: int, offset: int) 
     return total
 
 
+@inner
+def _combine(stepper: Stepper, weights: Array, stage: int, step: float, point: Array) -> None:
+    """The state at a stage. Four sums run side by side, since each waits on its own last term."""
+    slopes, state, size = stepper.slopes, stepper.state, len(point)
+    whole = size - size % (4 * WIDTH)
+    for offset in range(0, whole, 4 * WIDTH):
+        a = b = c = d = splat(0.0)
+        for earlier in range(stage):
+            weight, at = weights[stage, earlier], earlier * size + offset
+            if weight != 0.0:
+                a, b = a + weight * load(slopes, at), b + weight * load(slopes, at + WIDTH)
+                c += weight * load(slopes, at + 2 * WIDTH)
+                d += weight * load(slopes, at + 3 * WIDTH)
+        store(point, offset, load(state, offset) + step * a)
+        store(point, offset + WIDTH, load(state, offset + WIDTH) + step * b)
+        store(point, offset + 2 * WIDTH, load(state, offset + 2 * WIDTH) + step * c)
+        store(point, offset + 3 * WIDTH, load(state, offset + 3 * WIDTH) + step * d)
+    for offset in range(whole, size, WIDTH):
+        rise = step * _weighted(slopes, weights, stage, stage, offset)
+        store(point, offset, load(state, offset) + rise)
+
+
 @routine
 def _evaluate(
     model: Any, stepper: Stepper, time: float, step: float, first: int, last: int
@@ -105,9 +127,7 @@ def _evaluate(
     nodes, weights, _, _ = _tableau()
     for stage in range(first, last):
         point = stepper.trial if stage == _STAGES else stepper.scratch
-        for offset in range(0, len(point), WIDTH):
-            rise = step * _weighted(stepper.slopes, weights, stage, stage, offset)
-            store(point, offset, load(stepper.state, offset) + rise)
+        _combine(stepper, weights, stage, step, point)
         rates(model, time + nodes[stage] * step, point, stepper.slopes[stage])
 
 
@@ -240,7 +260,8 @@ def trace(
 ) -> Track:
     """The whole path. If the integration fails, the last knot falls short of `end`."""
     stepper = begin(model, state, start, controlled, tolerance)
-    knots, coefficients = np.empty(64), np.empty((64, ORDER, len(state)))
+    knots: Array = np.empty(64)
+    coefficients: Array = np.empty((64, ORDER, len(state)))
     knots[0], step, count = start, 1e-2 * (end - start), 0
     while knots[count] != end and count < MAX_STEPS:
         time, step = advance(model, stepper, knots[count], step, end)

@@ -13,7 +13,7 @@ from workbench.kernels.units import AU_KM, SPEED_KM_S
 from workbench.results.cells import nearest_indices
 from workbench.results.dataset import Variables, described
 from workbench.results.transfer import described_unknowns
-from workbench.solvers.indirect.rows import Cell
+from workbench.solvers.indirect.plane import Cell
 from workbench.solvers.route import Objective, Route
 
 _COORDINATES = {

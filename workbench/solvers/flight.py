@@ -87,7 +87,7 @@ class Flight:
             if route.payoff is None
             else route.payoff(last.times[-1])[:3] @ relative
         )
-        return -self.final_mass * along
+        return -self.final_mass * float(along)
 
     def noting(self, note: str) -> Self:
         return replace(self, notes=(*self.notes, note))

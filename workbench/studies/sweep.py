@@ -20,12 +20,14 @@ from workbench.results.window_map import WindowMap, best_cell, cell_at, map_fact
 from workbench.sky.directory import Sky
 from workbench.sky.time import jd_from_dates, time_from_jd
 from workbench.solvers.indirect.grid import solve_grid
+from workbench.solvers.indirect.plane import Cell
 from workbench.solvers.indirect.restart import reopened
-from workbench.solvers.indirect.rows import Cell
 from workbench.solvers.route import Objective, Route
 from workbench.studies.job import Job
 from workbench.studies.methods import mapper_of, solve
 from workbench.studies.routing import route_of, transfer_result
+
+_MOST_RESCUES = 25  # cells of a map that are solved alone, by any method, after neighbours fail
 
 
 def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
@@ -51,9 +53,9 @@ def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
         keep = partial(window_map.keep, route, plane)
         mapper = mapper_of(job, f"Map {number} of {len(planes)}: " if swept else "", result)
         if _starts_from_neighbours(mission):
-            solve_grid(route, starts, durations, mapper, keep)
-            continue
-        places = list(np.ndindex(len(starts), len(durations)))
+            places = solve_grid(route, starts, durations, mapper, keep)[:_MOST_RESCUES]
+        else:
+            places = list(np.ndindex(len(starts), len(durations)))
         dates = [(starts[row], starts[row] + durations[column]) for row, column in places]
         cells = mapper("Solving cells", partial(_alone, route, mission.method), dates)
         for place, cell in zip(places, cells, strict=True):

@@ -8,7 +8,6 @@ projection: x = clip(x - k dJ/dx) holds both where dJ/dx is zero and where x res
 from typing import Any
 
 from workbench.kernels.compiled import Array, inner, routine
-from workbench.kernels.engine import Engine
 from workbench.kernels.equinoctial import equinoctial
 from workbench.kernels.indirect.dynamics import (
     COST,
@@ -54,10 +53,8 @@ TYPICAL_STIFFNESS = 30.0  # sets k above; any value gives the same solutions
 
 @inner
 def dynamics_of(problem: Problem, settings: Settings) -> Dynamics:
-    thrust, exhaust_speed, power_law = problem.engine
-    engine = Engine(thrust * settings.power, exhaust_speed, power_law)
     throttle = Throttle(settings.price, settings.width, settings.overdrive)
-    return Dynamics(engine, throttle, problem.perturbers, problem.muted, settings.pull)
+    return Dynamics(problem.engine, throttle, problem.perturbers, problem.muted, settings.pull)
 
 
 @inner

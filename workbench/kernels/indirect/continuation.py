@@ -28,6 +28,7 @@ from workbench.kernels.indirect.shooting import Shot, differentiate, new_shot, s
 from workbench.kernels.linear import factorise, substitute
 
 _LARGEST_SWING_RAD = 2.0  # in one step, so that the count of revolutions is not lost
+_RUNG = 0.35  # the least share of the way that is left after one of `Effort.rungs`
 _RUNAWAY = 1e5  # costates this large mean that the thrust cannot do it
 
 
@@ -41,6 +42,8 @@ class Effort(NamedTuple):
     on_the_way: float = 3e-4  # the residual that is good enough before the goal
     setbacks: int = 2  # steps of Newton's method that may be shortened
     trusted: float = 0.01  # the longest of its steps that is taken unchecked
+    rungs: int = 0  # after the goal has failed, steps to take before it is tried again
+    ceiling: float = math.inf  # give up once the cost is above this
 
 
 class Outcome(NamedTuple):
@@ -142,7 +145,6 @@ def between(first: Settings, last: Settings, at: float) -> Settings:
         a * first.overdrive + b * last.overdrive,
         a * first.weight + b * last.weight,
         a * first.pull + b * last.pull,
-        a * first.power + b * last.power,
         a * first.vinf_max + b * last.vinf_max,
         a * first.propellant_limit + b * last.propellant_limit,
         a * first.stiffness + b * last.stiffness,
@@ -220,11 +222,11 @@ def follow(
     z, solved, slope = np.zeros(start.shape), np.zeros(start.shape), np.zeros(start.shape)
     ends = np.zeros(work.shot.ends.shape)
     _copy(start, solved)
-    reached, longest, flights = 0.0, 1.0, 0
+    reached, longest, flights, rungs, cost = 0.0, 1.0, 0, 0, math.nan
     if len(sweeps) > 0:
         flights += 1
         if not shoot(problem, first, solved, start, work.shot):
-            return Outcome(reached, solved, first, ends, math.nan, flights)
+            return Outcome(reached, solved, first, ends, cost, flights)
         longest = _set_offset(work, sweeps)
     for n in range(len(z)):
         for i in range(COLUMNS):
@@ -232,6 +234,8 @@ def follow(
     step = min(effort.first_step, longest)
     while reached < 1.0 and flights < effort.flights:
         trying = 1.0 if reached + 1.1 * step >= 1.0 else reached + step
+        if rungs > 0:
+            trying = min(trying, 1.0 - _RUNG * (1.0 - reached))
         step = trying - reached
         for n in range(len(z)):
             for i in range(COLUMNS):
@@ -241,6 +245,7 @@ def follow(
         )
         flights += made
         if not converged:
+            rungs = effort.rungs if trying == 1.0 else rungs
             step *= 0.7 if trying == 1.0 and reached > 0.5 else 0.4
             if step < effort.least_step * (1.0 - reached) or step < 1e-7:
                 break
@@ -250,9 +255,9 @@ def follow(
                 slope[n, i] = (z[n, i] - solved[n, i]) / step
         _copy(z, solved)
         reached, step = trying, min(step * (2.0 if made <= 4 else 1.2), longest)
+        rungs -= 1
         _copy(work.shot.ends, ends)
-        if last.overdrive < first.overdrive and overdriven(solved, ends):
+        cost = _cost(problem, between(first, last, reached), solved, ends)
+        if cost > effort.ceiling or (last.overdrive < first.overdrive and overdriven(solved, ends)):
             break
-    settings = between(first, last, reached)
-    cost = _cost(problem, settings, solved, ends) if reached > 0.0 else math.nan
-    return Outcome(reached, solved, settings, ends, cost, flights)
+    return Outcome(reached, solved, between(first, last, reached), ends, cost, flights)

@@ -156,7 +156,7 @@ def _tangent_rates(
 
 
 @equations_of(Arc)
-@routine
+@inner
 def arc_rates(arc: Arc, time: float, state: Array, out: Array) -> None:
     """Hamilton's equations, with the thrust along the primer."""
     engine, burn, field = (

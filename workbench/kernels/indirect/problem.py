@@ -75,7 +75,6 @@ class Settings(NamedTuple):
     overdrive: float
     weight: float  # of any objective but the final mass
     pull: float  # the share of the perturbers' gravity that acts
-    power: float  # the share of the thrust
     vinf_max: float
     propellant_limit: float
     stiffness: float  # of springs that tie dates and velocities to where they were

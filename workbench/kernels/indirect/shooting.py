@@ -20,7 +20,6 @@ from workbench.kernels.indirect.dynamics import (
     POSITION_COSTATE,
     VELOCITY,
     arc_at,
-    arc_rates,
 )
 from workbench.kernels.indirect.problem import (
     COLUMNS,
@@ -34,7 +33,7 @@ from workbench.kernels.indirect.problem import (
     curve_at,
 )
 from workbench.kernels.indirect.switching import LOG_COLUMNS, fly
-from workbench.kernels.integrator import Stepper, new_stepper
+from workbench.kernels.integrator import Stepper, new_stepper, restart
 from workbench.kernels.lanes import WIDTH
 
 _NUDGE = 1e-6
@@ -83,18 +82,18 @@ def _lane(lane: int, index: int) -> int:
 @routine
 def fly_leg(problem: Problem, settings: Settings, z: Array, n: int, shot: Shot, log: Array) -> int:
     """Fill row n of `shot.ends` and its tangents. Returns what `fly` does."""
-    dynamics, state, rate = dynamics_of(problem, settings), shot.stepper.state, shot.scratch[0]
+    dynamics, state = dynamics_of(problem, settings), shot.stepper.state
     position, velocity, drift, pull = curve_at(problem.curves, problem.legs[n].origin, z[n, START])
     for i in range(len(state)):
         state[i] = 0.0
     start_state(z[n], position, velocity, state)
-    arc_rates(arc_at(dynamics, state), z[n, START], state[:BASE], rate)
+    restart(arc_at(dynamics, state), shot.stepper, z[n, START])
     lane = 0
     for place in shot.free:
         column = place - n * COLUMNS
         if column == START:  # a later start moves with the body, and flies for less time
             for i in range(PHASE):
-                state[_lane(lane, i)] = -rate[i]
+                state[_lane(lane, i)] = -shot.stepper.slopes[0, i]
             for i in range(3):
                 state[_lane(lane, POSITION + i)] += drift[i]
                 state[_lane(lane, VELOCITY + i)] += pull[i]

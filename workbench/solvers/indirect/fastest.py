@@ -18,7 +18,7 @@ _SHORTEST = 1 / TIME_DAYS
 
 
 def hurried(route: Route) -> Route:
-    """The route with the least time as its objective, an ample tank, and years more to arrive in."""
+    """The route in the least time, with an ample tank and years more to arrive in."""
     (first, last), target = route.stops[0].window, route.stops[-1]
     longest = min(max(3 * route.duration[1], 5 * _YEAR), max(15 * _YEAR, route.duration[1]))
     window = (

@@ -23,7 +23,8 @@ _KICKS = 0.03 * np.vstack([np.eye(3), -np.eye(3)])
 
 def best_between(route: Route, posed: Point) -> Point | None:
     """For a rendezvous with no v-infinity. The unlikely is tried only if the likely fails."""
-    seeds = revolution_seeds(route, posed)
+    start, end = (stop.window[0] for stop in route.stops)
+    (seeds,) = revolution_seeds(route, posed, start, np.array([end]))
     likely = plausible(route, seeds)
     best = None
     for starts, tried in (
@@ -44,7 +45,7 @@ def improved_on(
     """The best of a solution and those that some least-energy solutions lead to."""
     for start in starts:
         found = bounded(start, posed, best.cost if best else math.inf)
-        if found and found.settings.width == 0 and allows(route, found.sweeps):
+        if found and found.check and allows(route, found.sweeps):
             best = found if best is None or merit(found) < merit(best) else best
     return best
 
@@ -56,9 +57,9 @@ def bounded(point: Point, posed: Point, bound: float) -> Point | None:
     """
     exact = posed.settings
     relaxed = throttled(point, exact) if point.cost < bound else point
-    if relaxed and relaxed.cost < bound < math.inf:
+    if relaxed and relaxed.has_choices and relaxed.cost < bound < math.inf:
         relaxed = narrowed(relaxed, exact, COMPARED_WIDTH) or relaxed
-    return finished(relaxed, exact) if relaxed and relaxed.cost < bound else relaxed
+    return finished(relaxed, exact, bound) if relaxed and relaxed.cost < bound else relaxed
 
 
 def beginnings(posed: Point, seed: Seed) -> Iterator[Point]:

@@ -7,7 +7,8 @@ import numpy as np
 
 from workbench.errors import Status
 from workbench.kernels.compiled import Array
-from workbench.solvers.indirect.rows import Cell, Plane, from_neighbours, solve_row
+from workbench.solvers.indirect.plane import Cell, Plane
+from workbench.solvers.indirect.rows import from_neighbours, solve_row
 from workbench.solvers.indirect.search import Mapper
 from workbench.solvers.route import Route
 
@@ -22,8 +23,11 @@ def solve_grid(
     durations: Array,
     mapper: Mapper,
     keep: Callable[[Place, Cell], None],
-) -> None:
-    """Call `keep` with each cell as it is solved, and again whenever it improves."""
+) -> list[Place]:
+    """Call `keep` with each cell as it is solved, and again whenever it improves.
+
+    Returns the cells that did not converge although a shorter flight from their departure did.
+    """
     plane, cells = Plane(route), dict[Place, Cell]()
     ends = starts[:, None] + durations
     early, late = route.stops[-1].window
@@ -53,6 +57,12 @@ def solve_grid(
                 cells[place] = cell
                 changed.add(place)
                 keep(place, cell)
+    shortest = dict(place for place in reversed(cells) if cells[place].z is not None)
+    return [
+        (row, column)
+        for (row, column), cell in cells.items()
+        if cell.z is None and column > shortest.get(row, column)
+    ]
 
 
 def _suspects(

@@ -16,7 +16,7 @@ from workbench.kernels.indirect import problem as p
 from workbench.kernels.indirect.continuation import Effort, overdriven
 from workbench.kernels.indirect.problem import Settings
 from workbench.solvers.flight import ALLOWED_MISS
-from workbench.solvers.indirect.point import EXACT, ROUGH, SHARP, Patience, Point
+from workbench.solvers.indirect.point import EXACT, ROUGH, SHARP, SOLVED, Patience, Point
 from workbench.solvers.indirect.posing import free_unknowns, problem_of
 from workbench.solvers.route import MOST_PROPELLANT, Objective, Route
 
@@ -25,30 +25,22 @@ NO_LIMIT = 9.0
 _TINY_COSTATE = 1e-7
 _QUICK, _THOROUGH = Patience(2e-3, 40), Patience(2e-4, 40)
 _GOOD_MISS = (3.0, 6e-4)  # km and m/s
-_SHARPLY = Patience(2e-4, 20, SHARP._replace(first_step=1.0, least_step=1.0))
+_SHARPLY = Patience(2e-4, 20, SHARP._replace(first_step=1.0, least_step=1.0, setbacks=5))
 _LADDER_STIFFNESS = 3.0
 _STEADY = ROUGH._replace(first_step=0.5)
-_FINE = SHARP._replace(integration=1e-12, residual=1e-7, least_step=1e-3, on_the_way=1e-5)
+_FINE = Effort(1e-12, 1e-7, 0.5, least_step=1e-3, iterations=14, on_the_way=1e-5, setbacks=5)
 
 
 def exact_settings(route: Route) -> Settings:
     """The problem itself, with nothing relaxed."""
     engine, limit = route.engine, route.propellant_limit
+    exact = Settings(1.0, 0.0, 0.0, 0.0, 1.0, float(route.vinf_max), NO_LIMIT, 0.0)
     if route.objective is Objective.FINAL_MASS:
-        return Settings(1.0, 0.0, 0.0, 0.0, 1.0, 1.0, route.vinf_max, NO_LIMIT, 0.0)
+        return exact
     # These weights make the energy-optimal throttle about 1.
     weight = (engine.thrust if route.objective is Objective.TIME else 1.5) / engine.exhaust_speed
-    return Settings(
-        0.0,
-        0.0,
-        0.0,
-        weight,
-        1.0,
-        1.0,
-        route.vinf_max,
-        MOST_PROPELLANT if limit is None else limit,
-        0.0,
-    )
+    tank = MOST_PROPELLANT if limit is None else limit
+    return exact._replace(price=0.0, weight=weight, propellant_limit=tank)
 
 
 def blank(route: Route) -> Point:
@@ -81,7 +73,7 @@ def carried(
 ) -> Point | None:
     """Continue to other settings, improving the free dates and v-infinities on the way."""
     if not point.has_choices:
-        return point.moved(effort=effort, **settings)
+        return point.moved(None, SOLVED, effort, **settings)
     stiffness = _LADDER_STIFFNESS
     for _ in range(5):
         start = point.given(stiffness=stiffness)
@@ -124,19 +116,37 @@ def comparable(point: Point, exact: Settings) -> Point | None:
     return limited
 
 
-def finished(point: Point, exact: Settings) -> Point | None:
-    """From any smoothing to exact switches, full precision and stationary dates."""
+def finished(point: Point, exact: Settings, bound: float = math.inf) -> Point | None:
+    """From any smoothing to exact switches, full precision and stationary dates.
+
+    Smoothing lowers the cost, so a point with no choices is returned unfinished, and with no
+    `check`, as soon as it costs more than `bound`.
+    """
     if point.settings.width == 0:
         return polished(point)
+    sharpest = point.settings._replace(width=0.0, price=exact.price)
     for effort in (SHARP, _FINE):
-        sharp = carried(point, _SHARPLY, effort, width=0.0, price=exact.price)
+        if point.has_choices or not exact.price:
+            sharp = carried(point, _SHARPLY, effort, width=0.0, price=exact.price)
+        else:
+            outcome = point.towards(sharpest, effort=effort._replace(ceiling=bound))
+            if outcome.cost > bound:
+                return point.at(outcome)
+            sharp = point.at(outcome) if outcome.reached == 1 else None
         if done := sharp and polished(sharp):
             return done
     return None
 
 
+def verified(point: Point) -> Point | None:
+    """A point that has been solved finely, polished further only if it needs that."""
+    check = point.verification()
+    return replace(point, check=check) if check.within(*_GOOD_MISS) else polished(point)
+
+
 def polished(point: Point) -> Point | None:
     """Solve to full precision, with a finer integration if the answer is sensitive to it."""
+    point = replace(point, check=None)
     for effort in (EXACT, EXACT._replace(integration=1e-14, residual=3e-9)):
         precise = _precise(point, effort)
         if precise is None:

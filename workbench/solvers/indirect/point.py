@@ -18,7 +18,7 @@ from workbench.solvers.flight import Verification
 
 ROUGH = Effort(integration=1e-7, residual=2e-6)
 # Switches need a finer integration, since the gain may be nearly level for months.
-SHARP = Effort(integration=1e-9, residual=1e-6, first_step=0.5, iterations=14, setbacks=5)
+SHARP = Effort(integration=1e-9, residual=1e-6, first_step=0.7, iterations=14, setbacks=3, rungs=3)
 EXACT = Effort(integration=1e-12, residual=1e-9, least_step=1.0, iterations=12, setbacks=3)
 SOLVED = np.empty(0)  # in place of `sweeps`, when a continuation starts from a solution
 
@@ -115,7 +115,7 @@ class Point:
         """The same unknowns under other settings, not solved again."""
         return replace(self, settings=self.settings._replace(**settings))
 
-    def holding(self, held: Array) -> Self:
+    def holding(self, held: np.ndarray) -> Self:
         """The same point with the unknowns of a boolean table fixed."""
         return replace(self, free=self.free[~held.ravel()[self.free]])
 

@@ -1,136 +1,67 @@
-"""The cells of a sweep over one leg, each started from a neighbour where that works.
-
-A family is a number of revolutions, counted so that it stays the same from cell to cell.
-"""
+"""The cells of a sweep over one leg, each started from a neighbour where that works."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import NamedTuple
-
-import numpy as np
 
 from workbench.errors import Status
 from workbench.kernels.compiled import Array
 from workbench.kernels.indirect import problem as p
-from workbench.solvers.indirect.fastest import hurried, slowed
+from workbench.kernels.indirect.continuation import Effort
+from workbench.solvers.indirect.fastest import slowed
 from workbench.solvers.indirect.fixed import beginnings, bounded
-from workbench.solvers.indirect.ladder import COMPARED_WIDTH, blank, finished, merit, polished
-from workbench.solvers.indirect.point import ROUGH, SHARP, Point
+from workbench.solvers.indirect.ladder import (
+    COMPARED_WIDTH,
+    finished,
+    merit,
+    polished,
+    verified,
+)
+from workbench.solvers.indirect.plane import Cell, Plane
+from workbench.solvers.indirect.point import ROUGH, Point
 from workbench.solvers.indirect.search import search
 from workbench.solvers.indirect.seeds import (
     Seed,
     allows,
-    distinct,
-    plausible,
-    random_seeds,
-    revolution_seeds,
 )
-from workbench.solvers.route import Route
 
 _SLIGHT_WIDTH = 0.005
-_SHORT_STEP = SHARP._replace(first_step=1.0, least_step=0.3, flights=20, setbacks=3)
+_SHORT_STEP = Effort(1e-12, 3e-9, least_step=0.3, iterations=14, flights=20, setbacks=3)
 _LONG_STEP = ROUGH._replace(first_step=0.5, least_step=0.03, flights=60)
 
 
-class Cell(NamedTuple):
-    status: Status
-    z: Array | None = None
-    merit: float = math.inf
-    family: int = 0
-    final_mass: float = math.nan
-    misses: tuple[float, float, float] = (math.nan,) * 3  # position, velocity and optimality
-    propellant: float = math.nan
-    arrival_speed: float = math.nan
-
-
-@dataclass(frozen=True)
-class Plane:
-    """One leg, whose windows cover every departure and arrival of a grid."""
-
-    route: Route
-
-    @cached_property
-    def posed(self) -> Point:
-        dates = np.zeros((1, p.COLUMNS), bool)
-        dates[0, [p.START, p.END, p.GAP_MULTIPLIER]] = True
-        return blank(self.route).holding(dates)
-
-    @cached_property
-    def _longitudes(self) -> list[tuple[Array, Array]]:
-        tables = []
-        for stop in self.route.stops:
-            x, y = stop.track.coefficients[:, 0, :2].T
-            tables.append(
-                (stop.track.knots[:-1], np.unwrap(np.arctan2(y, x)) * self.posed.problem.sense)
-            )
-        return tables
-
-    @cached_property
-    def hurried(self) -> Route:
-        return hurried(self.route)
-
-    @property
-    def can_wait(self) -> bool:
-        """Whether the spacecraft can coast beside the target, so that longer is never dearer."""
-        return self.posed.problem.matches_velocity and not len(self.route.muted)
-
-    def family(self, start: float, end: float, swept: float) -> int:
-        origin, target = self._longitudes
-        return round((swept - np.interp(end, *target) + np.interp(start, *origin)) / (2 * math.pi))
-
-    def seeds(self, start: float, end: float) -> dict[int, Seed]:
-        """The plausible families, most promising first."""
-        route, posed = self.route.between(start, end), self.posed
-        seeds = (
-            distinct(random_seeds(route, posed, 8, 0), 4)
-            if posed.has_choices
-            else revolution_seeds(route, posed)
-        )
-        found: dict[int, Seed] = {}
-        for seed in plausible(route, seeds):
-            found.setdefault(self.family(start, end, seed.sweeps[0]), seed)
-        return found
-
-    def cell(self, point: Point | None) -> Cell:
-        if point is None:
-            return Cell(Status.NOT_CONVERGED)
-        check = point.check or point.verification()
-        family = self.family(point.z[0, p.START], point.z[0, p.END], point.sweeps[0])
-        misses = check.position_miss, check.velocity_miss, max(check.optimality.values())
-        speed = math.hypot(*point.z[0, p.ARRIVING : p.END])
-        return Cell(
-            Status.SOLVED,
-            point.z,
-            merit(point),
-            family,
-            point.final_mass,
-            misses,
-            point.propellant,
-            speed,
-        )
-
-
 def shifted(
-    plane: Plane, z: Array, start: float, end: float, bound: float = math.inf
+    plane: Plane, trail: Sequence[Array], start: float, end: float, bound: float
 ) -> Point | None:
     """An exact solution moved to other dates: as it is if they are near, or else smoothed.
 
-    It is left smoothed if that shows that it cannot cost less than `bound`.
+    `trail` ends with that solution, after any that led to it along the row. The point is left
+    smoothed if that shows that it cannot cost less than `bound`.
     """
+    z = trail[-1]
     exact, same_start = plane.posed.settings, z[0, p.START] == start
-    point = replace(plane.posed, z=z).given(stiffness=1.0)
+    point = Point(plane.posed.problem, plane.posed.free, z, exact._replace(stiffness=1.0), z[:, :0])
     if same_start:
-        near = point.moved(_dated(z, start, end), effort=_SHORT_STEP)
-        if done := near and polished(near):
+        near = point.moved(_dated(_extrapolated(trail), start, end), effort=_SHORT_STEP)
+        if done := near and (polished if near.has_choices else verified)(near):
             return done
     for width in (_SLIGHT_WIDTH, COMPARED_WIDTH) if same_start else (COMPARED_WIDTH,):
         smooth = point.moved(effort=_LONG_STEP, width=width, price=exact.price or width)
         there = smooth and smooth.moved(_dated(smooth.z, start, end), effort=_LONG_STEP)
         if there:
-            return finished(there, exact) if there.cost < bound or there.has_choices else there
+            return (
+                finished(there, exact, bound) if there.cost < bound or there.has_choices else there
+            )
     return None
+
+
+def _extrapolated(trail: Sequence[Array]) -> Array:
+    """The next of some evenly spaced solutions, by a parabola if they lie near one."""
+    if len(trail) < 3:
+        return trail[-1]
+    before, step = trail[-2] - trail[-3], trail[-1] - trail[-2]
+    costates = (0, slice(p.START_MASS))
+    bend, stride = (step - before)[costates], step[costates]
+    return trail[-1] + 2 * step - before if 4 * bend @ bend < stride @ stride else trail[-1]
 
 
 def _dated(z: Array, start: float, end: float) -> Array:
@@ -142,26 +73,31 @@ def _dated(z: Array, start: float, end: float) -> Array:
 def solve_row(plane: Plane, dates: tuple[float, Array]) -> list[Cell]:
     """The cells of one departure, for arrivals in rising order."""
     start, ends = dates
-    latest: dict[int, Array] = {}  # each family's exact solution in the cell before
+    latest: dict[int, list[Array]] = {}  # each family's exact solutions in the cells before
     floors: dict[int, float] = {}  # and a lower bound on its cost
-    best = [_best(plane, start, end, latest, floors) for end in ends[::-1]][::-1]
+    places = list(zip(ends.tolist(), plane.seeds(start, ends), strict=True))[::-1]
+    best = [_best(plane, (start, end), seeds, latest, floors) for end, seeds in places][::-1]
     cells = [plane.cell(point) for point in best]
     return cells if all(best) else _explained(plane, start, ends, cells)
 
 
 def _best(
-    plane: Plane, start: float, end: float, latest: dict[int, Array], floors: dict[int, float]
+    plane: Plane,
+    dates: tuple[float, float],
+    seeds: dict[int, Seed],
+    latest: dict[int, list[Array]],
+    floors: dict[int, float],
 ) -> Point | None:
-    seeds, best = plane.seeds(start, end), None
+    best = None
     if not plane.can_wait:
         floors.clear()
     for family in sorted(
         latest.keys() | seeds.keys(), key=lambda f: (f not in latest, floors.get(f, 0), f)
     ):
-        bound, before = best.cost if best else math.inf, latest.pop(family, None)
+        bound, before = best.cost if best else math.inf, latest.pop(family, [])
         if floors.get(family, -math.inf) >= bound:
             continue
-        point = None if before is None else shifted(plane, before, start, end, bound)
+        point = shifted(plane, before, *dates, bound) if before else None
         if point is None and family in seeds:
             points = (
                 bounded(first, plane.posed, bound)
@@ -169,8 +105,8 @@ def _best(
             )
             point = min(filter(None, points), key=lambda point: point.cost, default=None)
         floors[family] = 0.99 * point.cost if point else math.inf
-        if point and point.settings.width == 0 and allows(plane.route, point.sweeps):
-            latest[family] = point.z
+        if point and point.check and allows(plane.route, point.sweeps):
+            latest[family] = [*before[-2:], point.z]
             best = point if best is None or merit(point) < merit(best) else best
     return best
 
@@ -204,6 +140,6 @@ def _explained(plane: Plane, start: float, ends: Array, cells: list[Cell]) -> li
 def from_neighbours(plane: Plane, task: tuple[float, float, float, Sequence[Array]]) -> Cell:
     """The best that some neighbours' solutions lead to at these dates, below a cost."""
     start, end, bound, sources = task
-    points = filter(None, (shifted(plane, z, start, end, bound) for z in sources))
+    points = filter(None, (shifted(plane, [z], start, end, bound) for z in sources))
     allowed = (point for point in points if point.check and allows(plane.route, point.sweeps))
     return plane.cell(min(allowed, key=merit, default=None))

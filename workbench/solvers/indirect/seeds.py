@@ -23,17 +23,23 @@ class Seed(NamedTuple):
     sweeps: Array
 
 
-def revolution_seeds(route: Route, posed: Point) -> list[Seed]:
-    """For one leg between fixed dates: each number of revolutions, cheapest first."""
-    start, end, sense = route.stops[0].window[0], route.stops[1].window[0], posed.problem.sense
-    origin, target = route.stops[0].track(start), route.stops[1].track(end)
+def revolution_seeds(route: Route, posed: Point, start: float, ends: Array) -> list[list[Seed]]:
+    """For one leg, and each of some arrivals: every number of revolutions, cheapest first."""
+    origins = np.repeat(route.stops[0].track(start)[None], len(ends), axis=0)
     delta_v, swept = leg_estimates(
-        origin[None], target[None], np.array([end - start]), _EXTRA_TURNS, sense
+        origins, route.stops[1].track(ends), ends - start, _EXTRA_TURNS, posed.problem.sense
     )
-    sketch = np.zeros((1, p.COLUMNS))
-    sketch[0, [p.START, p.END]] = start, end
-    seeds = [Seed(delta_v[0, n], sketch, swept[0, [n]]) for n in np.argsort(delta_v[0])]
-    return [seed for seed in seeds if allows(route, seed.sweeps)]
+    sketches = np.zeros((len(ends), 1, p.COLUMNS))
+    sketches[:, 0, p.START], sketches[:, 0, p.END] = start, ends
+    allowed = (swept > 0) & (swept < _most_swept(route))
+    return [
+        [
+            Seed(delta_v[row, n], sketches[row], swept[row, n : n + 1])
+            for n in order
+            if allowed[row, n]
+        ]
+        for row, order in enumerate(np.argsort(delta_v).tolist())
+    ]
 
 
 def plausible(route: Route, seeds: list[Seed]) -> list[Seed]:
@@ -46,8 +52,11 @@ def plausible(route: Route, seeds: list[Seed]) -> list[Seed]:
 
 
 def allows(route: Route, sweeps: Array) -> bool:
-    most = math.inf if route.max_revolutions is None else 2 * math.pi * (route.max_revolutions + 1)
-    return bool(sweeps.min() > 0 and sweeps.max() < most)
+    return all(0 < swept < _most_swept(route) for swept in sweeps.tolist())
+
+
+def _most_swept(route: Route) -> float:
+    return math.inf if route.max_revolutions is None else 2 * math.pi * (route.max_revolutions + 1)
 
 
 def random_seeds(route: Route, posed: Point, count: int, batch: int) -> list[Seed]:

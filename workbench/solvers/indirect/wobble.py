@@ -77,7 +77,10 @@ def trimmed(route: Route, point: Point) -> Point:
     earliest = max(stop.window[0], point.z[0, p.START] + route.duration[0])
     waits = stop.meeting is Meeting.RENDEZVOUS and route.objective is Objective.FINAL_MASS
     flight = flight_of(route, point) if waits and end - earliest > FIXED else None
-    if flight is None or not (burning := flight.legs[-1].thrust.any(axis=1)).any() or burning[-1]:
+    if flight is None:
+        return point
+    burning = np.linalg.norm(flight.legs[-1].thrust, axis=1) > 0
+    if burning[-1] or not burning.any():
         return point
     z, held = point.z.copy(), np.zeros(point.z.shape, bool)
     z[-1, p.END] = max(flight.legs[-1].times[burning][-1] + _AFTER_CUTOFF, earliest)
