@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from workbench.solvers.swarm import particle_swarm
     from workbench.studies.comparison import compare_lagrange, compare_routes, cross_check
     from workbench.studies.pairing import three_body
+    from workbench.studies.reflight import fly_again
     from workbench.studies.refuel import porkchops
     from workbench.studies.running import run, trajectory
     from workbench.studies.stopover import park_and_land
@@ -42,6 +43,7 @@ __all__ = [
     "cross_check",
     "export",
     "fetch_orbit",
+    "fly_again",
     "from_boinor",
     "lambert",
     "load",
@@ -70,6 +72,7 @@ _HOMES = {
     "cross_check": "studies.comparison",
     "export": "results.export",
     "fetch_orbit": "sky.catalogue.refresh",
+    "fly_again": "studies.reflight",
     "from_boinor": "mission.bodies",
     "lambert": "solvers.lambert",
     "load": "results.storage",

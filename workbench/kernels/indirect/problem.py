@@ -26,6 +26,7 @@ GAP_MULTIPLIER = 16  # of the stay before the leg; in the first row, of the whol
 SPEED_MULTIPLIER = 17  # of the equal v-infinities of the assist before the leg
 TURN_MULTIPLIER = 18  # of its lowest altitude
 COLUMNS = 19
+WIDTH_LEFT = SPEED_MULTIPLIER  # in the first row of a saved table: any smoothing that remains
 
 LAUNCH, ASSIST, FLYBY, STAY = range(4)  # how a leg opens
 FINAL_MASS, TIME, MOMENTUM, PAYOFF = range(4)

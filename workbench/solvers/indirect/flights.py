@@ -24,6 +24,9 @@ _CONDITIONS = {
     p.TURN_MULTIPLIER: "lowest altitude",
 }
 _STATIONARY = 1e-4
+_RAMPED = (
+    "The switching function lingers near zero, so the throttle ramps there instead of jumping."
+)
 
 
 def flight_of(route: Route, point: Point) -> Flight:
@@ -42,7 +45,8 @@ def flight_of(route: Route, point: Point) -> Flight:
     doubt = f"This trajectory flies, but a better one may be near: see the residual of {worst}."
     check = Verification(flown.position_miss, flown.velocity_miss, residuals)
     notes = (doubt,) if residuals[worst] > _STATIONARY else ()
-    return Flight("indirect", legs, route_events(route, legs), check, notes, point.z)
+    notes += (_RAMPED,) if point.settings.width else ()
+    return Flight("indirect", legs, route_events(route, legs), check, notes, point.unknowns)
 
 
 def _named(point: Point, residuals: Array) -> dict[str, float]:

@@ -21,6 +21,7 @@ from workbench.solvers.indirect.posing import free_unknowns, problem_of
 from workbench.solvers.route import MOST_PROPELLANT, Objective, Route
 
 COMPARED_WIDTH = 0.1  # by this smoothing, the cost is within about a percent of the exact one
+FAINT_WIDTH = 1e-5  # and by this one, within a few millionths
 NO_LIMIT = 9.0
 _TINY_COSTATE = 1e-7
 _QUICK, _THOROUGH = Patience(2e-3, 40), Patience(2e-4, 40)
@@ -29,6 +30,7 @@ _SHARPLY = Patience(2e-4, 20, SHARP._replace(first_step=1.0, least_step=1.0, set
 _LADDER_STIFFNESS = 3.0
 _STEADY = ROUGH._replace(first_step=0.5)
 _FINE = Effort(1e-12, 1e-7, 0.5, least_step=1e-3, iterations=14, on_the_way=1e-5, setbacks=5)
+_LAST = _FINE._replace(first_step=1.0, flights=120)
 
 
 def exact_settings(route: Route) -> Settings:
@@ -124,18 +126,22 @@ def finished(point: Point, exact: Settings, bound: float = math.inf) -> Point | 
     """
     if point.settings.width == 0:
         return polished(point)
-    sharpest = point.settings._replace(width=0.0, price=exact.price)
-    for effort in (SHARP, _FINE):
-        if point.has_choices or not exact.price:
-            sharp = carried(point, _SHARPLY, effort, width=0.0, price=exact.price)
-        else:
-            outcome = point.towards(sharpest, effort=effort._replace(ceiling=bound))
-            if outcome.cost > bound:
-                return point.at(outcome)
-            sharp = point.at(outcome) if outcome.reached == 1 else None
-        if done := sharp and polished(sharp):
-            return done
-    return None
+    if point.has_choices or not exact.price:
+        sharp = carried(point, _SHARPLY, SHARP, width=0.0, price=exact.price)
+    else:
+        sharpest = point.settings._replace(width=0.0)
+        outcome = point.towards(sharpest, effort=SHARP._replace(ceiling=bound))
+        if outcome.cost > bound:
+            return point.at(outcome)
+        sharp = point.at(outcome) if outcome.reached == 1 else None
+    return (sharp and polished(sharp)) or _finished_finely(point, exact)
+
+
+def _finished_finely(point: Point, exact: Settings) -> Point | None:
+    """An arc that is all but singular, or about to vanish, may keep a trace of smoothing."""
+    faint = carried(point, _SHARPLY, _FINE, width=FAINT_WIDTH, price=exact.price or FAINT_WIDTH)
+    sharp = faint and carried(faint, _SHARPLY, _LAST, width=0.0, price=exact.price)
+    return (sharp and polished(sharp)) or (faint and polished(faint))
 
 
 def verified(point: Point) -> Point | None:

@@ -97,7 +97,7 @@ class Plane:
         speed = math.hypot(*point.z[0, p.ARRIVING : p.END])
         return Cell(
             Status.SOLVED,
-            point.z,
+            point.unknowns,
             merit(point),
             family,
             point.final_mass,

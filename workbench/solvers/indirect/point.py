@@ -68,6 +68,13 @@ class Point:
         """Whether any date or v-infinity is free."""
         return len(self.free) > 8 * len(self.z) - (self.problem.launch_mass == p.NO_CURVE)
 
+    @property
+    def unknowns(self) -> Array:
+        """All that is needed to fly it again."""
+        z = self.z.copy()
+        z[0, p.WIDTH_LEFT] = self.settings.width
+        return z
+
     def replayed(self, logs: Array | None = None) -> Replay:
         """Fly it again at a tighter tolerance."""
         logs = np.empty((len(self.z), 0, LOG_COLUMNS)) if logs is None else logs

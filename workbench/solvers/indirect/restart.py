@@ -29,7 +29,9 @@ def from_multipliers(route: Route, flight: Flight) -> Point | None:
 
 def reopened(route: Route, unknowns: Array) -> Flight:
     """The flight of unknowns that a result has kept."""
-    return flight_of(route, replace(blank(route), z=np.array(unknowns, dtype=float, order="C")))
+    point = replace(blank(route), z=np.array(unknowns, dtype=float, order="C"))
+    width = point.z[0, p.WIDTH_LEFT]
+    return flight_of(route, point.given(width=width, price=point.settings.price or width))
 
 
 def _unknowns(route: Route, flight: Flight, weight: float) -> Array:

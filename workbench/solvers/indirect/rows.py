@@ -117,7 +117,7 @@ def _explained(plane: Plane, start: float, ends: Array, cells: list[Cell]) -> li
     route = plane.hurried.between(
         start, (start + plane.hurried.duration[0], min(late, start + plane.hurried.duration[1]))
     )
-    found = search(route, thoroughness=0.5)
+    found = search(route, thoroughness=0.3)
     if (fastest := found.best_flyable) is None:
         return cells
     soonest = min(

@@ -80,11 +80,21 @@ def search(
     return Findings(_exact(route, posed, smoothed, mapper, budget, steady is not route), smoothed)
 
 
-def _smoothed(route: Route, posed: Point, mapper: Mapper, budget: Budget) -> list[Point]:
+def _sketched(route: Route, posed: Point, mapper: Mapper, budget: Budget) -> list[Seed]:
     size = min(budget.sketches, _BATCH)
     batches = list(range(-(-budget.sketches // size)))
-    sketched = mapper("Sketching routes", partial(random_seeds, route, posed, size), batches)
+    stage = f"Sketching routes for {route.objective.replace('_', ' ')}"
+    sketched = mapper(stage, partial(random_seeds, route, posed, size), batches)
     seeds = distinct([seed for batch in sketched for seed in batch], budget.candidates)
+    if route.objective in (Objective.MOMENTUM, Objective.PAYOFF):
+        # Over a revolution or more the estimate promises any speed, so start gently as well.
+        thrifty = replace(route, objective=Objective.FINAL_MASS)
+        seeds += _sketched(thrifty, blank(thrifty), mapper, budget)
+    return seeds
+
+
+def _smoothed(route: Route, posed: Point, mapper: Mapper, budget: Budget) -> list[Point]:
+    seeds = _sketched(route, posed, mapper, budget)
     likely = len(plausible(route, seeds))
     for kind, tried in {"likely": seeds[:likely], "unlikely": seeds[likely:]}.items():
         solved = mapper(f"Starting the {kind} routes", partial(_started, posed), tried)
