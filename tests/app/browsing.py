@@ -191,14 +191,14 @@ def _has_colour(pixels):
     return np.count_nonzero(np.ptp(inside, axis=2) > 60) > 60
 
 
-def keeps_its_promises(tab, folder, *, bad, slow, plotted="detail"):
+def keeps_its_promises(tab, folder, *, bad, slow):
     """Download, one bad input, the stop button and upload, on a page whose run has finished.
 
     `bad` is a dotted key and a value that it refuses. `slow` has values, by key, that make a run
-    long enough to stop. `plotted` is a pane that shows a plot.
+    long enough to stop.
     """
     tab.wait_until_done()
-    tab.wait_for_plot(plotted)
+    tab.wait_for_plot("detail")
     assert tab.page.evaluate("document.documentElement.scrollHeight <= innerHeight")
     assert tab.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     mission, result = tab.download("Save mission", folder), tab.download("Save result", folder)
@@ -219,8 +219,8 @@ def keeps_its_promises(tab, folder, *, bad, slow, plotted="detail"):
 
     tab.upload(result)
     tab.wait_for_status("Opened a saved result")
-    tab.wait_for_plot(plotted)
+    tab.wait_for_plot("detail")
     tab.upload(mission)
     tab.wait_for_status("Done in")
-    tab.wait_for_plot(plotted)
+    tab.wait_for_plot("detail")
     assert not tab.faults

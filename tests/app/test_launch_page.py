@@ -39,7 +39,6 @@ def test_choose_a_target_watch_the_map_fill_and_tap_a_cell(visit, tmp_path):
         {"departure.date": ["2029-01-01", "2029-12-27"], "arrival.duration_days": [600, 900]}
     )
     tab.fill_all({"sweep.departure_step_days": 60, "sweep.duration_step_days": 100})
-    tab.wait_until_done()
     tab.run()
     tab.wait_for_text("28 solved", "overview")
     tab.wait_for_plot("overview", unlike=example)

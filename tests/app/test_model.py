@@ -113,6 +113,15 @@ def test_stopping_keeps_the_partial_result():
     assert "delta_v_km_s" in model.result
 
 
+def test_a_result_does_not_pass_for_settings_typed_while_it_ran(model):
+    changes = []
+    model.post = changes.append
+    finished(model).edit({"arrival.body": "Bennu"})
+    for change in changes:
+        change()
+    assert model.complete and "the settings have changed" in model.status
+
+
 def test_the_page_says_when_it_waits_for_the_compiler(model):
     class Compiling(LaunchPage):
         def solve(self, mission, keys, progress, stop):

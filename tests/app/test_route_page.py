@@ -2,6 +2,11 @@ from tests.app.browsing import keeps_its_promises
 from workbench.app.model import Model
 from workbench.app.pages.route import PAGE
 
+NARROW = {
+    "departure.date": ["2027-08-16", "2027-11-14"],
+    "arrival.date": ["2030-01-20", "2030-04-20"],
+}
+
 
 def choose(model, key, label):
     control = next(control for control in PAGE.fields if control.key == key)
@@ -22,23 +27,24 @@ def test_stops_out_of_order_are_refused_at_the_later_one():
     assert model.culprit().key == "via[2].date"
 
 
-def test_compare_l4_with_l5_and_inspect_a_route(visit, tmp_path):
+def test_inspect_an_alternative_and_compare_l4_with_l5(visit, tmp_path):
     tab = visit("route")
     tab.wait_until_done()
     tab.wait_for_plot("overview")
-    tab.wait_for_plot("detail")
+    best = tab.wait_for_plot("detail")
+    tab.open_tab("Alternatives", "overview")
+    tab.choose_row(1)
+    tab.wait_for_plot("detail", unlike=best)
     tab.open_tab("Events")
     tab.wait_for_text("gravity assist")
-    tab.open_tab("Trajectory")
-    slow = {"via[1].date": ["", ""], "departure.date": ["2026-01-01", "2028-06-01"]}
-    keeps_its_promises(tab, tmp_path, bad=("via[1].min_altitude_km", -100), slow=slow)
 
-    tab.fill("page.search", "from L4 and from L5")
+    tab.open_tab("Trajectory")
+    tab.fill_all({"page.search": "from L4 and from L5", **NARROW})
     tab.run()
     tab.wait_for_text("Best route", "overview")
-    tab.open_tab("Alternatives", "overview")
-    tab.open_tab("Events")
     tab.choose_row(1)
     tab.open_tab("Python", "overview")
     tab.wait_for_text("wb.compare_lagrange", "overview")
     tab.wait_for_text("route='L5'", "overview")
+    slow = {"via[1].date": ["", ""], "departure.date": ["2026-01-01", "2028-06-01"]}
+    keeps_its_promises(tab, tmp_path, bad=("via[1].min_altitude_km", -100), slow=slow)

@@ -64,13 +64,13 @@ def test_two_tabs_keep_apart_and_names_stay_text(visit, open_tab, tmp_path):
     for entry in PAGES.values():
         assert first.page.get_by_role("link", name=entry.question).is_visible()
     first.page.get_by_role("link", name="When should we launch?").click()
-    first.wait_for_plot("overview")
+    first.wait_for_text("Python", "overview")
     (tmp_path / "mine.toml").write_text(tomli_w.dumps(MISSION))
     first.upload(tmp_path / "mine.toml")
     first.wait_for_text("C3", "overview")
 
     second = visit("launch")
-    second.wait_for_plot("overview")
+    second.wait_for_text("Python", "overview")
     second.fill_all({"arrival.body": "Bennu", "page.kind": "ballistic map"})
     second.run()
     second.wait_for_text("C3", "overview")
@@ -84,6 +84,6 @@ def test_two_tabs_keep_apart_and_names_stay_text(visit, open_tab, tmp_path):
     assert first.page.locator(".wb-page img").count() == report.page.locator("img").count() == 0
     report.wait_for_colour(report.page.locator(".bk-GridBox").first)
 
-    second.page.get_by_role("link", name="Which route?").click()
-    second.page.wait_for_url("**/route?target=Bennu")
-    assert second.field("arrival.body").locator("input").input_value() == "Bennu"
+    second.page.get_by_role("link", name="Where do we park and land?").click()
+    second.page.wait_for_url("**/park?target=Bennu")
+    assert second.field("system.secondary").locator("input").input_value() == "Bennu"

@@ -156,7 +156,11 @@ class Model:
         except Exception as error:
             post(self._update, error=explained(error), status="", **_ENDED)
         else:
-            post(self._finish, result, f"Done in {time.perf_counter() - began:.1f} s.")
+            post(self._solved, result, keys, time.perf_counter() - began)
+
+    def _solved(self, result: xr.Dataset, keys: Keys, seconds: float) -> None:
+        stale = "" if keys == self.visible_keys() else ", but the settings have changed since"
+        self._finish(result, f"Done in {seconds:.1f} s{stale}.")
 
     def _finish(self, result: xr.Dataset, status: str) -> None:
         self._update(result=result, status=status, complete=True, **_ENDED)

@@ -14,14 +14,17 @@ from workbench.app.page import Page, Tabs
 from workbench.app.pages.transfers import launch_speed
 from workbench.app.views import Selection, best_selection, tappable_map
 from workbench.errors import InputError
+from workbench.mission.reading import changed
 from workbench.mission.spacecraft import PRESETS
 from workbench.plots import deflection as plots
 from workbench.plots.orbits import orbits
 from workbench.plots.trajectory import propulsion
+from workbench.results.dataset import mission_of
 from workbench.studies.deflection.report import summary, verdict
 from workbench.studies.deflection.threat import NEAR_AU
 from workbench.studies.running import run
 
+_ONE_CASE = {"asteroid_mass_range_kg": 1e12, "momentum_factor_range": 1, "later_years": 0}
 _SEARCHED = ["2029-01-01", "2080-01-01"]  # for the approach of a target from another page
 
 
@@ -97,6 +100,13 @@ class DeflectPage(Page):
                 name: tables[name] for name in ("Approach", "Later approaches") if name in tables
             }
         return tabs
+
+    def open(self, result: xr.Dataset, selection: Selection) -> xr.Dataset:
+        """A cell is shown without its spread and later approaches, which would slow the tap."""
+        if selection:
+            mission = changed(mission_of(result), impact=_ONE_CASE)
+            result = result.assign_attrs(mission=mission.to_toml())
+        return super().open(result, selection)
 
     def detail_facts(self, opened: xr.Dataset) -> dict[str, str]:
         facts = summary(opened).facts
