@@ -80,6 +80,6 @@ def _tap_s(tab: browsing.Tab) -> float:
         tab.tap(*place)
         tab.page.wait_for_timeout(3000)
         times = tab.page.evaluate("times")
-        if times["painted"] > times["tap"]:
+        if times["painted"] > times["tap"] and tab.page.is_visible(".wb-detail .wb-canvas"):
             waits.append((times["painted"] - times["tap"]) / 1e3)
     return statistics.median(waits) if waits else float("inf")

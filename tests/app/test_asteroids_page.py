@@ -58,7 +58,7 @@ def test_browsing_the_whole_catalogue(visit, tmp_path):
     tab.field("filter.e").get_by_role("alert").wait_for()
     tab.fill("filter.e", "")
 
-    rows = (f"Rock {n},2461000.5,1.2,0.2,2,30,{n / 200},50\n" for n in range(20_000))
+    rows = (f"Rock {n},2461000.5,1.23456,0.2,2,30,{n / 200},50\n" for n in range(20_000))
     (tmp_path / "many.csv").write_text("full_name,epoch,a,e,i,om,w,ma\n" + "".join(rows))
     tab.upload(tmp_path / "many.csv")
     tab.wait_for_status("Orbits now come from many.csv")

@@ -2,6 +2,7 @@
 
 import holoviews as hv
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from bokeh.models import GlyphRenderer
@@ -11,10 +12,12 @@ from hypothesis import strategies as st
 import workbench
 from workbench.app.views import on_axis, tappable_map
 from workbench.errors import Status
+from workbench.files import bundled
 from workbench.kernels.kepler import kepler_states
 from workbench.kernels.units import AU_KM
 from workbench.plots import trajectory
 from workbench.plots.date_map import date_map
+from workbench.plots.markup import table_lines
 from workbench.plots.orbits import conic, orbits
 from workbench.plots.rendering import Rendering
 from workbench.plots.report import plot, report
@@ -106,6 +109,33 @@ def test_the_slider_moves_the_earth_along_its_ephemeris(flight):
     jd = np.linspace(*flight["jd_tdb"].values[[0, -1]], tracks.shape[1])
     np.testing.assert_allclose(tracks[1], EARTH.states(time_from_jd(jd))[:, :2], atol=1e-4)
     np.testing.assert_allclose(tracks[3, -1], flight["position_km"][-1, :2] / AU_KM, atol=1e-12)
+
+
+def test_an_engine_that_never_stops_is_drawn_level_with_zero_in_view():
+    fastest = workbench.run(
+        TRANSFER
+        | {"spacecraft": "explorer", "objective": "time"}
+        | {"arrival": {"body": "2000 SG344", "duration_days": [50, 640]}}
+    )
+    zero, thrust = trajectory.propulsion(fastest).values()[0]
+    assert not zero["thrust"].any()
+    assert np.unique(thrust["thrust"]).tolist() == [pytest.approx(330)]
+
+
+def test_an_assist_is_marked_where_the_elements_jump():
+    route = workbench.run(bundled("examples") / "from-l5.toml")
+    assist = layer(orbits(route).values()[0], "gravity assist")
+    earth = EARTH.state(time_from_jd(float(route["event_jd_tdb"][1])))
+    np.testing.assert_allclose(assist.array(["x", "y"]), [earth[:2]], atol=1e-5)
+    craft, _, mark = trajectory.elements(route).values()[1]
+    jump = np.abs(np.diff(craft["e"])).argmax()
+    assert craft["date"][jump] == craft["date"][jump + 1] == mark.x
+
+
+def test_the_decimal_points_of_a_table_line_up():
+    table = pd.DataFrame({"Mass, kg": [1500.0, 0.64, np.nan], "Name": ["a", "b", None]})
+    lines = ["    Mass  Name", "      kg      ", "1,500.00     a", "    0.64     b", " " * 14]
+    assert table_lines(table) == lines
 
 
 def test_a_ballistic_trajectory_has_no_thrust_to_show(flight):

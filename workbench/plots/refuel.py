@@ -37,7 +37,7 @@ def stops(ranked: xr.Dataset) -> hv.Overlay:
 
 def water(ranked: xr.Dataset) -> hv.Overlay:
     points = _points(ranked, ranked["refills"].values, _REFILLS).opts(logx=True)
-    return (points * _level(ranked)).opts(logx=True, show_legend=False)
+    return (points * _level(ranked)).opts(logx=True, show_legend=False, title="")
 
 
 def trade(ranked: xr.Dataset) -> hv.Overlay:

@@ -89,7 +89,7 @@ def phasing(result: xr.Dataset) -> hv.Overlay:
     first, last = np.atleast_1d(result["departure"].values)[[0, -1]]
     launch = hv.VSpan(first, last).opts(color=style.ORANGE, alpha=0.25, line_color=style.ORANGE)
     drawn = style.curve(*gapped, style.DATE, up) * launch * style.level(0)
-    return drawn.opts(title="Shaded: the launch", yticks=list(range(-180, 181, 90)))
+    return drawn.opts(title="Shaded: the launch")
 
 
 def alternatives(result: xr.Dataset) -> pd.DataFrame:
