@@ -6,6 +6,7 @@ import gc
 import importlib
 import logging
 import os
+import threading
 from importlib.resources import files
 
 from IPython.display import HTML, display
@@ -32,8 +33,13 @@ def page_named(name: str) -> Page:
 def preload() -> None:
     """Load what every page needs, before it is known which one will be asked for."""
     Rendering(curve([0, 1], [0, 1], DATE, DATE.clone("y")))
-    Sky().body("Apophis").state(time_from_jd(2_461_500.5))
     atexit.register(logging.disable)  # the kernel would complain of messages to a closed tab
+    threading.Thread(target=_load_sky, daemon=True).start()
+
+
+def _load_sky() -> None:
+    """This may have to compile, for longer than the server waits for a kernel to start."""
+    Sky().body("Apophis").state(time_from_jd(2_461_500.5))
     gc.freeze()  # searching all these modules for garbage would stall a tap now and then
 
 

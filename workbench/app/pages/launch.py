@@ -99,6 +99,17 @@ class LaunchPage(Page):
         kind = "ballistic" if mission.study == "porkchop" else kind
         return super().keys(mission, result) | {"page.kind": kind}
 
+    def aimed_at(self, target: str) -> Keys:
+        """Most asteroids take longer to reach than the example's."""
+        if target == self.example["arrival"]["body"]:
+            return {}
+        return super().aimed_at(target) | {
+            "departure.date": ["2028-01-01", "2029-12-21"],
+            "arrival.duration_days": [400, 1200],
+            "sweep.departure_step_days": 40,
+            "sweep.duration_step_days": 100,
+        }
+
     def facts(self, result: xr.Dataset) -> Mapping[str, str]:
         return super().facts(result) if "delta_v_km_s" in result else transfers.facts(result)
 
