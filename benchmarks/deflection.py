@@ -37,6 +37,8 @@ def measure(quick: bool = False) -> list[Figure]:
     work = "Deflect Apophis with launch from 2026, date map and start-up included"
     figures = [Figure(work, seconds, "s", at_most=60), Figure(work, gigabytes, "GB", at_most=2)]
     if not quick:
-        seconds, _ = in_fresh_process(run.format(pdc_mission(outside()), 3000))
-        figures.append(Figure("Deflect 2017 PDC with launch from 2019 to 2023", seconds, "s"))
+        coarse = {"sweep": {"departure_step_days": 457, "arrival_step_days": 739}}
+        seconds, _ = in_fresh_process(run.format(pdc_mission(outside()) | coarse, 24_000))
+        work = "Deflect 2017 PDC with launch from 2019 to 2023, with a map of 5 x 5 dates"
+        figures.append(Figure(work, seconds, "s"))
     return figures

@@ -152,5 +152,5 @@ def cell_flight(campaign: Campaign, dates: tuple[float, float]) -> Flight | None
             arcs = best_arcs(route, *np.array(dates)[:, None])
             flights += [rough_flight(route, arcs, 0)] if arcs.vinf[0] <= route.vinf_max else []
             continue
-        flights += _verified(route, search(route).exact) + _long_flights(route)
+        flights += _long_flights(route) or _verified(route, search(route).exact)
     return max(flights, key=campaign.gain, default=None)
