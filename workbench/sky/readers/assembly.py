@@ -77,8 +77,9 @@ class Rows:
             self.faults.setdefault(row, reason)
 
     def caution(self, text: str, rows: Any = slice(None)) -> None:
-        blank = np.full(len(self.places), "", object)
-        self.columns.setdefault("caution", blank)[rows] += text + "\n"
+        if "caution" not in self.columns:
+            self.columns["caution"] = np.full(len(self.places), "", object)
+        self.columns["caution"][rows] += text + "\n"
 
     def name(self, identities: Iterable[Identity]) -> None:
         parts = np.array(list(identities), object).reshape(-1, 3)
