@@ -60,6 +60,23 @@ def test_a_near_miss_says_what_it_needs(result):
         workbench.trajectory(found)
 
 
+def test_a_clear_miss_is_not_finished_and_says_about_what_it_needs(result):
+    needed_kg, name = result["propellant_kg"].values[0], result["asteroid"].values[0]
+    short = {"spacecraft": {"propellant_kg": needed_kg / 2}, "screening": {"margin": 10}}
+    found = workbench.run(changed(MISSION, asteroids=name, **short))
+    assert found["status"].item() == "over budget" and "about" in found["note"].item()
+    assert found["miss_km"].isnull() and found["final_mass_kg"].isnull()
+    assert found["propellant_kg"].item() == pytest.approx(needed_kg, rel=0.05)
+
+
+def test_a_cluster_gives_the_local_result(result, tmp_path):
+    from distributed import Client
+
+    quiet = {"dashboard_address": None, "local_directory": tmp_path}
+    with Client(processes=False, n_workers=1, host="127.0.0.1", protocol="tcp", **quiet) as client:
+        assert workbench.run(MISSION, scheduler=client).identical(result)
+
+
 def test_a_stopped_survey_shows_its_rows_and_resumes(result, tmp_path):
     stop, seen = threading.Event(), []
 
@@ -99,7 +116,7 @@ def test_a_limit_keeps_the_likeliest_of_a_filter_and_says_so():
 
 
 def test_a_failure_is_recorded_and_stops_nothing(monkeypatch):
-    monkeypatch.setattr(search, "search", lambda *route, **effort: 1 / 0)
+    monkeypatch.setattr(search, "glance", lambda route: 1 / 0)
     found = workbench.run(MISSION).sel(asteroid=["2000 SG344", "Eros"])
     assert list(found["status"].values) == ["failed", "screened out"]
     assert "ZeroDivisionError" in found["note"].values[0]
