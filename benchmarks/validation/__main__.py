@@ -13,6 +13,8 @@ for topic in sys.argv[1:] or TOPICS:
         rows = importlib.import_module(f"benchmarks.validation.{topic}").rows()
     except Unavailable as reason:
         sys.exit(f"{topic}: not computed: {reason}")
-    text = table(["Quantity", "Source", "Published", "Computed", "Why they differ"], rows)
+    width = 5 if any(row.reason for row in rows) else 4
+    heads = ["Quantity", "Source", "Published", "Computed", "Why they differ"]
+    text = table(heads[:width], [row[:width] for row in rows])
     print(f"\n{topic}\n{text}", flush=True)
     publish("validation.md", topic, text)

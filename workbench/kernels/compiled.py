@@ -2,7 +2,8 @@
 
 Python calls a `kernel`, which is cached on disk. The functions under it are cached as part of it:
 `generic` ones may allocate; `inner` and `routine` ones may not, and so keep no reference counts,
-which are slow and which threads would fight over.
+which are slow and which threads would fight over. One of those that returns an array, even inside
+a tuple, may be called only by its own kind: a caller that counts would release it once too often.
 
 numba checks a cached function against its own file only, although callees are compiled into it.
 Here the check covers every kernel module that the file imports, directly or not.
@@ -66,7 +67,7 @@ class _Internal:
         self.py_func = function
         self._for_kernels = numba.njit(**options, **_NO_WRAPPERS)(function)
         _ignore_literals(self._for_kernels)
-        self._for_python = cache(lambda: numba.njit(**OPTIONS)(function))
+        self._for_python = cache(lambda: numba.njit(**options)(function))
 
     def __call__(self, *arguments: Any) -> Any:
         return self._for_python()(*arguments)

@@ -187,12 +187,6 @@ def accept(stepper: Stepper) -> None:
 
 
 @inner
-def end_rates(stepper: Stepper) -> Array:
-    """The derivative of `stepper.trial`."""
-    return stepper.slopes[_STAGES]
-
-
-@inner
 def interpolate(model: Any, stepper: Stepper, time: float, step: float) -> None:
     """Fill `stepper.polynomial` for the step just taken from `time`, before it is accepted."""
     _evaluate(model, stepper, time, step, _STAGES + 1, _DENSE_STAGES)

@@ -68,16 +68,24 @@ def mapper_of(job: Job, prefix: str = "", partial: Callable[[], Any] | None = No
 def _indirect(route: Route, job: Job, thoroughness: float) -> list[Flight]:
     found = search(route, mapper_of(job), thoroughness)
     if found.exact:
-        return [flight_of(route, point) for point in found.exact]
+        flights = [flight_of(route, point) for point in found.exact]
+        with suppress(NoSolution):
+            flights += [_rescued(route, job, found.overlooked[:1])] if found.overlooked else []
+        return sorted(flights, key=lambda flight: round(flight.merit(route), 7))
     fastest = None if found.smoothed else _fastest(route, job, thoroughness)
     if fastest and (point := slowed(route, blank(route), fastest)):
         return [flight_of(route, point)]
     try:
-        flight = _from_guesses(route, job, found.smoothed or ([fastest] if fastest else []))[0]
+        return [_rescued(route, job, found.smoothed or ([fastest] if fastest else []))]
     except NoSolution:
-        raise _unexplained(route, fastest) from None
+        raise _unexplained(route, fastest or found.best_flyable) from None
+
+
+def _rescued(route: Route, job: Job, guesses: list[Point]) -> Flight:
+    """The direct method's flight, made exact by the indirect method if its multipliers allow."""
+    flight = _from_guesses(route, job, guesses)[0]
     point = from_multipliers(route, flight)
-    return [flight_of(route, point) if point else flight.noting(_ONLY_DIRECT)]
+    return flight_of(route, point) if point else flight.noting(_ONLY_DIRECT)
 
 
 def _fastest(route: Route, job: Job, thoroughness: float) -> Point | None:
@@ -116,7 +124,7 @@ def _direct(route: Route, job: Job, thoroughness: float) -> list[Flight]:
     try:
         return _from_guesses(route, job, smoothed or ([fastest] if fastest else []))
     except NoSolution:
-        raise _unexplained(route, fastest) from None
+        raise _unexplained(route, fastest or next(iter(smoothed), None)) from None
 
 
 def _from_guesses(route: Route, job: Job, points: list[Point]) -> list[Flight]:

@@ -1,7 +1,7 @@
 """The best flight between fixed dates, over every plausible number of revolutions."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -21,45 +21,47 @@ from workbench.solvers.route import Route
 _KICKS = 0.03 * np.vstack([np.eye(3), -np.eye(3)])
 
 
-def best_between(route: Route, posed: Point) -> Point | None:
-    """For a rendezvous with no v-infinity. The unlikely is tried only if the likely fails."""
+def best_between(route: Route, posed: Point) -> tuple[Point | None, list[Point]]:
+    """For a rendezvous with no v-infinity: the best flight, and any that could not be finished.
+
+    The unlikely is tried only if the likely fails.
+    """
     start, end = (stop.window[0] for stop in route.stops)
     (seeds,) = revolution_seeds(route, posed, start, np.array([end]))
     likely = plausible(route, seeds)
-    best = None
+    best, unfinished = None, []
     for starts, tried in (
         (beginnings, likely),
         (beginnings, seeds[len(likely) : 3]),
         (detours, likely[:2]),
     ):
-        for seed in tried:
-            best = improved_on(best, route, posed, starts(posed, seed))
+        for first in (point for seed in tried for point in starts(posed, seed)):
+            bound = best.cost if best else math.inf
+            flyable = _flyable(first, posed, bound)
+            if flyable is None or flyable.cost >= bound or not allows(route, flyable.sweeps):
+                continue
+            found = finished(flyable, posed.settings, bound)
+            if found is None:
+                unfinished.append(flyable)
+            elif found.check and found.cost < bound and allows(route, found.sweeps):
+                best = found
         if best:
             break
-    return best
-
-
-def improved_on(
-    best: Point | None, route: Route, posed: Point, starts: Iterable[Point]
-) -> Point | None:
-    """The best of a solution and those that some least-energy solutions lead to."""
-    for start in starts:
-        found = bounded(start, posed, best.cost if best else math.inf)
-        if found and found.check and allows(route, found.sweeps):
-            best = found if best is None or merit(found) < merit(best) else best
-    return best
+    return best, sorted(unfinished, key=merit)
 
 
 def bounded(point: Point, posed: Point, bound: float) -> Point | None:
-    """Finish a least-energy solution, or stop short if it cannot beat a cost.
+    """Finish a least-energy solution, or stop short if it cannot beat a cost."""
+    relaxed = _flyable(point, posed, bound)
+    return finished(relaxed, posed.settings, bound) if relaxed and relaxed.cost < bound else relaxed
 
-    Every relaxation lowers the cost, so a relaxed cost is a lower bound on the exact one.
-    """
-    exact = posed.settings
-    relaxed = throttled(point, exact) if point.cost < bound else point
+
+def _flyable(point: Point, posed: Point, bound: float) -> Point | None:
+    """Every relaxation lowers the cost, so a point that is too dear already is left as it is."""
+    relaxed = throttled(point, posed.settings) if point.cost < bound else point
     if relaxed and relaxed.has_choices and relaxed.cost < bound < math.inf:
-        relaxed = narrowed(relaxed, exact, COMPARED_WIDTH) or relaxed
-    return finished(relaxed, exact, bound) if relaxed and relaxed.cost < bound else relaxed
+        return narrowed(relaxed, posed.settings, COMPARED_WIDTH) or relaxed
+    return relaxed
 
 
 def beginnings(posed: Point, seed: Seed) -> Iterator[Point]:

@@ -21,7 +21,7 @@ from workbench.solvers.indirect.posing import free_unknowns, problem_of
 from workbench.solvers.route import MOST_PROPELLANT, Objective, Route
 
 COMPARED_WIDTH = 0.1  # by this smoothing, the cost is within about a percent of the exact one
-FAINT_WIDTH = 1e-5  # and by this one, within a few millionths
+_LAST_WIDTHS = (1e-3, 1e-4, 1e-5, 0.0)  # a width w costs less than w times the propellant
 NO_LIMIT = 9.0
 _TINY_COSTATE = 1e-7
 _QUICK, _THOROUGH = Patience(2e-3, 40), Patience(2e-4, 40)
@@ -30,7 +30,6 @@ _SHARPLY = Patience(2e-4, 20, SHARP._replace(first_step=1.0, least_step=1.0, set
 _LADDER_STIFFNESS = 3.0
 _STEADY = ROUGH._replace(first_step=0.5)
 _FINE = Effort(1e-12, 1e-7, 0.5, least_step=1e-3, iterations=14, on_the_way=1e-5, setbacks=5)
-_LAST = _FINE._replace(first_step=1.0, flights=120)
 
 
 def exact_settings(route: Route) -> Settings:
@@ -139,9 +138,14 @@ def finished(point: Point, exact: Settings, bound: float = math.inf) -> Point | 
 
 def _finished_finely(point: Point, exact: Settings) -> Point | None:
     """An arc that is all but singular, or about to vanish, may keep a trace of smoothing."""
-    faint = carried(point, _SHARPLY, _FINE, width=FAINT_WIDTH, price=exact.price or FAINT_WIDTH)
-    sharp = faint and carried(faint, _SHARPLY, _LAST, width=0.0, price=exact.price)
-    return (sharp and polished(sharp)) or (faint and polished(faint))
+    rungs = [point]
+    for width in (width for width in _LAST_WIDTHS if width < point.settings.width):
+        sharper = carried(rungs[-1], _SHARPLY, _FINE, width=width, price=exact.price or width)
+        if sharper is None:
+            break
+        rungs.append(sharper)
+    faint = (rung for rung in rungs[::-1] if rung.settings.width <= _LAST_WIDTHS[0])
+    return next(filter(None, map(polished, faint)), None)
 
 
 def verified(point: Point) -> Point | None:
@@ -169,7 +173,8 @@ def _precise(point: Point, effort: Effort) -> Point | None:
         return point.moved(effort=effort) or point.resolved(effort._replace(least_step=0.01))
     for stiffness in (1.0, 1e2, 1e4):
         if precise := point.given(stiffness=stiffness).moved(effort=effort):
-            return precise.descended(Patience(1e-7, 40, effort._replace(iterations=8)))
+            detour = effort._replace(first_step=0.3, least_step=0.02, on_the_way=1e-7, flights=80)
+            return precise.descended(Patience(1e-7, 40, effort._replace(iterations=8), detour))
     return None
 
 

@@ -35,6 +35,7 @@ class Patience(NamedTuple):
     gradient: float
     steps: int
     effort: Effort = ROUGH._replace(least_step=1.0)
+    detour: Effort | None = None  # for a step that Newton's method cannot take at once
 
 
 @dataclass(frozen=True, slots=True)
@@ -137,7 +138,10 @@ class Point:
         best, stiffness = self, self.settings.stiffness
         noise = 3 * patience.effort.residual
         for _ in range(patience.steps):
-            trial = best.given(stiffness=stiffness).moved(effort=patience.effort)
+            tied = best.given(stiffness=stiffness)
+            trial = tied.moved(effort=patience.effort)
+            if trial is None and patience.detour:
+                trial = tied.resolved(patience.detour)
             if trial is None or trial.cost > best.cost + noise:
                 stiffness *= 6
                 if stiffness > _STIFFEST:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from workbench.kernels.indirect import problem as p
 from workbench.kernels.units import TIME_DAYS
 from workbench.solvers.indirect.fixed import beginnings, best_between
 from workbench.solvers.indirect.ladder import blank, comparable, finished, merit
@@ -47,6 +48,15 @@ class Findings(NamedTuple):
         """A smoothed flight is not optimal, but it keeps every limit."""
         return min(self.exact[:1] + self.smoothed[:1], key=merit, default=None)
 
+    @property
+    def overlooked(self) -> list[Point]:
+        """The smoothed flights that could not be finished, and clearly beat all that were."""
+        if not self.exact or self.exact[0].problem.objective not in (p.FINAL_MASS, p.TIME):
+            return []
+        best = self.exact[0]
+        spent = best.duration if best.problem.objective == p.TIME else best.propellant
+        return [one for one in self.smoothed if merit(one) < merit(best) - 0.01 * spent - 1e-3]
+
 
 def in_turn(stage: str, function: Callable[[Any], Any], items: list[Any]) -> Iterator[Any]:
     return map(function, items)
@@ -70,8 +80,9 @@ def search(
 ) -> Findings:
     posed = blank(route)
     if not posed.has_choices and route.leg_count == 1 and route.objective is Objective.FINAL_MASS:
-        best = best_between(route, posed)
-        return Findings([best] if best else [], [best] if best else [])
+        best, unfinished = best_between(route, posed)
+        exact = [best] if best else []
+        return Findings(exact, sorted(exact + unfinished, key=merit))
     budget, steady = budget_of(route, thoroughness), steadied(route)
     rough = posed if steady is route else blank(steady)
     smoothed = _smoothed(steady, rough, mapper, budget)
