@@ -5,7 +5,8 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.harness import Figure, outside
+from benchmarks.cases import cases
+from benchmarks.harness import Figure
 from workbench.mission.reading import read_mission
 from workbench.solvers.direct import solve_direct
 from workbench.solvers.route import Objective
@@ -30,9 +31,7 @@ def compared(case: Path) -> Comparison:
 
 def measure(quick: bool = False) -> list[Figure]:
     def group(name: str) -> list[Comparison]:
-        cases = sorted(set((outside() / "cases" / name).glob("*.toml")))
-        cases = [case for case in cases if case.stem != "expected"]
-        return [compared(case) for case in (cases[1::8] if quick else cases)]
+        return [compared(case) for case in (cases(name)[1::8] if quick else cases(name))]
 
     classic, rendezvous = group("classic"), group("rendezvous")
     times, count = [each.seconds for each in rendezvous], len(classic + rendezvous)

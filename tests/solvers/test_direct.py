@@ -187,6 +187,12 @@ def test_too_little_thrust_is_reported():
         solve_direct(route(spacecraft={"thrust_n": 0.1}))
 
 
+def test_a_guess_that_is_no_path_does_not_converge(to_mars):
+    (leg,) = to_mars.legs
+    with pytest.raises(NoSolution, match="did not converge"):
+        solve_direct(route(), replace(to_mars, legs=[replace(leg, states=np.nan * leg.states)]))
+
+
 def test_it_stops_when_asked():
     def stop():
         raise Stopped

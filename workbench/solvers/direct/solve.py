@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from workbench.errors import NoSolution
-from workbench.solvers.direct.mesh import coasting_mesh, throttled_mesh
+from workbench.solvers.direct.mesh import coasting_mesh, progress, throttled_mesh
 from workbench.solvers.direct.path import Path, path_of
+from workbench.solvers.direct.program import Optimum
 from workbench.solvers.direct.refinement import finished
 from workbench.solvers.direct.starts import starts
 from workbench.solvers.direct.transcription import Solution, Transcription
@@ -68,6 +69,9 @@ def _coarse(
     problem: Transcription, paths: Sequence[Path], fineness: float = 1.0, options: dict = _THROTTLED
 ) -> Solution:
     """The optimum with a free throttle, or without an engine the best coast."""
+    with np.errstate(all="ignore"):  # a guess about a nearly open orbit may be no path at all
+        if not all(np.isfinite(progress(problem.field, path)[-1]) for path in paths):
+            return Solution(Optimum(np.empty(0), np.empty(0), np.inf, False, np.inf, 0), [])
     if problem.route.engine.thrust:
         meshes = [throttled_mesh(problem.field, path, fineness) for path in paths]
     else:
