@@ -1,4 +1,4 @@
-"""How often random missions are solved with no guess, among those that minimum time shows to fly."""
+"""How often random missions that minimum time shows to be feasible are solved with no guess."""
 
 from collections import Counter
 from typing import Any
