@@ -39,18 +39,21 @@ def solutions(
     """The distinct flights found, best first. Raises `NoSolution` if there is none."""
     job = job or Job(workers=1)
     flights = (_direct if method == "direct" else _indirect)(route, job, thoroughness)
-    if route.objective is not Objective.FINAL_MASS or route.propellant_limit is None:
+    return _affordable(route, flights) if route.objective is Objective.FINAL_MASS else flights
+
+
+def _affordable(route: Route, flights: list[Flight]) -> list[Flight]:
+    tank = route.propellant_limit
+    if tank is None or all(flight.propellant <= tank for flight in flights):
         return flights
-    affordable = [flight for flight in flights if flight.propellant <= route.propellant_limit]
-    if not affordable:
-        needed_kg = min(flight.propellant for flight in flights) * route.mass_unit_kg
-        raise NoSolution(
-            f"The cheapest transfer found needs {needed_kg:.4g} kg of propellant; the tank holds "
-            f"{route.propellant_limit * route.mass_unit_kg:.4g}. Raise spacecraft.propellant_kg, "
-            "or allow other dates.",
-            Status.OVER_BUDGET,
-        )
-    return affordable
+    if affordable := [flight for flight in flights if flight.propellant <= tank]:
+        return affordable
+    needed_kg = min(flight.propellant for flight in flights) * route.mass_unit_kg
+    raise NoSolution(
+        f"The cheapest transfer found needs {needed_kg:.4g} kg of propellant; the tank holds "
+        f"{tank * route.mass_unit_kg:.4g}. Raise spacecraft.propellant_kg, or allow other dates.",
+        Status.OVER_BUDGET,
+    )
 
 
 def mapper_of(job: Job, prefix: str = "", partial: Callable[[], Any] | None = None) -> Mapper:
@@ -68,20 +71,45 @@ def mapper_of(job: Job, prefix: str = "", partial: Callable[[], Any] | None = No
 def _indirect(route: Route, job: Job, thoroughness: float) -> list[Flight]:
     found = search(route, mapper_of(job), thoroughness)
     if found.exact:
-        flights = [flight_of(route, point) for point in found.exact]
-        with suppress(NoSolution):
-            flights += [_rescued(route, job, found.overlooked[:1])] if found.overlooked else []
+        flights = _flights(route, found.exact)
+        if overlooked := _flights(route, found.overlooked[:1]):
+            with suppress(NoSolution):
+                flights.append(_rescued(route, job, overlooked))
         return sorted(flights, key=lambda flight: round(flight.merit(route), 7))
     fastest = None if found.smoothed else _fastest(route, job, thoroughness)
     if fastest and (point := slowed(route, blank(route), fastest)):
         return [flight_of(route, point)]
+    guesses = _guesses(route, job, found.smoothed, fastest)
     try:
-        return [_rescued(route, job, found.smoothed or ([fastest] if fastest else []))]
+        return [_rescued(route, job, guesses)]
     except NoSolution:
-        raise _unexplained(route, fastest or found.best_flyable) from None
+        raise _unexplained(guesses) from None
 
 
-def _rescued(route: Route, job: Job, guesses: list[Point]) -> Flight:
+def _direct(route: Route, job: Job, thoroughness: float) -> list[Flight]:
+    widest = max(stop.window[1] - stop.window[0] for stop in route.stops)
+    if route.leg_count == 1 and widest * TIME_DAYS <= _NARROW_DAYS:
+        with suppress(NoSolution):
+            return _from_guesses(route, job, [])
+    smoothed = search(route, mapper_of(job), thoroughness, finish=False).smoothed
+    fastest = None if smoothed else _fastest(route, job, thoroughness)
+    guesses = _guesses(route, job, smoothed, fastest)
+    try:
+        return _from_guesses(route, job, guesses)
+    except NoSolution:
+        raise _unexplained(guesses) from None
+
+
+def _flights(route: Route, points: list[Point]) -> list[Flight]:
+    """Without any smoothed one that falls into the Sun when it is flown more exactly."""
+    flights = []
+    for point in points:
+        with suppress(NoSolution):
+            flights.append(flight_of(route, point))
+    return flights
+
+
+def _rescued(route: Route, job: Job, guesses: list[Flight]) -> Flight:
     """The direct method's flight, made exact by the indirect method if its multipliers allow."""
     flight = _from_guesses(route, job, guesses)[0]
     point = from_multipliers(route, flight)
@@ -99,55 +127,43 @@ def _fastest(route: Route, job: Job, thoroughness: float) -> Point | None:
             "v-infinity.",
             Status.TOO_SHORT,
         )
-    if fastest and route.objective is not Objective.FINAL_MASS:
-        _require_tank(route)
     return found.smoothed[0] if found.smoothed else None
 
 
-def _require_tank(route: Route) -> None:
-    """Where the tank is a constraint, the cheapest flight shows whether it can be met."""
-    if route.propellant_limit is not None:
-        try:
-            solve(replace(route, objective=Objective.FINAL_MASS), thoroughness=0.5)
-        except NoSolution as failure:
-            if failure.status is Status.OVER_BUDGET:
-                raise
+def _guesses(route: Route, job: Job, smoothed: list[Point], fastest: Point | None) -> list[Flight]:
+    """Where the tank is a constraint, the cheapest flight keeps it, or shows that none can."""
+    if smoothed:
+        return _flights(route, smoothed[:_GUESSES])
+    guesses = _flights(route, [fastest] if fastest else [])
+    if route.objective is Objective.FINAL_MASS:
+        return guesses
+    thrifty = replace(route, objective=Objective.FINAL_MASS)
+    cheapest = search(thrifty, mapper_of(job, "Cheapest transfer: "), 0.5).exact[:1]
+    return _affordable(route, _flights(thrifty, cheapest)) + guesses
 
 
-def _direct(route: Route, job: Job, thoroughness: float) -> list[Flight]:
-    widest = max(stop.window[1] - stop.window[0] for stop in route.stops)
-    if route.leg_count == 1 and widest * TIME_DAYS <= _NARROW_DAYS:
-        with suppress(NoSolution):
-            return _from_guesses(route, job, [])
-    smoothed = search(route, mapper_of(job), thoroughness, finish=False).smoothed
-    fastest = None if smoothed else _fastest(route, job, thoroughness)
-    try:
-        return _from_guesses(route, job, smoothed or ([fastest] if fastest else []))
-    except NoSolution:
-        raise _unexplained(route, fastest or next(iter(smoothed), None)) from None
-
-
-def _from_guesses(route: Route, job: Job, points: list[Point]) -> list[Flight]:
+def _from_guesses(route: Route, job: Job, guesses: list[Flight]) -> list[Flight]:
     from workbench.solvers.direct import solve_direct  # CasADi is slow to import
 
-    if not points:
+    if not guesses:
         return [solve_direct(route, None, job.check_stop)]
     flights = []
-    for point in points[:_GUESSES]:
+    for guess in guesses:
         with suppress(NoSolution):
-            flights.append(solve_direct(route, flight_of(route, point), job.check_stop))
+            flights.append(solve_direct(route, guess, job.check_stop))
     if not flights:
         raise NoSolution("The direct method did not converge.")
     return sorted(flights, key=lambda flight: flight.merit(route))
 
 
-def _unexplained(route: Route, fastest: Point | None) -> NoSolution:
-    if fastest is None:
+def _unexplained(guesses: list[Flight]) -> NoSolution:
+    if not guesses:
         return NoSolution(
             "No transfer was found, even with years more to fly: the target may be out of this "
             "spacecraft's reach. Try more thrust, a launch v-infinity or another target."
         )
     return NoSolution(
-        f"The solvers did not converge, although a flight of {fastest.duration * TIME_DAYS:,.0f} "
-        "days seems possible. Try other dates, or give them as windows."
+        "The solvers did not converge, although a flight of "
+        f"{guesses[0].duration * TIME_DAYS:,.0f} days seems possible. Try other dates, or give "
+        "them as windows."
     )
