@@ -16,23 +16,26 @@ from workbench.solvers.indirect.search import search
 from workbench.solvers.route import Objective
 from workbench.studies.routing import route_of
 
-_PATIENCE_S, _CLASSIC_PATIENCE_S = 8, 40  # pykep is stopped then, and counted as finished
+_LEADS = {"IPOPT": 100, "MINPACK": 100, "MINPACK with continuation": 20}
+_PATIENCE_S, _CLASSIC_PATIENCE_S = 6, 30  # pykep is stopped then, and counted as finished
 
 
 def measure(quick: bool = False) -> list[Figure]:
     group = cases("rendezvous")[:: 6 if quick else 1]
     ours_ms = {path: _run_ms(path) for path in group}
     plain = [path for path in group if _is_plain(mapping_of(path))]
-    peer_ms = {smoothing: median(_pykep_ms(plain, smoothing)) for smoothing in (False, True)}
+    peer_ms = {way: median(_pykep_ms(plain, way)) for way in _LEADS}
     work = f"... of the {len(plain)} with constant thrust and no v-infinity"
-    against = partial(Figure, work, median(map(ours_ms.__getitem__, plain)), "ms")
+    plain_ms = median(ours_ms[path] for path in plain)
     return [
         Figure(f"Median of {len(group)} rendezvous", median(ours_ms.values()), "ms", at_most=50),
-        against(at_least=100, peer="pykep, random costates", peer_value=peer_ms[False]),
-        against(at_least=20, peer="pykep, with continuation", peer_value=peer_ms[True]),
+        *(
+            Figure(work, plain_ms, "ms", None, lead, f"pykep, {way}", peer_ms[way])
+            for way, lead in _LEADS.items()
+        ),
         *map(_classic, [] if quick else ["earth-venus", "earth-dionysus"]),
         _sensitivities(),
-        *_maps((20, 10) if quick else (100, 50), peer_ms[False]),
+        *_maps((20, 10) if quick else (100, 50), peer_ms),
     ]
 
 
@@ -58,15 +61,15 @@ def _for_pykep(mission: Path | dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _pykep_ms(paths: list[Path], smoothing: bool, limit_s: float = _PATIENCE_S) -> list[float]:
-    question = {"cases": list(map(_for_pykep, paths)), "smoothing": smoothing, "limit_s": limit_s}
+def _pykep_ms(paths: list[Path], way: str, limit_s: float = _PATIENCE_S) -> list[float]:
+    question = {"cases": list(map(_for_pykep, paths)), "way": way, "limit_s": limit_s}
     return [1e3 * taken for taken in ask_peer("pykep_indirect", question)]
 
 
 def _classic(name: str) -> Figure:
     path = case("classic", name)
-    (peer_ms,) = _pykep_ms([path], False, _CLASSIC_PATIENCE_S)
-    peer = "pykep, stopped unsolved" if peer_ms >= 1e3 * _CLASSIC_PATIENCE_S else "pykep"
+    (peer_ms,) = _pykep_ms([path], "MINPACK", _CLASSIC_PATIENCE_S)
+    peer = "pykep, MINPACK" + (", stopped unsolved" if peer_ms >= 1e3 * _CLASSIC_PATIENCE_S else "")
     return Figure(name.title(), _run_ms(path), "ms", at_least=100, peer=peer, peer_value=peer_ms)
 
 
@@ -93,7 +96,7 @@ def _map_mission(rows: int, columns: int) -> dict[str, Any]:
     return mission | {"sweep": {"departure_step_days": steps[0], "duration_step_days": steps[1]}}
 
 
-def _maps(shape: tuple[int, int], peer_ms: float) -> list[Figure]:
+def _maps(shape: tuple[int, int], peer_ms: dict[str, float]) -> list[Figure]:
     def fresh(rows: int) -> tuple[float, float]:
         return in_fresh_process(f"import workbench\nworkbench.run({_map_mission(rows, columns)!r})")
 
@@ -102,7 +105,10 @@ def _maps(shape: tuple[int, int], peer_ms: float) -> list[Figure]:
     (usual_s, usual_gb), (large_s, large_gb) = fresh(rows), fresh(10 * rows)
     work, cell_ms = f"Map of {rows} x {columns} cells", 1e3 * one / (rows * columns)
     return [
-        Figure(f"{work}, one core, a cell", cell_ms, "ms", None, 1000, "pykep's median", peer_ms),
+        *(
+            Figure(f"{work}, a cell on one core", cell_ms, "ms", None, 1000, f"pykep, {way}", ms)
+            for way, ms in list(peer_ms.items())[:2]
+        ),
         Figure(f"{work}, two cores, in a new process", usual_s, "s", at_most=15),
         Figure(f"{work}, memory", usual_gb, "GB", at_most=1),
         Figure(f"{work}, two cores against one", one / two, "x", at_least=1.8),

@@ -1,6 +1,6 @@
-"""pykep's indirect problem, solved from random costates as its tutorial does: MINPACK, exact
-gradients, normalised costates and loose tolerances. A success is then refined to a miss of 10 km,
-and counts if it burns within 0.5% of the optimum.
+"""pykep's indirect problem, solved from random costates as its tutorial does: by IPOPT or
+MINPACK, with exact gradients, normalised costates and loose tolerances. A success is then refined
+to a miss of 10 km, and counts if it burns within 0.5% of the optimum.
 """
 
 import json
@@ -8,6 +8,7 @@ import sys
 import time
 
 import numpy as np
+import pygmo as pg
 import pykep as pk
 from scipy.optimize import root
 
@@ -49,13 +50,31 @@ def continued(problem: Problem, guess: np.ndarray) -> np.ndarray | None:
     return x
 
 
-def seconds_to_optimum(case: dict, smoothing: bool, limit_s: float) -> float:
+def by_ipopt(problem: Problem, guess: np.ndarray) -> np.ndarray | None:
+    problem.eps, ipopt = _SHARP, pg.ipopt()
+    ipopt.set_numeric_option("tol", 1e-8)
+    ipopt.set_integer_options({"max_iter": 50, "print_level": 0})
+    ipopt.set_string_options({"sb": "yes", "nlp_scaling_method": "none", "mu_strategy": "adaptive"})
+    population = pg.population(problem)
+    population.push_back(np.clip(guess, *problem.get_bounds()))
+    population = pg.algorithm(ipopt).evolve(population)
+    return population.get_x()[0] if np.abs(population.get_f()[0, 1:]).max() < 1e-5 else None
+
+
+_WAYS = {
+    "IPOPT": by_ipopt,
+    "MINPACK": lambda problem, guess: solved(problem, guess, _SHARP, 1e-5),
+    "MINPACK with continuation": continued,
+}
+
+
+def seconds_to_optimum(case: dict, way: str, limit_s: float) -> float:
     loose, tight, random = posed(case, _LOOSE), posed(case, _TIGHT), np.random.default_rng(0)
     start = time.perf_counter()
     while time.perf_counter() - start < limit_s:
         guess = random.uniform(*loose.get_bounds())
         guess /= np.linalg.norm(guess)
-        x = continued(loose, guess) if smoothing else solved(loose, guess, _SHARP, 1e-5)
+        x = _WAYS[way](loose, guess)
         if x is not None and (x := solved(tight, x, _SHARP, _MISS)) is not None:
             tight.fitness(x)
             if (1 - tight.ta.state[6]) * case["mass_kg"] < 1.005 * case["propellant_kg"]:
@@ -64,5 +83,5 @@ def seconds_to_optimum(case: dict, smoothing: bool, limit_s: float) -> float:
 
 
 question = json.load(sys.stdin)
-options = question["smoothing"], question["limit_s"]
+options = question["way"], question["limit_s"]
 print(json.dumps([seconds_to_optimum(case, *options) for case in question["cases"]]))

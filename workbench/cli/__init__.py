@@ -1,5 +1,7 @@
 """The command line. The exit status is 0 if solved, 1 if no solution is found, 2 for bad input."""
 
+import atexit
+import gc
 import sys
 from typing import Annotated, NoReturn
 
@@ -37,6 +39,9 @@ def _options(
 
 
 def main() -> None:
+    # Collecting garbage among the libraries, as they load and at exit, is a quarter of a short run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     try:
         commands()
     except InputError as error:

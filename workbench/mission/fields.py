@@ -173,7 +173,7 @@ Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
 Count = Annotated[int, BeforeValidator(_not_a_flag), Field(ge=0)]
 Name = Annotated[str, BeforeValidator(_name)]
-Date = Annotated[datetime, BeforeValidator(moment), PlainSerializer(_shortest)]
+Date = Annotated[datetime, BeforeValidator(moment), PlainSerializer(_shortest, return_type=Any)]
 Days = Annotated[Number, Field(ge=0, le=36_525)]
 
 # A window is held as its two ends, which are equal for a fixed value.

@@ -44,7 +44,7 @@ def flight_of(route: Route, point: Point) -> Flight:
     worst = max(residuals, key=residuals.__getitem__)
     doubt = f"This trajectory flies, but a better one may be near: see the residual of {worst}."
     check = Verification(flown.position_miss, flown.velocity_miss, residuals)
-    notes = (doubt,) if residuals[worst] > _STATIONARY else ()
+    notes: tuple[str, ...] = (doubt,) if residuals[worst] > _STATIONARY else ()
     notes += (_RAMPED,) if point.settings.width else ()
     return Flight("indirect", legs, route_events(route, legs), check, notes, point.unknowns)
 
