@@ -10,7 +10,7 @@ import numpy as np
 import workbench as wb
 from benchmarks.cases import case, cases, mapping_of
 from benchmarks.harness import Figure, ask_peer, best_seconds, in_fresh_process, seconds
-from workbench.kernels.indirect.continuation import Effort
+from workbench.kernels.indirect.newton import Effort
 from workbench.kernels.units import AU_KM
 from workbench.solvers.indirect.search import search
 from workbench.solvers.route import Objective
@@ -30,7 +30,7 @@ def measure(quick: bool = False) -> list[Figure]:
     return [
         Figure(f"Median of {len(group)} rendezvous", median(ours_ms.values()), "ms", at_most=50),
         *(
-            Figure(work, plain_ms, "ms", None, lead, f"pykep, {way}", peer_ms[way])
+            Figure(work, plain_ms, "ms", None, lead, _named(way, peer_ms[way]), peer_ms[way])
             for way, lead in _LEADS.items()
         ),
         *map(_classic, [] if quick else ["earth-venus", "earth-dionysus"]),
@@ -66,10 +66,14 @@ def _pykep_ms(paths: list[Path], way: str, limit_s: float = _PATIENCE_S) -> list
     return [1e3 * taken for taken in ask_peer("pykep_indirect", question)]
 
 
+def _named(way: str, peer_ms: float, limit_s: float = _PATIENCE_S) -> str:
+    return f"pykep, {way}" + (", stopped unsolved" if peer_ms >= 1e3 * limit_s else "")
+
+
 def _classic(name: str) -> Figure:
     path = case("classic", name)
     (peer_ms,) = _pykep_ms([path], "MINPACK", _CLASSIC_PATIENCE_S)
-    peer = "pykep, MINPACK" + (", stopped unsolved" if peer_ms >= 1e3 * _CLASSIC_PATIENCE_S else "")
+    peer = _named("MINPACK", peer_ms, _CLASSIC_PATIENCE_S)
     return Figure(name.title(), _run_ms(path), "ms", at_least=100, peer=peer, peer_value=peer_ms)
 
 
@@ -106,7 +110,7 @@ def _maps(shape: tuple[int, int], peer_ms: dict[str, float]) -> list[Figure]:
     work, cell_ms = f"Map of {rows} x {columns} cells", 1e3 * one / (rows * columns)
     return [
         *(
-            Figure(f"{work}, a cell on one core", cell_ms, "ms", None, 1000, f"pykep, {way}", ms)
+            Figure(f"{work}, a cell on one core", cell_ms, "ms", None, 1000, _named(way, ms), ms)
             for way, ms in list(peer_ms.items())[:2]
         ),
         Figure(f"{work}, two cores, in a new process", usual_s, "s", at_most=15),

@@ -15,7 +15,7 @@ from workbench.solvers.indirect.flights import flight_of
 from workbench.solvers.indirect.ladder import blank
 from workbench.solvers.indirect.point import Point
 from workbench.solvers.indirect.restart import from_multipliers
-from workbench.solvers.indirect.search import Mapper, search
+from workbench.solvers.indirect.search import Listener, Mapper, search
 from workbench.solvers.route import Objective, Route
 from workbench.studies.job import Job
 
@@ -34,11 +34,15 @@ def solve(
 
 
 def solutions(
-    route: Route, method: str | None = None, job: Job | None = None, thoroughness: float = 1.0
+    route: Route,
+    method: str | None = None,
+    job: Job | None = None,
+    thoroughness: float = 1.0,
+    on_flyable: Listener | None = None,
 ) -> list[Flight]:
     """The distinct flights found, best first. Raises `NoSolution` if there is none."""
     job = job or Job(workers=1)
-    flights = (_direct if method == "direct" else _indirect)(route, job, thoroughness)
+    flights = (_direct if method == "direct" else _indirect)(route, job, thoroughness, on_flyable)
     return _affordable(route, flights) if route.objective is Objective.FINAL_MASS else flights
 
 
@@ -68,8 +72,10 @@ def mapper_of(job: Job, prefix: str = "", partial: Callable[[], Any] | None = No
     return mapper
 
 
-def _indirect(route: Route, job: Job, thoroughness: float) -> list[Flight]:
-    found = search(route, mapper_of(job), thoroughness)
+def _indirect(
+    route: Route, job: Job, thoroughness: float, on_flyable: Listener | None
+) -> list[Flight]:
+    found = search(route, mapper_of(job), thoroughness, on_flyable=on_flyable)
     if found.exact:
         flights = _flights(route, found.exact)
         if overlooked := _flights(route, found.overlooked[:1]):
@@ -86,12 +92,14 @@ def _indirect(route: Route, job: Job, thoroughness: float) -> list[Flight]:
         raise _unexplained(guesses) from None
 
 
-def _direct(route: Route, job: Job, thoroughness: float) -> list[Flight]:
+def _direct(
+    route: Route, job: Job, thoroughness: float, on_flyable: Listener | None
+) -> list[Flight]:
     widest = max(stop.window[1] - stop.window[0] for stop in route.stops)
     if route.leg_count == 1 and widest * TIME_DAYS <= _NARROW_DAYS:
         with suppress(NoSolution):
             return _from_guesses(route, job, [])
-    smoothed = search(route, mapper_of(job), thoroughness, finish=False).smoothed
+    smoothed = search(route, mapper_of(job), thoroughness, False, on_flyable).smoothed
     fastest = None if smoothed else _fastest(route, job, thoroughness)
     guesses = _guesses(route, job, smoothed, fastest)
     try:

@@ -1,5 +1,6 @@
 """The `transfer` study: the best low-thrust flight of a mission, or a map of them."""
 
+from functools import partial
 from typing import Any
 
 import xarray as xr
@@ -14,6 +15,7 @@ from workbench.sky.directory import Sky
 from workbench.solvers.indirect.restart import reopened
 from workbench.solvers.route import Objective
 from workbench.studies import comparison, sweep
+from workbench.studies.drafts import Drafts
 from workbench.studies.job import Job
 from workbench.studies.methods import solutions
 from workbench.studies.routing import route_of, transfer_result
@@ -23,7 +25,9 @@ def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
     if mission.sweep is not None:
         return sweep.run(mission, sky, job)
     route = route_of(mission, sky, Objective(mission.objective))
-    flights = solutions(route, mission.method, job)
+    drafts = Drafts(route, partial(transfer_result, mission, sky, route))
+    on_flyable = drafts.offer if route.has_free_dates else None
+    flights = solutions(route, mission.method, drafts.shown_by(job), on_flyable=on_flyable)
     others = alternatives(route, flights) if route.has_free_dates else {}
     return transfer_result(mission, sky, route, flights[0], others)
 

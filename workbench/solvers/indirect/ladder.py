@@ -13,7 +13,8 @@ import numpy as np
 
 from workbench.kernels.compiled import Array
 from workbench.kernels.indirect import problem as p
-from workbench.kernels.indirect.continuation import Effort, overdriven
+from workbench.kernels.indirect.continuation import overdriven
+from workbench.kernels.indirect.newton import Effort
 from workbench.kernels.indirect.problem import Settings
 from workbench.solvers.flight import ALLOWED_MISS
 from workbench.solvers.indirect.point import EXACT, ROUGH, SHARP, SOLVED, Patience, Point

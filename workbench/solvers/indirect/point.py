@@ -9,8 +9,9 @@ import numpy as np
 from workbench.kernels.compiled import Array, Indices
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.indirect.conditions import DATE_SCALE
-from workbench.kernels.indirect.continuation import Effort, Outcome, follow
+from workbench.kernels.indirect.continuation import Outcome, follow
 from workbench.kernels.indirect.dynamics import MASS, SWEPT
+from workbench.kernels.indirect.newton import Effort
 from workbench.kernels.indirect.problem import Problem, Settings
 from workbench.kernels.indirect.replay import Replay, replay
 from workbench.kernels.indirect.switching import LOG_COLUMNS

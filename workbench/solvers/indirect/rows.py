@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from workbench.errors import Status
 from workbench.kernels.compiled import Array
 from workbench.kernels.indirect import problem as p
-from workbench.kernels.indirect.continuation import Effort
+from workbench.kernels.indirect.newton import Effort
 from workbench.solvers.indirect.fastest import slowed
 from workbench.solvers.indirect.fixed import beginnings, bounded
 from workbench.solvers.indirect.ladder import (

@@ -29,6 +29,7 @@ from workbench.solvers.route import Objective, Route
 
 # Takes the name of a stage, a function and its items, and gives the outcomes in order.
 Mapper = Callable[[str, Callable[[Any], Any], list[Any]], Iterable[Any]]
+Listener = Callable[[Point], None]
 _BATCH = 64
 _TIME_MARGIN = 1.6  # a start this much dearer than the best will not be the fastest
 
@@ -76,8 +77,13 @@ def budget_of(route: Route, thoroughness: float) -> Budget:
 
 
 def search(
-    route: Route, mapper: Mapper = in_turn, thoroughness: float = 1.0, finish: bool = True
+    route: Route,
+    mapper: Mapper = in_turn,
+    thoroughness: float = 1.0,
+    finish: bool = True,
+    on_flyable: Listener | None = None,
 ) -> Findings:
+    """`on_flyable` hears of each smoothed flight as it is found."""
     posed = blank(route)
     if not posed.has_choices and route.leg_count == 1 and route.objective is Objective.FINAL_MASS:
         best, unfinished = best_between(route, posed)
@@ -85,7 +91,7 @@ def search(
         return Findings(exact, sorted(exact + unfinished, key=merit))
     budget, steady = budget_of(route, thoroughness), steadied(route)
     rough = posed if steady is route else blank(steady)
-    smoothed = _smoothed(steady, rough, mapper, budget)
+    smoothed = _smoothed(steady, rough, mapper, budget, on_flyable)
     if not finish:
         return Findings([], smoothed)
     return Findings(_exact(route, posed, smoothed, mapper, budget, steady is not route), smoothed)
@@ -104,7 +110,9 @@ def _sketched(route: Route, posed: Point, mapper: Mapper, budget: Budget) -> lis
     return seeds
 
 
-def _smoothed(route: Route, posed: Point, mapper: Mapper, budget: Budget) -> list[Point]:
+def _smoothed(
+    route: Route, posed: Point, mapper: Mapper, budget: Budget, on_flyable: Listener | None
+) -> list[Point]:
     seeds = _sketched(route, posed, mapper, budget)
     likely = len(plausible(route, seeds))
     for kind, tried in {"likely": seeds[:likely], "unlikely": seeds[likely:]}.items():
@@ -116,7 +124,12 @@ def _smoothed(route: Route, posed: Point, mapper: Mapper, budget: Budget) -> lis
         limited = mapper(
             f"Solving the {kind} routes", partial(_limited, posed), list(map(_bare, started))
         )
-        if points := [_dressed(posed, point) for point in limited if point]:
+        points = []
+        for bare in filter(None, limited):
+            points.append(_dressed(posed, bare))
+            if on_flyable:
+                on_flyable(points[-1])
+        if points:
             return _ranked(route, points)
     return []
 

@@ -1,0 +1,119 @@
+"""Damped Newton iterations on the conditions of a route."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.kernels.compiled import Array, Indices, generic, inner, routine
+from workbench.kernels.equinoctial import wrapped
+from workbench.kernels.indirect.problem import (
+    COLUMNS,
+    LONGITUDE,
+    Problem,
+    Settings,
+)
+from workbench.kernels.indirect.shooting import Shot, differentiate, new_shot, shoot
+from workbench.kernels.linear import factorise, substitute
+
+_RUNAWAY = 1e5  # costates this large mean that the thrust cannot do it
+
+
+class Effort(NamedTuple):
+    integration: float  # tolerances
+    residual: float
+    first_step: float = 1.0
+    least_step: float = 4e-3  # as a share of the way that is left
+    iterations: int = 8  # of Newton's method in one step
+    flights: int = 400  # in all
+    on_the_way: float = 3e-4  # the residual that is good enough before the goal
+    setbacks: int = 2  # steps of Newton's method that may be shortened
+    trusted: float = 0.01  # the longest of its steps that is taken unchecked
+    rungs: int = 0  # after the goal has failed, steps to take before it is tried again
+    ceiling: float = math.inf  # give up once the cost is above this
+
+
+class Corrector(NamedTuple):
+    shot: Shot
+    anchor: Array
+    offset: Array  # the error of the first point
+    pivots: Indices
+    error: Array
+    step: Array
+
+
+@generic
+def new_corrector(start: Array, free: Indices, tolerance: float) -> Corrector:
+    return Corrector(
+        new_shot(len(start), free, tolerance),
+        start,
+        np.zeros((len(start), COLUMNS)),
+        np.zeros(len(free), np.int64),
+        np.zeros(len(free)),
+        np.zeros(len(free)),
+    )
+
+
+@inner
+def _length(vector: Array) -> float:
+    total = 0.0
+    for value in vector:
+        total += value * value
+    return math.sqrt(total)
+
+
+@routine
+def _fill_error(work: Corrector, remaining: float) -> float:
+    for j in range(len(work.error)):
+        n, column = work.shot.free[j] // COLUMNS, work.shot.free[j] % COLUMNS
+        error = work.shot.conditions[n, column] - remaining * work.offset[n, column]
+        work.error[j] = wrapped(error) if column == LONGITUDE else error
+    return _length(work.error)
+
+
+@routine
+def _move(work: Corrector, z: Array, share: float) -> None:
+    for j in range(len(work.step)):
+        z[work.shot.free[j] // COLUMNS, work.shot.free[j] % COLUMNS] -= share * work.step[j]
+
+
+@routine
+def correct(
+    problem: Problem,
+    settings: Settings,
+    work: Corrector,
+    z: Array,
+    remaining: float,
+    effort: Effort,
+) -> tuple[bool, int]:
+    """Damped Newton iterations on `z`. Returns whether they converged, and the flights made."""
+    shot, goal = work.shot, effort.residual if remaining == 0.0 else effort.on_the_way
+    last_size, share, setbacks = math.inf, 1.0, 0
+    for flights in range(1, effort.iterations + 1):
+        flown = shoot(problem, settings, z, work.anchor, shot)
+        size = _fill_error(work, remaining) if flown else math.inf
+        if size <= goal and remaining == 0.0:
+            return True, flights
+        improved = size < last_size
+        if flights > 1 and flown and not improved:  # Deuflhard's test, which ignores scaling
+            substitute(shot.jacobian, work.pivots, work.error)
+            improved = _length(work.error) < (1.0 - 0.5 * share) * _length(work.step)
+        if not improved:
+            setbacks += 1
+            if flights == 1 or setbacks > effort.setbacks:
+                return False, flights
+            _move(work, z, -0.6 * share)
+            share *= 0.4
+            continue
+        last_size, share = _fill_error(work, remaining), 1.0
+        differentiate(problem, settings, z, work.anchor, shot)
+        factorise(shot.jacobian, work.pivots)
+        for j in range(len(work.step)):
+            work.step[j] = work.error[j]
+        substitute(shot.jacobian, work.pivots, work.step)
+        if not _length(work.step) < _RUNAWAY:
+            return size <= goal, flights
+        _move(work, z, 1.0)
+        if size <= goal and _length(work.step) <= effort.trusted:
+            return True, flights
+    return False, effort.iterations
