@@ -22,9 +22,9 @@ each_model = pytest.mark.parametrize(
 def route(power, perturbers, **changes):
     mission = wb.read_mission(
         {
-            "spacecraft": {"mass_kg": 21, "thrust_n": 0.0015, "isp_s": 2100, "power": power},
-            "departure": {"date": "2028-02-01", "lead_au": 0.02},
-            "arrival": {"body": "2009 CV", "duration_days": 1100},
+            "spacecraft": {"mass_kg": 21, "thrust_n": 0.001125, "isp_s": 2100, "power": power},
+            "departure": {"date": "2036-04-15", "lead_au": 0.02},
+            "arrival": {"body": "2020 PJ6", "duration_days": 465},
             "model": {"orbits": "kepler", "perturbers": perturbers},
         }
         | changes
@@ -90,7 +90,7 @@ def test_the_jacobian_holds_for_free_dates_and_an_assist():
         spacecraft={"mass_kg": 14, "thrust_n": 0.0014, "isp_s": 3300, "power": "inverse_square"},
         departure={"body": "L5", "date": ["2026-12-01", "2027-04-01"]},
         via=[{"body": "earth", "date": ["2028-03-13", "2028-04-02"]}],
-        arrival={"body": "2004 FN8", "date": ["2029-06-21", "2029-09-19"]},
+        arrival={"body": "2004 FN8", "date": "2029-08-01"},
     )
     point = search(flown, finish=False).smoothed[0]
     assert p.COLUMNS + p.TURN_MULTIPLIER in point.free

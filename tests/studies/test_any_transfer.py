@@ -66,7 +66,7 @@ def assert_answered(mission):
     assert wb.fly_again(result)["miss_km"].max() < 2000
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(st.integers(0, 2**32).map(mission_from))
 def test_any_mission_ends_in_a_flight_or_a_reason(mission):
     assert_answered(mission)

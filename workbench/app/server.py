@@ -61,9 +61,12 @@ class _App(Voila):
         return [("/", _Home), *pages, *stock]
 
     def listen(self) -> None:
-        print(f"NEA Workbench is at {self.display_url} (Ctrl+C stops it).", flush=True)
+        IOLoop.current().add_callback(self._announce)  # which runs once the port is open
         IOLoop.current().add_callback(self.kernel_manager.prepare_spare)
         super().listen()
+
+    def _announce(self) -> None:
+        print(f"NEA Workbench is at {self.display_url} (Ctrl+C stops it).", flush=True)
 
     def launch_browser(self) -> None:
         threading.Thread(target=webbrowser.open, args=[self.display_url], daemon=True).start()
