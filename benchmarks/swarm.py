@@ -40,6 +40,6 @@ def measure(quick: bool = False) -> list[Figure]:
     for peer, answer in ask_peer("swarm", question | {"seeds": len(seeds)}).items():
         figures += [
             Figure(work, milliseconds, "ms", at_least=5, peer=peer, peer_value=answer["ms"]),
-            Figure("Its median least cost", least, "1", peer=peer, peer_value=answer["least"]),
+            Figure("Its median least cost", least, "", peer=peer, peer_value=answer["least"]),
         ]
     return figures
