@@ -53,7 +53,8 @@ class Canvas(BokehModel):
 
     def _listen(self, panel: int, figure: Any) -> None:
         look = {"fill_alpha": 0, "line_color": VERMILION, "line_width": 3, "size": 20}
-        figure.scatter("x", "y", source=self._rings[panel], **look)
+        # On the overlay the ring moves without the plot under it being painted again.
+        figure.scatter("x", "y", source=self._rings[panel], level="overlay", **look)
         figure.on_event(Tap, lambda event: self.on_tap(panel, event.x, event.y))
 
     def _document_patched(self, event: Any) -> None:

@@ -250,14 +250,20 @@ def with_room(table: Array, rows: int) -> Array:
 
 @generic
 def trace(
-    model: Any, state: Array, start: float, end: float, controlled: int, tolerance: float
+    model: Any,
+    state: Array,
+    start: float,
+    end: float,
+    controlled: int,
+    tolerance: float,
+    most_steps: int = MAX_STEPS,
 ) -> Track:
     """The whole path. If the integration fails, the last knot falls short of `end`."""
     stepper = begin(model, state, start, controlled, tolerance)
     knots: Array = np.empty(64)
     coefficients: Array = np.empty((64, ORDER, len(state)))
     knots[0], step, count = start, 1e-2 * (end - start), 0
-    while knots[count] != end and count < MAX_STEPS:
+    while knots[count] != end and count < most_steps:
         time, step = advance(model, stepper, knots[count], step, end)
         if math.isnan(time):
             break

@@ -20,6 +20,7 @@ from workbench.kernels.vectors import (
     take,
 )
 
+_MOST_STEPS = 16_000  # of one stretch; more means that rounding is what limits them
 _INVERSE_LIGHT_SQUARED = (SPEED_KM_S / LIGHT_KM_S) ** 2
 
 
@@ -89,4 +90,4 @@ def trace_small_body(
     model: SolarSystem, state: Array, start: float, end: float, tolerance: float
 ) -> Track:
     """The path from a state at `start` to `end`, forwards or backwards."""
-    return trace(model, state, start, end, 6, tolerance)
+    return trace(model, state, start, end, 6, tolerance, _MOST_STEPS)
