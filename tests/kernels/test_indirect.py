@@ -23,7 +23,7 @@ def route(power, perturbers, **changes):
     mission = wb.read_mission(
         {
             "spacecraft": {"mass_kg": 21, "thrust_n": 0.001125, "isp_s": 2100, "power": power},
-            "departure": {"date": "2036-04-15", "lead_au": 0.02},
+            "departure": {"date": "2036-04-15", "lead_au": 0.05},
             "arrival": {"body": "2020 PJ6", "duration_days": 465},
             "model": {"orbits": "kepler", "perturbers": perturbers},
         }
@@ -58,7 +58,7 @@ def test_the_rates_are_the_derivatives_of_the_hamiltonian(power, perturbers, wid
     assert 3 < thrusting < 30
 
 
-def assert_jacobian_matches(point):
+def assert_jacobian_matches(point, step=1e-7):
     shot = new_shot(len(point.z), point.free, 1e-14)
 
     def residuals(unknowns):
@@ -68,7 +68,7 @@ def assert_jacobian_matches(point):
         return shot.conditions.flat[point.free]
 
     unknowns = point.z.flat[point.free]
-    expected = differences(residuals, unknowns, 1e-7)
+    expected = differences(residuals, unknowns, step)
     residuals(unknowns)
     differentiate(point.problem, point.settings, point.z.copy(), point.z, shot)
     scale = np.abs(expected).max(axis=0)
@@ -80,7 +80,7 @@ def test_the_jacobian_holds_across_exact_switches(power, perturbers):
     (point,) = search(route(power, perturbers)).exact
     assert point.settings.width == 0
     assert point.replayed().rows[0] > 4
-    assert_jacobian_matches(point)
+    assert_jacobian_matches(point, 1e-4)  # a shorter step would difference the integration's noise
 
 
 def test_the_jacobian_holds_for_free_dates_and_an_assist():

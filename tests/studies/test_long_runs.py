@@ -35,6 +35,7 @@ MISSION = workbench.read_mission(
 )
 CHILD = """
 import os, resource, signal, sys, workbench
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background shell job ignores it
 def progress(progress):
     if progress.done == 30:
         {mishap}
