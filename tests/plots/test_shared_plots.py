@@ -18,7 +18,7 @@ from workbench.kernels.units import AU_KM
 from workbench.plots import trajectory
 from workbench.plots.date_map import date_map
 from workbench.plots.markup import table_lines
-from workbench.plots.orbits import conic, orbits
+from workbench.plots.orbits import conic, flight_scene, orbits
 from workbench.plots.rendering import Rendering
 from workbench.plots.report import plot, report
 from workbench.sky.planets import EARTH
@@ -144,7 +144,7 @@ def test_a_ballistic_trajectory_has_no_thrust_to_show(flight):
     assert list(trajectory.figures(flight)) == ["Trajectory", "Thrust", "Elements"]
 
 
-@pytest.mark.parametrize("draw", [orbits, trajectory.propulsion, trajectory.elements])
+@pytest.mark.parametrize("draw", [flight_scene, orbits, trajectory.propulsion, trajectory.elements])
 def test_new_data_in_place_is_the_same_as_drawing_afresh(flight, draw):
     other = workbench.run(TRANSFER | {"departure": {"date": "2028-03-26"}})
     rendering = Rendering(draw(flight))

@@ -4,9 +4,11 @@ import json
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from bokeh.core.json_encoder import serialize_json
+from bokeh.core.serialization import Serializer
 from bokeh.events import Tap
 from bokeh.models import ColumnDataSource, Plot
-from bokeh.protocol import Protocol
+from bokeh.protocol.messages.patch_doc import patch_doc
 from jupyter_bokeh import BokehModel
 
 from workbench.plots.rendering import Rendering
@@ -34,9 +36,8 @@ class Canvas(BokehModel):
         """`rings` has an entry for each panel that can be tapped: where its selection is."""
         same = self._on_screen and len(rings) == len(self._rings)
         if same and self._rendering and self._rendering.can_become(drawn):
-            with self._document.models.freeze():  # Bokeh's slow stocktaking waits until the end
-                self._rendering.become(drawn)
-                self.ring(rings)
+            self._rendering.become(drawn)
+            self.ring(rings)
             return
         self._rendering, self._on_screen = Rendering(drawn), False
         self._rings = [ColumnDataSource(_ring_data(place), syncable=False) for place in rings]
@@ -62,16 +63,16 @@ class Canvas(BokehModel):
             self._patches[event.model.id, event.attr] = event
 
     def _send_patches(self) -> None:
-        """All changes go as one message, so that the browser paints once."""
+        """All changes go as one message, arrays and all, so that the browser paints once."""
         if not (self._on_screen and self._patches):
             return
-        message = Protocol().create("PATCH-DOC", list(self._patches.values()))
+        models = self._document.models
+        serializer = Serializer(references=models.synced_references, deferred=False)
+        content = serialize_json({"events": serializer.encode(list(self._patches.values()))})
+        models.flush_synced(lambda model: not serializer.has_ref(model))
         self._patches.clear()
-        for part in (message.header_json, message.metadata_json, message.content_json):
+        for part in (json.dumps(patch_doc.create_header()), "{}", content):
             self.send({"msg": "patch", "payload": part})
-        for buffer in message.buffers:
-            self.send({"msg": "patch", "payload": json.dumps(buffer.ref)})
-            self.send({"msg": "patch"}, [buffer.to_bytes()])
 
     def _sync_model(self, widget: Any, content: dict[str, Any], buffers: list[Any]) -> None:
         """A plot reports its size once it is drawn; until then, changes to it would be lost."""

@@ -12,11 +12,12 @@ from workbench.app.keys import Keys, flattened
 from workbench.app.views import Selection
 from workbench.mission.base import Mission
 from workbench.plots import trajectory as trajectory_plots
+from workbench.plots.orbits import flight_scene
 from workbench.studies import running
 from workbench.studies.job import Progress
 
-# By title: a HoloViews object, a DataFrame, `Rows`, a `Tappable`, or a function that makes one of
-# them when its tab is opened.
+# By title: a HoloViews object, a `Scene`, a DataFrame, `Rows`, a `Tappable`, or a function that
+# makes one of them when its tab is opened.
 Tabs = dict[str, Any]
 
 
@@ -72,7 +73,7 @@ class Page:
 
     def detail(self, opened: xr.Dataset) -> Tabs:
         """The right pane."""
-        drawings = trajectory_plots.drawings(opened)
+        drawings = trajectory_plots.drawings(opened) | {"Trajectory": flight_scene}
         plots = {title: partial(draw, opened) for title, draw in drawings.items()}
         return {**plots, "Events": running.summary(opened).tables["Events"]}
 

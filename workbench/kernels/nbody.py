@@ -20,7 +20,7 @@ from workbench.kernels.vectors import (
     take,
 )
 
-_MOST_STEPS = 16_000  # of one stretch; more means that rounding is what limits them
+_MOST_STEPS = 4000  # of one stretch; a satellite of a planet needs more, and would fill the memory
 _INVERSE_LIGHT_SQUARED = (SPEED_KM_S / LIGHT_KM_S) ** 2
 
 

@@ -1,15 +1,14 @@
 """A body's path, its distances, and how its orbit changes."""
 
-from functools import partial
 from typing import Any
 
 import holoviews as hv
 import numpy as np
 import xarray as xr
 
-from workbench.kernels.compiled import Array
 from workbench.plots import style
 from workbench.plots.orbits import conic
+from workbench.plots.scene import Layer, Scene, body_layers, orbit_layer
 from workbench.sky.frames import STATE_KM
 from workbench.sky.planets import PLANETS
 from workbench.sky.time import time_from_jd
@@ -23,14 +22,26 @@ def figures(result: xr.Dataset) -> dict[str, Any]:
 
 
 def orbit(result: xr.Dataset) -> hv.Layout:
+    return orbit_scene(result).drawn()
+
+
+def orbit_scene(result: xr.Dataset) -> Scene:
     """The osculating orbit on the first date and the positions, among the inner planets."""
     shown = _thinned(result)
     states = np.hstack([shown["position_km"].values, shown["velocity_km_s"].values]) / STATE_KM
     time = time_from_jd(float(shown["jd_tdb"][0]))
-    starts = {name.title(): PLANETS[name].state(time) for name in style.PLANET_COLOURS}
-    starts[f"{result.attrs['body']} "] = states[0]
-    view = partial(_view, starts, states, shown["date"].values)
-    return style.from_above_and_the_side(view, legend=False)
+    starts = np.array([*(PLANETS[name].state(time) for name in style.PLANET_COLOURS), states[0]])
+    colours = [*style.PLANET_COLOURS.values(), style.GREEN]
+    reach_au = max(6.0, 1.2 * np.linalg.norm(states[:, :3], axis=1).max())
+    paths = [conic(state, reach_au) for state in starts]
+    look = {"color": style.GREEN, "size": 2 if len(states) > 100 else 6}
+    dates = {"date": shown["date"].values}
+    samples = Layer(hv.Points, states[:, :3], look, dates, hover=[style.DATE])
+    places = np.vstack([np.zeros(3), starts[:, :3]])
+    names = ["Sun", *map(str.title, style.PLANET_COLOURS), result.attrs["body"]]
+    words = style.apart(names, places[:, :2])
+    bodies = body_layers(places, words, [style.ORANGE, *colours], [11] * len(places))
+    return Scene([*map(orbit_layer, paths, colours), samples, *bodies])
 
 
 def distances(result: xr.Dataset) -> hv.Layout:
@@ -49,29 +60,6 @@ def _thinned(result: xr.Dataset) -> xr.Dataset:
     nearest = result["earth_distance_au"].values[order].argmin()
     kept = np.union1d(np.arange(0, len(order), 1 + len(order) // _MOST_SAMPLES), [nearest])
     return result.isel(sample=order[kept])
-
-
-def _view(starts: dict[str, Array], states: Array, dates: np.ndarray, up: int) -> hv.Overlay:
-    axes = [hv.Dimension(name, unit="au") for name in ("x", "xyz"[up])]
-    reach_au = max(6.0, 1.2 * np.linalg.norm(states[:, :3], axis=1).max())
-    colours = [*style.PLANET_COLOURS.values(), style.GREEN]
-    layers = [
-        hv.Curve(conic(state, reach_au)[:, [0, up]], *axes).opts(color=colour, line_width=1)
-        for state, colour in zip(starts.values(), colours, strict=True)
-    ]
-    places = np.array([np.zeros(6), *starts.values()])[:, [0, up]].T
-    layers += [
-        hv.Points((states[:, 0], states[:, up], dates), axes, style.DATE).opts(
-            color=style.GREEN, size=2 if len(dates) > 100 else 6, tools=[style.hover(style.DATE)]
-        ),
-        hv.Points((*places, [style.ORANGE, *colours]), axes, "colour").opts(
-            color="colour", size=11, line_color="white"
-        ),
-    ]
-    if up == 1:
-        names = style.apart(["Sun", *starts], places.T)
-        layers.append(style.labels(places[0], places[1], names, axes))
-    return hv.Overlay(layers)
 
 
 def _histories(result: xr.Dataset, *names: str) -> hv.Layout:

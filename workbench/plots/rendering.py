@@ -1,5 +1,6 @@
 """From HoloViews objects to Bokeh models that fill the room they are given."""
 
+from contextlib import nullcontext
 from typing import Any
 
 import holoviews as hv
@@ -9,6 +10,7 @@ from bokeh.models.renderers import GlyphRenderer
 from bokeh.resources import Resources
 
 from workbench.plots import style
+from workbench.plots.scene import Scene
 from workbench.plots.time_slider import time_slider
 
 _DATE_FORMATS = {"hours": "%F %Hh", "days": "%F", "months": "%b %Y", "years": "%Y", "context": None}
@@ -19,8 +21,9 @@ class Rendering:
     """A drawn object. Another of the same make-up can take its place without a new drawing."""
 
     def __init__(self, drawn: Any) -> None:
-        panels = _panels(drawn)
         self._make_up = _make_up(drawn)
+        drawn = drawn.drawn() if isinstance(drawn, Scene) else drawn
+        panels = _panels(drawn)
         self._plots = [hv.renderer("bokeh").get_plot(panel, doc=Document()) for panel in panels]
         self.figures: list[Plot] = [plot.state for plot in self._plots]
         columns = drawn.shape[1] if isinstance(drawn, hv.Layout) else 1
@@ -35,8 +38,10 @@ class Rendering:
         self.model = _grid(self.figures, columns, heights)
 
     def can_become(self, drawn: Any) -> bool:
-        """Plain overlays can, if their axes are the same or follow the data."""
-        return _make_up(drawn) == self._make_up and all(
+        """Scenes can; so can plain overlays, if their axes are the same or follow the data."""
+        if _make_up(drawn) != self._make_up:
+            return False
+        return isinstance(drawn, Scene) or all(
             isinstance(panel, hv.Overlay)
             and len(panel) == len(plot.subplots)
             and all(isinstance(layer, hv.Element) for layer in panel)
@@ -46,6 +51,21 @@ class Rendering:
 
     def become(self, drawn: Any) -> None:
         """Only the layers are updated: updating a figure makes the browser lay it out again."""
+        if isinstance(drawn, Scene):
+            self._take_columns(drawn)
+            return
+        with self.model.document.models.freeze() if self.model.document else nullcontext():
+            self._take_layers(drawn)  # Bokeh's slow stocktaking waits until the end
+
+    def _take_columns(self, scene: Scene) -> None:
+        for plot, view in zip(self._plots, scene.data(), strict=True):
+            for layer_plot, columns in zip(plot.subplots.values(), view, strict=True):
+                source = layer_plot.handles["source"]
+                source.data = {name: columns[name] for name in source.data}
+            for hook in scene.hooks:
+                hook(plot, scene)
+
+    def _take_layers(self, drawn: Any) -> None:
         for plot, panel in zip(self._plots, _panels(drawn), strict=True):
             mapped = any(getattr(layer, "colorbar", False) for layer in plot.subplots.values())
             ranges = plot.compute_ranges(panel, None, None) if mapped else {}
@@ -70,6 +90,8 @@ def _make_up(drawn: Any) -> list[Any]:
     def describe(part: Any) -> tuple[Any, ...]:
         return type(part), part.group, part.label, [each.pprint_label for each in part.dimensions()]
 
+    if isinstance(drawn, Scene):
+        return drawn.make_up
     return [*drawn.traverse(describe, [hv.Element]), *map(_frame, _panels(drawn))]
 
 

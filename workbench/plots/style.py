@@ -17,6 +17,7 @@ BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, GREY, BLACK = "#CC79A7", "#56B4E9", "#8A8F98", "#1B1F24"
 COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, BLACK)
 PLANET_COLOURS = {"venus": SKY, "earth": BLUE, "mars": ORANGE}
+LABEL_LOOK = {"text_font_size": "11px", "text_color": BLACK}
 COLOUR_MAP = "viridis"
 DATE = hv.Dimension("date", label="Date", unit="TDB")
 
@@ -64,7 +65,7 @@ def level(value: float) -> hv.HLine:
 def labels(x: Any, y: Any, words: Any, axes: Sequence[hv.Dimension], **names: str) -> hv.Labels:
     """Words centred on their places; `above` and `apart` move them clear of a marker."""
     drawn = hv.Labels((x, y, list(words)), list(axes), "name", **names)
-    return drawn.opts(text_font_size="11px", text_color=BLACK)
+    return drawn.opts(**LABEL_LOOK)
 
 
 def above(words: str) -> str:

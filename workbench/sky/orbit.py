@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -11,14 +11,16 @@ from workbench.kernels.compiled import Array
 from workbench.kernels.elements import states_from_elements
 from workbench.kernels.nbody import NonGravitational
 
+NO_PUSH = NonGravitational()  # one for all, so that a whole catalogue of orbits stays small
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, slots=True)
 class Orbit:
     name: str
     epoch_jd_tdb: float
     state: tuple[float, ...]  # canonical, heliocentric, ecliptic J2000
     source: str
-    non_gravitational: NonGravitational = field(default_factory=NonGravitational)
+    non_gravitational: NonGravitational = NO_PUSH
     h_mag: float | None = None
     diameter_km: float | None = None  # measured values only
     albedo: float | None = None

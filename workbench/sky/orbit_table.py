@@ -13,7 +13,7 @@ from workbench.kernels.elements import states_from_elements
 from workbench.kernels.nbody import NonGravitational
 from workbench.kernels.units import TIME_DAYS
 from workbench.sky.designations import Identity, search_key
-from workbench.sky.orbit import Orbit
+from workbench.sky.orbit import NO_PUSH, Orbit
 
 Columns = dict[str, np.ndarray]
 TEXT = ("name", "designation", "aliases", "caution", "source")  # aliases are joined by commas
@@ -67,20 +67,21 @@ class OrbitTable:
 
     def orbits(self, rows: Sequence[int] | np.ndarray) -> list[Orbit]:
         chosen = self.take(np.asarray(rows, int))
-        pairs = zip(chosen.labels(), chosen.states().tolist(), strict=True)
+        pairs = zip(chosen.labels(), chosen.states(), strict=True)
         return [chosen._orbit(row, name, state) for row, (name, state) in enumerate(pairs)]
 
-    def _orbit(self, row: int, name: str, state: list[float]) -> Orbit:
+    def _orbit(self, row: int, name: str, state: Array) -> Orbit:
         cells = {key: values.item(row) for key, values in self.columns.items()}
         known = {key: v for key, v in cells.items() if key in TEXT or not math.isnan(v)}
-        push = (known.get(key, 0.0) * TIME_DAYS**2 for key in PUSH)
+        parts = (known.get(key, 0.0) * TIME_DAYS**2 for key in PUSH)
         law = {key.removeprefix("g_"): known[key] for key in PUSH_LAW if key in known}
+        push = NonGravitational(*parts, **law)
         return Orbit(
             name,
             known["epoch_jd_tdb"],
-            tuple(state),
+            tuple(state.tolist()),
             known.get("source") or self.source,
-            NonGravitational(*push, **law),
+            NO_PUSH if push == NO_PUSH else push,
             uncertainty=int(known["uncertainty"]) if "uncertainty" in known else None,
             warnings=tuple(f"{name}: {text}" for text in known.get("caution", "").splitlines()),
             **{key: known.get(key) for key in PHYSICAL},

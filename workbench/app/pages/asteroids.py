@@ -100,7 +100,8 @@ class AsteroidsPage(Page):
         return {"Asteroid": orbit.name} | facts
 
     def detail(self, opened: xr.Dataset) -> Tabs:
-        return {title: partial(draw, opened) for title, draw in ephemeris_plots.DRAWINGS.items()}
+        drawings = ephemeris_plots.DRAWINGS | {"Orbit": ephemeris_plots.orbit_scene}
+        return {title: partial(draw, opened) for title, draw in drawings.items()}
 
 
 def _linked(result: xr.Dataset, title: str, selections: list[Selection]) -> Tappable:

@@ -17,7 +17,7 @@ from workbench.errors import InputError
 from workbench.mission.reading import changed
 from workbench.mission.spacecraft import PRESETS
 from workbench.plots import deflection as plots
-from workbench.plots.orbits import orbits
+from workbench.plots.orbits import flight_scene
 from workbench.plots.trajectory import propulsion
 from workbench.results.dataset import mission_of
 from workbench.studies.deflection.report import summary, verdict
@@ -114,7 +114,7 @@ class DeflectPage(Page):
         return {name: facts[name] for name in shown}
 
     def detail(self, opened: xr.Dataset) -> Tabs:
-        drawings = {"Trajectory": orbits, "b-plane": plots.b_plane}
+        drawings = {"Trajectory": flight_scene, "b-plane": plots.b_plane}
         if opened["thrust_n"].values.any():
             drawings |= {"Angles": plots.thrust_angles, "Thrust": propulsion}
         return {title: partial(draw, opened) for title, draw in drawings.items()}
