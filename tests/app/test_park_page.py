@@ -1,8 +1,13 @@
 import re
 
+import pytest
+
+import workbench as wb
 from tests.app.browsing import keeps_its_promises, lab
 from workbench.app.model import Model
 from workbench.app.pages.park import PAGE
+from workbench.errors import Status
+from workbench.plots.rendering import Rendering
 
 
 def solved(changes, target=None):
@@ -20,6 +25,17 @@ def test_a_target_from_another_page_is_landed_on_and_a_site_opens():
     model.wait()
     assert PAGE.detail_facts(model.opened)["Site"] == "90 deg"
     assert list(PAGE.overview(model.result, {})) == ["Family", "Impulses", "Sites", "Stay"]
+
+
+def test_the_sites_found_so_far_are_shown_while_the_rest_are_searched():
+    reports = []
+    wb.run(PAGE.example | {"sites_deg": [0, 90]}, progress=reports.append)
+    so_far = next(report.partial for report in reports if report.partial)()
+    assert list(so_far["status"].values) == [Status.SOLVED, Status.PENDING]
+    assert Rendering(PAGE.overview(so_far, {})["Family"]().plot).figures
+    assert PAGE.detail_facts(PAGE.open(so_far, {"site": 0}))["Site"] == "0 deg"
+    with pytest.raises(wb.NoSolution, match="has not reached"):
+        PAGE.open(so_far, {"site": 1})
 
 
 def test_no_duration_means_no_stay():

@@ -138,6 +138,13 @@ def test_a_cell_opens_as_its_own_confirmed_flight(mapped):
         wb.trajectory(mapped, launch="2026-07-01", impact="2026-06-01")
 
 
+def test_a_cell_flown_from_its_unknowns_is_the_one_that_a_new_search_finds(mapped):
+    cell = {"launch": mapped["launch"][1], "impact": mapped["impact"][-1]}
+    kept, solved = (wb.trajectory(one, **cell) for one in (mapped, mapped.drop_vars("map_unknowns")))
+    assert float(kept["deflection_km"]) == pytest.approx(float(solved["deflection_km"]), rel=1e-4)
+    assert kept.attrs["warnings"] == solved.attrs["warnings"]
+
+
 def test_a_result_is_saved_summarised_and_drawn(mapped, tmp_path):
     wb.save(mapped, tmp_path / "apophis.nc")
     loaded = wb.load(tmp_path / "apophis.nc")

@@ -12,7 +12,7 @@ from workbench.sky.planets import Planet
 from workbench.sky.small_bodies import SmallBody
 from workbench.sky.time import dates_from_jd, jd_from_time
 
-_HALVINGS = 32  # of a day, to 20 microseconds
+_ROUNDS, _PARTS = 8, 16  # they narrow a day to 20 microseconds
 
 
 class Encounter(NamedTuple):
@@ -86,9 +86,13 @@ def _range_rate(states: Array) -> Array:
 
 
 def _crossings(function: Callable[[Array], Array], low: Array, high: Array) -> Array:
-    """Where a function rises through zero, in each of several brackets."""
-    for _ in range(_HALVINGS if low.size else 0):
-        middle = (low + high) / 2
-        below = function(middle) < 0
-        low, high = np.where(below, middle, low), np.where(below, high, middle)
+    """Where a function rises through zero, in each of several brackets.
+
+    A bracket is cut in many parts at once, because a call costs more than the times in it.
+    """
+    for _ in range(_ROUNDS if low.size else 0):
+        cuts = np.linspace(low, high, _PARTS + 1, axis=1)
+        below = function(cuts[:, 1:-1].ravel()).reshape(len(cuts), -1) < 0
+        part, bracket = below.cumprod(axis=1).sum(axis=1), np.arange(len(cuts))
+        low, high = cuts[bracket, part], cuts[bracket, part + 1]
     return (low + high) / 2

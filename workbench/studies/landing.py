@@ -1,6 +1,7 @@
 """The `landing` study: a parking orbit, and the cheapest impulse from it to each site."""
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 
@@ -52,7 +53,6 @@ def run(mission: LandingMission, sky: Sky, job: Job) -> xr.Dataset:
     (orbit,) = parking.continued(pair, lambda: retrograde_family(pair.model, -1), amplitude_km, job)
     radius_km = _radius_km(mission, pair, orbit)
     fate, loss = parking.stays(mission, setting, [orbit], job)
-    descents = _descents(mission, orbit, radius_km / pair.unit_km, job)
     parked = orbit_variables(pair, amplitude_km, [orbit]) | fate
     parked |= path_variables(pair, "orbit", [orbit.track], "parking_")
     variables = {
@@ -61,10 +61,24 @@ def run(mission: LandingMission, sky: Sky, job: Job) -> xr.Dataset:
         "radius_km": described((), radius_km, "km", "radius of the sites"),
         **_family(pair, orbit),
         **_insertion(mission, pair, orbit),
-        **_site_variables(mission, pair, descents),
     }
-    warnings = [*setting.warnings, *loss, *_cautions(pair, radius_km, descents)]
-    return new_result(mission, sky, variables, warnings)
+
+    def result(descents: list[Descent | None]) -> xr.Dataset:
+        sites = _site_variables(mission, pair, descents)
+        warnings = [*setting.warnings, *loss, *_cautions(pair, radius_km, descents)]
+        return new_result(mission, sky, variables | sites, warnings)
+
+    descents: list[Descent | None] = []
+    for descent in _descents(mission, orbit, radius_km / pair.unit_km, job):
+        descents.append(descent)
+        so_far = partial(result, list(descents)) if any(descents) else None
+        job.report("Sites", len(descents), len(mission.sites_deg), so_far)
+    if not any(descents):
+        raise NoSolution(
+            "No descent was found that stays outside the sphere until it reaches a site; "
+            "widen duration_periods, for instance to [0.1, 0.8]."
+        )
+    return result(descents)
 
 
 def _radius_km(mission: LandingMission, pair: Pair, orbit: PeriodicOrbit) -> float:
@@ -84,22 +98,14 @@ def _radius_km(mission: LandingMission, pair: Pair, orbit: PeriodicOrbit) -> flo
 
 def _descents(
     mission: LandingMission, orbit: PeriodicOrbit, radius: float, job: Job
-) -> list[Descent | None]:
+) -> Iterator[Descent | None]:
     if (table := by_polar_angle(orbit)) is None:
         raise InputError("amplitude_km: the orbit is too wide to circle the secondary; lower it.")
     shortest, longest = np.maximum(mission.duration_periods, SHORTEST_PERIODS) * orbit.period
-    model, descents = softened(orbit.model, radius), []
+    model = softened(orbit.model, radius)
     approaches = [Approach(model, table, radius, math.radians(site)) for site in mission.sites_deg]
     search = partial(land, orbit, durations=(shortest, longest), seed=mission.seed)
-    for descent in job.unsaved().map("sites", search, approaches):
-        descents.append(descent)
-        job.report("Sites", len(descents), len(approaches))
-    if not any(descents):
-        raise NoSolution(
-            "No descent was found that stays outside the sphere until it reaches a site; "
-            "widen duration_periods, for instance to [0.1, 0.8]."
-        )
-    return descents
+    return job.unsaved().map("sites", search, approaches)
 
 
 def _family(pair: Pair, chosen: PeriodicOrbit) -> Variables:
@@ -149,8 +155,9 @@ def _site_variables(mission: LandingMission, pair: Pair, found: list[Descent | N
             **paths,
         },
         {"site": [number for number, descent in enumerate(found) if descent]},
-    ).reindex(site=range(len(found)))
+    ).reindex(site=range(len(mission.sites_deg)))
     statuses = [str(Status.SOLVED if descent else Status.NOT_CONVERGED) for descent in found]
+    statuses += [str(Status.PENDING)] * (len(mission.sites_deg) - len(found))
     return {
         "site_deg": described("site", np.array(mission.sites_deg, float), "deg", "site"),
         "status": described("site", statuses, "1", "status"),

@@ -75,7 +75,10 @@ class ParkPage(Page):
         return {"site": int(result["delta_v_m_s"].argmin("site"))}
 
     def open(self, result: xr.Dataset, selection: Selection) -> xr.Dataset:
-        if result["status"][selection["site"]] != Status.SOLVED:
+        status = result["status"].values[selection["site"]]
+        if status == Status.PENDING:
+            raise NoSolution("The search has not reached this site.", Status.PENDING)
+        if status != Status.SOLVED:
             raise NoSolution("No descent to this site was found; widen the descent's window.")
         return result.assign_attrs(selection)
 

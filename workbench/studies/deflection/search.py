@@ -14,6 +14,7 @@ from workbench.solvers.hard_hits import hardest_hit
 from workbench.solvers.impactor import best_arcs, coasting_flights, rough_flight
 from workbench.solvers.indirect.flights import flight_of
 from workbench.solvers.indirect.point import Point
+from workbench.solvers.indirect.restart import reopened
 from workbench.solvers.indirect.search import search
 from workbench.solvers.route import Route, Stop
 from workbench.studies import methods
@@ -78,6 +79,14 @@ def best_flight(campaign: Campaign, job: Job, rival: Flight | None = None) -> Fl
     if failure and not found:
         raise failure
     return _aimed_again(campaign, *max(found, key=lambda pair: campaign.gain(pair[0])), job)
+
+
+def reopened_flight(campaign: Campaign, unknowns: Array, job: Job) -> Flight:
+    """The flight that a cell of the map has kept. Its residuals tell which aim it was solved for."""
+    threat, route = campaign.threat, campaign.route
+    flown = [(reopened(threat.aimed(route, aim), unknowns), aim) for aim in threat.aims(route)]
+    flight, aim = min(flown, key=lambda pair: max(pair[0].verification.optimality.values()))
+    return _aimed_again(campaign, flight, aim, job)
 
 
 def _flights(campaign: Campaign, aim: Array, job: Job) -> list[Flight]:

@@ -8,17 +8,20 @@ import numpy as np
 import xarray as xr
 
 from workbench.errors import NoSolution, Status
+from workbench.kernels.compiled import Array
+from workbench.kernels.indirect.problem import COLUMNS
 from workbench.kernels.units import AU_KM
 from workbench.mission.deflection import DeflectionMission
 from workbench.mission.reading import changed
 from workbench.results.cells import selected_cell
 from workbench.results.dataset import Variables, described, mission_of, new_result, sky_of
+from workbench.results.transfer import described_unknowns
 from workbench.sky.directory import Sky
 from workbench.sky.time import dates_from_jd, day_text, jd_from_time, time_from_jd
 from workbench.solvers.flight import Flight
 from workbench.solvers.route import Objective
 from workbench.studies.deflection.outcome import outcome
-from workbench.studies.deflection.search import Campaign, best_flight, cell_flight
+from workbench.studies.deflection.search import Campaign, best_flight, cell_flight, reopened_flight
 from workbench.studies.deflection.threat import Threat, threat_of
 from workbench.studies.job import Job
 from workbench.studies.routing import flight_result, route_of
@@ -27,12 +30,18 @@ MAP = ("launch", "impact")
 _HOT_AU = 0.25
 
 
-def run(mission: DeflectionMission, sky: Sky, job: Job) -> xr.Dataset:
+def run(
+    mission: DeflectionMission, sky: Sky, job: Job, unknowns: Array | None = None
+) -> xr.Dataset:
+    """`unknowns` are those of a flight that is already known to be the best."""
     threat = threat_of(mission, sky)
     timely, notes = _before_approach(mission, threat)
     campaign = Campaign(threat, route_of(timely, sky, Objective.PAYOFF), mission.method)
     date_map, rival = _date_map(timely, sky, campaign, job)
-    flight = best_flight(campaign, job, rival)
+    if unknowns is None:
+        flight = best_flight(campaign, job, rival)
+    else:
+        flight = reopened_flight(campaign, unknowns, job)
     job.report("Confirming the deflection", 0, 1)
     variables = outcome(mission, threat, flight) | date_map
     result = flight_result(mission, sky, campaign.route, flight, variables)
@@ -64,6 +73,7 @@ def _date_map(
     if gains_km.size == 1 or (mission.via and not mission.spacecraft.thrust_n):
         return {}, None
     status = np.full(gains_km.shape, Status.OUTSIDE_WINDOW.value, dtype=object)
+    unknowns = np.full((*gains_km.shape, campaign.route.leg_count, COLUMNS), np.nan)
     dates = zip(
         np.ndindex(gains_km.shape), itertools.product(*map(time_from_jd, grid_jd)), strict=True
     )
@@ -77,6 +87,7 @@ def _date_map(
             "impact": described("impact", dates_from_jd(grid_jd[1]), "TDB", "impact date"),
             "map_deflection_km": described(MAP, gains_km.copy(), "km", "deflection"),
             "status": described(MAP, status.copy(), "1", "outcome of the cell"),
+            **({} if campaign.coasts else {"map_unknowns": described_unknowns(MAP, unknowns)}),
         }
 
     # A coast fails only by needing more v-infinity than the launch may give.
@@ -87,6 +98,7 @@ def _date_map(
         status[cell] = (Status.SOLVED if flight else failed).value
         if flight:
             gains_km[cell] = campaign.gain(flight) * AU_KM
+            unknowns[cell] = np.nan if flight.unknowns is None else flight.unknowns
             best = flight if gains_km[cell] == np.nanmax(gains_km) else best
         job.report("Mapping dates", done, len(cells), lambda: new_result(mission, sky, variables()))
     is_solved = np.isfinite(gains_km)
@@ -127,4 +139,6 @@ def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
     mission = mission_of(result)
     arrival = {"date": impact, "duration_days": None}
     fixed = changed(mission, departure={"date": launch}, arrival=arrival, sweep=None)
-    return run(fixed, sky_of(result, mission), Job())
+    is_kept = "map_unknowns" in cell and mission.method != "direct"
+    unknowns = cell["map_unknowns"].values if is_kept else None
+    return run(fixed, sky_of(result, mission), Job(), unknowns)
