@@ -1,4 +1,5 @@
 import math
+import signal
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import pairwise
@@ -17,6 +18,7 @@ from workbench.mission.reading import read_mission
 from workbench.solvers.direct import solve_direct
 from workbench.solvers.direct.equinoctial import elements_of, states_of
 from workbench.solvers.direct.path import Path
+from workbench.solvers.direct.program import Program, Term
 from workbench.solvers.direct.segments import Kind
 from workbench.solvers.direct.spiral import most_energy
 from workbench.solvers.direct.switches import burns_and_coasts
@@ -271,3 +273,33 @@ def test_burns_and_coasts_fill_the_leg_and_keep_the_impulse(throttle):
 )
 def test_it_burns_what_the_indirect_method_burns(outside, name):
     assert compared(outside / "cases" / f"{name}.toml").propellant_gap_percent < 0.5
+
+
+def hopeless_program():
+    """It has no feasible point."""
+    program = Program()
+    program.require(Term(lambda x, _: x**2, 1), program.unknowns([3.0]), low=-2.0, high=-1.0)
+    return program
+
+
+def test_the_stop_button_ends_a_solve_at_its_next_iteration():
+    asked = []
+
+    def check_stop():
+        asked.append(True)
+        raise Stopped("The study was stopped.")
+
+    with pytest.raises(Stopped):
+        hopeless_program().solve({}, check_stop)
+    assert len(asked) == 2  # at the first iteration, and on leaving IPOPT
+
+
+def test_ctrl_c_inside_ipopt_is_not_swallowed():
+    presses = [signal.SIGINT]
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            hopeless_program().solve({}, lambda: presses and signal.raise_signal(presses.pop()))
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, before)

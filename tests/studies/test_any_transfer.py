@@ -24,8 +24,6 @@ def mission_from(seed):
         "e": pick(0, 0, 0.1, 0.1, 0.3, 0.3, 0.6, 0.99),
         "i_deg": pick(0, 0, 1, 3, 3, 8, 15, 170),
     }
-    # A rendezvous with the wildest targets takes minutes to rule out, which is too long for a test.
-    must_hit = objective == "momentum" or shape["e"] > 0.9 or shape["i_deg"] > 90
     return {
         "objective": objective,
         "spacecraft": {
@@ -38,7 +36,7 @@ def mission_from(seed):
         "departure": {"date": [start, start + pick(0, 0, 60)], "vinf_max_km_s": pick(0, 2)},
         "arrival": {
             "body": "rock",
-            "match": "intercept" if must_hit else pick("rendezvous", "intercept"),
+            "match": "intercept" if objective == "momentum" else pick("rendezvous", "intercept"),
             "duration_days": [days * (0.1 if objective == "time" else pick(1, 0.5)), days],
         },
         "bodies": {

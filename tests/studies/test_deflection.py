@@ -140,7 +140,8 @@ def test_a_cell_opens_as_its_own_confirmed_flight(mapped):
 
 def test_a_cell_flown_from_its_unknowns_is_the_one_that_a_new_search_finds(mapped):
     cell = {"launch": mapped["launch"][1], "impact": mapped["impact"][-1]}
-    kept, solved = (wb.trajectory(one, **cell) for one in (mapped, mapped.drop_vars("map_unknowns")))
+    kept = wb.trajectory(mapped, **cell)
+    solved = wb.trajectory(mapped.drop_vars("map_unknowns"), **cell)
     assert float(kept["deflection_km"]) == pytest.approx(float(solved["deflection_km"]), rel=1e-4)
     assert kept.attrs["warnings"] == solved.attrs["warnings"]
 

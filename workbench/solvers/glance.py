@@ -10,11 +10,11 @@ from dataclasses import replace
 import numpy as np
 
 from workbench.solvers.indirect.fixed import beginnings
-from workbench.solvers.indirect.ladder import blank, comparable, finished, merit
+from workbench.solvers.indirect.ladder import blank, comparable, merit
 from workbench.solvers.indirect.point import Point
-from workbench.solvers.indirect.search import Findings
-from workbench.solvers.indirect.seeds import Seed, allows, distinct, random_seeds, signature
-from workbench.solvers.indirect.wobble import on_real_earth, steadied, trimmed
+from workbench.solvers.indirect.search import Findings, exact_from, unlike
+from workbench.solvers.indirect.seeds import Seed, allows, distinct, random_seeds
+from workbench.solvers.indirect.wobble import steadied
 from workbench.solvers.route import FIXED, Meeting, Objective, Route
 
 _SKETCHES_A_YEAR, _LEAST_SKETCHES = 12, 32
@@ -65,13 +65,8 @@ def _may_wait(route: Route) -> bool:
 
 def _rivals(starts: list[Point]) -> list[Point]:
     """Those of least energy, and then the one that burns least, with no two alike."""
-    by_energy = _unlike(sorted(starts, key=lambda point: point.cost))
-    return _unlike(by_energy[:_RIVALS] + sorted(starts, key=merit)[:1])
-
-
-def _unlike(points: list[Point]) -> list[Point]:
-    marks = np.array([signature(point.z, point.sweeps) for point in points])
-    return [p for n, p in enumerate(points) if (abs(marks[:n] - marks[n]).max(axis=1) >= 1).all()]
+    by_energy = unlike(sorted(starts, key=lambda point: point.cost))
+    return unlike(by_energy[:_RIVALS] + sorted(starts, key=merit)[:1])
 
 
 def _smoothed(route: Route, posed: Point, rivals: list[Point], tank: float) -> list[Point]:
@@ -81,7 +76,7 @@ def _smoothed(route: Route, posed: Point, rivals: list[Point], tank: float) -> l
         found += [point] if point and allows(route, point.sweeps) else []
         if tried == 1 and (point or start).propellant > HOPELESS * tank:
             break
-    return _unlike(sorted(found, key=merit))
+    return unlike(sorted(found, key=merit))
 
 
 def _exact(route: Route, smoothed: list[Point]) -> list[Point]:
@@ -89,15 +84,6 @@ def _exact(route: Route, smoothed: list[Point]) -> list[Point]:
     for rough in smoothed:
         if exact and merit(rough) > _CLOSE * merit(smoothed[0]):
             break
-        if done := exact_from(route, rough):
+        if done := exact_from(route, blank(route), rough):
             exact.append(done)
     return exact
-
-
-def exact_from(route: Route, smoothed: Point) -> Point | None:
-    """Finish a solution of the steadied route on the real one."""
-    posed = blank(route)
-    point = replace(smoothed, problem=posed.problem)
-    real = point if steadied(route) is route else on_real_earth(route, point)
-    done = real and finished(real, posed.settings)
-    return done and trimmed(route, done)

@@ -7,10 +7,10 @@ any speed at all. The cheapest intercept of each number of revolutions is a star
 import math
 from dataclasses import replace
 
-from workbench.solvers.glance import exact_from
 from workbench.solvers.indirect.fixed import beginnings
 from workbench.solvers.indirect.ladder import blank, comparable, merit
 from workbench.solvers.indirect.point import Point
+from workbench.solvers.indirect.search import exact_from
 from workbench.solvers.indirect.seeds import Seed, allows, distinct, random_seeds
 from workbench.solvers.indirect.wobble import steadied
 from workbench.solvers.route import Objective, Route
@@ -23,10 +23,10 @@ def hardest_hit(route: Route) -> Point | None:
 
     A family that gains by diving ever closer to the Sun has no optimum, and cannot be finished.
     """
-    steady = steadied(route)
+    steady, posed = steadied(route), blank(route)
     for seeds in _cheapest(steady):
         smoothed = _smoothed(steady, seeds)
-        exact = next(filter(None, (exact_from(route, point) for point in smoothed)), None)
+        exact = next(filter(None, (exact_from(route, posed, point) for point in smoothed)), None)
         if exact or not smoothed:
             return exact
     return None

@@ -36,6 +36,7 @@ class Job:
     on_progress: Callable[[Progress], None] | None = None
     stop: threading.Event = field(default_factory=threading.Event)
     checkpoint: Checkpoint | None = None
+    shows_partial: bool = False  # whether anyone may look at a result so far
     client: Any = None  # of dask, which then does the work instead of threads
 
     def check_stop(self) -> None:

@@ -11,7 +11,7 @@ from workbench.kernels.units import TIME_DAYS
 from workbench.sky.time import day_text, jd_from_time
 from workbench.solvers.flight import Flight
 from workbench.solvers.indirect.fastest import hurried, is_too_short, slowed
-from workbench.solvers.indirect.flights import flight_of
+from workbench.solvers.indirect.flights import flight_of, flights_of
 from workbench.solvers.indirect.ladder import blank
 from workbench.solvers.indirect.point import Point
 from workbench.solvers.indirect.restart import from_multipliers
@@ -48,9 +48,8 @@ def solutions(
 
 def _affordable(route: Route, flights: list[Flight]) -> list[Flight]:
     tank = route.propellant_limit
-    if tank is None or all(flight.propellant <= tank for flight in flights):
-        return flights
-    if affordable := [flight for flight in flights if flight.propellant <= tank]:
+    affordable = [flight for flight in flights if tank is None or flight.propellant <= tank]
+    if affordable or tank is None or not flights:
         return affordable
     needed_kg = min(flight.propellant for flight in flights) * route.mass_unit_kg
     raise NoSolution(
@@ -77,8 +76,8 @@ def _indirect(
 ) -> list[Flight]:
     found = search(route, mapper_of(job), thoroughness, on_flyable=on_flyable)
     if found.exact:
-        flights = _flights(route, found.exact)
-        if overlooked := _flights(route, found.overlooked[:1]):
+        flights = flights_of(route, found.exact)
+        if overlooked := flights_of(route, found.overlooked[:1]):
             with suppress(NoSolution):
                 flights.append(_rescued(route, job, overlooked))
         return sorted(flights, key=lambda flight: round(flight.merit(route), 7))
@@ -108,15 +107,6 @@ def _direct(
         raise _unexplained(guesses) from None
 
 
-def _flights(route: Route, points: list[Point]) -> list[Flight]:
-    """Without any smoothed one that falls into the Sun when it is flown more exactly."""
-    flights = []
-    for point in points:
-        with suppress(NoSolution):
-            flights.append(flight_of(route, point))
-    return flights
-
-
 def _rescued(route: Route, job: Job, guesses: list[Flight]) -> Flight:
     """The direct method's flight, made exact by the indirect method if its multipliers allow."""
     flight = _from_guesses(route, job, guesses)[0]
@@ -141,13 +131,13 @@ def _fastest(route: Route, job: Job, thoroughness: float) -> Point | None:
 def _guesses(route: Route, job: Job, smoothed: list[Point], fastest: Point | None) -> list[Flight]:
     """Where the tank is a constraint, the cheapest flight keeps it, or shows that none can."""
     if smoothed:
-        return _flights(route, smoothed[:_GUESSES])
-    guesses = _flights(route, [fastest] if fastest else [])
+        return flights_of(route, smoothed[:_GUESSES])
+    guesses = flights_of(route, [fastest] if fastest else [])
     if route.objective is Objective.FINAL_MASS:
         return guesses
     thrifty = replace(route, objective=Objective.FINAL_MASS)
     cheapest = search(thrifty, mapper_of(job, "Cheapest transfer: "), 0.5).exact[:1]
-    return _affordable(route, _flights(thrifty, cheapest)) + guesses
+    return _affordable(route, flights_of(thrifty, cheapest)) + guesses
 
 
 def _from_guesses(route: Route, job: Job, guesses: list[Flight]) -> list[Flight]:

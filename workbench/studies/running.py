@@ -53,6 +53,7 @@ def run(
     bar = ProgressBar(forced=progress is True)
     on_progress = progress if callable(progress) else None if progress is False else bar
     job = Job(workers or available_cores(), on_progress, stop or threading.Event())
+    job.shows_partial = callable(progress)
     with _saving(checkpoint) as job.checkpoint, connected(scheduler) as job.client, closing(bar):
         if job.checkpoint:
             job.checkpoint.identity = lambda: _identity(mission, sky)

@@ -26,7 +26,7 @@ def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
         return sweep.run(mission, sky, job)
     route = route_of(mission, sky, Objective(mission.objective))
     drafts = Drafts(route, partial(transfer_result, mission, sky, route))
-    on_flyable = drafts.offer if route.has_free_dates else None
+    on_flyable = drafts.offer if route.has_free_dates and job.shows_partial else None
     flights = solutions(route, mission.method, drafts.shown_by(job), on_flyable=on_flyable)
     others = alternatives(route, flights) if route.has_free_dates else {}
     return transfer_result(mission, sky, route, flights[0], others)

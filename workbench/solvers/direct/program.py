@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from workbench.kernels.compiled import Array, Indices
+from workbench.solvers.direct.watch import Watch
 
 Symbol = Any  # a CasADi expression
 ONE_AT_A_TIME = threading.RLock()  # IPOPT's linear solver is not safe in threads
@@ -111,18 +112,20 @@ class Program:
     def add_cost(self, unknown: Any, weight: float) -> None:
         self._cost.append((int(unknown), weight))
 
-    def solve(self, **options: Any) -> Optimum:
+    def solve(self, options: dict, check_stop: Callable[[], None] = lambda: None) -> Optimum:
         """Minimise the cost. The options are IPOPT's."""
         guess, low, high = self._unknowns
-        solver = self._solver(_IPOPT | options)
-        found = solver(x0=guess, lbx=low, ubx=high, lbg=self._limits[0], ubg=self._limits[1])
+        watch = Watch(self._limits.shape[1], check_stop)
+        with watch.listening():
+            solver = self._solver(_IPOPT | options, watch)
+            found = solver(x0=guess, lbx=low, ubx=high, lbg=self._limits[0], ubg=self._limits[1])
         x, multipliers, values = (found[name].full().ravel() for name in ("x", "lam_g", "g"))
         violation = np.abs(values - values.clip(*self._limits)).max()
         stats = solver.stats()
         converged = stats["return_status"] in _CONVERGED
         return Optimum(x, multipliers, float(found["f"]), converged, violation, stats["iter_count"])
 
-    def _solver(self, ipopt: dict[str, Any]) -> Any:
+    def _solver(self, ipopt: dict[str, Any], watch: Watch) -> Any:
         size, count = self._unknowns.shape[1], self._limits.shape[1]
         x, weights = ca.MX.sym("x", size), ca.MX.sym("weights", count)
         none, cost_weight = ca.MX.sym("none", 0), ca.MX.sym("cost_weight")
@@ -143,6 +146,7 @@ class Program:
             "calc_lam_p": False,
             "print_time": False,
             "show_eval_warnings": False,
+            "iteration_callback": watch,
             "ipopt": ipopt,
         }
         return ca.nlpsol("program", "ipopt", problem, options)

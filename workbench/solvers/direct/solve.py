@@ -49,11 +49,13 @@ def _from_guess(problem: Transcription, paths: list[Path]) -> Solution:
 def _from_own_starts(problem: Transcription) -> list[Solution]:
     """Unlikely numbers of revolutions are tried only while nothing has converged."""
     attempts: list[Solution] = []
+    seen: set[float] = set()  # by their estimates; swarms often end at the same bounds
     for swarm in range(_swarm_count(problem.route)):
         proposed = starts(problem.route, swarm)
         for start in proposed:
             limit = _WORTH_TRYING if any(tried.converged for tried in attempts) else _LAST_RESORT
-            if start.delta_v <= limit * proposed[0].delta_v:
+            if start.delta_v <= limit * proposed[0].delta_v and start.delta_v not in seen:
+                seen.add(start.delta_v)
                 attempts.append(_coarse(problem, _eased(problem, start.paths)))
     return attempts
 

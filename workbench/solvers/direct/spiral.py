@@ -84,7 +84,7 @@ def _steered(field: Field, mesh: Mesh, guess: Path) -> Shot:
         energy = program.unknowns(0.0)
         program.require(_ENERGY, np.r_[leg.states[-1, :3], energy])
         program.add_cost(energy, -1 / field.engine.thrust)
-        optimum = program.solve(**SWITCHED | {"max_iter": 200})
+        optimum = program.solve(SWITCHED | {"max_iter": 200})
         if not optimum.converged:
             raise NoSolution("The spiral did not converge; shorten it or lower the acceleration.")
         return leg.shot(optimum, 1 / field.engine.thrust)

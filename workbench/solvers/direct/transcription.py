@@ -60,7 +60,7 @@ class Transcription:
         with ONE_AT_A_TIME:
             self.check_stop()
             program, legs = self._program(meshes, guesses)
-            optimum = program.solve(**ipopt)
+            optimum = program.solve(ipopt, self.check_stop)
             solved = legs if optimum.violation < _NEARLY_FEASIBLE else []
             return Solution(optimum, [leg.shot(optimum, self._cost_scale) for leg in solved])
 

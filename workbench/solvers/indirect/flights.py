@@ -1,5 +1,7 @@
 """From a solution of the shooting problem to a verified flight."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from workbench.errors import NoSolution
@@ -47,6 +49,15 @@ def flight_of(route: Route, point: Point) -> Flight:
     notes: tuple[str, ...] = (doubt,) if residuals[worst] > _STATIONARY else ()
     notes += (_RAMPED,) if point.settings.width else ()
     return Flight("indirect", legs, route_events(route, legs), check, notes, point.unknowns)
+
+
+def flights_of(route: Route, points: list[Point]) -> list[Flight]:
+    """Without any smoothed one that falls into the Sun when it is flown more exactly."""
+    flights = []
+    for point in points:
+        with suppress(NoSolution):
+            flights.append(flight_of(route, point))
+    return flights
 
 
 def _named(point: Point, residuals: Array) -> dict[str, float]:

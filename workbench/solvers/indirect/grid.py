@@ -13,6 +13,7 @@ from workbench.solvers.indirect.search import Mapper
 from workbench.solvers.route import Route
 
 Place = tuple[int, int]
+_STEPS = (-1, 0), (1, 0), (0, -1), (0, 1)
 _BETTER = 1e-7  # of the starting mass
 _WORTH_A_TRY = 0.05  # a cell this much dearer than both departures beside it is suspect
 
@@ -70,8 +71,9 @@ def _suspects(
 ) -> Iterator[tuple[Place, list[Array]]]:
     """The cells that a newly solved neighbour might improve, with those neighbours' solutions."""
     perturbed, can_wait = len(plane.route.muted) > 0, plane.can_wait
-    for (row, column), cell in cells.items():
-        if cell.status is Status.TOO_SHORT:
+    near = {(row + a, column + b) for row, column in changed for a, b in _STEPS}
+    for row, column in sorted(near & cells.keys()):
+        if (cell := cells[row, column]).status is Status.TOO_SHORT:
             continue
         beside = [(row - 1, column), (row + 1, column)]
         dearest = max((cells[place].merit for place in beside if place in cells), default=np.inf)

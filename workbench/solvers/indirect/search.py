@@ -24,7 +24,7 @@ from workbench.solvers.indirect.seeds import (
     random_seeds,
     signature,
 )
-from workbench.solvers.indirect.wobble import on_real_earth, steadied, trimmed
+from workbench.solvers.indirect.wobble import on_real_earth, steadied, trimmed, wobbles
 from workbench.solvers.route import Objective, Route
 
 # Takes the name of a stage, a function and its items, and gives the outcomes in order.
@@ -94,7 +94,7 @@ def search(
     smoothed = _smoothed(steady, rough, mapper, budget, on_flyable)
     if not finish:
         return Findings([], smoothed)
-    return Findings(_exact(route, posed, smoothed, mapper, budget, steady is not route), smoothed)
+    return Findings(_exact(route, posed, smoothed, mapper, budget), smoothed)
 
 
 def _sketched(route: Route, posed: Point, mapper: Mapper, budget: Budget) -> list[Seed]:
@@ -135,7 +135,7 @@ def _smoothed(
 
 
 def _exact(
-    route: Route, posed: Point, smoothed: list[Point], mapper: Mapper, budget: Budget, steady: bool
+    route: Route, posed: Point, smoothed: list[Point], mapper: Mapper, budget: Budget
 ) -> list[Point]:
     """Finish the best few; if none of them can be finished, the next few."""
     for first in range(0, min(len(smoothed), 3 * budget.finalists), budget.finalists):
@@ -145,7 +145,7 @@ def _exact(
                 point for point in finalists if point.cost <= merit(finalists[0])
             ] or finalists
         stage = f"Finishing the best, round {first // budget.finalists + 1}"
-        done = mapper(stage, partial(_finalist, route, posed, steady), list(map(_bare, finalists)))
+        done = mapper(stage, partial(_finalist, route, posed), list(map(_bare, finalists)))
         if exact := _ranked(route, [_dressed(posed, point) for point in done if point]):
             return exact
     return []
@@ -169,20 +169,32 @@ def _limited(posed: Point, bare: Point) -> Point | None:
     return point and _bare(point)
 
 
-def _finalist(route: Route, posed: Point, steady: bool, bare: Point) -> Point | None:
-    point = _dressed(posed, bare)
-    real = on_real_earth(route, point) if steady else point
+def _finalist(route: Route, posed: Point, bare: Point) -> Point | None:
+    exact = exact_from(route, posed, bare)
+    return exact and _bare(exact)
+
+
+def exact_from(route: Route, posed: Point, smoothed: Point) -> Point | None:
+    """Finish a solution of the steadied route on the real one, which `posed` holds."""
+    point = _dressed(posed, smoothed)
+    real = on_real_earth(route, point) if wobbles(route) else point
     exact = real and finished(real, posed.settings)
-    return exact and _bare(trimmed(route, exact))
+    return exact and trimmed(route, exact)
 
 
 def _ranked(route: Route, points: list[Point]) -> list[Point]:
+    allowed = [point for point in points if allows(route, point.sweeps)]
+    # Of two flights that cost the same, the shorter is better.
+    return unlike(sorted(allowed, key=lambda point: (round(merit(point), 8), point.duration)))
+
+
+def unlike(points: list[Point]) -> list[Point]:
+    """Without those that resemble an earlier one."""
     kept: list[Point] = []
     marks: list[np.ndarray] = []
-    # Of two flights that cost the same, the shorter is better.
-    for point in sorted(points, key=lambda point: (round(merit(point), 8), point.duration)):
+    for point in points:
         mark = signature(point.z, point.sweeps)
-        if allows(route, point.sweeps) and all(np.abs(mark - other).max() >= 1 for other in marks):
+        if all(np.abs(mark - other).max() >= 1 for other in marks):
             kept.append(point)
             marks.append(mark)
     return kept

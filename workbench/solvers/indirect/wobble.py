@@ -27,9 +27,13 @@ def _wobbles(stop: Stop) -> bool:
     return stop.body == EARTH and stop.window[1] - stop.window[0] > _MONTH / 2
 
 
+def wobbles(route: Route) -> bool:
+    return any(map(_wobbles, route.stops))
+
+
 def steadied(route: Route) -> Route:
     """The route with the barycentre in place of each Earth whose date is free."""
-    if not any(map(_wobbles, route.stops)):
+    if not wobbles(route):
         return route
     stops = [
         replace(stop, track=EARTH_MOON.track(*stop.track.knots[[0, -1]]))

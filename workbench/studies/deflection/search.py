@@ -12,7 +12,7 @@ from workbench.sky.body import DAY
 from workbench.solvers.flight import ALLOWED_MISS, Flight
 from workbench.solvers.hard_hits import hardest_hit
 from workbench.solvers.impactor import best_arcs, coasting_flights, rough_flight
-from workbench.solvers.indirect.flights import flight_of
+from workbench.solvers.indirect.flights import flights_of
 from workbench.solvers.indirect.point import Point
 from workbench.solvers.indirect.restart import reopened
 from workbench.solvers.indirect.search import search
@@ -82,7 +82,7 @@ def best_flight(campaign: Campaign, job: Job, rival: Flight | None = None) -> Fl
 
 
 def reopened_flight(campaign: Campaign, unknowns: Array, job: Job) -> Flight:
-    """The flight that a cell of the map has kept. Its residuals tell which aim it was solved for."""
+    """The flight that a cell of the map has kept. Its residuals tell which aim it had."""
     threat, route = campaign.threat, campaign.route
     flown = [(reopened(threat.aimed(route, aim), unknowns), aim) for aim in threat.aims(route)]
     flight, aim = min(flown, key=lambda pair: max(pair[0].verification.optimality.values()))
@@ -116,10 +116,8 @@ def _long_flights(route: Route) -> list[Flight]:
 
 def _verified(route: Route, points: list[Point]) -> list[Flight]:
     """The first, if it arrives when it is flown again."""
-    with suppress(NoSolution):
-        flown = [flight_of(route, point) for point in points[:1]]
-        return [each for each in flown if each.verification.within(*ALLOWED_MISS[each.method])]
-    return []
+    flown = flights_of(route, points[:1])
+    return [each for each in flown if each.verification.within(*ALLOWED_MISS[each.method])]
 
 
 def _directly(route: Route, guess: Flight | None, job: Job) -> list[Flight]:
