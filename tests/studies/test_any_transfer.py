@@ -1,6 +1,7 @@
 """Whatever is asked, the answer is a flight that SciPy confirms, or a reason."""
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -70,3 +71,31 @@ def assert_answered(mission):
 @given(st.integers(0, 2**32).map(mission_from))
 def test_any_mission_ends_in_a_flight_or_a_reason(mission):
     assert_answered(mission)
+
+
+def strong_and_thirsty(objective, duration_days):
+    """The engine would empty any tank in weeks."""
+    rock = {"a_au": 1.6, "e": 0.1, "i_deg": 15, "node_deg": 40, "peri_deg": 200}
+    return {
+        "objective": objective,
+        "spacecraft": {"mass_kg": 100, "thrust_n": 0.3, "isp_s": 1200, "propellant_kg": 70},
+        "departure": {"date": "2030-06-01"},
+        "arrival": {"body": "rock", "match": "intercept", "duration_days": duration_days},
+        "bodies": {"rock": {"epoch_jd_tdb": 2462502.5, "mean_anomaly_deg": 120, **rock}},
+        "model": {"orbits": "kepler"},
+    }
+
+
+def test_the_fastest_flight_of_a_strong_engine_empties_the_tank_and_none_is_faster():
+    fastest = wb.run(strong_and_thirsty("time", [30, 900]))
+    assert float(fastest["propellant_kg"]) == pytest.approx(70, rel=1e-5)
+    assert wb.fly_again(fastest)["miss_km"].max() < 2000
+    days = float(fastest["duration_days"])
+    assert wb.run(strong_and_thirsty("final_mass", 1.02 * days))["propellant_kg"] < 70
+    with pytest.raises(wb.NoSolution):
+        wb.run(strong_and_thirsty("final_mass", 0.98 * days))
+
+
+def test_time_cannot_be_saved_on_a_fixed_duration():
+    with pytest.raises(wb.InputError, match="objective: the duration is fixed"):
+        wb.run(strong_and_thirsty("time", 400))

@@ -139,8 +139,9 @@ def test_a_small_tank_slows_the_fastest_flight():
 
 @pytest.mark.parametrize("objective", ["final_mass", "time"])
 def test_too_small_a_tank_is_told_with_what_is_needed(objective):
+    arrival = {"duration_days": [500, 600] if objective == "time" else 600}
     with pytest.raises(wb.NoSolution, match=r"needs 0\.\d+ kg .* the tank holds 0\.1\b") as told:
-        wb.run(mission(objective=objective, spacecraft={"propellant_kg": 0.1}))
+        wb.run(mission(objective=objective, spacecraft={"propellant_kg": 0.1}, arrival=arrival))
     assert told.value.status is Status.OVER_BUDGET
 
 

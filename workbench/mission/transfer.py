@@ -67,6 +67,12 @@ class TransferMission(PoweredMission):
             )
         if self.sweep:
             self._check_sweep(self.sweep)
+        if self.objective == "time" and np.ptp(self.schedule().duration_days) < 1e-6:
+            raise KeyProblem(
+                "objective",
+                "the duration is fixed, so time cannot be saved; give arrival.duration_days as a "
+                "window, like [100, 900]",
+            )
         return self
 
     def _check_sweep(self, sweep: Sweep) -> None:

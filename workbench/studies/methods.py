@@ -15,7 +15,7 @@ from workbench.solvers.indirect.flights import flight_of, flights_of
 from workbench.solvers.indirect.ladder import blank
 from workbench.solvers.indirect.point import Point
 from workbench.solvers.indirect.restart import from_multipliers
-from workbench.solvers.indirect.search import Listener, Mapper, search
+from workbench.solvers.indirect.search import Findings, Listener, Mapper, hastened, search
 from workbench.solvers.route import Objective, Route
 from workbench.studies.job import Job
 
@@ -24,6 +24,7 @@ _ONLY_DIRECT = (
 )
 _NARROW_DAYS = 120  # the direct method searches windows up to this wide by itself
 _GUESSES = 3
+_IMPULSIVE = 2.0  # times the Sun's pull at 1 au, so 12 mm/s2
 
 
 def solve(
@@ -75,6 +76,8 @@ def _indirect(
     route: Route, job: Job, thoroughness: float, on_flyable: Listener | None
 ) -> list[Flight]:
     found = search(route, mapper_of(job), thoroughness, on_flyable=on_flyable)
+    if route.objective is Objective.TIME and not found.smoothed:
+        found = hastened(route, mapper_of(job, "Second search: "), thoroughness)
     if found.exact:
         flights = flights_of(route, found.exact)
         if overlooked := flights_of(route, found.overlooked[:1]):
@@ -85,10 +88,14 @@ def _indirect(
     if fastest and (point := slowed(route, blank(route), fastest)):
         return [flight_of(route, point)]
     guesses = _guesses(route, job, found.smoothed, fastest)
-    try:
+    with suppress(NoSolution):
         return [_rescued(route, job, guesses)]
-    except NoSolution:
-        raise _unexplained(guesses) from None
+    # This search may miss the fastest family, so it has its say only after the direct method.
+    if not guesses and (fastest := _fastest(route, job, thoroughness, hastened)):
+        if point := slowed(route, blank(route), fastest):
+            return [flight_of(route, point)]
+        guesses = flights_of(route, [fastest])
+    raise _unexplained(route, guesses)
 
 
 def _direct(
@@ -104,7 +111,7 @@ def _direct(
     try:
         return _from_guesses(route, job, guesses)
     except NoSolution:
-        raise _unexplained(guesses) from None
+        raise _unexplained(route, guesses) from None
 
 
 def _rescued(route: Route, job: Job, guesses: list[Flight]) -> Flight:
@@ -114,9 +121,12 @@ def _rescued(route: Route, job: Job, guesses: list[Flight]) -> Flight:
     return flight_of(route, point) if point else flight.noting(_ONLY_DIRECT)
 
 
-def _fastest(route: Route, job: Job, thoroughness: float) -> Point | None:
+def _fastest(
+    route: Route, job: Job, thoroughness: float, way: Callable[..., Findings] = search
+) -> Point | None:
     """The smoothed fastest flight. Raises `NoSolution` if even that comes too late."""
-    found = search(hurried(route), mapper_of(job, "Fastest transfer: "), thoroughness / 2)
+    stage = "Fastest transfer: " if way is search else "Fastest transfer, second search: "
+    found = way(hurried(route), mapper_of(job, stage), thoroughness / 2)
     if (fastest := found.best_flyable) and is_too_short(route, fastest):
         raise NoSolution(
             f"The fastest transfer found takes {fastest.duration * TIME_DAYS:,.0f} days and "
@@ -154,7 +164,12 @@ def _from_guesses(route: Route, job: Job, guesses: list[Flight]) -> list[Flight]
     return sorted(flights, key=lambda flight: flight.merit(route))
 
 
-def _unexplained(guesses: list[Flight]) -> NoSolution:
+def _unexplained(route: Route, guesses: list[Flight]) -> NoSolution:
+    if route.engine.thrust > _IMPULSIVE:
+        return NoSolution(
+            "The solvers did not converge: this engine is so strong that its burns are all but "
+            "impulses. Use a porkchop study, or lower spacecraft.thrust_n."
+        )
     if not guesses:
         return NoSolution(
             "No transfer was found, even with years more to fly: the target may be out of this "

@@ -59,9 +59,8 @@ def _alternative(result: xr.Dataset, number: int) -> xr.Dataset:
             via | date
             for via, date in zip(mission.to_mapping().get("via", []), dates[1:], strict=False)
         ]
-        held = changed(
-            mission, departure=dates[0], via=vias, arrival=dates[-1] | {"duration_days": None}
-        )
+        arrival = {} if mission.objective == "time" else dates[-1] | {"duration_days": None}
+        held = changed(mission, departure=dates[0], via=vias, arrival=arrival)
         return run(held, sky, Job())
     route = route_of(mission, sky, Objective(mission.objective))
     flight = reopened(route, chosen["alternative_unknowns"].values)

@@ -8,8 +8,9 @@ from workbench.kernels.indirect import problem as p
 from workbench.kernels.units import TIME_DAYS, YEAR_DAYS
 from workbench.sky.planets import LAST_JD, PLANETS, perturbers
 from workbench.sky.time import time_from_jd
-from workbench.solvers.indirect.ladder import comparable, finished
+from workbench.solvers.indirect.ladder import carried, comparable, finished, least_energy, throttled
 from workbench.solvers.indirect.point import ROUGH, Point
+from workbench.solvers.indirect.seeds import Seed
 from workbench.solvers.route import OVERHANG, Objective, Route
 
 _YEAR = YEAR_DAYS / TIME_DAYS
@@ -37,6 +38,16 @@ def hurried(route: Route) -> Route:
         objective=Objective.TIME,
         propellant_limit=_AMPLE_TANK,
     )
+
+
+def from_unhurried(posed: Point, seed: Seed) -> Point | None:
+    """A smoothed fast flight. The tank is limited first, and only then does time begin to count."""
+    exact = posed.settings
+    point = least_energy(posed.given(weight=0.0), seed.sketch, seed.sweeps)
+    point = point and throttled(point, exact)
+    for share in (0.01, 0.1, 1.0):
+        point = point and carried(point, weight=share * exact.weight)
+    return point and comparable(point, exact)
 
 
 def is_too_short(route: Route, fastest: Point) -> bool:

@@ -13,6 +13,7 @@ import numpy as np
 
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.units import TIME_DAYS
+from workbench.solvers.indirect.fastest import from_unhurried
 from workbench.solvers.indirect.fixed import beginnings, best_between
 from workbench.solvers.indirect.ladder import blank, comparable, finished, merit
 from workbench.solvers.indirect.point import Point
@@ -97,6 +98,23 @@ def search(
     return Findings(_exact(route, posed, smoothed, mapper, budget), smoothed)
 
 
+def hastened(route: Route, mapper: Mapper = in_turn, thoroughness: float = 1.0) -> Findings:
+    """A second search for the least time, which starts from the cheapest flights.
+
+    The estimate knows nothing of the tank, so a strong engine's own sketches are far too short.
+    """
+    budget, steady = budget_of(route, thoroughness), steadied(route)
+    rough, seeds = blank(steady), _thrifty_seeds(steady, mapper, budget)
+    started = mapper("Hastening the cheapest routes", partial(_hastened, rough), seeds)
+    smoothed = _ranked(steady, [_dressed(rough, point) for point in started if point])
+    return Findings(_exact(route, blank(route), smoothed, mapper, budget), smoothed)
+
+
+def _thrifty_seeds(route: Route, mapper: Mapper, budget: Budget) -> list[Seed]:
+    thrifty = replace(route, objective=Objective.FINAL_MASS)
+    return _sketched(thrifty, blank(thrifty), mapper, budget)
+
+
 def _sketched(route: Route, posed: Point, mapper: Mapper, budget: Budget) -> list[Seed]:
     size = min(budget.sketches, _BATCH)
     batches = list(range(-(-budget.sketches // size)))
@@ -105,8 +123,7 @@ def _sketched(route: Route, posed: Point, mapper: Mapper, budget: Budget) -> lis
     seeds = distinct([seed for batch in sketched for seed in batch], budget.candidates)
     if route.objective in (Objective.MOMENTUM, Objective.PAYOFF):
         # Over a revolution or more the estimate promises any speed, so start gently as well.
-        thrifty = replace(route, objective=Objective.FINAL_MASS)
-        seeds += _sketched(thrifty, blank(thrifty), mapper, budget)
+        seeds += _thrifty_seeds(route, mapper, budget)
     return seeds
 
 
@@ -162,6 +179,11 @@ def _dressed(posed: Point, bare: Point) -> Point:
 
 def _started(posed: Point, seed: Seed) -> list[Point]:
     return [_bare(point) for point in beginnings(posed, seed)]
+
+
+def _hastened(posed: Point, seed: Seed) -> Point | None:
+    point = from_unhurried(posed, seed)
+    return point and _bare(point)
 
 
 def _limited(posed: Point, bare: Point) -> Point | None:
