@@ -10,7 +10,7 @@ from pathlib import Path
 
 from workbench.errors import InputError
 
-__all__ = ["PathLike", "as_path", "bundled", "replacing", "require_writable"]
+__all__ = ["PathLike", "as_path", "bundled", "replacing", "require_page", "require_writable"]
 
 PathLike = str | os.PathLike[str]
 
@@ -35,6 +35,13 @@ def require_writable(path: PathLike) -> None:
         raise InputError(f"{path}: the folder {path.parent} does not exist; create it first.")
     if not os.access(path.parent, os.W_OK):
         raise InputError(f"{path}: the folder {path.parent} is read-only; choose another.")
+
+
+def require_page(path: PathLike) -> None:
+    """Refuse a destination that a browser would not open as a report."""
+    require_writable(path)
+    if as_path(path).suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{path}: a report is a web page; end its name with .html.")
 
 
 @contextmanager

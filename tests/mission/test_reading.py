@@ -136,3 +136,13 @@ def test_a_catalog_is_relative_to_its_mission_file_and_stays_found(tmp_path, mon
     monkeypatch.chdir(tmp_path)
     wb.read_mission("folder/m.toml").save("moved.toml")
     assert wb.read_mission("moved.toml").catalog == tmp_path / "folder/orbits.csv"
+
+
+def test_a_table_that_is_left_out_is_named_by_the_key_that_it_needs():
+    with pytest.raises(wb.InputError, match=r"^system\.secondary: a value is missing"):
+        wb.read_mission({"study": "landing"})
+
+
+def test_a_via_may_be_a_name_alone():
+    mission = wb.read_mission(MISSION | {"via": ["earth", "mars"]})
+    assert [via.body for via in mission.via] == ["earth", "mars"]

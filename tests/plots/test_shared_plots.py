@@ -22,7 +22,7 @@ from workbench.plots.orbits import conic, flight_scene, orbits
 from workbench.plots.rendering import Rendering
 from workbench.plots.report import plot, report
 from workbench.sky.planets import EARTH
-from workbench.sky.time import time_from_jd
+from workbench.sky.time import jd_from_dates, time_from_jd
 
 TRANSFER = {
     "spacecraft": "cubesat",
@@ -130,6 +130,17 @@ def test_an_assist_is_marked_where_the_elements_jump():
     craft, _, mark = trajectory.elements(route).values()[1]
     jump = np.abs(np.diff(craft["e"])).argmax()
     assert craft["date"][jump] == craft["date"][jump + 1] == mark.x
+
+
+def test_a_round_trip_shows_no_thrust_in_its_stay_and_the_phasing_of_its_asteroid(flight):
+    stay = {"body": "2000 SG344", "date": ["2028-06-01", "2028-09-27"], "stay_days": 60}
+    home = {"body": "earth", "duration_days": 600}
+    trip = workbench.run(TRANSFER | {"spacecraft": "explorer", "via": [stay], "arrival": home})
+    thrust = list(trajectory.propulsion(trip).values()[0])[1]
+    ends_jd, middle_jd = trip["event_jd_tdb"].values[1:3], trip["event_jd_tdb"].values[1:3].mean()
+    assert trip["thrust_n"].values[np.isin(trip["jd_tdb"], ends_jd)].any()
+    assert np.interp(middle_jd, jd_from_dates(thrust["date"]), thrust["thrust"]) == 0
+    np.testing.assert_allclose(trip["longitude_lead_deg"], flight["longitude_lead_deg"])
 
 
 def test_the_decimal_points_of_a_table_line_up():

@@ -20,6 +20,7 @@ from workbench.sky import planets
 from workbench.sky.body import DAY
 from workbench.sky.catalogue import find_orbit
 from workbench.sky.frames import STATE_KM, ecliptic_from_equatorial, equatorial_from_ecliptic
+from workbench.sky.planets import EARTH
 from workbench.sky.small_bodies import KeplerBody, NBody
 from workbench.sky.time import as_tdb, dates_from_jd, jd_from_date, time_from_jd
 
@@ -101,9 +102,11 @@ def test_n_body_motion_is_reversible_and_does_not_depend_on_what_was_asked_befor
     assert np.linalg.norm((back - orbit.state)[:3]) * AU_KM < 0.5
 
 
-def test_a_body_that_circles_the_earth_and_grazes_it_is_still_followed():
-    body, time = NBody(find_orbit("2015 FF415")), time_from_jd(2_462_502.5)
-    assert np.linalg.norm(body.state(time)[:3]) == pytest.approx(1, abs=0.2)
+def test_a_satellite_of_the_earth_is_followed_only_until_it_would_fill_the_memory():
+    body = NBody(find_orbit("2015 FF415"))
+    assert np.linalg.norm(body.state(body.epoch + 1) - EARTH.state(body.epoch + 1)) < 0.1
+    with pytest.raises(InputError, match="orbits a planet closely"):
+        body.state(time_from_jd(2_462_502.5))
 
 
 def test_a_transverse_push_drifts_the_axis_as_gauss_says():

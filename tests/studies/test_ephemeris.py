@@ -115,11 +115,6 @@ def test_approaches_are_the_minima_of_a_dense_ephemeris():
     assert found["jd_tdb"].values == pytest.approx(daily["jd_tdb"].values[minima], abs=0.1)
 
 
-def test_a_satellite_of_the_earth_is_refused_before_it_fills_the_memory():
-    with pytest.raises(wb.InputError, match="orbits a planet closely"):
-        wb.run({"study": "ephemeris", "body": "2015 FF415", "date": "2035-01-01"})
-
-
 def test_a_poorly_known_orbit_is_flagged():
     assert "poorly known" in warnings_of(ephemeris(body="2020 PJ6", dates="2030-01-01"))[0]
 

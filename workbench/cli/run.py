@@ -10,7 +10,7 @@ import typer
 
 import workbench
 from workbench.errors import InputError, NoSolution, Status
-from workbench.files import bundled, require_writable
+from workbench.files import bundled, require_page, require_writable
 
 _Report = Annotated[Path | None, typer.Option(help="Write a self-contained HTML report.")]
 _Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
@@ -69,7 +69,7 @@ def show(
     as_json: _Json = False,
 ) -> None:
     """Print a saved result."""
-    _check_destinations(result, report)
+    _check_destinations(result, None, report)
     try:
         _present(workbench.load(result), report, as_json)
     except KeyError as error:
@@ -100,15 +100,17 @@ def _source(path: Path) -> Any:
     return workbench.read_mission(path)
 
 
-def _check_destinations(source: Path, *destinations: Path | None) -> None:
+def _check_destinations(source: Path, output: Path | None, report: Path | None) -> None:
     taken = {source.resolve()}
-    for path in filter(None, destinations):
+    for path in filter(None, (output, report)):
         require_writable(path)
         if path.resolve() in taken:
             raise InputError(
                 f"{path} is named twice and would be overwritten; choose another name."
             )
         taken.add(path.resolve())
+    if report:
+        require_page(report)
 
 
 def _is_solved(result: Any) -> bool:
@@ -128,11 +130,13 @@ def _present(result: Any, report: Path | None, as_json: bool) -> None:
 
 
 def _as_text(summary: Any) -> str:
+    from workbench.plots.markup import as_text
+
     width = max(map(len, summary.facts), default=0)
     lines = [summary.title, *(f"  {name:{width}}  {text}" for name, text in summary.facts.items())]
     for title, table in summary.tables.items():
         rest = f" (the first {_SHOWN_ROWS} of {len(table):,})" if len(table) > _SHOWN_ROWS else ""
-        rows = "none" if table.empty else table.head(_SHOWN_ROWS).to_string(index=False, na_rep="")
+        rows = "none" if table.empty else as_text(table.head(_SHOWN_ROWS)).to_string(index=False)
         lines += ["", title + rest, *(f"  {row}" for row in rows.splitlines())]
     return "\n".join("".join(filter(str.isprintable, line)) for line in lines)
 

@@ -20,7 +20,7 @@ from workbench.kernels.vectors import (
     take,
 )
 
-_MOST_STEPS = 4000  # of one stretch; a satellite of a planet needs more, and would fill the memory
+_MOST_STEPS = 5000  # of one stretch, which bounds its memory
 _INVERSE_LIGHT_SQUARED = (SPEED_KM_S / LIGHT_KM_S) ** 2
 
 

@@ -18,6 +18,7 @@ from pydantic import (
     PlainSerializer,
     model_validator,
 )
+from pydantic.fields import FieldInfo
 
 from workbench.errors import InputError
 from workbench.mission.complaints import KeyProblem, UnknownKey
@@ -98,7 +99,14 @@ class Table(BaseModel):
                 tidy[key] = in_unit_of(key, value)
             except InputError as error:
                 raise KeyProblem(key, str(error).removeprefix(f"{key}: ")) from None
-        return tidy
+        # A table that is left out is read as empty, so that the error names the key that it needs.
+        needed = (key for key, field in cls.model_fields.items() if _is_needed_table(field))
+        return tidy | {key: {} for key in needed if key not in tidy}
+
+
+def _is_needed_table(field: FieldInfo) -> bool:
+    kind = field.annotation
+    return field.is_required() and isinstance(kind, type) and issubclass(kind, Table)
 
 
 def _not_a_flag(value: Any) -> Any:

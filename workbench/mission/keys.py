@@ -5,6 +5,14 @@ from typing import Any, get_args
 
 from workbench.mission.fields import Table
 
+# Keys that users expect, whose nearest spelling means something else.
+EXPECTED = {
+    "dry_mass_kg": "give mass_kg with the propellant, and propellant_kg for the tank",
+    "c3_km2_s2": "give its square root as vinf_max_km_s, or a table in [departure.launcher]",
+    "secondary_mass_kg": "give system.secondary_gm_km3_s2, the mass in kg times 6.6743e-20",
+    "arrival_step_days": "put duration_step_days in [sweep]; only a deflection steps its arrivals",
+}
+
 
 def key_paths(table: type[Table]) -> Iterator[tuple[str, ...]]:
     """The keys of a table and of the tables within it, as ("arrival", "body")."""

@@ -1,7 +1,7 @@
 """Where a powered flight starts, passes and ends, and when."""
 
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -65,6 +65,11 @@ class Via(Table):
     date: DateWindow | None = None
     min_altitude_km: Annotated[Number, Field(le=1e8)] | None = None
     stay_days: DaysWindow | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name(cls, given: Any) -> Any:
+        return {"body": given} if isinstance(given, str) else given
 
     @model_validator(mode="after")
     def _stays_above_ground(self) -> Self:

@@ -14,7 +14,7 @@ from workbench.errors import InputError
 from workbench.files import PathLike, as_path
 from workbench.mission.base import Mission
 from workbench.mission.complaints import complaint, nearest
-from workbench.mission.keys import moving
+from workbench.mission.keys import EXPECTED, moving
 from workbench.mission.toml_text import read_toml
 
 # The study `a_b` has its mission class `ABMission` in `workbench.mission.a_b`.
@@ -97,7 +97,7 @@ def _validated(keys: Mapping[str, Any], folder: Path) -> Mission:
 
 def _misplaced(study: str, key: str) -> str | None:
     """The remedy for a key of another table, or of another study."""
-    if remedy := moving(key, mission_class(study)):
+    if remedy := EXPECTED.get(key) or moving(key, mission_class(study)):
         return remedy
     owners = [f'"{other}"' for other in STUDIES if key in mission_class(other).model_fields]
     return f"remove it, or set study = {' or '.join(owners)}" if owners else None

@@ -35,11 +35,11 @@ def date_map(
     layers = [draw(values).opts(**_colouring(values, best))]
     for name, cells in _unsolved(values, status).items():
         label, colour = _UNSOLVED.get(name, (name, _OTHERWISE))
-        if draw is _picture:  # a picture has no swatch, so no cells stand in for it
+        if draw is _picture:  # a picture has no swatch, so one cell stands in for it
             layers.append(
                 _image(values, np.where(cells, 1, np.nan), label).opts(cmap=[colour], clim=(0, 1))
             )
-            cells = np.zeros_like(cells)
+            cells = cells & (cells.cumsum().reshape(cells.shape) == 1)
         layers.append(_flat(values, cells, label, colour))
     return hv.Overlay([*layers, _star(values, best)]).opts(
         title=dimension(values).pprint_label,
@@ -79,7 +79,7 @@ def _colouring(values: xr.DataArray, best: Best) -> dict[str, Any]:
 def _unsolved(values: xr.DataArray, status: xr.DataArray | None) -> dict[str, np.ndarray]:
     missing = ~np.isfinite(values.values)
     if status is None:
-        return {"no solution": missing} if missing.any() else {}
+        return {"no arc in the window": missing} if missing.any() else {}
     states = status.transpose(*values.dims).values
     names = sorted(set(states[missing]) - {Status.PENDING})
     return {str(name): missing & (states == name) for name in names}

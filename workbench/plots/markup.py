@@ -1,6 +1,7 @@
 """Summaries as HTML. Every text is escaped here, because names come from users' files."""
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from html import escape
 
 import numpy as np
@@ -31,7 +32,7 @@ def warnings_html(warnings: Iterable[str]) -> str:
 
 
 def table_html(table: pd.DataFrame, most_rows: int = 500) -> str:
-    shown = _as_text(table.head(most_rows))
+    shown = as_text(table.head(most_rows))
     more = f"<p>The first {most_rows} of {len(table):,} rows.</p>" if len(table) > most_rows else ""
     return shown.to_html(index=False, border=0, classes="wb-table", escape=True) + more
 
@@ -39,14 +40,14 @@ def table_html(table: pd.DataFrame, most_rows: int = 500) -> str:
 def table_lines(table: pd.DataFrame) -> list[str]:
     """Plain text for even type. The first two lines are the headings, broken at their units."""
     columns = []
-    for name, cells in _as_text(table).items():
+    for name, cells in as_text(table).items():
         column = [*[*str(name).rsplit(", ", 1), ""][:2], *cells]
         width = max(map(len, column))
         columns.append([cell.rjust(width) for cell in column])
     return ["  ".join(row) for row in zip(*columns, strict=True)]
 
 
-def _as_text(table: pd.DataFrame) -> pd.DataFrame:
+def as_text(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({name: _column_text(column) for name, column in table.items()})
 
 
@@ -54,7 +55,8 @@ def _column_text(column: pd.Series) -> list[str]:
     """Numbers get as many decimals as any of them needs, so that their points line up."""
     form = ""
     if column.dtype.kind == "f":
-        short = (np.format_float_positional(x, 7, fractional=False) for x in column.dropna())
+        shortest = partial(np.format_float_positional, precision=7, fractional=False, trim="-")
+        short = map(shortest, column.dropna())
         decimals = max((len(text.partition(".")[2]) for text in short), default=0)
         form = f",.{decimals}f" if decimals < 10 else ",.7g"
     return [

@@ -29,6 +29,7 @@ def orbits(flight: xr.Dataset) -> hv.Layout:
 
 def flight_scene(flight: xr.Dataset) -> Scene:
     """Thrust and coast arcs, events, and bodies that the time slider moves."""
+    flight = idle_in_stays(flight)
     jd, names = flight["jd_tdb"].values, [str(name) for name in flight["body"].values]
     frames = np.linspace(jd[0], jd[-1], FRAMES)
     bodies = _positions_au(flight, frames, "body_").transpose(1, 0, 2)
@@ -51,6 +52,21 @@ def flight_scene(flight: xr.Dataset) -> Scene:
         *movers,
     ]
     return Scene(layers, jd[[0, -1]])
+
+
+def idle_in_stays(flight: xr.Dataset) -> xr.Dataset:
+    """With a sample of no thrust at each end of a stay, so that no line bridges it."""
+    stays = np.flatnonzero(
+        (np.diff(flight["leg"].values) > 0) & (np.diff(flight["jd_tdb"].values) > 0)
+    )
+    if "thrust_n" not in flight or not stays.size:
+        return flight
+    samples = np.sort(np.r_[0 : flight.sizes["sample"], stays, stays + 1])
+    first = samples.searchsorted(stays, "right") - 1
+    idle = flight.isel(sample=samples)
+    idle["thrust_n"].values[np.r_[first, first + 1]] = 0.0
+    idle["switching"].values[np.r_[first, first + 1]] = np.nan
+    return idle
 
 
 def conic(state: Array, reach_au: float = 6.0) -> Array:

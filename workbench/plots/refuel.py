@@ -47,7 +47,7 @@ def trade(ranked: xr.Dataset) -> hv.Overlay:
     curves = [style.curve(days, costs, _DAYS, _OUTBOUND, name, color=c) for name, costs, c in rows]
     costs = np.r_[first["outbound_km_s"].values, ranked["direct_km_s"].values]
     limits = (0.85 * costs.min(), 2 * costs.max())
-    return hv.Overlay([*curves, _direct(ranked)]).opts(ylim=limits, legend_position="bottom_left")
+    return hv.Overlay([*curves, _direct(ranked)]).opts(ylim=limits, legend_position="top_right")
 
 
 def leg_map(flight: xr.Dataset, leg: int) -> hv.Overlay:

@@ -8,7 +8,7 @@ import xarray as xr
 from bokeh.embed import components
 
 from workbench.errors import InputError
-from workbench.files import PathLike, replacing, require_writable
+from workbench.files import PathLike, replacing, require_page
 from workbench.plots import markup
 from workbench.plots.rendering import Rendering, bokeh_script
 from workbench.results.dataset import mission_of, warnings_of
@@ -69,7 +69,7 @@ def plot(result: xr.Dataset, *titles: str) -> Figures:
 
 def report(result: xr.Dataset, path: PathLike) -> None:
     """Write one HTML file with a result's facts, warnings, plots, tables and mission."""
-    require_writable(path)
+    require_page(path)
     page = report_html(result)
     with replacing(path) as scratch:
         scratch.write_text(page, encoding="utf-8")

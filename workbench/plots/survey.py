@@ -27,7 +27,7 @@ def figures(result: xr.Dataset) -> dict[str, Any]:
 def by_date(result: xr.Dataset) -> hv.Overlay:
     """Each target's cost at its best date, across the launch window."""
     first, last = np.array(mission_of(result).departure.date, "datetime64[us]")
-    room = (last - first) / 10 + np.timedelta64(2, "D")
+    room = (last - first) / 6 + np.timedelta64(2, "D")
     return _costs(result, "departure", _DEPARTURE).opts(xlim=(first - room, last + room))
 
 
@@ -46,7 +46,7 @@ def _costs(result: xr.Dataset, name: str, across: hv.Dimension) -> hv.Overlay:
         triangles = _points(over, name, across, "over budget")
         layers.append(triangles.opts(color=style.ORANGE, marker="triangle"))
     best = reached.isel(asteroid=slice(_MOST_NAMED))
-    names = map(style.above, best["asteroid"].values)
+    names = [style.above(name.split(") ", 1)[-1]) for name in best["asteroid"].values]  # no number
     place = best[name].values, best["propellant_kg"].values
     layers.append(style.labels(*place, names, [across, _PROPELLANT]))
     title, tank_kg = "", mission_of(result).spacecraft.propellant_kg
@@ -61,4 +61,4 @@ def _points(rows: xr.Dataset, name: str, across: hv.Dimension, label: str) -> hv
     columns = [rows[key].values for key in (name, "propellant_kg", "duration_days", "asteroid")]
     points = hv.Scatter(tuple(columns), across, [_PROPELLANT, _DAYS, "Asteroid"], label=label)
     tool = style.hover("Asteroid", across, _PROPELLANT, _DAYS)
-    return points.opts(size=8, alpha=0.8, tools=[tool], padding=0.12)
+    return points.opts(size=8, alpha=0.8, tools=[tool], padding=0.2)

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from workbench.plots import style
-from workbench.plots.orbits import orbits
+from workbench.plots.orbits import idle_in_stays, orbits
 from workbench.sky.directory import display_name
 from workbench.sky.time import dates_from_jd
 
@@ -33,6 +33,7 @@ def figures(flight: xr.Dataset) -> dict[str, Any]:
 
 def propulsion(flight: xr.Dataset) -> hv.Layout:
     """Thrust, switching function and mass against the date."""
+    flight = idle_in_stays(flight)
     thrust_n = np.linalg.norm(flight["thrust_n"].values, axis=1)
     unit, scale = ("N", 1.0) if thrust_n.max() >= 1 else ("mN", 1e3)
     thrust = hv.Dimension("thrust", label="Thrust", unit=unit)

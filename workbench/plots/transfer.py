@@ -100,7 +100,7 @@ def alternatives(result: xr.Dataset) -> pd.DataFrame:
     else:
         prefix = "alternative_" if "alternative" in result.dims else ""
         index = pd.RangeIndex(result.sizes.get("alternative", 1), name="alternative")
-        names, states = ["best", *(f"no. {n + 1}" for n in index[1:])], {}
+        names, states = ["best", *(f"no. {n}" for n in index[1:])], {}
     departure, days, mass = (
         np.atleast_1d(result[prefix + name].values)
         for name in ("departure", "duration_days", "final_mass_kg")

@@ -14,6 +14,7 @@ from workbench.sky.time import dates_from_jd
 
 SUFFIXES = (".csv", ".oem", ".bsp", ".spk")
 _PREFIXES = {"position_km": "{}_km", "velocity_km_s": "v{}_km_s", "thrust_n": "thrust_{}_n"}
+_WITHOUT_TRAJECTORIES = ("approaches", "landing", "periodic_orbit")
 _ESSENTIALS = {"jd_tdb", "position_km", "velocity_km_s"}
 
 
@@ -31,9 +32,10 @@ def export(
     if suffix == ".csv":
         write_csv(_samples(result) if has_states(result) else _main_table(result), path)
     elif not has_states(result):
+        opening = "open one with workbench.trajectory and export that, or "
         raise InputError(
-            f"This {study} result is not one heliocentric trajectory; open one with "
-            "workbench.trajectory and export that, or write the result as .csv."
+            f"This {study} result is not one heliocentric trajectory; "
+            f"{'' if study in _WITHOUT_TRAJECTORIES else opening}write the result as .csv."
         )
     elif suffix == ".oem":
         write_oem(result, path, name, naif_id)

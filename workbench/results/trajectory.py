@@ -59,7 +59,7 @@ def _path(flight: Flight, times: Array, states: Array) -> Variables:
         "velocity_km_s": described(_VECTOR, states[:, 3:6] * SPEED_KM_S, "km/s", "velocity"),
         "departure": described((), dates_from_jd(jd[0]), "TDB", "departure date"),
         "arrival": described((), dates_from_jd(jd[-1]), "TDB", "arrival date"),
-        "duration_days": described((), flight.duration * TIME_DAYS, "day", "duration"),
+        "duration_days": described((), round(flight.duration * TIME_DAYS, 9), "day", "duration"),
     }
 
 

@@ -11,7 +11,7 @@ from workbench.kernels.indirect.problem import COLUMNS
 from workbench.kernels.units import SPEED_KM_S, TIME_DAYS
 from workbench.results.dataset import Variables, described
 from workbench.results.summary import Summary, date_text, trajectory_summary
-from workbench.sky.planets import EARTH_MOON, FIRST_JD, LAST_JD
+from workbench.sky.planets import EARTH, EARTH_MOON, FIRST_JD, LAST_JD
 from workbench.sky.time import dates_from_jd, jd_from_time, time_from_jd
 from workbench.solvers.flight import Flight
 from workbench.solvers.route import Route
@@ -21,11 +21,14 @@ _UNKNOWNS = "unknowns of the indirect method, from which a trajectory is flown a
 
 
 def phasing(route: Route) -> Variables:
-    """How far the target is ahead of the Earth, for some years about the departure."""
+    """How far the last body beyond the Earth is ahead of it, for some years about the departure."""
+    beyond = [stop.body for stop in route.stops[1:] if stop.body not in (EARTH, EARTH_MOON)]
+    if not beyond:
+        return {}
     first, last = jd_from_time(np.array(route.stops[0].window)) + _PHASING_DAYS * np.array([-1, 1])
     jd = np.linspace(max(first, FIRST_JD), min(last, LAST_JD), _PHASING_POINTS).round() - 0.5
     times = time_from_jd(jd.clip(FIRST_JD, LAST_JD))
-    target, earth = route.stops[-1].body.states(times), EARTH_MOON.states(times)
+    target, earth = beyond[-1].states(times), EARTH_MOON.states(times)
     lead = np.angle((target[:, 0] + 1j * target[:, 1]) / (earth[:, 0] + 1j * earth[:, 1]), deg=True)
     words = "target's heliocentric longitude less the Earth's"
     return {

@@ -92,7 +92,11 @@ def best_cell(result: xr.Dataset) -> xr.Dataset:
     else:
         score = result["final_mass_kg"]
     if score.isnull().all():
-        raise NoSolution(f"No cell is solved ({map_facts(result)['Cells']}); widen the windows.")
+        ((usual, _),) = _status_counts(result).most_common(1)
+        remedy = "allow more time, thrust or propellant"
+        raise NoSolution(
+            f"No cell is solved ({map_facts(result)['Cells']}); {remedy}.", Status(usual)
+        )
     # Of cells that are as good, the first is the earliest and the shortest.
     place = np.unravel_index(
         np.nanargmax(np.round(score.values / float(abs(score).max()), 8)), score.shape
@@ -101,5 +105,9 @@ def best_cell(result: xr.Dataset) -> xr.Dataset:
 
 
 def map_facts(result: xr.Dataset) -> dict[str, str]:
-    counts = Counter(result["status"].values.ravel().tolist())
-    return {"Cells": ", ".join(f"{count:,} {status}" for status, count in counts.most_common())}
+    counts = _status_counts(result).most_common()
+    return {"Cells": ", ".join(f"{count:,} {status}" for status, count in counts)}
+
+
+def _status_counts(result: xr.Dataset) -> Counter[str]:
+    return Counter(result["status"].values.ravel().tolist())

@@ -38,7 +38,8 @@ def bulk_of(
     if not diameter_km:
         if orbit.h_mag is None:
             return None
-        albedos, basis = (orbit.albedo,) if orbit.albedo else albedos, "brightness"
+        albedos = (orbit.albedo,) if orbit.albedo else albedos
+        basis = "size, and that from its brightness"
         sizes_km = [float(diameter_from_magnitude_km(orbit.h_mag, each)) for each in albedos]
         diameter_km = sum(sizes_km) / len(sizes_km)
     estimate = f"The mass of {orbit.name} is an estimate from its {basis}."

@@ -77,14 +77,15 @@ def _ambiguity(name: str, table: OrbitTable, rows: list[int]) -> str:
 
 
 def _unknown(name: str, tables: Sequence[OrbitTable], others: Iterable[str]) -> str:
-    where = "the catalogue" if len(tables) == 1 else f"{tables[0].source} or the catalogue"
+    where = "the catalogue of near-Earth asteroids"
+    where = where if len(tables) == 1 else f"{tables[0].source} or {where}"
     if close := _suggestions(name[:60], tables, others):
         return f"{name!r:.60} is not in {where}; did you mean {' or '.join(close)}?"
     if len(tables) > 1 and len(tables[0]) <= _MOST_LISTED:
         return f"{name!r:.60} is not in {where}; the file holds {', '.join(tables[0].labels())}."
     return (
-        f"{name!r:.60} is not in {where}; check the spelling, run `workbench catalogue update`, "
-        "or give its orbit in [bodies] or a `catalog` file."
+        f"{name!r:.60} is not in {where}; check the spelling, get it from JPL with "
+        "`workbench catalogue fetch NAME --keep`, or give its orbit in [bodies] or a file."
     )
 
 

@@ -101,10 +101,17 @@ def _date_map(
             unknowns[cell] = np.nan if flight.unknowns is None else flight.unknowns
             best = flight if gains_km[cell] == np.nanmax(gains_km) else best
         job.report("Mapping dates", done, len(cells), lambda: new_result(mission, sky, variables()))
-    is_solved = np.isfinite(gains_km)
-    is_early = is_solved.any(axis=1, keepdims=True) & (is_solved.cumsum(axis=1) == 0)
-    status[is_early & (status == Status.NOT_CONVERGED)] = Status.TOO_SHORT.value
+    status[_too_short(np.isfinite(gains_km)) & (status == Status.NOT_CONVERGED)] = (
+        Status.TOO_SHORT.value
+    )
     return variables(), None if campaign.coasts else best
+
+
+def _too_short(is_solved: np.ndarray) -> np.ndarray:
+    """The cells whose dates lie within a solved flight's, and have no solved flight within them."""
+    longer = is_solved[:, ::-1].cumsum(axis=0).cumsum(axis=1)[:, ::-1]
+    shorter = is_solved[::-1].cumsum(axis=0).cumsum(axis=1)[::-1]
+    return (longer > 0) & (shorter == 0)
 
 
 def _doubts(result: xr.Dataset) -> list[str]:

@@ -6,6 +6,7 @@ import xarray as xr
 
 from workbench.errors import Status
 from workbench.results.summary import Summary, date_text
+from workbench.sky.directory import display_name
 
 _ROWS_SHOWN = 20
 
@@ -36,4 +37,5 @@ def summary(result: xr.Dataset) -> Summary:
         facts["Best"] = f"{first['asteroid'].item()}, {first['propellant_kg'].item():,.4g} kg burnt"
     facts |= {str(s).capitalize(): f"{n:,}" for s, n in counts.items() if s != Status.SOLVED}
     shown = {"The best targets": table(best.isel(asteroid=slice(_ROWS_SHOWN)))}
-    return Summary(f"Targets from {' and '.join(result['origin'].values)}", facts, shown)
+    origins = " and ".join(map(display_name, result["origin"].values))
+    return Summary(f"Targets from {origins}", facts, shown)
