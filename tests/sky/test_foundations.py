@@ -104,7 +104,8 @@ def test_n_body_motion_is_reversible_and_does_not_depend_on_what_was_asked_befor
 
 def test_a_satellite_of_the_earth_is_followed_only_until_it_would_fill_the_memory():
     body = NBody(find_orbit("2015 FF415"))
-    assert np.linalg.norm(body.state(body.epoch + 1) - EARTH.state(body.epoch + 1)) < 0.1
+    offset_au = (body.state(body.epoch + 1) - EARTH.state(body.epoch + 1))[:3]
+    assert np.linalg.norm(offset_au) < 0.002  # nearer than the Moon
     with pytest.raises(InputError, match="orbits a planet closely"):
         body.state(time_from_jd(2_462_502.5))
 
