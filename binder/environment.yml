@@ -1,7 +1,6 @@
 # postBuild installs the package, with the dependencies of pyproject.toml.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.11
   - pip
