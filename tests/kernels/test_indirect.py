@@ -59,7 +59,7 @@ def test_the_rates_are_the_derivatives_of_the_hamiltonian(power, perturbers, wid
 
 
 def assert_jacobian_matches(point, step=1e-7):
-    shot = new_shot(len(point.z), point.free, 1e-14)
+    shot = new_shot(point.z, point.free, 1e-14)
 
     def residuals(unknowns):
         z = point.z.copy()

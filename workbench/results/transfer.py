@@ -7,13 +7,13 @@ import pandas as pd
 import xarray as xr
 
 from workbench.kernels.compiled import Array
-from workbench.kernels.indirect.problem import COLUMNS
 from workbench.kernels.units import SPEED_KM_S, TIME_DAYS
 from workbench.results.dataset import Variables, described
 from workbench.results.summary import Summary, date_text, trajectory_summary
 from workbench.sky.planets import EARTH, EARTH_MOON, FIRST_JD, LAST_JD
 from workbench.sky.time import dates_from_jd, jd_from_time, time_from_jd
 from workbench.solvers.flight import Flight
+from workbench.solvers.indirect.schedule import stacked
 from workbench.solvers.route import Route
 
 _PHASING_DAYS, _PHASING_POINTS = 5 * 365.25, 240
@@ -71,11 +71,7 @@ def alternatives(route: Route, flights: Sequence[Flight]) -> Variables:
 def unknowns_variables(name: str, dim: str, tables: Sequence[Array | None]) -> Variables:
     """Several tables of unknowns, padded with NaN; nothing if there is none."""
     legs = max((len(table) for table in tables if table is not None), default=0)
-    values = np.full((len(tables), legs, COLUMNS), np.nan)
-    for row, table in zip(values, tables, strict=True):
-        if table is not None:
-            row[: len(table)] = table
-    return {name: described_unknowns((dim,), values)} if legs else {}
+    return {name: described_unknowns((dim,), stacked(tables, legs))} if legs else {}
 
 
 def described_unknowns(dims: tuple[str, ...], values: Array) -> xr.Variable:

@@ -3,6 +3,7 @@
 Units are canonical, with the spacecraft's stated mass as the unit of mass.
 """
 
+import math
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Self
@@ -74,6 +75,12 @@ class Route:
     @property
     def has_free_dates(self) -> bool:
         return any(stop.window[1] - stop.window[0] > FIXED for stop in self.stops)
+
+    @property
+    def most_swept(self) -> float:
+        """The angle about the Sun that no leg may reach."""
+        limit = self.max_revolutions
+        return math.inf if limit is None else 2 * math.pi * (limit + 1)
 
     def admits(self, start: float, end: float) -> bool:
         """Whether every stop can be made between this departure and this arrival."""

@@ -142,8 +142,8 @@ def trajectory(result: xr.Dataset, route: str | None = None, **others: Any) -> x
     if row["status"].item() != Status.SOLVED:
         raise NoSolution(row["reason"].item(), Status(row["status"].item()))
     mission: Any = read_mission(tomllib.loads(row["route_mission"].item()))
-    sky, legs = sky_of(result, mission), len(mission.via) + 1
-    if "unknowns" not in row or np.isnan(unknowns := row["unknowns"].values[:legs]).any():
+    sky = sky_of(result, mission)
+    if "unknowns" not in row or np.isnan(unknowns := row["unknowns"].values).all():
         return _run_in(mission, sky)
     flown = route_of(mission, sky, Objective(mission.objective))
     return transfer_result(mission, sky, flown, reopened(flown, unknowns))

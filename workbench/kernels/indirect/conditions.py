@@ -5,11 +5,14 @@ velocities follow from the costates and the Hamiltonian at the ends of the legs.
 projection: x = clip(x - k dJ/dx) holds both where dJ/dx is zero and where x rests on its bound.
 """
 
+import math
 from typing import Any
 
 from workbench.kernels.compiled import Array, inner, routine
-from workbench.kernels.equinoctial import equinoctial
+from workbench.kernels.engine import Engine
+from workbench.kernels.equinoctial import equinoctial, wrapped
 from workbench.kernels.indirect.dynamics import (
+    BASE,
     COST,
     MASS,
     MASS_COSTATE,
@@ -24,6 +27,7 @@ from workbench.kernels.indirect.dynamics import (
 from workbench.kernels.indirect.problem import (
     ARRIVING,
     ASSIST,
+    COLUMNS,
     COSTATES,
     END,
     END_MASS_COSTATE,
@@ -32,6 +36,7 @@ from workbench.kernels.indirect.problem import (
     GAP_MULTIPLIER,
     LEAVING,
     MOMENTUM,
+    NEVER,
     PAYOFF,
     SPEED_MULTIPLIER,
     START,
@@ -43,17 +48,18 @@ from workbench.kernels.indirect.problem import (
     curve_at,
     launched,
 )
-from workbench.kernels.indirect.throttle import Throttle
+from workbench.kernels.indirect.throttle import throttle_of
 from workbench.kernels.vectors import Vector, add, add_scaled, dot, norm, put, scale, subtract, take
 
 # A change of date by one time unit counts as much as this change of velocity.
 DATE_SCALE = 0.05
 TYPICAL_STIFFNESS = 30.0  # sets k above; any value gives the same solutions
+_OVERRUN_PENALTY, _OVERRUN_MARGIN_RAD = 30.0, 0.02
 
 
 @inner
 def dynamics_of(problem: Problem, settings: Settings) -> Dynamics:
-    throttle = Throttle(settings.price, settings.width, settings.overdrive)
+    throttle = throttle_of(settings.price, settings.width, settings.overdrive, settings.reserve)
     return Dynamics(problem.engine, throttle, problem.perturbers, problem.muted, settings.pull)
 
 
@@ -75,6 +81,25 @@ def _delay_cost(dynamics: Dynamics, time: float, state: Array, body: Any) -> flo
     return hamiltonian(dynamics, time, state) - carried
 
 
+@inner
+def _longitude(body: Any, sense: float) -> tuple[float, float]:
+    """The ecliptic longitude and its rate."""
+    (x, y, _), (vx, vy, _) = body[0], body[2]
+    return sense * math.atan2(y, x), sense * (x * vy - y * vx) / (x * x + y * y)
+
+
+@routine
+def overrun(problem: Problem, origin: Any, target: Any, swept: float) -> tuple[float, float, float]:
+    """A penalty on a leg that comes near `most_swept`, with its derivatives by the two dates."""
+    if not swept > problem.most_swept - 1.0:
+        return 0.0, 0.0, 0.0
+    first, last = _longitude(origin, problem.sense), _longitude(target, problem.sense)
+    surplus = swept - problem.most_swept
+    excess = surplus + wrapped(last[0] - first[0] - surplus) + _OVERRUN_MARGIN_RAD
+    slope = 2.0 * _OVERRUN_PENALTY * max(excess, 0.0)
+    return 0.5 * slope * excess, -slope * first[1], slope * last[1]
+
+
 @routine
 def _leg(
     problem: Problem, settings: Settings, n: int, z: Array, end: Array, start: Array, out: Array
@@ -91,8 +116,9 @@ def _leg(
     start_state(z, origin[0], origin[1], start)
     put(out, LEAVING, take(start, VELOCITY_COSTATE))
     put(out, ARRIVING, scale(-1.0, take(end, VELOCITY_COSTATE)))
-    out[START] = -_delay_cost(dynamics, z[START], start, origin)
-    out[END] = _delay_cost(dynamics, z[END], end, target)
+    _, by_start, by_end = overrun(problem, origin, target, end[SWEPT])
+    out[START] = by_start - _delay_cost(dynamics, z[START], start, origin)
+    out[END] = by_end + _delay_cost(dynamics, z[END], end, target)
 
 
 @routine
@@ -158,6 +184,25 @@ def _assist(
 
 
 @inner
+def _burn_length(z: Array, on: int) -> float:
+    first = z[START] if z[on] == -NEVER else z[on]
+    return (z[END] if z[on + 1] == NEVER else z[on + 1]) - first
+
+
+@inner
+def _burns(engine: Engine, spring: float, z: Array, anchor: Array, end: Array, out: Array) -> None:
+    """The conditions of a leg's schedule. A spring ties each burn's impulse to what it was."""
+    for on in range(COLUMNS, len(z), 2):
+        if z[on] == NEVER:
+            break
+        pull = spring * engine.thrust * (_burn_length(z, on) - _burn_length(anchor, on))
+        for switch in range(on, on + 2):
+            out[switch] = end[BASE + switch - COLUMNS] - engine.exhaust_speed * pull
+        out[START] -= engine.thrust * pull if z[on] == -NEVER else 0.0
+        out[END] += engine.thrust * pull if z[on + 1] == NEVER else 0.0
+
+
+@inner
 def _clipped(value: float, step: float, low: float, high: float) -> float:
     return value - min(max(value - step, low), high)
 
@@ -181,6 +226,7 @@ def conditions(
         for column in range(LEAVING, END + 1):
             metric = DATE_SCALE**2 if column == START or column == END else 1.0  # noqa: SIM109
             out[n, column] += spring * metric * (z[n, column] - anchor[n, column])
+        _burns(problem.engine, spring, z[n], anchor[n], ends[n], out[n])
     _objective(problem, settings, z, ends, out)
     for n in range(count):
         leg, sign = problem.legs[n], 1.0 if n > 0 else -1.0

@@ -10,12 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.kernels.compiled import Array, Indices, inner, kernel, routine
-from workbench.kernels.equinoctial import wrapped
-from workbench.kernels.indirect.conditions import prize
+from workbench.kernels.indirect.conditions import overrun, prize
 from workbench.kernels.indirect.dynamics import COST, MASS, SWEPT
-from workbench.kernels.indirect.newton import Corrector, Effort, correct, new_corrector
+from workbench.kernels.indirect.newton import (
+    Corrector,
+    Effort,
+    correct,
+    longitude_error,
+    new_corrector,
+)
 from workbench.kernels.indirect.problem import (
-    COLUMNS,
     END,
     FINAL_MASS,
     LONGITUDE,
@@ -24,10 +28,13 @@ from workbench.kernels.indirect.problem import (
     TIME,
     Problem,
     Settings,
+    curve_at,
 )
 from workbench.kernels.indirect.shooting import shoot
+from workbench.kernels.indirect.throttle import stretch
 
-_LARGEST_SWING_RAD = 2.0  # in one step, so that the count of revolutions is not lost
+_LARGEST_SWING_RAD = 2.0  # of the target in one step
+_LARGEST_DELAY = 1.0  # of a date in one step, so that the count of revolutions is not lost
 _RUNG = 0.35  # the least share of the way that is left after one of `Effort.rungs`
 
 
@@ -59,6 +66,7 @@ def between(first: Settings, last: Settings, at: float) -> Settings:
         a * first.vinf_max + b * last.vinf_max,
         a * first.propellant_limit + b * last.propellant_limit,
         a * first.stiffness + b * last.stiffness,
+        a * first.reserve + b * last.reserve,
     )
 
 
@@ -66,7 +74,9 @@ def between(first: Settings, last: Settings, at: float) -> Settings:
 def _cost(problem: Problem, settings: Settings, z: Array, ends: Array) -> float:
     cost = -settings.weight * ends[-1, MASS] * prize(problem, z[-1])[0]
     for n in range(len(z)):
-        cost += ends[n, COST]
+        origin = curve_at(problem.curves, problem.legs[n].origin, z[n, START])
+        target = curve_at(problem.curves, problem.legs[n].target, z[n, END])
+        cost += ends[n, COST] + overrun(problem, origin, target, ends[n, SWEPT])[0]
     if problem.objective == TIME:
         cost += settings.weight * (z[-1, END] - z[0, START])
     if problem.objective == FINAL_MASS:
@@ -75,28 +85,25 @@ def _cost(problem: Problem, settings: Settings, z: Array, ends: Array) -> float:
 
 
 @kernel
-def overdriven(z: Array, ends: Array) -> bool:
+def overdriven(settings: Settings, z: Array, ends: Array) -> bool:
     """Whether a leg leans so hard on a throttle above 1 that it cannot be flown without.
 
-    Up to a throttle of 1, the running cost is at most the propellant burnt.
+    Up to a throttle of 1, the running cost is at most the propellant burnt, times any stretch.
     """
+    most = 1.6 * stretch(settings.width, settings.reserve)
     for n in range(len(z)):
-        if ends[n, COST] > 1.6 * (z[n, START_MASS] - ends[n, MASS]) + 1e-6:
+        if ends[n, COST] > most * (z[n, START_MASS] - ends[n, MASS]) + 1e-6:
             return True
     return False
 
 
 @inner
-def _set_offset(work: Corrector, sweeps: Array) -> float:
+def _set_offset(work: Corrector) -> float:
     """Keep the first error, with the revolutions asked for. Returns the longest step."""
     _copy(work.shot.conditions, work.offset)
     longest = 1.0
-    for n in range(len(sweeps)):
-        ahead = wrapped(work.offset[n, LONGITUDE])
-        if not math.isnan(sweeps[n]):
-            surplus = work.shot.ends[n, SWEPT] - sweeps[n]
-            ahead = surplus + wrapped(ahead - surplus)
-        work.offset[n, LONGITUDE] = ahead
+    for n in range(len(work.aimed)):
+        work.offset[n, LONGITUDE] = ahead = longitude_error(work, n)
         longest = min(longest, _LARGEST_SWING_RAD / (abs(ahead) + 1e-9))
     return longest
 
@@ -110,26 +117,29 @@ def follow(
     first: Settings,
     last: Settings,
     sweeps: Array,
+    is_solved: bool,
     effort: Effort,
 ) -> Outcome:
     """Carry `start` to the settings `last` and the fixed unknowns of `goal`.
 
-    If `start` is not a solution, `sweeps` holds the angle that each leg should sweep, or NaN
-    for the nearest; otherwise it is empty.
+    `sweeps` holds the angle that each leg should sweep at the start, or NaN for the nearest. The
+    numbers of revolutions are kept all the way. `is_solved` says if `start` is a solution.
     """
-    work = new_corrector(start, free, effort.integration)
+    work = new_corrector(start, free, sweeps, effort.integration)
     z, solved, slope = np.zeros(start.shape), np.zeros(start.shape), np.zeros(start.shape)
     ends = np.zeros(work.shot.ends.shape)
     _copy(start, solved)
     reached, longest, flights, rungs, cost = 0.0, 1.0, 0, 0, math.nan
-    if len(sweeps) > 0:
+    if not is_solved:
         flights += 1
         if not shoot(problem, first, solved, start, work.shot):
             return Outcome(reached, solved, first, ends, cost, flights)
-        longest = _set_offset(work, sweeps)
+        longest = _set_offset(work)
     for n in range(len(z)):
-        for i in range(COLUMNS):
+        for i in range(z.shape[1]):
             slope[n, i] = goal[n, i] - start[n, i]
+        delay = max(abs(slope[n, START]), abs(slope[n, END]))
+        longest = min(longest, _LARGEST_DELAY / (delay + 1e-9))
     step = min(effort.first_step, longest)
     while reached < 1.0 and flights < effort.flights:
         trying = 1.0 if reached + 1.1 * step >= 1.0 else reached + step
@@ -137,7 +147,7 @@ def follow(
             trying = min(trying, 1.0 - _RUNG * (1.0 - reached))
         step = trying - reached
         for n in range(len(z)):
-            for i in range(COLUMNS):
+            for i in range(z.shape[1]):
                 z[n, i] = solved[n, i] + step * slope[n, i]  # the secant predictor
         converged, made = correct(
             problem, between(first, last, trying), work, z, 1.0 - trying, effort
@@ -150,13 +160,16 @@ def follow(
                 break
             continue
         for n in range(len(z)):
-            for i in range(COLUMNS):
+            for i in range(z.shape[1]):
                 slope[n, i] = (z[n, i] - solved[n, i]) / step
         _copy(z, solved)
+        for n in range(len(z)):
+            work.aimed[n] = work.shot.ends[n, SWEPT] - longitude_error(work, n)
         reached, step = trying, min(step * (2.0 if made <= 4 else 1.2), longest)
         rungs -= 1
         _copy(work.shot.ends, ends)
-        cost = _cost(problem, between(first, last, reached), solved, ends)
-        if cost > effort.ceiling or (last.overdrive < first.overdrive and overdriven(solved, ends)):
+        settings = between(first, last, reached)
+        cost, limiting = _cost(problem, settings, solved, ends), last.overdrive < first.overdrive
+        if cost > effort.ceiling or (limiting and overdriven(settings, solved, ends)):
             break
     return Outcome(reached, solved, between(first, last, reached), ends, cost, flights)

@@ -7,8 +7,8 @@ import numpy as np
 
 from workbench.kernels.compiled import Array, Indices, generic, inner, routine
 from workbench.kernels.equinoctial import wrapped
+from workbench.kernels.indirect.dynamics import SWEPT
 from workbench.kernels.indirect.problem import (
-    COLUMNS,
     LONGITUDE,
     Problem,
     Settings,
@@ -37,17 +37,19 @@ class Corrector(NamedTuple):
     shot: Shot
     anchor: Array
     offset: Array  # the error of the first point
+    aimed: Array  # the angle that each leg should sweep, within half a turn; NaN for the nearest
     pivots: Indices
     error: Array
     step: Array
 
 
 @generic
-def new_corrector(start: Array, free: Indices, tolerance: float) -> Corrector:
+def new_corrector(start: Array, free: Indices, aimed: Array, tolerance: float) -> Corrector:
     return Corrector(
-        new_shot(len(start), free, tolerance),
+        new_shot(start, free, tolerance),
         start,
-        np.zeros((len(start), COLUMNS)),
+        np.zeros(start.shape),
+        aimed.copy(),
         np.zeros(len(free), np.int64),
         np.zeros(len(free)),
         np.zeros(len(free)),
@@ -63,18 +65,33 @@ def _length(vector: Array) -> float:
 
 
 @routine
+def longitude_error(work: Corrector, n: int) -> float:
+    """How far leg n ends ahead of its target, whole turns included.
+
+    Were it wrapped, a long step could land on another number of revolutions unnoticed.
+    """
+    error, swept = work.shot.conditions[n, LONGITUDE], work.shot.ends[n, SWEPT]
+    if math.isnan(work.aimed[n]):
+        work.aimed[n] = swept - wrapped(error)
+    turns = math.floor((swept - work.aimed[n] - error) / (2.0 * math.pi) + 0.5)
+    return error + 2.0 * math.pi * turns
+
+
+@routine
 def _fill_error(work: Corrector, remaining: float) -> float:
+    columns = work.offset.shape[1]
     for j in range(len(work.error)):
-        n, column = work.shot.free[j] // COLUMNS, work.shot.free[j] % COLUMNS
-        error = work.shot.conditions[n, column] - remaining * work.offset[n, column]
-        work.error[j] = wrapped(error) if column == LONGITUDE else error
+        n, column = work.shot.free[j] // columns, work.shot.free[j] % columns
+        error = longitude_error(work, n) if column == LONGITUDE else work.shot.conditions[n, column]
+        work.error[j] = error - remaining * work.offset[n, column]
     return _length(work.error)
 
 
 @routine
 def _move(work: Corrector, z: Array, share: float) -> None:
+    free, columns = work.shot.free, z.shape[1]
     for j in range(len(work.step)):
-        z[work.shot.free[j] // COLUMNS, work.shot.free[j] % COLUMNS] -= share * work.step[j]
+        z[free[j] // columns, free[j] % columns] -= share * work.step[j]
 
 
 @routine

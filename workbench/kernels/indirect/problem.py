@@ -2,6 +2,9 @@
 
 The unknowns are a table with one row for each leg. The conditions form a table of the same shape,
 each in the place of the unknown that it settles, so fixing an unknown drops its condition.
+
+A wider table is a schedule: its further columns are the times at which each burn starts and ends,
+and their conditions are that the switching function is zero there.
 """
 
 from typing import NamedTuple
@@ -26,7 +29,10 @@ GAP_MULTIPLIER = 16  # of the stay before the leg; in the first row, of the whol
 SPEED_MULTIPLIER = 17  # of the equal v-infinities of the assist before the leg
 TURN_MULTIPLIER = 18  # of its lowest altitude
 COLUMNS = 19
-WIDTH_LEFT = SPEED_MULTIPLIER  # in the first row of a saved table: any smoothing that remains
+# In the first row of a saved table: any smoothing that remains, and its `Settings.reserve`.
+WIDTH_LEFT, RESERVE_LEFT = SPEED_MULTIPLIER, TURN_MULTIPLIER
+# In a schedule, NEVER pads a row and ends a burn that lasts to the end; -NEVER starts a first one.
+NEVER = 1e9
 
 LAUNCH, ASSIST, FLYBY, STAY = range(4)  # how a leg opens
 FINAL_MASS, TIME, MOMENTUM, PAYOFF = range(4)
@@ -66,10 +72,11 @@ class Problem(NamedTuple):
     objective: int
     matches_velocity: bool  # at the arrival
     sense: float  # -1 if the flight is retrograde
+    most_swept: float  # the angle that free dates should keep each leg under, or infinity
 
 
 class Settings(NamedTuple):
-    """What a continuation can change. The first three are those of `Throttle`."""
+    """What a continuation can change. The first three and the last make the `Throttle`."""
 
     price: float
     width: float
@@ -79,6 +86,7 @@ class Settings(NamedTuple):
     vinf_max: float
     propellant_limit: float
     stiffness: float  # of springs that tie dates and velocities to where they were
+    reserve: float = 0.0  # the thrust over that which the flight needs, less 1
 
 
 @routine

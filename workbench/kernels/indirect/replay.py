@@ -10,7 +10,6 @@ from workbench.kernels.indirect.conditions import DATE_SCALE, TYPICAL_STIFFNESS,
 from workbench.kernels.indirect.dynamics import POSITION, VELOCITY
 from workbench.kernels.indirect.problem import (
     ARRIVING,
-    COLUMNS,
     END,
     END_MASS_COSTATE,
     LEAVING,
@@ -35,7 +34,7 @@ class Replay(NamedTuple):
 @kernel
 def replay(problem: Problem, settings: Settings, z: Array, free: Indices, logs: Array) -> Replay:
     """Fly each leg into its log, which may have no rows."""
-    shot, rows = new_shot(len(z), free[:0], VERIFYING_TOLERANCE), np.zeros(len(z), np.int64)
+    shot, rows = new_shot(z, free[:0], VERIFYING_TOLERANCE), np.zeros(len(z), np.int64)
     position_miss, velocity_miss = 0.0, 0.0
     for n in range(len(z)):
         rows[n] = fly_leg(problem, settings, z, n, shot, logs[n])
@@ -46,7 +45,7 @@ def replay(problem: Problem, settings: Settings, z: Array, free: Indices, logs: 
         velocity_miss = max(velocity_miss, norm(subtract(take(end, VELOCITY), velocity)))
     conditions(problem, settings, z, z, shot.ends, shot.scratch[0], shot.conditions)
     for place in free:
-        n, column = place // COLUMNS, place % COLUMNS
+        n, column = place // z.shape[1], place % z.shape[1]
         if column >= END_MASS_COSTATE:
             shot.nudged[n, column] = abs(shot.conditions[n, column])
         if LEAVING <= column <= END:  # undo the scaling that Newton's method saw

@@ -19,22 +19,26 @@ from workbench.kernels.indirect.dynamics import (
     POSITION,
     POSITION_COSTATE,
     VELOCITY,
-    arc_at,
+    Dynamics,
+    burn_at,
+    gain_tangent,
 )
 from workbench.kernels.indirect.problem import (
     COLUMNS,
     END,
     LEAVING,
     LONGITUDE,
+    NEVER,
     START,
     START_MASS,
     Problem,
     Settings,
     curve_at,
 )
-from workbench.kernels.indirect.switching import LOG_COLUMNS, fly
+from workbench.kernels.indirect.switching import FREE, LOG_COLUMNS, arc_in, fly, gain_with_rate
+from workbench.kernels.indirect.throttle import COAST, FULL
 from workbench.kernels.integrator import Stepper, new_stepper, restart
-from workbench.kernels.lanes import WIDTH
+from workbench.kernels.lanes import WIDTH, store
 
 _NUDGE = 1e-6
 
@@ -44,8 +48,8 @@ class Shot(NamedTuple):
 
     free: Indices  # the places of the unknowns in their flattened table, rising
     stepper: Stepper
-    ends: Array  # the final state of each leg
-    end_tangents: Array  # for each free unknown, the derivative of its leg's final state
+    ends: Array  # the final state of each leg, then the switching function at any scheduled times
+    end_tangents: Array  # for each free unknown, the derivative of its leg's row of `ends`
     conditions: Array
     nudged: Array
     scratch: Array
@@ -53,22 +57,29 @@ class Shot(NamedTuple):
     no_log: Array
 
 
+@inner
+def _has_lane(column: int, columns: int) -> bool:
+    """Whether an unknown of a leg changes its flight."""
+    return 0 <= column <= START or COLUMNS <= column < columns
+
+
 @generic
-def new_shot(legs: int, free: Indices, tolerance: float) -> Shot:
-    most = 0
+def new_shot(z: Array, free: Indices, tolerance: float) -> Shot:
+    (legs, columns), most = z.shape, 0
     for leg in range(legs):
         lanes = 0
         for place in free:
-            lanes += 0 <= place - leg * COLUMNS <= START
+            lanes += _has_lane(place - leg * columns, columns)
         most = max(most, lanes)
+    size = BASE + columns - COLUMNS
     return Shot(
         free,
         new_stepper(BASE + BLOCK * -(-most // WIDTH), PHASE, tolerance),
-        np.zeros((legs, BASE)),
-        np.zeros((len(free), PHASE)),
-        np.zeros((legs, COLUMNS)),
-        np.zeros((legs, COLUMNS)),
-        np.zeros((2, BASE)),
+        np.zeros((legs, size)),
+        np.zeros((len(free), size)),
+        np.zeros((legs, columns)),
+        np.zeros((legs, columns)),
+        np.zeros((2, size)),
         np.zeros((len(free), len(free))),
         np.zeros((0, LOG_COLUMNS)),
     )
@@ -80,17 +91,18 @@ def _lane(lane: int, index: int) -> int:
 
 
 @routine
-def fly_leg(problem: Problem, settings: Settings, z: Array, n: int, shot: Shot, log: Array) -> int:
-    """Fill row n of `shot.ends` and its tangents. Returns what `fly` does."""
-    dynamics, state = dynamics_of(problem, settings), shot.stepper.state
+def _start_leg(
+    problem: Problem, dynamics: Dynamics, regime: int, z: Array, n: int, shot: Shot
+) -> None:
+    state, columns = shot.stepper.state, z.shape[1]
     position, velocity, drift, pull = curve_at(problem.curves, problem.legs[n].origin, z[n, START])
     for i in range(len(state)):
         state[i] = 0.0
     start_state(z[n], position, velocity, state)
-    restart(arc_at(dynamics, state), shot.stepper, z[n, START])
+    restart(arc_in(dynamics, regime, state), shot.stepper, z[n, START])
     lane = 0
     for place in shot.free:
-        column = place - n * COLUMNS
+        column = place - n * columns
         if column == START:  # a later start moves with the body, and flies for less time
             for i in range(PHASE):
                 state[_lane(lane, i)] = -shot.stepper.slopes[0, i]
@@ -100,13 +112,55 @@ def fly_leg(problem: Problem, settings: Settings, z: Array, n: int, shot: Shot, 
         elif 0 <= column < START:
             index = VELOCITY + column - LEAVING if column >= LEAVING else POSITION_COSTATE + column
             state[_lane(lane, MASS if column == START_MASS else index)] = 1.0
-        lane += 0 <= column <= START
-    rows, lane = fly(dynamics, shot.stepper, z[n, START], z[n, END], log), 0
+        lane += _has_lane(column, columns)
+
+
+@routine
+def _switch(dynamics: Dynamics, regime: int, z: Array, n: int, switch: int, shot: Shot) -> None:
+    """Enter a regime on schedule. Keeps the switching function there, and its tangents."""
+    stepper, columns, slot = shot.stepper, z.shape[1], BASE + switch - COLUMNS
+    state, before = stepper.state, stepper.trial
+    for i in range(PHASE):
+        before[i] = stepper.slopes[0, i]
+    arc = arc_in(dynamics, regime, state)
+    restart(arc, stepper, z[n, switch])
+    (gain, rate), burn, lane = gain_with_rate(dynamics.engine, state), burn_at(arc, state), 0
+    shot.ends[n, slot] = gain - dynamics.throttle.price
+    for j in range(len(shot.free)):
+        column = shot.free[j] - n * columns
+        if column == switch:  # a later switch keeps the old rates for longer
+            shot.end_tangents[j, slot] = rate
+            for i in range(PHASE):
+                state[_lane(lane, i)] = before[i] - stepper.slopes[0, i]
+        elif _has_lane(column, columns):
+            block = BASE + lane // WIDTH * BLOCK
+            store(stepper.scratch, 0, gain_tangent(dynamics.engine, burn, state, block))
+            shot.end_tangents[j, slot] = stepper.scratch[lane % WIDTH]
+        lane += _has_lane(column, columns)
+
+
+@routine
+def fly_leg(problem: Problem, settings: Settings, z: Array, n: int, shot: Shot, log: Array) -> int:
+    """Fill row n of `shot.ends` and its tangents. Returns what `fly` does."""
+    dynamics, state, columns = dynamics_of(problem, settings), shot.stepper.state, z.shape[1]
+    time, regime, first, rows = z[n, START], FREE, COLUMNS, 0
+    if columns > COLUMNS:
+        regime, first = (FULL, COLUMNS + 1) if z[n, COLUMNS] == -NEVER else (COAST, COLUMNS)
+    _start_leg(problem, dynamics, regime, z, n, shot)
+    for switch in range(first, columns + 1):
+        is_last = switch == columns or z[n, switch] == NEVER
+        until = z[n, END] if is_last else z[n, switch]
+        rows = fly(dynamics, regime, shot.stepper, time, until, log, rows)
+        if is_last or rows == 0:
+            break
+        time, regime = until, FULL + COAST - regime
+        _switch(dynamics, regime, z, n, switch, shot)
     for i in range(BASE):
         shot.ends[n, i] = state[i]
+    lane = 0
     for j in range(len(shot.free)):
-        column = shot.free[j] - n * COLUMNS
-        if 0 <= column <= START:
+        column = shot.free[j] - n * columns
+        if _has_lane(column, columns):
             for i in range(PHASE):
                 shot.end_tangents[j, i] = state[_lane(lane, i)]
             lane += 1
@@ -131,11 +185,11 @@ def differentiate(
     problem: Problem, settings: Settings, z: Array, anchor: Array, shot: Shot
 ) -> None:
     """Fill `shot.jacobian` for the last flight, by central differences of the conditions."""
-    kept, free = shot.scratch[1], shot.free
+    kept, free, columns = shot.scratch[1], shot.free, z.shape[1]
     for j in range(len(free)):
-        n, column = free[j] // COLUMNS, free[j] % COLUMNS
+        n, column = free[j] // columns, free[j] % columns
         value, largest = z[n, column], 1.0
-        for i in range(PHASE):
+        for i in range(len(kept)):
             kept[i] = shot.ends[n, i]
         for i in range(MASS):
             largest = max(largest, 0.1 * abs(shot.end_tangents[j, i]))
@@ -143,14 +197,14 @@ def differentiate(
             nudge = (1 - 2 * side) * _NUDGE / largest
             z[n, column] = value + nudge
             moved = z[n, column] - value
-            for i in range(PHASE):
+            for i in range(len(kept)):
                 shot.ends[n, i] = kept[i] + moved * shot.end_tangents[j, i]
             conditions(problem, settings, z, anchor, shot.ends, shot.scratch[0], shot.nudged)
             for row in range(len(free)):
-                leg, condition = free[row] // COLUMNS, free[row] % COLUMNS
+                leg, condition = free[row] // columns, free[row] % columns
                 change = shot.nudged[leg, condition] - shot.conditions[leg, condition]
                 half = 0.5 * (wrapped(change) if condition == LONGITUDE else change) / moved
                 shot.jacobian[row, j] = half + (shot.jacobian[row, j] if side else 0.0)
         z[n, column] = value
-        for i in range(PHASE):
+        for i in range(len(kept)):
             shot.ends[n, i] = kept[i]

@@ -10,7 +10,7 @@ import numpy as np
 from workbench.kernels.compiled import Array, Indices, generic, inner, kernel, routine
 from workbench.kernels.engine import CONSTANT, INVERSE_SQUARE
 from workbench.kernels.estimate import leg_estimate
-from workbench.kernels.indirect.conditions import least_cosine, prize
+from workbench.kernels.indirect.conditions import least_cosine, overrun, prize
 from workbench.kernels.indirect.problem import (
     ARRIVING,
     ASSIST,
@@ -55,7 +55,7 @@ def _join(problem: Problem, z: Array, n: int) -> float:
 
 
 @routine
-def _cost(problem: Problem, vinf_max: float, extra_turns: int, z: Array, sweeps: Array) -> float:
+def _cost(problem: Problem, vinf_max: float, turns: Indices, z: Array, sweeps: Array) -> float:
     engine, first, vinf = problem.engine, problem.legs[0], norm(take(z[0], LEAVING))
     mass, duration = (
         launched(problem.curves, problem.launch_mass, min(vinf, vinf_max))[0],
@@ -72,9 +72,10 @@ def _cost(problem: Problem, vinf_max: float, extra_turns: int, z: Array, sweeps:
         target = curve_at(problem.curves, leg.target, z[n, END])
         start = origin[0], add(origin[1], take(z[n], LEAVING))
         end, time = (target[0], add(target[1], take(z[n], ARRIVING))), z[n, END] - z[n, START]
-        delta_v, sweeps[n], distance = leg_estimate(start, end, time, extra_turns, problem.sense)
+        delta_v, sweeps[n], distance = leg_estimate(start, end, time, turns[n], problem.sense)
         if not (time > 0.0 and sweeps[n] > 0.0):
             return math.inf
+        penalty += 0.1 * overrun(problem, origin, target, sweeps[n])[0]
         if engine.power_law != INVERSE_SQUARE:
             distance = 1.0 if engine.power_law == CONSTANT else max(distance, 1.0)
         burnt = math.hypot(delta_v, _SMOOTHING) / engine.exhaust_speed
@@ -92,7 +93,13 @@ def _cost(problem: Problem, vinf_max: float, extra_turns: int, z: Array, sweeps:
 
 @routine
 def _cost_along(
-    problem: Problem, vinf_max: float, turns: int, free: Indices, x: Array, z: Array, sweeps: Array
+    problem: Problem,
+    vinf_max: float,
+    turns: Indices,
+    free: Indices,
+    x: Array,
+    z: Array,
+    sweeps: Array,
 ) -> float:
     for j in range(len(free)):
         z[free[j] // COLUMNS, free[j] % COLUMNS] = x[j] * _unit(free[j])
@@ -123,7 +130,7 @@ def _learn(inverse: Array, move: Array, change: Array, mapped: Array) -> None:
 
 @generic
 def _minimise(
-    problem: Problem, vinf_max: float, turns: int, free: Indices, z: Array, sweeps: Array
+    problem: Problem, vinf_max: float, turns: Indices, free: Indices, z: Array, sweeps: Array
 ) -> float:
     """BFGS with difference gradients and a backtracking line search."""
     size = len(free)
@@ -166,7 +173,10 @@ def _minimise(
 def improve_sketches(
     problem: Problem, vinf_max: float, free: Indices, sketches: Array, extra_turns: Indices
 ) -> tuple[Array, Array]:
-    """Improve each sketch in place. Returns their costs, and the angle that each leg sweeps."""
+    """Improve each sketch in place. Returns their costs, and the angle that each leg sweeps.
+
+    `extra_turns` has a row for each sketch, and a column for each leg.
+    """
     costs, sweeps = np.empty(len(sketches)), np.zeros((len(sketches), sketches.shape[1]))
     for n in range(len(sketches)):
         costs[n] = _minimise(problem, vinf_max, extra_turns[n], free, sketches[n], sweeps[n])

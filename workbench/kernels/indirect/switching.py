@@ -36,6 +36,7 @@ from workbench.kernels.vectors import dot, norm, put, scale, take
 
 # A row of the log: the states and costates, then these.
 LOG_TIME, LOG_SWITCHING, LOG_THRUST, LOG_COLUMNS = PHASE, PHASE + 1, PHASE + 2, PHASE + 5
+FREE = -1  # in place of a regime: the gain decides
 _GAIN, _DISTANCE, _NOTHING = range(3)  # what is watched
 _SAMPLES_A_STEP = 2
 _PARTS = 8  # of a step that is searched for a switch
@@ -120,11 +121,13 @@ def _crossing(arc: Arc, watched: int, stepper: Stepper, step: float) -> tuple[fl
 
 
 @routine
-def _first_switch(arc: Arc, stepper: Stepper, time: float, step: float) -> tuple[int, float, bool]:
+def _first_switch(
+    arc: Arc, is_held: bool, stepper: Stepper, time: float, step: float
+) -> tuple[int, float, bool]:
     """What switches first in the step, at what fraction of it, and whether it was rising."""
     first, earliest, rising, interpolated = _NOTHING, 1.0, False, False
     for watched in range(2 if arc.dynamics.engine.power_law == INVERSE_SQUARE_CAPPED else 1):
-        if not _is_near(arc, watched, stepper, step):
+        if (is_held and watched == _GAIN) or not _is_near(arc, watched, stepper, step):
             continue
         if not interpolated:
             interpolate(arc, stepper, time, step)
@@ -168,21 +171,42 @@ def _note(arc: Arc, time: float, state: Array, log: Array, row: int) -> int:
         burn, entry = burn_at(arc, state), log[row]
         for i in range(PHASE):
             entry[i] = state[i]
-        entry[LOG_TIME], entry[LOG_SWITCHING] = time, burn.gain - arc.dynamics.throttle.price
+        law = arc.dynamics.throttle
+        entry[LOG_TIME], entry[LOG_SWITCHING] = time, burn.gain - (law.price - law.width)
         thrust = burn.most_flow * burn.throttle * arc.dynamics.engine.exhaust_speed
         put(entry, LOG_THRUST, scale(-thrust, burn.heading))
     return row + 1
 
 
-@routine
-def fly(dynamics: Dynamics, stepper: Stepper, time: float, end: float, log: Array) -> int:
-    """Carry `stepper.state` to `end`. Returns the number of samples, or 0 if the flight fails.
+@inner
+def arc_in(dynamics: Dynamics, regime: int, state: Array) -> Arc:
+    arc = arc_at(dynamics, state)
+    return arc if regime == FREE else Arc(dynamics, regime, arc.dimming)
 
-    Samples are taken only if the log has rows, and kept only as far as it has room.
+
+@inner
+def gain_with_rate(engine: Engine, state: Array) -> tuple[float, float]:
+    return _watch(engine, _GAIN, state)
+
+
+@routine
+def fly(
+    dynamics: Dynamics,
+    regime: int,
+    stepper: Stepper,
+    time: float,
+    end: float,
+    log: Array,
+    rows: int,
+) -> int:
+    """Carry `stepper.state` to `end`, and add samples to the `rows` taken so far.
+
+    Returns their new number, or 0 if the flight fails. Samples are taken only if the log has rows,
+    and kept only as far as it has room.
     """
-    arc, state = arc_at(dynamics, stepper.state), stepper.state
+    arc, state = arc_in(dynamics, regime, stepper.state), stepper.state
     restart(arc, stepper, time)
-    step, rows = 2.0 * stepper.tolerance**0.125, _note(arc, time, state, log, 0)
+    step, rows = 2.0 * stepper.tolerance**0.125, _note(arc, time, state, log, rows)
     for _ in range(int(600.0 + 300.0 * min(abs(end - time), 200.0))):
         radius = norm(take(state, POSITION))
         if not (state[MASS] > _LEAST_MASS and radius > _NEAREST_AU):
@@ -194,7 +218,7 @@ def fly(dynamics: Dynamics, stepper: Stepper, time: float, end: float, log: Arra
         if math.isnan(reached):
             break
         taken = reached - time
-        watched, fraction, rising = _first_switch(arc, stepper, time, taken)
+        watched, fraction, rising = _first_switch(arc, regime != FREE, stepper, time, taken)
         if watched != _NOTHING:
             reached = time + fraction * taken
         if len(log) > 0:

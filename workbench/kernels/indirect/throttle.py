@@ -3,6 +3,10 @@
 Each unit of propellant has a price, so the exact optimum is full thrust where the gain exceeds
 the price and none elsewhere. Two relaxations make the problem easy to start: the throttle rises
 over a `width` on either side of the price, and goes on past 1 with the slope `overdrive`.
+
+An engine with thrust in reserve has its ramp stretched, so that the costates keep their size as
+the width shrinks. Near a peak of the gain, the impulse of a ramp goes as its depth to the power
+3/2 over its length, so the stretch fades with the root of the width.
 """
 
 import math
@@ -17,6 +21,18 @@ class Throttle(NamedTuple):
     price: float
     width: float
     overdrive: float
+
+
+@inner
+def stretch(width: float, reserve: float) -> float:
+    return 1.0 + reserve * math.sqrt(width)
+
+
+@inner
+def throttle_of(price: float, width: float, overdrive: float, reserve: float) -> Throttle:
+    """The ramp starts at `price - width`, however far it is stretched."""
+    factor = stretch(width, reserve)
+    return Throttle(price + (factor - 1.0) * width, factor * width, overdrive / factor)
 
 
 @inner

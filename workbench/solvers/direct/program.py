@@ -18,6 +18,7 @@ from workbench.solvers.direct.watch import Watch
 Symbol = Any  # a CasADi expression
 ONE_AT_A_TIME = threading.RLock()  # IPOPT's linear solver is not safe in threads
 _CONVERGED = ("Solve_Succeeded", "Solved_To_Acceptable_Level")
+_NARROWEST, _LARGEST_GUESS = 1e-9, 1e12
 _IPOPT = {
     "print_level": 0,
     "sb": "yes",
@@ -114,11 +115,14 @@ class Program:
 
     def solve(self, options: dict, check_stop: Callable[[], None] = lambda: None) -> Optimum:
         """Minimise the cost. The options are IPOPT's."""
-        guess, low, high = self._unknowns
+        guess, (low, high) = self._unknowns[0], _snapped(self._unknowns[1:])
+        least, most = _snapped(self._limits)
+        if not _is_well_posed(guess, low, high, least, most):
+            return Optimum(guess, np.zeros(len(least)), np.inf, False, np.inf, 0)
         watch = Watch(self._limits.shape[1], check_stop)
         with watch.listening():
             solver = self._solver(_IPOPT | options, watch)
-            found = solver(x0=guess, lbx=low, ubx=high, lbg=self._limits[0], ubg=self._limits[1])
+            found = solver(x0=guess, lbx=low, ubx=high, lbg=least, ubg=most)
         x, multipliers, values = (found[name].full().ravel() for name in ("x", "lam_g", "g"))
         violation = np.abs(values - values.clip(*self._limits)).max()
         stats = solver.stats()
@@ -150,6 +154,24 @@ class Program:
             "ipopt": ipopt,
         }
         return ca.nlpsol("program", "ipopt", problem, options)
+
+
+def _snapped(bounds: Array) -> tuple[Array, Array]:
+    """Bounds too close for IPOPT to start strictly between them become one value."""
+    low, high = bounds
+    is_narrow = np.abs(high - low) < _NARROWEST * np.maximum(np.abs(low), 1.0)
+    return low, np.where(is_narrow, low, high)
+
+
+def _is_well_posed(guess: Array, low: Array, high: Array, least: Array, most: Array) -> bool:
+    """IPOPT ends the process if it starts with an unknown exactly on a bound.
+
+    It does so with more equations than free unknowns: it then frees the fixed ones, between bounds
+    that are equal.
+    """
+    ordered = (low <= high).all() and (least <= most).all()
+    determined = np.count_nonzero(least == most) <= np.count_nonzero(low < high)
+    return bool(ordered and determined and (np.abs(guess) < _LARGEST_GUESS).all())
 
 
 class _Entries(NamedTuple):

@@ -1,10 +1,11 @@
 """Where the engine is on and where it is off."""
 
-from itertools import pairwise
+from itertools import cycle, pairwise
 
 import numpy as np
 
 from workbench.kernels.compiled import Array
+from workbench.solvers.burns import full_burns
 from workbench.solvers.direct.mesh import Mesh, Span, merged
 from workbench.solvers.direct.path import Path
 from workbench.solvers.direct.segments import Kind
@@ -17,24 +18,12 @@ _OTHER = {Kind.BURN: Kind.COAST, Kind.COAST: Kind.BURN}
 
 
 def burns_and_coasts(path: Path, edges: Array) -> list[Span]:
-    """Full thrust or none, with the impulse of a throttle that is level between the edges.
-
-    Each stretch over which the throttle only rises, or only falls, holds one switch.
-    """
+    """Full thrust or none, with the impulse of a throttle that is level between the edges."""
     throttle = np.diff(path.burn_time(edges)) / np.diff(edges)
     throttle[throttle < _NOISE * max(throttle.max(), 0.01)] = 0
     throttle[throttle > 1 - _NOISE] = 1
-    changes = np.flatnonzero(np.diff(throttle))
-    rising = np.diff(throttle)[changes] > 0
-    turns = np.flatnonzero(np.diff(rising))
-    middles = (edges[changes[turns] + 1] + edges[changes[turns + 1] + 1]) / 2
-    cuts = np.r_[edges[0], middles, edges[-1]]
-    burnt = np.interp(cuts, edges, np.r_[0.0, np.cumsum(throttle * np.diff(edges))])
-    spans, kind = [], Kind.COAST if rising[:1].any() else Kind.BURN
-    for (start, end), burn in zip(pairwise(cuts), np.diff(burnt), strict=True):
-        switch = start + burn if kind is Kind.BURN else end - burn
-        spans += [Span(kind, start, switch), Span(_OTHER[kind], switch, end)]
-        kind = _OTHER[kind]
+    times = [edges[0], *np.ravel(full_burns(edges, throttle)), edges[-1]]
+    spans = [Span(kind, *ends) for kind, ends in zip(cycle((Kind.COAST, Kind.BURN)), pairwise(times))]
     return merged(spans)
 
 

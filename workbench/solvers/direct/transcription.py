@@ -141,7 +141,7 @@ def _meeting(piece_size: int) -> Term:
 def _limit_leg(program: Program, route: Route, start: _End, end: _End) -> None:
     program.separate(start.time, end.time, SHORTEST_LEG)
     if route.max_revolutions is not None:
-        most = 2 * math.pi * (route.max_revolutions + 1)
+        most = route.most_swept
         program.separate(start.state[LONGITUDE], end.state[LONGITUDE], -np.inf, most)
 
 

@@ -8,12 +8,12 @@ from workbench.errors import NoSolution
 from workbench.kernels.compiled import Array
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.indirect.dynamics import PHASE, POSITION_COSTATE
-from workbench.kernels.indirect.switching import LOG_COLUMNS, LOG_SWITCHING, LOG_THRUST, LOG_TIME
+from workbench.kernels.indirect.switching import LOG_SWITCHING, LOG_THRUST, LOG_TIME
 from workbench.solvers.flight import Flight, Leg, Verification, route_events
 from workbench.solvers.indirect.point import Point
+from workbench.solvers.indirect.switching_times import sign_error
 from workbench.solvers.route import Route
 
-_LOG_ROWS = 2048
 _CONDITIONS = {
     p.END_MASS_COSTATE: "mass costate",
     p.START_MASS: "starting mass",
@@ -33,16 +33,16 @@ _RAMPED = (
 
 def flight_of(route: Route, point: Point) -> Flight:
     """Fly the point again at a tighter tolerance, and sample that."""
-    flown = point.replayed(logs := np.empty((len(point.z), _LOG_ROWS, LOG_COLUMNS)))
-    if flown.rows.max() > _LOG_ROWS:
-        flown = point.replayed(logs := np.empty((len(point.z), flown.rows.max(), LOG_COLUMNS)))
-    if flown.rows.min() == 0:
+    flown, logs = point.sampled()
+    if not logs:
         raise NoSolution("The trajectory cannot be flown again; run its mission anew.")
-    legs = [_leg(log[:count]) for log, count in zip(logs, flown.rows, strict=True)]
+    legs = [_leg(log) for log in logs]
     for before, after, stop in zip(legs, legs[1:], route.stops[1:], strict=False):
         if stop.stay[1] == 0:  # the same instant, to the last bit
             after.times[0] = before.times[-1]
     residuals = _named(point, flown.residuals)
+    if point.is_scheduled:
+        residuals["sign of the switching function"] = sign_error(logs)
     worst = max(residuals, key=residuals.__getitem__)
     doubt = f"This trajectory flies, but a better one may be near: see the residual of {worst}."
     check = Verification(flown.position_miss, flown.velocity_miss, residuals)
@@ -63,7 +63,7 @@ def flights_of(route: Route, points: list[Point]) -> list[Flight]:
 def _named(point: Point, residuals: Array) -> dict[str, float]:
     found: dict[str, float] = {}
     for place in point.free:
-        leg, column = divmod(place, p.COLUMNS)
+        leg, column = divmod(place, point.z.shape[1])
         if name := _CONDITIONS.get(column):
             name = name if len(point.z) == 1 else f"leg {leg}: {name}"
             found[name] = max(found.get(name, 0.0), residuals[leg, column])

@@ -14,22 +14,29 @@ import numpy as np
 from workbench.kernels.compiled import Array
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.indirect.continuation import overdriven
+from workbench.kernels.indirect.dynamics import COST
 from workbench.kernels.indirect.newton import Effort
 from workbench.kernels.indirect.problem import Settings
 from workbench.solvers.flight import ALLOWED_MISS
-from workbench.solvers.indirect.point import EXACT, ROUGH, SHARP, SOLVED, Patience, Point
+from workbench.solvers.indirect.point import EXACT, ROUGH, SHARP, Patience, Point
 from workbench.solvers.indirect.posing import free_unknowns, problem_of
+from workbench.solvers.indirect.switching_times import scheduled, sign_error
 from workbench.solvers.route import MOST_PROPELLANT, Objective, Route
 
 COMPARED_WIDTH = 0.1  # by this smoothing, the cost is within about a percent of the exact one
 _LAST_WIDTHS = (1e-3, 1e-4, 1e-5, 0.0)  # a width w costs less than w times the propellant
 NO_LIMIT = 9.0
 _TINY_COSTATE = 1e-7
+_LEAST_DELTA_V = 0.003  # 90 m/s: a flight that needs less is scaled as if it needed this
 _QUICK, _THOROUGH = Patience(2e-3, 40), Patience(2e-4, 40)
 _GOOD_MISS = (3.0, 6e-4)  # km and m/s
 _SHARPLY = Patience(2e-4, 20, SHARP._replace(first_step=1.0, least_step=1.0, setbacks=5))
 _LADDER_STIFFNESS = 3.0
 _STEADY = ROUGH._replace(first_step=0.5)
+_BRIEFLY = SHARP._replace(flights=50)
+_NARROWING = Effort(1e-8, 2e-6, first_step=0.5, flights=120, rungs=2)
+_SCHEDULED_WIDTHS = (0.03, 0.006, 0.001)
+_MUCH_RESERVE, _RIGHT_SIGN = 10.0, 1e-4
 _FINE = Effort(1e-12, 1e-7, 0.5, least_step=1e-3, iterations=14, on_the_way=1e-5, setbacks=5)
 
 
@@ -64,10 +71,31 @@ def least_energy(posed: Point, sketch: Array, sweeps: Array, pull: float = 1.0) 
     if not posed.has_choices:
         point = start.moved(sweeps=sweeps)
     elif point := start.holding(np.arange(z.size) % p.COLUMNS > p.START_MASS).moved(sweeps=sweeps):
-        point = replace(point, free=posed.free).given(weight=posed.settings.weight)
+        point = rescaled(replace(point, free=posed.free)).given(weight=posed.settings.weight)
         point = point.given(stiffness=1e3).resolved() or point.given(stiffness=1e5).resolved()
         point = point and point.given(stiffness=100.0).descended(_QUICK)
-    return point and (point if pull == 1 else carried(point, pull=1.0))
+    point = point and (point if pull == 1 else carried(point, pull=1.0))
+    return point and rescaled(point)
+
+
+def rescaled(point: Point) -> Point:
+    """The same least-energy flight, with its gain about 1 where it burns, as an exact one has.
+
+    The throttle is linear in the costates, so they grow as its ramp is stretched.
+    """
+    running, engine = point.ends[:, COST].sum(), point.problem.engine
+    if point.problem.objective != p.FINAL_MASS or not running > 0:
+        return point
+    factor = 1 + point.settings.reserve
+    throttle = running / (factor * point.propellant + 1e-300)
+    throttle = max(throttle, _LEAST_DELTA_V / (engine.thrust * point.duration))
+    ratio = max(0.5 / throttle, 1.0) / factor
+    z, ends = point.z.copy(), point.ends.copy()
+    z[:, : p.START_MASS] *= ratio
+    z[:, p.GAP_MULTIPLIER :] *= ratio
+    ends[:, COST] *= ratio
+    scaled = replace(point, z=z, ends=ends, cost=point.cost + (ratio - 1) * running)
+    return scaled.given(reserve=ratio * factor - 1)
 
 
 def carried(
@@ -75,7 +103,7 @@ def carried(
 ) -> Point | None:
     """Continue to other settings, improving the free dates and v-infinities on the way."""
     if not point.has_choices:
-        return point.moved(None, SOLVED, effort, **settings)
+        return point.moved(None, None, effort, **settings)
     stiffness = _LADDER_STIFFNESS
     for _ in range(5):
         start = point.given(stiffness=stiffness)
@@ -88,7 +116,7 @@ def carried(
         point = start.at(outcome).descended(patience)
         if outcome.reached == 1:
             return point
-        if overdriven(point.z, point.ends):
+        if overdriven(point.settings, point.z, point.ends):
             break
     return None
 
@@ -126,15 +154,42 @@ def finished(point: Point, exact: Settings, bound: float = math.inf) -> Point | 
     """
     if point.settings.width == 0:
         return polished(point)
-    if point.has_choices or not exact.price:
-        sharp = carried(point, _SHARPLY, SHARP, width=0.0, price=exact.price)
-    else:
+    if not exact.price:
+        sharp = carried(point, _SHARPLY, SHARP, width=0.0, price=0.0)
+        return (sharp and polished(sharp)) or _finished_finely(point, exact)
+    if not point.has_choices and point.settings.reserve < _MUCH_RESERVE:
         sharpest = point.settings._replace(width=0.0)
-        outcome = point.towards(sharpest, effort=SHARP._replace(ceiling=bound))
+        outcome = point.towards(sharpest, effort=_BRIEFLY._replace(ceiling=bound))
         if outcome.cost > bound:
             return point.at(outcome)
-        sharp = point.at(outcome) if outcome.reached == 1 else None
-    return (sharp and polished(sharp)) or _finished_finely(point, exact)
+        if outcome.reached == 1 and (done := polished(point.at(outcome))):
+            return done
+        point = point.at(outcome) if 0 < outcome.reached < 1 else point
+    return _on_schedule(point) or _finished_finely(point, exact)
+
+
+def _on_schedule(point: Point) -> Point | None:
+    """Solve for the switching times, from ever less smoothing until the burns are the right ones."""
+    found = []
+    for width in _SCHEDULED_WIDTHS:
+        sharper = _narrowest(point, width)
+        if sharper is point and width < _SCHEDULED_WIDTHS[0]:
+            continue
+        point, rough = sharper, scheduled(sharper)
+        if done := rough and polished(rough):
+            found.append(done)
+            if sign_error(done.logs()) < _RIGHT_SIGN:
+                break
+    return min(found, key=merit, default=None)
+
+
+def _narrowest(point: Point, width: float) -> Point:
+    """As near to a width as continuation gets."""
+    if point.settings.width <= width:
+        return point
+    start = point.given(stiffness=_LADDER_STIFFNESS)
+    outcome = start.towards(start.settings._replace(width=width), effort=_NARROWING)
+    return start.at(outcome).descended(_QUICK) if outcome.reached else point
 
 
 def _finished_finely(point: Point, exact: Settings) -> Point | None:
@@ -170,10 +225,11 @@ def polished(point: Point) -> Point | None:
 
 
 def _precise(point: Point, effort: Effort) -> Point | None:
-    if not point.has_choices:
+    if not (point.has_choices or point.is_scheduled):
         return point.moved(effort=effort) or point.resolved(effort._replace(least_step=0.01))
     for stiffness in (1.0, 1e2, 1e4):
-        if precise := point.given(stiffness=stiffness).moved(effort=effort):
+        precise = point.given(stiffness=stiffness).moved(effort=effort)
+        if precise := precise and precise.without_vanished(point):
             detour = effort._replace(first_step=0.3, least_step=0.02, on_the_way=1e-7, flights=80)
             return precise.descended(Patience(1e-7, 40, effort._replace(iterations=8), detour))
     return None
@@ -185,5 +241,5 @@ def merit(point: Point) -> float:
         return 1.0 - point.final_mass
     if point.problem.objective == p.TIME:
         return point.duration
-    running = point.ends[:, -1].sum()
+    running = point.ends[:, COST].sum()
     return point.cost - running if math.isfinite(point.cost) else math.inf

@@ -43,6 +43,7 @@ def problem_of(route: Route) -> Problem:
         _OBJECTIVES[route.objective],
         route.stops[-1].meeting is Meeting.RENDEZVOUS,
         1.0 if x * vy >= y * vx else -1.0,
+        route.most_swept if route.has_free_dates else np.inf,
     )
 
 

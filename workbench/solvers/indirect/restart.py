@@ -4,12 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from workbench.errors import NoSolution
 from workbench.kernels.compiled import Array
 from workbench.kernels.indirect import problem as p
 from workbench.solvers.flight import Flight
 from workbench.solvers.indirect.flights import flight_of
 from workbench.solvers.indirect.ladder import blank, finished
 from workbench.solvers.indirect.point import Point
+from workbench.solvers.indirect.schedule import unpadded
 from workbench.solvers.route import Route
 
 _WIDTHS = (0.0, 0.003, 0.03, 0.3)
@@ -29,9 +31,13 @@ def from_multipliers(route: Route, flight: Flight) -> Point | None:
 
 def reopened(route: Route, unknowns: Array) -> Flight:
     """The flight of unknowns that a result has kept."""
-    point = replace(blank(route), z=np.array(unknowns, dtype=float, order="C"))
-    width = point.z[0, p.WIDTH_LEFT]
-    return flight_of(route, point.given(width=width, price=point.settings.price or width))
+    z = unpadded(unknowns)
+    if z is None:
+        raise NoSolution("The result keeps no trajectory here; run its mission anew.")
+    point = blank(route).with_unknowns(z)
+    width, reserve = point.z[0, [p.WIDTH_LEFT, p.RESERVE_LEFT]].tolist()
+    price = point.settings.price or width
+    return flight_of(route, point.given(width=width, price=price, reserve=reserve))
 
 
 def _unknowns(route: Route, flight: Flight, weight: float) -> Array:

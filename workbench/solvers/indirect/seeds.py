@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.kernels.compiled import Array
+from workbench.kernels.compiled import Array, Indices
 from workbench.kernels.estimate import leg_estimates
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.indirect.sketch import improve_sketches
@@ -31,7 +31,7 @@ def revolution_seeds(route: Route, posed: Point, start: float, ends: Array) -> l
     )
     sketches = np.zeros((len(ends), 1, p.COLUMNS))
     sketches[:, 0, p.START], sketches[:, 0, p.END] = start, ends
-    allowed = (swept > 0) & (swept < _most_swept(route))
+    allowed = (swept > 0) & (swept < route.most_swept)
     return [
         [
             Seed(delta_v[row, n], sketches[row], swept[row, n : n + 1])
@@ -52,11 +52,7 @@ def plausible(route: Route, seeds: list[Seed]) -> list[Seed]:
 
 
 def allows(route: Route, sweeps: Array) -> bool:
-    return all(0 < swept < _most_swept(route) for swept in sweeps.tolist())
-
-
-def _most_swept(route: Route) -> float:
-    return math.inf if route.max_revolutions is None else 2 * math.pi * (route.max_revolutions + 1)
+    return all(0 < swept < route.most_swept for swept in sweeps.tolist())
 
 
 def random_seeds(route: Route, posed: Point, count: int, batch: int) -> list[Seed]:
@@ -65,13 +61,19 @@ def random_seeds(route: Route, posed: Point, count: int, batch: int) -> list[See
     sketches = np.zeros((count, route.leg_count, p.COLUMNS))
     _draw_dates(route, sketches, random)
     _draw_velocities(route, sketches, random, posed.problem.sense)
-    choices = [0, 0, -1, 1] if route.leg_count == 1 else [0]
-    turns = np.resize(np.array(choices, np.int64), count)
+    turns = _extra_turns(count, route.leg_count)
     columns = posed.free % p.COLUMNS
     free = posed.free[(columns >= p.LEAVING) & (columns <= p.END)]
     costs, sweeps = improve_sketches(posed.problem, route.vinf_max, free, sketches, turns)
     usable = [n for n in np.flatnonzero(np.isfinite(costs)) if allows(route, sweeps[n])]
     return [Seed(costs[n], _within_limits(route, sketches[n]), sweeps[n]) for n in usable]
+
+
+def _extra_turns(count: int, legs: int) -> Indices:
+    """Half of the sketches take the natural revolutions; the rest, one more or less on a leg."""
+    turns, rows = np.zeros((count, legs), np.int64), np.arange(1, count, 2)
+    turns[rows, rows // 4 % legs] = np.resize([-1, 1], len(rows))
+    return turns
 
 
 def distinct(seeds: list[Seed], most: int) -> list[Seed]:

@@ -92,4 +92,4 @@ def trimmed(route: Route, point: Point) -> Point:
     early = polished(replace(point, z=z).holding(held))
     if early is None or merit(early) > merit(point) + 1e-8:
         return point
-    return replace(early, free=point.free)
+    return replace(early, free=point.with_unknowns(early.z).free)

@@ -7,12 +7,12 @@ import xarray as xr
 
 from workbench.errors import Status
 from workbench.kernels.compiled import Array
-from workbench.kernels.indirect.problem import COLUMNS
 from workbench.kernels.units import AU_KM, SPEED_KM_S, TIME_DAYS
 from workbench.mission.survey import SurveyMission
 from workbench.results.dataset import Variables, described
 from workbench.results.transfer import described_unknowns
 from workbench.sky.time import dates_from_jd, jd_from_time
+from workbench.solvers.indirect.schedule import stacked
 from workbench.studies.survey.search import SCREENED_OUT, Attempt
 
 Place = tuple[int, int]  # of an asteroid and an origin
@@ -91,6 +91,4 @@ def _mass(attempt: Attempt) -> float:
 
 
 def _unknowns(attempts: list[Attempt], legs: int) -> xr.Variable:
-    blank = np.full((legs, COLUMNS), np.nan)
-    values = np.array([blank if each.unknowns is None else each.unknowns for each in attempts])
-    return described_unknowns(("asteroid",), values)
+    return described_unknowns(("asteroid",), stacked([each.unknowns for each in attempts], legs))

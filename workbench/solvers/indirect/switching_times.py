@@ -1,0 +1,75 @@
+"""From a smoothed throttle to exact burns, by solving for their times."""
+
+import numpy as np
+
+from workbench.kernels.compiled import Array
+from workbench.kernels.indirect.dynamics import MASS
+from workbench.kernels.indirect.newton import Effort
+from workbench.kernels.indirect.switching import LOG_SWITCHING, LOG_THRUST, LOG_TIME
+from workbench.solvers.burns import full_burns
+from workbench.solvers.indirect import schedule
+from workbench.solvers.indirect.point import Patience, Point
+
+_STEP = Effort(1e-9, 1e-7, least_step=1.0, iterations=9)
+_START = _STEP._replace(least_step=0.03, flights=60)
+_SETTLE = Patience(2e-5, 60, _STEP)
+_WRONG_SIGN = 2e-5  # of the switching function: an arc there would save less of the propellant
+_NEW_ARC, _NEW_IMPULSE = 0.01, 1e-4  # at most half a day, and 3 m/s
+_MOST_NEW_ARCS = 6
+_FULL = 0.995  # a mean throttle between two samples, which is inexact under a power law
+
+
+def scheduled(smoothed: Point) -> Point | None:
+    """Full burns with the impulse of each rise of the throttle, made optimal."""
+    logs = smoothed.logs()
+    if not logs:
+        return None
+    z = schedule.with_burns(smoothed.z, [_burns(smoothed, log) for log in logs])
+    point = _solved(smoothed.given(width=0.0).with_unknowns(z))
+    return point and completed(point.descended(_SETTLE))
+
+
+def completed(point: Point) -> Point | None:
+    """With new arcs for as long as the switching function asks for them and they pay."""
+    length = min(_NEW_ARC, _NEW_IMPULSE / point.problem.engine.thrust)
+    for _ in range(_MOST_NEW_ARCS):
+        logs = point.logs()
+        if not logs:
+            return None
+        wrong = [_wrong_sign(log) for log in logs]
+        leg = int(np.argmax([values.max() for values in wrong]))
+        if wrong[leg].max() < _WRONG_SIGN:
+            break
+        time = logs[leg][wrong[leg].argmax(), LOG_TIME]
+        added = _solved(point.with_unknowns(schedule.with_arc(point.z, leg, time, length)))
+        better = added and added.descended(_SETTLE)
+        if better is None or better.cost > point.cost - 1e-9:
+            break
+        point = better
+    return point
+
+
+def sign_error(logs: list[Array]) -> float:
+    """How far the switching function is from asking for the burns that are flown."""
+    return max(0.0, *(float(_wrong_sign(log).max()) for log in logs))
+
+
+def _wrong_sign(log: Array) -> Array:
+    return np.where(log[:, LOG_THRUST:].any(axis=1), -1, 1) * log[:, LOG_SWITCHING]
+
+
+def _solved(point: Point) -> Point | None:
+    for stiffness in (3.0, 100.0):
+        if solved := point.given(stiffness=stiffness).resolved(_START):
+            return solved.without_vanished(point)
+    return None
+
+
+def _burns(point: Point, log: Array) -> schedule.Burns:
+    log = log[np.r_[True, np.diff(log[:, LOG_TIME]) > 1e-9]]
+    engine, times = point.problem.engine, log[:, LOG_TIME]
+    flow = engine.available((log[:, :3] ** 2).sum(axis=1)) / engine.exhaust_speed
+    throttle = -2 * np.diff(log[:, MASS]) / (np.diff(times) * (flow[:-1] + flow[1:]))
+    throttle[throttle > _FULL] = 1.0
+    throttle[throttle < 1e-6 * throttle.max()] = 0.0
+    return full_burns(times, throttle)
