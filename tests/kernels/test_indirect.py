@@ -9,6 +9,7 @@ from workbench.kernels.indirect import problem as p
 from workbench.kernels.indirect.conditions import dynamics_of
 from workbench.kernels.indirect.dynamics import BASE, arc_at, arc_rates, hamiltonian
 from workbench.kernels.indirect.shooting import differentiate, new_shot, shoot
+from workbench.kernels.indirect.throttle import FREE
 from workbench.solvers.indirect.ladder import blank
 from workbench.solvers.indirect.search import search
 from workbench.solvers.route import Objective
@@ -52,7 +53,7 @@ def test_the_rates_are_the_derivatives_of_the_hamiltonian(power, perturbers, wid
         state[:6] = flown.stops[0].track(time) + np.r_[way, way] * distance_au / np.linalg.norm(way)
         state[6], state[7:14] = random.uniform(0.6, 1), random.normal(size=7)
         arc_rates(arc_at(dynamics, state), time, state, rates)
-        slope = differences(lambda at: hamiltonian(dynamics, time, at), state, 1e-7)
+        slope = differences(lambda at: hamiltonian(dynamics, FREE, time, at), state, 1e-7)
         np.testing.assert_allclose(rates[:14], np.r_[slope[7:14], -slope[:7]], 2e-6, 1e-7)
         thrusting += rates[6] < 0
     assert 3 < thrusting < 30

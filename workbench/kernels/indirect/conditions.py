@@ -48,7 +48,7 @@ from workbench.kernels.indirect.problem import (
     curve_at,
     launched,
 )
-from workbench.kernels.indirect.throttle import throttle_of
+from workbench.kernels.indirect.throttle import COAST, FREE, FULL, throttle_of
 from workbench.kernels.vectors import Vector, add, add_scaled, dot, norm, put, scale, subtract, take
 
 # A change of date by one time unit counts as much as this change of velocity.
@@ -74,11 +74,22 @@ def start_state(unknowns: Array, position: Vector, velocity: Vector, state: Arra
 
 
 @inner
-def _delay_cost(dynamics: Dynamics, time: float, state: Array, body: Any) -> float:
+def end_regimes(z: Array) -> tuple[int, int]:
+    """What the engine does as a leg starts and as it ends, if it has a schedule."""
+    if len(z) == COLUMNS:
+        return FREE, FREE
+    last = COAST
+    for on in range(COLUMNS, len(z), 2):
+        last = FULL if z[on] != NEVER and z[on + 1] == NEVER else last
+    return FULL if z[COLUMNS] == -NEVER else COAST, last
+
+
+@inner
+def _delay_cost(dynamics: Dynamics, regime: int, time: float, state: Array, body: Any) -> float:
     """The derivative of the cost by the date of an arrival at a moving body."""
     carried = dot(take(state, POSITION_COSTATE), body[2])
     carried += dot(take(state, VELOCITY_COSTATE), body[3])
-    return hamiltonian(dynamics, time, state) - carried
+    return hamiltonian(dynamics, regime, time, state) - carried
 
 
 @inner
@@ -117,8 +128,9 @@ def _leg(
     put(out, LEAVING, take(start, VELOCITY_COSTATE))
     put(out, ARRIVING, scale(-1.0, take(end, VELOCITY_COSTATE)))
     _, by_start, by_end = overrun(problem, origin, target, end[SWEPT])
-    out[START] = by_start - _delay_cost(dynamics, z[START], start, origin)
-    out[END] = by_end + _delay_cost(dynamics, z[END], end, target)
+    first, last = end_regimes(z)
+    out[START] = by_start - _delay_cost(dynamics, first, z[START], start, origin)
+    out[END] = by_end + _delay_cost(dynamics, last, z[END], end, target)
 
 
 @routine

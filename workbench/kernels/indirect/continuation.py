@@ -11,6 +11,7 @@ import numpy as np
 
 from workbench.kernels.compiled import Array, Indices, inner, kernel, routine
 from workbench.kernels.indirect.conditions import overrun, prize
+from workbench.kernels.indirect.coordinates import convert, shift
 from workbench.kernels.indirect.dynamics import COST, MASS, SWEPT
 from workbench.kernels.indirect.newton import (
     Corrector,
@@ -108,6 +109,27 @@ def _set_offset(work: Corrector) -> float:
     return longest
 
 
+@routine
+def _first_slope(
+    problem: Problem, work: Corrector, start: Array, goal: Array, base: Array, slope: Array
+) -> bool:
+    """Fill the predictor's base and slope. Returns whether they are in `coordinates`."""
+    _copy(start, base)
+    shift(goal, -1.0, start, slope)
+    is_curved = False
+    for n in range(len(start)):
+        is_curved |= slope[n, START] != 0.0 or work.coordinates.turning[n, START] != 0.0
+    if not is_curved:
+        return False
+    _copy(goal, slope)
+    convert(problem, work.coordinates, base, False)
+    convert(problem, work.coordinates, slope, False)
+    for n in range(len(start)):
+        for i in range(start.shape[1]):
+            slope[n, i] = 0.0 if goal[n, i] == start[n, i] else slope[n, i] - base[n, i]
+    return True
+
+
 @kernel
 def follow(
     problem: Problem,
@@ -127,7 +149,7 @@ def follow(
     """
     work = new_corrector(start, free, sweeps, effort.integration)
     z, solved, slope = np.zeros(start.shape), np.zeros(start.shape), np.zeros(start.shape)
-    ends = np.zeros(work.shot.ends.shape)
+    base, ends = np.zeros(start.shape), np.zeros(work.shot.ends.shape)
     _copy(start, solved)
     reached, longest, flights, rungs, cost = 0.0, 1.0, 0, 0, math.nan
     if not is_solved:
@@ -135,9 +157,8 @@ def follow(
         if not shoot(problem, first, solved, start, work.shot):
             return Outcome(reached, solved, first, ends, cost, flights)
         longest = _set_offset(work)
+    is_curved = _first_slope(problem, work, start, goal, base, slope)
     for n in range(len(z)):
-        for i in range(z.shape[1]):
-            slope[n, i] = goal[n, i] - start[n, i]
         delay = max(abs(slope[n, START]), abs(slope[n, END]))
         longest = min(longest, _LARGEST_DELAY / (delay + 1e-9))
     step = min(effort.first_step, longest)
@@ -146,9 +167,9 @@ def follow(
         if rungs > 0:
             trying = min(trying, 1.0 - _RUNG * (1.0 - reached))
         step = trying - reached
-        for n in range(len(z)):
-            for i in range(z.shape[1]):
-                z[n, i] = solved[n, i] + step * slope[n, i]  # the secant predictor
+        shift(base, step, slope, z)  # the secant predictor
+        if is_curved:
+            convert(problem, work.coordinates, z, True)
         converged, made = correct(
             problem, between(first, last, trying), work, z, 1.0 - trying, effort
         )
@@ -159,11 +180,12 @@ def follow(
             if step < effort.least_step * (1.0 - reached) or step < 1e-7:
                 break
             continue
+        _copy(z, solved)
+        if is_curved:
+            convert(problem, work.coordinates, z, False)
         for n in range(len(z)):
             for i in range(z.shape[1]):
-                slope[n, i] = (z[n, i] - solved[n, i]) / step
-        _copy(z, solved)
-        for n in range(len(z)):
+                slope[n, i], base[n, i] = (z[n, i] - base[n, i]) / step, z[n, i]
             work.aimed[n] = work.shot.ends[n, SWEPT] - longitude_error(work, n)
         reached, step = trying, min(step * (2.0 if made <= 4 else 1.2), longest)
         rungs -= 1

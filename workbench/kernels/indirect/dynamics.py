@@ -11,7 +11,7 @@ from typing import NamedTuple
 from workbench.kernels.compiled import Array, inner, routine
 from workbench.kernels.engine import INVERSE_SQUARE, INVERSE_SQUARE_CAPPED, Engine
 from workbench.kernels.indirect.gravity import Field, perturbed, solar_field, times
-from workbench.kernels.indirect.throttle import Throttle, regime_at, setting
+from workbench.kernels.indirect.throttle import FREE, Throttle, regime_at, setting
 from workbench.kernels.integrator import equations_of
 from workbench.kernels.lanes import WIDTH, Lanes, load, store
 from workbench.kernels.perturbers import Perturbers
@@ -72,6 +72,12 @@ def arc_at(dynamics: Dynamics, state: Array) -> Arc:
 
 
 @inner
+def arc_in(dynamics: Dynamics, regime: int, state: Array) -> Arc:
+    arc = arc_at(dynamics, state)
+    return arc if regime == FREE else Arc(dynamics, regime, arc.dimming)
+
+
+@inner
 def burn_at(arc: Arc, state: Array) -> Burn:
     engine, position = arc.dynamics.engine, take(state, POSITION)
     gain, primer = gain_at(engine, state), primer_at(state)
@@ -94,8 +100,8 @@ def _field_at(dynamics: Dynamics, time: float, state: Array) -> Field:
 
 
 @routine
-def hamiltonian(dynamics: Dynamics, time: float, state: Array) -> float:
-    burn = burn_at(arc_at(dynamics, state), state)
+def hamiltonian(dynamics: Dynamics, regime: int, time: float, state: Array) -> float:
+    burn = burn_at(arc_in(dynamics, regime, state), state)
     gravity = _field_at(dynamics, time, state).acceleration
     drift = dot(take(state, POSITION_COSTATE), take(state, VELOCITY))
     return burn.most_flow * burn.term + drift + dot(take(state, VELOCITY_COSTATE), gravity)

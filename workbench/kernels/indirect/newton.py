@@ -7,6 +7,13 @@ import numpy as np
 
 from workbench.kernels.compiled import Array, Indices, generic, inner, routine
 from workbench.kernels.equinoctial import wrapped
+from workbench.kernels.indirect.coordinates import (
+    Coordinates,
+    convert,
+    largest_move,
+    new_coordinates,
+    shift,
+)
 from workbench.kernels.indirect.dynamics import SWEPT
 from workbench.kernels.indirect.problem import (
     LONGITUDE,
@@ -17,6 +24,7 @@ from workbench.kernels.indirect.shooting import Shot, differentiate, new_shot, s
 from workbench.kernels.linear import factorise, substitute
 
 _RUNAWAY = 1e5  # costates this large mean that the thrust cannot do it
+_STRAIGHT = 1e-4  # a date or a velocity that moves less than this moves in a straight line
 
 
 class Effort(NamedTuple):
@@ -41,6 +49,9 @@ class Corrector(NamedTuple):
     pivots: Indices
     error: Array
     step: Array
+    coordinates: Coordinates
+    origin: Array  # of the step, and its whole length, as tables
+    direction: Array
 
 
 @generic
@@ -53,6 +64,9 @@ def new_corrector(start: Array, free: Indices, aimed: Array, tolerance: float) -
         np.zeros(len(free), np.int64),
         np.zeros(len(free)),
         np.zeros(len(free)),
+        new_coordinates(start, free),
+        np.zeros(start.shape),
+        np.zeros(start.shape),
     )
 
 
@@ -88,10 +102,32 @@ def _fill_error(work: Corrector, remaining: float) -> float:
 
 
 @routine
-def _move(work: Corrector, z: Array, share: float) -> None:
-    free, columns = work.shot.free, z.shape[1]
+def _aim(problem: Problem, work: Corrector, z: Array) -> bool:
+    """Set the origin and direction of Newton's step. Returns whether they are in `coordinates`."""
+    free, columns, origin, direction = work.shot.free, z.shape[1], work.origin, work.direction
+    shift(z, -1.0, z, direction)
     for j in range(len(work.step)):
-        z[free[j] // columns, free[j] % columns] -= share * work.step[j]
+        direction[free[j] // columns, free[j] % columns] = -work.step[j]
+    shift(z, 0.0, z, origin)
+    if not largest_move(direction) > _STRAIGHT:
+        return False
+    nudge = _STRAIGHT / largest_move(direction)
+    shift(origin, nudge, direction, z)
+    shift(origin, -nudge, direction, direction)
+    convert(problem, work.coordinates, z, False)
+    convert(problem, work.coordinates, direction, False)
+    convert(problem, work.coordinates, origin, False)
+    for n in range(len(z)):
+        for i in range(columns):
+            direction[n, i] = (z[n, i] - direction[n, i]) / (2.0 * nudge)
+    return True
+
+
+@routine
+def _move(problem: Problem, work: Corrector, is_curved: bool, z: Array, share: float) -> None:
+    shift(work.origin, share, work.direction, z)
+    if is_curved:
+        convert(problem, work.coordinates, z, True)
 
 
 @routine
@@ -105,7 +141,7 @@ def correct(
 ) -> tuple[bool, int]:
     """Damped Newton iterations on `z`. Returns whether they converged, and the flights made."""
     shot, goal = work.shot, effort.residual if remaining == 0.0 else effort.on_the_way
-    last_size, share, setbacks = math.inf, 1.0, 0
+    last_size, share, setbacks, is_curved = math.inf, 1.0, 0, False
     for flights in range(1, effort.iterations + 1):
         flown = shoot(problem, settings, z, work.anchor, shot)
         size = _fill_error(work, remaining) if flown else math.inf
@@ -119,8 +155,8 @@ def correct(
             setbacks += 1
             if flights == 1 or setbacks > effort.setbacks:
                 return False, flights
-            _move(work, z, -0.6 * share)
             share *= 0.4
+            _move(problem, work, is_curved, z, share)
             continue
         last_size, share = _fill_error(work, remaining), 1.0
         differentiate(problem, settings, z, work.anchor, shot)
@@ -130,7 +166,8 @@ def correct(
         substitute(shot.jacobian, work.pivots, work.step)
         if not _length(work.step) < _RUNAWAY:
             return size <= goal, flights
-        _move(work, z, 1.0)
+        is_curved = _aim(problem, work, z)
+        _move(problem, work, is_curved, z, 1.0)
         if size <= goal and _length(work.step) <= effort.trusted:
             return True, flights
     return False, effort.iterations

@@ -10,7 +10,7 @@ import numpy as np
 
 from workbench.kernels.compiled import Array, Indices, generic, inner, routine
 from workbench.kernels.equinoctial import wrapped
-from workbench.kernels.indirect.conditions import conditions, dynamics_of, start_state
+from workbench.kernels.indirect.conditions import conditions, dynamics_of, end_regimes, start_state
 from workbench.kernels.indirect.dynamics import (
     BASE,
     BLOCK,
@@ -20,6 +20,7 @@ from workbench.kernels.indirect.dynamics import (
     POSITION_COSTATE,
     VELOCITY,
     Dynamics,
+    arc_in,
     burn_at,
     gain_tangent,
 )
@@ -35,7 +36,7 @@ from workbench.kernels.indirect.problem import (
     Settings,
     curve_at,
 )
-from workbench.kernels.indirect.switching import FREE, LOG_COLUMNS, arc_in, fly, gain_with_rate
+from workbench.kernels.indirect.switching import LOG_COLUMNS, fly, gain_with_rate
 from workbench.kernels.indirect.throttle import COAST, FULL
 from workbench.kernels.integrator import Stepper, new_stepper, restart
 from workbench.kernels.lanes import WIDTH, store
@@ -143,11 +144,9 @@ def _switch(dynamics: Dynamics, regime: int, z: Array, n: int, switch: int, shot
 def fly_leg(problem: Problem, settings: Settings, z: Array, n: int, shot: Shot, log: Array) -> int:
     """Fill row n of `shot.ends` and its tangents. Returns what `fly` does."""
     dynamics, state, columns = dynamics_of(problem, settings), shot.stepper.state, z.shape[1]
-    time, regime, first, rows = z[n, START], FREE, COLUMNS, 0
-    if columns > COLUMNS:
-        regime, first = (FULL, COLUMNS + 1) if z[n, COLUMNS] == -NEVER else (COAST, COLUMNS)
+    time, regime, rows = z[n, START], end_regimes(z[n])[0], 0
     _start_leg(problem, dynamics, regime, z, n, shot)
-    for switch in range(first, columns + 1):
+    for switch in range(COLUMNS + (regime == FULL), columns + 1):
         is_last = switch == columns or z[n, switch] == NEVER
         until = z[n, END] if is_last else z[n, switch]
         rows = fly(dynamics, regime, shot.stepper, time, until, log, rows)

@@ -15,14 +15,14 @@ from workbench.kernels.indirect.dynamics import (
     VELOCITY_COSTATE,
     Arc,
     Dynamics,
-    arc_at,
+    arc_in,
     burn_at,
     gain_at,
     gain_tangent,
     primer_at,
     tangent,
 )
-from workbench.kernels.indirect.throttle import next_regime, regime_bounds
+from workbench.kernels.indirect.throttle import FREE, next_regime, regime_bounds
 from workbench.kernels.integrator import (
     Stepper,
     accept,
@@ -36,7 +36,6 @@ from workbench.kernels.vectors import dot, norm, put, scale, take
 
 # A row of the log: the states and costates, then these.
 LOG_TIME, LOG_SWITCHING, LOG_THRUST, LOG_COLUMNS = PHASE, PHASE + 1, PHASE + 2, PHASE + 5
-FREE = -1  # in place of a regime: the gain decides
 _GAIN, _DISTANCE, _NOTHING = range(3)  # what is watched
 _SAMPLES_A_STEP = 2
 _PARTS = 8  # of a step that is searched for a switch
@@ -176,12 +175,6 @@ def _note(arc: Arc, time: float, state: Array, log: Array, row: int) -> int:
         thrust = burn.most_flow * burn.throttle * arc.dynamics.engine.exhaust_speed
         put(entry, LOG_THRUST, scale(-thrust, burn.heading))
     return row + 1
-
-
-@inner
-def arc_in(dynamics: Dynamics, regime: int, state: Array) -> Arc:
-    arc = arc_at(dynamics, state)
-    return arc if regime == FREE else Arc(dynamics, regime, arc.dimming)
 
 
 @inner

@@ -15,6 +15,7 @@ from typing import NamedTuple
 from workbench.kernels.compiled import inner
 
 COAST, PARTIAL, FULL = range(3)
+FREE = -1  # in place of a regime: the gain decides
 
 
 class Throttle(NamedTuple):
