@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from workbench.solvers.direct.spiral import most_energy
     from workbench.solvers.lambert import lambert
     from workbench.solvers.swarm import particle_swarm
+    from workbench.studies.auditing import audit
     from workbench.studies.comparison import compare_lagrange, compare_routes, cross_check
     from workbench.studies.pairing import three_body
     from workbench.studies.reflight import fly_again
@@ -38,6 +39,7 @@ __all__ = [
     "Stopped",
     "__version__",
     "asteroids",
+    "audit",
     "compare_lagrange",
     "compare_routes",
     "cross_check",
@@ -67,6 +69,7 @@ _HOMES = {
     "Figures": "plots.report",
     "Mission": "mission.base",
     "asteroids": "mission.catalogue_filter",
+    "audit": "studies.auditing",
     "compare_lagrange": "studies.comparison",
     "compare_routes": "studies.comparison",
     "cross_check": "studies.comparison",

@@ -7,7 +7,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from workbench.cli import app, catalogue, examples, export, run
+from workbench.cli import app, audit, catalogue, examples, export, run
 from workbench.errors import InputError, NoSolution
 from workbench.version import __version__
 
@@ -19,7 +19,7 @@ commands = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _topic in (run, examples, app, export, catalogue):
+for _topic in (run, audit, examples, app, export, catalogue):
     _topic.register(commands)
 
 

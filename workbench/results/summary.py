@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from workbench.results.audit import audit_facts
 from workbench.sky.directory import display_name
 from workbench.sky.time import dates_from_jd
 
@@ -41,6 +42,7 @@ def trajectory_summary(result: xr.Dataset) -> Summary:
         f"misses by {float(result['miss_km']):.2g} km and "
         f"{float(result['miss_m_s']):.2g} m/s when flown again"
     )
+    facts |= audit_facts(result)
     stops = result["event_body"].values
     return Summary(" to ".join(_without_repeats(result, stops)), facts, {"Events": _events(result)})
 

@@ -10,11 +10,13 @@ from workbench.kernels.compiled import Array
 from workbench.kernels.elements import elements_from_states
 from workbench.kernels.units import ACCELERATION_M_S2, AU_KM, SPEED_KM_S, TIME_DAYS
 from workbench.mission.base import Mission
+from workbench.results.audit import audit_variables
 from workbench.results.dataset import Variables, axis_coordinate, described, new_result
 from workbench.sky.body import Body
 from workbench.sky.directory import Sky
 from workbench.sky.time import dates_from_jd, jd_from_time
 from workbench.solvers.flight import ALLOWED_MISS, Event, Flight, Verification
+from workbench.solvers.verification import Auditor
 
 _VECTOR = ("sample", "axis")
 
@@ -26,8 +28,13 @@ def trajectory_result(
     bodies: Sequence[Body],
     mass_kg: float | None,
     extra: Variables | None = None,
+    stopover: Body | None = None,
 ) -> xr.Dataset:
-    """`bodies` are drawn beside the flight, the target last. A ballistic flight has no mass."""
+    """Raises `NoSolution` unless the variables, as they will be saved, pass the audit.
+
+    `bodies` are drawn beside the flight, the target last. A ballistic flight has no mass.
+    `stopover` is the asteroid of a refuel mission.
+    """
     if not flight.verification.within(*ALLOWED_MISS[flight.method]):
         miss_km = flight.verification.position_miss * AU_KM
         raise NoSolution(
@@ -46,6 +53,9 @@ def trajectory_result(
         **(_propulsion(flight, states, mass_kg) if mass_kg else {}),
         **(extra or {}),
     }
+    audit = Auditor(mission, sky).of_result(variables, flight.method, stopover)
+    audit.require()
+    variables |= audit_variables(audit)
     return new_result(mission, sky, variables, flight.notes, method=flight.method)
 
 

@@ -10,6 +10,7 @@ import xarray as xr
 from workbench.errors import NoSolution, Status
 from workbench.kernels.indirect.problem import COLUMNS
 from workbench.kernels.units import AU_KM, SPEED_KM_S
+from workbench.results.audit import RATIO
 from workbench.results.cells import nearest_indices
 from workbench.results.dataset import Variables, described
 from workbench.results.transfer import described_unknowns
@@ -31,6 +32,7 @@ _FIGURES = {
     "miss_km": ("km", "miss when flown again"),
     "miss_m_s": ("m/s", "velocity error when flown again"),
     "residual": ("1", "largest residual of the optimality conditions"),
+    "audit_ratio": ("1", RATIO),
     "momentum_kg_km_s": ("kg km/s", "final mass times speed relative to the target"),
 }
 
@@ -46,10 +48,11 @@ class WindowMap:
         self._status = np.full(shape, Status.PENDING.value, dtype=object)
 
     def keep(
-        self, route: Route, plane: tuple[int, ...], place: tuple[int, ...], cell: Cell
+        self, route: Route, plane: tuple[int, ...], place: tuple[int, ...], cell: Cell, ratio: float
     ) -> None:
         limit = route.propellant_limit if route.objective is Objective.FINAL_MASS else None
         over_budget = limit is not None and cell.propellant > limit
+        over_budget |= cell.status is Status.OVER_BUDGET
         mass_kg = np.nan if over_budget else cell.final_mass * route.mass_unit_kg
         position, velocity, residual = cell.misses
         self._status[*place, *plane] = (Status.OVER_BUDGET if over_budget else cell.status).value
@@ -60,6 +63,7 @@ class WindowMap:
             position * AU_KM,
             velocity * SPEED_KM_S * 1e3,
             residual,
+            np.nan if over_budget else ratio,
             mass_kg * cell.arrival_speed * SPEED_KM_S,
         )
 
@@ -106,7 +110,11 @@ def best_cell(result: xr.Dataset) -> xr.Dataset:
 
 def map_facts(result: xr.Dataset) -> dict[str, str]:
     counts = _status_counts(result).most_common()
-    return {"Cells": ", ".join(f"{count:,} {status}" for status, count in counts)}
+    facts = {"Cells": ", ".join(f"{count:,} {status}" for status, count in counts)}
+    if "audit_ratio" in result and (audited := int(result["audit_ratio"].count())):
+        closest = float(result["audit_ratio"].max())
+        facts["Cells audited"] = f"{audited:,}; the closest check is at {closest:.0%} of its limit"
+    return facts
 
 
 def _status_counts(result: xr.Dataset) -> Counter[str]:

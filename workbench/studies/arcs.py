@@ -75,7 +75,8 @@ def hops_result(mission: BallisticMission, sky: Sky, hops: Sequence[Hop]) -> xr.
         "c3_km2_s2": described((), (vinf[0] * SPEED_KM_S) ** 2, "km2/s2", "launch energy C3"),
     }
     bodies = [EARTH, hops[0].origin, *(hop.target for hop in hops)]
-    return trajectory_result(mission, sky, flight, bodies, None, extra)
+    stopover = hops[0].target if len(hops) > 1 else None
+    return trajectory_result(mission, sky, flight, bodies, None, extra, stopover)
 
 
 def arcs_summary(flight: xr.Dataset) -> Summary:

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
 
 import xarray as xr
 
+from workbench.errors import NoSolution
 from workbench.solvers.flight import ALLOWED_MISS, Flight
 from workbench.solvers.indirect.flights import flight_of
 from workbench.solvers.indirect.ladder import merit
@@ -26,15 +27,16 @@ class Drafts:
     _result: Callable[[], xr.Dataset] | None = None
 
     def offer(self, smoothed: Point) -> None:
-        """Keep a smoothed flight if it is the best yet, fits the tank and verifies."""
+        """Keep a smoothed flight if it is the best yet, fits the tank and passes its audit."""
         tank = self.route.propellant_limit
         if merit(smoothed) >= self._least or (tank is not None and smoothed.propellant > tank):
             return
         real = replace(smoothed, problem=problem_of(self.route)).given(stiffness=1e4)
         point = real.resolved(EXACT._replace(least_step=0.05, flights=40))
         if point and point.verification().within(*ALLOWED_MISS["indirect"]):
-            flight = replace(flight_of(self.route, point), notes=(_UNFINISHED,))
-            self._least, self._result = merit(smoothed), partial(self.as_result, flight)
+            with suppress(NoSolution):  # building a result audits it
+                result = self.as_result(replace(flight_of(self.route, point), notes=(_UNFINISHED,)))
+                self._least, self._result = merit(smoothed), result.copy
 
     def shown_by(self, job: Job) -> Job:
         """The same job, with the latest draft in its reports."""

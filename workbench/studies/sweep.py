@@ -23,6 +23,8 @@ from workbench.solvers.indirect.grid import solve_grid
 from workbench.solvers.indirect.plane import Cell
 from workbench.solvers.indirect.restart import reopened
 from workbench.solvers.route import Objective, Route
+from workbench.solvers.verification import Auditor
+from workbench.studies.cell_audit import Audited, CellAuditor, GridAudit
 from workbench.studies.job import Job
 from workbench.studies.methods import mapper_of, solve
 from workbench.studies.routing import route_of, transfer_result
@@ -40,26 +42,36 @@ def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
     swept = [key for key in grid if key in SWEEPABLE]
     planes = list(itertools.product(*(range(len(grid[key])) for key in swept)))
     seasons = phasing(_route(mission, sky))
+    failures: list[str] = []
 
     def result() -> xr.Dataset:
-        return new_result(
-            mission, sky, window_map.variables() | seasons, method=mission.method or "indirect"
-        )
+        variables, method = window_map.variables() | seasons, mission.method or "indirect"
+        discarded = [
+            f"Flights that failed their audit and were discarded: {len(failures):,} ({first})."
+            for first in failures[:1]
+        ]
+        return new_result(mission, sky, variables, discarded, method=method)
+
+    def keep(route: Route, plane: tuple[int, ...], place: Any, audited: Audited) -> None:
+        if audited.failure:
+            failures.append(audited.failure)
+        window_map.keep(route, plane, place, audited.cell, audited.ratio)
 
     for number, plane in enumerate(planes, 1):
-        route = _route(
-            _varied(mission, {key: grid[key][n] for key, n in zip(swept, plane, strict=True)}), sky
-        )
-        keep = partial(window_map.keep, route, plane)
+        varied = _varied(mission, {key: grid[key][n] for key, n in zip(swept, plane, strict=True)})
+        route = _route(varied, sky)
+        audit, kept = CellAuditor(route, Auditor(varied, sky)), partial(keep, route, plane)
         mapper = mapper_of(job, f"Map {number} of {len(planes)}: " if swept else "", result)
         if _starts_from_neighbours(mission):
-            places = solve_grid(route, starts, durations, mapper, keep)[:_MOST_RESCUES]
+            cells_audit = GridAudit(audit, mapper, kept, failures)
+            places = solve_grid(route, starts, durations, cells_audit.map, cells_audit.keep)
+            places = places[:_MOST_RESCUES]
         else:
             places = list(np.ndindex(len(starts), len(durations)))
         dates = [(starts[row], starts[row] + durations[column]) for row, column in places]
-        cells = mapper("Solving cells", partial(_alone, route, mission.method), dates)
+        cells = mapper("Solving cells", partial(_alone, audit, mission.method), dates)
         for place, cell in zip(places, cells, strict=True):
-            keep(place, cell)
+            kept(place, cell)
     return result()
 
 
@@ -67,15 +79,16 @@ def _starts_from_neighbours(mission: TransferMission) -> bool:
     return not mission.via and mission.method != "direct"
 
 
-def _alone(route: Route, method: str | None, dates: tuple[float, float]) -> Cell:
+def _alone(audit: CellAuditor, method: str | None, dates: tuple[float, float]) -> Audited:
+    route = audit.route
     if not route.admits(*dates):
-        return Cell(Status.OUTSIDE_WINDOW)
+        return Audited(Cell(Status.OUTSIDE_WINDOW))
     try:
         budgeted = route.objective is Objective.FINAL_MASS  # the map judges that itself
         limit = None if budgeted else route.propellant_limit
         flight = solve(replace(route.between(*dates), propellant_limit=limit), method)
     except NoSolution as failure:
-        return Cell(failure.status)
+        return Audited(Cell(failure.status))
     check = flight.verification
     misses = (
         check.position_miss,
@@ -83,7 +96,7 @@ def _alone(route: Route, method: str | None, dates: tuple[float, float]) -> Cell
         max(check.optimality.values(), default=math.nan),
     )
     z = flight.unknowns
-    return Cell(
+    cell = Cell(
         Status.SOLVED,
         z,
         flight.merit(route),
@@ -93,6 +106,7 @@ def _alone(route: Route, method: str | None, dates: tuple[float, float]) -> Cell
         flight.propellant,
         flight.events[-1].vinf,
     )
+    return audit(cell, flight)
 
 
 def _route(mission: TransferMission, sky: Sky) -> Route:

@@ -9,7 +9,7 @@ import numpy as np
 from workbench.errors import NoSolution
 from workbench.kernels.compiled import Array
 from workbench.sky.body import DAY
-from workbench.solvers.flight import ALLOWED_MISS, Flight
+from workbench.solvers.flight import ALLOWED_MISS, Flight, route_events
 from workbench.solvers.hard_hits import hardest_hit
 from workbench.solvers.impactor import best_arcs, coasting_flights, rough_flight
 from workbench.solvers.indirect.flights import flights_of
@@ -17,6 +17,7 @@ from workbench.solvers.indirect.point import Point
 from workbench.solvers.indirect.restart import reopened
 from workbench.solvers.indirect.search import search
 from workbench.solvers.route import Route, Stop
+from workbench.solvers.verification import Auditor
 from workbench.studies import methods
 from workbench.studies.deflection.threat import Threat
 from workbench.studies.job import Job
@@ -29,11 +30,19 @@ class Campaign(NamedTuple):
     threat: Threat
     route: Route  # not yet aimed
     method: str | None
+    auditor: Auditor
 
     @property
     def coasts(self) -> bool:
         """Whether Lambert arcs are all that the spacecraft can fly."""
         return not self.route.engine.thrust and self.route.leg_count == 1
+
+    def passing(self, flights: list[Flight]) -> list[Flight]:
+        """Those that pass their audit. Raises `NoSolution` if there are some and all fail."""
+        audits = [self.auditor(flight) for flight in flights]
+        if audits and not any(audit.passed for audit in audits):
+            audits[0].require()
+        return [flight for flight, audit in zip(flights, audits, strict=True) if audit.passed]
 
     def gain(self, flight: Flight) -> float:
         return self.threat.gain(self.threat.predicted(flight))
@@ -90,6 +99,10 @@ def reopened_flight(campaign: Campaign, unknowns: Array, job: Job) -> Flight:
 
 
 def _flights(campaign: Campaign, aim: Array, job: Job) -> list[Flight]:
+    return campaign.passing(_candidates(campaign, aim, job))
+
+
+def _candidates(campaign: Campaign, aim: Array, job: Job) -> list[Flight]:
     route = campaign.threat.aimed(campaign.route, aim)
     if campaign.coasts:
         return coasting_flights(route, job.check_stop)
@@ -130,7 +143,8 @@ def _nearby(campaign: Campaign, flight: Flight, aim: Array, job: Job) -> list[Fl
     """The best flight like a given one for a new aim, if there is any."""
     try:
         if campaign.method == "direct" or not campaign.route.engine.thrust:
-            return _directly(campaign.threat.aimed(campaign.route, aim), flight, job)
+            route = campaign.threat.aimed(campaign.route, aim)
+            return campaign.passing(_directly(route, flight, job))
         dates = flight.legs[0].times[0], flight.legs[-1].times[-1]
         return _flights(campaign.around(*dates, _NEARBY), aim, job.unsaved())
     except NoSolution:
@@ -151,13 +165,17 @@ def _aimed_again(campaign: Campaign, flight: Flight, aim: Array, job: Job) -> Fl
 
 
 def cell_flight(campaign: Campaign, dates: tuple[float, float]) -> Flight | None:
-    """One cell of the map, by the quickest method. A coast is a Lambert arc about the Sun alone."""
+    """One cell of the map, by the quickest method. A coast is a Lambert arc about the Sun alone,
+    and `campaign.auditor` must then be that of a mission with no perturbers.
+    """
     fixed, flights = campaign.around(*dates), []
     for aim in campaign.threat.aims(fixed.route):
         route = campaign.threat.aimed(fixed.route, aim)
         if campaign.coasts:
             arcs = best_arcs(route, *np.array(dates)[:, None])
-            flights += [rough_flight(route, arcs, 0)] if arcs.vinf[0] <= route.vinf_max else []
+            if arcs.vinf[0] <= route.vinf_max:
+                arc = rough_flight(route, arcs, 0)
+                flights.append(replace(arc, events=route_events(route, arc.legs)))
             continue
         flights += _long_flights(route) or _verified(route, search(route).exact)
-    return max(flights, key=campaign.gain, default=None)
+    return max(campaign.passing(flights), key=campaign.gain, default=None)

@@ -20,6 +20,7 @@ from workbench.sky.directory import Sky
 from workbench.sky.time import dates_from_jd, day_text, jd_from_time, time_from_jd
 from workbench.solvers.flight import Flight
 from workbench.solvers.route import Objective
+from workbench.solvers.verification import Auditor
 from workbench.studies.deflection.outcome import outcome
 from workbench.studies.deflection.search import Campaign, best_flight, cell_flight, reopened_flight
 from workbench.studies.deflection.threat import Threat, threat_of
@@ -36,8 +37,9 @@ def run(
     """`unknowns` are those of a flight that is already known to be the best."""
     threat = threat_of(mission, sky)
     timely, notes = _before_approach(mission, threat)
-    campaign = Campaign(threat, route_of(timely, sky, Objective.PAYOFF), mission.method)
-    date_map, rival = _date_map(timely, sky, campaign, job)
+    route = route_of(timely, sky, Objective.PAYOFF)
+    campaign = Campaign(threat, route, mission.method, Auditor(timely, sky))
+    date_map, rival = _date_map(timely, sky, campaign, job, notes)
     if unknowns is None:
         flight = best_flight(campaign, job, rival)
     else:
@@ -63,10 +65,10 @@ def _before_approach(
 
 
 def _date_map(
-    mission: DeflectionMission, sky: Sky, campaign: Campaign, job: Job
+    mission: DeflectionMission, sky: Sky, campaign: Campaign, job: Job, notes: list[str]
 ) -> tuple[Variables, Flight | None]:
     """The map's variables, and its best verified flight. Fixed dates have no map, nor do coasts
-    by way of other bodies.
+    by way of other bodies. A failed audit adds to `notes`.
     """
     grid_jd = mission.grid_jd()
     gains_km = np.full([len(axis) for axis in grid_jd], np.nan)
@@ -93,10 +95,16 @@ def _date_map(
     # A coast fails only by needing more v-infinity than the launch may give.
     failed, best = Status.OVER_BUDGET if campaign.coasts else Status.NOT_CONVERGED, None
     mapper = job.unsaved() if campaign.coasts else job
-    flights = mapper.map("dates", partial(cell_flight, campaign), cells.values())
+    if campaign.coasts:
+        unperturbed = changed(mission, model={"perturbers": None})
+        campaign = campaign._replace(auditor=Auditor(unperturbed, sky))
+    flights, failures = mapper.map("dates", partial(_cell, campaign), cells.values()), []
     for done, (cell, flight) in enumerate(zip(cells, flights, strict=True), 1):
         status[cell] = (Status.SOLVED if flight else failed).value
-        if flight:
+        if isinstance(flight, str):
+            status[cell] = Status.NOT_CONVERGED.value
+            failures.append(flight)
+        elif flight:
             gains_km[cell] = campaign.gain(flight) * AU_KM
             unknowns[cell] = np.nan if flight.unknowns is None else flight.unknowns
             best = flight if gains_km[cell] == np.nanmax(gains_km) else best
@@ -104,7 +112,16 @@ def _date_map(
     status[_too_short(np.isfinite(gains_km)) & (status == Status.NOT_CONVERGED)] = (
         Status.TOO_SHORT.value
     )
+    notes += [f"Cells of the map left unsolved: {len(failures):,}. {why}" for why in failures[:1]]
     return variables(), None if campaign.coasts else best
+
+
+def _cell(campaign: Campaign, dates: tuple[float, float]) -> Flight | str | None:
+    """The cell's flight, if it has one, or why that was discarded."""
+    try:
+        return cell_flight(campaign, dates)
+    except NoSolution as failure:
+        return str(failure)
 
 
 def _too_short(is_solved: np.ndarray) -> np.ndarray:

@@ -1,0 +1,96 @@
+"""The audit of any flight of one mission."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from workbench.mission.base import Mission
+from workbench.mission.powered import PoweredMission
+from workbench.sky.body import Body
+from workbench.sky.directory import Sky
+from workbench.sky.planets import FIRST_JD, LAST_JD
+from workbench.solvers.verification import encounters as meeting
+from workbench.solvers.verification import legs
+from workbench.solvers.verification.burns import burn_checks, burns_km_s
+from workbench.solvers.verification.checks import Audit, Check
+from workbench.solvers.verification.figures import figure_checks
+from workbench.solvers.verification.launch import launch_checks
+from workbench.solvers.verification.propagation import Flown
+from workbench.solvers.verification.record import Record, record_of_flight, record_of_result
+from workbench.solvers.verification.stops import Stop, stops_of
+from workbench.solvers.verification.tolerances import tolerance_of
+
+
+class Auditor:
+    """Call it with a solver's `Flight`. It can be pickled, and shared between threads.
+
+    An `asteroid` takes the place of the mission's target, or is the stop of a refuel mission.
+    """
+
+    def __init__(self, mission: Mission, sky: Sky) -> None:
+        self._mission: Any = mission
+        self._powered = isinstance(mission, PoweredMission)
+        self._stops = stops_of(mission, sky)
+
+    def __call__(self, flight: Any, asteroid: Body | None = None, **figures: float) -> Audit:
+        """`figures` are further claims to check, by the names and in the units of a result."""
+        mass_kg = self._mission.spacecraft.mass_kg if self._powered else None
+        record = record_of_flight(flight, mass_kg)
+        record.figures.update(figures)
+        return Audit(tuple(self._checks(record, self._route(asteroid))))
+
+    def of_result(
+        self,
+        variables: Mapping[Any, Any],
+        method: str,
+        asteroid: Body | None = None,
+        **figures: float,
+    ) -> Audit:
+        """The audit of a trajectory's variables, as they are saved."""
+        record = record_of_result(variables, method, self._powered)
+        record.figures.update(figures)
+        return Audit(tuple(self._checks(record, self._route(asteroid))))
+
+    def flown(self, variables: Mapping[Any, Any], method: str) -> list[Flown]:
+        """Each leg of a trajectory's variables, flown again and not judged."""
+        record = record_of_result(variables, method, self._powered)
+        return legs.flown_legs(record, legs.forces_of(self._mission, self._stops, record))
+
+    def _route(self, asteroid: Body | None) -> list[Stop]:
+        stops = list(self._stops)
+        if asteroid is not None:
+            place = -1 if self._powered else 1
+            stops[place] = stops[place]._replace(body=asteroid)
+        return stops
+
+    def _checks(self, record: Record, stops: list[Stop]) -> Iterator[Check]:
+        """The mission's limits come first, since they name the key to change."""
+        mission = self._mission
+        whole = sum(len(leg.jd) > 1 and _has_dates(leg.jd) for leg in record.legs)
+        if wrong := max(len(record.legs), len(stops) - 1) - min(whole, len(stops) - 1):
+            yield Check("legs", wrong, 0.5, "legs", "the dated legs differ from the mission's")
+            return
+        encounters = meeting.encounters_of(stops, record.legs)
+        forces = legs.forces_of(mission, stops, record)
+        flown, allowed = legs.flown_legs(record, forces), tolerance_of(record.method)
+        yield from meeting.date_checks(encounters, self._powered)
+        yield from map(meeting.position_check, encounters)
+        burns = [] if self._powered else burns_km_s(mission, encounters)
+        if self._powered:
+            yield legs.thrust_check(mission.spacecraft, record.legs)
+            yield from launch_checks(mission, encounters[0], encounters[-1].sides[0].mass_kg)
+            for encounter in encounters[1:]:
+                yield from meeting.joint_checks(encounter)
+        else:
+            yield from burn_checks(mission, burns)
+        if mission.model.max_revolutions is not None:
+            yield legs.revolutions_check(mission.model.max_revolutions, flown)
+        for n, (leg, again) in enumerate(zip(record.legs, flown, strict=True)):
+            if self._powered:
+                yield legs.mass_check(f"leg {n}", leg, again, allowed)
+            yield from legs.motion_checks(f"leg {n}", leg, again, forces, allowed)
+        yield from figure_checks(record, encounters, burns)
+
+
+def _has_dates(jd: Any) -> bool:
+    """Whether the ephemeris covers both ends, give or take a rounding."""
+    return FIRST_JD - 1 <= jd[0] <= LAST_JD + 1 and FIRST_JD - 1 <= jd[-1] <= LAST_JD + 1

@@ -1,0 +1,60 @@
+"""Whether a powered flight starts with a speed and a mass that its mission allows."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+from typing import Any
+
+from workbench.kernels.units import G0_M_S2
+from workbench.mission.powered import PoweredMission
+from workbench.solvers.verification import tolerances
+from workbench.solvers.verification.checks import TANK, Check, excess
+from workbench.solvers.verification.encounters import Encounter
+
+
+def launch_checks(mission: PoweredMission, start: Encounter, final_kg: float) -> Iterator[Check]:
+    place, craft, (side,) = mission.departure, mission.spacecraft, start.sides
+    most_kg, most_m_s = tolerances.SHARE * craft.mass_kg, start.allowed_m_s
+    if place.launcher is None or "vinf_max_km_s" in place.model_fields_set:
+        over_m_s = 1e3 * excess(side.speed_km_s, place.vinf_max_km_s)
+        yield Check("departure.vinf_max_km_s", over_m_s, most_m_s, "m/s", "is exceeded")
+    if place.launcher is None:
+        off_kg = abs(side.mass_kg - craft.mass_kg)
+        yield Check("spacecraft.mass_kg", off_kg, most_kg, "kg", "the first mass differs from it")
+    else:
+        c3_km2_s2 = excess(side.speed_km_s, 1e-3 * most_m_s) ** 2
+        over_kg = excess(side.mass_kg, _launched_kg(mission, start.stop.body, c3_km2_s2))
+        fault = "the first mass is over what it lifts to this v-infinity"
+        yield Check("departure.launcher", over_kg, most_kg, "kg", fault)
+    if craft.propellant_kg is not None:
+        over_kg = excess(side.mass_kg - final_kg, craft.propellant_kg)
+        yield Check(TANK, over_kg, most_kg, "kg", "is exceeded")
+
+
+def _launched_kg(mission: PoweredMission, origin: Any, c3_km2_s2: float) -> float:
+    launcher: Any = mission.departure.launcher
+    if launcher.c3_km2_s2:
+        if c3_km2_s2 > launcher.c3_km2_s2[-1]:
+            return 0.0
+        table_kg = float(_table(launcher.c3_km2_s2, launcher.mass_kg)(c3_km2_s2))
+        return min(table_kg, mission.spacecraft.mass_kg)
+    planet = getattr(origin, "origin", origin)  # of a release point
+    radius_km = planet.radius_km + launcher.parking_altitude_km
+    burn_km_s = escape_burn_km_s(c3_km2_s2, planet.gm_km3_s2 / radius_km)
+    burnt = 1 - math.exp(-1e3 * burn_km_s / (G0_M_S2 * launcher.isp_s))
+    return mission.spacecraft.mass_kg * (1 - burnt * (1 + launcher.stage_fraction))
+
+
+def escape_burn_km_s(c3_km2_s2: float, circular_km2_s2: float) -> float:
+    """From a circular orbit, given the square of its speed."""
+    return math.sqrt(c3_km2_s2 + 2 * circular_km2_s2) - math.sqrt(circular_km2_s2)
+
+
+@lru_cache(maxsize=8)
+def _table(c3_km2_s2: tuple[float, ...], mass_kg: tuple[float, ...]) -> Callable[[float], Any]:
+    """The monotone cubic through a launcher's table, which is level below its first row."""
+    from scipy.interpolate import PchipInterpolator
+
+    if c3_km2_s2[0] > 0:
+        return PchipInterpolator((0.0, *c3_km2_s2), (mass_kg[0], *mass_kg))
+    return PchipInterpolator(c3_km2_s2, mass_kg)

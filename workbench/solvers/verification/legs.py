@@ -1,0 +1,105 @@
+"""Whether each leg follows from its thrust, and whether the engine can give that thrust."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from workbench.kernels.units import AU_KM, G0_M_S2
+from workbench.mission.powered import PoweredMission
+from workbench.mission.spacecraft import Spacecraft
+from workbench.sky.planets import PLANETS, Planet, block_of, block_table
+from workbench.sky.time import jd_from_time, time_from_jd
+from workbench.solvers.verification import tolerances
+from workbench.solvers.verification.checks import Check, excess, largest
+from workbench.solvers.verification.propagation import Flown, Forces, fly
+from workbench.solvers.verification.record import Record, Samples
+from workbench.solvers.verification.stops import Stop
+from workbench.solvers.verification.tolerances import Tolerance
+
+_EARTH_SYSTEM = frozenset({"earth", "moon", "earth-moon"})
+_NO_NUDGE, _NUDGE_M_S = (0.0, 0.0, 0.0), 1e-3
+_NO_PLANETS = 0.0, np.zeros((2, 0, 6)), np.zeros(0), np.zeros(0)
+
+
+def forces_of(mission: Any, stops: Sequence[Stop], record: Record) -> Forces:
+    powered = isinstance(mission, PoweredMission)
+    exhaust_km_s = mission.spacecraft.isp_s * G0_M_S2 / 1e3 if powered else 1.0
+    if not (names := mission.model.perturbers):
+        return Forces(exhaust_km_s, *_NO_PLANETS)
+    met = {stop.body.name for stop in stops if isinstance(stop.body, Planet)}
+    met |= _EARTH_SYSTEM if met & _EARTH_SYSTEM else set()
+    ends_jd = sorted((record.legs[0].jd[0], record.legs[-1].jd[-1]))
+    table = _planets(names, *(block_of(time_from_jd(jd)) for jd in ends_jd))
+    return Forces(exhaust_km_s, *table, np.array([name in met for name in names], float))
+
+
+@lru_cache(maxsize=8)
+def _planets(names: tuple[str, ...], first: int, last: int) -> tuple[float, np.ndarray, np.ndarray]:
+    planets = [PLANETS[name] for name in names]
+    table = block_table(planets, first, last)
+    gm_km3_s2 = np.array([planet.gm_km3_s2 for planet in planets])
+    return round(jd_from_time(table.start), 3), table.states, gm_km3_s2
+
+
+def flown_legs(record: Record, forces: Forces) -> list[Flown]:
+    nodes = tolerances.tolerance_of(record.method).nodes
+    return [fly(*leg, forces, nodes, _NO_NUDGE) for leg in record.legs]
+
+
+def motion_checks(
+    name: str, leg: Samples, flown: Flown, forces: Forces, allowed: Tolerance
+) -> list[Check]:
+    miss_km, miss_m_s = math.hypot(*flown.miss_km), 1e3 * math.hypot(*flown.miss_km_s)
+    most_km, most_m_s = allowed.miss_km, allowed.miss_m_s
+    if miss_km > most_km or miss_m_s > most_m_s:
+        seed_m_s = allowed.seed_m_s + 1e3 * flown.rounding_km_s
+        km, m_s = _sensitivity(leg, flown, forces, allowed.nodes)
+        most_km, most_m_s = max(most_km, seed_m_s * km), max(most_m_s, seed_m_s * m_s)
+    departs, misses = "the samples depart from the equations of motion", "flown again, it misses"
+    defect_m_s = 1e3 * flown.defect_km_s
+    return [
+        Check(f"{name} velocity defect", defect_m_s, allowed.defect_m_s, "m/s", departs),
+        Check(f"{name} position defect", flown.defect_km, allowed.defect_km, "km", departs),
+        Check(f"{name} position miss", miss_km, most_km, "km", misses),
+        Check(f"{name} velocity miss", miss_m_s, most_m_s, "m/s", misses),
+    ]
+
+
+def _sensitivity(leg: Samples, flown: Flown, forces: Forces, nodes: int) -> tuple[float, float]:
+    """How far the end moves, in km and in m/s, for each m/s at the start."""
+    nudges_km_s = (1e-3 * _NUDGE_M_S * np.eye(3)).tolist()
+    nudged = [fly(*leg, forces, nodes, (x, y, z)) for x, y, z in nudges_km_s]
+    km = math.hypot(*(math.dist(each.miss_km, flown.miss_km) for each in nudged))
+    km_s = math.hypot(*(math.dist(each.miss_km_s, flown.miss_km_s) for each in nudged))
+    return km / _NUDGE_M_S, 1e3 * km_s / _NUDGE_M_S
+
+
+def mass_check(name: str, leg: Samples, flown: Flown, allowed: Tolerance) -> Check:
+    most_kg = allowed.mass * abs(float(leg.states[0, 6])) or math.nan
+    fault = "the mass differs from what the thrust burns at spacecraft.isp_s"
+    return Check(f"{name} mass defect", flown.defect_kg, most_kg, "kg", fault)
+
+
+def thrust_check(craft: Spacecraft, legs: Sequence[Samples]) -> Check:
+    """Against thrust_n x duty_cycle x the power law, at every sample."""
+    peaks_n = []
+    for _, states, thrust_n in legs:
+        squares = np.einsum("ij,ij->i", thrust_n, thrust_n)
+        if craft.power != "constant":
+            dimming = np.einsum("ij,ij->i", states[:, :3], states[:, :3]) / AU_KM**2
+            squares *= (dimming if craft.power == "inverse_square" else np.maximum(dimming, 1)) ** 2
+        peaks_n.append(math.sqrt(squares.max()))
+    most_n = craft.thrust_n * craft.duty_cycle
+    fault = "the thrust, scaled to 1 au by spacecraft.power, is over thrust_n times duty_cycle"
+    over_n = excess(largest(peaks_n), most_n)
+    return Check("spacecraft.thrust_n", over_n, tolerances.SHARE * most_n or 1e-12, "N", fault)
+
+
+def revolutions_check(most: int, flown: Sequence[Flown]) -> Check:
+    swept_deg = math.degrees(largest([leg.swept_rad for leg in flown]))
+    fault = f"a leg goes beyond its {360 * (most + 1)} degrees about the Sun"
+    over_deg = excess(swept_deg, 360 * (most + 1))
+    return Check("model.max_revolutions", over_deg, tolerances.ANGLE_DEG, "deg", fault)
