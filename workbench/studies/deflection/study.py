@@ -96,7 +96,7 @@ def _date_map(
     failed, best = Status.OVER_BUDGET if campaign.coasts else Status.NOT_CONVERGED, None
     mapper = job.unsaved() if campaign.coasts else job
     if campaign.coasts:
-        unperturbed = changed(mission, model={"perturbers": None})
+        unperturbed = changed(mission, model={"perturbers": []})
         campaign = campaign._replace(auditor=Auditor(unperturbed, sky))
     flights, failures = mapper.map("dates", partial(_cell, campaign), cells.values()), []
     for done, (cell, flight) in enumerate(zip(cells, flights, strict=True), 1):
