@@ -75,7 +75,7 @@ def mapper_of(job: Job, prefix: str = "", partial: Callable[[], Any] | None = No
 def _indirect(
     route: Route, job: Job, thoroughness: float, on_flyable: Listener | None
 ) -> list[Flight]:
-    found = search(route, mapper_of(job), thoroughness, on_flyable=on_flyable)
+    found = search(route, mapper_of(job), thoroughness, on_flyable=on_flyable, alternatives=True)
     if route.objective is Objective.TIME and not found.smoothed:
         found = hastened(route, mapper_of(job, "Second search: "), thoroughness)
     if found.exact:

@@ -5,7 +5,6 @@ velocities follow from the costates and the Hamiltonian at the ends of the legs.
 projection: x = clip(x - k dJ/dx) holds both where dJ/dx is zero and where x rests on its bound.
 """
 
-import math
 from typing import Any
 
 from workbench.kernels.compiled import Array, inner, routine
@@ -49,7 +48,18 @@ from workbench.kernels.indirect.problem import (
     launched,
 )
 from workbench.kernels.indirect.throttle import COAST, FREE, FULL, throttle_of
-from workbench.kernels.vectors import Vector, add, add_scaled, dot, norm, put, scale, subtract, take
+from workbench.kernels.vectors import (
+    Vector,
+    add,
+    add_scaled,
+    cross,
+    dot,
+    norm,
+    put,
+    scale,
+    subtract,
+    take,
+)
 
 # A change of date by one time unit counts as much as this change of velocity.
 DATE_SCALE = 0.05
@@ -94,9 +104,10 @@ def _delay_cost(dynamics: Dynamics, regime: int, time: float, state: Array, body
 
 @inner
 def _longitude(body: Any, sense: float) -> tuple[float, float]:
-    """The ecliptic longitude and its rate."""
-    (x, y, _), (vx, vy, _) = body[0], body[2]
-    return sense * math.atan2(y, x), sense * (x * vy - y * vx) / (x * x + y * y)
+    """The true longitude and its rate."""
+    position, velocity = body[0], body[1]
+    rate = norm(cross(position, velocity)) / dot(position, position)
+    return equinoctial(position, velocity, sense).longitude, rate
 
 
 @routine

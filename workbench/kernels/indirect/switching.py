@@ -200,9 +200,11 @@ def fly(
     arc, state = arc_in(dynamics, regime, stepper.state), stepper.state
     restart(arc, stepper, time)
     step, rows = 2.0 * stepper.tolerance**0.125, _note(arc, time, state, log, rows)
-    for _ in range(int(600.0 + 300.0 * min(abs(end - time), 200.0))):
+    span = min(abs(end - time), 200.0)
+    switches_left = 30.0 + 8.0 * span  # a throttle that chatters is no solution
+    for _ in range(int(600.0 + 300.0 * span)):
         radius = norm(take(state, POSITION))
-        if not (state[MASS] > _LEAST_MASS and radius > _NEAREST_AU):
+        if not (state[MASS] > _LEAST_MASS and radius > _NEAREST_AU and switches_left > 0.0):
             break
         if time == end:
             return rows
@@ -226,6 +228,6 @@ def fly(
         else:
             state_within(stepper, fraction, len(state), state)
             arc = _switched(arc, stepper, reached, watched, rising)
-            rows = _note(arc, reached, state, log, rows)
+            rows, switches_left = _note(arc, reached, state, log, rows), switches_left - 1.0
         time = reached
     return 0

@@ -20,6 +20,7 @@ from workbench.solvers.route import Meeting, Objective, Route, Stop, Window
 
 SHORTEST_LEG = 0.01  # about half a day
 _NEARLY_FEASIBLE = 1e-2
+_SWEEP_MARGIN_RAD = 0.01  # where the plane turns, the longitude gains less than the angle swept
 _THRIFT = 1e-3  # of equally fast flights, the cheaper is taken; this makes the optimum unique
 
 
@@ -141,7 +142,7 @@ def _meeting(piece_size: int) -> Term:
 def _limit_leg(program: Program, route: Route, start: _End, end: _End) -> None:
     program.separate(start.time, end.time, SHORTEST_LEG)
     if route.max_revolutions is not None:
-        most = route.most_swept
+        most = route.most_swept - _SWEEP_MARGIN_RAD * route.has_free_dates
         program.separate(start.state[LONGITUDE], end.state[LONGITUDE], -np.inf, most)
 
 

@@ -21,22 +21,23 @@ from workbench.solvers.route import Route
 _KICKS = 0.03 * np.vstack([np.eye(3), -np.eye(3)])
 
 
-def best_between(route: Route, posed: Point) -> tuple[Point | None, list[Point]]:
-    """For a rendezvous with no v-infinity: the best flight, and any that could not be finished.
+def best_between(route: Route, posed: Point, margin: float) -> tuple[list[Point], list[Point]]:
+    """For a rendezvous with no v-infinity: the flights found, and any that could not be finished.
 
-    The unlikely is tried only if the likely fails.
+    Both are in order, the best first. A flight is dropped once it is known to cost more than
+    `margin` times the best. The unlikely is tried only if the likely fails.
     """
     start, end = (stop.window[0] for stop in route.stops)
     (seeds,) = revolution_seeds(route, posed, start, np.array([end]))
     likely = plausible(route, seeds)
-    best, unfinished = None, []
+    exact, unfinished = list[Point](), []
     for starts, tried in (
         (beginnings, likely),
         (beginnings, seeds[len(likely) : 3]),
         (detours, likely[:2]),
     ):
         for first in (point for seed in tried for point in starts(posed, seed)):
-            bound = best.cost if best else math.inf
+            bound = margin * min((point.cost for point in exact), default=math.inf)
             flyable = _flyable(first, posed, bound)
             if flyable is None or flyable.cost >= bound or not allows(route, flyable.sweeps):
                 continue
@@ -44,10 +45,10 @@ def best_between(route: Route, posed: Point) -> tuple[Point | None, list[Point]]
             if found is None:
                 unfinished.append(flyable)
             elif found.check and found.cost < bound and allows(route, found.sweeps):
-                best = found
-        if best:
+                exact.append(found)
+        if exact:
             break
-    return best, sorted(unfinished, key=merit)
+    return sorted(exact, key=merit), sorted(unfinished, key=merit)
 
 
 def bounded(point: Point, posed: Point, bound: float) -> Point | None:

@@ -146,6 +146,13 @@ def comparable(point: Point, exact: Settings) -> Point | None:
     return limited
 
 
+def released(point: Point, posed: Point) -> Point:
+    """A `comparable` point with less smoothing still, and then free of its part of the window."""
+    if posed.settings.price:
+        point = _narrowest(point, _SCHEDULED_WIDTHS[0])
+    return replace(point, problem=posed.problem).given(stiffness=10.0).descended(_THOROUGH)
+
+
 def finished(point: Point, exact: Settings, bound: float = math.inf) -> Point | None:
     """From any smoothing to exact switches, full precision and stationary dates.
 
@@ -233,6 +240,14 @@ def _precise(point: Point, effort: Effort) -> Point | None:
             detour = effort._replace(first_step=0.3, least_step=0.02, on_the_way=1e-7, flights=80)
             return precise.descended(Patience(1e-7, 40, effort._replace(iterations=8), detour))
     return None
+
+
+def spent(point: Point) -> float:
+    """The share of the mass that is not delivered, less what even the gentlest launch costs."""
+    problem, most = point.problem, 1.0
+    if problem.launch_mass != p.NO_CURVE:
+        most = problem.curves.track.coefficients[problem.curves.firsts[problem.launch_mass], 0, 0]
+    return most - point.final_mass
 
 
 def merit(point: Point) -> float:

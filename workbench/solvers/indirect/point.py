@@ -15,6 +15,7 @@ from workbench.kernels.indirect.newton import Effort
 from workbench.kernels.indirect.problem import Problem, Settings
 from workbench.kernels.indirect.replay import Replay, replay
 from workbench.kernels.indirect.switching import LOG_COLUMNS
+from workbench.solvers.distinction import Outline
 from workbench.solvers.flight import Verification
 from workbench.solvers.indirect import schedule
 
@@ -66,6 +67,12 @@ class Point:
     @property
     def sweeps(self) -> Array:
         return self.ends[:, SWEPT]
+
+    @property
+    def outline(self) -> Outline:
+        z = self.z
+        leaving, arriving = z[:, p.LEAVING : p.START], z[:, p.ARRIVING : p.END]
+        return Outline(z[:, p.START], z[:, p.END], self.sweeps, leaving, arriving)
 
     @property
     def has_choices(self) -> bool:

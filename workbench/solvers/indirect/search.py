@@ -1,7 +1,9 @@
 """The global search over dates, v-infinities and revolutions.
 
-Thousands of sketches are improved under a closed-form estimate. The most promising distinct ones
-are solved with some smoothing left, and the best of those are finished exactly.
+The launch window is cut into parts, and each is searched as if it were the mission's own. Sketches
+are improved under a closed-form estimate; the promising ones are solved for the least energy, then
+with less and less smoothing, and at each stage those that can no longer win are dropped. Only then
+may a flight leave its part. The best, and the best of those that differ from it, are made exact.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -13,31 +15,39 @@ import numpy as np
 
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.units import TIME_DAYS
+from workbench.solvers import distinction
 from workbench.solvers.indirect.fastest import from_unhurried
 from workbench.solvers.indirect.fixed import beginnings, best_between
-from workbench.solvers.indirect.ladder import blank, comparable, finished, merit
+from workbench.solvers.indirect.ladder import blank, comparable, finished, merit, released, spent
 from workbench.solvers.indirect.point import Point
 from workbench.solvers.indirect.seeds import (
     Seed,
     allows,
+    departing,
     distinct,
+    parts_of,
     plausible,
     random_seeds,
     signature,
 )
 from workbench.solvers.indirect.wobble import on_real_earth, steadied, trimmed, wobbles
-from workbench.solvers.route import Objective, Route
+from workbench.solvers.route import Objective, Route, Window
 
 # Takes the name of a stage, a function and its items, and gives the outcomes in order.
 Mapper = Callable[[str, Callable[[Any], Any], list[Any]], Iterable[Any]]
 Listener = Callable[[Point], None]
 _BATCH = 64
 _TIME_MARGIN = 1.6  # a start this much dearer than the best will not be the fastest
+# Times the least propellant at each stage, a flight that may yet be the best; and an alternative.
+_ENERGY_MARGIN, _SMOOTHED_MARGIN, _SHARP_MARGIN, _ALTERNATIVE_MARGIN = 1.5, 1.06, 1.008, 1.5
+_RIPPLE = 6e-4  # 18 m/s: what the Moon's swing of the Earth may give to one flight and not another
+_MOST_RIVALS = 3
 
 
 class Budget(NamedTuple):
-    sketches: int
-    candidates: int
+    parts: int
+    sketches: int  # in each part
+    candidates: int  # in all
     finalists: int
 
 
@@ -56,8 +66,19 @@ class Findings(NamedTuple):
         if not self.exact or self.exact[0].problem.objective not in (p.FINAL_MASS, p.TIME):
             return []
         best = self.exact[0]
-        spent = best.duration if best.problem.objective == p.TIME else best.propellant
-        return [one for one in self.smoothed if merit(one) < merit(best) - 0.01 * spent - 1e-3]
+        margin = 0.002 * spent(best) + _RIPPLE / best.problem.engine.exhaust_speed
+        margin = 0.01 * best.duration + 1e-3 if best.problem.objective == p.TIME else margin
+        return [one for one in self.smoothed if merit(one) < merit(best) - margin]
+
+
+class _Kept(NamedTuple):
+    """A point without its problem, which is large to send between machines or to save."""
+
+    point: Point
+    departures: Window | None = None  # the part of the launch window that holds it
+
+    def within(self, posed: Point) -> Point:
+        return replace(self.point, problem=departing(posed, self.departures).problem)
 
 
 def in_turn(stage: str, function: Callable[[Any], Any], items: list[Any]) -> Iterator[Any]:
@@ -70,11 +91,12 @@ def budget_of(route: Route, thoroughness: float) -> Budget:
     widths[-1] = min(widths[-1], route.duration[1] - route.duration[0])
     widths[1:-1] = [min(width, route.duration[1] / 2) for width in widths[1:-1]]
     cells = float(np.prod([1 + width * TIME_DAYS / 250 for width in widths]))
-    legs = route.leg_count
-    sketches = min(12 * cells * 4 ** (legs - 1), 4000 * legs)
-    candidates = min(3 + 6 * (legs - 1) + 1.2 * legs * cells, 60 * legs)
-    finalists = min(3 + cells, 8)
-    return Budget(*(max(round(thoroughness * n), 2) for n in (sketches, candidates, finalists)))
+    legs, parts = route.leg_count, len(parts_of(route, thoroughness))
+    sketches = max(min(12 * cells * 4 ** (legs - 1), 4000 * legs), 24 * legs**2 * parts) / parts
+    candidates = min(3 + 6 * (legs - 1) + 1.2 * legs * cells, 60 * legs) + 3 * legs * parts
+    finalists = min(3 + cells, 5)
+    counts = (max(round(thoroughness * n), 2) for n in (sketches, candidates, finalists))
+    return Budget(parts, *counts)
 
 
 def search(
@@ -83,19 +105,24 @@ def search(
     thoroughness: float = 1.0,
     finish: bool = True,
     on_flyable: Listener | None = None,
+    alternatives: bool = False,
 ) -> Findings:
-    """`on_flyable` hears of each smoothed flight as it is found."""
+    """`on_flyable` hears of each smoothed flight as it is found.
+
+    With `alternatives`, dearer flights of other kinds are finished as well.
+    """
     posed = blank(route)
     if not posed.has_choices and route.leg_count == 1 and route.objective is Objective.FINAL_MASS:
-        best, unfinished = best_between(route, posed)
-        exact = [best] if best else []
+        exact, unfinished = best_between(route, posed, _ALTERNATIVE_MARGIN if alternatives else 1)
         return Findings(exact, sorted(exact + unfinished, key=merit))
     budget, steady = budget_of(route, thoroughness), steadied(route)
     rough = posed if steady is route else blank(steady)
     smoothed = _smoothed(steady, rough, mapper, budget, on_flyable)
+    smoothed = _released(steady, rough, smoothed, mapper, budget.finalists if alternatives else 1)
     if not finish:
         return Findings([], smoothed)
-    return Findings(_exact(route, posed, smoothed, mapper, budget), smoothed)
+    count = budget.finalists if alternatives else 1
+    return Findings(_exact(route, posed, smoothed, mapper, count), smoothed)
 
 
 def hastened(route: Route, mapper: Mapper = in_turn, thoroughness: float = 1.0) -> Findings:
@@ -106,8 +133,8 @@ def hastened(route: Route, mapper: Mapper = in_turn, thoroughness: float = 1.0) 
     budget, steady = budget_of(route, thoroughness), steadied(route)
     rough, seeds = blank(steady), _thrifty_seeds(steady, mapper, budget)
     started = mapper("Hastening the cheapest routes", partial(_hastened, rough), seeds)
-    smoothed = _ranked(steady, [_dressed(rough, point) for point in started if point])
-    return Findings(_exact(route, blank(route), smoothed, mapper, budget), smoothed)
+    smoothed = _ranked(steady, [kept.within(rough) for kept in started if kept])
+    return Findings(_exact(route, blank(route), smoothed, mapper, budget.finalists), smoothed)
 
 
 def _thrifty_seeds(route: Route, mapper: Mapper, budget: Budget) -> list[Seed]:
@@ -116,98 +143,155 @@ def _thrifty_seeds(route: Route, mapper: Mapper, budget: Budget) -> list[Seed]:
 
 
 def _sketched(route: Route, posed: Point, mapper: Mapper, budget: Budget) -> list[Seed]:
-    size = min(budget.sketches, _BATCH)
-    batches = list(range(-(-budget.sketches // size)))
+    batches = -(-budget.sketches // _BATCH)
+    windows = np.linspace(*route.stops[0].window, budget.parts + 1).tolist()
+    tasks = [(n, tuple(windows[n // batches :][:2])) for n in range(batches * budget.parts)]
     stage = f"Sketching routes for {route.objective.replace('_', ' ')}"
-    sketched = mapper(stage, partial(random_seeds, route, posed, size), batches)
-    seeds = distinct([seed for batch in sketched for seed in batch], budget.candidates)
+    work = partial(_sketch_batch, route, posed, -(-budget.sketches // batches))
+    sketched = [seed for batch in mapper(stage, work, tasks) for seed in batch]
+    seeds = distinct(sketched, budget.candidates)
     if route.objective in (Objective.MOMENTUM, Objective.PAYOFF):
         # Over a revolution or more the estimate promises any speed, so start gently as well.
         seeds += _thrifty_seeds(route, mapper, budget)
     return seeds
 
 
+def _sketch_batch(route: Route, posed: Point, count: int, task: tuple[int, Window]) -> list[Seed]:
+    return distinct(random_seeds(route, posed, count, *task), count)
+
+
 def _smoothed(
     route: Route, posed: Point, mapper: Mapper, budget: Budget, on_flyable: Listener | None
-) -> list[Point]:
+) -> list[_Kept]:
+    """The unlikely is tried only if the likely fails."""
     seeds = _sketched(route, posed, mapper, budget)
     likely = len(plausible(route, seeds))
     for kind, tried in {"likely": seeds[:likely], "unlikely": seeds[likely:]}.items():
         solved = mapper(f"Starting the {kind} routes", partial(_started, posed), tried)
-        started = _ranked(route, [_dressed(posed, point) for points in solved for point in points])
-        if route.objective is Objective.TIME and started:
-            ceiling = _TIME_MARGIN * min(point.cost for point in started)
-            started = [point for point in started if point.cost <= ceiling]
-        limited = mapper(
-            f"Solving the {kind} routes", partial(_limited, posed), list(map(_bare, started))
-        )
-        points = []
-        for bare in filter(None, limited):
-            points.append(_dressed(posed, bare))
-            if on_flyable:
-                on_flyable(points[-1])
-        if points:
-            return _ranked(route, points)
+        waiting = _ranked_within_parts(route, posed, [kept for each in solved for kept in each])
+        found: list[_Kept] = []
+        while chosen := _next_starts(route, posed, waiting, found):
+            stage = f"Solving the {kind} routes" + (f", {len(waiting)} left" if found else "")
+            for kept in filter(None, mapper(f"{stage}", partial(_limited, posed), chosen)):
+                found += [kept] if allows(route, kept.point.sweeps) else []
+                if on_flyable:
+                    on_flyable(kept.within(posed))
+            waiting = waiting[len(chosen) :]
+        if found:
+            return _ranked_within_parts(route, posed, found)
     return []
+
+
+def _next_starts(
+    route: Route, posed: Point, waiting: list[_Kept], found: list[_Kept]
+) -> list[_Kept]:
+    """The first of some ranked starts, as far as they could beat what has been found."""
+    if route.objective is not Objective.FINAL_MASS or not waiting:
+        return waiting
+    rivals = [kept.within(posed) for kept in found or waiting[:1]]
+    least = min(map(spent, rivals)) + _RIPPLE / route.engine.exhaust_speed
+    ceiling = least * (_ENERGY_MARGIN if found else 1.15)
+    return [kept for kept in waiting if spent(kept.within(posed)) <= ceiling]
+
+
+def _released(
+    route: Route, posed: Point, smoothed: list[_Kept], mapper: Mapper, kinds: int
+) -> list[Point]:
+    """The smoothed flights, those that matter free of their parts and with less smoothing."""
+    points = [kept.within(posed) for kept in smoothed]
+    places = _contenders(route, points, _SMOOTHED_MARGIN, len(points), kinds + 2)
+    freed = mapper("Refining the best", partial(_freed, posed), [smoothed[n] for n in places])
+    for n, kept in zip(places, freed, strict=True):
+        points[n] = kept.within(posed) if allows(route, kept.point.sweeps) else points[n]
+    return _ranked(route, points)
+
+
+def _contenders(route: Route, ranked: list[Point], margin: float, most: int, kinds: int) -> list[int]:
+    """The places of the points that may be the best, and of the best of some other kinds."""
+    if not ranked:
+        return []
+    close, fair = list(range(min(len(ranked), most, 8))), list(range(len(ranked)))
+    if route.objective is Objective.FINAL_MASS:
+        costs = np.array([spent(point) for point in ranked])
+        least = costs[0] + _RIPPLE / route.engine.exhaust_speed * wobbles(route)
+        close = np.flatnonzero(costs <= margin * least + 1e-9)[:most].tolist()
+        fair = np.flatnonzero(costs <= _ALTERNATIVE_MARGIN * least + 0.01).tolist()
+    others = distinction.distinct(route, fair[:40], lambda n: ranked[n].outline)[:kinds]
+    return sorted({*close, *others})
 
 
 def _exact(
-    route: Route, posed: Point, smoothed: list[Point], mapper: Mapper, budget: Budget
+    route: Route, posed: Point, smoothed: list[Point], mapper: Mapper, kinds: int
 ) -> list[Point]:
-    """Finish the best few; if none of them can be finished, the next few."""
-    for first in range(0, min(len(smoothed), 3 * budget.finalists), budget.finalists):
-        finalists = smoothed[first : first + budget.finalists]
-        if not route.has_free_dates and route.objective is Objective.FINAL_MASS:
-            finalists = [
-                point for point in finalists if point.cost <= merit(finalists[0])
-            ] or finalists
-        stage = f"Finishing the best, round {first // budget.finalists + 1}"
-        done = mapper(stage, partial(_finalist, route, posed), list(map(_bare, finalists)))
-        if exact := _ranked(route, [_dressed(posed, point) for point in done if point]):
-            return exact
-    return []
+    """Finish the contenders; then any that could beat those, if the best could not be finished."""
+    exact: list[Point] = []
+    for attempt in range(1, 4):
+        places = _contenders(route, smoothed, _SHARP_MARGIN, _MOST_RIVALS, kinds)
+        finalists = [_kept(smoothed[n]) for n in places]
+        stage = f"Finishing the best, round {attempt}"
+        done = mapper(stage, partial(_finalist, route, posed), finalists)
+        exact = _ranked(route, exact + [kept.within(posed) for kept in done if kept])
+        smoothed = [point for n, point in enumerate(smoothed) if n not in places]
+        if not smoothed or (exact and merit(exact[0]) <= merit(smoothed[0])):
+            break
+        kinds = 1 if exact else kinds + 2
+    return exact
 
 
-def _bare(point: Point) -> Point:
-    """Without its problem, which is large to send between machines or to save."""
-    return replace(point, problem=None)  # type: ignore[arg-type]
+def _kept(point: Point, departures: Window | None = None) -> _Kept:
+    return _Kept(replace(point, problem=None), departures)  # type: ignore[arg-type]
 
 
-def _dressed(posed: Point, bare: Point) -> Point:
-    return replace(bare, problem=posed.problem)
+def _started(posed: Point, seed: Seed) -> list[_Kept]:
+    points = beginnings(departing(posed, seed.departures), seed)
+    return [_kept(point, seed.departures) for point in points]
 
 
-def _started(posed: Point, seed: Seed) -> list[Point]:
-    return [_bare(point) for point in beginnings(posed, seed)]
-
-
-def _hastened(posed: Point, seed: Seed) -> Point | None:
+def _hastened(posed: Point, seed: Seed) -> _Kept | None:
     point = from_unhurried(posed, seed)
-    return point and _bare(point)
+    return point and _kept(point)
 
 
-def _limited(posed: Point, bare: Point) -> Point | None:
-    point = comparable(_dressed(posed, bare), posed.settings)
-    return point and _bare(point)
+def _limited(posed: Point, kept: _Kept) -> _Kept | None:
+    point = comparable(kept.within(posed), posed.settings)
+    return point and _kept(point, kept.departures)
 
 
-def _finalist(route: Route, posed: Point, bare: Point) -> Point | None:
-    exact = exact_from(route, posed, bare)
-    return exact and _bare(exact)
+def _freed(posed: Point, kept: _Kept) -> _Kept:
+    return _kept(released(kept.within(posed), posed))
+
+
+def _finalist(route: Route, posed: Point, kept: _Kept) -> _Kept | None:
+    exact = exact_from(route, posed, kept.point)
+    return exact and _kept(exact)
 
 
 def exact_from(route: Route, posed: Point, smoothed: Point) -> Point | None:
     """Finish a solution of the steadied route on the real one, which `posed` holds."""
-    point = _dressed(posed, smoothed)
+    point = replace(smoothed, problem=posed.problem)
     real = on_real_earth(route, point) if wobbles(route) else point
     exact = real and finished(real, posed.settings)
     return exact and trimmed(route, exact)
 
 
+def _ranked_within_parts(route: Route, posed: Point, found: list[_Kept]) -> list[_Kept]:
+    points = {id(point := kept.within(posed)): (point, kept) for kept in found}
+    ranked = []
+    for part in {kept.departures for kept in found}:
+        ranked += _ranked(route, [one for one, kept in points.values() if kept.departures == part])
+    if route.objective is Objective.TIME and ranked:
+        ceiling = _TIME_MARGIN * min(point.cost for point in ranked)
+        ranked = [point for point in ranked if point.cost <= ceiling]
+    return [points[id(point)][1] for point in sorted(ranked, key=_standing)]
+
+
 def _ranked(route: Route, points: list[Point]) -> list[Point]:
-    allowed = [point for point in points if allows(route, point.sweeps)]
-    # Of two flights that cost the same, the shorter is better.
-    return unlike(sorted(allowed, key=lambda point: (round(merit(point), 8), point.duration)))
+    return unlike(sorted((one for one in points if allows(route, one.sweeps)), key=_standing))
+
+
+def _standing(point: Point) -> tuple[float, float, float]:
+    """Of two flights that cost the same, the shorter is better."""
+    return round(merit(point), 8), point.duration, point.z[0, p.START]
 
 
 def unlike(points: list[Point]) -> list[Point]:

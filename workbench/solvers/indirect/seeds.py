@@ -1,6 +1,7 @@
 """Where to start: dates, v-infinities and numbers of revolutions, from the geometry alone."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +10,15 @@ from workbench.kernels.compiled import Array, Indices
 from workbench.kernels.estimate import leg_estimates
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.indirect.sketch import improve_sketches
+from workbench.kernels.units import TIME_DAYS
+from workbench.solvers.distinction import advance
 from workbench.solvers.indirect.point import Point
-from workbench.solvers.route import Meeting, Objective, Route
+from workbench.solvers.route import FIXED, Meeting, Objective, Route, Stop, Window
 
 _ALIKE_TIME, _ALIKE_SPEED = 0.6, 0.04  # 35 days and 1.2 km/s
 _EXTRA_TURNS = 2
+_PART_DAYS, _MOST_PARTS = 80.0, 60
+_UNDISTURBED = 2e-3  # a share of a body's angular momentum and energy
 _PLAUSIBLE, _MARGIN = 2.2, 0.01  # the estimate overrates the cost of phasing
 
 
@@ -21,6 +26,22 @@ class Seed(NamedTuple):
     estimate: float  # lower is more promising
     sketch: Array
     sweeps: Array
+    departures: Window | None = None  # the part of the launch window that it is held to
+
+
+def parts_of(route: Route, thoroughness: float) -> range:
+    """A number for each equal part of the launch window."""
+    days = np.ptp(route.stops[0].window) * TIME_DAYS
+    return range(min(max(math.ceil(thoroughness * days / _PART_DAYS), 1), _MOST_PARTS))
+
+
+def departing(posed: Point, departures: Window | None) -> Point:
+    """The same problem in a part of its launch window."""
+    if departures is None:
+        return posed
+    legs = posed.problem.legs.copy()
+    legs["start_early"][0], legs["start_late"][0] = departures
+    return replace(posed, problem=posed.problem._replace(legs=legs))
 
 
 def revolution_seeds(route: Route, posed: Point, start: float, ends: Array) -> list[list[Seed]]:
@@ -55,9 +76,13 @@ def allows(route: Route, sweeps: Array) -> bool:
     return all(0 < swept < route.most_swept for swept in sweeps.tolist())
 
 
-def random_seeds(route: Route, posed: Point, count: int, batch: int) -> list[Seed]:
+def random_seeds(
+    route: Route, posed: Point, count: int, batch: int, departures: Window | None = None
+) -> list[Seed]:
     """Local minima of the estimated cost, from starts that depend only on the batch's number."""
-    random = np.random.default_rng(batch)
+    random, posed = np.random.default_rng(batch), departing(posed, departures)
+    if departures:
+        route = replace(route, stops=(replace(route.stops[0], window=departures), *route.stops[1:]))
     sketches = np.zeros((count, route.leg_count, p.COLUMNS))
     _draw_dates(route, sketches, random)
     _draw_velocities(route, sketches, random, posed.problem.sense)
@@ -66,7 +91,37 @@ def random_seeds(route: Route, posed: Point, count: int, batch: int) -> list[See
     free = posed.free[(columns >= p.LEAVING) & (columns <= p.END)]
     costs, sweeps = improve_sketches(posed.problem, route.vinf_max, free, sketches, turns)
     usable = [n for n in np.flatnonzero(np.isfinite(costs)) if allows(route, sweeps[n])]
-    return [Seed(costs[n], _within_limits(route, sketches[n]), sweeps[n]) for n in usable]
+    seeds = [
+        Seed(costs[n], _within_limits(route, sketches[n]), sweeps[n], departures) for n in usable
+    ]
+    if route.stops[-1].meeting is Meeting.RENDEZVOUS and route.objective is Objective.FINAL_MASS:
+        return [longer for seed in distinct(seeds, count) for longer in _prolonged(route, seed)]
+    return seeds
+
+
+def _prolonged(route: Route, seed: Seed) -> list[Seed]:
+    """A rendezvous at the latest date, since it can always end by coasting beside its target.
+
+    The shorter flight is kept too if a planet turns the target in between.
+    """
+    target, end = route.stops[-1], seed.sketch[-1, p.END]
+    latest = min(target.window[1], seed.sketch[0, p.START] + route.duration[1])
+    if latest - end < FIXED:
+        return [seed]
+    sketch, sweeps = seed.sketch.copy(), seed.sweeps.copy()
+    sketch[-1, p.END] = latest
+    sweeps[-1] += advance(target, end, latest)
+    if not allows(route, sweeps):
+        return [seed]
+    longer = seed._replace(sketch=sketch, sweeps=sweeps)
+    return [longer, seed] if _is_turned(target, end, latest) else [longer]
+
+
+def _is_turned(stop: Stop, first: float, last: float) -> bool:
+    position, velocity = np.hsplit(stop.track(np.array([first, last])), 2)
+    energy = (velocity**2).sum(axis=1) - 2 / np.linalg.norm(position, axis=1)
+    changes = np.diff(np.column_stack([np.cross(position, velocity), energy]), axis=0)
+    return bool(np.abs(changes).max() > _UNDISTURBED)
 
 
 def _extra_turns(count: int, legs: int) -> Indices:
@@ -77,11 +132,13 @@ def _extra_turns(count: int, legs: int) -> Indices:
 
 
 def distinct(seeds: list[Seed], most: int) -> list[Seed]:
-    """The most promising seeds that are not alike."""
+    """The most promising seeds that are not alike. Those of different parts never are."""
     kept: list[Seed] = []
-    marks = np.empty((most, len(seeds[0].sweeps) * 9 if seeds else 0))
+    marks = np.empty((min(most, len(seeds)), 1 + len(seeds[0].sweeps) * 9 if seeds else 0))
     for seed in sorted(seeds, key=lambda seed: seed.estimate):
-        marks[len(kept)] = mark = signature(seed.sketch, seed.sweeps)
+        mark = marks[len(kept)]
+        mark[0] = seed.departures[0] / FIXED if seed.departures else 0.0
+        mark[1:] = signature(seed.sketch, seed.sweeps)
         if not (np.abs(marks[: len(kept)] - mark).max(axis=1) < 1).any():
             kept.append(seed)
             if len(kept) == most:
