@@ -71,6 +71,13 @@ def test_spk_interpolates_and_keeps_a_jump_sharp(two_legs, truth, tmp_path):
     assert (after - before)[3:] == pytest.approx([1, 1, 1], abs=1e-5)
 
 
+def test_edited_states_are_written_as_they_are_and_say_so(two_legs, eros, tmp_path, caplog):
+    export(eros, path := tmp_path / "out.oem")
+    assert "only interpolated" not in path.read_text() + caplog.text
+    export(two_legs, path)
+    assert "only interpolated" in path.read_text() and "only interpolated" in caplog.text
+
+
 def test_csv_keeps_every_digit_states_its_frame_and_reads_back(eros, tmp_path):
     export(eros, path := tmp_path / "path.csv")
     table = pd.read_csv(path)
@@ -88,10 +95,14 @@ def test_other_results_become_tables_whose_text_stays_text(tmp_path):
 
 def test_what_cannot_be_written_is_refused_and_leaves_no_file(eros, tmp_path):
     passes = wb.run(WINDOW | {"study": "approaches"})
+    edited = eros.assign(position_km=eros["position_km"] + 100).isel(sample=[0, -1])
     for result, name, cause in [
         (eros, "out.xlsx", "use .csv"),
         (eros, "none/out.csv", "does not exist"),
-        (eros.isel(sample=[0, -1]), "out.bsp", "too far apart"),
+        (eros.isel(sample=[0]), "out.bsp", "too few"),
+        (eros.isel(sample=[]), "out.oem", "no samples"),
+        (edited, "out.bsp", "too far apart"),
+        (edited, "out.oem", "too far apart"),
         (passes, "out.oem", "not one heliocentric trajectory"),
     ]:
         with pytest.raises(wb.InputError, match=cause):
@@ -102,7 +113,7 @@ def test_what_cannot_be_written_is_refused_and_leaves_no_file(eros, tmp_path):
 def test_bodies_and_states_go_to_boinor_and_back(two_legs, truth):
     orbit = to_boinor("Eros", BETWEEN)
     assert orbit.inc.to_value("deg") == pytest.approx(10.83, abs=0.01)
-    assert to_boinor(two_legs, BETWEEN).r.to_value("km") == pytest.approx(truth[:3], abs=10)
+    assert to_boinor(two_legs, BETWEEN).r.to_value("km") == pytest.approx(truth[:3], abs=0.01)
     back = wb.run(WINDOW | {"date": BETWEEN, "body": "own", "bodies": {"own": orbit}})
     assert states_km(back)[0] == pytest.approx(truth, abs=1e-3)
     with pytest.raises(wb.InputError, match="no state on 2040"):

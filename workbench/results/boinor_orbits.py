@@ -1,5 +1,6 @@
 """Bodies and states as the `Orbit` objects of boinor, the maintained fork of poliastro."""
 
+import logging
 from typing import Any
 
 import numpy as np
@@ -8,9 +9,9 @@ import xarray as xr
 from workbench.errors import InputError
 from workbench.files import PathLike
 from workbench.kernels.compiled import Array
-from workbench.kernels.units import DAY_S
 from workbench.mission.reading import read_mission
 from workbench.results.export import has_states
+from workbench.results.motion import EDITED, arcs_of, seconds_from_jd
 from workbench.sky.frames import STATE_KM
 from workbench.sky.orbit import Orbit
 from workbench.sky.time import day_text, jd_from_dates, time_from_jd
@@ -56,25 +57,26 @@ def _state_km(source: Any, jd: float | None, catalog: PathLike | None) -> tuple[
 
 
 def _along(result: xr.Dataset, jd: float | None) -> tuple[float, Array]:
-    """Between samples the state is interpolated; at a jump it is the one after."""
-    from scipy.interpolate import KroghInterpolator
+    """At a jump the state is the one after."""
+    from scipy.interpolate import CubicHermiteSpline
 
     if not has_states(result):
         raise InputError("This result is not one trajectory; open one with workbench.trajectory.")
-    result = result.sortby("jd_tdb")
     days = result["jd_tdb"].values
-    jd = days[0] if jd is None else jd
-    position, velocity = result["position_km"].values, result["velocity_km_s"].values
+    jd = days.min() if jd is None else jd
     if (same := np.flatnonzero(abs(days - jd) < 1e-8)).size:
-        return days[same[-1]], np.r_[position[same[-1]], velocity[same[-1]]]
-    after = int(days.searchsorted(jd))
-    on_a_leg = "leg" in result and 0 < after < len(days)
-    if not on_a_leg or result["leg"][after] != result["leg"][after - 1]:
-        raise InputError(
-            f"date: the result has no state on {day_text(jd)}; give one of its dates, or a date "
-            "within a leg of a trajectory."
-        )
-    rows = [after - 1, after]
-    knots = np.repeat((days[rows] - jd) * DAY_S, 2)
-    values = np.hstack([position[rows], velocity[rows]]).reshape(4, 3)
-    return jd, KroghInterpolator(knots, values).derivatives(0.0, 2).ravel()
+        sample = result.isel(sample=same[-1 if days[0] <= days[-1] else 0])
+        return float(sample["jd_tdb"]), np.r_[sample["position_km"], sample["velocity_km_s"]]
+    time_s = seconds_from_jd(jd)
+    for seconds, states, states_at in reversed(arcs_of(result)):
+        if not seconds[0] <= time_s <= seconds[-1]:
+            continue
+        if states_at is not None:
+            return jd, states_at(np.array([time_s]))[0]
+        logging.getLogger("workbench").warning(EDITED)
+        cubic = CubicHermiteSpline(seconds, states[:, :3], states[:, 3:])
+        return jd, np.r_[cubic(time_s), cubic(time_s, 1)]
+    raise InputError(
+        f"date: the result has no state on {day_text(jd)}; give a date between its first and "
+        "last, and not in a stay."
+    )

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +12,16 @@ import xarray as xr
 from workbench.errors import InputError
 from workbench.mission.base import Mission
 from workbench.mission.reading import read_mission
+from workbench.results.packing import packed, unpacked
+from workbench.sky.catalogue.selection import Selection
 from workbench.sky.directory import Sky
 from workbench.sky.orbit import Orbit
+from workbench.sky.orbit_table import OrbitTable
 from workbench.version import __version__
 
 FORMAT_VERSION = 1
+CATALOGUE_ROWS, FLIGHT_SAMPLES = "catalogue_rows", "flight_samples"  # packed attributes
+FLIGHT_COLUMNS = ("jd_tdb", "leg", "position_km", "velocity_km_s", "mass_kg", "thrust_n")
 Variables = dict[str, xr.Variable]
 _POORLY_KNOWN = 6  # from this U on, an orbit runs off by over 7 minutes of arc in a decade
 
@@ -49,7 +55,25 @@ def new_result(
         "workbench_version": __version__,
         "format_version": FORMAT_VERSION,
     }
+    if sky.selection is not None and "asteroid" in variables:
+        shared[CATALOGUE_ROWS] = _packed_rows(sky.selection)
+    if "leg" in variables:  # the thrust between the samples of a slice is known only from these
+        flight = {name: variables[name].values for name in FLIGHT_COLUMNS if name in variables}
+        shared[FLIGHT_SAMPLES] = packed(flight)
     return xr.Dataset(variables, attrs=shared | attributes)
+
+
+@lru_cache(maxsize=1)  # a long run builds its result many times as it goes
+def _packed_rows(selection: Selection) -> str:
+    table = selection.table
+    about = {"source": table.source, "problems": table.problems, "names": selection.names}
+    return packed(table.columns, query=selection.query, **about)
+
+
+def _unpacked_rows(result: xr.Dataset) -> Selection:
+    columns, about = unpacked(result, CATALOGUE_ROWS)
+    table = OrbitTable(columns, about["source"], tuple(about["problems"]))
+    return Selection(table, about["query"], tuple(about["names"]))
 
 
 def _cautions(orbit: Orbit) -> list[str]:
@@ -83,4 +107,6 @@ def sky_of(result: xr.Dataset, mission: Mission | None = None) -> Sky:
     sky = (mission or mission_of(result)).sky(known)
     if sky.catalog and not Path(sky.catalog).exists():
         sky.catalog = None
+    if CATALOGUE_ROWS in result.attrs:
+        sky.selection = _unpacked_rows(result)
     return sky

@@ -12,6 +12,7 @@ from h5netcdf import CompatibilityError
 
 from workbench.errors import InputError
 from workbench.files import PathLike, as_path, replacing, require_writable
+from workbench.results.checksum import fails_checksum, with_checksum
 from workbench.results.dataset import FORMAT_VERSION
 
 _SCALE = "time_scale"  # netCDF needs the `units` of a date for its own encoding
@@ -56,7 +57,7 @@ def save(result: xr.Dataset, path: PathLike) -> None:
         cause = re.split(r"\.\s|\n", str(error))[0].rstrip(".")
         raise InputError(f"{path}: netCDF cannot hold this ({cause:.150}); remove it.") from None
     with replacing(path) as scratch:
-        scratch.write_bytes(content)
+        scratch.write_bytes(with_checksum(content))
 
 
 def load(path: PathLike) -> xr.Dataset:
@@ -64,6 +65,9 @@ def load(path: PathLike) -> xr.Dataset:
     path = as_path(path)
     if not path.is_file():
         raise InputError(f"{path}: there is no such file; check the path.")
+    damaged = InputError(f"{path} is cut short or damaged; copy or compute it again.")
+    if fails_checksum(path):
+        raise damaged
     if not _SIGNATURE.startswith(_start(path)):
         is_mission = path.suffix.lower() == ".toml"
         remedy = "`run` a mission instead" if is_mission else "give a .nc file that it saved"
@@ -73,7 +77,7 @@ def load(path: PathLike) -> xr.Dataset:
     except InputError:
         raise
     except Exception:  # damage surfaces from HDF5, h5netcdf and xarray as almost any error
-        raise InputError(f"{path} is cut short or damaged; copy or compute it again.") from None
+        raise damaged from None
     for variable in result.variables.values():
         _rename(variable, _SCALE, "units")
     return result.drop_encoding()

@@ -8,6 +8,7 @@ from pathlib import Path
 from workbench.errors import InputError
 from workbench.sky.body import Body
 from workbench.sky.catalogue import find_orbit
+from workbench.sky.catalogue.selection import Selection
 from workbench.sky.orbit import Orbit
 from workbench.sky.planets import BUILT_IN
 from workbench.sky.small_bodies import KeplerBody, NBody, SmallBody
@@ -30,6 +31,7 @@ class Sky:
     own: Mapping[str, Orbit] = field(default_factory=dict)
     catalog: Path | None = None
     used: dict[str, Orbit] = field(default_factory=dict)  # by the name asked for
+    selection: Selection | None = None  # searched before the catalogues, which may have changed
 
     def body(self, name: str, key: str = "body") -> Body:
         """`key` is the mission's field, for the message if there is no such body."""
@@ -40,7 +42,8 @@ class Sky:
     def orbit(self, name: str, key: str = "body") -> Orbit:
         try:
             others = [*self.own, *(body.name for body in BUILT_IN.values())]
-            self.used[name] = self._own(name) or find_orbit(name, self.catalog, others)
+            kept = self.selection.table if self.selection else None
+            self.used[name] = self._own(name) or find_orbit(name, self.catalog, others, kept)
         except InputError as error:
             raise InputError(f"{key}: {error}") from None
         return self.used[name]

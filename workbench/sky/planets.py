@@ -23,6 +23,7 @@ FIRST_JD, LAST_JD = 2_287_215.5, 2_688_952.5
 _DE440_DAYS = (2_287_184.5 - J2000_JD, 2_688_976.5 - J2000_JD)
 BLOCK_DAYS = 512  # daily states are computed and kept in blocks, counted from J2000
 _SUN = (0, 10)
+_EARTH_SYSTEM = {"earth", "moon", "earth-moon"}
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,12 @@ def require_covered(what: str, *dates_jd: float) -> None:
             f"{what} falls outside the DE440 ephemeris; "
             f"use dates from {day_text(FIRST_JD)} to {day_text(LAST_JD)}."
         )
+
+
+def is_met(planet: Planet, bodies: Sequence[Body]) -> bool:
+    """Whether a route by these bodies meets a planet. The Earth and the Moon count as one."""
+    met = {body.name for body in bodies if isinstance(body, Planet)}
+    return planet.name in met or (planet.name in _EARTH_SYSTEM and bool(met & _EARTH_SYSTEM))
 
 
 def block_of(time: float) -> int:

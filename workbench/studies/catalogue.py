@@ -11,19 +11,20 @@ from workbench.mission.catalogue import CatalogueMission
 from workbench.mission.reading import changed
 from workbench.results.dataset import described, mission_of, new_result, sky_of
 from workbench.results.summary import Summary
-from workbench.sky.catalogue.frame import COLUMNS
+from workbench.sky.catalogue.frame import COLUMNS, frame_of
 from workbench.sky.directory import Sky
 from workbench.sky.time import day_text
 from workbench.studies import ephemeris
 from workbench.studies.browsing import readable
 from workbench.studies.job import Job
+from workbench.studies.targets import selected
 
 _MOST_ROWS, _MOST_PROBLEMS = 20, 5
 _YEARS_SHOWN, _STEP_DAYS = 10, 4
 
 
 def run(mission: CatalogueMission, sky: Sky, job: Job) -> xr.Dataset:
-    rows = mission.filter.select(mission.catalog)
+    rows = frame_of(selected(mission, sky).table)
     job.check_stop()
     variables = {
         "asteroid" if name == "name" else name: described("asteroid", rows[name], *about)

@@ -10,6 +10,7 @@ import os
 import threading
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, closing, nullcontext
+from functools import partial
 from typing import Any
 
 import xarray as xr
@@ -25,6 +26,7 @@ from workbench.studies.checkpoint import Checkpoint
 from workbench.studies.job import Job, Progress, available_cores
 from workbench.studies.pools import connected
 from workbench.studies.progress_bar import ProgressBar
+from workbench.studies.repeating import lacks_rows, repeated
 from workbench.version import __version__
 
 Source = PathLike | Mapping[str, Any] | Mission | xr.Dataset
@@ -49,6 +51,7 @@ def run(
     """
     if workers is not None and (not isinstance(workers, int) or not 1 <= workers <= 1024):
         raise InputError(f"workers: {workers!r} is out of range; give a number from 1 to 1024.")
+    earlier = mission if isinstance(mission, xr.Dataset) else None
     mission, sky = opened(mission)
     bar = ProgressBar(forced=progress is True)
     on_progress = progress if callable(progress) else None if progress is False else bar
@@ -57,7 +60,10 @@ def run(
     with _saving(checkpoint) as job.checkpoint, connected(scheduler) as job.client, closing(bar):
         if job.checkpoint:
             job.checkpoint.identity = lambda: _identity(mission, sky)
-        return _study(mission.study).run(mission, sky, job)
+        study = partial(_study(mission.study).run, mission, job=job)
+        if earlier is not None and lacks_rows(earlier, mission):
+            return repeated(earlier, mission, sky, study)
+        return study(sky)
 
 
 def _saving(checkpoint: PathLike | Checkpoint | None) -> AbstractContextManager[Checkpoint | None]:

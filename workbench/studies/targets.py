@@ -1,19 +1,23 @@
 """The asteroids that a study tries, and how one of them is picked from its result."""
 
+import json
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import PureWindowsPath
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from workbench.errors import InputError
+from workbench.mission.catalogue import CatalogueMission
 from workbench.mission.catalogue_filter import CatalogueFilter
 from workbench.mission.complaints import nearest
 from workbench.mission.targets import ManyTargets
 from workbench.results.dataset import Variables, described, new_result, sky_of
-from workbench.sky.catalogue.frame import orbits_of
+from workbench.sky.catalogue.frame import source_rows
+from workbench.sky.catalogue.selection import Selection
 from workbench.sky.directory import Sky, name_key
 from workbench.sky.orbit import Orbit
 from workbench.sky.planets import BUILT_IN
@@ -25,17 +29,35 @@ _MOST_CAUTIONS = 4
 def chosen_orbits(mission: ManyTargets, sky: Sky) -> tuple[dict[str, Orbit], list[str]]:
     """The orbits by name, which the sky now counts as used, and warnings about their source."""
     if mission.asteroids:
+        sky.selection = None
         return _listed(mission.asteroids, sky), []
-    rows = (mission.filter or CatalogueFilter()).select(mission.catalog)
-    if rows.empty:
+    selection = selected(mission, sky)
+    table = selection.table
+    found = {orbit.name: orbit for orbit in table.orbits(np.arange(len(table)))}
+    orbits = {name: sky.own.get(name) or found[name] for name in selection.names or found}
+    if not orbits:
         raise InputError("filter: no asteroid passes it; widen its limits.")
-    orbits = {orbit.name: sky.own.get(orbit.name, orbit) for orbit in orbits_of(rows)}
     sky.used |= orbits
-    problems = rows.attrs["problems"].splitlines()
     left_out = [
-        f"Rows left out of the catalogue: {len(problems):,}; {text}." for text in problems[:1]
+        f"Rows left out of the catalogue: {len(table.problems):,}; {text}."
+        for text in table.problems[:1]
     ]
     return orbits, left_out
+
+
+def selected(mission: ManyTargets | CatalogueMission, sky: Sky) -> Selection:
+    """The rows that pass the filter, or that passed it the first time. The sky keeps them."""
+    if sky.selection is None or sky.selection.query != query_of(mission):
+        rows = (mission.filter or CatalogueFilter()).select(mission.catalog)
+        sky.selection = Selection(source_rows(rows), query_of(mission))
+    return sky.selection
+
+
+def query_of(mission: ManyTargets | CatalogueMission) -> str:
+    """Without the folder, which reads differently on another system."""
+    limits = mission.filter.model_dump(exclude_defaults=True) if mission.filter else {}
+    file_name = PureWindowsPath(mission.catalog or "").name  # it takes either separator
+    return json.dumps([file_name, limits], sort_keys=True)
 
 
 def _listed(names: Iterable[str], sky: Sky) -> dict[str, Orbit]:

@@ -52,19 +52,19 @@ def catalogue_frame(catalog: PathLike | None = None) -> pd.DataFrame:
 
 
 def orbits_of(frame: pd.DataFrame) -> list[Orbit]:
-    table = _source_rows(frame)
+    table = source_rows(frame)
     return table.orbits(np.arange(len(table)))
 
 
 def states_of(frame: pd.DataFrame, jd_tdb: float | None = None) -> Array:
     """Canonical states at each row's own epoch, or carried to one date by Kepler's laws."""
-    table = _source_rows(frame)
+    table = source_rows(frame)
     if jd_tdb is None:
         return table.states()
     return drift_rows(table.states(), time_from_jd(jd_tdb) - time_from_jd(table["epoch_jd_tdb"]))
 
 
-def _source_rows(frame: pd.DataFrame) -> OrbitTable:
+def source_rows(frame: pd.DataFrame) -> OrbitTable:
     table, rows = open_table(frame.attrs.get("catalog")), frame.index.to_numpy(int)
     if (rows >= len(table)).any() or not np.array_equal(table["e"][rows], frame["e"]):
         raise InputError("These rows no longer match their catalogue; select them again.")

@@ -18,13 +18,19 @@ from workbench.sky.time import day_text
 _MOST_LISTED = 6
 
 
-def find_orbit(name: str, catalog: Path | None = None, others: Iterable[str] = ()) -> Orbit:
+def find_orbit(
+    name: str,
+    catalog: Path | None = None,
+    others: Iterable[str] = (),
+    kept: OrbitTable | None = None,
+) -> Orbit:
     """An asteroid's orbit by name, number or designation, from `catalog` if it is there.
 
-    `others` are further names to suggest when there is no such asteroid.
+    `others` are further names to suggest when there is no such asteroid. `kept` rows, those of a
+    result, come before any catalogue.
     """
     name = str(name)
-    tables = [open_table()] if catalog is None else [open_table(catalog), open_table()]
+    tables = _tables(name, catalog, kept)
     table, rows = _search(name, tables)
     if len(rows) > 1:
         raise InputError(_ambiguity(name, table, rows))
@@ -35,6 +41,14 @@ def find_orbit(name: str, catalog: Path | None = None, others: Iterable[str] = (
         fallback = f"{orbit.name} was taken from the catalogue, not from {tables[0].source}."
         return replace(orbit, warnings=(*orbit.warnings, fallback + _left_out(tables[0])))
     return replace(orbit, warnings=(*orbit.warnings, *filter(None, [_left_out(table).strip()])))
+
+
+def _tables(name: str, catalog: Path | None, kept: OrbitTable | None) -> list[OrbitTable]:
+    if kept is not None and matching_rows(kept, name):
+        return [kept]
+    if kept is not None and _search(name, [kept, open_table()])[0] is kept:
+        return [kept, open_table()]
+    return [open_table()] if catalog is None else [open_table(catalog), open_table()]
 
 
 def _search(name: str, tables: Sequence[OrbitTable]) -> tuple[OrbitTable, list[int]]:

@@ -82,7 +82,7 @@ def _screened(
 def _result(
     mission: SurveyMission, sky: Sky, named: Mapping[str, Orbit], tally: Tally, warnings: list[str]
 ) -> xr.Dataset:
-    """It keeps no orbit that came from a filter and was screened out."""
+    """An orbit that a filter gave and that was screened out is kept only as its compact row."""
     places, names = tally.ranked(), list(named)
     ranked = {names[row]: named[names[row]] for row, _ in places}
     variables = survey_variables(mission, tally, places)
@@ -90,7 +90,7 @@ def _result(
     variables["h_mag"] = described("asteroid", h_mag, "1", "absolute magnitude H")
     if not mission.asteroids:
         unused = set(names) - {names[row] for row, _ in tally.attempts}
-        unused -= {*mission.departure.body, *(via.body for via in mission.via)}
+        unused -= {*sky.own, *mission.departure.body, *(via.body for via in mission.via)}
         sky = replace(
             sky, used={key: orbit for key, orbit in sky.used.items() if key not in unused}
         )
