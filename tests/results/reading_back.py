@@ -36,7 +36,10 @@ def errors_km(result, folder, seconds, true_km, most_oem=25):
 
 
 def flown_km(flight, shares=(0.15, 0.5, 0.85)):
-    """Times between the samples, and the positions then. Each arc is flown from its first state."""
+    """Times between the samples, and the positions then. Each arc is flown from its first state.
+
+    The direct method's samples drift from that by up to `miss_km`, so its steps are flown singly.
+    """
     times, powered = time_from_jd(flight["jd_tdb"].values), "thrust_n" in flight
     masses = flight["mass_kg"].values if powered else np.ones(len(times))
     states = np.c_[np.c_[flight["position_km"], flight["velocity_km_s"]] / STATE_KM, masses]
@@ -49,10 +52,13 @@ def flown_km(flight, shares=(0.15, 0.5, 0.85)):
         return np.r_[y[3:6], gravity(time, y[:3]) + force / y[6], -np.linalg.norm(force) / exhaust]
 
     jumps = np.flatnonzero((np.diff(times) <= 0) | (np.diff(flight["leg"]) != 0)) + 1
-    found = []
+    found, is_direct = [], flight.attrs["method"] == "direct"
     for arc in (arc for arc in np.split(np.arange(len(times)), jumps) if len(arc) > 1):
-        at = (times[arc[:-1], None] + np.diff(times[arc])[:, None] * shares).ravel()
         options = {"args": (CubicSpline(times[arc], thrust[arc]),), "rtol": 1e-13, "atol": 1e-13}
-        path = solve_ivp(rates, times[arc[[0, -1]]], states[arc[0]], "DOP853", at, **options)
-        found.append(np.c_[at * TIME_S, path.y[:3].T * AU_KM])
+        for rows in zip(arc[:-1], arc[1:], strict=True) if is_direct else [arc]:
+            knots = times[list(rows)]
+            at = (knots[:-1, None] + np.diff(knots)[:, None] * shares).ravel()
+            start = states[rows[0]] + 1e-15 * np.eye(7)[0]  # off a planet's very centre
+            path = solve_ivp(rates, knots[[0, -1]], start, "DOP853", at, **options)
+            found.append(np.c_[at * TIME_S, path.y[:3].T * AU_KM])
     return np.concatenate(found)[:, 0], np.concatenate(found)[:, 1:]

@@ -30,17 +30,10 @@ EPHEMERIDES = {
     "L4": {"body": "L4", "date": ["2030-01-01", "2040-01-01"], "step_days": 365.25},
     "comet": {"body": "c", "bodies": {"c": COMET}, "dates": ["2030-01-01", "2031-01-01"]},
 }
-PLANETS = {"model": {"perturbers": ["earth", "moon", "jupiter"]}}
+TRANSFER = wb.read_mission(wb.load(RELEASED / "transfer.nc")).to_mapping()
 FLIGHTS = {
-    "stay": {
-        "spacecraft": "explorer",
-        "departure": {"date": "2028-01-01", "vinf_max_km_s": 1.5},
-        "via": [{"body": "2000 SG344", "date": "2028-12-01", "stay_days": 30}],
-        "arrival": {"body": "earth", "date": "2030-01-01"},
-        **PLANETS,
-    },
-    "direct": wb.read_mission(wb.load(RELEASED / "transfer.nc")).to_mapping()
-    | {"method": "direct"},
+    "perturbed": TRANSFER | {"model": {"perturbers": ["earth", "moon", "jupiter"]}},
+    "direct": TRANSFER | {"method": "direct"},
 }
 
 
@@ -72,6 +65,15 @@ def test_one_date_is_one_state(tmp_path):
 def test_a_released_flight_is_true(name, tmp_path):
     flight = wb.trajectory(wb.load(RELEASED / f"{name}.nc"))
     assert max(errors_km(flight, tmp_path, *flown_km(flight), most_oem=10)) < 1
+
+
+def test_a_released_flight_may_be_thinned_unless_its_thrust_is_lost(tmp_path):
+    flight = wb.load(RELEASED / "transfer.nc")
+    thinned = flight.isel(sample=[0, 40, -1])
+    assert max(errors_km(thinned, tmp_path, *flown_km(flight), most_oem=5)) < 1
+    wb.save(thinned, tmp_path / "thinned.nc")
+    with pytest.raises(wb.InputError, match="samples are missing"):
+        wb.export(wb.load(tmp_path / "thinned.nc"), tmp_path / "thinned.oem")
 
 
 @pytest.fixture(scope="module", params=FLIGHTS)

@@ -35,7 +35,7 @@ def test_a_flipped_bit_is_refused(content, tmp_path):
 
 
 def test_a_file_that_loses_an_end_does_not_pass_for_an_unchecked_one(content, tmp_path):
-    for count in range(1, 130):
+    for count in (*range(1, 200), 4096):
         assert_refused(content[:-count], tmp_path)
         assert_refused(content[:-count] + bytes(count), tmp_path)
     assert_refused(bytes(8192) + content[8192:], tmp_path)
@@ -43,7 +43,7 @@ def test_a_file_that_loses_an_end_does_not_pass_for_an_unchecked_one(content, tm
 
 
 def test_an_edited_result_loads_whether_workbench_or_xarray_saves_it(tmp_path):
-    edited = wb.load(SAMPLE).isel(asteroid=[1]).assign_attrs(note="mine")
+    edited = wb.load(SAMPLE).isel(origin=[0, 0]).assign_attrs(note="mine")
     wb.save(edited, tmp_path / "r.nc")
     xr.testing.assert_identical(wb.load(tmp_path / "r.nc"), edited)
     plain = xr.load_dataset(tmp_path / "r.nc")

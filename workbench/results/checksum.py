@@ -1,8 +1,9 @@
 """The checksum of a saved result, which is verified before HDF5 reads a byte.
 
 A line with the SHA-256 of all that precedes it ends the file, where netCDF readers do not look.
-The file also declares that line in netCDF's hidden provenance attribute, so losing its end does
-not make it pass for an unchecked one. A copy that another netCDF writer makes has neither.
+A file that loses that line does not pass for an unchecked one: netCDF's hidden provenance
+attribute declares it, and HDF5's superblock gives the length without it. A copy that xarray or
+another netCDF writer makes has a provenance of its own, and no checksum.
 """
 
 import hashlib
@@ -15,6 +16,7 @@ import numpy as np
 
 _MARK = b"nea_workbench_checksum=sha256"
 _PROVENANCE = "_NCProperties"
+_SUPERBLOCK = b"\x89HDF\r\n\x1a\n\0"
 
 
 def with_checksum(netcdf: bytes | memoryview) -> bytes:
@@ -26,12 +28,20 @@ def with_checksum(netcdf: bytes | memoryview) -> bytes:
 
 
 def fails_checksum(path: Path) -> bool:
-    """False for a file that was written without one."""
+    """False for a file that was written without one, and is as long as it was then."""
     if not path.stat().st_size:
         return False
     with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
         end = len(content) - len(_last_line(b""))
-        return content.rfind(_MARK) >= 0 and content[end:] != _last_line(content[:end])
+        if content.rfind(_MARK) >= 0:
+            return content[end:] != _last_line(content[:end])
+        stated = _stated_length(content[:48])
+        return stated is not None and stated >= end and stated != len(content)
+
+
+def _stated_length(start: bytes) -> int | None:
+    """The end-of-file address of a version 0 superblock, which is what h5py writes."""
+    return int.from_bytes(start[40:48], "little") if start.startswith(_SUPERBLOCK) else None
 
 
 def _last_line(content: bytes) -> bytes:

@@ -57,10 +57,17 @@ def new_result(
     }
     if sky.selection is not None and "asteroid" in variables:
         shared[CATALOGUE_ROWS] = _packed_rows(sky.selection)
-    if "leg" in variables:  # the thrust between the samples of a slice is known only from these
-        flight = {name: variables[name].values for name in FLIGHT_COLUMNS if name in variables}
-        shared[FLIGHT_SAMPLES] = packed(flight)
-    return xr.Dataset(variables, attrs=shared | attributes)
+    result = xr.Dataset(variables, attrs=shared | attributes)
+    if flight := flight_samples(result):
+        result.attrs[FLIGHT_SAMPLES] = packed(flight)
+    return result
+
+
+def flight_samples(result: xr.Dataset) -> dict[str, np.ndarray]:
+    """All that the motion between the samples of any slice depends on; nothing, for a map."""
+    if not {"jd_tdb", "leg", "position_km", "velocity_km_s"} <= result.keys():
+        return {}
+    return {name: result[name].values.copy() for name in FLIGHT_COLUMNS if name in result}
 
 
 @lru_cache(maxsize=1)  # a long run builds its result many times as it goes

@@ -93,8 +93,14 @@ def _miss_km(errors: Array, span_s: Array | float) -> Array:
 
 
 def _flight_arcs(result: xr.Dataset, mission: Any, given: _Samples) -> list[Arc]:
-    whole = unpacked(result, FLIGHT_SAMPLES)[0] if FLIGHT_SAMPLES in result.attrs else None
+    is_recorded = FLIGHT_SAMPLES in result.attrs
+    whole = (
+        unpacked(result, FLIGHT_SAMPLES)[0] if is_recorded else result.encoding.get(FLIGHT_SAMPLES)
+    )
     is_part = whole and set(map(bytes, _rows(given))) <= set(map(bytes, _rows(whole)))
+    is_edited = whole and not is_part
+    # The direct method's samples follow from their thrust only as closely as the result says.
+    most_miss_km = max(_MOST_MISS_KM, float(result.get("miss_km", 0.0)))
     samples = whole if whole and is_part else given
     first_s, last_s = seconds_from_jd(np.sort(given["jd_tdb"])[[0, -1]])
     seconds, states = seconds_from_jd(samples["jd_tdb"]), _rows(samples)[:, 1:]
@@ -104,12 +110,12 @@ def _flight_arcs(result: xr.Dataset, mission: Any, given: _Samples) -> list[Arc]
         if not len(kept):
             continue
         states_at, misses_km = _flown_arc(forces, {k: v[rows] for k, v in samples.items()})
-        is_true = is_part or (misses_km <= _MOST_MISS_KM).all()
-        if not is_true and whole is None:
+        is_true = (is_part and is_recorded) or (misses_km <= most_miss_km).all()
+        if not is_true and not is_edited:
             raise InputError(
                 f"The flight cannot be followed after "
                 f"{day_text(samples['jd_tdb'][rows[misses_km.argmax()]])}, where samples are "
-                "missing or edited; use the result as it was loaded, or an unbroken slice of it."
+                "missing or edited; use the whole result, or run it again."
             )
         arcs.append(Arc(seconds[kept], states[kept], states_at if is_true else None))
     return arcs

@@ -13,7 +13,7 @@ from h5netcdf import CompatibilityError
 from workbench.errors import InputError
 from workbench.files import PathLike, as_path, replacing, require_writable
 from workbench.results.checksum import fails_checksum, with_checksum
-from workbench.results.dataset import FORMAT_VERSION
+from workbench.results.dataset import FLIGHT_SAMPLES, FORMAT_VERSION, flight_samples
 
 _SCALE = "time_scale"  # netCDF needs the `units` of a date for its own encoding
 _DATES = {"units": "microseconds since 2000-01-01", "dtype": "int64"}
@@ -80,7 +80,10 @@ def load(path: PathLike) -> xr.Dataset:
         raise damaged from None
     for variable in result.variables.values():
         _rename(variable, _SCALE, "units")
-    return result.drop_encoding()
+    result = result.drop_encoding()
+    if FLIGHT_SAMPLES not in result.attrs and (flight := flight_samples(result)):
+        result.encoding[FLIGHT_SAMPLES] = flight  # slices inherit it, and the content is unchanged
+    return result
 
 
 def _start(path: Path) -> bytes:
