@@ -1,5 +1,7 @@
 """Exports as other libraries read them, and flights as SciPy flies them."""
 
+from itertools import pairwise
+
 import numpy as np
 import spiceypy
 from astropy.time import Time, TimeDelta
@@ -55,7 +57,7 @@ def flown_km(flight, shares=(0.15, 0.5, 0.85)):
     found, is_direct = [], flight.attrs["method"] == "direct"
     for arc in (arc for arc in np.split(np.arange(len(times)), jumps) if len(arc) > 1):
         options = {"args": (CubicSpline(times[arc], thrust[arc]),), "rtol": 1e-13, "atol": 1e-13}
-        for rows in zip(arc[:-1], arc[1:], strict=True) if is_direct else [arc]:
+        for rows in pairwise(arc) if is_direct else [arc]:
             knots = times[list(rows)]
             at = (knots[:-1, None] + np.diff(knots)[:, None] * shares).ravel()
             start = states[rows[0]] + 1e-15 * np.eye(7)[0]  # off a planet's very centre

@@ -134,7 +134,7 @@ def _forces(result: xr.Dataset, mission: Any, seconds: Array) -> _Forces:
     if not isinstance(mission, PoweredMission):
         return _Forces(1.0, perturbers([], *span), np.empty(0))
     pulling, sky = [PLANETS[name] for name in mission.model.perturbers], sky_of(result, mission)
-    places = [*([] if mission.departure.lead_au else [mission.departure]), *mission.via]
+    places: list[Any] = [*([] if mission.departure.lead_au else [mission.departure]), *mission.via]
     bodies = [sky.body(place.body) for place in (*places, mission.arrival)] if pulling else []
     return _Forces(
         mission.spacecraft.isp_s * G0_M_S2 / 1e3 / SPEED_KM_S,
