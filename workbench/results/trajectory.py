@@ -10,6 +10,7 @@ from workbench.kernels.compiled import Array
 from workbench.kernels.elements import elements_from_states
 from workbench.kernels.units import ACCELERATION_M_S2, AU_KM, SPEED_KM_S, TIME_DAYS
 from workbench.mission.base import Mission
+from workbench.mission.unused import unused_keys
 from workbench.results.audit import audit_variables
 from workbench.results.dataset import Variables, axis_coordinate, described, new_result
 from workbench.sky.body import Body
@@ -56,7 +57,8 @@ def trajectory_result(
     audit = Auditor(mission, sky).of_result(variables, flight.method, stopover)
     audit.require()
     variables |= audit_variables(audit)
-    return new_result(mission, sky, variables, flight.notes, method=flight.method)
+    warnings = [*flight.notes, *unused_keys(mission)]
+    return new_result(mission, sky, variables, warnings, method=flight.method)
 
 
 def _path(flight: Flight, times: Array, states: Array) -> Variables:

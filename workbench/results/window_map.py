@@ -36,6 +36,12 @@ _FIGURES = {
     "momentum_kg_km_s": ("kg km/s", "final mass times speed relative to the target"),
 }
 
+_REMEDIES = {
+    Status.OVER_BUDGET.value: "raise spacecraft.propellant_kg",
+    Status.TOO_SHORT.value: "raise arrival.duration_days or spacecraft.thrust_n",
+    Status.OUTSIDE_WINDOW.value: "widen arrival.date or a via's date, or take shorter steps",
+}
+
 
 class WindowMap:
     """The cells of a sweep as they come in."""
@@ -97,7 +103,7 @@ def best_cell(result: xr.Dataset) -> xr.Dataset:
         score = result["final_mass_kg"]
     if score.isnull().all():
         ((usual, _),) = _status_counts(result).most_common(1)
-        remedy = "allow more time, thrust or propellant"
+        remedy = _REMEDIES.get(usual, "allow more time, thrust or propellant")
         raise NoSolution(
             f"No cell is solved ({map_facts(result)['Cells']}); {remedy}.", Status(usual)
         )

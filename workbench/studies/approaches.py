@@ -8,6 +8,7 @@ from workbench.kernels.compiled import Array
 from workbench.kernels.units import AU_KM, SPEED_KM_S
 from workbench.mission.approaches import ApproachesMission
 from workbench.mission.fields import window_jd
+from workbench.mission.unused import unused_keys
 from workbench.results.dataset import Variables, described, mission_of, new_result
 from workbench.results.summary import Summary, date_text
 from workbench.sky.body import Body
@@ -35,7 +36,7 @@ def run(mission: ApproachesMission, sky: Sky, job: Job) -> xr.Dataset:
     found = sorted((each for each in found if begins <= each.time <= ends), key=lambda e: e.time)
     times = np.union1d(np.linspace(first, last, _SAMPLES), [each.time for each in found])
     history = _history(body, planets, times, (times >= begins) & (times <= ends))
-    warnings = [impact_warning(body, hit) for hit in hits]
+    warnings = [impact_warning(body, hit) for hit in hits] + unused_keys(mission)
     return new_result(mission, sky, _approaches(found) | history, warnings, **provenance(body))
 
 

@@ -9,6 +9,7 @@ from workbench.errors import InputError
 from workbench.kernels.units import YEAR_DAYS
 from workbench.mission.catalogue import CatalogueMission
 from workbench.mission.reading import changed
+from workbench.mission.unused import unused_keys
 from workbench.results.dataset import described, mission_of, new_result, sky_of
 from workbench.results.summary import Summary
 from workbench.sky.catalogue.frame import COLUMNS
@@ -33,7 +34,7 @@ def run(mission: CatalogueMission, sky: Sky, job: Job) -> xr.Dataset:
     warnings = [f"Left out of {source}, {problem}." for problem in problems[:_MOST_PROBLEMS]]
     if len(problems) > _MOST_PROBLEMS:
         warnings.append(f"{len(problems) - _MOST_PROBLEMS:,} more rows were left out.")
-    return new_result(mission, sky, variables, warnings, source=source)
+    return new_result(mission, sky, variables, warnings + unused_keys(mission), source=source)
 
 
 def table(result: xr.Dataset, most_rows: int) -> pd.DataFrame:

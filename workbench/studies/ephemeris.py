@@ -6,6 +6,7 @@ import xarray as xr
 
 from workbench.kernels.units import AU_KM, SPEED_KM_S
 from workbench.mission.ephemeris import EphemerisMission
+from workbench.mission.unused import unused_keys
 from workbench.results.dataset import axis_coordinate, described, new_result
 from workbench.results.summary import Summary, date_text
 from workbench.results.trajectory import osculating_elements
@@ -39,7 +40,7 @@ def run(mission: EphemerisMission, sky: Sky, job: Job) -> xr.Dataset:
         **osculating_elements(states, "", "osculating"),
     }
     hits = first_impacts(body, [EARTH], times.min(), times.max())
-    warnings = [impact_warning(body, hit) for hit in hits]
+    warnings = [impact_warning(body, hit) for hit in hits] + unused_keys(mission)
     return new_result(mission, sky, variables, warnings, **provenance(body))
 
 

@@ -12,6 +12,7 @@ import xarray as xr
 from workbench.errors import InputError, NoSolution, Status
 from workbench.kernels.descent import Approach
 from workbench.mission.landing import SHORTEST_PERIODS, LandingMission
+from workbench.mission.unused import unused_keys
 from workbench.results.dataset import Variables, described, new_result
 from workbench.results.parking import (
     orbit_variables,
@@ -66,7 +67,7 @@ def run(mission: LandingMission, sky: Sky, job: Job) -> xr.Dataset:
     def result(descents: list[Descent | None]) -> xr.Dataset:
         sites = _site_variables(mission, pair, descents)
         warnings = [*setting.warnings, *loss, *_cautions(pair, radius_km, descents)]
-        return new_result(mission, sky, variables | sites, warnings)
+        return new_result(mission, sky, variables | sites, warnings + unused_keys(mission))
 
     descents: list[Descent | None] = []
     for descent in _descents(mission, orbit, radius_km / pair.unit_km, job):

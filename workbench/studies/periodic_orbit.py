@@ -9,6 +9,7 @@ import xarray as xr
 from workbench.errors import InputError, NoSolution
 from workbench.kernels.compiled import Array
 from workbench.mission.periodic_orbit import Manifolds, PeriodicOrbitMission, Section
+from workbench.mission.unused import unused_keys
 from workbench.results.dataset import Variables, described, mission_of, new_result
 from workbench.results.parking import (
     SAMPLES,
@@ -51,7 +52,7 @@ def run(mission: PeriodicOrbitMission, sky: Sky, job: Job) -> xr.Dataset:
         variables |= _manifolds(mission.manifolds, pair, orbits[-1])
     if mission.section:
         variables |= _section(mission.section, pair, orbits[-1])
-    return new_result(mission, sky, variables, [*setting.warnings, *losses])
+    return new_result(mission, sky, variables, [*setting.warnings, *losses, *unused_keys(mission)])
 
 
 def _amplitudes_km(mission: PeriodicOrbitMission, pair: Pair) -> Array:

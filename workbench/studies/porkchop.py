@@ -19,6 +19,7 @@ from workbench.kernels.lambert_grid import (
 )
 from workbench.kernels.units import SPEED_KM_S
 from workbench.mission.porkchop import PorkchopMission
+from workbench.mission.unused import unused_keys
 from workbench.results.cells import selected_cell
 from workbench.results.dataset import described, mission_of, new_result, sky_of
 from workbench.results.summary import Summary, date_text
@@ -87,7 +88,7 @@ def _result(mission: PorkchopMission, sky: Sky, layers: Array) -> xr.Dataset:
         "duration_days": described("duration_days", durations_days, "day", "duration"),
         **{name: described(_MAP, *parts) for name, parts in columns.items()},
     }
-    return new_result(mission, sky, variables)
+    return new_result(mission, sky, variables, unused_keys(mission))
 
 
 def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:

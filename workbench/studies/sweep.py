@@ -13,6 +13,7 @@ from workbench.errors import NoSolution, Status
 from workbench.kernels.units import TIME_DAYS
 from workbench.mission.reading import changed
 from workbench.mission.transfer import SWEEPABLE, TransferMission
+from workbench.mission.unused import unused_keys
 from workbench.results.dataset import mission_of, new_result, sky_of
 from workbench.results.summary import Summary
 from workbench.results.transfer import phasing, transfer_summary
@@ -50,7 +51,7 @@ def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
             f"Flights that failed their audit and were discarded: {len(failures):,} ({first})."
             for first in failures[:1]
         ]
-        return new_result(mission, sky, variables, discarded, method=method)
+        return new_result(mission, sky, variables, discarded + unused_keys(mission), method=method)
 
     def keep(route: Route, plane: tuple[int, ...], place: Any, audited: Audited) -> None:
         if audited.failure:

@@ -13,6 +13,7 @@ from workbench.mission.ballistic import MAX_CELLS, too_many
 from workbench.mission.complaints import nearest
 from workbench.mission.fields import grid_size
 from workbench.mission.refuel import RefuelMission
+from workbench.mission.unused import unused_keys
 from workbench.results.dataset import mission_of, sky_of
 from workbench.sky.body import Body
 from workbench.sky.directory import Sky
@@ -42,6 +43,7 @@ class _Ends(NamedTuple):
 def run(mission: RefuelMission, sky: Sky, job: Job) -> xr.Dataset:
     search, direct = _plan(mission, _ends(mission, sky))
     orbits, warnings = chosen_orbits(mission, sky)
+    warnings += unused_keys(mission)
     totals_ms = search.totals.distinct
     limits = np.unique(np.linspace(0, len(totals_ms) - 1, _TRADE_POINTS).round().astype(int))
     rows = [Row()] * len(orbits)

@@ -11,6 +11,7 @@ import xarray as xr
 
 from workbench.errors import InputError, NoSolution, Status
 from workbench.mission.survey import SurveyMission
+from workbench.mission.unused import unused_keys
 from workbench.results.dataset import described, mission_of, sky_of
 from workbench.sky.directory import Sky
 from workbench.sky.orbit import Orbit
@@ -39,6 +40,7 @@ _STAND_IN = "L4"  # any body serves as the target of a route until a real one ta
 def run(mission: SurveyMission, sky: Sky, job: Job) -> xr.Dataset:
     routes = [_route(mission, sky, origin, _STAND_IN) for origin in mission.departure.body]
     named, warnings = chosen_orbits(mission, sky)
+    warnings += unused_keys(mission)
     orbits = list(named.values())
     tally = _screened(routes, orbits, Sky(sky.nbody), mission.screening.margin, job)
     places = tally.within(mission.screening.margin)
@@ -120,7 +122,10 @@ def _unreached(subject: str, row: xr.Dataset) -> NoSolution:
     if status == SCREENED_OUT:
         return NoSolution(
             f"{subject} was screened out at an estimated {row['estimate_km_s'].item():.2f} km/s; "
-            "allow more propellant, thrust or time, or relax [screening]."
+            "raise spacecraft.propellant_kg, thrust_n, the time allowed or screening.margin."
         )
     known = Status(status) if status != FAILED else Status.NOT_CONVERGED
-    return NoSolution(f"{subject} has the status {status!r}. {row['note'].item()}".strip(), known)
+    words = f"{subject} has the status {status!r}. {row['note'].item()}".strip()
+    if known is Status.OVER_BUDGET and "propellant_kg" not in words:
+        words += " Raise spacecraft.propellant_kg."
+    return NoSolution(words, known)

@@ -1,0 +1,55 @@
+"""Keys that a mission may hold although, as it stands, they change nothing."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from workbench.mission.base import Mission
+
+_FLYING = ("transfer", "survey", "deflection", "porkchop", "refuel")
+
+
+def unused_keys(mission: Mission) -> list[str]:
+    """A warning for each. They are not refused, since such files have always run."""
+    return [f"{key} has no effect {why}." for key, why in _unused(mission)]
+
+
+def _unused(mission: Any) -> Iterator[tuple[str, str]]:
+    if mission.study not in _FLYING:
+        why = f"in the {mission.study} study, which has no flight about the Sun; remove it"
+        if mission.model.perturbers:
+            yield "model.perturbers", why
+        if mission.model.max_revolutions is not None:
+            yield "model.max_revolutions", why
+    if mission.study == "catalogue" and mission.bodies:
+        yield "bodies", "on a search; put the orbits in a catalog file"
+    if mission.model.orbits == "kepler":
+        for name, body in mission.bodies.items():
+            for key in ("a1_au_day2", "a2_au_day2", "a3_au_day2"):
+                if getattr(body, key):
+                    yield f"bodies.{name}.{key}", 'on a Keplerian orbit; set model.orbits = "nbody"'
+    if (chosen := getattr(mission, "filter", None)) and chosen.descending and not chosen.sort_by:
+        yield "filter.descending", "without filter.sort_by; add that"
+    if hasattr(mission, "spacecraft"):
+        yield from _of_powered(mission)
+    if hasattr(mission, "system"):
+        yield from _of_parking(mission)
+
+
+def _of_powered(mission: Any) -> Iterator[tuple[str, str]]:
+    if not any(getattr(mission.sweep, "lead_au", ()) or [mission.departure.lead_au]):
+        for key in ("in_plane_deg", "out_of_plane_deg"):
+            if getattr(mission.departure, key):
+                yield f"departure.{key}", "without departure.lead_au, the offset that it turns"
+    if mission.method == "indirect" and not mission.spacecraft.thrust_n:
+        yield "method", "with no thrust: the direct method finishes every coast"
+    if mission.study == "deflection" and mission.via and not mission.spacecraft.thrust_n:
+        for key in ("departure_step_days", "arrival_step_days"):
+            if getattr(mission.sweep, key):
+                yield f"sweep.{key}", "here: a coast by way of other bodies has no map"
+
+
+def _of_parking(mission: Any) -> Iterator[tuple[str, str]]:
+    if mission.stay is None and mission.system.eccentricity:
+        yield "system.eccentricity", "without a [stay]: the orbits are found on a circle"
+    if (stay := mission.stay) and not stay.area_m2 and "reflectivity" in stay.model_fields_set:
+        yield "stay.reflectivity", "without stay.area_m2 and stay.mass_kg; add them"
