@@ -24,7 +24,9 @@ def random_mission(seed: int, number: int) -> tuple[str, dict[str, Any]]:
     """Its kind, and the mission."""
     random = np.random.default_rng([seed, number])
     kind = str(random.choice(KINDS, p=_SHARES))
-    days = int(random.uniform(*{"fixed dates": (300, 1900), "window": (400, 1300)}.get(kind, (700, 1500))))
+    days = int(
+        random.uniform(*{"fixed dates": (300, 1900), "window": (400, 1300)}.get(kind, (700, 1500)))
+    )
     least_mm_s2 = max(_LEAST_IMPULSE_KM_S * 1e6 / (days * 86400), 0.12)
     most_mm_s2 = 100.0 if random.random() < 0.06 else 1.0
     thrust_n = np.exp(random.uniform(*np.log([least_mm_s2, most_mm_s2]))) * _MASS_KG / 1e3

@@ -101,6 +101,8 @@ def alternatives(result: xr.Dataset) -> pd.DataFrame:
         prefix = "alternative_" if "alternative" in result.dims else ""
         index = pd.RangeIndex(result.sizes.get("alternative", 1), name="alternative")
         names, states = ["best", *(f"no. {n}" for n in index[1:])], {}
+        if "alternative_difference" in result:
+            states["Difference"] = result["alternative_difference"].values
     departure, days, mass = (
         np.atleast_1d(result[prefix + name].values)
         for name in ("departure", "duration_days", "final_mass_kg")

@@ -12,6 +12,7 @@ from workbench.results.dataset import Variables, described
 from workbench.results.summary import Summary, date_text, trajectory_summary
 from workbench.sky.planets import EARTH, EARTH_MOON, FIRST_JD, LAST_JD
 from workbench.sky.time import dates_from_jd, jd_from_time, time_from_jd
+from workbench.solvers.distinction import differences, outline_of
 from workbench.solvers.flight import Flight
 from workbench.solvers.indirect.schedule import stacked
 from workbench.solvers.route import Route
@@ -49,7 +50,12 @@ def alternatives(route: Route, flights: Sequence[Flight]) -> Variables:
         [flight.legs[0].times[0], *(leg.times[-1] for leg in flight.legs)] for flight in flights
     ]
     dates, unit_kg = dates_from_jd(jd_from_time(np.array(times))), route.mass_unit_kg
+    best, *others = (outline_of(route, flight) for flight in flights)
+    apart = ["the best", *("; ".join(differences(route, best, other)) for other in others)]
+    turns = [outline.sweeps.sum() / (2 * np.pi) for outline in (best, *others)]
     columns = {
+        "difference": (apart, "1", "what sets it apart from the best"),
+        "revolutions": (turns, "1", "revolutions about the Sun"),
         "departure": (dates[:, 0], "TDB", "departure date"),
         "duration_days": ([flight.duration * TIME_DAYS for flight in flights], "day", "duration"),
         "final_mass_kg": ([flight.final_mass * unit_kg for flight in flights], "kg", "final mass"),
@@ -91,4 +97,6 @@ def transfer_summary(result: xr.Dataset) -> Summary:
                 "Final mass, kg": result["alternative_final_mass_kg"].values.round(3),
             }
         )
+        if "alternative_difference" in result:  # results of format 1 may lack it
+            summary.tables["Alternatives"]["Difference"] = result["alternative_difference"].values
     return summary

@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from workbench.errors import NoSolution, Status
+from workbench.kernels.compiled import Array
 from workbench.kernels.indirect.problem import COLUMNS
 from workbench.kernels.units import AU_KM, SPEED_KM_S
 from workbench.results.audit import RATIO
@@ -62,7 +63,7 @@ class WindowMap:
         mass_kg = np.nan if over_budget else cell.final_mass * route.mass_unit_kg
         position, velocity, residual = cell.misses
         self._status[*place, *plane] = (Status.OVER_BUDGET if over_budget else cell.status).value
-        self._unknowns[*place, *plane] = np.nan if cell.z is None else cell.z
+        self._keep_unknowns((*place, *plane), cell.z)
         self._figures[*place, *plane] = (
             mass_kg,
             cell.propellant * route.mass_unit_kg,
@@ -72,6 +73,15 @@ class WindowMap:
             np.nan if over_budget else ratio,
             mass_kg * cell.arrival_speed * SPEED_KM_S,
         )
+
+    def _keep_unknowns(self, place: tuple[int, ...], z: Array | None) -> None:
+        self._unknowns[place] = np.nan
+        if z is None:
+            return
+        if (lacking := z.shape[1] - self._unknowns.shape[-1]) > 0:  # for switching times
+            room = np.full((*self._unknowns.shape[:-1], lacking), np.nan)
+            self._unknowns = np.concatenate([self._unknowns, room], axis=-1)
+        self._unknowns[*place, :, : z.shape[1]] = z
 
     def variables(self) -> Variables:
         dims = tuple(self._grid)

@@ -67,7 +67,9 @@ def differences(route: Route, best: Outline, other: Outline) -> list[str]:
             turns = [outline.sweeps[n] / (2 * math.pi) for outline in (other, best)]
             where = f" on the way to {name}" if route.leg_count > 1 else ""
             if abs(turns[0] - turns[1]) >= 0.5 or not found:
-                found.append("makes {:.1f} revolutions{}, not {:.1f}".format(turns[0], where, turns[1]))
+                found.append(
+                    f"makes {turns[0]:.1f} revolutions{where}, not {turns[1]:.1f}"
+                )
         if stop.meeting is not Meeting.RENDEZVOUS and is_other_date:
             found.append(f"meets {name} {_later(delay)}")
         elif stop.meeting is Meeting.ASSIST:
@@ -106,7 +108,9 @@ def _swept(leg: Leg) -> float:
 
 def _path_angle(positions: Array) -> float:
     ways = positions / np.linalg.norm(positions, axis=1, keepdims=True)
-    return float(2 * np.arcsin((np.linalg.norm(np.diff(ways, axis=0), axis=1) / 2).clip(0, 1)).sum())
+    return float(
+        2 * np.arcsin((np.linalg.norm(np.diff(ways, axis=0), axis=1) / 2).clip(0, 1)).sum()
+    )
 
 
 def _later(delay: float) -> str:

@@ -1,18 +1,18 @@
 """Auditing the cells of a sweep, on the workers that solve them."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from workbench.errors import NoSolution, Status
-from workbench.kernels.indirect.problem import WIDTH_LEFT
 from workbench.kernels.units import SPEED_KM_S
 from workbench.solvers.flight import Flight
 from workbench.solvers.indirect.flights import flight_of
 from workbench.solvers.indirect.ladder import blank
 from workbench.solvers.indirect.plane import Cell
 from workbench.solvers.indirect.point import Point
+from workbench.solvers.indirect.restart import restored
 from workbench.solvers.indirect.search import Mapper
 from workbench.solvers.route import Objective, Route
 from workbench.solvers.verification import Auditor
@@ -57,8 +57,7 @@ class CellAuditor:
 
     def _sampled(self, unknowns: Any) -> Flight:
         """As `reopened` does, but the problem is posed once for all cells."""
-        point, width = replace(self._posed, z=unknowns), unknowns[0, WIDTH_LEFT]
-        return flight_of(self.route, point.given(width=width, price=point.settings.price or width))
+        return flight_of(self.route, restored(self._posed, unknowns))
 
     def after(self, function: Callable[[Any], Any], item: Any) -> Audited | list[Audited]:
         """Solve a cell or a row of cells, and audit it."""

@@ -1,22 +1,34 @@
 """Solving a route by the method that serves it best, and saying why when none does."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 from workbench.errors import NoSolution, Status
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.units import TIME_DAYS
 from workbench.sky.time import day_text, jd_from_time
+from workbench.solvers.distinction import distinct, outline_of
 from workbench.solvers.flight import Flight
 from workbench.solvers.indirect.fastest import hurried, is_too_short, slowed
 from workbench.solvers.indirect.flights import flight_of, flights_of
 from workbench.solvers.indirect.ladder import blank
 from workbench.solvers.indirect.point import Point
 from workbench.solvers.indirect.restart import from_multipliers
-from workbench.solvers.indirect.search import Findings, Listener, Mapper, hastened, search
+from workbench.solvers.indirect.search import (
+    Findings,
+    Listener,
+    Mapper,
+    flyable_from,
+    hastened,
+    search,
+)
+from workbench.solvers.indirect.seeds import allows
 from workbench.solvers.route import Objective, Route
+from workbench.solvers.verification import Audit
 from workbench.studies.job import Job
 
 _ONLY_DIRECT = (
@@ -24,27 +36,70 @@ _ONLY_DIRECT = (
 )
 _NARROW_DAYS = 120  # the direct method searches windows up to this wide by itself
 _GUESSES = 3
+_MESH_ERROR = 1e-4  # in the objective: an exact flight that is worse by more is another flight
 _IMPULSIVE = 2.0  # times the Sun's pull at 1 au, so 12 mm/s2
 
 
+class Wishes(NamedTuple):
+    """How a route is to be solved."""
+
+    thoroughness: float = 1.0  # scales the effort of a search over dates
+    alternatives: bool = False  # whether to finish dearer flights of other kinds too
+    audit: Callable[[Flight], Audit] | None = None  # a flight that fails it gives way to the next
+    on_flyable: Listener | None = None
+
+
+_PLAIN = Wishes()
+
+
 def solve(
-    route: Route, method: str | None = None, job: Job | None = None, thoroughness: float = 1.0
+    route: Route, method: str | None = None, job: Job | None = None, wishes: Wishes = _PLAIN
 ) -> Flight:
-    """The best flight found. `thoroughness` scales the effort of a search over dates."""
-    return solutions(route, method, job, thoroughness)[0]
+    """The best flight found."""
+    return solutions(route, method, job, wishes)[0]
 
 
 def solutions(
-    route: Route,
-    method: str | None = None,
-    job: Job | None = None,
-    thoroughness: float = 1.0,
-    on_flyable: Listener | None = None,
+    route: Route, method: str | None = None, job: Job | None = None, wishes: Wishes = _PLAIN
 ) -> list[Flight]:
     """The distinct flights found, best first. Raises `NoSolution` if there is none."""
     job = job or Job(workers=1)
-    flights = (_direct if method == "direct" else _indirect)(route, job, thoroughness, on_flyable)
-    return _affordable(route, flights) if route.objective is Objective.FINAL_MASS else flights
+    try:
+        flights = (_direct if method == "direct" else _indirect)(route, job, wishes)
+        if route.objective is Objective.FINAL_MASS:
+            flights = _affordable(route, flights)
+    except NoSolution as failure:
+        raise _blamed_on_revolutions(route, job, failure) or failure from None
+    if len(flights) > 1:
+        flights = _audited(flights, wishes.audit) if wishes.audit else flights
+        flights = distinct(route, flights, partial(outline_of, route))
+    return flights
+
+
+def _audited(flights: list[Flight], audit: Callable[[Flight], Audit]) -> list[Flight]:
+    audits = [audit(flight) for flight in flights]
+    passed = [flight for flight, one in zip(flights, audits, strict=True) if one.passed]
+    if not passed:
+        audits[0].require()
+    if not audits[0].passed:
+        passed[0] = passed[0].noting(f"A better flight failed its audit ({audits[0].failure}).")
+    return passed
+
+
+def _blamed_on_revolutions(route: Route, job: Job, failure: NoSolution) -> NoSolution | None:
+    """The failure in other words, if the route can be flown without its limit on revolutions."""
+    if route.max_revolutions is None:
+        return None
+    unlimited = replace(route, max_revolutions=None)
+    best = search(unlimited, mapper_of(job, "More revolutions: "), 0.5, False).best_flyable
+    if best is None or allows(route, best.sweeps):
+        return None
+    turns = best.sweeps.max() / (2 * math.pi)
+    return NoSolution(
+        f"model.max_revolutions = {route.max_revolutions} forbids the best flight found, which "
+        f"makes {turns:.2f} revolutions on a leg; raise it to {int(turns)}. Within it: {failure}",
+        failure.status,
+    )
 
 
 def _affordable(route: Route, flights: list[Flight]) -> list[Flight]:
@@ -60,65 +115,87 @@ def _affordable(route: Route, flights: list[Flight]) -> list[Flight]:
     )
 
 
-def mapper_of(job: Job, prefix: str = "", partial: Callable[[], Any] | None = None) -> Mapper:
+def mapper_of(job: Job, prefix: str = "", so_far: Callable[[], Any] | None = None) -> Mapper:
     """`Job.map` as solvers take it, with each stage's progress reported."""
 
     def mapper(stage: str, function: Callable[[Any], Any], items: list[Any]) -> Iterator[Any]:
-        job.report(prefix + stage, 0, len(items), partial)
+        job.report(prefix + stage, 0, len(items), so_far)
         for done, outcome in enumerate(job.map(prefix + stage, function, items), 1):
             yield outcome
-            job.report(prefix + stage, done, len(items), partial)
+            job.report(prefix + stage, done, len(items), so_far)
 
     return mapper
 
 
-def _indirect(
-    route: Route, job: Job, thoroughness: float, on_flyable: Listener | None
-) -> list[Flight]:
-    found = search(route, mapper_of(job), thoroughness, on_flyable=on_flyable, alternatives=True)
+def _indirect(route: Route, job: Job, wishes: Wishes) -> list[Flight]:
+    thoroughness, alternatives, _, on_flyable = wishes
+    found = search(route, mapper_of(job), thoroughness, True, on_flyable, alternatives)
     if route.objective is Objective.TIME and not found.smoothed:
         found = hastened(route, mapper_of(job, "Second search: "), thoroughness)
-    if found.exact:
-        flights = flights_of(route, found.exact)
-        if overlooked := flights_of(route, found.overlooked[:1]):
-            with suppress(NoSolution):
-                flights.append(_rescued(route, job, overlooked))
+    if flights := flights_of(route, found.exact):
+        for overlooked in found.overlooked[:1]:
+            flights += _salvaged(route, job, overlooked)
         return sorted(flights, key=lambda flight: round(flight.merit(route), 7))
     fastest = None if found.smoothed else _fastest(route, job, thoroughness)
-    if fastest and (point := slowed(route, blank(route), fastest)):
-        return [flight_of(route, point)]
+    if flights := _slowed(route, fastest):
+        return flights
     guesses = _guesses(route, job, found.smoothed, fastest)
     with suppress(NoSolution):
         return [_rescued(route, job, guesses)]
+    if flights := _as_smoothed(route, found.smoothed[:1]):
+        return flights
     # This search may miss the fastest family, so it has its say only after the direct method.
     if not guesses and (fastest := _fastest(route, job, thoroughness, hastened)):
-        if point := slowed(route, blank(route), fastest):
-            return [flight_of(route, point)]
+        if flights := _slowed(route, fastest):
+            return flights
         guesses = flights_of(route, [fastest])
     raise _unexplained(route, guesses)
 
 
-def _direct(
-    route: Route, job: Job, thoroughness: float, on_flyable: Listener | None
-) -> list[Flight]:
+def _slowed(route: Route, fastest: Point | None) -> list[Flight]:
+    point = fastest and slowed(route, blank(route), fastest)
+    return flights_of(route, [point] if point and allows(route, point.sweeps) else [])
+
+
+def _salvaged(route: Route, job: Job, smoothed: Point) -> list[Flight]:
+    """A flight that could not be finished: by the direct method, and as it is."""
+    flights = _as_smoothed(route, [smoothed])
+    if guesses := flights_of(route, [smoothed]):
+        with suppress(NoSolution):
+            flights.append(_rescued(route, job, guesses))
+    return flights
+
+
+def _as_smoothed(route: Route, smoothed: list[Point]) -> list[Flight]:
+    points = filter(None, (flyable_from(route, point) for point in smoothed))
+    return flights_of(route, [point for point in points if allows(route, point.sweeps)])
+
+
+def _direct(route: Route, job: Job, wishes: Wishes) -> list[Flight]:
+    thoroughness, alternatives, _, on_flyable = wishes
     widest = max(stop.window[1] - stop.window[0] for stop in route.stops)
     if route.leg_count == 1 and widest * TIME_DAYS <= _NARROW_DAYS:
         with suppress(NoSolution):
             return _from_guesses(route, job, [])
-    smoothed = search(route, mapper_of(job), thoroughness, False, on_flyable).smoothed
+    smoothed = search(route, mapper_of(job), thoroughness, False, on_flyable, alternatives).smoothed
     fastest = None if smoothed else _fastest(route, job, thoroughness)
     guesses = _guesses(route, job, smoothed, fastest)
     try:
-        return _from_guesses(route, job, guesses)
+        flights = _from_guesses(route, job, guesses)
     except NoSolution:
         raise _unexplained(route, guesses) from None
+    return flights if route.has_free_dates else flights[:1]
 
 
 def _rescued(route: Route, job: Job, guesses: list[Flight]) -> Flight:
     """The direct method's flight, made exact by the indirect method if its multipliers allow."""
     flight = _from_guesses(route, job, guesses)[0]
     point = from_multipliers(route, flight)
-    return flight_of(route, point) if point else flight.noting(_ONLY_DIRECT)
+    if point and allows(route, point.sweeps):
+        exact = flight_of(route, point)
+        if exact.merit(route) <= flight.merit(route) + _MESH_ERROR:
+            return exact
+    return flight.noting(_ONLY_DIRECT)
 
 
 def _fastest(
@@ -141,7 +218,8 @@ def _fastest(
 def _guesses(route: Route, job: Job, smoothed: list[Point], fastest: Point | None) -> list[Flight]:
     """Where the tank is a constraint, the cheapest flight keeps it, or shows that none can."""
     if smoothed:
-        return flights_of(route, smoothed[:_GUESSES])
+        kinds = distinct(route, smoothed, lambda point: point.outline)
+        return flights_of(route, kinds[:_GUESSES])
     guesses = flights_of(route, [fastest] if fastest else [])
     if route.objective is Objective.FINAL_MASS:
         return guesses

@@ -142,7 +142,7 @@ def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
     sky = sky_of(result, mission)
     route, unknowns = _route(mission, sky), cell["unknowns"].values
     flight = (
-        reopened(route, unknowns) if np.isfinite(unknowns).all() else solve(route, mission.method)
+        reopened(route, unknowns) if np.isfinite(unknowns).any() else solve(route, mission.method)
     )
     return transfer_result(mission, sky, route, flight)
 

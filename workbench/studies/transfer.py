@@ -14,10 +14,11 @@ from workbench.results.transfer import alternatives, transfer_summary
 from workbench.sky.directory import Sky
 from workbench.solvers.indirect.restart import reopened
 from workbench.solvers.route import Objective
+from workbench.solvers.verification import Auditor
 from workbench.studies import comparison, sweep
 from workbench.studies.drafts import Drafts
 from workbench.studies.job import Job
-from workbench.studies.methods import solutions
+from workbench.studies.methods import Wishes, solutions
 from workbench.studies.routing import route_of, transfer_result
 
 
@@ -27,8 +28,11 @@ def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
     route = route_of(mission, sky, Objective(mission.objective))
     drafts = Drafts(route, partial(transfer_result, mission, sky, route))
     on_flyable = drafts.offer if route.has_free_dates and job.shows_partial else None
-    flights = solutions(route, mission.method, drafts.shown_by(job), on_flyable=on_flyable)
-    others = alternatives(route, flights) if route.has_free_dates else {}
+    wishes = Wishes(alternatives=True, audit=Auditor(mission, sky), on_flyable=on_flyable)
+    flights = solutions(route, mission.method, drafts.shown_by(job), wishes)
+    if not route.has_free_dates:  # only its unknowns could then tell an alternative from the best
+        flights[1:] = [flight for flight in flights[1:] if flight.unknowns is not None]
+    others = alternatives(route, flights) if route.has_free_dates or len(flights) > 1 else {}
     return transfer_result(mission, sky, route, flights[0], others)
 
 
@@ -53,7 +57,8 @@ def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
 def _alternative(result: xr.Dataset, number: int) -> xr.Dataset:
     mission, chosen = mission_of(result), result.isel(alternative=number)
     sky = sky_of(result, mission)
-    if "alternative_unknowns" not in result:  # the direct method found it: solve it again
+    if "alternative_unknowns" not in result or chosen["alternative_unknowns"].isnull().all():
+        # The direct method found it: solve it again.
         dates = [{"date": date} for date in chosen["alternative_dates"].values]
         vias = [
             via | date

@@ -23,7 +23,9 @@ def burns_and_coasts(path: Path, edges: Array) -> list[Span]:
     throttle[throttle < _NOISE * max(throttle.max(), 0.01)] = 0
     throttle[throttle > 1 - _NOISE] = 1
     times = [edges[0], *np.ravel(full_burns(edges, throttle)), edges[-1]]
-    spans = [Span(kind, *ends) for kind, ends in zip(cycle((Kind.COAST, Kind.BURN)), pairwise(times))]
+    spans = [
+        Span(kind, *ends) for kind, ends in zip(cycle((Kind.COAST, Kind.BURN)), pairwise(times))
+    ]
     return merged(spans)
 
 

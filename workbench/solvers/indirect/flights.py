@@ -2,15 +2,13 @@
 
 from contextlib import suppress
 
-import numpy as np
-
 from workbench.errors import NoSolution
 from workbench.kernels.compiled import Array
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.indirect.dynamics import PHASE, POSITION_COSTATE
 from workbench.kernels.indirect.switching import LOG_SWITCHING, LOG_THRUST, LOG_TIME
 from workbench.solvers.flight import Flight, Leg, Verification, route_events
-from workbench.solvers.indirect.point import Point
+from workbench.solvers.indirect.point import STATIONARY, Point
 from workbench.solvers.indirect.switching_times import sign_error
 from workbench.solvers.route import Route
 
@@ -25,9 +23,12 @@ _CONDITIONS = {
     p.SPEED_MULTIPLIER: "equal v-infinity",
     p.TURN_MULTIPLIER: "lowest altitude",
 }
-_STATIONARY = 1e-4
+_TRACE = 1e-3  # of smoothing, which costs less than this share of the propellant
 _RAMPED = (
     "The switching function lingers near zero, so the throttle ramps there instead of jumping."
+)
+_SMOOTHED = (
+    "The throttle is still smoothed, since exact burns did not converge; they would save a little."
 )
 
 
@@ -46,8 +47,9 @@ def flight_of(route: Route, point: Point) -> Flight:
     worst = max(residuals, key=residuals.__getitem__)
     doubt = f"This trajectory flies, but a better one may be near: see the residual of {worst}."
     check = Verification(flown.position_miss, flown.velocity_miss, residuals)
-    notes: tuple[str, ...] = (doubt,) if residuals[worst] > _STATIONARY else ()
-    notes += (_RAMPED,) if point.settings.width else ()
+    notes: tuple[str, ...] = (doubt,) if residuals[worst] > STATIONARY else ()
+    if point.settings.width:
+        notes += (_RAMPED if point.settings.width <= _TRACE else _SMOOTHED,)
     return Flight("indirect", legs, route_events(route, legs), check, notes, point.unknowns)
 
 

@@ -20,7 +20,7 @@ from workbench.kernels.indirect.problem import Settings
 from workbench.solvers.flight import ALLOWED_MISS
 from workbench.solvers.indirect.point import EXACT, ROUGH, SHARP, Patience, Point
 from workbench.solvers.indirect.posing import free_unknowns, problem_of
-from workbench.solvers.indirect.switching_times import scheduled, sign_error
+from workbench.solvers.indirect.switching_times import has_right_burns, scheduled
 from workbench.solvers.route import MOST_PROPELLANT, Objective, Route
 
 COMPARED_WIDTH = 0.1  # by this smoothing, the cost is within about a percent of the exact one
@@ -36,7 +36,7 @@ _STEADY = ROUGH._replace(first_step=0.5)
 _BRIEFLY = SHARP._replace(flights=50)
 _NARROWING = Effort(1e-8, 2e-6, first_step=0.5, flights=120, rungs=2)
 _SCHEDULED_WIDTHS = (0.03, 0.006, 0.001)
-_MUCH_RESERVE, _RIGHT_SIGN = 10.0, 1e-4
+_MUCH_RESERVE = 10.0
 _FINE = Effort(1e-12, 1e-7, 0.5, least_step=1e-3, iterations=14, on_the_way=1e-5, setbacks=5)
 
 
@@ -185,7 +185,7 @@ def _on_schedule(point: Point) -> Point | None:
         point, rough = sharper, scheduled(sharper)
         if done := rough and polished(rough):
             found.append(done)
-            if sign_error(done.logs()) < _RIGHT_SIGN:
+            if has_right_burns(done):
                 break
     return min(found, key=merit, default=None)
 

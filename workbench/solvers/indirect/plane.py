@@ -4,7 +4,7 @@ A family is a number of revolutions, counted so that it stays the same from cell
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -50,7 +50,8 @@ class Plane:
     def posed(self) -> Point:
         dates = np.zeros((1, p.COLUMNS), bool)
         dates[0, [p.START, p.END, p.GAP_MULTIPLIER]] = True
-        return blank(self.route).holding(dates)
+        posed = blank(self.route).holding(dates)
+        return replace(posed, problem=posed.problem._replace(most_swept=math.inf))
 
     @cached_property
     def _longitudes(self) -> list[tuple[Array, Array]]:

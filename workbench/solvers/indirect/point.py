@@ -23,6 +23,7 @@ ROUGH = Effort(integration=1e-7, residual=2e-6)
 # Switches need a finer integration, since the gain may be nearly level for months.
 SHARP = Effort(integration=1e-9, residual=1e-6, first_step=0.7, iterations=14, setbacks=3, rungs=3)
 EXACT = Effort(integration=1e-12, residual=1e-9, least_step=1.0, iterations=12, setbacks=3)
+STATIONARY = 1e-4  # the largest residual of an optimality condition that counts as met
 
 # What moving each unknown counts for in a descent: only dates and velocities do.
 _METRIC = np.zeros(p.COLUMNS)

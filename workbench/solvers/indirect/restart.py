@@ -31,13 +31,18 @@ def from_multipliers(route: Route, flight: Flight) -> Point | None:
 
 def reopened(route: Route, unknowns: Array) -> Flight:
     """The flight of unknowns that a result has kept."""
+    return flight_of(route, restored(blank(route), unknowns))
+
+
+def restored(posed: Point, unknowns: Array) -> Point:
+    """The point of a table that `Point.unknowns` gave, with any padding."""
     z = unpadded(unknowns)
     if z is None:
         raise NoSolution("The result keeps no trajectory here; run its mission anew.")
-    point = blank(route).with_unknowns(z)
+    point = posed.with_unknowns(z)
     width, reserve = point.z[0, [p.WIDTH_LEFT, p.RESERVE_LEFT]].tolist()
     price = point.settings.price or width
-    return flight_of(route, point.given(width=width, price=price, reserve=reserve))
+    return point.given(width=width, price=price, reserve=reserve)
 
 
 def _unknowns(route: Route, flight: Flight, weight: float) -> Array:

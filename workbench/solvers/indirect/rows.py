@@ -18,14 +18,17 @@ from workbench.solvers.indirect.ladder import (
 )
 from workbench.solvers.indirect.plane import Cell, Plane
 from workbench.solvers.indirect.point import ROUGH, Point
+from workbench.solvers.indirect.schedule import has_vanished_arc, redated
 from workbench.solvers.indirect.search import search
 from workbench.solvers.indirect.seeds import (
     Seed,
     allows,
 )
+from workbench.solvers.indirect.switching_times import has_right_burns, settled
 
 _SLIGHT_WIDTH = 0.005
 _SHORT_STEP = Effort(1e-12, 3e-9, least_step=0.3, iterations=14, flights=20, setbacks=3)
+_SCHEDULED_STEP = Effort(1e-9, 1e-7, least_step=0.2, flights=25)
 _LONG_STEP = ROUGH._replace(first_step=0.5, least_step=0.03, flights=60)
 
 
@@ -37,6 +40,7 @@ def shifted(
     `trail` ends with that solution, after any that led to it along the row. The point is left
     smoothed if that shows that it cannot cost less than `bound`.
     """
+    saved, trail = trail[-1], [z[:, : p.COLUMNS].copy() for z in trail]
     z = trail[-1]
     exact, same_start = plane.posed.settings, z[0, p.START] == start
     point = Point(plane.posed.problem, plane.posed.free, z, exact._replace(stiffness=1.0), z[:, :0])
@@ -44,6 +48,10 @@ def shifted(
         near = point.moved(_dated(_extrapolated(trail), start, end), effort=_SHORT_STEP)
         if done := near and (polished if near.has_choices else verified)(near):
             return done
+    if saved.shape[1] > p.COLUMNS and (
+        done := _rescheduled(point.with_unknowns(saved), start, end)
+    ):
+        return done
     for width in (_SLIGHT_WIDTH, COMPARED_WIDTH) if same_start else (COMPARED_WIDTH,):
         smooth = point.moved(effort=_LONG_STEP, width=width, price=exact.price or width)
         there = smooth and smooth.moved(_dated(smooth.z, start, end), effort=_LONG_STEP)
@@ -52,6 +60,14 @@ def shifted(
                 finished(there, exact, bound) if there.cost < bound or there.has_choices else there
             )
     return None
+
+
+def _rescheduled(point: Point, start: float, end: float) -> Point | None:
+    """Burns whose times are unknowns, moved to other dates."""
+    near = point.moved(redated(point.z, start, end), effort=_SCHEDULED_STEP)
+    rough = near and not has_vanished_arc(near.z) and settled(near)
+    done = polished(rough) if rough else None
+    return done if done and has_right_burns(done) else None
 
 
 def _extrapolated(trail: Sequence[Array]) -> Array:

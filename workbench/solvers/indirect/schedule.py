@@ -126,5 +126,7 @@ def stacked(tables: Sequence[Array | None], legs: int) -> Array:
 def unpadded(table: Array) -> Array | None:
     """One of some `stacked` tables as it was."""
     is_used = ~np.isnan(table)
+    if is_used.all():
+        return np.array(table, dtype=float, order="C")
     legs, columns = is_used.any(axis=1).sum(), is_used.any(axis=0).sum()
     return np.array(table[:legs, :columns], dtype=float, order="C") if legs else None

@@ -18,7 +18,15 @@ from workbench.kernels.units import TIME_DAYS
 from workbench.solvers import distinction
 from workbench.solvers.indirect.fastest import from_unhurried
 from workbench.solvers.indirect.fixed import beginnings, best_between
-from workbench.solvers.indirect.ladder import blank, comparable, finished, merit, released, spent
+from workbench.solvers.indirect.ladder import (
+    blank,
+    comparable,
+    finished,
+    merit,
+    polished,
+    released,
+    spent,
+)
 from workbench.solvers.indirect.point import Point
 from workbench.solvers.indirect.seeds import (
     Seed,
@@ -172,7 +180,7 @@ def _smoothed(
         found: list[_Kept] = []
         while chosen := _next_starts(route, posed, waiting, found):
             stage = f"Solving the {kind} routes" + (f", {len(waiting)} left" if found else "")
-            for kept in filter(None, mapper(f"{stage}", partial(_limited, posed), chosen)):
+            for kept in filter(None, mapper(stage, partial(_limited, posed), chosen)):
                 found += [kept] if allows(route, kept.point.sweeps) else []
                 if on_flyable:
                     on_flyable(kept.within(posed))
@@ -206,7 +214,9 @@ def _released(
     return _ranked(route, points)
 
 
-def _contenders(route: Route, ranked: list[Point], margin: float, most: int, kinds: int) -> list[int]:
+def _contenders(
+    route: Route, ranked: list[Point], margin: float, most: int, kinds: int
+) -> list[int]:
     """The places of the points that may be the best, and of the best of some other kinds."""
     if not ranked:
         return []
@@ -272,6 +282,13 @@ def exact_from(route: Route, posed: Point, smoothed: Point) -> Point | None:
     real = on_real_earth(route, point) if wobbles(route) else point
     exact = real and finished(real, posed.settings)
     return exact and trimmed(route, exact)
+
+
+def flyable_from(route: Route, smoothed: Point) -> Point | None:
+    """A solution of the steadied route on the real one, to full precision but as smooth as it is."""
+    point = replace(smoothed, problem=blank(route).problem)
+    real = on_real_earth(route, point) if wobbles(route) else point
+    return real and polished(real)
 
 
 def _ranked_within_parts(route: Route, posed: Point, found: list[_Kept]) -> list[_Kept]:

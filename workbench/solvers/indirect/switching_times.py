@@ -8,7 +8,7 @@ from workbench.kernels.indirect.newton import Effort
 from workbench.kernels.indirect.switching import LOG_SWITCHING, LOG_THRUST, LOG_TIME
 from workbench.solvers.burns import full_burns
 from workbench.solvers.indirect import schedule
-from workbench.solvers.indirect.point import Patience, Point
+from workbench.solvers.indirect.point import STATIONARY, Patience, Point
 
 _STEP = Effort(1e-9, 1e-7, least_step=1.0, iterations=9)
 _START = _STEP._replace(least_step=0.03, flights=60)
@@ -26,11 +26,12 @@ def scheduled(smoothed: Point) -> Point | None:
         return None
     z = schedule.with_burns(smoothed.z, [_burns(smoothed, log) for log in logs])
     point = _solved(smoothed.given(width=0.0).with_unknowns(z))
-    return point and completed(point.descended(_SETTLE))
+    return point and settled(point)
 
 
-def completed(point: Point) -> Point | None:
-    """With new arcs for as long as the switching function asks for them and they pay."""
+def settled(point: Point) -> Point | None:
+    """The best burns nearby, with new ones while the switching function asks and they pay."""
+    point = point.descended(_SETTLE)
     length = min(_NEW_ARC, _NEW_IMPULSE / point.problem.engine.thrust)
     for _ in range(_MOST_NEW_ARCS):
         logs = point.logs()
@@ -47,6 +48,11 @@ def completed(point: Point) -> Point | None:
             break
         point = better
     return point
+
+
+def has_right_burns(point: Point) -> bool:
+    logs = point.logs()
+    return bool(logs) and sign_error(logs) < STATIONARY
 
 
 def sign_error(logs: list[Array]) -> float:

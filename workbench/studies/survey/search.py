@@ -1,8 +1,9 @@
 """The work of a survey on one target: a closer estimate, and then the best flight."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from workbench.errors import NoSolution, Status
@@ -11,20 +12,20 @@ from workbench.kernels.indirect.problem import START
 from workbench.sky.directory import Sky
 from workbench.sky.orbit import Orbit
 from workbench.solvers.flight import ALLOWED_MISS, Flight
-from workbench.solvers.glance import HOPELESS, glance, suits
-from workbench.solvers.indirect.flights import flight_of
+from workbench.solvers.glance import glance, suits
 from workbench.solvers.indirect.ladder import merit
 from workbench.solvers.indirect.point import Point
-from workbench.solvers.indirect.search import Findings, budget_of, search
+from workbench.solvers.indirect.search import search
 from workbench.solvers.route import Objective, Route
 from workbench.solvers.screening import Prospect, Screen
+from workbench.solvers.verification import Audit, Auditor
 from workbench.studies.methods import solve
 from workbench.studies.routing import stop_at
 from workbench.studies.targets import FAILED, failure_text
 
 SCREENED_OUT = "screened out"
-# Candidates that the search solves, times the square of the number of legs.
-_FIRST_LOOK, _EARNEST = 3, 12
+_LOOKS = (0.15, 0.4)  # the thoroughness of a first search, and of a second if that leaves doubt
+_WITHIN_REACH, _FAR_OUT = 1.1, 1.5  # times the tank, for a smoothed flight
 _COMFORTABLE = 0.7  # a direct flight estimated at less of the means should exist and fit
 
 
@@ -62,49 +63,50 @@ def estimate(
     return found
 
 
-def attempt(routes: Sequence[Route], sky: Sky, method: str | None, candidate: Candidate) -> Attempt:
+def attempt(
+    routes: Sequence[Route],
+    auditors: Sequence[Auditor],
+    sky: Sky,
+    method: str | None,
+    candidate: Candidate,
+) -> Attempt:
     try:
         *before, last = routes[candidate.origin].stops
-        stops = (*before, stop_at(sky.moving(candidate.orbit), last.meeting, last.window))
+        target = sky.moving(candidate.orbit)
+        stops = (*before, stop_at(target, last.meeting, last.window))
         route = replace(routes[candidate.origin], stops=stops)
-        return _attempt(route, method, candidate.share)
+        audit = partial(auditors[candidate.origin], asteroid=target)
+        return _attempt(route, method, candidate.share, audit)
     except NoSolution as failure:
         return Attempt(failure.status.value, str(failure))
     except Exception as error:  # one asteroid must not end the run
         return Attempt(FAILED, failure_text(error))
 
 
-def solve_in_full(route: Route, method: str | None) -> Flight:
-    """Slow when it fails, because it tries every method and finds out why."""
-    return solve(route, method, thoroughness=_thoroughness(route, _EARNEST))
+def _attempt(
+    route: Route, method: str | None, share: float, audit: Callable[[Flight], Audit]
+) -> Attempt:
+    """A target that a first look leaves in reach gets the whole search of a transfer."""
+    rough = _first_look(route)
+    if rough and rough.propellant > _WITHIN_REACH * _tank(route):
+        return _over_budget(route, rough)
+    if rough is None and (share > _COMFORTABLE or route.leg_count > 1):
+        raise NoSolution("No transfer was found; it may need more time, thrust or propellant.")
+    unlimited = replace(route, propellant_limit=None) if _tank(route) < math.inf else route
+    flight = solve(unlimited, method)
+    if not (verdict := audit(flight)).over_budget:
+        verdict.require()
+    return _judged(route, flight)
 
 
-def _attempt(route: Route, method: str | None, share: float) -> Attempt:
-    found = glance(route) if suits(route) else _searched(route)
-    if method == "direct" and found.exact:
-        return _judged(route, solve_in_full(route, method))
-    flights = [flight for point in found.exact if _arrives(flight := flight_of(route, point))]
-    if flights:
-        best = min(flights, key=lambda each: (each.propellant > _tank(route), each.merit(route)))
-        return _judged(route, best)
-    comfortable = share <= _COMFORTABLE and route.leg_count == 1
-    if comfortable or any(point.propellant <= _tank(route) for point in found.smoothed):
-        return _judged(route, solve_in_full(route, method))
-    if found.smoothed:
-        return _over_budget(route, found.smoothed[0])
-    raise NoSolution("No transfer was found; it may need more time, thrust or propellant.")
-
-
-def _searched(route: Route) -> Findings:
-    if _tank(route) < math.inf:
-        first = search(route, thoroughness=_thoroughness(route, _FIRST_LOOK), finish=False)
-        if first.smoothed and first.smoothed[0].propellant > HOPELESS * _tank(route):
-            return first
-    return search(route, thoroughness=_thoroughness(route, _EARNEST))
-
-
-def _thoroughness(route: Route, candidates: int) -> float:
-    return min(candidates * route.leg_count**2 / budget_of(route, 1.0).candidates, 1.0)
+def _first_look(route: Route) -> Point | None:
+    if suits(route):
+        return glance(route)
+    for thoroughness in _LOOKS:
+        rough = search(route, thoroughness=thoroughness, finish=False).best_flyable
+        if rough and not _WITHIN_REACH < rough.propellant / _tank(route) < _FAR_OUT:
+            break
+    return rough
 
 
 def _tank(route: Route) -> float:

@@ -18,7 +18,9 @@ from workbench.sky.orbit import Orbit
 from workbench.solvers.indirect.restart import reopened
 from workbench.solvers.route import Objective, Route
 from workbench.solvers.screening import Screen
+from workbench.solvers.verification import Auditor
 from workbench.studies.job import Job
+from workbench.studies.methods import solve
 from workbench.studies.routing import route_of, transfer_result
 from workbench.studies.survey.search import (
     SCREENED_OUT,
@@ -26,7 +28,6 @@ from workbench.studies.survey.search import (
     Candidate,
     attempt,
     estimate,
-    solve_in_full,
 )
 from workbench.studies.survey.tally import Tally, survey_variables
 from workbench.studies.targets import FAILED, chosen_orbits, row_of, table_result
@@ -50,7 +51,8 @@ def run(mission: SurveyMission, sky: Sky, job: Job) -> xr.Dataset:
     places = [place for place in places if place[0] in kept]
     tally.attempts |= dict.fromkeys(places, Attempt(Status.PENDING.value))
     result = partial(_result, mission, sky, named, tally, warnings)
-    work = partial(attempt, routes, Sky(sky.nbody), mission.method)
+    auditors = [Auditor(mission.transfer(body, _STAND_IN), sky) for body in mission.departure.body]
+    work = partial(attempt, routes, auditors, Sky(sky.nbody), mission.method)
     candidates = [Candidate(n, orbits[row], tally.prospects[row, n, 1]) for row, n in places]
     for done, outcome in enumerate(job.map("flights", work, candidates)):
         tally.attempts[places[done]] = outcome
@@ -113,7 +115,7 @@ def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
     mission, sky = survey.transfer(origin, name), sky_of(result, survey)
     route, unknowns = _route(survey, sky, origin, name), row["unknowns"].values
     if np.isnan(unknowns).all():  # the direct method found it, and will again
-        return transfer_result(mission, sky, route, solve_in_full(route, mission.method))
+        return transfer_result(mission, sky, route, solve(route, mission.method))
     return transfer_result(mission, sky, route, reopened(route, unknowns))
 
 

@@ -1,0 +1,128 @@
+"""How often a rival beats the default method, on fresh random missions drawn from a seed."""
+
+import argparse
+import json
+import math
+import multiprocessing
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import workbench as wb
+from benchmarks.page import publish, table
+from benchmarks.validation.random_missions import KINDS, random_mission
+from workbench.studies.job import available_cores
+
+Mission = dict[str, Any]
+MARGIN = 0.01  # of the propellant
+_LEAST_KG = 0.01  # of 1,000: below this, two flights that hardly burn are a tie
+_PUBLISHED_FROM = 1000
+
+
+class Contest(NamedTuple):
+    """Propellant in kg, which is infinite where no flight was found."""
+
+    number: int
+    kind: str
+    ours_kg: float
+    rivals_kg: dict[str, float]
+    seconds: float
+
+    @property
+    def is_flyable(self) -> bool:
+        return math.isfinite(min(self.ours_kg, *self.rivals_kg.values()))
+
+    @property
+    def winners(self) -> list[str]:
+        """A rival that finds a flight where we find none wins too."""
+        beaten = self.rivals_kg.items()
+        return [name for name, kg in beaten if self.ours_kg > (1 + MARGIN) * kg + _LEAST_KG]
+
+
+def rivals(mission: Mission) -> Iterator[tuple[str, Mission]]:
+    """Each can only fly what the mission itself can, so none should do better."""
+    craft, departure = mission["spacecraft"], mission["departure"]
+    yield "direct method", mission | {"method": "direct"}
+    yield "less thrust", mission | {"spacecraft": craft | {"thrust_n": 0.9 * craft["thrust_n"]}}
+    if isinstance(departure["date"], list):
+        first, last = map(np.datetime64, departure["date"])
+        edges = [str(first + n * (last - first) // 4) for n in range(5)]
+        for n in range(4):
+            yield (
+                f"quarter {n + 1}",
+                mission | {"departure": departure | {"date": edges[n : n + 2]}},
+            )
+
+
+def propellant_kg(mission: Mission) -> float:
+    try:
+        return float(wb.run(mission, workers=1, progress=False)["propellant_kg"])
+    except wb.NoSolution:
+        return math.inf
+
+
+def contest(seed: int, number: int) -> Contest:
+    kind, mission = random_mission(seed, number)
+    start = time.perf_counter()
+    ours_kg, seconds = propellant_kg(mission), time.perf_counter() - start
+    others = {name: propellant_kg(rival) for name, rival in rivals(mission)}
+    return Contest(number, kind, ours_kg, others, seconds)
+
+
+def contests(seed: int, wanted: int, workers: int) -> Iterator[Contest]:
+    """Missions in turn, until so many can be flown. Processes share them, as IPOPT takes turns."""
+    with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn")) as pool:
+        drawn = 0
+        while wanted > 0:
+            for each in pool.map(partial(contest, seed), range(drawn, drawn := drawn + wanted)):
+                wanted -= each.is_flyable
+                yield each
+
+
+def report(held: Sequence[Contest]) -> str:
+    def row(name: str, some: list[Contest]) -> list[str]:
+        lost = [each.winners for each in some if each.winners]
+        by = [
+            sum(word in " ".join(names) for names in lost) for word in ("direct", "less", "quarter")
+        ]
+        median_s = float(np.median([each.seconds for each in some]))
+        share = f"{len(lost)} ({100 * len(lost) / len(some):.1f}%)"
+        return [name, f"{len(some):,}", share, *map(str, by), f"{median_s:.2g}"]
+
+    flyable = [each for each in held if each.is_flyable]
+    groups = {kind: [each for each in flyable if each.kind == kind] for kind in KINDS}
+    rows = [row(name, some) for name, some in (groups | {"all": flyable}).items() if some]
+    heads = ["Kind", "Missions", "A rival wins", "Direct", "Less thrust", "A quarter", "Median, s"]
+    return table(heads, rows)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog=f"python -m {__spec__.name}", description=__doc__)
+    parser.add_argument("--seed", type=int, required=True)
+    parser.add_argument("--missions", type=int, default=_PUBLISHED_FROM, help="that can be flown")
+    parser.add_argument("--workers", type=int, default=available_cores())
+    parser.add_argument("--log", type=Path, help="add a line of JSON to this file for each mission")
+    asked, held = parser.parse_args(), []
+    for each in contests(asked.seed, asked.missions, asked.workers):
+        held.append(each)
+        if each.winners:
+            print(f"{each}\n  {random_mission(asked.seed, each.number)[1]}", flush=True)
+        if asked.log:
+            with asked.log.open("a") as log:
+                print(json.dumps(each._asdict()), file=log)
+    left_out = sum(not each.is_flyable for each in held)
+    text = (
+        f"{report(held)}\n\nSeed {asked.seed}; {left_out} more were drawn that nothing could fly."
+    )
+    print(text)
+    if asked.missions >= _PUBLISHED_FROM:
+        publish("validation.md", "optimality", text)
+
+
+if __name__ == "__main__":
+    main()
