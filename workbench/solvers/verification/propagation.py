@@ -23,7 +23,7 @@ JD_RESOLUTION_S = 2.0**-31 * DAY_S  # 40 microseconds
 _TOLERANCE = 1e-11  # of a step, in au and in the circular speed at 1 au
 _MOST_STEPS = 20_000  # between two samples
 _ZERO = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-_CROWDED = 0.2  # of an interval: nodes nearer to each other would magnify the rounding of dates
+_CROWDED = 0.02  # of an interval: nodes nearer to each other would magnify the rounding of dates
 # A planet that the route meets does not pull within 0.01 au, and pulls in full from 0.011 au.
 _FADE_KM2 = ((0.01 * AU_KM) ** 2, (0.011 * AU_KM) ** 2)
 
