@@ -81,7 +81,7 @@ class WindowMap:
         if (lacking := z.shape[1] - self._unknowns.shape[-1]) > 0:  # for switching times
             room = np.full((*self._unknowns.shape[:-1], lacking), np.nan)
             self._unknowns = np.concatenate([self._unknowns, room], axis=-1)
-        self._unknowns[*place, :, : z.shape[1]] = z
+        self._unknowns[place][:, : z.shape[1]] = z
 
     def variables(self) -> Variables:
         dims = tuple(self._grid)

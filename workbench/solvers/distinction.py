@@ -67,9 +67,7 @@ def differences(route: Route, best: Outline, other: Outline) -> list[str]:
             turns = [outline.sweeps[n] / (2 * math.pi) for outline in (other, best)]
             where = f" on the way to {name}" if route.leg_count > 1 else ""
             if abs(turns[0] - turns[1]) >= 0.5 or not found:
-                found.append(
-                    f"makes {turns[0]:.1f} revolutions{where}, not {turns[1]:.1f}"
-                )
+                found.append(f"makes {turns[0]:.1f} revolutions{where}, not {turns[1]:.1f}")
         if stop.meeting is not Meeting.RENDEZVOUS and is_other_date:
             found.append(f"meets {name} {_later(delay)}")
         elif stop.meeting is Meeting.ASSIST:

@@ -35,7 +35,7 @@ def glance(route: Route) -> Point | None:
     starts = [point for seed in seeds for point in beginnings(posed, seed)]
     tank = math.inf if route.propellant_limit is None else route.propellant_limit
     found: list[Point] = []
-    for tried, start in enumerate(unlike(sorted(starts, key=lambda point: point.cost))[:_RIVALS]):
+    for tried, start in enumerate(unlike(sorted(starts, key=merit))[:_RIVALS]):
         point = comparable(start, posed.settings)
         found += [point] if point and allows(route, point.sweeps) else []
         if found and found[-1].propellant <= tank:

@@ -184,7 +184,7 @@ def follow(
         if is_curved:
             convert(problem, work.coordinates, z, False)
         for n in range(len(z)):
-            for i in range(z.shape[1]):
+            for i in range(len(z[n])):
                 slope[n, i], base[n, i] = (z[n, i] - base[n, i]) / step, z[n, i]
             work.aimed[n] = work.shot.ends[n, SWEPT] - longitude_error(work, n)
         reached, step = trying, min(step * (2.0 if made <= 4 else 1.2), longest)

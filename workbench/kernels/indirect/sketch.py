@@ -130,7 +130,13 @@ def _learn(inverse: Array, move: Array, change: Array, mapped: Array) -> None:
 
 @generic
 def _minimise(
-    problem: Problem, vinf_max: float, turns: Indices, free: Indices, z: Array, sweeps: Array
+    problem: Problem,
+    vinf_max: float,
+    turns: Indices,
+    free: Indices,
+    steps: int,
+    z: Array,
+    sweeps: Array,
 ) -> float:
     """BFGS with difference gradients and a backtracking line search."""
     size = len(free)
@@ -139,7 +145,7 @@ def _minimise(
     for j in range(size):
         x[j], inverse[j, j] = z[free[j] // COLUMNS, free[j] % COLUMNS] / _unit(free[j]), 1.0
     cost, idle = _cost_along(problem, vinf_max, turns, free, x, z, sweeps), 0
-    for _ in range(12 * size):
+    for _ in range(steps):
         for j in range(size):
             x[j] += 1e-6
             slope = 1e6 * (_cost_along(problem, vinf_max, turns, free, x, z, sweeps) - cost)
@@ -171,7 +177,12 @@ def _minimise(
 
 @kernel
 def improve_sketches(
-    problem: Problem, vinf_max: float, free: Indices, sketches: Array, extra_turns: Indices
+    problem: Problem,
+    vinf_max: float,
+    free: Indices,
+    sketches: Array,
+    extra_turns: Indices,
+    steps: int,
 ) -> tuple[Array, Array]:
     """Improve each sketch in place. Returns their costs, and the angle that each leg sweeps.
 
@@ -179,5 +190,6 @@ def improve_sketches(
     """
     costs, sweeps = np.empty(len(sketches)), np.zeros((len(sketches), sketches.shape[1]))
     for n in range(len(sketches)):
-        costs[n] = _minimise(problem, vinf_max, extra_turns[n], free, sketches[n], sweeps[n])
+        turns = extra_turns[n]
+        costs[n] = _minimise(problem, vinf_max, turns, free, steps, sketches[n], sweeps[n])
     return costs, sweeps

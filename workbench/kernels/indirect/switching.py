@@ -22,7 +22,7 @@ from workbench.kernels.indirect.dynamics import (
     primer_at,
     tangent,
 )
-from workbench.kernels.indirect.throttle import FREE, next_regime, regime_bounds
+from workbench.kernels.indirect.throttle import FREE, PARTIAL, next_regime, regime_bounds
 from workbench.kernels.integrator import (
     Stepper,
     accept,
@@ -37,7 +37,7 @@ from workbench.kernels.vectors import dot, norm, put, scale, take
 # A row of the log: the states and costates, then these.
 LOG_TIME, LOG_SWITCHING, LOG_THRUST, LOG_COLUMNS = PHASE, PHASE + 1, PHASE + 2, PHASE + 5
 _GAIN, _DISTANCE, _NOTHING = range(3)  # what is watched
-_SAMPLES_A_STEP = 2
+_SAMPLES_A_STEP, _SAMPLES_ON_A_RAMP = 2, 6
 _PARTS = 8  # of a step that is searched for a switch
 _HIDDEN_RATE = 0.004  # bounds a bump that the rates at the ends of a step do not show
 _LEAST_MASS, _NEAREST_AU = 1e-3, 0.01
@@ -218,7 +218,8 @@ def fly(
             reached = time + fraction * taken
         if len(log) > 0:
             interpolate(arc, stepper, time, taken)
-            parts = _SAMPLES_A_STEP if abs(reached - time) > 1e-6 else 1
+            parts = _SAMPLES_ON_A_RAMP if arc.regime == PARTIAL else _SAMPLES_A_STEP
+            parts = parts if abs(reached - time) > 1e-6 else 1
             for part in range(1, parts + 1):
                 state_within(stepper, fraction * part / parts, BASE, stepper.scratch)
                 when = reached if part == parts else time + fraction * taken * part / parts

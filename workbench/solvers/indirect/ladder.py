@@ -14,7 +14,7 @@ import numpy as np
 from workbench.kernels.compiled import Array
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.indirect.continuation import overdriven
-from workbench.kernels.indirect.dynamics import COST
+from workbench.kernels.indirect.dynamics import COST, MASS_COSTATE
 from workbench.kernels.indirect.newton import Effort
 from workbench.kernels.indirect.problem import Settings
 from workbench.solvers.flight import ALLOWED_MISS
@@ -70,12 +70,28 @@ def least_energy(posed: Point, sketch: Array, sweeps: Array, pull: float = 1.0) 
     )
     if not posed.has_choices:
         point = start.moved(sweeps=sweeps)
-    elif point := start.holding(np.arange(z.size) % p.COLUMNS > p.START_MASS).moved(sweeps=sweeps):
-        point = rescaled(replace(point, free=posed.free)).given(weight=posed.settings.weight)
-        point = point.given(stiffness=1e3).resolved() or point.given(stiffness=1e5).resolved()
-        point = point and point.given(stiffness=100.0).descended(_QUICK)
+    else:
+        held = np.indices(z.shape)[1] > p.START_MASS
+        held[:-1, p.END_MASS_COSTATE] = True  # see `_freed`
+        point = start.holding(held).moved(sweeps=sweeps)
+        point = point and _freed(rescaled(replace(point, free=posed.free)), posed.settings)
     point = point and (point if pull == 1 else carried(point, pull=1.0))
     return point and rescaled(point)
+
+
+def _freed(point: Point, exact: Settings) -> Point | None:
+    """Step 2.
+
+    With propellant free of charge, it pays to burn some for lightness alone, in no direction, and
+    Newton's method fails. So the throttle now starts above the mass costate.
+    """
+    lightness = (point.z[:, p.END_MASS_COSTATE] - point.ends[:, MASS_COSTATE]).sum()
+    width = 1.0 - min(1.3 * lightness + 0.02, 0.6) if exact.price else 1.0
+    for stiffness in (1e3, 1e5):
+        tied = point.given(weight=exact.weight, stiffness=stiffness)
+        if freed := tied.moved(sweeps=point.sweeps.copy(), width=width):
+            return freed.given(stiffness=100.0).descended(_QUICK)
+    return None
 
 
 def rescaled(point: Point) -> Point:
@@ -84,7 +100,7 @@ def rescaled(point: Point) -> Point:
     The throttle is linear in the costates, so they grow as its ramp is stretched.
     """
     running, engine = point.ends[:, COST].sum(), point.problem.engine
-    if point.problem.objective != p.FINAL_MASS or not running > 0:
+    if point.problem.objective != p.FINAL_MASS or point.settings.width < 1 or not running > 0:
         return point
     factor = 1 + point.settings.reserve
     throttle = running / (factor * point.propellant + 1e-300)
@@ -176,7 +192,7 @@ def finished(point: Point, exact: Settings, bound: float = math.inf) -> Point | 
 
 
 def _on_schedule(point: Point) -> Point | None:
-    """Solve for the switching times, from ever less smoothing until the burns are the right ones."""
+    """Solve for the switching times, from ever less smoothing until the burns are right."""
     found = []
     for width in _SCHEDULED_WIDTHS:
         sharper = _narrowest(point, width)

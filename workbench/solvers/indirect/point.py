@@ -80,7 +80,7 @@ class Point:
         """Whether any date or v-infinity is free."""
         count = len(self.free)
         if self.is_scheduled:
-            count = np.count_nonzero(self.free % self.z.shape[1] < p.COLUMNS)
+            count = int(np.count_nonzero(self.free % self.z.shape[1] < p.COLUMNS))
         return count > 8 * len(self.z) - (self.problem.launch_mass == p.NO_CURVE)
 
     @property
@@ -106,7 +106,7 @@ class Point:
         flown = self.replayed(logs := np.empty((len(self.z), _LOG_ROWS, LOG_COLUMNS)))
         if flown.rows.max() > _LOG_ROWS:
             flown = self.replayed(logs := np.empty((len(self.z), flown.rows.max(), LOG_COLUMNS)))
-        kept = [log[:count] for log, count in zip(logs, flown.rows, strict=True)]
+        kept: list[Array] = [log[:count] for log, count in zip(logs, flown.rows, strict=True)]
         return flown, kept if flown.rows.all() else []
 
     def logs(self) -> list[Array]:

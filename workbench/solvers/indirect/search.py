@@ -125,12 +125,12 @@ def search(
         return Findings(exact, sorted(exact + unfinished, key=merit))
     budget, steady = budget_of(route, thoroughness), steadied(route)
     rough = posed if steady is route else blank(steady)
-    smoothed = _smoothed(steady, rough, mapper, budget, on_flyable)
-    smoothed = _released(steady, rough, smoothed, mapper, budget.finalists if alternatives else 1)
+    kinds = budget.finalists if alternatives else 1
+    held = _smoothed(steady, rough, mapper, budget, on_flyable)
+    smoothed = _released(steady, rough, held, mapper, kinds)
     if not finish:
         return Findings([], smoothed)
-    count = budget.finalists if alternatives else 1
-    return Findings(_exact(route, posed, smoothed, mapper, count), smoothed)
+    return Findings(_exact(route, posed, smoothed, mapper, kinds), smoothed)
 
 
 def hastened(route: Route, mapper: Mapper = in_turn, thoroughness: float = 1.0) -> Findings:
@@ -259,12 +259,12 @@ def _started(posed: Point, seed: Seed) -> list[_Kept]:
 
 def _hastened(posed: Point, seed: Seed) -> _Kept | None:
     point = from_unhurried(posed, seed)
-    return point and _kept(point)
+    return _kept(point) if point else None
 
 
 def _limited(posed: Point, kept: _Kept) -> _Kept | None:
     point = comparable(kept.within(posed), posed.settings)
-    return point and _kept(point, kept.departures)
+    return _kept(point, kept.departures) if point else None
 
 
 def _freed(posed: Point, kept: _Kept) -> _Kept:
@@ -273,7 +273,7 @@ def _freed(posed: Point, kept: _Kept) -> _Kept:
 
 def _finalist(route: Route, posed: Point, kept: _Kept) -> _Kept | None:
     exact = exact_from(route, posed, kept.point)
-    return exact and _kept(exact)
+    return _kept(exact) if exact else None
 
 
 def exact_from(route: Route, posed: Point, smoothed: Point) -> Point | None:
@@ -285,7 +285,7 @@ def exact_from(route: Route, posed: Point, smoothed: Point) -> Point | None:
 
 
 def flyable_from(route: Route, smoothed: Point) -> Point | None:
-    """A solution of the steadied route on the real one, to full precision but as smooth as it is."""
+    """A solution of the steadied route on the real one: precise, but as smooth as it is."""
     point = replace(smoothed, problem=blank(route).problem)
     real = on_real_earth(route, point) if wobbles(route) else point
     return real and polished(real)

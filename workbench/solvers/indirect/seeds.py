@@ -89,7 +89,9 @@ def random_seeds(
     turns = _extra_turns(count, route.leg_count)
     columns = posed.free % p.COLUMNS
     free = posed.free[(columns >= p.LEAVING) & (columns <= p.END)]
-    costs, sweeps = improve_sketches(posed.problem, route.vinf_max, free, sketches, turns)
+    costs, sweeps = improve_sketches(
+        posed.problem, route.vinf_max, free, sketches, turns, 12 * len(free)
+    )
     usable = [n for n in np.flatnonzero(np.isfinite(costs)) if allows(route, sweeps[n])]
     seeds = [
         Seed(costs[n], _within_limits(route, sketches[n]), sweeps[n], departures) for n in usable
