@@ -2,9 +2,12 @@
 PYTHON ?= python3
 VENV ?= .venv
 PEERS ?= .venv-peers
+SEED ?= $(shell date +%Y%m%d)
+MISSIONS ?= 1000
+BOUNDS_TESTS ?= tests/studies/test_extremes.py
 BIN := $(VENV)/bin
 
-.PHONY: run test app lab lint validation benchmark
+.PHONY: run test bounds app lab lint validation optimality benchmark
 
 run: $(VENV)/.installed
 	mkdir -p output
@@ -13,6 +16,13 @@ run: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --durations 10
+
+# Every example and the harshest missions, with each index of each kernel checked.
+bounds: export NUMBA_BOUNDSCHECK = 1
+bounds: export NUMBA_CACHE_DIR = $(abspath $(VENV))/bounds-checked
+bounds: $(VENV)/.installed-dev
+	$(BIN)/workbench compile
+	$(BIN)/pytest --quiet $(BOUNDS_TESTS)
 
 app lab: $(VENV)/.installed
 	$(BIN)/workbench $@
@@ -25,6 +35,9 @@ lint: $(VENV)/.installed-dev
 
 validation: $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks.validation
+
+optimality: $(VENV)/.installed-dev
+	$(BIN)/python -m benchmarks.validation.optimality --seed $(SEED) --missions $(MISSIONS)
 
 benchmark: $(VENV)/.installed-dev $(PEERS)/.installed
 	WORKBENCH_PEERS=$(PEERS)/bin/python $(BIN)/python -m benchmarks $(TOPICS)

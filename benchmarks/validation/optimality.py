@@ -31,7 +31,7 @@ class Contest(NamedTuple):
     kind: str
     ours_kg: float
     rivals_kg: dict[str, float]
-    seconds: float
+    seconds: dict[str, float]
 
     @property
     def is_flyable(self) -> bool:
@@ -68,10 +68,11 @@ def propellant_kg(mission: Mission) -> float:
 
 def contest(seed: int, number: int) -> Contest:
     kind, mission = random_mission(seed, number)
-    start = time.perf_counter()
-    ours_kg, seconds = propellant_kg(mission), time.perf_counter() - start
-    others = {name: propellant_kg(rival) for name, rival in rivals(mission)}
-    return Contest(number, kind, ours_kg, others, seconds)
+    burnt_kg, seconds = {}, {}
+    for name, entry in [("ours", mission), *rivals(mission)]:
+        start = time.perf_counter()
+        burnt_kg[name], seconds[name] = propellant_kg(entry), time.perf_counter() - start
+    return Contest(number, kind, burnt_kg.pop("ours"), burnt_kg, seconds)
 
 
 def contests(seed: int, wanted: int, workers: int) -> Iterator[Contest]:
@@ -90,7 +91,7 @@ def report(held: Sequence[Contest]) -> str:
         by = [
             sum(word in " ".join(names) for names in lost) for word in ("direct", "less", "quarter")
         ]
-        median_s = float(np.median([each.seconds for each in some]))
+        median_s = float(np.median([each.seconds["ours"] for each in some]))
         share = f"{len(lost)} ({100 * len(lost) / len(some):.1f}%)"
         return [name, f"{len(some):,}", share, *map(str, by), f"{median_s:.2g}"]
 

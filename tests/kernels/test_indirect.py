@@ -11,7 +11,9 @@ from workbench.kernels.indirect.dynamics import BASE, arc_at, arc_rates, hamilto
 from workbench.kernels.indirect.shooting import differentiate, new_shot, shoot
 from workbench.kernels.indirect.throttle import FREE
 from workbench.solvers.indirect.ladder import blank
+from workbench.solvers.indirect.point import ROUGH
 from workbench.solvers.indirect.search import search
+from workbench.solvers.indirect.switching_times import scheduled
 from workbench.solvers.route import Objective
 from workbench.studies.routing import route_of
 
@@ -96,3 +98,22 @@ def test_the_jacobian_holds_for_free_dates_and_an_assist():
     point = search(flown, finish=False).smoothed[0]
     assert p.COLUMNS + p.TURN_MULTIPLIER in point.free
     assert_jacobian_matches(point)
+
+
+@each_model
+def test_the_jacobian_holds_for_switching_times(power, perturbers):
+    dates = {"date": ["2036-03-15", "2036-05-15"], "lead_au": 0.05, "vinf_max_km_s": 0.1}
+    point = scheduled(search(route(power, perturbers, departure=dates), finish=False).smoothed[0])
+    assert point.is_scheduled
+    assert_jacobian_matches(point.given(stiffness=1.0), 1e-6)
+
+
+def test_the_departure_moves_by_a_month_in_one_step():
+    dates = {"date": ["2036-03-15", "2036-05-15"]}
+    start = search(route("constant", [], departure=dates), finish=False).smoothed[0]
+    start = start.moved(width=0.5).holding(np.arange(p.COLUMNS)[None] > p.START_MASS)
+    goal = start.z.copy()
+    goal[0, [p.START, p.END]] += 0.5 * np.sign(
+        start.problem.legs["start_early"] + 0.5 - goal[0, p.START]
+    )
+    assert start.moved(goal, effort=ROUGH._replace(least_step=1.0))

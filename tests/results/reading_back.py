@@ -12,8 +12,8 @@ from scipy.interpolate import CubicSpline
 import workbench as wb
 from workbench.kernels.units import ACCELERATION_M_S2, AU_KM, G0_M_S2, SPEED_KM_S, TIME_DAYS
 from workbench.sky.frames import STATE_KM, ecliptic_from_equatorial
+from workbench.sky.planets import PLANETS
 from workbench.sky.time import time_from_jd
-from workbench.studies.reflight import _gravity
 
 J2000 = Time("2000-01-01T12:00", scale="tdb")
 TIME_S = TIME_DAYS * 86_400
@@ -37,6 +37,27 @@ def errors_km(result, folder, seconds, true_km, most_oem=25):
     return spk_km.max(), oem_km.max()
 
 
+def gravity_of(flight, times):
+    """These flights leave the Earth, so it and the Moon pull only from 0.01 to 0.011 au on."""
+    mission = wb.read_mission(flight)
+    planets = [PLANETS[name] for name in mission.model.perturbers if "thrust_n" in flight]
+    tracks = [planet.track(times[0], times[-1]) for planet in planets]
+
+    def gravity(time, position):
+        total = -position / np.linalg.norm(position) ** 3
+        for planet, track in zip(planets, tracks, strict=True):
+            place = track(time)[:3]
+            offset, share = place - position, 1.0
+            if planet.name in ("earth", "moon") and not mission.departure.lead_au:
+                s = np.interp(offset @ offset, [0.01**2, 0.011**2], [0, 1])
+                share = s**3 * (10 - 15 * s + 6 * s**2)
+            pull = share * offset / np.linalg.norm(offset) ** 3
+            total += planet.gm * (pull - place / np.linalg.norm(place) ** 3)
+        return total
+
+    return gravity
+
+
 def flown_km(flight, shares=(0.15, 0.5, 0.85)):
     """Times between the samples, and the positions then. Each arc is flown from its first state.
 
@@ -47,7 +68,7 @@ def flown_km(flight, shares=(0.15, 0.5, 0.85)):
     states = np.c_[np.c_[flight["position_km"], flight["velocity_km_s"]] / STATE_KM, masses]
     thrust = flight["thrust_n"].values / ACCELERATION_M_S2 if powered else np.zeros((len(times), 3))
     isp_s = wb.read_mission(flight).spacecraft.isp_s if powered else 1
-    gravity, exhaust = _gravity(flight, times), isp_s * G0_M_S2 / 1e3 / SPEED_KM_S
+    gravity, exhaust = gravity_of(flight, times), isp_s * G0_M_S2 / 1e3 / SPEED_KM_S
 
     def rates(time, y, spline):
         force = spline(time)

@@ -303,3 +303,24 @@ def test_ctrl_c_inside_ipopt_is_not_swallowed():
         assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     finally:
         signal.signal(signal.SIGINT, before)
+
+
+def test_a_program_with_more_equations_than_free_unknowns_is_not_handed_to_ipopt():
+    """It would free the fixed unknown between equal bounds, and end the process."""
+    program = Program()
+    fixed, free = program.unknowns(170.0, 170.0, 170.0), program.unknowns(1.0)
+    for power in (1, 2):
+        program.require(Term(lambda x, _, n=power: x[0] - x[1] ** n, 2), [fixed, free])
+    optimum = program.solve({})
+    assert (optimum.converged, optimum.iterations) == (False, 0)
+
+
+@pytest.mark.parametrize(
+    ("guess", "low", "high", "converges"),
+    [(170.0, 170.0, np.nextafter(170.0, 171), True), (np.nan, 0, 200, False), (1.0, 2, 1, False)],
+)
+def test_bounds_that_leave_ipopt_no_room_do_no_harm(guess, low, high, converges):
+    program = Program()
+    unknowns = [program.unknowns(guess, low, high), program.unknowns(1.0)]
+    program.require(Term(lambda x, _: x[0] - x[1] ** 2, 2), unknowns)
+    assert program.solve({}).converged is converges

@@ -1,7 +1,8 @@
 """Eight doubles that kernels treat as one number, so that the work is sure to be vectorised.
 
 LLVM splits them to fit the registers of any processor. `+`, `-`, `*` and `/` work between two
-`Lanes`, or between one and a float. The functions here exist only inside kernels.
+`Lanes`, or between one and a float. The functions here exist only inside kernels. Like an
+index, an offset is checked only under `NUMBA_BOUNDSCHECK`.
 """
 
 import operator
@@ -9,6 +10,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.core.typing.templates import ConcreteTemplate, infer_global, signature
 from numba.extending import intrinsic, lower_builtin, models, register_model
 
@@ -42,8 +44,11 @@ def broadcast(builder: Any, value: Any) -> Any:
 
 
 def _address(context: Any, builder: Any, array_type: Any, array: Any, offset: Any) -> Any:
-    data = context.make_array(array_type)(context, builder, array).data
-    return builder.bitcast(builder.gep(data, [offset]), VECTOR.as_pointer())
+    parts = context.make_array(array_type)(context, builder, array)
+    if context.enable_boundscheck:
+        for index in (offset, builder.add(offset, offset.type(WIDTH - 1))):
+            cgutils.do_boundscheck(context, builder, index, parts.nitems)
+    return builder.bitcast(builder.gep(parts.data, [offset]), VECTOR.as_pointer())
 
 
 def _holds_doubles(array: Any) -> bool:
@@ -51,7 +56,7 @@ def _holds_doubles(array: Any) -> bool:
 
 
 def _load(typing: Any, array: Any, offset: Any) -> Any:
-    """The eight values from a flat offset of a contiguous array. Bounds are not checked."""
+    """The eight values from a flat offset of a contiguous array."""
 
     def generate(context: Any, builder: Any, call: Any, values: Any) -> Any:
         return builder.load(_address(context, builder, call.args[0], *values), align=8)
@@ -60,7 +65,7 @@ def _load(typing: Any, array: Any, offset: Any) -> Any:
 
 
 def _store(typing: Any, array: Any, offset: Any, lanes: Any) -> Any:
-    """Write eight values at a flat offset of a contiguous array. Bounds are not checked."""
+    """Write eight values at a flat offset of a contiguous array."""
 
     def generate(context: Any, builder: Any, call: Any, values: Any) -> Any:
         builder.store(values[2], _address(context, builder, call.args[0], *values[:2]), align=8)

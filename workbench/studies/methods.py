@@ -208,8 +208,8 @@ def _fastest(
         raise NoSolution(
             f"The fastest transfer found takes {fastest.duration * TIME_DAYS:,.0f} days and "
             f"arrives on {day_text(jd_from_time(fastest.z[-1, p.END]))}, but the mission "
-            f"allows {route.duration[1] * TIME_DAYS:,.0f} days. Allow more time, thrust or launch "
-            "v-infinity.",
+            f"allows {route.duration[1] * TIME_DAYS:,.0f} days. Allow more in arrival.duration_days "
+            "or arrival.date, spacecraft.thrust_n or departure.vinf_max_km_s.",
             Status.TOO_SHORT,
         )
     return found.smoothed[0] if found.smoothed else None
@@ -243,7 +243,7 @@ def _from_guesses(route: Route, job: Job, guesses: list[Flight]) -> list[Flight]
 
 
 def _unexplained(route: Route, guesses: list[Flight]) -> NoSolution:
-    if route.engine.thrust > _IMPULSIVE:
+    if route.engine.thrust > _IMPULSIVE and guesses:
         return NoSolution(
             "The solvers did not converge: this engine is so strong that its burns are all but "
             "impulses. Use a porkchop study, or lower spacecraft.thrust_n."
@@ -251,10 +251,10 @@ def _unexplained(route: Route, guesses: list[Flight]) -> NoSolution:
     if not guesses:
         return NoSolution(
             "No transfer was found, even with years more to fly: the target may be out of this "
-            "spacecraft's reach. Try more thrust, a launch v-infinity or another target."
+            "spacecraft's reach. Raise spacecraft.thrust_n or departure.vinf_max_km_s."
         )
     return NoSolution(
         "The solvers did not converge, although a flight of "
-        f"{guesses[0].duration * TIME_DAYS:,.0f} days seems possible. Try other dates, or give "
-        "them as windows."
+        f"{guesses[0].duration * TIME_DAYS:,.0f} days seems possible. Try others for "
+        "departure.date and arrival.duration_days, or give them as windows."
     )

@@ -14,14 +14,13 @@ from workbench.results.trajectory import trajectory_result
 from workbench.results.transfer import impact, phasing
 from workbench.sky.body import Body, ReleasePoint
 from workbench.sky.directory import Sky
-from workbench.sky.planets import EARTH, EARTH_MOON, PLANETS, Planet, perturbers
+from workbench.sky.planets import EARTH, EARTH_MOON, PLANETS, Planet, is_met, perturbers
 from workbench.sky.time import time_from_jd
 from workbench.solvers.flight import Flight
 from workbench.solvers.route import OVERHANG, Meeting, Objective, Route, Stop, Window
 from workbench.studies.launch import launch_mass
 
 DEFAULT_MIN_ALTITUDE_KM = 500.0
-_EARTH_SYSTEM = {"earth", "moon", "earth-moon"}
 
 
 def engine_of(craft: Spacecraft) -> Engine:
@@ -47,7 +46,9 @@ def route_of(mission: PoweredMission, sky: Sky, objective: Objective) -> Route:
         stops,
         (schedule.duration_days[0] / TIME_DAYS, schedule.duration_days[1] / TIME_DAYS),
         perturbers(pulling, windows[0][0], windows[-1][1]),
-        np.array([_is_met(planet, stops) for planet in pulling], dtype=float),
+        np.array(
+            [is_met(planet, [stop.body for stop in stops]) for planet in pulling], dtype=float
+        ),
         vinf_max,
         curve,
         objective,
@@ -100,13 +101,8 @@ def _via(via: Via, key: str, sky: Sky, window: Window) -> Stop:
         return stop_at(body, Meeting.STAY, window, stay)
     if not isinstance(body, Planet):
         return stop_at(body, Meeting.FLYBY, window)
-    if body.name in _EARTH_SYSTEM - {"earth"}:
+    if body.name in ("moon", "earth-moon"):
         raise InputError(f'{key}.body: {body.name} gives no assist about the Sun; use "earth".')
     altitude_km = DEFAULT_MIN_ALTITUDE_KM if via.min_altitude_km is None else via.min_altitude_km
     radius, lowest = body.radius_km / AU_KM, (body.radius_km + altitude_km) / AU_KM
     return stop_at(body, Meeting.ASSIST, window, gm=body.gm, radius=radius, lowest_periapsis=lowest)
-
-
-def _is_met(planet: Planet, stops: tuple[Stop, ...]) -> bool:
-    met = {stop.body.name for stop in stops if isinstance(stop.body, Planet)}
-    return planet.name in met or (planet.name in _EARTH_SYSTEM and bool(met & _EARTH_SYSTEM))

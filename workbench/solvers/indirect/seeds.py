@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from workbench.solvers.route import FIXED, Meeting, Objective, Route, Stop, Wind
 
 _ALIKE_TIME, _ALIKE_SPEED = 0.6, 0.04  # 35 days and 1.2 km/s
 _EXTRA_TURNS = 2
+_FIRST_STEPS, _STILL_NEAR = 8, 1.6
 _PART_DAYS, _MOST_PARTS = 80.0, 60
 _UNDISTURBED = 2e-3  # a share of a body's angular momentum and energy
 _PLAUSIBLE, _MARGIN = 2.2, 0.01  # the estimate overrates the cost of phasing
@@ -89,9 +91,14 @@ def random_seeds(
     turns = _extra_turns(count, route.leg_count)
     columns = posed.free % p.COLUMNS
     free = posed.free[(columns >= p.LEAVING) & (columns <= p.END)]
-    costs, sweeps = improve_sketches(
-        posed.problem, route.vinf_max, free, sketches, turns, 12 * len(free)
-    )
+    improve = partial(improve_sketches, posed.problem, route.vinf_max, free)
+    if route.leg_count > 1:  # a few steps show which sketches are worth many
+        costs, _ = improve(sketches, turns, _FIRST_STEPS)
+        kept = costs <= np.sort(costs)[count // 3]
+        if route.objective is Objective.FINAL_MASS:
+            kept |= costs <= _STILL_NEAR * costs.min()
+        sketches, turns = sketches[kept], turns[kept]
+    costs, sweeps = improve(sketches, turns, 12 * len(free))
     usable = [n for n in np.flatnonzero(np.isfinite(costs)) if allows(route, sweeps[n])]
     seeds = [
         Seed(costs[n], _within_limits(route, sketches[n]), sweeps[n], departures) for n in usable
@@ -127,9 +134,9 @@ def _is_turned(stop: Stop, first: float, last: float) -> bool:
 
 
 def _extra_turns(count: int, legs: int) -> Indices:
-    """Half of the sketches take the natural revolutions; the rest, one more or less on a leg."""
-    turns, rows = np.zeros((count, legs), np.int64), np.arange(1, count, 2)
-    turns[rows, rows // 4 % legs] = np.resize([-1, 1], len(rows))
+    """Some sketches take a revolution more or less on one leg than the mean motions suggest."""
+    turns, rows = np.zeros((count, legs), np.int64), np.arange(1, count, 2 if legs == 1 else 4)
+    turns[rows, np.arange(len(rows)) // 2 % legs] = np.resize([-1, 1], len(rows))
     return turns
 
 
