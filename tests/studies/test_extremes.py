@@ -81,7 +81,7 @@ def test_the_direct_method_takes_a_strong_engine():
     direct = wb.run(asked | {"method": "direct"})
     assert direct.attrs["method"] == "direct"
     assert float(direct["propellant_kg"]) == pytest.approx(
-        wb.run(asked)["propellant_kg"], rel=0.005
+        float(wb.run(asked)["propellant_kg"]), rel=0.005
     )
 
 

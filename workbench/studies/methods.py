@@ -15,7 +15,7 @@ from workbench.solvers.distinction import distinct, outline_of
 from workbench.solvers.flight import Flight
 from workbench.solvers.indirect.fastest import hurried, is_too_short, slowed
 from workbench.solvers.indirect.flights import flight_of, flights_of
-from workbench.solvers.indirect.ladder import blank
+from workbench.solvers.indirect.ladder import blank, spent
 from workbench.solvers.indirect.point import Point
 from workbench.solvers.indirect.restart import from_multipliers
 from workbench.solvers.indirect.search import (
@@ -35,7 +35,7 @@ _ONLY_DIRECT = (
     "Only the direct method converged, so the optimality conditions are met less exactly."
 )
 _NARROW_DAYS = 120  # the direct method searches windows up to this wide by itself
-_GUESSES = 3
+_GUESSES, _MAY_WIN = 3, 1.1  # the second times the least propellant
 _MESH_ERROR = 1e-4  # in the objective: an exact flight that is worse by more is another flight
 _IMPULSIVE = 2.0  # times the Sun's pull at 1 au, so 12 mm/s2
 
@@ -208,8 +208,8 @@ def _fastest(
         raise NoSolution(
             f"The fastest transfer found takes {fastest.duration * TIME_DAYS:,.0f} days and "
             f"arrives on {day_text(jd_from_time(fastest.z[-1, p.END]))}, but the mission "
-            f"allows {route.duration[1] * TIME_DAYS:,.0f} days. Allow more in arrival.duration_days "
-            "or arrival.date, spacecraft.thrust_n or departure.vinf_max_km_s.",
+            f"allows {route.duration[1] * TIME_DAYS:,.0f} days. Allow more in arrival.date, "
+            "arrival.duration_days, spacecraft.thrust_n or departure.vinf_max_km_s.",
             Status.TOO_SHORT,
         )
     return found.smoothed[0] if found.smoothed else None
@@ -219,6 +219,8 @@ def _guesses(route: Route, job: Job, smoothed: list[Point], fastest: Point | Non
     """Where the tank is a constraint, the cheapest flight keeps it, or shows that none can."""
     if smoothed:
         kinds = distinct(route, smoothed, lambda point: point.outline)
+        if route.objective is Objective.FINAL_MASS:
+            kinds = [point for point in kinds if spent(point) <= _MAY_WIN * spent(kinds[0]) + 1e-9]
         return flights_of(route, kinds[:_GUESSES])
     guesses = flights_of(route, [fastest] if fastest else [])
     if route.objective is Objective.FINAL_MASS:
