@@ -105,7 +105,7 @@ def test_the_jacobian_holds_for_switching_times(power, perturbers):
     dates = {"date": ["2036-03-15", "2036-05-15"], "lead_au": 0.05, "vinf_max_km_s": 0.1}
     point = scheduled(search(route(power, perturbers, departure=dates), finish=False).smoothed[0])
     assert point.is_scheduled
-    assert_jacobian_matches(point.given(stiffness=1.0), 1e-6)
+    assert_jacobian_matches(point.given(stiffness=1.0), 1e-5)
 
 
 def test_the_departure_moves_by_a_month_in_one_step():

@@ -21,7 +21,8 @@ _EXTRA_TURNS = 2
 _FIRST_STEPS, _STILL_NEAR = 8, 1.6
 _PART_DAYS, _MOST_PARTS = 80.0, 60
 _UNDISTURBED = 2e-3  # a share of a body's angular momentum and energy
-_PLAUSIBLE, _MARGIN = 2.2, 0.01  # the estimate overrates the cost of phasing
+# Times the least estimate, which overrates the cost of phasing. docs/indirect.md has the evidence.
+_PLAUSIBLE, _PLAUSIBLE_AMONG_MANY, _FEW, _MARGIN = 2.2, 1.45, 16, 0.01
 
 
 class Seed(NamedTuple):
@@ -70,8 +71,10 @@ def plausible(route: Route, seeds: list[Seed]) -> list[Seed]:
     if route.objective is not Objective.FINAL_MASS or not seeds:
         return seeds
     launch = 0.0 if route.launch_mass is None else 1 / route.launch_mass.coefficients[0, 0, 0] - 1
-    ceiling = launch + _PLAUSIBLE * (seeds[0].estimate - launch) + _MARGIN
-    return [seed for seed in seeds if seed.estimate <= ceiling]
+    least = seeds[0].estimate - launch
+    ratios = (_PLAUSIBLE if n < _FEW else _PLAUSIBLE_AMONG_MANY for n in range(len(seeds)))
+    limits = zip(seeds, ratios, strict=True)
+    return [seed for seed, ratio in limits if seed.estimate <= launch + ratio * least + _MARGIN]
 
 
 def allows(route: Route, sweeps: Array) -> bool:
