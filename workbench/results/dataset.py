@@ -59,7 +59,7 @@ def new_result(
         shared[CATALOGUE_ROWS] = _packed_rows(sky.selection)
     result = xr.Dataset(variables, attrs=shared | attributes)
     if flight := flight_samples(result):
-        result.attrs[FLIGHT_SAMPLES] = packed(flight)
+        result.attrs[FLIGHT_SAMPLES] = packed(flight, compress=False)  # samples hardly shrink
     return result
 
 
@@ -67,7 +67,7 @@ def flight_samples(result: xr.Dataset) -> dict[str, np.ndarray]:
     """All that the motion between the samples of any slice depends on; nothing, for a map."""
     if not {"jd_tdb", "leg", "position_km", "velocity_km_s"} <= result.keys():
         return {}
-    return {name: result[name].values.copy() for name in FLIGHT_COLUMNS if name in result}
+    return {name: result.variables[name].values.copy() for name in FLIGHT_COLUMNS if name in result}
 
 
 @lru_cache(maxsize=1)  # a long run builds its result many times as it goes

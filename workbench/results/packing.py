@@ -18,13 +18,13 @@ from workbench.errors import InputError
 Arrays = dict[str, np.ndarray]
 
 
-def packed(arrays: Mapping[str, np.ndarray], **about: Any) -> str:
+def packed(arrays: Mapping[str, np.ndarray], compress: bool = True, **about: Any) -> str:
     texts = {name: each.tolist() for name, each in arrays.items() if each.dtype.kind in "OU"}
     numbers = {name: each for name, each in arrays.items() if name not in texts}
     layout = [(name, each.dtype.str, each.shape) for name, each in numbers.items()]
     header = json.dumps({"about": about, "texts": texts, "numbers": layout}).encode()
     content = b"".join([header, b"\n", *(each.tobytes() for each in numbers.values())])
-    return base64.b64encode(zlib.compress(content, 1)).decode()
+    return base64.b64encode(zlib.compress(content, int(compress))).decode()
 
 
 def unpacked(result: xr.Dataset, attribute: str) -> tuple[Arrays, dict[str, Any]]:
