@@ -77,7 +77,9 @@ def test_fixed_dates_list_the_other_numbers_of_revolutions():
     assert result["alternative_difference"][1] == "makes 4.8 revolutions, not 3.8"
     other = wb.trajectory(result, alternative=1)
     assert turns(other) == pytest.approx(turns(result) + 1, abs=0.01)
-    assert float(other["final_mass_kg"]) == pytest.approx(result["alternative_final_mass_kg"].values[1])
+    assert float(other["final_mass_kg"]) == pytest.approx(
+        result["alternative_final_mass_kg"].values[1]
+    )
 
 
 def test_each_cell_of_a_map_is_as_good_as_its_own_mission():

@@ -134,8 +134,8 @@ def _indirect(route: Route, job: Job, wishes: Wishes) -> list[Flight]:
         found = hastened(route, mapper_of(job, "Second search: "), thoroughness)
     if flights := flights_of(route, found.exact):
         for overlooked in found.overlooked[:1]:
-            flights += _salvaged(route, job, overlooked)
-        return sorted(flights, key=lambda flight: round(flight.merit(route), 7))
+            flights = _with_salvaged(route, job, flights, overlooked)
+        return flights
     fastest = None if found.smoothed else _fastest(route, job, thoroughness)
     if flights := _slowed(route, fastest):
         return flights
@@ -157,12 +157,20 @@ def _slowed(route: Route, fastest: Point | None) -> list[Flight]:
     return flights_of(route, [point] if point and allows(route, point.sweeps) else [])
 
 
-def _salvaged(route: Route, job: Job, smoothed: Point) -> list[Flight]:
-    """A flight that could not be finished: by the direct method, and as it is."""
-    flights = _as_smoothed(route, [smoothed])
-    if guesses := flights_of(route, [smoothed]):
+def _with_salvaged(route: Route, job: Job, exact: list[Flight], better: Point) -> list[Flight]:
+    """Add a better flight that could not be finished: by the direct method, and as it is."""
+    flights = exact + _as_smoothed(route, [better])
+    if guesses := flights_of(route, [better]):
         with suppress(NoSolution):
             flights.append(_rescued(route, job, guesses))
+    flights.sort(key=lambda flight: round(flight.merit(route), 7))
+    if flights[0] is exact[0]:
+        flights[0] = exact[0].noting(
+            f"A better flight seems to exist, but did not converge: it leaves on "
+            f"{day_text(jd_from_time(better.z[0, p.START]))}, takes "
+            f"{better.duration * TIME_DAYS:,.0f} days and burns about "
+            f"{better.propellant * route.mass_unit_kg:.4g} kg."
+        )
     return flights
 
 

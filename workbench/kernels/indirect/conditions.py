@@ -8,7 +8,6 @@ projection: x = clip(x - k dJ/dx) holds both where dJ/dx is zero and where x res
 from typing import Any
 
 from workbench.kernels.compiled import Array, inner, routine
-from workbench.kernels.engine import Engine
 from workbench.kernels.equinoctial import equinoctial, wrapped
 from workbench.kernels.indirect.dynamics import (
     BASE,
@@ -21,6 +20,8 @@ from workbench.kernels.indirect.dynamics import (
     VELOCITY,
     VELOCITY_COSTATE,
     Dynamics,
+    arc_at,
+    burn_at,
     hamiltonian,
 )
 from workbench.kernels.indirect.problem import (
@@ -213,16 +214,26 @@ def _burn_length(z: Array, on: int) -> float:
 
 
 @inner
-def _burns(engine: Engine, spring: float, z: Array, anchor: Array, end: Array, out: Array) -> None:
-    """The conditions of a leg's schedule. A spring ties each burn's impulse to what it was."""
+def _burns(
+    dynamics: Dynamics, spring: float, z: Array, anchor: Array, start: Array, end: Array, out: Array
+) -> None:
+    """The conditions of a leg's schedule. A spring ties each burn's impulse to what it was.
+
+    A burn at either end moves whole with that date. The derivative by the date alone would be as
+    large as the engine is strong, and mislead the projection.
+    """
+    engine = dynamics.engine
     for on in range(COLUMNS, len(z), 2):
         if z[on] == NEVER:
             break
         pull = spring * engine.thrust * (_burn_length(z, on) - _burn_length(anchor, on))
-        for switch in range(on, on + 2):
-            out[switch] = end[BASE + switch - COLUMNS] - engine.exhaust_speed * pull
-        out[START] -= engine.thrust * pull if z[on] == -NEVER else 0.0
-        out[END] += engine.thrust * pull if z[on + 1] == NEVER else 0.0
+        at_on, at_off = end[BASE + on - COLUMNS], end[BASE + on + 1 - COLUMNS]
+        out[on] = at_on - engine.exhaust_speed * pull
+        out[on + 1] = at_off - engine.exhaust_speed * pull
+        if z[on] == -NEVER and z[on + 1] != NEVER:
+            out[START] -= at_off * burn_at(arc_at(dynamics, start), start).most_flow
+        if z[on] != -NEVER and z[on + 1] == NEVER:
+            out[END] += at_on * burn_at(arc_at(dynamics, end), end).most_flow
 
 
 @inner
@@ -249,7 +260,7 @@ def conditions(
         for column in range(LEAVING, END + 1):
             metric = DATE_SCALE**2 if column == START or column == END else 1.0  # noqa: SIM109
             out[n, column] += spring * metric * (z[n, column] - anchor[n, column])
-        _burns(problem.engine, spring, z[n], anchor[n], ends[n], out[n])
+        _burns(dynamics_of(problem, settings), spring, z[n], anchor[n], scratch, ends[n], out[n])
     _objective(problem, settings, z, ends, out)
     for n in range(count):
         leg, sign = problem.legs[n], 1.0 if n > 0 else -1.0

@@ -95,23 +95,26 @@ def _freed(point: Point, exact: Settings) -> Point | None:
 
 
 def rescaled(point: Point) -> Point:
-    """The same least-energy flight, with its gain about 1 where it burns, as an exact one has.
+    """The same smoothed flight, with its gain about 1 where it burns, as an exact one has.
 
-    The throttle is linear in the costates, so they grow as its ramp is stretched.
+    The throttle is unchanged if the costates, and the start and length of its ramp, grow together.
     """
-    running, engine = point.ends[:, COST].sum(), point.problem.engine
-    if point.problem.objective != p.FINAL_MASS or point.settings.width < 1 or not running > 0:
+    running, settings = point.ends[:, COST].sum(), point.settings
+    if point.problem.objective != p.FINAL_MASS or not min(running, point.propellant) > 0:
         return point
-    factor = 1 + point.settings.reserve
-    throttle = running / (factor * point.propellant + 1e-300)
-    throttle = max(throttle, _LEAST_DELTA_V / (engine.thrust * point.duration))
-    ratio = max(0.5 / throttle, 1.0) / factor
-    z, ends = point.z.copy(), point.ends.copy()
+    start = 1 - settings.width
+    length = 2 * settings.width * (1 + settings.reserve * math.sqrt(settings.width))
+    least = _LEAST_DELTA_V / (point.problem.engine.thrust * point.duration)
+    throttle = max(2 * (running / point.propellant - start) / length, least)  # while it burns
+    ratio = 1 / (start + length * throttle)
+    if throttle > 0.5 or ratio < (1 if start == 0 else 1.5):
+        return point
+    z, ends, width = point.z.copy(), point.ends.copy(), 1 - ratio * start
     z[:, : p.START_MASS] *= ratio
     z[:, p.GAP_MULTIPLIER :] *= ratio
     ends[:, COST] *= ratio
     scaled = replace(point, z=z, ends=ends, cost=point.cost + (ratio - 1) * running)
-    return scaled.given(reserve=ratio * factor - 1)
+    return scaled.given(width=width, reserve=(0.5 / throttle - 1) / math.sqrt(width))
 
 
 def carried(

@@ -15,11 +15,13 @@ from workbench.sky.planets import EARTH, EARTH_MOON
 from workbench.solvers.indirect.flights import flight_of
 from workbench.solvers.indirect.ladder import merit, polished
 from workbench.solvers.indirect.point import ROUGH, Patience, Point
+from workbench.solvers.indirect.posing import problem_of
 from workbench.solvers.route import FIXED, Meeting, Objective, Route, Stop
 
 _MONTH = 27.3 / TIME_DAYS
 _SETTLE = Patience(3e-4, 25)
 _MOST_HOPS = 6
+_SMOOTHER = (0.1, 0.3)
 _AFTER_CUTOFF = 1e-6  # five seconds, so that the last switch stays inside the flight
 
 
@@ -46,7 +48,7 @@ def steadied(route: Route) -> Route:
 
 def on_real_earth(route: Route, point: Point) -> Point | None:
     """From a solution about the barycentre to the best one nearby about the Earth."""
-    real = point.given(stiffness=30.0).resolved() or point.given(stiffness=1e4).resolved()
+    real = _tied(point) or _tied_smoother(route, point)
     if real is None:
         return None
     best = real.descended(_SETTLE)
@@ -54,6 +56,21 @@ def on_real_earth(route: Route, point: Point) -> Point | None:
         if _wobbles(stop):
             best = min((_hopped(best, stop, n, way) for way in (-1, 1)), key=lambda hop: hop.cost)
     return best
+
+
+def _tied(point: Point) -> Point | None:
+    return point.given(stiffness=30.0).resolved() or point.given(stiffness=1e4).resolved()
+
+
+def _tied_smoother(route: Route, point: Point) -> Point | None:
+    """A narrow ramp can be too sensitive for the change of ephemeris."""
+    steady = replace(point, problem=problem_of(steadied(route))).given(stiffness=30.0)
+    for width in (width for width in _SMOOTHER if width > point.settings.width):
+        price = 1.0 if route.objective is Objective.FINAL_MASS else width
+        wider = steady.moved(effort=ROUGH._replace(first_step=0.05), width=width, price=price)
+        if real := wider and _tied(replace(wider, problem=point.problem)):
+            return real
+    return None
 
 
 def _hopped(best: Point, stop: Stop, n: int, way: int) -> Point:
