@@ -8,7 +8,7 @@ import numpy as np
 import workbench as wb
 
 KINDS = ("fixed dates", "window", "Earth assist", "Venus assist", "Mars assist")
-_SHARES = (0.64, 0.24, 0.04, 0.04, 0.04)
+_SHARES = (0.72, 0.19, 0.03, 0.03, 0.03)
 _POWER_LAWS = ("constant", "inverse_square", "inverse_square_capped")
 _FIRST_DAY = np.datetime64("2027-01-01")
 _MASS_KG = 1000

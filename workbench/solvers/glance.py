@@ -32,8 +32,14 @@ def glance(route: Route) -> Point | None:
     posed, years = blank(steady), np.ptp(route.stops[0].window) / (2 * math.pi)
     count = _LEAST_SKETCHES + round(_SKETCHES_A_YEAR * years)
     seeds = distinct(random_seeds(steady, posed, count, 0), _STARTS)
-    starts = [point for seed in seeds for point in beginnings(posed, seed)]
     tank = math.inf if route.propellant_limit is None else route.propellant_limit
+    starts: list[Point] = []
+    for seed in seeds:
+        starts += beginnings(posed, seed)
+        if len(starts) == 1 and starts[0].propellant <= tank:
+            point = comparable(starts[0], posed.settings)
+            if point and point.propellant <= tank and allows(route, point.sweeps):
+                return point
     found: list[Point] = []
     for tried, start in enumerate(unlike(sorted(starts, key=merit))[:_RIVALS]):
         point = comparable(start, posed.settings)

@@ -6,6 +6,7 @@ with less and less smoothing, and at each stage those that can no longer win are
 may a flight leave its part. The best, and the best of those that differ from it, are made exact.
 """
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -15,7 +16,7 @@ import numpy as np
 
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.units import TIME_DAYS
-from workbench.solvers import distinction
+from workbench.solvers.indirect import pruning
 from workbench.solvers.indirect.fastest import from_unhurried
 from workbench.solvers.indirect.fixed import beginnings, best_between
 from workbench.solvers.indirect.ladder import (
@@ -46,9 +47,6 @@ Mapper = Callable[[str, Callable[[Any], Any], list[Any]], Iterable[Any]]
 Listener = Callable[[Point], None]
 _BATCH = 64
 _TIME_MARGIN = 1.6  # a start this much dearer than the best will not be the fastest
-# Times the least propellant at each stage, a flight that may yet be the best; and an alternative.
-_ENERGY_MARGIN, _SMOOTHED_MARGIN, _SHARP_MARGIN, _ALTERNATIVE_MARGIN = 1.5, 1.06, 1.008, 1.5
-_RIPPLE = 6e-4  # 18 m/s: what the Moon's swing of the Earth may give to one flight and not another
 _MOST_RIVALS = 3
 
 
@@ -56,7 +54,7 @@ class Budget(NamedTuple):
     parts: int
     sketches: int  # in each part
     candidates: int  # in all
-    finalists: int
+    kinds: int  # of flight to finish
 
 
 class Findings(NamedTuple):
@@ -74,7 +72,7 @@ class Findings(NamedTuple):
         if not self.exact or self.exact[0].problem.objective not in (p.FINAL_MASS, p.TIME):
             return []
         best = self.exact[0]
-        margin = 0.002 * spent(best) + _RIPPLE / best.problem.engine.exhaust_speed
+        margin = 0.002 * spent(best) + pruning.RIPPLE / best.problem.engine.exhaust_speed
         margin = 0.01 * best.duration + 1e-3 if best.problem.objective == p.TIME else margin
         return [one for one in self.smoothed if merit(one) < merit(best) - margin]
 
@@ -102,8 +100,8 @@ def budget_of(route: Route, thoroughness: float) -> Budget:
     legs, parts = route.leg_count, len(parts_of(route, thoroughness))
     sketches = max(min(12 * cells * 4 ** (legs - 1), 4000 * legs), 24 * legs**2 * parts) / parts
     candidates = min(3 + 6 * (legs - 1) + 1.2 * legs * cells, 60 * legs) + 3 * legs * parts
-    finalists = min(3 + cells, 5)
-    counts = (max(round(thoroughness * n), 2) for n in (sketches, candidates, finalists))
+    kinds = min(3 + cells, 5)
+    counts = (max(round(thoroughness * n), 2) for n in (sketches, candidates, kinds))
     return Budget(parts, *counts)
 
 
@@ -121,16 +119,16 @@ def search(
     """
     posed = blank(route)
     if not posed.has_choices and route.leg_count == 1 and route.objective is Objective.FINAL_MASS:
-        exact, unfinished = best_between(route, posed, _ALTERNATIVE_MARGIN if alternatives else 1)
+        exact, unfinished = best_between(route, posed, pruning.ALTERNATIVE if alternatives else 1)
         return Findings(exact, sorted(exact + unfinished, key=merit))
     budget, steady = budget_of(route, thoroughness), steadied(route)
+    budget = budget if alternatives else budget._replace(kinds=1)
     rough = posed if steady is route else blank(steady)
-    kinds = budget.finalists if alternatives else 1
     held = _smoothed(steady, rough, mapper, budget, on_flyable)
-    smoothed = _released(steady, rough, held, mapper, kinds)
+    smoothed = _released(steady, rough, held, mapper, budget.kinds)
     if not finish:
         return Findings([], smoothed)
-    return Findings(_exact(route, posed, smoothed, mapper, kinds), smoothed)
+    return Findings(_exact(route, posed, smoothed, mapper, budget.kinds), smoothed)
 
 
 def hastened(route: Route, mapper: Mapper = in_turn, thoroughness: float = 1.0) -> Findings:
@@ -142,7 +140,7 @@ def hastened(route: Route, mapper: Mapper = in_turn, thoroughness: float = 1.0) 
     rough, seeds = blank(steady), _thrifty_seeds(steady, mapper, budget)
     started = mapper("Hastening the cheapest routes", partial(_hastened, rough), seeds)
     smoothed = _ranked(steady, [kept.within(rough) for kept in started if kept])
-    return Findings(_exact(route, blank(route), smoothed, mapper, budget.finalists), smoothed)
+    return Findings(_exact(route, blank(route), smoothed, mapper, budget.kinds), smoothed)
 
 
 def _thrifty_seeds(route: Route, mapper: Mapper, budget: Budget) -> list[Seed]:
@@ -176,30 +174,22 @@ def _smoothed(
     likely = len(plausible(route, seeds))
     for kind, tried in {"likely": seeds[:likely], "unlikely": seeds[likely:]}.items():
         solved = mapper(f"Starting the {kind} routes", partial(_started, posed), tried)
-        waiting = _ranked_within_parts(route, posed, [kept for each in solved for kept in each])
-        found: list[_Kept] = []
-        while chosen := _next_starts(route, posed, waiting, found):
-            stage = f"Solving the {kind} routes" + (f", {len(waiting)} left" if found else "")
-            for kept in filter(None, mapper(stage, partial(_limited, posed), chosen)):
-                found += [kept] if allows(route, kept.point.sweeps) else []
-                if on_flyable:
-                    on_flyable(kept.within(posed))
-            waiting = waiting[len(chosen) :]
+        starts = _ranked_within_parts(route, posed, [kept for each in solved for kept in each])
+        points = [kept.within(posed) for kept in starts]
+        waiting, found, least = set(range(len(starts))), list[_Kept](), math.inf
+        while chosen := pruning.next_starts(route, points, waiting, least, budget.kinds):
+            done = len(starts) - len(waiting)
+            stage = f"Solving the {kind} routes" + (f" after the first {done}" if done else "")
+            for kept in mapper(stage, partial(_limited, posed), [starts[n] for n in chosen]):
+                if kept and allows(route, kept.point.sweeps):
+                    found.append(kept)
+                    least = min(least, spent(kept.within(posed)))
+                    if on_flyable:
+                        on_flyable(kept.within(posed))
+            waiting -= set(chosen)
         if found:
             return _ranked_within_parts(route, posed, found)
     return []
-
-
-def _next_starts(
-    route: Route, posed: Point, waiting: list[_Kept], found: list[_Kept]
-) -> list[_Kept]:
-    """The first of some ranked starts, as far as they could beat what has been found."""
-    if route.objective is not Objective.FINAL_MASS or not waiting:
-        return waiting
-    rivals = [kept.within(posed) for kept in found or waiting[:1]]
-    least = min(map(spent, rivals)) + _RIPPLE / route.engine.exhaust_speed
-    ceiling = least * (_ENERGY_MARGIN if found else 1.15)
-    return [kept for kept in waiting if spent(kept.within(posed)) <= ceiling]
 
 
 def _released(
@@ -207,27 +197,13 @@ def _released(
 ) -> list[Point]:
     """The smoothed flights, those that matter free of their parts and with less smoothing."""
     points = [kept.within(posed) for kept in smoothed]
-    places = _contenders(route, points, _SMOOTHED_MARGIN, len(points), kinds + 2)
+    places = pruning.not_held_back(route, points)
+    smoothed, points = [smoothed[n] for n in places], [points[n] for n in places]
+    places = pruning.contenders(route, points, pruning.SMOOTHED, len(points), 2 * kinds - 1)
     freed = mapper("Refining the best", partial(_freed, posed), [smoothed[n] for n in places])
     for n, kept in zip(places, freed, strict=True):
         points[n] = kept.within(posed) if allows(route, kept.point.sweeps) else points[n]
     return _ranked(route, points)
-
-
-def _contenders(
-    route: Route, ranked: list[Point], margin: float, most: int, kinds: int
-) -> list[int]:
-    """The places of the points that may be the best, and of the best of some other kinds."""
-    if not ranked:
-        return []
-    close, fair = list(range(min(len(ranked), most, 8))), list(range(len(ranked)))
-    if route.objective is Objective.FINAL_MASS:
-        costs = np.array([spent(point) for point in ranked])
-        least = costs[0] + _RIPPLE / route.engine.exhaust_speed * wobbles(route)
-        close = np.flatnonzero(costs <= margin * least + 1e-9)[:most].tolist()
-        fair = np.flatnonzero(costs <= _ALTERNATIVE_MARGIN * least + 0.01).tolist()
-    others = distinction.distinct(route, fair[:40], lambda n: ranked[n].outline)[:kinds]
-    return sorted({*close, *others})
 
 
 def _exact(
@@ -236,7 +212,7 @@ def _exact(
     """Finish the contenders; then any that could beat those, if the best could not be finished."""
     exact: list[Point] = []
     for attempt in range(1, 4):
-        places = _contenders(route, smoothed, _SHARP_MARGIN, _MOST_RIVALS, kinds)
+        places = pruning.contenders(route, smoothed, pruning.SHARP, _MOST_RIVALS, kinds)
         finalists = [_kept(smoothed[n]) for n in places]
         stage = f"Finishing the best, round {attempt}"
         done = mapper(stage, partial(_finalist, route, posed), finalists)
