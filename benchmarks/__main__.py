@@ -9,7 +9,8 @@ from benchmarks.harness import Figure, Unavailable
 from benchmarks.page import publish, table
 
 TOPICS = (
-    *("indirect", "convergence", "routes", "start_up", "direct", "mesh", "deflection", "swarm"),
+    *("indirect", "convergence", "routes", "released", "start_up", "direct", "mesh"),
+    *("deflection", "swarm"),
     *("ballistic", "survey", "survey_misses", "three_body", "small_bodies", "catalogue", "app"),
 )
 

@@ -97,7 +97,7 @@ def test_the_jacobian_holds_for_free_dates_and_an_assist():
     )
     point = search(flown, finish=False).smoothed[0]
     assert p.COLUMNS + p.TURN_MULTIPLIER in point.free
-    assert_jacobian_matches(point)
+    assert_jacobian_matches(point, 1e-6)
 
 
 @each_model

@@ -35,6 +35,25 @@ FLIGHTS = {
     "perturbed": TRANSFER | {"model": {"perturbers": ["earth", "moon", "jupiter"]}},
     "direct": TRANSFER | {"method": "direct"},
 }
+ROUTES = {
+    "assist": {
+        "spacecraft": {"mass_kg": 14, "thrust_n": 0.0014, "isp_s": 3300},
+        "departure": {"body": "L5", "date": "2027-02-01"},
+        "via": [{"body": "earth", "date": ["2028-03-13", "2028-04-02"]}],
+        "arrival": {"body": "2004 FN8", "date": "2029-08-01"},
+    },
+    "stay": {
+        "spacecraft": {"mass_kg": 21, "thrust_n": 0.003, "isp_s": 2100},
+        "departure": {"date": "2027-12-27"},
+        "via": [{"body": "2000 SG344", "date": "2029-06-01", "stay_days": 60}],
+        "arrival": {"body": "2006 RH120", "duration_days": 1200},
+    },
+    "strong engine": {
+        "spacecraft": {"mass_kg": 2000, "thrust_n": 400, "isp_s": 3000},
+        "departure": {"date": "2027-04-10", "vinf_max_km_s": 1.5},
+        "arrival": {"body": "Ryugu", "duration_days": 900},
+    },
+}
 
 
 @pytest.mark.parametrize("keys", EPHEMERIDES.values(), ids=EPHEMERIDES)
@@ -95,6 +114,12 @@ def test_any_slice_of_a_flight_is_true(flown, rows, tmp_path):
     middle = len(seconds) // 3
     orbit = wb.to_boinor(part, dates_from_jd(2_451_545 + seconds[middle] / 86_400))
     assert np.linalg.norm(orbit.r.to_value("km") - true_km[middle]) < 1
+
+
+@pytest.mark.parametrize("name", ROUTES)
+def test_a_flight_is_true_across_its_burns_and_meetings(name, tmp_path):
+    flight = wb.run(ROUTES[name])
+    assert max(errors_km(flight, tmp_path, *flown_km(flight))) < 1
 
 
 def test_boinor_follows_an_ephemeris_through_an_approach():

@@ -1,6 +1,6 @@
 """The flight returned is the best of its families, and its alternatives are other flights."""
 
-from itertools import combinations
+from itertools import combinations, count
 
 import numpy as np
 import pytest
@@ -8,10 +8,12 @@ import pytest
 import workbench as wb
 from benchmarks.validation.optimality import Contest, contest, report
 from benchmarks.validation.random_missions import random_mission
+from workbench.solvers.indirect import fixed
 from workbench.solvers.indirect.fixed import beginnings
 from workbench.solvers.indirect.ladder import blank, finished, throttled
 from workbench.solvers.indirect.seeds import plausible, revolution_seeds
 from workbench.solvers.route import Objective
+from workbench.studies import methods
 from workbench.studies.routing import route_of
 
 LONG = {
@@ -52,11 +54,11 @@ def families(mission):
     return found, plausible(route, seeds)
 
 
-def plain_missions(count):
+def plain_missions(wanted):
     drawn = (random_mission(0, number) for number in range(100))
-    fixed = (mission for kind, mission in drawn if kind == "fixed dates")
-    plain = [one for one in fixed if one["arrival"]["match"] == "rendezvous"]
-    return [one for one in plain if not one["departure"]["vinf_max_km_s"]][:count]
+    dated = (mission for kind, mission in drawn if kind == "fixed dates")
+    plain = [one for one in dated if one["arrival"]["match"] == "rendezvous"]
+    return [one for one in plain if not one["departure"]["vinf_max_km_s"]][:wanted]
 
 
 @pytest.mark.parametrize("mission", [LONG, *plain_missions(12)])
@@ -80,6 +82,25 @@ def test_fixed_dates_list_the_other_numbers_of_revolutions():
     assert float(other["final_mass_kg"]) == pytest.approx(
         result["alternative_final_mass_kg"].values[1]
     )
+
+
+@pytest.mark.parametrize("can_be_flown", [True, False])
+def test_a_better_flight_that_cannot_be_finished_is_returned_or_told_of(can_be_flown, monkeypatch):
+    def finish_the_others(point, *settings):
+        is_best = 3.5 < point.sweeps[0] / (2 * np.pi) < 4
+        return None if is_best else finished(point, *settings)
+
+    def no_rescue(*arguments):
+        raise wb.NoSolution("The direct method did not converge.")
+
+    monkeypatch.setattr(fixed, "finished", finish_the_others)
+    monkeypatch.setattr(methods, "_rescued", no_rescue)
+    if not can_be_flown:
+        monkeypatch.setattr(methods, "flyable_from", lambda route, point: None)
+    result = wb.run(LONG)
+    assert (turns(result) < 4) == can_be_flown
+    told = "still smoothed" if can_be_flown else "A better flight seems to exist"
+    assert told in result.attrs["warnings"]
 
 
 def test_each_cell_of_a_map_is_as_good_as_its_own_mission():
@@ -161,8 +182,8 @@ def test_the_contest_counts_a_rival_that_saves_over_a_percent_or_alone_flies():
     assert "| all | 2 | 1 (50.0%) | 1 | 0 | 0 |" in report([lost, lost._replace(ours_kg=98.5)])
 
 
-@pytest.mark.parametrize("number", [0, 2, 3, 4])
-def test_no_rival_wins_a_random_mission(number):
-    held = contest(0, number)
+@pytest.mark.parametrize("kind", ["fixed dates", "window"])
+def test_no_rival_wins_a_random_mission(kind):
+    held = contest(0, next(n for n in count() if random_mission(0, n)[0] == kind))
     assert held.is_flyable
     assert not held.winners

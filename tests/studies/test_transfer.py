@@ -7,6 +7,7 @@ import workbench as wb
 from workbench.errors import Status
 from workbench.kernels.units import AU_KM, G0_M_S2
 from workbench.solvers.direct import solve_direct
+from workbench.solvers.indirect import ladder
 from workbench.solvers.indirect.fastest import hurried, slowed
 from workbench.solvers.indirect.fixed import detours
 from workbench.solvers.indirect.ladder import blank, finished, throttled
@@ -159,13 +160,16 @@ def test_the_direct_method_agrees(changes):
     assert abs(other["disagreement"]) < 0.005
 
 
-def test_a_vanishing_arc_is_ramped_and_said_to_be():
+@pytest.mark.parametrize("can_schedule", [True, False])
+def test_a_vanishing_arc_is_exact_or_else_ramped_and_said_to_be(can_schedule, monkeypatch):
+    if not can_schedule:
+        monkeypatch.setattr(ladder, "scheduled", lambda point: None)
     asked = {
         "departure": {"date": "2028-02-25"},
         "arrival": BASE["arrival"] | {"duration_days": 850},
     }
     result = wb.run({"spacecraft": "cubesat", **asked})
-    assert "throttle ramps" in result.attrs["warnings"]
+    assert ("throttle ramps" in result.attrs["warnings"]) is not can_schedule
     assert wb.fly_again(result)["miss_km"].max() < 50
 
 

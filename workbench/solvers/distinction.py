@@ -83,7 +83,8 @@ def _other_geometry(name: str, n: int, best: Outline, other: Outline) -> list[st
         angle_deg = math.degrees(math.atan2(math.hypot(*np.cross(own, usual)), own @ usual))
         if angle_deg >= _OTHER_DIRECTION_DEG:
             speed_km_s = math.hypot(*own) * SPEED_KM_S
-            return [f"{verb} {name} at {speed_km_s:.1f} km/s, {angle_deg:.0f}° from that direction"]
+            away = f"{angle_deg:.0f}° from the best's direction"
+            return [f"{verb} {name} at {speed_km_s:.1f} km/s, {away}"]
     return []
 
 
