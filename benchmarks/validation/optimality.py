@@ -5,6 +5,7 @@ import json
 import math
 import multiprocessing
 import time
+import traceback
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -63,6 +64,10 @@ def propellant_kg(mission: Mission) -> float:
     try:
         return float(wb.run(mission, workers=1, progress=False)["propellant_kg"])
     except wb.NoSolution:
+        return math.inf
+    except Exception:  # a fault is shown and counts as no flight, but does not end a long run
+        traceback.print_exc()
+        print(f"  {mission}", flush=True)
         return math.inf
 
 

@@ -74,7 +74,7 @@ def flight_samples(result: xr.Dataset) -> dict[str, np.ndarray]:
 def _packed_rows(selection: Selection) -> str:
     table = selection.table
     about = {"source": table.source, "problems": table.problems, "names": selection.names}
-    return packed(table.columns, query=selection.query, **about)
+    return packed(table.columns, True, query=selection.query, **about)
 
 
 def _unpacked_rows(result: xr.Dataset) -> Selection:

@@ -18,7 +18,7 @@ from workbench.errors import InputError
 Arrays = dict[str, np.ndarray]
 
 
-def packed(arrays: Mapping[str, np.ndarray], compress: bool = True, **about: Any) -> str:
+def packed(arrays: Mapping[str, np.ndarray], compress: bool, **about: Any) -> str:
     texts = {name: each.tolist() for name, each in arrays.items() if each.dtype.kind in "OU"}
     numbers = {name: each for name, each in arrays.items() if name not in texts}
     layout = [(name, each.dtype.str, each.shape) for name, each in numbers.items()]

@@ -5,6 +5,7 @@ import xarray as xr
 
 from workbench.errors import InputError
 from workbench.kernels.engine import POWER_LAWS, Engine
+from workbench.kernels.indirect.problem import LEAST_ASSIST_SPEED
 from workbench.kernels.units import ACCELERATION_M_S2, AU_KM, G0_M_S2, SPEED_KM_S, TIME_DAYS
 from workbench.mission.places import Via
 from workbench.mission.powered import PoweredMission
@@ -13,7 +14,7 @@ from workbench.results.dataset import Variables
 from workbench.results.trajectory import trajectory_result
 from workbench.results.transfer import impact, phasing
 from workbench.sky.body import Body, ReleasePoint
-from workbench.sky.directory import Sky
+from workbench.sky.directory import Sky, display_name
 from workbench.sky.planets import EARTH, EARTH_MOON, PLANETS, Planet, is_met, perturbers
 from workbench.sky.time import time_from_jd
 from workbench.solvers.flight import Flight
@@ -77,6 +78,12 @@ def flight_result(
 def transfer_result(
     mission: PoweredMission, sky: Sky, route: Route, flight: Flight, extra: Variables | None = None
 ) -> xr.Dataset:
+    for event in flight.events:
+        if event.kind == Meeting.ASSIST and event.vinf < 1.05 * LEAST_ASSIST_SPEED:
+            flight = flight.noting(
+                f"The assist at {display_name(event.body)} is as slow as the search allows, and "
+                "gives next to nothing; the flight may be cheaper without that via."
+            )
     momentum = impact(route, flight) if route.objective is Objective.MOMENTUM else {}
     return flight_result(mission, sky, route, flight, phasing(route) | momentum | (extra or {}))
 

@@ -34,6 +34,7 @@ from workbench.kernels.indirect.problem import (
     FINAL_MASS,
     FLYBY,
     GAP_MULTIPLIER,
+    LEAST_ASSIST_SPEED,
     LEAVING,
     MOMENTUM,
     NEVER,
@@ -66,6 +67,7 @@ from workbench.kernels.vectors import (
 DATE_SCALE = 0.05
 TYPICAL_STIFFNESS = 30.0  # sets k above; any value gives the same solutions
 _OVERRUN_PENALTY, _OVERRUN_MARGIN_RAD = 30.0, 0.02
+_SLOW_ASSIST_PENALTY = 1000.0
 
 
 @inner
@@ -189,6 +191,13 @@ def least_cosine(grazing: float, speed_squared: float) -> tuple[float, float]:
 
 
 @inner
+def slow_assist(speed: float) -> tuple[float, float]:
+    """A penalty on an assist's v-infinity below the least, and its derivative."""
+    lack = max(LEAST_ASSIST_SPEED - speed, 0.0)
+    return _SLOW_ASSIST_PENALTY * lack**2, -2.0 * _SLOW_ASSIST_PENALTY * lack
+
+
+@inner
 def _assist(
     grazing: float, k: float, z: Array, arriving: Vector, before: Array, out: Array
 ) -> None:
@@ -198,7 +207,7 @@ def _assist(
     cosine, (least, slope) = dot(inward, outward), least_cosine(grazing, speed**2)
     equal, low = z[SPEED_MULTIPLIER], z[TURN_MULTIPLIER]
     # The gradients of |leaving| - |arriving| = 0 and of speed (cosine - least) >= 0
-    along = -equal + low * (least + 2.0 * speed**2 * slope)
+    along = -equal + low * (least + 2.0 * speed**2 * slope) + slow_assist(speed)[1]
     by_arriving = add_scaled(add_scaled(take(before, ARRIVING), along, inward), -low, outward)
     by_leaving = add_scaled(take(out, LEAVING), equal + low * cosine, outward)
     put(before, ARRIVING, scale(k, by_arriving))

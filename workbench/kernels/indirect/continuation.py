@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.kernels.compiled import Array, Indices, inner, kernel, routine
-from workbench.kernels.indirect.conditions import overrun, prize
+from workbench.kernels.indirect.conditions import overrun, prize, slow_assist
 from workbench.kernels.indirect.coordinates import convert, shift
 from workbench.kernels.indirect.dynamics import COST, MASS, SWEPT
 from workbench.kernels.indirect.newton import (
@@ -21,6 +21,8 @@ from workbench.kernels.indirect.newton import (
     new_corrector,
 )
 from workbench.kernels.indirect.problem import (
+    ARRIVING,
+    ASSIST,
     END,
     FINAL_MASS,
     LONGITUDE,
@@ -33,6 +35,7 @@ from workbench.kernels.indirect.problem import (
 )
 from workbench.kernels.indirect.shooting import shoot
 from workbench.kernels.indirect.throttle import stretch
+from workbench.kernels.vectors import norm, take
 
 _LARGEST_SWING_RAD = 2.0  # of the target in one step
 _LARGEST_DELAY = 1.0  # of a date in one step, so that the count of revolutions is not lost
@@ -78,6 +81,8 @@ def _cost(problem: Problem, settings: Settings, z: Array, ends: Array) -> float:
         origin = curve_at(problem.curves, problem.legs[n].origin, z[n, START])
         target = curve_at(problem.curves, problem.legs[n].target, z[n, END])
         cost += ends[n, COST] + overrun(problem, origin, target, ends[n, SWEPT])[0]
+        if problem.legs[n].opening == ASSIST:
+            cost += slow_assist(norm(take(z[n - 1], ARRIVING)))[0]
     if problem.objective == TIME:
         cost += settings.weight * (z[-1, END] - z[0, START])
     if problem.objective == FINAL_MASS:

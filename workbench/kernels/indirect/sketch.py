@@ -10,7 +10,7 @@ import numpy as np
 from workbench.kernels.compiled import Array, Indices, generic, inner, kernel, routine
 from workbench.kernels.engine import CONSTANT, INVERSE_SQUARE
 from workbench.kernels.estimate import leg_estimate
-from workbench.kernels.indirect.conditions import least_cosine, overrun, prize
+from workbench.kernels.indirect.conditions import least_cosine, overrun, prize, slow_assist
 from workbench.kernels.indirect.problem import (
     ARRIVING,
     ASSIST,
@@ -51,7 +51,7 @@ def _join(problem: Problem, z: Array, n: int) -> float:
     put(z[n], LEAVING, scale(speed / norm(leaving), leaving))
     turn = math.acos(min(max(dot(arriving, leaving) / (speed * norm(leaving)), -1.0), 1.0))
     most = math.acos(least_cosine(leg.grazing, speed**2)[0])
-    return _SPEED_PENALTY * speed**2 * _beyond(turn, 0.0, most)
+    return _SPEED_PENALTY * speed**2 * _beyond(turn, 0.0, most) + slow_assist(speed)[0]
 
 
 @routine

@@ -71,6 +71,8 @@ def verified(
         if not solution.converged or min(lengths) < shortest:
             meshes = [refined(shot.mesh, np.ones(len(shot.times)), shortest) for shot in shots]
             continue
+        if any((np.diff(shot.times) <= 0).any() for shot in shots):  # finer than time resolves
+            return None
         legs = [
             leg_of(route.engine, shot, route.objective is Objective.FINAL_MASS) for shot in shots
         ]

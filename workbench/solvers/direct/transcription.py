@@ -9,6 +9,7 @@ import casadi as ca
 import numpy as np
 
 from workbench.kernels.compiled import Indices
+from workbench.kernels.indirect.problem import LEAST_ASSIST_SPEED
 from workbench.solvers.direct.equinoctial import LONGITUDE, MASS, cartesian, states_of
 from workbench.solvers.direct.mesh import Mesh
 from workbench.solvers.direct.path import Path
@@ -176,10 +177,10 @@ def _join(program: Program, stop: Stop, arriving: _End, leaving: _End) -> None:
             # The most turn d has sin(d/2) = 1 / (1 + vinf^2 rp / GM).
             half_sine = 1 / (1 + before * after * stop.lowest_periapsis / stop.gm)
             slack = ca.dot(x[:3], x[3:]) / (before * after) - (1 - 2 * half_sine**2)
-            return ca.vertcat(after - before, slack)
+            return ca.vertcat(after - before, slack, before - LEAST_ASSIST_SPEED)
 
         unknowns = np.r_[arriving.excess, leaving.excess]
-        program.require(Term(conditions, 6), unknowns, high=[0.0, np.inf])
+        program.require(Term(conditions, 6), unknowns, high=[0.0, np.inf, np.inf])
 
 
 def _impact(program: Program, route: Route, last: _End) -> Indices:

@@ -98,8 +98,9 @@ def budget_of(route: Route, thoroughness: float) -> Budget:
     widths[1:-1] = [min(width, route.duration[1] / 2) for width in widths[1:-1]]
     cells = float(np.prod([1 + width * TIME_DAYS / 250 for width in widths]))
     legs, parts = route.leg_count, len(parts_of(route, thoroughness))
-    sketches = max(min(12 * cells * 4 ** (legs - 1), 4000 * legs), 24 * legs**2 * parts) / parts
-    candidates = min(3 + 6 * (legs - 1) + 1.2 * legs * cells, 60 * legs) + 3 * legs * parts
+    fewest = 24 * parts if legs == 1 else max(160 * parts, 1000)
+    sketches = max(min(12 * cells * 4 ** (legs - 1), 4000 * legs), fewest) / parts
+    candidates = min(3 + 16 * (legs - 1) + 1.2 * legs * cells, 60 * legs) + 3 * legs * parts
     kinds = min(3 + cells, 5)
     counts = (max(round(thoroughness * n), 2) for n in (sketches, candidates, kinds))
     return Budget(parts, *counts)
