@@ -80,14 +80,19 @@ def contest(seed: int, number: int) -> Contest:
     return Contest(number, kind, burnt_kg.pop("ours"), burnt_kg, seconds)
 
 
-def contests(seed: int, wanted: int, workers: int) -> Iterator[Contest]:
+def contests(seed: int, wanted: int, workers: int, drawn: int = 0) -> Iterator[Contest]:
     """Missions in turn, until so many can be flown. Processes share them, as IPOPT takes turns."""
     with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn")) as pool:
-        drawn = 0
         while wanted > 0:
-            for each in pool.map(partial(contest, seed), range(drawn, drawn := drawn + wanted)):
+            numbers, drawn = range(drawn, drawn + wanted), drawn + wanted
+            for each in pool.map(partial(contest, seed), numbers):
                 wanted -= each.is_flyable
                 yield each
+
+
+def logged(path: Path | None, seed: int) -> list[Contest]:
+    lines = path.read_text("utf-8").splitlines() if path and path.exists() else []
+    return [Contest(**each) for each in map(json.loads, lines) if each.pop("seed") == seed]
 
 
 def report(held: Sequence[Contest]) -> str:
@@ -112,15 +117,19 @@ def main() -> None:
     parser.add_argument("--seed", type=int, required=True)
     parser.add_argument("--missions", type=int, default=_PUBLISHED_FROM, help="that can be flown")
     parser.add_argument("--workers", type=int, default=available_cores())
-    parser.add_argument("--log", type=Path, help="add a line of JSON to this file for each mission")
-    asked, held = parser.parse_args(), []
-    for each in contests(asked.seed, asked.missions, asked.workers):
+    parser.add_argument(
+        "--log", type=Path, help="keep a line of JSON for each mission, and resume from it"
+    )
+    asked = parser.parse_args()
+    held = logged(asked.log, asked.seed)
+    wanted = asked.missions - sum(each.is_flyable for each in held)
+    for each in contests(asked.seed, wanted, asked.workers, len(held)):
         held.append(each)
         if each.winners:
             print(f"{each}\n  {random_mission(asked.seed, each.number)[1]}", flush=True)
         if asked.log:
             with asked.log.open("a") as log:
-                print(json.dumps(each._asdict()), file=log)
+                print(json.dumps({"seed": asked.seed} | each._asdict()), file=log)
     left_out = sum(not each.is_flyable for each in held)
     text = (
         f"{report(held)}\n\nSeed {asked.seed}; {left_out} more were drawn that nothing could fly."

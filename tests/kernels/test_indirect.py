@@ -71,7 +71,8 @@ def assert_jacobian_matches(point, step=1e-7):
         return shot.conditions.flat[point.free]
 
     unknowns = point.z.flat[point.free]
-    expected = differences(residuals, unknowns, step)
+    fine, coarse = (differences(residuals, unknowns, size) for size in (step / 2, step))
+    expected = (4 * fine - coarse) / 3 if point.is_scheduled else coarse  # Richardson's
     residuals(unknowns)
     differentiate(point.problem, point.settings, point.z.copy(), point.z, shot)
     scale = np.abs(expected).max(axis=0)

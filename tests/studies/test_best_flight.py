@@ -9,8 +9,9 @@ import workbench as wb
 from benchmarks.validation.optimality import Contest, contest, report
 from benchmarks.validation.random_missions import random_mission
 from workbench.solvers.indirect import fixed
+from workbench.solvers.indirect.finishing import finished
 from workbench.solvers.indirect.fixed import beginnings
-from workbench.solvers.indirect.ladder import blank, finished, throttled
+from workbench.solvers.indirect.ladder import blank, throttled
 from workbench.solvers.indirect.seeds import plausible, revolution_seeds
 from workbench.solvers.route import Objective
 from workbench.studies import methods

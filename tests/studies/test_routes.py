@@ -171,3 +171,11 @@ def test_a_route_can_be_swept(assisted):
     result = wb.run(FROM_L5 | cell | {"sweep": {"duration_step_days": 30}})
     best_kg = float(wb.trajectory(result)["final_mass_kg"])
     assert best_kg == pytest.approx(float(assisted["final_mass_kg"]), rel=1e-6)
+
+
+def test_a_return_to_the_earth_that_does_not_pay_stays_an_assist_and_says_so():
+    asked = TOUR | {"arrival": {"body": "2000 SG344", "duration_days": 600}}
+    result = wb.run(asked | {"via": [{"body": "earth", "date": ["2027-12-30", "2028-02-20"]}]})
+    assert float(result["event_vinf_km_s"][1]) == pytest.approx(0.1, abs=0.03)
+    assert "gives next to nothing" in result.attrs["warnings"]
+    assert wb.run(asked)["propellant_kg"] < result["propellant_kg"]

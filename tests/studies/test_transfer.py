@@ -7,10 +7,11 @@ import workbench as wb
 from workbench.errors import Status
 from workbench.kernels.units import AU_KM, G0_M_S2
 from workbench.solvers.direct import solve_direct
-from workbench.solvers.indirect import ladder
+from workbench.solvers.indirect import finishing
 from workbench.solvers.indirect.fastest import hurried, slowed
+from workbench.solvers.indirect.finishing import finished
 from workbench.solvers.indirect.fixed import detours
-from workbench.solvers.indirect.ladder import blank, finished, throttled
+from workbench.solvers.indirect.ladder import blank, throttled
 from workbench.solvers.indirect.restart import from_multipliers
 from workbench.solvers.indirect.search import search
 from workbench.solvers.indirect.seeds import revolution_seeds
@@ -163,7 +164,7 @@ def test_the_direct_method_agrees(changes):
 @pytest.mark.parametrize("can_schedule", [True, False])
 def test_a_vanishing_arc_is_exact_or_else_ramped_and_said_to_be(can_schedule, monkeypatch):
     if not can_schedule:
-        monkeypatch.setattr(ladder, "scheduled", lambda point: None)
+        monkeypatch.setattr(finishing, "scheduled", lambda point: None)
     asked = {
         "departure": {"date": "2028-02-25"},
         "arrival": BASE["arrival"] | {"duration_days": 850},

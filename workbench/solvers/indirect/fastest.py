@@ -8,7 +8,8 @@ from workbench.kernels.indirect import problem as p
 from workbench.kernels.units import TIME_DAYS, YEAR_DAYS
 from workbench.sky.planets import LAST_JD, PLANETS, perturbers
 from workbench.sky.time import time_from_jd
-from workbench.solvers.indirect.ladder import carried, comparable, finished, least_energy, throttled
+from workbench.solvers.indirect.finishing import finished
+from workbench.solvers.indirect.ladder import carried, comparable, least_energy, throttled
 from workbench.solvers.indirect.point import ROUGH, Point
 from workbench.solvers.indirect.seeds import Seed
 from workbench.solvers.route import OVERHANG, Objective, Route

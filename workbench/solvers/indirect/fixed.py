@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from workbench.kernels.indirect import problem as p
+from workbench.solvers.indirect.finishing import finished
 from workbench.solvers.indirect.ladder import (
     COMPARED_WIDTH,
-    finished,
     least_energy,
     merit,
     narrowed,

@@ -8,8 +8,9 @@ from workbench.errors import NoSolution
 from workbench.kernels.compiled import Array
 from workbench.kernels.indirect import problem as p
 from workbench.solvers.flight import Flight
+from workbench.solvers.indirect.finishing import finished
 from workbench.solvers.indirect.flights import flight_of
-from workbench.solvers.indirect.ladder import blank, finished
+from workbench.solvers.indirect.ladder import blank
 from workbench.solvers.indirect.point import Point
 from workbench.solvers.indirect.schedule import unpadded
 from workbench.solvers.route import Route

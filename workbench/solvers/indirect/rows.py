@@ -8,14 +8,9 @@ from workbench.kernels.compiled import Array
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.indirect.newton import Effort
 from workbench.solvers.indirect.fastest import slowed
+from workbench.solvers.indirect.finishing import finished, polished, verified
 from workbench.solvers.indirect.fixed import beginnings, bounded
-from workbench.solvers.indirect.ladder import (
-    COMPARED_WIDTH,
-    finished,
-    merit,
-    polished,
-    verified,
-)
+from workbench.solvers.indirect.ladder import COMPARED_WIDTH, merit
 from workbench.solvers.indirect.plane import Cell, Plane
 from workbench.solvers.indirect.point import ROUGH, Point
 from workbench.solvers.indirect.schedule import has_vanished_arc, redated

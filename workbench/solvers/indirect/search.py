@@ -15,26 +15,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from workbench.kernels.indirect import problem as p
-from workbench.kernels.units import TIME_DAYS
 from workbench.solvers.indirect import pruning
+from workbench.solvers.indirect.budget import Budget, budget_of
 from workbench.solvers.indirect.fastest import from_unhurried
+from workbench.solvers.indirect.finishing import finished, polished, released
 from workbench.solvers.indirect.fixed import beginnings, best_between
-from workbench.solvers.indirect.ladder import (
-    blank,
-    comparable,
-    finished,
-    merit,
-    polished,
-    released,
-    spent,
-)
+from workbench.solvers.indirect.ladder import blank, comparable, merit, spent
 from workbench.solvers.indirect.point import Point
 from workbench.solvers.indirect.seeds import (
     Seed,
     allows,
     departing,
     distinct,
-    parts_of,
     plausible,
     random_seeds,
     signature,
@@ -48,13 +40,6 @@ Listener = Callable[[Point], None]
 _BATCH = 64
 _TIME_MARGIN = 1.6  # a start this much dearer than the best will not be the fastest
 _MOST_RIVALS = 3
-
-
-class Budget(NamedTuple):
-    parts: int
-    sketches: int  # in each part
-    candidates: int  # in all
-    kinds: int  # of flight to finish
 
 
 class Findings(NamedTuple):
@@ -89,21 +74,6 @@ class _Kept(NamedTuple):
 
 def in_turn(stage: str, function: Callable[[Any], Any], items: list[Any]) -> Iterator[Any]:
     return map(function, items)
-
-
-def budget_of(route: Route, thoroughness: float) -> Budget:
-    """More for each year of freedom in the dates, and for each leg."""
-    widths = [stop.window[1] - stop.window[0] for stop in route.stops]
-    widths[-1] = min(widths[-1], route.duration[1] - route.duration[0])
-    widths[1:-1] = [min(width, route.duration[1] / 2) for width in widths[1:-1]]
-    cells = float(np.prod([1 + width * TIME_DAYS / 250 for width in widths]))
-    legs, parts = route.leg_count, len(parts_of(route, thoroughness))
-    fewest = 24 * parts if legs == 1 else max(160 * parts, 1000)
-    sketches = max(min(12 * cells * 4 ** (legs - 1), 4000 * legs), fewest) / parts
-    candidates = min(3 + 16 * (legs - 1) + 1.2 * legs * cells, 60 * legs) + 3 * legs * parts
-    kinds = min(3 + cells, 5)
-    counts = (max(round(thoroughness * n), 2) for n in (sketches, candidates, kinds))
-    return Budget(parts, *counts)
 
 
 def search(

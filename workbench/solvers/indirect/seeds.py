@@ -11,7 +11,6 @@ from workbench.kernels.compiled import Array, Indices
 from workbench.kernels.estimate import leg_estimates
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.indirect.sketch import improve_sketches
-from workbench.kernels.units import TIME_DAYS
 from workbench.solvers.distinction import advance
 from workbench.solvers.indirect.point import Point
 from workbench.solvers.route import FIXED, Meeting, Objective, Route, Stop, Window
@@ -19,7 +18,6 @@ from workbench.solvers.route import FIXED, Meeting, Objective, Route, Stop, Wind
 _ALIKE_TIME, _ALIKE_SPEED = 0.6, 0.04  # 35 days and 1.2 km/s
 _EXTRA_TURNS = 2
 _FIRST_STEPS, _STILL_NEAR = 8, 1.6
-_PART_DAYS, _MOST_PARTS = 80.0, 60
 _UNDISTURBED = 2e-3  # a share of a body's angular momentum and energy
 # Times the least estimate, which overrates the cost of phasing. docs/indirect.md has the evidence.
 _PLAUSIBLE, _PLAUSIBLE_AMONG_MANY, _FEW, _MARGIN = 2.2, 1.45, 16, 0.01
@@ -30,12 +28,6 @@ class Seed(NamedTuple):
     sketch: Array
     sweeps: Array
     departures: Window | None = None  # the part of the launch window that it is held to
-
-
-def parts_of(route: Route, thoroughness: float) -> range:
-    """A number for each equal part of the launch window."""
-    days = np.ptp(route.stops[0].window) * TIME_DAYS
-    return range(min(max(math.ceil(thoroughness * days / _PART_DAYS), 1), _MOST_PARTS))
 
 
 def departing(posed: Point, departures: Window | None) -> Point:

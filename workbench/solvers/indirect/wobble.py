@@ -12,8 +12,9 @@ import numpy as np
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.units import TIME_DAYS
 from workbench.sky.planets import EARTH, EARTH_MOON
+from workbench.solvers.indirect.finishing import polished
 from workbench.solvers.indirect.flights import flight_of
-from workbench.solvers.indirect.ladder import merit, polished
+from workbench.solvers.indirect.ladder import merit
 from workbench.solvers.indirect.point import ROUGH, Patience, Point
 from workbench.solvers.indirect.posing import problem_of
 from workbench.solvers.route import FIXED, Meeting, Objective, Route, Stop
