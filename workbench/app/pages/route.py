@@ -95,7 +95,7 @@ class RoutePage(Page):
         "page": {"search": "run"},
         "study": "transfer",
         "spacecraft": {"mass_kg": 14, "thrust_n": 0.0014, "isp_s": 3300, "power": "inverse_square"},
-        "departure": {"body": "L4", "date": ["2027-01-01", "2028-01-01"]},
+        "departure": {"body": "L4", "date": ["2026-06-01", "2028-01-01"]},
         "via": [{"body": "earth", "date": ["2028-12-06", "2028-12-26"]}],
         "arrival": {"body": "2016 YE", "date": ["2029-06-01", "2031-01-01"]},
     }
