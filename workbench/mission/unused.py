@@ -5,7 +5,7 @@ from typing import Any
 
 from workbench.mission.base import Mission
 
-_FLYING = ("transfer", "survey", "deflection", "porkchop", "refuel")
+FLYING = ("transfer", "survey", "deflection", "porkchop", "refuel")  # studies with a flight
 
 
 def unused_keys(mission: Mission) -> list[str]:
@@ -14,7 +14,7 @@ def unused_keys(mission: Mission) -> list[str]:
 
 
 def _unused(mission: Any) -> Iterator[tuple[str, str]]:
-    if mission.study not in _FLYING:
+    if mission.study not in FLYING:
         why = f"in the {mission.study} study, which has no flight about the Sun; remove it"
         if mission.model.perturbers:
             yield "model.perturbers", why

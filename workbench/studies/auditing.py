@@ -8,25 +8,17 @@ import xarray as xr
 
 from workbench.errors import InputError, NoSolution, Status
 from workbench.files import PathLike
+from workbench.mission.unused import FLYING
 from workbench.results.audit import RATIO, audit_variables
 from workbench.results.dataset import Variables, described, mission_of, sky_of
 from workbench.results.storage import load
 from workbench.sky.time import jd_from_dates
 from workbench.solvers.verification import Audit, Auditor
+from workbench.solvers.verification.record import FIGURES
 from workbench.studies.running import trajectory
 
-_FLYING = ("transfer", "survey", "deflection", "porkchop", "refuel")
 # What a cell or a row says of its flight.
-_CLAIMS = (
-    "departure",
-    "arrival",
-    "duration_days",
-    "final_mass_kg",
-    "propellant_kg",
-    "momentum_kg_km_s",
-    "delta_v_km_s",
-    "c3_km2_s2",
-)
+_CLAIMS = ("departure", "arrival", *FIGURES)
 
 
 def audit(result: xr.Dataset | PathLike) -> xr.Dataset:
@@ -65,9 +57,9 @@ def audit(result: xr.Dataset | PathLike) -> xr.Dataset:
     """
     result = result if isinstance(result, xr.Dataset) else load(result)
     study = mission_of(result).study
-    if study not in _FLYING:
+    if study not in FLYING:
         raise InputError(
-            f"result: the {study} study has no flight to audit; give one of {', '.join(_FLYING)}."
+            f"result: the {study} study has no flight to audit; give one of {', '.join(FLYING)}."
         )
     try:
         if "jd_tdb" in result:

@@ -31,7 +31,7 @@ from workbench.solvers.indirect.seeds import (
     random_seeds,
     signature,
 )
-from workbench.solvers.indirect.wobble import on_real_earth, steadied, trimmed, wobbles
+from workbench.solvers.indirect.wobble import on_real_earth, steadied, trimmed
 from workbench.solvers.route import Objective, Route, Window
 
 # Takes the name of a stage, a function and its items, and gives the outcomes in order.
@@ -225,16 +225,14 @@ def _finalist(route: Route, posed: Point, kept: _Kept) -> _Kept | None:
 
 def exact_from(route: Route, posed: Point, smoothed: Point) -> Point | None:
     """Finish a solution of the steadied route on the real one, which `posed` holds."""
-    point = replace(smoothed, problem=posed.problem)
-    real = on_real_earth(route, point) if wobbles(route) else point
+    real = on_real_earth(route, replace(smoothed, problem=posed.problem))
     exact = real and finished(real, posed.settings)
     return exact and trimmed(route, exact)
 
 
 def flyable_from(route: Route, smoothed: Point) -> Point | None:
     """A solution of the steadied route on the real one: precise, but as smooth as it is."""
-    point = replace(smoothed, problem=blank(route).problem)
-    real = on_real_earth(route, point) if wobbles(route) else point
+    real = on_real_earth(route, replace(smoothed, problem=blank(route).problem))
     return real and polished(real)
 
 

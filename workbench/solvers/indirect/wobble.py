@@ -49,6 +49,8 @@ def steadied(route: Route) -> Route:
 
 def on_real_earth(route: Route, point: Point) -> Point | None:
     """From a solution about the barycentre to the best one nearby about the Earth."""
+    if not wobbles(route):
+        return point
     real = _tied(point) or _tied_smoother(route, point)
     if real is None:
         return None

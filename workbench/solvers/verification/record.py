@@ -10,7 +10,7 @@ from workbench.kernels.compiled import Array
 from workbench.kernels.units import ACCELERATION_M_S2, AU_KM, SPEED_KM_S, TIME_DAYS
 from workbench.sky.time import jd_from_dates, jd_from_time
 
-_FIGURES = (
+FIGURES = (
     "duration_days",
     "final_mass_kg",
     "propellant_kg",
@@ -94,7 +94,7 @@ def record_of_result(variables: Mapping[Any, Any], method: str, powered: bool) -
         for first, last in pairwise(edges)
     ]
     columns = [variables[f"event_{name}"].values.tolist() for name in _EVENT_FIELDS]
-    figures = {name: float(variables[name].values) for name in _FIGURES if name in variables}
+    figures = {name: float(variables[name].values) for name in FIGURES if name in variables}
     for name in ("departure", "arrival"):
         figures[name] = float(jd_from_dates(variables[name].values))
     return Record(method, legs, [Happening(*row) for row in zip(*columns, strict=True)], figures)
