@@ -48,6 +48,12 @@ ROUTES = {
         "via": [{"body": "2000 SG344", "date": "2029-06-01", "stay_days": 60}],
         "arrival": {"body": "2006 RH120", "duration_days": 1200},
     },
+    "direct, turning fast": {
+        "spacecraft": {"mass_kg": 1000, "thrust_n": 0.332, "isp_s": 1633},
+        "departure": {"date": "2038-08-05"},
+        "arrival": {"body": "2002 TX59", "duration_days": 583},
+        "method": "direct",
+    },
     "strong engine": {
         "spacecraft": {"mass_kg": 2000, "thrust_n": 400, "isp_s": 3000},
         "departure": {"date": "2027-04-10", "vinf_max_km_s": 1.5},

@@ -36,6 +36,11 @@ def hermite(knots: Array, values: Array, rates: Array) -> Track:
     return Track(np.array(knots, dtype=float), np.ascontiguousarray(np.stack(powers, axis=1)))
 
 
+def hermite_error(in_value: Array, in_rate: Array, step: Array | float) -> Array:
+    """The error in a value at one knot, or how far that in its rate bends the cubic, if more."""
+    return np.maximum(in_value, 4 / 27 * in_rate * step)
+
+
 def joined(tracks: Sequence[Track]) -> Track:
     """One track from several, each starting where the one before it ends."""
     knots = np.concatenate([tracks[0].knots[:1], *(track.knots[1:] for track in tracks)])

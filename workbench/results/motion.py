@@ -15,7 +15,7 @@ from workbench.errors import InputError
 from workbench.kernels.compiled import Array, Indices
 from workbench.kernels.perturbers import Perturbers
 from workbench.kernels.thrust_history import fly_pieces
-from workbench.kernels.track import hermite
+from workbench.kernels.track import hermite, hermite_error
 from workbench.kernels.units import ACCELERATION_M_S2, DAY_S, G0_M_S2, SPEED_KM_S, TIME_DAYS
 from workbench.mission.powered import PoweredMission
 from workbench.results.dataset import FLIGHT_COLUMNS, FLIGHT_SAMPLES, mission_of, sky_of
@@ -87,9 +87,8 @@ def _body_arcs(body: Body, samples: _Samples) -> list[Arc]:
 
 
 def _miss_km(errors: Array, span_s: Array | float) -> Array:
-    """The error in position, or how far that in velocity bends a cubic over a span."""
     position_km, velocity_km_s = np.linalg.norm(errors.reshape(-1, 2, 3), axis=2).T
-    return np.nan_to_num(np.maximum(position_km, 4 / 27 * velocity_km_s * span_s), nan=np.inf)
+    return np.nan_to_num(hermite_error(position_km, velocity_km_s, span_s), nan=np.inf)
 
 
 def _flight_arcs(result: xr.Dataset, mission: Any, given: _Samples) -> list[Arc]:
@@ -99,7 +98,7 @@ def _flight_arcs(result: xr.Dataset, mission: Any, given: _Samples) -> list[Arc]
     )
     is_part = whole and set(map(bytes, _rows(given))) <= set(map(bytes, _rows(whole)))
     is_edited = whole and not is_part
-    # The direct method's samples follow from their thrust only as closely as the result says.
+    # Some saved direct flights follow from their thrust only as closely as the result says.
     most_miss_km = max(_MOST_MISS_KM, float(result.get("miss_km", 0.0)))
     samples = whole if whole and is_part else given
     first_s, last_s = seconds_from_jd(np.sort(given["jd_tdb"])[[0, -1]])

@@ -16,6 +16,8 @@ from workbench.solvers.route import Objective
 
 # Meshes are refined until the replay misses by half of what is allowed, and by 5e-6 of the mass.
 GOAL = np.r_[np.divide(ALLOWED_MISS["direct"], (AU_KM, 1e3 * SPEED_KM_S)) / 2, 5e-6]
+_STEP_GOAL = 0.5 / AU_KM  # from one sample to the next, so that exports are true to 1 km
+_ROUGH_STEPS = "The samples follow from each other only to {:.2g} km, and so do OEM and SPK files."
 SWITCHED = {
     "tol": 1e-7,
     "constr_viol_tol": 1e-10,
@@ -58,21 +60,21 @@ def finished(problem: Transcription, coarse: Solution) -> Flight | None:
 def verified(
     problem: Transcription, meshes: Sequence[Mesh], paths: Sequence[Path]
 ) -> tuple[Solution, Flight] | None:
-    """Solve on one mesh after another, until the replay agrees."""
-    route, stalls = problem.route, 0
+    """Solve on one mesh after another, until the replay agrees: over each leg, and each step."""
+    route, stalls, found = problem.route, 0, None
     for _ in range(_MESHES):
         solution = problem.solve(meshes, paths, SWITCHED)
         shots, paths = solution.shots, solution.paths
         stalls += not solution.converged
         if not shots or stalls > 2:
-            return None
+            break
         shortest = _VANISHED if solution.converged else _VANISHING
         lengths = [np.ptp(arc.edges) for shot in shots for arc in shot.mesh]
         if not solution.converged or min(lengths) < shortest:
             meshes = [refined(shot.mesh, np.ones(len(shot.times)), shortest) for shot in shots]
             continue
         if any((np.diff(shot.times) <= 0).any() for shot in shots):  # finer than time resolves
-            return None
+            break
         legs = [
             leg_of(route.engine, shot, route.objective is Objective.FINAL_MASS) for shot in shots
         ]
@@ -80,11 +82,21 @@ def verified(
         worst = np.max([miss.leg for miss in missed], axis=0)
         if (worst <= GOAL).all():
             verification = Verification(worst[0], worst[1], optimality(route.engine, legs))
-            return solution, Flight("direct", legs, route_events(route, legs), verification)
-        meshes = [refined(s.mesh, splits_for(miss)) for s, miss in zip(shots, missed, strict=True)]
+            flight = Flight("direct", legs, route_events(route, legs), verification)
+            if (step := max(miss.steps.max() for miss in missed)) <= _STEP_GOAL:
+                return solution, flight
+            found = solution, flight.noting(_ROUGH_STEPS.format(step * AU_KM))
+        splits = [np.maximum(splits_for(miss), _splits_for_steps(miss)) for miss in missed]
+        meshes = [refined(shot.mesh, each) for shot, each in zip(shots, splits, strict=True)]
         if sum(len(edges_of(mesh)) for mesh in meshes) > _MOST_SEGMENTS:
             break
-    return None
+    return found
+
+
+def _splits_for_steps(missed: Misses) -> Array:
+    """A step's error falls at least with the cube of the splits."""
+    excess = missed.steps / _STEP_GOAL
+    return np.where(excess > 0.7, (2 * excess) ** (1 / 3), 1).clip(1, 5)
 
 
 def splits_for(missed: Misses) -> Array:

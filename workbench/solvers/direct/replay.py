@@ -12,7 +12,7 @@ from scipy.interpolate import CubicSpline
 from workbench.kernels.compiled import Array
 from workbench.kernels.engine import Engine
 from workbench.kernels.thrust_history import fly_pieces
-from workbench.kernels.track import Track, hermite, joined
+from workbench.kernels.track import Track, hermite, hermite_error, joined
 from workbench.solvers.direct.equinoctial import axes_of, states_of
 from workbench.solvers.direct.segments import Field, available_thrust
 from workbench.solvers.direct.shooting import SAMPLES, Shot
@@ -24,6 +24,7 @@ class Misses(NamedTuple):
 
     leg: Array  # the largest along the leg, flown from its start
     segments: Array  # a row for each segment, flown from its own start
+    steps: Array  # for each segment, the most that one sample leads away from the next; a distance
 
 
 def leg_of(engine: Engine, shot: Shot, running_cost: bool) -> Leg:
@@ -56,7 +57,13 @@ def misses(field: Field, leg: Leg) -> Misses:
         sizes = np.linalg.norm(errors[:, :6].reshape(-1, 2, 3), axis=2)
         return np.nan_to_num(np.column_stack([sizes, np.abs(errors[:, 6]) / ends[:, 6]]), nan=1.0)
 
-    return Misses(flown(starts[:1]).max(axis=0), flown(starts[::SAMPLES])[SAMPLES - 1 :: SAMPLES])
+    spans = np.concatenate([np.diff(leg.times[arc]) for arc in arcs])
+    position, velocity, _ = flown(starts).T
+    return Misses(
+        flown(starts[:1]).max(axis=0),
+        flown(starts[::SAMPLES])[SAMPLES - 1 :: SAMPLES],
+        hermite_error(position, velocity, spans).reshape(-1, SAMPLES).max(axis=1),
+    )
 
 
 def _spline(times: Array, values: Array) -> Track:
