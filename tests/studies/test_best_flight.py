@@ -55,6 +55,24 @@ def families(mission):
     return found, plausible(route, seeds)
 
 
+@pytest.mark.parametrize(
+    ("craft", "date", "body", "days", "orbits"),
+    [
+        ({"thrust_n": 0.722, "isp_s": 2393}, "2035-09-28", "2024 SO9", 1587, "kepler"),
+        ({"thrust_n": 0.378, "isp_s": 3995}, "2033-09-29", "2020 PM4", 1858, "nbody"),
+    ],
+)
+def test_a_family_whose_first_start_fails_is_not_lost(craft, date, body, days, orbits):
+    mission = {
+        "spacecraft": craft | {"mass_kg": 1000, "power": "inverse_square_capped"},
+        "departure": {"date": date},
+        "arrival": {"body": body, "duration_days": days},
+        "model": {"orbits": orbits},
+    }
+    rival_kg = float(wb.run(mission | {"method": "direct"})["propellant_kg"])
+    assert float(wb.run(mission)["propellant_kg"]) == pytest.approx(rival_kg, rel=1e-4)
+
+
 def plain_missions(wanted):
     drawn = (random_mission(0, number) for number in range(100))
     dated = (mission for kind, mission in drawn if kind == "fixed dates")

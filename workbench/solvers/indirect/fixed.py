@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from workbench.solvers.indirect.seeds import Seed, allows, plausible, revolution
 from workbench.solvers.route import Route
 
 _KICKS = 0.03 * np.vstack([np.eye(3), -np.eye(3)])
+_FIRST_DETOURS = 3
 
 
 def best_between(route: Route, posed: Point, margin: float) -> tuple[list[Point], list[Point]]:
@@ -66,7 +68,10 @@ def _flyable(point: Point, posed: Point, bound: float) -> Point | None:
 
 
 def beginnings(posed: Point, seed: Seed) -> Iterator[Point]:
-    """The least-energy solutions of a seed: two if a perturber can be passed on either side."""
+    """The least-energy solutions of a seed: two if a perturber can be passed on either side.
+
+    One failed continuation does not show that a family is empty, so a few detours follow it.
+    """
     first = least_energy(posed, seed.sketch, seed.sweeps)
     if first:
         yield first
@@ -74,16 +79,18 @@ def beginnings(posed: Point, seed: Seed) -> Iterator[Point]:
     second = least_energy(posed, seed.sketch, seed.sweeps, pull=0.0) if perturbed else None
     if second and (first is None or not math.isclose(first.cost, second.cost, rel_tol=1e-3)):
         yield second
+    if not (first or second or posed.has_choices):
+        yield from islice(detours(posed, seed, _FIRST_DETOURS), 1)
 
 
-def detours(posed: Point, seed: Seed) -> Iterator[Point]:
+def detours(posed: Point, seed: Seed, most: int | None = None) -> Iterator[Point]:
     """Other ways to the least energy: leave with a kick or arrive late, and then take that back."""
     changes = np.zeros((2 + len(_KICKS), p.COLUMNS))
     changes[:2, p.END] = 0.5, 1.5
     changes[2:, p.LEAVING : p.START] = _KICKS
     late = posed.problem.curves.track.knots[posed.problem.curves.firsts[2] - 1]
     costs: list[float] = []
-    for change in changes:
+    for change in changes[:most]:
         sketch = seed.sketch + change
         sketch[0, p.END] = min(sketch[0, p.END], late)
         aside = least_energy(posed, sketch, seed.sweeps)
