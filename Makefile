@@ -4,7 +4,7 @@ VENV ?= .venv
 PEERS ?= .venv-peers
 SEED ?= $(shell date +%Y%m%d)
 MISSIONS ?= 1000
-BOUNDS_TESTS ?= tests/studies/test_extremes.py
+BOUNDS_TESTS ?= tests/studies/transfer/test_extremes.py
 BIN := $(VENV)/bin
 
 .PHONY: run test bounds app lab lint validation optimality benchmark

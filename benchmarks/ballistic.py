@@ -7,10 +7,10 @@ import numpy as np
 from boinor.core.iod import izzo
 
 from benchmarks.harness import Figure, ask_peer, best_seconds, in_fresh_process, outside
-from workbench.kernels.compiled import Array
-from workbench.kernels.lambert_grid import LEAVING_SQUARED, Pricing
+from workbench.kernels.jit import Array
+from workbench.kernels.lambert.grid import LEAVING_SQUARED, Pricing
 from workbench.sky.planets import PLANETS
-from workbench.solvers.arc_grid import TIME_MS, ArcGrid, ms_from_days, states_at
+from workbench.solvers.impulsive.arc_grid import TIME_MS, ArcGrid, ms_from_days, states_at
 
 _IMPORTS = "import workbench as wb\nfrom workbench.mission.reading import changed\n"
 _PEER_SAMPLE = 37  # the peers solve one cell in this many

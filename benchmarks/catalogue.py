@@ -10,7 +10,7 @@ from benchmarks.harness import Figure, best_seconds, in_fresh_process
 from workbench.sky.catalogue import find_orbit, store
 from workbench.sky.catalogue.frame import frame_of
 from workbench.sky.catalogue.properties import earth_moid_au
-from workbench.sky.orbit_table import OrbitTable
+from workbench.sky.small_bodies.orbit_table import OrbitTable
 
 _MPCORB_LINES = 1_500_000
 _ORDER_LETTERS = "ABCDEFGHJKLMNOPQRSTUVWXYZ"

@@ -8,12 +8,12 @@ import numpy as np
 import workbench as wb
 from benchmarks.harness import Figure
 from workbench.kernels.units import ACCELERATION_M_S2, YEAR_DAYS
-from workbench.solvers.indirect.fastest import hurried, is_too_short
-from workbench.solvers.indirect.search import search
-from workbench.solvers.route import Objective
-from workbench.studies.job import Job
-from workbench.studies.methods import solve
-from workbench.studies.routing import route_of
+from workbench.runtime.job import Job
+from workbench.solvers.lowthrust.indirect.minimum_time import is_too_short, minimum_time_problem
+from workbench.solvers.problem import Objective
+from workbench.solvers.search.methods import solve
+from workbench.solvers.search.multistart import search
+from workbench.studies.common.low_thrust import route_of
 
 _POWER_LAWS = ("constant", "inverse_square", "inverse_square_capped")
 
@@ -47,7 +47,7 @@ def outcome(seed: int) -> tuple[str, str]:
     """What minimum time says of a mission, and which method solved it, if it can be flown."""
     mission: Any = wb.read_mission(random_mission(seed))
     route = route_of(mission, mission.sky(), Objective.FINAL_MASS)
-    fastest = search(hurried(route)).best_flyable
+    fastest = search(minimum_time_problem(route)).best_flyable
     if not fastest or is_too_short(route, fastest):
         return "too short" if fastest else "undecided", ""
     try:

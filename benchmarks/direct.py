@@ -8,10 +8,10 @@ from typing import NamedTuple
 from benchmarks.cases import cases
 from benchmarks.harness import Figure
 from workbench.mission.reading import read_mission
-from workbench.solvers.direct import solve_direct
-from workbench.solvers.route import Objective
-from workbench.studies import methods
-from workbench.studies.routing import route_of
+from workbench.solvers.lowthrust.direct import solve_direct
+from workbench.solvers.problem import Objective
+from workbench.solvers.search import methods
+from workbench.studies.common.low_thrust import route_of
 
 
 class Comparison(NamedTuple):

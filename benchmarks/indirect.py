@@ -10,11 +10,11 @@ import numpy as np
 import workbench as wb
 from benchmarks.cases import case, cases, mapping_of
 from benchmarks.harness import Figure, ask_peer, best_seconds, in_fresh_process, seconds
-from workbench.kernels.indirect.newton import Effort
+from workbench.kernels.indirect.newton import ContinuationOptions
 from workbench.kernels.units import AU_KM
-from workbench.solvers.indirect.search import search
-from workbench.solvers.route import Objective
-from workbench.studies.routing import route_of
+from workbench.solvers.problem import Objective
+from workbench.solvers.search.multistart import search
+from workbench.studies.common.low_thrust import route_of
 
 _LEADS = {"IPOPT": 100, "MINPACK": 100, "MINPACK with continuation": 20}
 _PATIENCE_S, _CLASSIC_PATIENCE_S = 6, 30  # pykep is stopped then, and counted as finished
@@ -83,10 +83,14 @@ def _sensitivities() -> Figure:
     mapping["spacecraft"]["thrust_n"] *= 2
     mapping["arrival"]["duration_days"] = 250
     mission: Any = wb.read_mission(mapping)
-    (point,) = search(route_of(mission, mission.sky(), Objective.FINAL_MASS)).exact
+    (solution,) = search(route_of(mission, mission.sky(), Objective.FINAL_MASS)).exact
     # Any residual is good enough, so the continuation makes exactly one flight.
-    once = partial(point.towards, effort=Effort(integration=1e-12, residual=np.inf))
-    peer = ask_peer("pykep_sensitivities", _for_pykep(mapping) | {"costates": list(point.z[0, :7])})
+    once = partial(
+        solution.continue_towards, options=ContinuationOptions(integration=1e-12, residual=np.inf)
+    )
+    peer = ask_peer(
+        "pykep_sensitivities", _for_pykep(mapping) | {"costates": list(solution.z[0, :7])}
+    )
     np.testing.assert_allclose(peer["state"][:3], once().ends[0, :3], atol=1e5 / AU_KM)
     work, ours_ms = "Costates and sensitivities, 250 days, 1e-12", 1e3 * best_seconds(once, 200)
     return Figure(work, ours_ms, "ms", at_least=20, peer="heyoka", peer_value=1e3 * peer["seconds"])

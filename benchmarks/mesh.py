@@ -4,14 +4,14 @@ import numpy as np
 
 from benchmarks.harness import Figure, best_seconds, in_fresh_process
 from workbench.mission.reading import read_mission
-from workbench.solvers.direct import solve_direct
-from workbench.solvers.direct.mesh import edges_of, refined, switched_mesh
-from workbench.solvers.direct.path import path_of
-from workbench.solvers.direct.refinement import SWITCHED, verified
-from workbench.solvers.direct.switches import burns_and_coasts
-from workbench.solvers.direct.transcription import Transcription
-from workbench.solvers.route import Objective
-from workbench.studies.routing import route_of
+from workbench.solvers.lowthrust.direct import solve_direct
+from workbench.solvers.lowthrust.direct.mesh import edges_of, refined, switched_mesh
+from workbench.solvers.lowthrust.direct.mesh_refinement import SWITCHED, verified
+from workbench.solvers.lowthrust.direct.path import path_of
+from workbench.solvers.lowthrust.direct.switches import burns_and_coasts
+from workbench.solvers.lowthrust.direct.transcription import Transcription
+from workbench.solvers.problem import Objective
+from workbench.studies.common.low_thrust import route_of
 
 _MISSION = {
     "spacecraft": "explorer",
@@ -27,7 +27,7 @@ def solve_seconds(splits: list[int], repeats: int) -> list[tuple[int, float]]:
     route = route_of(mission, mission.sky(), Objective.FINAL_MASS)
     problem, (leg,) = Transcription(route, lambda: None), solve_direct(route).legs
     path = path_of(route.engine, leg)
-    first = switched_mesh(problem.field, path, burns_and_coasts(path, np.unique(leg.times)))
+    first = switched_mesh(problem.forces, path, burns_and_coasts(path, np.unique(leg.times)))
     (usual,) = verified(problem, [first], [path])[0].shots
 
     def timed(count: int) -> tuple[int, float]:

@@ -9,13 +9,13 @@ from functools import partial
 import numpy as np
 
 from benchmarks.harness import Figure, ask_peer, best_seconds, seconds
-from workbench.kernels.compiled import Array
+from workbench.kernels.jit import Array
 from workbench.kernels.units import AU_KM, YEAR_DAYS
 from workbench.sky import planets
 from workbench.sky.body import DAY
 from workbench.sky.catalogue import find_orbit
-from workbench.sky.orbit import Orbit
-from workbench.sky.small_bodies import NBODY_TOLERANCE, NBody
+from workbench.sky.small_bodies.motion import NBODY_TOLERANCE, NBody
+from workbench.sky.small_bodies.orbit import Orbit
 from workbench.sky.time import time_from_jd
 
 _ASTEROIDS = ("Eros", "Bennu", "Didymos", "Itokawa", "Phaethon", "Ryugu", "Toutatis")

@@ -10,7 +10,7 @@ import numpy as np
 import workbench
 from benchmarks.harness import Figure
 from benchmarks.survey import FLIGHT, SURVEY
-from workbench.mission.catalogue_filter import asteroids
+from workbench.mission.parts.catalogue_filter import asteroids
 
 _MAP = {"departure_step_days": 3652 / 39, "duration_step_days": 200}  # 40 x 5
 _MASS_KG, _TANK_KM_S = 21.0, 2.1 * 9.80665 * math.log(21 / 18)

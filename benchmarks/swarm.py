@@ -10,7 +10,7 @@ import numpy as np
 
 import workbench as wb
 from benchmarks.harness import Figure, ask_peer, seconds
-from workbench.kernels.compiled import Array
+from workbench.kernels.jit import Array
 
 DIMENSIONS, PARTICLES, STEPS, BOUNDS = 10, 40, 1000, (-5.0, 10.0)
 

@@ -11,8 +11,8 @@ import workbench as wb
 from workbench.cli import commands
 from workbench.errors import Status
 from workbench.mission.keys import key_paths
+from workbench.mission.parts.spacecraft import PRESETS
 from workbench.mission.reading import STUDIES, mission_class
-from workbench.mission.spacecraft import PRESETS
 from workbench.studies.running import summary
 
 ROOT = Path(__file__).parents[1]

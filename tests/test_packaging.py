@@ -91,8 +91,9 @@ def test_kernels_are_cached_for_the_user_when_the_package_cannot_hold_them(tmp_p
     unwanted = shutil.ignore_patterns("__pycache__", "*.npz")
     shutil.copytree(ROOT / "workbench", tmp_path / "workbench", ignore=unwanted)
     # Permissions do not stop root, but a file in the folder's place stops anyone.
-    (tmp_path / "workbench/kernels/__pycache__").touch()
-    code = "from workbench.sky.orbit import state_from_elements as at; print(at(1, 0, 0, 0, 0, 1))"
+    (tmp_path / "workbench/kernels/twobody/__pycache__").touch()
+    code = "from workbench.sky.small_bodies.orbit import state_from_elements as at\n"
+    code += "print(at(1, 0, 0, 0, 0, 1))"
     home = {"HOME": str(tmp_path / "home"), "XDG_CACHE_HOME": str(tmp_path / "home/cache")}
     first, second = (python("-c", code, folder=tmp_path, **home) for _ in range(2))
     assert "Compiling" in first.stderr and not second.stderr

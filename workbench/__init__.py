@@ -12,24 +12,23 @@ from workbench.version import __version__
 if TYPE_CHECKING:
     from workbench.app.showing import show_page
     from workbench.mission.base import Mission
-    from workbench.mission.bodies import from_boinor
-    from workbench.mission.catalogue_filter import asteroids
+    from workbench.mission.parts.bodies import from_boinor
+    from workbench.mission.parts.catalogue_filter import asteroids
     from workbench.mission.reading import read_mission
     from workbench.plots.report import Figures, plot, report
-    from workbench.results.boinor_orbits import to_boinor
-    from workbench.results.export import export
+    from workbench.results.export.boinor_orbits import to_boinor
+    from workbench.results.export.formats import export
     from workbench.results.storage import load, save
     from workbench.sky.catalogue.refresh import fetch_orbit, update_catalogue
-    from workbench.solvers.direct.spiral import most_energy
-    from workbench.solvers.lambert import lambert
-    from workbench.solvers.swarm import particle_swarm
-    from workbench.studies.auditing import audit
+    from workbench.solvers.impulsive.lambert import lambert
+    from workbench.solvers.lowthrust.energy_spiral import most_energy
+    from workbench.solvers.search.particle_swarm import particle_swarm
+    from workbench.studies.auditing import audit, fly_again
+    from workbench.studies.common.cr3bp_system import three_body
     from workbench.studies.comparison import compare_lagrange, compare_routes, cross_check
-    from workbench.studies.pairing import three_body
-    from workbench.studies.reflight import fly_again
     from workbench.studies.refuel import porkchops
+    from workbench.studies.refuel.park_and_land import park_and_land
     from workbench.studies.running import run, trajectory
-    from workbench.studies.stopover import park_and_land
 
 __all__ = [
     "Figures",
@@ -68,20 +67,20 @@ __all__ = [
 _HOMES = {
     "Figures": "plots.report",
     "Mission": "mission.base",
-    "asteroids": "mission.catalogue_filter",
+    "asteroids": "mission.parts.catalogue_filter",
     "audit": "studies.auditing",
     "compare_lagrange": "studies.comparison",
     "compare_routes": "studies.comparison",
     "cross_check": "studies.comparison",
-    "export": "results.export",
+    "export": "results.export.formats",
     "fetch_orbit": "sky.catalogue.refresh",
-    "fly_again": "studies.reflight",
-    "from_boinor": "mission.bodies",
-    "lambert": "solvers.lambert",
+    "fly_again": "studies.auditing",
+    "from_boinor": "mission.parts.bodies",
+    "lambert": "solvers.impulsive.lambert",
     "load": "results.storage",
-    "most_energy": "solvers.direct.spiral",
-    "park_and_land": "studies.stopover",
-    "particle_swarm": "solvers.swarm",
+    "most_energy": "solvers.lowthrust.energy_spiral",
+    "park_and_land": "studies.refuel.park_and_land",
+    "particle_swarm": "solvers.search.particle_swarm",
     "plot": "plots.report",
     "porkchops": "studies.refuel",
     "read_mission": "mission.reading",
@@ -89,8 +88,8 @@ _HOMES = {
     "run": "studies.running",
     "save": "results.storage",
     "show_page": "app.showing",
-    "three_body": "studies.pairing",
-    "to_boinor": "results.boinor_orbits",
+    "three_body": "studies.common.cr3bp_system",
+    "to_boinor": "results.export.boinor_orbits",
     "trajectory": "studies.running",
     "update_catalogue": "sky.catalogue.refresh",
 }

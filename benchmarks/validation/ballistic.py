@@ -11,9 +11,9 @@ import xarray as xr
 import workbench
 from benchmarks.harness import outside
 from benchmarks.validation.row import Row
-from workbench.mission.refuel import Assumptions
+from workbench.mission.schemas.refuel import Assumptions
 from workbench.sky.directory import Sky
-from workbench.sky.orbit import Orbit
+from workbench.sky.small_bodies.orbit import Orbit
 from workbench.studies.refuel.resources import payload_fraction, resources
 
 _SOURCE = "Lopez"

@@ -6,8 +6,8 @@ import workbench
 from benchmarks.validation.row import Row
 from workbench.kernels.units import AU_KM, SPEED_KM_S
 from workbench.sky.time import jd_from_date, time_from_jd
-from workbench.solvers.direct.spiral import most_energy
-from workbench.studies.deflection.threat import threat_of
+from workbench.solvers.lowthrust.energy_spiral import most_energy
+from workbench.studies.deflection.target import target_of
 
 _IMPACT = "2027-12-29"
 _APOPHIS = {
@@ -50,9 +50,9 @@ def rows() -> list[Row]:
 
 def _most_km_per_mm_s() -> float:
     mission = workbench.read_mission(_APOPHIS)
-    threat, time = (
-        threat_of(mission, mission.sky()),
+    target, time = (
+        target_of(mission, mission.sky()),
         time_from_jd(jd_from_date(np.datetime64(_IMPACT))),
     )
     kicks = np.eye(3) / 1e6 / SPEED_KM_S
-    return float(np.linalg.norm([threat.gain(threat.shifted(time, k)) for k in kicks]) * AU_KM)
+    return float(np.linalg.norm([target.gain(target.shifted(time, k)) for k in kicks]) * AU_KM)

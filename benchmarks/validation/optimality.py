@@ -17,7 +17,7 @@ import numpy as np
 import workbench as wb
 from benchmarks.page import publish, table
 from benchmarks.validation.random_missions import KINDS, random_mission
-from workbench.studies.job import available_cores
+from workbench.runtime.job import available_cores
 
 Mission = dict[str, Any]
 MARGIN = 0.01  # of the propellant

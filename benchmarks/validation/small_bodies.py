@@ -12,13 +12,13 @@ from benchmarks.harness import outside
 from benchmarks.validation.row import Row
 from tests.sky.truth import horizons_states_km
 from workbench.kernels.units import AU_KM, DAY_S, YEAR_DAYS
-from workbench.mission.catalogue_filter import asteroids
+from workbench.mission.parts.catalogue_filter import asteroids
 from workbench.sky.body import DAY
 from workbench.sky.catalogue import find_orbit
-from workbench.sky.encounters import Encounter, encounters
-from workbench.sky.orbit import Orbit
 from workbench.sky.planets import EARTH
-from workbench.sky.small_bodies import KeplerBody, NBody
+from workbench.sky.small_bodies.close_approaches import CloseApproach, close_approaches
+from workbench.sky.small_bodies.motion import KeplerBody, NBody
+from workbench.sky.small_bodies.orbit import Orbit
 from workbench.sky.time import jd_from_time, time_from_jd
 
 _BEFORE_APOPHIS_PASSES_JD = 2_462_230.0
@@ -31,9 +31,9 @@ def rows() -> list[Row]:
     return [*positions, *_apophis(truth), _approaches(truth), _impact(truth), _moid()]
 
 
-def _passes(orbit: Orbit, jd: float) -> list[Encounter]:
+def _passes(orbit: Orbit, jd: float) -> list[CloseApproach]:
     time = time_from_jd(jd)
-    return encounters(NBody(orbit), EARTH, time - 5 * DAY, time + 5 * DAY, 1.0)
+    return close_approaches(NBody(orbit), EARTH, time - 5 * DAY, time + 5 * DAY, 1.0)
 
 
 def _position(truth: Path, name: str) -> Row:

@@ -7,7 +7,7 @@ import numpy as np
 import workbench as wb
 from benchmarks.three_body import LANDING
 from benchmarks.validation.row import Row
-from workbench.kernels.compiled import Array
+from workbench.kernels.jit import Array
 
 _MASS_RATIO = 0.01215058561
 

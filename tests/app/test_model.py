@@ -10,14 +10,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import workbench
+from workbench.app.components.controls import Choice
+from workbench.app.components.exchange import Exchange
 from workbench.app.contents import PAGES
-from workbench.app.controls import Choice
-from workbench.app.exchange import Exchange
 from workbench.app.model import Model
 from workbench.app.pages.launch import PAGE, LaunchPage
 from workbench.app.showing import page_named
 from workbench.errors import Stopped
-from workbench.studies.job import Progress
+from workbench.runtime.job import Progress
 
 BALLISTIC = {"page.kind": "ballistic"}
 

@@ -10,7 +10,7 @@ from astropy.time import Time, TimeDelta
 
 import workbench as wb
 from workbench.files import bundled
-from workbench.mission.spacecraft import PRESETS
+from workbench.mission.parts.spacecraft import PRESETS
 
 MISSION = {
     "spacecraft": {"mass_kg": 600, "thrust_n": 0.09, "isp_s": 3100, "duty_cycle": 0.5},

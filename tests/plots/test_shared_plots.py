@@ -10,10 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import workbench
-from workbench.app.views import on_axis, tappable_map
+from workbench.app.components.views import on_axis, tappable_map
 from workbench.errors import Status
 from workbench.files import bundled
-from workbench.kernels.kepler import kepler_states
+from workbench.kernels.twobody.kepler import kepler_states
 from workbench.kernels.units import AU_KM
 from workbench.plots import trajectory
 from workbench.plots.date_map import date_map

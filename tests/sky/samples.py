@@ -5,7 +5,7 @@ import json
 import numpy as np
 
 from workbench.sky.frames import STATE_KM, equatorial_from_ecliptic
-from workbench.sky.orbit import state_from_elements, time_since_perihelion
+from workbench.sky.small_bodies.orbit import state_from_elements, time_since_perihelion
 
 EPOCH = 2461000.5
 A, E, INCLINATION, NODE, PERI, MEAN = 1.2345678, 0.2123456, 5.12345, 123.45678, 45.67891, 200.12345

@@ -13,15 +13,15 @@ from hypothesis import strategies as st
 
 from tests.sky.truth import horizons_states_km
 from workbench import InputError
-from workbench.kernels.nbody import NonGravitational
-from workbench.kernels.perturbers import perturber_position
+from workbench.kernels.forces.nbody import NonGravitational
+from workbench.kernels.forces.perturbers import perturber_position
 from workbench.kernels.units import AU_KM, TIME_S
 from workbench.sky import planets
 from workbench.sky.body import DAY
 from workbench.sky.catalogue import find_orbit
 from workbench.sky.frames import STATE_KM, ecliptic_from_equatorial, equatorial_from_ecliptic
 from workbench.sky.planets import EARTH
-from workbench.sky.small_bodies import KeplerBody, NBody
+from workbench.sky.small_bodies.motion import KeplerBody, NBody
 from workbench.sky.time import as_tdb, dates_from_jd, jd_from_date, time_from_jd
 
 

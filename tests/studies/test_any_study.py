@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import workbench as wb
-from workbench.solvers.flight import ALLOWED_MISS
+from workbench.solvers.trajectory import ALLOWED_MISS
 from workbench.studies.running import summary
 
 ASTEROIDS = st.sampled_from(["2000 SG344", "Apophis", "Eros", "2009 OS5", "Phaethon", "2020 AV2"])

@@ -10,7 +10,8 @@ import workbench as wb
 from workbench.kernels.indirect.problem import LEAVING
 from workbench.mission.reading import changed
 from workbench.solvers.verification import tolerances
-from workbench.studies import auditing, routing
+from workbench.studies import auditing
+from workbench.studies.common import low_thrust
 from workbench.studies.running import summary
 
 SAMPLES = Path(__file__).parents[1] / "samples" / "format-1"
@@ -94,10 +95,10 @@ def test_every_cell_of_a_map_is_audited():
 
 
 def test_cells_of_a_wrong_route_are_not_solved(monkeypatch):
-    def stronger(craft, right=routing.engine_of):
+    def stronger(craft, right=low_thrust.engine_of):
         return right(craft)._replace(thrust=1.01 * right(craft).thrust)
 
-    monkeypatch.setattr(routing, "engine_of", stronger)
+    monkeypatch.setattr(low_thrust, "engine_of", stronger)
     result = wb.run(MAP, workers=1)
     assert (result["status"] == "did not converge").all() and result["final_mass_kg"].isnull().all()
     assert "spacecraft.thrust_n" in result.attrs["warnings"]

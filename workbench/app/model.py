@@ -11,15 +11,15 @@ from typing import Any
 import xarray as xr
 from numba.core.event import install_listener
 
-from workbench.app.controls import Target, Text
-from workbench.app.keys import Keys, flattened, nested
+from workbench.app.components.controls import Target, Text
+from workbench.app.components.keys import Keys, flattened, nested
+from workbench.app.components.views import Selection
 from workbench.app.page import Page
 from workbench.app.reporter import Reporter
-from workbench.app.views import Selection
 from workbench.errors import InputError, NoSolution, Stopped
 from workbench.mission.base import Mission
 from workbench.mission.reading import read_mission
-from workbench.studies.job import Progress
+from workbench.runtime.job import Progress
 
 _ENDED = {"running": False, "progress": None, "compiling": False}
 

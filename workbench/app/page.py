@@ -7,14 +7,14 @@ from typing import Any, ClassVar
 
 import xarray as xr
 
-from workbench.app.controls import Target, Text
-from workbench.app.keys import Keys, flattened
-from workbench.app.views import Selection
+from workbench.app.components.controls import Target, Text
+from workbench.app.components.keys import Keys, flattened
+from workbench.app.components.views import Selection
 from workbench.mission.base import Mission
 from workbench.plots import trajectory as trajectory_plots
 from workbench.plots.orbits import flight_scene
+from workbench.runtime.job import Progress
 from workbench.studies import running
-from workbench.studies.job import Progress
 
 # By title: a HoloViews object, a `Scene`, a DataFrame, `Rows`, a `Tappable`, or a function that
 # makes one of them when its tab is opened.

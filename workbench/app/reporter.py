@@ -8,7 +8,7 @@ from typing import Any
 import xarray as xr
 from numba.core.event import Listener
 
-from workbench.studies.job import Progress
+from workbench.runtime.job import Progress
 
 _REPORT_EVERY_S, _PARTIAL_EVERY_S = 0.15, 1.0
 

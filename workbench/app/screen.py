@@ -10,12 +10,12 @@ from uuid import uuid4
 
 import ipywidgets as widgets
 
+from workbench.app.components.exchange import Exchange
+from workbench.app.components.form import Form
+from workbench.app.components.pane import Pane, styled
 from workbench.app.contents import PAGES, navigation_html
-from workbench.app.exchange import Exchange
-from workbench.app.form import Form
 from workbench.app.model import Model, explained
 from workbench.app.page import Tabs
-from workbench.app.pane import Pane, styled
 from workbench.plots import markup
 from workbench.results.dataset import warnings_of
 

@@ -16,7 +16,7 @@ from workbench.app.model import Model
 from workbench.app.page import Page
 from workbench.app.screen import Screen
 from workbench.errors import InputError
-from workbench.mission.complaints import nearest
+from workbench.mission.error_messages import nearest
 from workbench.plots import markup
 from workbench.plots.rendering import Rendering, bokeh_script
 from workbench.plots.style import DATE, curve

@@ -9,7 +9,7 @@ import typer
 from workbench.cli.export import pairs
 
 if TYPE_CHECKING:
-    from workbench.sky.orbit import Orbit
+    from workbench.sky.small_bodies.orbit import Orbit
 
 _File = Annotated[Path | None, typer.Option("--catalog", help="A file of orbits to use instead.")]
 _Name = Annotated[list[str], typer.Argument(help="A name, number or designation.")]
@@ -30,9 +30,9 @@ def search(
     output: Annotated[Path | None, typer.Option(help="Write every row to a .csv file.")] = None,
 ) -> None:
     """List the asteroids that pass some filters, the cheapest to reach first."""
-    from workbench.mission.catalogue_filter import catalogue_filter
-    from workbench.results.export import write_csv
-    from workbench.studies.browsing import readable
+    from workbench.mission.parts.catalogue_filter import catalogue_filter
+    from workbench.results.export.formats import write_csv
+    from workbench.studies.catalogue.report import readable
 
     keys: dict[str, Any] = {"sort_by": "delta_v_km_s"}
     for key, value in pairs(filters, "filter").items():
@@ -109,7 +109,7 @@ def build(
 
 
 def _tell_orbit(orbit: "Orbit") -> None:
-    from workbench.studies.browsing import orbit_facts
+    from workbench.studies.catalogue.report import orbit_facts
 
     typer.echo(orbit.name)
     for label, text in orbit_facts(orbit).items():

@@ -27,7 +27,7 @@ def examples(
         return
     name = name.removesuffix(".toml")
     if name != "all" and name not in known:
-        from workbench.mission.complaints import nearest
+        from workbench.mission.error_messages import nearest
 
         raise InputError(f"{name!r} is not an example; {nearest(name, known)}")
     chosen = list(known.values()) if name == "all" else [known[name]]

@@ -24,7 +24,7 @@ def export_result(
     naif_id: Annotated[int, typer.Option(help="The object's number in the file.")] = -999,
 ) -> None:
     """Write a trajectory as CSV, CCSDS OEM or SPICE SPK, or any result as CSV."""
-    from workbench.results.export import SUFFIXES, export, has_states
+    from workbench.results.export.formats import SUFFIXES, export, has_states
     from workbench.results.storage import load
     from workbench.studies.running import trajectory
 

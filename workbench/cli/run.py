@@ -40,7 +40,7 @@ def run(
 ) -> None:
     """Solve a mission."""
     from workbench.results.storage import require_destination
-    from workbench.studies.checkpoint import Checkpoint
+    from workbench.runtime.checkpoint import Checkpoint
 
     _check_destinations(mission, output, report)
     if output:
@@ -82,9 +82,13 @@ def show(
 
 def compile_kernels() -> None:
     """Compile every study now, so that no later run waits for it."""
-    from workbench.studies.warming import warm_up
+    from workbench.runtime.precompile import precompile
+    from workbench.studies.running import summary
 
-    warm_up(lambda name: print(f"Ready: {name}", file=sys.stderr))
+    precompile(
+        lambda example: summary(workbench.run(example)),
+        lambda name: print(f"Ready: {name}", file=sys.stderr),
+    )
 
 
 def _source(path: Path) -> Any:

@@ -8,12 +8,12 @@ import tomli_w
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from workbench.files import PathLike, as_path, replacing
-from workbench.mission.bodies import OwnBody
-from workbench.mission.complaints import nearest
-from workbench.mission.fields import Count, Name, Table, listed
+from workbench.mission.error_messages import nearest
+from workbench.mission.parts.bodies import OwnBody
+from workbench.mission.parts.fields import Count, Name, Table, listed
 from workbench.sky.directory import Sky
-from workbench.sky.orbit import Orbit
 from workbench.sky.planets import PLANETS
+from workbench.sky.small_bodies.orbit import Orbit
 
 
 def _distinct_planets(names: tuple[str, ...]) -> tuple[str, ...]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, get_args
 
-from workbench.mission.fields import Table
+from workbench.mission.parts.fields import Table
 
 # Keys that users expect, whose nearest spelling means something else.
 EXPECTED = {

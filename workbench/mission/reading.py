@@ -13,11 +13,11 @@ from pydantic import ValidationError
 from workbench.errors import InputError
 from workbench.files import PathLike, as_path
 from workbench.mission.base import Mission
-from workbench.mission.complaints import complaint, nearest
+from workbench.mission.error_messages import error_message, nearest
 from workbench.mission.keys import EXPECTED, moving
 from workbench.mission.toml_text import read_toml
 
-# The study `a_b` has its mission class `ABMission` in `workbench.mission.a_b`.
+# The study `a_b` has its mission class `ABMission` in `workbench.mission.schemas.a_b`.
 STUDIES = (
     "transfer",
     "survey",
@@ -59,7 +59,7 @@ def _keys_of_result(result: Any) -> dict[str, Any]:
 
 
 def mission_class(study: str) -> type[Mission]:
-    module = importlib.import_module(f"workbench.mission.{study}")
+    module = importlib.import_module(f"workbench.mission.schemas.{study}")
     return getattr(module, study.title().replace("_", "") + "Mission")
 
 
@@ -84,7 +84,7 @@ def _validated(keys: Mapping[str, Any], folder: Path) -> Mission:
     try:
         mission = mission_class(study).model_validate(keys)
     except ValidationError as error:
-        raise InputError(complaint(error, partial(_misplaced, study))) from None
+        raise InputError(error_message(error, partial(_misplaced, study))) from None
     except RecursionError:
         raise InputError("The mission nests its lists too deeply; check its brackets.") from None
     if mission.catalog is None:

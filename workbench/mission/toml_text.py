@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from workbench.errors import InputError
-from workbench.sky.text import decoded, read_bytes
+from workbench.sky.decoding import decoded, read_bytes
 
 MAX_BYTES = 2_000_000
 _MAX_LINE = 20_000  # for repairs and hints, which search within lines

@@ -6,7 +6,7 @@ import holoviews as hv
 import numpy as np
 import xarray as xr
 
-from workbench.kernels.compiled import Array
+from workbench.kernels.jit import Array
 from workbench.kernels.units import AU_KM, DAY_S, SPEED_KM_S
 from workbench.plots import style
 from workbench.plots.scene import ABOVE, AXES, Layer, Scene, body_layers, orbit_layer

@@ -52,7 +52,8 @@ class Figures(dict[str, Any]):
 
 def figures_of(result: xr.Dataset) -> dict[str, Any]:
     """The plots that a result's study offers, by title."""
-    return importlib.import_module(f"workbench.plots.{mission_of(result).study}").figures(result)
+    study = mission_of(result).study
+    return importlib.import_module(f"workbench.plots.studies.{study}").figures(result)
 
 
 def plot(result: xr.Dataset, *titles: str) -> Figures:

@@ -11,7 +11,7 @@ from typing import Any
 
 import holoviews as hv
 
-from workbench.kernels.compiled import Array
+from workbench.kernels.jit import Array
 from workbench.plots import style
 from workbench.plots.time_slider import mark_for_slider
 

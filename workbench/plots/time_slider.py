@@ -6,7 +6,7 @@ from typing import Any
 from bokeh.models import CustomJS, Plot
 from bokeh.models.widgets.sliders import Slider
 
-from workbench.kernels.compiled import Array
+from workbench.kernels.jit import Array
 from workbench.sky.time import dates_from_jd
 
 FRAMES = 401

@@ -8,8 +8,8 @@ import numpy as np
 import xarray as xr
 
 from workbench.errors import InputError
-from workbench.mission.complaints import nearest
-from workbench.mission.fields import in_unit_of, moment
+from workbench.mission.error_messages import nearest
+from workbench.mission.parts.fields import in_unit_of, moment
 from workbench.results.summary import date_text
 
 _ROUNDING = 1e-5  # of a coordinate that was typed from six printed digits

@@ -15,8 +15,8 @@ from workbench.mission.reading import read_mission
 from workbench.results.packing import packed, unpacked
 from workbench.sky.catalogue.selection import Selection
 from workbench.sky.directory import Sky
-from workbench.sky.orbit import Orbit
-from workbench.sky.orbit_table import OrbitTable
+from workbench.sky.small_bodies.orbit import Orbit
+from workbench.sky.small_bodies.orbit_table import OrbitTable
 from workbench.version import __version__
 
 FORMAT_VERSION = 1

@@ -6,17 +6,17 @@ import numpy as np
 import xarray as xr
 
 from workbench.errors import NoSolution
-from workbench.kernels.compiled import Array
-from workbench.kernels.elements import elements_from_states
+from workbench.kernels.jit import Array
+from workbench.kernels.twobody.elements import elements_from_states
 from workbench.kernels.units import ACCELERATION_M_S2, AU_KM, SPEED_KM_S, TIME_DAYS
 from workbench.mission.base import Mission
-from workbench.mission.unused import unused_keys
+from workbench.mission.unused_keys import unused_keys
 from workbench.results.audit import audit_variables
 from workbench.results.dataset import Variables, axis_coordinate, described, new_result
 from workbench.sky.body import Body
 from workbench.sky.directory import Sky
 from workbench.sky.time import dates_from_jd, jd_from_time
-from workbench.solvers.flight import ALLOWED_MISS, Event, Flight, Verification
+from workbench.solvers.trajectory import ALLOWED_MISS, Event, Flight, Verification
 from workbench.solvers.verification import Auditor
 
 _VECTOR = ("sample", "axis")

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.kernels.compiled import Array
-from workbench.kernels.track import Track, hermite
+from workbench.kernels.jit import Array
+from workbench.kernels.numerics.track import Track, hermite
 from workbench.kernels.units import TIME_DAYS
 from workbench.sky.frames import turned
 

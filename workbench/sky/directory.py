@@ -9,9 +9,9 @@ from workbench.errors import InputError
 from workbench.sky.body import Body
 from workbench.sky.catalogue import find_orbit
 from workbench.sky.catalogue.selection import Selection
-from workbench.sky.orbit import Orbit
 from workbench.sky.planets import BUILT_IN
-from workbench.sky.small_bodies import KeplerBody, NBody, SmallBody
+from workbench.sky.small_bodies.motion import KeplerBody, NBody, SmallBody
+from workbench.sky.small_bodies.orbit import Orbit
 
 
 def name_key(name: str) -> str:

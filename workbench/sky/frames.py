@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from workbench.kernels.compiled import Array
+from workbench.kernels.jit import Array
 from workbench.kernels.units import AU_KM, SPEED_KM_S
 
 OBLIQUITY_RAD = math.radians(84_381.448 / 3600)

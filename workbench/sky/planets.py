@@ -11,8 +11,8 @@ import numpy as np
 from jplephem.spk import SPK
 
 from workbench.errors import InputError
-from workbench.kernels.compiled import Array
-from workbench.kernels.perturbers import Perturbers
+from workbench.kernels.forces.perturbers import Perturbers
+from workbench.kernels.jit import Array
 from workbench.kernels.units import AU_KM, DAY_S, SUN_GM_KM3_S2, TIME_DAYS
 from workbench.sky.body import DAY, Body, TurnedBody
 from workbench.sky.frames import STATE_KM, ecliptic_from_equatorial

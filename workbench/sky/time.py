@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from workbench.kernels.compiled import Array
+from workbench.kernels.jit import Array
 from workbench.kernels.units import DAY_S, TIME_DAYS
 
 J2000_JD = 2_451_545.0

@@ -1,6 +1,6 @@
 """The one way in: a mission goes to its study, and a result comes back.
 
-The study `name` is the module `workbench.studies.name`, with the functions
+The study `name` is the package `workbench.studies.name`, with the functions
 `run(mission, sky, job)`, `summary(result)` and, if its results have cells or rows that open,
 `trajectory(result, **selection)`.
 """
@@ -10,6 +10,7 @@ import os
 import threading
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, closing, nullcontext
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -19,14 +20,14 @@ from workbench.errors import InputError
 from workbench.files import PathLike
 from workbench.mission.base import Mission
 from workbench.mission.reading import read_mission
-from workbench.results.dataset import mission_of, sky_of
+from workbench.results.dataset import mission_of, new_result, sky_of
 from workbench.results.summary import Summary
+from workbench.runtime.checkpoint import Checkpoint
+from workbench.runtime.job import Job, Progress, available_cores
+from workbench.runtime.pools import connected
+from workbench.runtime.progress_bar import ProgressBar
 from workbench.sky.directory import Sky
-from workbench.studies.checkpoint import Checkpoint
-from workbench.studies.job import Job, Progress, available_cores
-from workbench.studies.pools import connected
-from workbench.studies.progress_bar import ProgressBar
-from workbench.studies.repeating import lacks_rows, repeated
+from workbench.studies.common.rerun import lacks_rows, repeated
 from workbench.version import __version__
 
 Source = PathLike | Mapping[str, Any] | Mission | xr.Dataset
@@ -110,3 +111,8 @@ def _study_of(result: xr.Dataset) -> Any:
 
 def _study(name: str) -> Any:
     return importlib.import_module(f"workbench.studies.{name}")
+
+
+def run_in_sky(mission: Mission, sky: Sky, **options: Any) -> xr.Dataset:
+    """Run a mission with the orbits of another, whatever the catalogue says today."""
+    return run(new_result(mission, replace(sky, used={**sky.own, **sky.used}), {}), **options)

@@ -8,16 +8,15 @@ from typing import Any, ClassVar
 
 import xarray as xr
 
-from workbench.app.controls import Choice, Names, Text, Window
-from workbench.app.keys import Keys
+from workbench.app.components.controls import Choice, Names, Text, Window
+from workbench.app.components.keys import Keys
+from workbench.app.components.views import MOST_ROWS, Rows, Selection, Tappable, tappable_points
 from workbench.app.page import Page, Tabs
-from workbench.app.views import MOST_ROWS, Rows, Selection, Tappable, tappable_points
-from workbench.plots import catalogue as catalogue_plots
-from workbench.plots import ephemeris as ephemeris_plots
 from workbench.plots import style
+from workbench.plots.studies import catalogue as catalogue_plots
+from workbench.plots.studies import ephemeris as ephemeris_plots
 from workbench.results.dataset import mission_of, sky_of
-from workbench.studies.browsing import orbit_facts
-from workbench.studies.catalogue import table
+from workbench.studies.catalogue.report import orbit_facts, table
 
 _ORDERS = {
     "catalogue order": None,

@@ -7,21 +7,21 @@ from typing import ClassVar
 import numpy as np
 import xarray as xr
 
-from workbench.app import controls
-from workbench.app.controls import Number, Text, Window
-from workbench.app.keys import Keys, flattened
+from workbench.app.components import controls
+from workbench.app.components.controls import Number, Text, Window
+from workbench.app.components.keys import Keys, flattened
+from workbench.app.components.views import Selection, best_selection, tappable_map
 from workbench.app.page import Page, Tabs
 from workbench.app.pages.transfers import launch_speed
-from workbench.app.views import Selection, best_selection, tappable_map
 from workbench.errors import InputError
+from workbench.mission.parts.spacecraft import PRESETS
 from workbench.mission.reading import changed
-from workbench.mission.spacecraft import PRESETS
-from workbench.plots import deflection as plots
 from workbench.plots.orbits import flight_scene
+from workbench.plots.studies import deflection as plots
 from workbench.plots.trajectory import propulsion
 from workbench.results.dataset import mission_of
 from workbench.studies.deflection.report import summary, verdict
-from workbench.studies.deflection.threat import NEAR_AU
+from workbench.studies.deflection.target import NEAR_AU
 from workbench.studies.running import run
 
 _ONE_CASE = {"asteroid_mass_range_kg": 1e12, "momentum_factor_range": 1, "later_years": 0}

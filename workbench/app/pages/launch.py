@@ -6,17 +6,17 @@ from typing import Any, ClassVar
 
 import xarray as xr
 
-from workbench.app import controls
-from workbench.app.controls import Choice, Number, Numbers
-from workbench.app.keys import Keys
+from workbench.app.components import controls
+from workbench.app.components.controls import Choice, Number, Numbers
+from workbench.app.components.keys import Keys
+from workbench.app.components.views import Selection, Tappable, best_selection, tappable_map
 from workbench.app.page import Page, Tabs
 from workbench.app.pages import transfers
-from workbench.app.views import Selection, Tappable, best_selection, tappable_map
 from workbench.mission.base import Mission
-from workbench.mission.spacecraft import PRESETS
-from workbench.mission.transfer import SWEEPABLE
+from workbench.mission.parts.spacecraft import PRESETS
+from workbench.mission.schemas.transfer import SWEEPABLE
 from workbench.plots.date_map import date_map
-from workbench.plots.porkchop import MAPS
+from workbench.plots.studies.porkchop import MAPS
 
 _KINDS = {"low-thrust map": "map", "best low-thrust dates": "dates", "ballistic map": "ballistic"}
 # Keys with no control, from an opened file, that a ballistic mission would refuse.

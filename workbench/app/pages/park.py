@@ -6,13 +6,14 @@ from typing import ClassVar
 
 import xarray as xr
 
-from workbench.app import controls
-from workbench.app.controls import Number, Numbers, Text, Window
-from workbench.app.keys import Keys
+from workbench.app.components import controls
+from workbench.app.components.controls import Number, Numbers, Text, Window
+from workbench.app.components.keys import Keys
+from workbench.app.components.views import Rows, Selection, Tappable, tappable_points
 from workbench.app.page import Page, Tabs
-from workbench.app.views import Rows, Selection, Tappable, tappable_points
 from workbench.errors import NoSolution, Status
-from workbench.plots import landing, turning_frame
+from workbench.plots import rotating_frame
+from workbench.plots.studies import landing
 from workbench.studies import running
 
 _FACTS = "Radius", "Amplitude", "Period", "Stability", "Stay", "Insertion"
@@ -63,7 +64,7 @@ class ParkPage(Page):
 
     def overview(self, result: xr.Dataset, selection: Selection) -> Tabs:
         sites = [{"site": site} for site in range(result.sizes["site"])]
-        stay = {"Stay": partial(turning_frame.stay, result)} if "fate" in result else {}
+        stay = {"Stay": partial(rotating_frame.stay, result)} if "fate" in result else {}
         return {
             "Family": partial(_tappable_family, result, sites),
             "Impulses": partial(_tappable_impulses, result, sites),

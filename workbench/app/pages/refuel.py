@@ -6,14 +6,14 @@ from typing import ClassVar
 
 import xarray as xr
 
-from workbench.app import controls
-from workbench.app.controls import Number, Text, Window
-from workbench.app.keys import Keys
+from workbench.app.components import controls
+from workbench.app.components.controls import Number, Text, Window
+from workbench.app.components.keys import Keys
+from workbench.app.components.views import Rows, Selection, tappable_points
 from workbench.app.page import Page, Tabs
 from workbench.app.pages.targets import choice_of_asteroids, with_one_choice
-from workbench.app.views import Rows, Selection, tappable_points
-from workbench.mission.refuel import RANKINGS
-from workbench.plots import refuel as plots
+from workbench.mission.schemas.refuel import RANKINGS
+from workbench.plots.studies import refuel as plots
 from workbench.studies.refuel import in_order, table
 
 _TABLES = dict(zip(("By delta-v", "With time", "With water"), RANKINGS, strict=True))

@@ -6,17 +6,17 @@ from typing import ClassVar
 
 import xarray as xr
 
-from workbench.app import controls
-from workbench.app.controls import Choice, Number, Preset, Text, Window
-from workbench.app.keys import Keys
+from workbench.app.components import controls
+from workbench.app.components.controls import Choice, Number, Preset, Text, Window
+from workbench.app.components.keys import Keys
+from workbench.app.components.views import Selection
 from workbench.app.page import Page, Tabs
 from workbench.app.pages import transfers
-from workbench.app.views import Selection
 from workbench.mission.base import Mission
-from workbench.mission.powered import MAX_VIAS
+from workbench.mission.parts.powered import MAX_VIAS
+from workbench.runtime.job import Progress
 from workbench.sky.planets import PLANETS
 from workbench.studies.comparison import compare_lagrange, compare_routes
-from workbench.studies.job import Progress
 from workbench.studies.running import run
 
 _FUNCTIONS: dict[str, Callable[..., xr.Dataset]] = {

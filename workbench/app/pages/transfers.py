@@ -4,12 +4,20 @@ from functools import partial
 
 import xarray as xr
 
-from workbench.app.controls import Choice, Condition, Number, Text, Window, always, target
+from workbench.app.components.controls import (
+    Choice,
+    Condition,
+    Number,
+    Text,
+    Window,
+    always,
+    target,
+)
+from workbench.app.components.views import Rows, Selection, plain, tappable_map, tappable_points
 from workbench.app.page import Tabs
-from workbench.app.views import Rows, Selection, plain, tappable_map, tappable_points
-from workbench.plots import transfer as plots
-from workbench.results.window_map import map_facts
+from workbench.plots.studies import transfer as plots
 from workbench.studies.running import summary
+from workbench.studies.transfer.window_map import map_facts
 
 
 def arrival() -> list[Text]:

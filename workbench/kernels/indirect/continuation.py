@@ -9,13 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.kernels.compiled import Array, Indices, inner, kernel, routine
-from workbench.kernels.indirect.conditions import overrun, prize, slow_assist
+from workbench.kernels.indirect.boundary_conditions import (
+    impact_payoff,
+    revolution_penalty,
+    slow_assist_penalty,
+)
 from workbench.kernels.indirect.coordinates import convert, shift
-from workbench.kernels.indirect.dynamics import COST, MASS, SWEPT
+from workbench.kernels.indirect.costate_equations import COST, MASS, SWEPT
 from workbench.kernels.indirect.newton import (
+    ContinuationOptions,
     Corrector,
-    Effort,
     correct,
     longitude_error,
     new_corrector,
@@ -34,21 +37,22 @@ from workbench.kernels.indirect.problem import (
     curve_at,
 )
 from workbench.kernels.indirect.shooting import shoot
-from workbench.kernels.indirect.throttle import stretch
-from workbench.kernels.vectors import norm, take
+from workbench.kernels.indirect.throttle import ramp_stretch
+from workbench.kernels.jit import Array, Indices, inner, kernel, routine
+from workbench.kernels.numerics.vectors import norm, take
 
 _LARGEST_SWING_RAD = 2.0  # of the target in one step
 _LARGEST_DELAY = 1.0  # of a date in one step, so that the count of revolutions is not lost
-_RUNG = 0.35  # the least share of the way that is left after one of `Effort.rungs`
+_LEAST_REMAINDER = 0.35  # the least share of the way that is left after an approach step
 
 
-class Outcome(NamedTuple):
+class ContinuationResult(NamedTuple):
     reached: float  # 1 if the goal was reached
     z: Array  # the last point that was solved
     settings: Settings  # and its settings
     ends: Array
     cost: float
-    flights: int
+    evaluations: int
 
 
 @routine
@@ -59,44 +63,44 @@ def _copy(source: Array, target: Array) -> None:
 
 
 @inner
-def between(first: Settings, last: Settings, at: float) -> Settings:
+def interpolated(first: Settings, last: Settings, at: float) -> Settings:
     a, b = 1.0 - at, at
     return Settings(
-        a * first.price + b * last.price,
-        a * first.width + b * last.width,
-        a * first.overdrive + b * last.overdrive,
-        a * first.weight + b * last.weight,
-        a * first.pull + b * last.pull,
+        a * first.cost_weight + b * last.cost_weight,
+        a * first.smoothing + b * last.smoothing,
+        a * first.overthrottle + b * last.overthrottle,
+        a * first.objective_weight + b * last.objective_weight,
+        a * first.perturber_share + b * last.perturber_share,
         a * first.vinf_max + b * last.vinf_max,
         a * first.propellant_limit + b * last.propellant_limit,
-        a * first.stiffness + b * last.stiffness,
-        a * first.reserve + b * last.reserve,
+        a * first.proximal_weight + b * last.proximal_weight,
+        a * first.thrust_reserve + b * last.thrust_reserve,
     )
 
 
 @routine
 def _cost(problem: Problem, settings: Settings, z: Array, ends: Array) -> float:
-    cost = -settings.weight * ends[-1, MASS] * prize(problem, z[-1])[0]
+    cost = -settings.objective_weight * ends[-1, MASS] * impact_payoff(problem, z[-1])[0]
     for n in range(len(z)):
         origin = curve_at(problem.curves, problem.legs[n].origin, z[n, START])
         target = curve_at(problem.curves, problem.legs[n].target, z[n, END])
-        cost += ends[n, COST] + overrun(problem, origin, target, ends[n, SWEPT])[0]
-        if problem.legs[n].opening == ASSIST:
-            cost += slow_assist(norm(take(z[n - 1], ARRIVING)))[0]
+        cost += ends[n, COST] + revolution_penalty(problem, origin, target, ends[n, SWEPT])[0]
+        if problem.legs[n].encounter == ASSIST:
+            cost += slow_assist_penalty(norm(take(z[n - 1], ARRIVING)))[0]
     if problem.objective == TIME:
-        cost += settings.weight * (z[-1, END] - z[0, START])
+        cost += settings.objective_weight * (z[-1, END] - z[0, START])
     if problem.objective == FINAL_MASS:
-        cost += settings.price * (1.0 - z[0, START_MASS])
+        cost += settings.cost_weight * (1.0 - z[0, START_MASS])
     return cost
 
 
 @kernel
-def overdriven(settings: Settings, z: Array, ends: Array) -> bool:
+def needs_overthrottle(settings: Settings, z: Array, ends: Array) -> bool:
     """Whether a leg leans so hard on a throttle above 1 that it cannot be flown without.
 
     Up to a throttle of 1, the running cost is at most the propellant burnt, times any stretch.
     """
-    most = 1.6 * stretch(settings.width, settings.reserve)
+    most = 1.6 * ramp_stretch(settings.smoothing, settings.thrust_reserve)
     for n in range(len(z)):
         if ends[n, COST] > most * (z[n, START_MASS] - ends[n, MASS]) + 1e-6:
             return True
@@ -106,7 +110,7 @@ def overdriven(settings: Settings, z: Array, ends: Array) -> bool:
 @inner
 def _set_offset(work: Corrector) -> float:
     """Keep the first error, with the revolutions asked for. Returns the longest step."""
-    _copy(work.shot.conditions, work.offset)
+    _copy(work.shot.residuals, work.offset)
     longest = 1.0
     for n in range(len(work.aimed)):
         work.offset[n, LONGITUDE] = ahead = longitude_error(work, n)
@@ -136,7 +140,7 @@ def _first_slope(
 
 
 @kernel
-def follow(
+def follow_path(
     problem: Problem,
     free: Indices,
     start: Array,
@@ -145,44 +149,44 @@ def follow(
     last: Settings,
     sweeps: Array,
     is_solved: bool,
-    effort: Effort,
-) -> Outcome:
+    options: ContinuationOptions,
+) -> ContinuationResult:
     """Carry `start` to the settings `last` and the fixed unknowns of `goal`.
 
     `sweeps` holds the angle that each leg should sweep at the start, or NaN for the nearest. The
     numbers of revolutions are kept all the way. `is_solved` says if `start` is a solution.
     """
-    work = new_corrector(start, free, sweeps, effort.integration)
+    work = new_corrector(start, free, sweeps, options.integration)
     z, solved, slope = np.zeros(start.shape), np.zeros(start.shape), np.zeros(start.shape)
     base, ends = np.zeros(start.shape), np.zeros(work.shot.ends.shape)
     _copy(start, solved)
-    reached, longest, flights, rungs, cost = 0.0, 1.0, 0, 0, math.nan
+    reached, longest, evaluations, approach_steps, cost = 0.0, 1.0, 0, 0, math.nan
     if not is_solved:
-        flights += 1
+        evaluations += 1
         if not shoot(problem, first, solved, start, work.shot):
-            return Outcome(reached, solved, first, ends, cost, flights)
+            return ContinuationResult(reached, solved, first, ends, cost, evaluations)
         longest = _set_offset(work)
     is_curved = _first_slope(problem, work, start, goal, base, slope)
     for n in range(len(z)):
         delay = max(abs(slope[n, START]), abs(slope[n, END]))
         longest = min(longest, _LARGEST_DELAY / (delay + 1e-9))
-    step = min(effort.first_step, longest)
-    while reached < 1.0 and flights < effort.flights:
+    step = min(options.first_step, longest)
+    while reached < 1.0 and evaluations < options.evaluations:
         trying = 1.0 if reached + 1.1 * step >= 1.0 else reached + step
-        if rungs > 0:
-            trying = min(trying, 1.0 - _RUNG * (1.0 - reached))
+        if approach_steps > 0:
+            trying = min(trying, 1.0 - _LEAST_REMAINDER * (1.0 - reached))
         step = trying - reached
         shift(base, step, slope, z)  # the secant predictor
         if is_curved:
             convert(problem, work.coordinates, z, True)
         converged, made = correct(
-            problem, between(first, last, trying), work, z, 1.0 - trying, effort
+            problem, interpolated(first, last, trying), work, z, 1.0 - trying, options
         )
-        flights += made
+        evaluations += made
         if not converged:
-            rungs = effort.rungs if trying == 1.0 else rungs
+            approach_steps = options.approach_steps if trying == 1.0 else approach_steps
             step *= 0.7 if trying == 1.0 and reached > 0.5 else 0.4
-            if step < effort.least_step * (1.0 - reached) or step < 1e-7:
+            if step < options.least_step * (1.0 - reached) or step < 1e-7:
                 break
             continue
         _copy(z, solved)
@@ -193,10 +197,15 @@ def follow(
                 slope[n, i], base[n, i] = (z[n, i] - base[n, i]) / step, z[n, i]
             work.aimed[n] = work.shot.ends[n, SWEPT] - longitude_error(work, n)
         reached, step = trying, min(step * (2.0 if made <= 4 else 1.2), longest)
-        rungs -= 1
+        approach_steps -= 1
         _copy(work.shot.ends, ends)
-        settings = between(first, last, reached)
-        cost, limiting = _cost(problem, settings, solved, ends), last.overdrive < first.overdrive
-        if cost > effort.ceiling or (limiting and overdriven(settings, solved, ends)):
+        settings = interpolated(first, last, reached)
+        cost, limiting = (
+            _cost(problem, settings, solved, ends),
+            last.overthrottle < first.overthrottle,
+        )
+        if cost > options.max_cost or (limiting and needs_overthrottle(settings, solved, ends)):
             break
-    return Outcome(reached, solved, between(first, last, reached), ends, cost, flights)
+    return ContinuationResult(
+        reached, solved, interpolated(first, last, reached), ends, cost, evaluations
+    )

@@ -11,8 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.kernels.compiled import Array, Indices, generic, inner, routine
-from workbench.kernels.equinoctial import equinoctial, wrapped
 from workbench.kernels.indirect.problem import (
     ARRIVING,
     COSTATES,
@@ -22,8 +20,10 @@ from workbench.kernels.indirect.problem import (
     Problem,
     curve_at,
 )
-from workbench.kernels.linear import factorise, substitute
-from workbench.kernels.vectors import Vector, add, put, take
+from workbench.kernels.jit import Array, Indices, generic, inner, routine
+from workbench.kernels.numerics.linear_algebra import factorise, substitute
+from workbench.kernels.numerics.vectors import Vector, add, put, take
+from workbench.kernels.twobody.equinoctial import equinoctial, wrapped
 
 _NUDGE = 1e-5
 

@@ -5,8 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.kernels.compiled import Array, Indices, generic, inner, routine
-from workbench.kernels.equinoctial import wrapped
 from workbench.kernels.indirect.coordinates import (
     Coordinates,
     convert,
@@ -14,36 +12,38 @@ from workbench.kernels.indirect.coordinates import (
     new_coordinates,
     shift,
 )
-from workbench.kernels.indirect.dynamics import SWEPT
+from workbench.kernels.indirect.costate_equations import SWEPT
 from workbench.kernels.indirect.problem import (
     LONGITUDE,
     Problem,
     Settings,
 )
 from workbench.kernels.indirect.shooting import Shot, differentiate, new_shot, shoot
-from workbench.kernels.linear import factorise, substitute
+from workbench.kernels.jit import Array, Indices, generic, inner, routine
+from workbench.kernels.numerics.linear_algebra import factorise, substitute
+from workbench.kernels.twobody.equinoctial import wrapped
 
-_RUNAWAY = 1e5  # costates this large mean that the thrust cannot do it
+_DIVERGED = 1e5  # costates this large mean that the thrust cannot do it
 _STRAIGHT = 1e-4  # a date or a velocity that moves less than this moves in a straight line
 
 
-class Effort(NamedTuple):
+class ContinuationOptions(NamedTuple):
     integration: float  # tolerances
     residual: float
     first_step: float = 1.0
     least_step: float = 4e-3  # as a share of the way that is left
     iterations: int = 8  # of Newton's method in one step
-    flights: int = 400  # in all
-    on_the_way: float = 3e-4  # the residual that is good enough before the goal
-    setbacks: int = 2  # steps of Newton's method that may be shortened
-    trusted: float = 0.01  # the longest of its steps that is taken unchecked
-    rungs: int = 0  # after the goal has failed, steps to take before it is tried again
-    ceiling: float = math.inf  # give up once the cost is above this
+    evaluations: int = 400  # in all
+    path_residual: float = 3e-4  # the residual that is good enough before the goal
+    backtracks: int = 2  # steps of Newton's method that may be shortened
+    trust_radius: float = 0.01  # the longest of its steps that is taken unchecked
+    approach_steps: int = 0  # after the goal has failed, steps to take before it is tried again
+    max_cost: float = math.inf  # give up once the cost is above this
 
 
 class Corrector(NamedTuple):
     shot: Shot
-    anchor: Array
+    proximal_centre: Array
     offset: Array  # the error of the first point
     aimed: Array  # the angle that each leg should sweep, within half a turn; NaN for the nearest
     pivots: Indices
@@ -84,7 +84,7 @@ def longitude_error(work: Corrector, n: int) -> float:
 
     Were it wrapped, a long step could land on another number of revolutions unnoticed.
     """
-    error, swept = work.shot.conditions[n, LONGITUDE], work.shot.ends[n, SWEPT]
+    error, swept = work.shot.residuals[n, LONGITUDE], work.shot.ends[n, SWEPT]
     if math.isnan(work.aimed[n]):
         work.aimed[n] = swept - wrapped(error)
     turns = math.floor((swept - work.aimed[n] - error) / (2.0 * math.pi) + 0.5)
@@ -96,13 +96,13 @@ def _fill_error(work: Corrector, remaining: float) -> float:
     columns = work.offset.shape[1]
     for j in range(len(work.error)):
         n, column = work.shot.free[j] // columns, work.shot.free[j] % columns
-        error = longitude_error(work, n) if column == LONGITUDE else work.shot.conditions[n, column]
+        error = longitude_error(work, n) if column == LONGITUDE else work.shot.residuals[n, column]
         work.error[j] = error - remaining * work.offset[n, column]
     return _length(work.error)
 
 
 @routine
-def _aim(problem: Problem, work: Corrector, z: Array) -> bool:
+def _set_step(problem: Problem, work: Corrector, z: Array) -> bool:
     """Set the origin and direction of Newton's step. Returns whether they are in `coordinates`."""
     free, columns, origin, direction = work.shot.free, z.shape[1], work.origin, work.direction
     shift(z, -1.0, z, direction)
@@ -137,37 +137,37 @@ def correct(
     work: Corrector,
     z: Array,
     remaining: float,
-    effort: Effort,
+    options: ContinuationOptions,
 ) -> tuple[bool, int]:
     """Damped Newton iterations on `z`. Returns whether they converged, and the flights made."""
-    shot, goal = work.shot, effort.residual if remaining == 0.0 else effort.on_the_way
-    last_size, share, setbacks, is_curved = math.inf, 1.0, 0, False
-    for flights in range(1, effort.iterations + 1):
-        flown = shoot(problem, settings, z, work.anchor, shot)
+    shot, goal = work.shot, options.residual if remaining == 0.0 else options.path_residual
+    last_size, share, backtracks, is_curved = math.inf, 1.0, 0, False
+    for evaluations in range(1, options.iterations + 1):
+        flown = shoot(problem, settings, z, work.proximal_centre, shot)
         size = _fill_error(work, remaining) if flown else math.inf
         if size <= goal and remaining == 0.0:
-            return True, flights
+            return True, evaluations
         improved = size < last_size
-        if flights > 1 and flown and not improved:  # Deuflhard's test, which ignores scaling
+        if evaluations > 1 and flown and not improved:  # Deuflhard's test, which ignores scaling
             substitute(shot.jacobian, work.pivots, work.error)
             improved = _length(work.error) < (1.0 - 0.5 * share) * _length(work.step)
         if not improved:
-            setbacks += 1
-            if flights == 1 or setbacks > effort.setbacks:
-                return False, flights
+            backtracks += 1
+            if evaluations == 1 or backtracks > options.backtracks:
+                return False, evaluations
             share *= 0.4
             _move(problem, work, is_curved, z, share)
             continue
         last_size, share = _fill_error(work, remaining), 1.0
-        differentiate(problem, settings, z, work.anchor, shot)
+        differentiate(problem, settings, z, work.proximal_centre, shot)
         factorise(shot.jacobian, work.pivots)
         for j in range(len(work.step)):
             work.step[j] = work.error[j]
         substitute(shot.jacobian, work.pivots, work.step)
-        if not _length(work.step) < _RUNAWAY:
-            return size <= goal, flights
-        is_curved = _aim(problem, work, z)
+        if not _length(work.step) < _DIVERGED:
+            return size <= goal, evaluations
+        is_curved = _set_step(problem, work, z)
         _move(problem, work, is_curved, z, 1.0)
-        if size <= goal and _length(work.step) <= effort.trusted:
-            return True, flights
-    return False, effort.iterations
+        if size <= goal and _length(work.step) <= options.trust_radius:
+            return True, evaluations
+    return False, options.iterations

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.kernels.compiled import Array, Indices, routine
-from workbench.kernels.engine import Engine
-from workbench.kernels.perturbers import Perturbers
-from workbench.kernels.track import Track, component, locate
-from workbench.kernels.vectors import Vector
+from workbench.kernels.forces.perturbers import Perturbers
+from workbench.kernels.jit import Array, Indices, routine
+from workbench.kernels.numerics.track import Track, component, locate
+from workbench.kernels.numerics.vectors import Vector
+from workbench.kernels.propulsion.engine import Engine
 
 # Columns. The first twelve decide how the leg starts.
 COSTATES = 0  # seven; the conditions are the six elements at the end, and the mass costate
@@ -29,8 +29,8 @@ GAP_MULTIPLIER = 16  # of the stay before the leg; in the first row, of the whol
 SPEED_MULTIPLIER = 17  # of the equal v-infinities of the assist before the leg
 TURN_MULTIPLIER = 18  # of its lowest altitude
 COLUMNS = 19
-# In the first row of a saved table: any smoothing that remains, and its `Settings.reserve`.
-WIDTH_LEFT, RESERVE_LEFT = SPEED_MULTIPLIER, TURN_MULTIPLIER
+# In the first row of a saved table: any smoothing that remains, and its `Settings.thrust_reserve`.
+SMOOTHING_LEFT, RESERVE_LEFT = SPEED_MULTIPLIER, TURN_MULTIPLIER
 # In a schedule, NEVER pads a row and ends a burn that lasts to the end; -NEVER starts a first one.
 NEVER = 1e9
 
@@ -42,7 +42,7 @@ LEAST_ASSIST_SPEED = 0.0034
 
 LEG = np.dtype(
     [
-        ("opening", np.int64),
+        ("encounter", np.int64),
         ("origin", np.int64),  # curves
         ("target", np.int64),
         ("start_early", float),
@@ -51,7 +51,7 @@ LEG = np.dtype(
         ("end_late", float),
         ("gap_least", float),
         ("gap_most", float),
-        ("grazing", float),  # GM over the lowest periapsis of the assist
+        ("gm_over_periapsis", float),  # GM over the lowest periapsis of the assist
     ]
 )
 
@@ -80,15 +80,15 @@ class Problem(NamedTuple):
 class Settings(NamedTuple):
     """What a continuation can change. The first three and the last make the `Throttle`."""
 
-    price: float
-    width: float
-    overdrive: float
-    weight: float  # of any objective but the final mass
-    pull: float  # the share of the perturbers' gravity that acts
+    cost_weight: float
+    smoothing: float
+    overthrottle: float
+    objective_weight: float  # of any objective but the final mass
+    perturber_share: float  # the share of the perturbers' gravity that acts
     vinf_max: float
     propellant_limit: float
-    stiffness: float  # of springs that tie dates and velocities to where they were
-    reserve: float = 0.0  # the thrust over that which the flight needs, less 1
+    proximal_weight: float  # of springs that tie dates and velocities to where they were
+    thrust_reserve: float = 0.0  # the thrust over that which the flight needs, less 1
 
 
 @routine
@@ -110,7 +110,7 @@ def curve_at(curves: Curves, curve: int, at: float) -> tuple[Vector, Vector, Vec
 
 
 @routine
-def launched(curves: Curves, curve: int, vinf: float) -> tuple[float, float]:
+def launch_mass_at(curves: Curves, curve: int, vinf: float) -> tuple[float, float]:
     """The mass at departure and its derivative by the v-infinity."""
     if curve == NO_CURVE:
         return 1.0, 0.0

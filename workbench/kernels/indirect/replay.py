@@ -5,9 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.kernels.compiled import Array, Indices, kernel
-from workbench.kernels.indirect.conditions import DATE_SCALE, TYPICAL_STIFFNESS, conditions
-from workbench.kernels.indirect.dynamics import POSITION, VELOCITY
+from workbench.kernels.indirect.boundary_conditions import (
+    DATE_SCALE,
+    TYPICAL_CURVATURE,
+    boundary_conditions,
+)
+from workbench.kernels.indirect.costate_equations import POSITION, VELOCITY
 from workbench.kernels.indirect.problem import (
     ARRIVING,
     END,
@@ -19,7 +22,8 @@ from workbench.kernels.indirect.problem import (
     curve_at,
 )
 from workbench.kernels.indirect.shooting import fly_leg, new_shot
-from workbench.kernels.vectors import add, norm, subtract, take
+from workbench.kernels.jit import Array, Indices, kernel
+from workbench.kernels.numerics.vectors import add, norm, subtract, take
 
 VERIFYING_TOLERANCE = 1e-15
 
@@ -43,12 +47,12 @@ def replay(problem: Problem, settings: Settings, z: Array, free: Indices, logs: 
         miss = norm(subtract(take(end, POSITION), position)) if rows[n] else math.inf
         position_miss = max(position_miss, miss)
         velocity_miss = max(velocity_miss, norm(subtract(take(end, VELOCITY), velocity)))
-    conditions(problem, settings, z, z, shot.ends, shot.scratch[0], shot.conditions)
+    boundary_conditions(problem, settings, z, z, shot.ends, shot.scratch[0], shot.residuals)
     for place in free:
         n, column = place // z.shape[1], place % z.shape[1]
         if column >= END_MASS_COSTATE:
-            shot.nudged[n, column] = abs(shot.conditions[n, column])
+            shot.nudged[n, column] = abs(shot.residuals[n, column])
         if LEAVING <= column <= END:  # undo the scaling that Newton's method saw
             metric = DATE_SCALE**2 if column == START or column == END else 1.0  # noqa: SIM109
-            shot.nudged[n, column] *= (settings.stiffness + TYPICAL_STIFFNESS) * metric
+            shot.nudged[n, column] *= (settings.proximal_weight + TYPICAL_CURVATURE) * metric
     return Replay(position_miss, velocity_miss, shot.nudged, rows)

@@ -8,10 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.kernels.compiled import Array, Indices, generic, inner, routine
-from workbench.kernels.equinoctial import wrapped
-from workbench.kernels.indirect.conditions import conditions, dynamics_of, end_regimes, start_state
-from workbench.kernels.indirect.dynamics import (
+from workbench.kernels.indirect.boundary_conditions import (
+    boundary_conditions,
+    dynamics_of,
+    end_regimes,
+    start_state,
+)
+from workbench.kernels.indirect.costate_equations import (
     BASE,
     BLOCK,
     MASS,
@@ -21,8 +24,8 @@ from workbench.kernels.indirect.dynamics import (
     VELOCITY,
     Dynamics,
     arc_in,
-    burn_at,
-    gain_tangent,
+    control_at,
+    switching_tangent,
 )
 from workbench.kernels.indirect.problem import (
     COLUMNS,
@@ -36,10 +39,12 @@ from workbench.kernels.indirect.problem import (
     Settings,
     curve_at,
 )
-from workbench.kernels.indirect.switching import LOG_COLUMNS, fly, gain_with_rate
+from workbench.kernels.indirect.switching import LOG_COLUMNS, fly, switching_with_rate
 from workbench.kernels.indirect.throttle import COAST, FULL
-from workbench.kernels.integrator import Stepper, new_stepper, restart
-from workbench.kernels.lanes import WIDTH, store
+from workbench.kernels.jit import Array, Indices, generic, inner, routine
+from workbench.kernels.numerics.integrator import Stepper, new_stepper, restart
+from workbench.kernels.numerics.lanes import WIDTH, store
+from workbench.kernels.twobody.equinoctial import wrapped
 
 _NUDGE = 1e-6
 
@@ -51,7 +56,7 @@ class Shot(NamedTuple):
     stepper: Stepper
     ends: Array  # the final state of each leg, then the switching function at any scheduled times
     end_tangents: Array  # for each free unknown, the derivative of its leg's row of `ends`
-    conditions: Array
+    residuals: Array  # of the boundary conditions
     nudged: Array
     scratch: Array
     jacobian: Array
@@ -96,7 +101,9 @@ def _start_leg(
     problem: Problem, dynamics: Dynamics, regime: int, z: Array, n: int, shot: Shot
 ) -> None:
     state, columns = shot.stepper.state, z.shape[1]
-    position, velocity, drift, pull = curve_at(problem.curves, problem.legs[n].origin, z[n, START])
+    position, velocity, body_velocity, acceleration = curve_at(
+        problem.curves, problem.legs[n].origin, z[n, START]
+    )
     for i in range(len(state)):
         state[i] = 0.0
     start_state(z[n], position, velocity, state)
@@ -108,8 +115,8 @@ def _start_leg(
             for i in range(PHASE):
                 state[_lane(lane, i)] = -shot.stepper.slopes[0, i]
             for i in range(3):
-                state[_lane(lane, POSITION + i)] += drift[i]
-                state[_lane(lane, VELOCITY + i)] += pull[i]
+                state[_lane(lane, POSITION + i)] += body_velocity[i]
+                state[_lane(lane, VELOCITY + i)] += acceleration[i]
         elif 0 <= column < START:
             index = VELOCITY + column - LEAVING if column >= LEAVING else POSITION_COSTATE + column
             state[_lane(lane, MASS if column == START_MASS else index)] = 1.0
@@ -125,8 +132,12 @@ def _switch(dynamics: Dynamics, regime: int, z: Array, n: int, switch: int, shot
         before[i] = stepper.slopes[0, i]
     arc = arc_in(dynamics, regime, state)
     restart(arc, stepper, z[n, switch])
-    (gain, rate), burn, lane = gain_with_rate(dynamics.engine, state), burn_at(arc, state), 0
-    shot.ends[n, slot] = gain - dynamics.throttle.price
+    (switching_function, rate), control, lane = (
+        switching_with_rate(dynamics.engine, state),
+        control_at(arc, state),
+        0,
+    )
+    shot.ends[n, slot] = switching_function - dynamics.throttle.cost_weight
     for j in range(len(shot.free)):
         column = shot.free[j] - n * columns
         if column == switch:  # a later switch keeps the old rates for longer
@@ -135,7 +146,7 @@ def _switch(dynamics: Dynamics, regime: int, z: Array, n: int, switch: int, shot
                 state[_lane(lane, i)] = before[i] - stepper.slopes[0, i]
         elif _has_lane(column, columns):
             block = BASE + lane // WIDTH * BLOCK
-            store(stepper.scratch, 0, gain_tangent(dynamics.engine, burn, state, block))
+            store(stepper.scratch, 0, switching_tangent(dynamics.engine, control, state, block))
             shot.end_tangents[j, slot] = stepper.scratch[lane % WIDTH]
         lane += _has_lane(column, columns)
 
@@ -170,18 +181,22 @@ def fly_leg(problem: Problem, settings: Settings, z: Array, n: int, shot: Shot, 
 
 
 @routine
-def shoot(problem: Problem, settings: Settings, z: Array, anchor: Array, shot: Shot) -> bool:
-    """Fill `shot.conditions`; false if a leg cannot be flown."""
+def shoot(
+    problem: Problem, settings: Settings, z: Array, proximal_centre: Array, shot: Shot
+) -> bool:
+    """Fill `shot.boundary_conditions`; false if a leg cannot be flown."""
     for n in range(len(z)):
         if not z[n, END] > z[n, START] or fly_leg(problem, settings, z, n, shot, shot.no_log) == 0:
             return False
-    conditions(problem, settings, z, anchor, shot.ends, shot.scratch[0], shot.conditions)
+    boundary_conditions(
+        problem, settings, z, proximal_centre, shot.ends, shot.scratch[0], shot.residuals
+    )
     return True
 
 
 @routine
 def differentiate(
-    problem: Problem, settings: Settings, z: Array, anchor: Array, shot: Shot
+    problem: Problem, settings: Settings, z: Array, proximal_centre: Array, shot: Shot
 ) -> None:
     """Fill `shot.jacobian` for the last flight, by central differences of the conditions."""
     kept, free, columns = shot.scratch[1], shot.free, z.shape[1]
@@ -198,10 +213,12 @@ def differentiate(
             moved = z[n, column] - value
             for i in range(len(kept)):
                 shot.ends[n, i] = kept[i] + moved * shot.end_tangents[j, i]
-            conditions(problem, settings, z, anchor, shot.ends, shot.scratch[0], shot.nudged)
+            boundary_conditions(
+                problem, settings, z, proximal_centre, shot.ends, shot.scratch[0], shot.nudged
+            )
             for row in range(len(free)):
                 leg, condition = free[row] // columns, free[row] % columns
-                change = shot.nudged[leg, condition] - shot.conditions[leg, condition]
+                change = shot.nudged[leg, condition] - shot.residuals[leg, condition]
                 half = 0.5 * (wrapped(change) if condition == LONGITUDE else change) / moved
                 shot.jacobian[row, j] = half + (shot.jacobian[row, j] if side else 0.0)
         z[n, column] = value

@@ -2,9 +2,7 @@
 
 import math
 
-from workbench.kernels.compiled import Array, inner, routine
-from workbench.kernels.engine import INVERSE_SQUARE_CAPPED, Engine
-from workbench.kernels.indirect.dynamics import (
+from workbench.kernels.indirect.costate_equations import (
     BASE,
     BLOCK,
     MASS,
@@ -16,14 +14,15 @@ from workbench.kernels.indirect.dynamics import (
     Arc,
     Dynamics,
     arc_in,
-    burn_at,
-    gain_at,
-    gain_tangent,
+    control_at,
     primer_at,
+    switching_function_at,
+    switching_tangent,
     tangent,
 )
 from workbench.kernels.indirect.throttle import FREE, PARTIAL, next_regime, regime_bounds
-from workbench.kernels.integrator import (
+from workbench.kernels.jit import Array, inner, routine
+from workbench.kernels.numerics.integrator import (
     Stepper,
     accept,
     advance,
@@ -31,12 +30,13 @@ from workbench.kernels.integrator import (
     restart,
     state_within,
 )
-from workbench.kernels.lanes import WIDTH, load, store
-from workbench.kernels.vectors import dot, norm, put, scale, take
+from workbench.kernels.numerics.lanes import WIDTH, load, store
+from workbench.kernels.numerics.vectors import dot, norm, put, scale, take
+from workbench.kernels.propulsion.engine import INVERSE_SQUARE_CAPPED, Engine
 
 # A row of the log: the states and costates, then these.
 LOG_TIME, LOG_SWITCHING, LOG_THRUST, LOG_COLUMNS = PHASE, PHASE + 1, PHASE + 2, PHASE + 5
-_GAIN, _DISTANCE, _NOTHING = range(3)  # what is watched
+_SWITCHING, _DISTANCE, _NOTHING = range(3)  # what is watched
 _SAMPLES_A_STEP, _SAMPLES_ON_A_RAMP = 2, 6
 _PARTS = 8  # of a step that is searched for a switch
 _HIDDEN_RATE = 0.004  # bounds a bump that the rates at the ends of a step do not show
@@ -44,21 +44,21 @@ _LEAST_MASS, _NEAREST_AU = 1e-3, 0.01
 
 
 @inner
-def _watch(engine: Engine, watched: int, state: Array) -> tuple[float, float]:
+def _event_function(engine: Engine, watched: int, state: Array) -> tuple[float, float]:
     """The watched quantity and its rate."""
     if watched == _DISTANCE:
         position = take(state, POSITION)
         return dot(position, position), 2.0 * dot(position, take(state, VELOCITY))
     closing = dot(take(state, VELOCITY_COSTATE), take(state, POSITION_COSTATE))
-    return gain_at(engine, state), -engine.exhaust_speed * closing / (
+    return switching_function_at(engine, state), -engine.exhaust_speed * closing / (
         primer_at(state) * state[MASS]
     )
 
 
 @routine
-def _watch_within(engine: Engine, watched: int, stepper: Stepper, at: float) -> tuple[float, float]:
+def _event_within(engine: Engine, watched: int, stepper: Stepper, at: float) -> tuple[float, float]:
     state_within(stepper, at, BASE, stepper.scratch)
-    return _watch(engine, watched, stepper.scratch)
+    return _event_function(engine, watched, stepper.scratch)
 
 
 @routine
@@ -66,13 +66,13 @@ def _root(
     engine: Engine, watched: int, stepper: Stepper, part: int, level: float, a: float, b: float
 ) -> float:
     """Where in the step the value (part 0) or rate (part 1) is `level`, by the Illinois method."""
-    fa = _watch_within(engine, watched, stepper, a)[part] - level
-    fb = _watch_within(engine, watched, stepper, b)[part] - level
+    fa = _event_within(engine, watched, stepper, a)[part] - level
+    fb = _event_within(engine, watched, stepper, b)[part] - level
     if fa * fb >= 0.0:
         return a
     for _ in range(60):
         c = b - fb * (b - a) / (fb - fa)
-        fc = _watch_within(engine, watched, stepper, c)[part] - level
+        fc = _event_within(engine, watched, stepper, c)[part] - level
         if fc == 0.0 or abs(c - b) < (1e-13 if part == 0 else 1e-5):
             return c
         a, fa = (b, fb) if fc * fb < 0.0 else (a, 0.5 * fa)
@@ -82,7 +82,7 @@ def _root(
 
 @inner
 def _bounds(arc: Arc, watched: int) -> tuple[float, float]:
-    if watched == _GAIN:
+    if watched == _SWITCHING:
         return regime_bounds(arc.dynamics.throttle, arc.regime)
     return (1.0, math.inf) if arc.dimming else (-math.inf, 1.0)
 
@@ -91,8 +91,8 @@ def _bounds(arc: Arc, watched: int) -> tuple[float, float]:
 def _is_near(arc: Arc, watched: int, stepper: Stepper, step: float) -> bool:
     """Whether the watched quantity may have left its bounds, even if it is back inside them."""
     low, high = _bounds(arc, watched)
-    before, leaving = _watch(arc.dynamics.engine, watched, stepper.state)
-    after, arriving = _watch(arc.dynamics.engine, watched, stepper.trial)
+    before, leaving = _event_function(arc.dynamics.engine, watched, stepper.state)
+    after, arriving = _event_function(arc.dynamics.engine, watched, stepper.trial)
     reach = _HIDDEN_RATE * abs(before)
     if leaving * arriving < 0.0:
         reach += 0.5 * max(abs(leaving), abs(arriving))
@@ -104,13 +104,13 @@ def _is_near(arc: Arc, watched: int, stepper: Stepper, step: float) -> bool:
 def _crossing(arc: Arc, watched: int, stepper: Stepper, step: float) -> tuple[float, bool]:
     """The fraction of the step at which a bound is first passed, or infinity; and if upwards."""
     engine, (low, high) = arc.dynamics.engine, _bounds(arc, watched)
-    arriving = _watch(engine, watched, stepper.state)[1]
+    arriving = _event_function(engine, watched, stepper.state)[1]
     for part in range(_PARTS):
         a, b, leaving = part / _PARTS, (part + 1) / _PARTS, arriving
-        value, arriving = _watch_within(engine, watched, stepper, b)
+        value, arriving = _event_within(engine, watched, stepper, b)
         if leaving * arriving < 0.0:  # a short arc may start and end about a turning point
             a = _root(engine, watched, stepper, 1, 0.0, a, b)
-            extreme = _watch_within(engine, watched, stepper, a)[0]
+            extreme = _event_within(engine, watched, stepper, a)[0]
             if extreme > high if leaving * step > 0.0 else extreme < low:
                 a, b, value = part / _PARTS, a, extreme
         if not low <= value <= high:
@@ -126,7 +126,7 @@ def _first_switch(
     """What switches first in the step, at what fraction of it, and whether it was rising."""
     first, earliest, rising, interpolated = _NOTHING, 1.0, False, False
     for watched in range(2 if arc.dynamics.engine.power_law == INVERSE_SQUARE_CAPPED else 1):
-        if (is_held and watched == _GAIN) or not _is_near(arc, watched, stepper, step):
+        if (is_held and watched == _SWITCHING) or not _is_near(arc, watched, stepper, step):
             continue
         if not interpolated:
             interpolate(arc, stepper, time, step)
@@ -144,17 +144,17 @@ def _switched(arc: Arc, stepper: Stepper, time: float, watched: int, rising: boo
     restart(arc, stepper, time)
     for i in range(PHASE):
         before[i] = stepper.slopes[0, i]
-    if watched == _GAIN:
+    if watched == _SWITCHING:
         arc = Arc(dynamics, next_regime(dynamics.throttle, arc.regime, rising), arc.dimming)
     else:
         arc = Arc(dynamics, arc.regime, rising)
     restart(arc, stepper, time)
-    if len(state) == BASE or (watched == _GAIN and dynamics.throttle.width > 0.0):
+    if len(state) == BASE or (watched == _SWITCHING and dynamics.throttle.smoothing > 0.0):
         return arc
-    burn, rate = burn_at(arc, state), _watch(dynamics.engine, watched, state)[1]
+    control, rate = control_at(arc, state), _event_function(dynamics.engine, watched, state)[1]
     for block in range(BASE, len(state), BLOCK):
-        if watched == _GAIN:
-            earlier = gain_tangent(dynamics.engine, burn, state, block) / rate
+        if watched == _SWITCHING:
+            earlier = switching_tangent(dynamics.engine, control, state, block) / rate
         else:
             earlier = 2.0 / rate * dot(take(state, POSITION), tangent(state, block, POSITION))
         for i in range(PHASE):
@@ -165,21 +165,24 @@ def _switched(arc: Arc, stepper: Stepper, time: float, watched: int, rising: boo
 
 
 @routine
-def _note(arc: Arc, time: float, state: Array, log: Array, row: int) -> int:
+def _log_sample(arc: Arc, time: float, state: Array, log: Array, row: int) -> int:
     if row < len(log):
-        burn, entry = burn_at(arc, state), log[row]
+        control, entry = control_at(arc, state), log[row]
         for i in range(PHASE):
             entry[i] = state[i]
         law = arc.dynamics.throttle
-        entry[LOG_TIME], entry[LOG_SWITCHING] = time, burn.gain - (law.price - law.width)
-        thrust = burn.most_flow * burn.throttle * arc.dynamics.engine.exhaust_speed
-        put(entry, LOG_THRUST, scale(-thrust, burn.heading))
+        entry[LOG_TIME], entry[LOG_SWITCHING] = (
+            time,
+            control.switching_function - (law.cost_weight - law.smoothing),
+        )
+        thrust = control.most_flow * control.throttle * arc.dynamics.engine.exhaust_speed
+        put(entry, LOG_THRUST, scale(-thrust, control.costate_direction))
     return row + 1
 
 
 @inner
-def gain_with_rate(engine: Engine, state: Array) -> tuple[float, float]:
-    return _watch(engine, _GAIN, state)
+def switching_with_rate(engine: Engine, state: Array) -> tuple[float, float]:
+    return _event_function(engine, _SWITCHING, state)
 
 
 @routine
@@ -199,7 +202,7 @@ def fly(
     """
     arc, state = arc_in(dynamics, regime, stepper.state), stepper.state
     restart(arc, stepper, time)
-    step, rows = 2.0 * stepper.tolerance**0.125, _note(arc, time, state, log, rows)
+    step, rows = 2.0 * stepper.tolerance**0.125, _log_sample(arc, time, state, log, rows)
     span = min(abs(end - time), 200.0)
     switches_left = 30.0 + 8.0 * span  # a throttle that chatters is no solution
     for _ in range(int(600.0 + 300.0 * span)):
@@ -223,12 +226,12 @@ def fly(
             for part in range(1, parts + 1):
                 state_within(stepper, fraction * part / parts, BASE, stepper.scratch)
                 when = reached if part == parts else time + fraction * taken * part / parts
-                rows = _note(arc, when, stepper.scratch, log, rows)
+                rows = _log_sample(arc, when, stepper.scratch, log, rows)
         if watched == _NOTHING:
             accept(stepper)
         else:
             state_within(stepper, fraction, len(state), state)
             arc = _switched(arc, stepper, reached, watched, rising)
-            rows, switches_left = _note(arc, reached, state, log, rows), switches_left - 1.0
+            rows, switches_left = _log_sample(arc, reached, state, log, rows), switches_left - 1.0
         time = reached
     return 0

@@ -2,7 +2,7 @@
 
 Each unit of propellant has a price, so the exact optimum is full thrust where the gain exceeds
 the price and none elsewhere. Two relaxations make the problem easy to start: the throttle rises
-over a `width` on either side of the price, and goes on past 1 with the slope `overdrive`.
+over a `smoothing` on either side of the price, and goes on past 1 with the slope `overthrottle`.
 
 An engine with thrust in reserve has its ramp stretched, so that the costates keep their size as
 the width shrinks. Near a peak of the gain, the impulse of a ramp goes as its depth to the power
@@ -12,40 +12,44 @@ the width shrinks. Near a peak of the gain, the impulse of a ramp goes as its de
 import math
 from typing import NamedTuple
 
-from workbench.kernels.compiled import inner
+from workbench.kernels.jit import inner
 
 COAST, PARTIAL, FULL = range(3)
 FREE = -1  # in place of a regime: the gain decides
 
 
 class Throttle(NamedTuple):
-    price: float
-    width: float
-    overdrive: float
+    cost_weight: float
+    smoothing: float
+    overthrottle: float
 
 
 @inner
-def stretch(width: float, reserve: float) -> float:
-    return 1.0 + reserve * math.sqrt(width)
+def ramp_stretch(smoothing: float, thrust_reserve: float) -> float:
+    return 1.0 + thrust_reserve * math.sqrt(smoothing)
 
 
 @inner
-def throttle_of(price: float, width: float, overdrive: float, reserve: float) -> Throttle:
+def throttle_of(
+    cost_weight: float, smoothing: float, overthrottle: float, thrust_reserve: float
+) -> Throttle:
     """The ramp starts at `price - width`, however far it is stretched."""
-    factor = stretch(width, reserve)
-    return Throttle(price + (factor - 1.0) * width, factor * width, overdrive / factor)
+    factor = ramp_stretch(smoothing, thrust_reserve)
+    return Throttle(
+        cost_weight + (factor - 1.0) * smoothing, factor * smoothing, overthrottle / factor
+    )
 
 
 @inner
-def regime_at(law: Throttle, gain: float) -> int:
-    if gain >= law.price + law.width:
+def regime_at(law: Throttle, switching_function: float) -> int:
+    if switching_function >= law.cost_weight + law.smoothing:
         return FULL
-    return PARTIAL if gain > law.price - law.width else COAST
+    return PARTIAL if switching_function > law.cost_weight - law.smoothing else COAST
 
 
 @inner
 def regime_bounds(law: Throttle, regime: int) -> tuple[float, float]:
-    low, high = law.price - law.width, law.price + law.width
+    low, high = law.cost_weight - law.smoothing, law.cost_weight + law.smoothing
     if regime == COAST:
         return -math.inf, low
     return (low, high) if regime == PARTIAL else (high, math.inf)
@@ -53,19 +57,21 @@ def regime_bounds(law: Throttle, regime: int) -> tuple[float, float]:
 
 @inner
 def next_regime(law: Throttle, regime: int, rising: bool) -> int:
-    stride = 1 if law.width > 0.0 else 2
+    stride = 1 if law.smoothing > 0.0 else 2
     return regime + (stride if rising else -stride)
 
 
 @inner
-def setting(law: Throttle, regime: int, gain: float) -> tuple[float, float, float]:
+def optimal_throttle(
+    law: Throttle, regime: int, switching_function: float
+) -> tuple[float, float, float]:
     """The throttle, its derivative by the gain, and its term in the Hamiltonian per unit flow."""
     if regime == COAST:
         return 0.0, 0.0, 0.0
     if regime == PARTIAL:
-        slope = 0.5 / law.width
-        throttle = slope * (gain - law.price + law.width)
-        return throttle, slope, -law.width * throttle**2
-    excess = gain - law.price - law.width
-    term = law.price - gain - 0.5 * law.overdrive * excess**2
-    return 1.0 + law.overdrive * excess, law.overdrive, term
+        slope = 0.5 / law.smoothing
+        throttle = slope * (switching_function - law.cost_weight + law.smoothing)
+        return throttle, slope, -law.smoothing * throttle**2
+    excess = switching_function - law.cost_weight - law.smoothing
+    hamiltonian_term = law.cost_weight - switching_function - 0.5 * law.overthrottle * excess**2
+    return 1.0 + law.overthrottle * excess, law.overthrottle, hamiltonian_term

@@ -7,12 +7,12 @@ import pandas as pd
 
 from workbench.errors import InputError
 from workbench.files import PathLike
-from workbench.kernels.compiled import Array
-from workbench.kernels.kepler import drift_rows
+from workbench.kernels.jit import Array
+from workbench.kernels.twobody.kepler import drift_rows
 from workbench.sky.catalogue import properties
 from workbench.sky.catalogue.store import open_table
-from workbench.sky.orbit import Orbit, diameter_from_magnitude_km
-from workbench.sky.orbit_table import OrbitTable
+from workbench.sky.small_bodies.orbit import Orbit, diameter_from_magnitude_km
+from workbench.sky.small_bodies.orbit_table import OrbitTable
 from workbench.sky.time import time_from_jd
 
 # The unit and meaning of each column.

@@ -10,9 +10,9 @@ import numpy as np
 
 from workbench.errors import InputError
 from workbench.sky.catalogue.store import open_table
-from workbench.sky.designations import identity, search_key, unpacked
-from workbench.sky.orbit import Orbit
-from workbench.sky.orbit_table import OrbitTable
+from workbench.sky.small_bodies.designations import identity, search_key, unpacked
+from workbench.sky.small_bodies.orbit import Orbit
+from workbench.sky.small_bodies.orbit_table import OrbitTable
 from workbench.sky.time import day_text
 
 _MOST_LISTED = 6

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from workbench.kernels.compiled import Array
-from workbench.kernels.moid import least_distances
+from workbench.kernels.jit import Array
+from workbench.kernels.twobody.moid import least_distances
 from workbench.kernels.units import SPEED_KM_S
-from workbench.sky.orbit_table import OrbitTable
 from workbench.sky.planets import EARTH
+from workbench.sky.small_bodies.orbit_table import OrbitTable
 from workbench.sky.time import time_from_jd
 
 CLASSES = ("Atira", "Aten", "Apollo", "Amor", "Other")

@@ -15,10 +15,10 @@ from workbench.sky.catalogue import store
 from workbench.sky.catalogue.download import fetched
 from workbench.sky.catalogue.lookup import same_body
 from workbench.sky.catalogue.properties import earth_moid_au
-from workbench.sky.designations import identity, unpacked
-from workbench.sky.orbit import Orbit
-from workbench.sky.orbit_table import OrbitTable
 from workbench.sky.readers import parse_table
+from workbench.sky.small_bodies.designations import identity, unpacked
+from workbench.sky.small_bodies.orbit import Orbit
+from workbench.sky.small_bodies.orbit_table import OrbitTable
 
 MPC_URL = "https://minorplanetcenter.net/Extended_Files/nea_extended.json.gz"
 SBDB_URL = "https://ssd-api.jpl.nasa.gov/sbdb.api"

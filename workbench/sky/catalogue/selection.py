@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from workbench.sky.orbit_table import OrbitTable
+from workbench.sky.small_bodies.orbit_table import OrbitTable
 
 
 @dataclass(frozen=True, eq=False)

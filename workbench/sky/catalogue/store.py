@@ -12,7 +12,7 @@ import platformdirs
 
 from workbench.errors import InputError
 from workbench.files import PathLike, replacing
-from workbench.sky.orbit_table import TEXT, OrbitTable
+from workbench.sky.small_bodies.orbit_table import TEXT, OrbitTable
 
 BUNDLED = Path(__file__).with_name("near_earth_asteroids.npz")
 _FORMAT = 1

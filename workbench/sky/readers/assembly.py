@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 
 from workbench.errors import InputError
-from workbench.kernels.compiled import Array
-from workbench.kernels.elements import elements_from_states
+from workbench.kernels.jit import Array
+from workbench.kernels.twobody.elements import elements_from_states
 from workbench.kernels.units import AU_KM, TIME_DAYS, YEAR_DAYS
 from workbench.sky.body import Body
-from workbench.sky.designations import Identity
 from workbench.sky.frames import ecliptic_from_equatorial
-from workbench.sky.orbit import Orbit
-from workbench.sky.orbit_table import (
+from workbench.sky.planets import FIRST_JD, LAST_JD
+from workbench.sky.small_bodies.designations import Identity
+from workbench.sky.small_bodies.orbit import Orbit
+from workbench.sky.small_bodies.orbit_table import (
     ANGLES,
     PHYSICAL,
     PUSH,
@@ -24,7 +25,6 @@ from workbench.sky.orbit_table import (
     Columns,
     OrbitTable,
 )
-from workbench.sky.planets import FIRST_JD, LAST_JD
 from workbench.sky.time import time_from_jd
 
 # What an orbit needs: any one of each group of columns.

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 from workbench.errors import InputError
-from workbench.kernels.compiled import Array
-from workbench.sky.designations import Identity, identity
-from workbench.sky.orbit_table import PHYSICAL, PUSH, STATE, OrbitTable
+from workbench.kernels.jit import Array
 from workbench.sky.planets import BARYCENTRE, EARTH
 from workbench.sky.readers import headings, values
 from workbench.sky.readers.assembly import Rows, assembled
 from workbench.sky.readers.forces import settle_forces
 from workbench.sky.readers.headings import Heading
+from workbench.sky.small_bodies.designations import Identity, identity
+from workbench.sky.small_bodies.orbit_table import PHYSICAL, PUSH, STATE, OrbitTable
 
 _DAY_ZERO = {"jd": 0.0, "mjd": values.MJD_ZERO, "mjd2000": 2_451_544.5}
 _ANGLES = ("i_deg", "node_deg", "peri_deg", "mean_anomaly_deg", "true_anomaly_deg")

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from itertools import chain, islice, repeat
 
 from workbench.errors import InputError
-from workbench.sky.orbit_table import OrbitTable
 from workbench.sky.readers import headings
 from workbench.sky.readers.assembly import Rows
 from workbench.sky.readers.cells import Cells
+from workbench.sky.small_bodies.orbit_table import OrbitTable
 
 Row = tuple[int, list[str]]  # its line and its cells
 _TITLE_LINES = 200  # the most that may stand above the headings

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from workbench.kernels.units import AU_KM, DAY_S, LIGHT_KM_S
-from workbench.sky.orbit_table import PUSH, PUSH_LAW
 from workbench.sky.readers.assembly import Rows
+from workbench.sky.small_bodies.orbit_table import PUSH, PUSH_LAW
 
 # JPL's names for the parameters, and ours.
 JPL_NAMES = dict(

@@ -6,17 +6,17 @@ import re
 import numpy as np
 
 from workbench.errors import InputError
-from workbench.kernels.compiled import Array
+from workbench.kernels.jit import Array
 from workbench.kernels.units import AU_KM, DAY_S, SUN_GM_KM3_S2, TIME_DAYS
 from workbench.sky.body import Body
-from workbench.sky.designations import Identity, identity
 from workbench.sky.frames import ecliptic_from_equatorial
-from workbench.sky.orbit import state_from_elements
-from workbench.sky.orbit_table import STATE, OrbitTable
 from workbench.sky.planets import BARYCENTRE, FIRST_JD, LAST_JD, PLANETS
 from workbench.sky.readers.assembly import assembled, rows_from_records
 from workbench.sky.readers.forces import JPL_NAMES, settle_forces
 from workbench.sky.readers.values import in_tdb, number
+from workbench.sky.small_bodies.designations import Identity, identity
+from workbench.sky.small_bodies.orbit import state_from_elements
+from workbench.sky.small_bodies.orbit_table import STATE, OrbitTable
 from workbench.sky.time import time_from_jd
 
 # By NAIF number. Mars lies within a metre of its barycentre; the giants do not.

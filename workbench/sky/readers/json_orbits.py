@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from typing import Any
 
 from workbench.errors import InputError
-from workbench.sky.designations import identity
-from workbench.sky.orbit_table import OrbitTable
 from workbench.sky.readers import headings, horizons
 from workbench.sky.readers.assembly import Rows
 from workbench.sky.readers.cells import Cells
 from workbench.sky.readers.forces import JPL_NAMES
 from workbench.sky.readers.values import numbers
+from workbench.sky.small_bodies.designations import identity
+from workbench.sky.small_bodies.orbit_table import OrbitTable
 
 _GAP = re.compile(r"[\s,]*")
 _PHYSICAL = ("H", "diameter", "albedo", "GM")

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from workbench.kernels.compiled import Array
-from workbench.sky.designations import Identity, identity, unpacked
-from workbench.sky.orbit_table import Columns, OrbitTable
+from workbench.kernels.jit import Array
 from workbench.sky.readers.assembly import Rows, assembled
 from workbench.sky.readers.values import numbers, packed_date_jd
+from workbench.sky.small_bodies.designations import Identity, identity, unpacked
+from workbench.sky.small_bodies.orbit_table import Columns, OrbitTable
 
 _FIELDS = {
     "h_mag": slice(8, 13),

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from workbench.errors import InputError
-from workbench.sky.designations import identity
-from workbench.sky.orbit_table import ANGLES, OrbitTable
 from workbench.sky.readers.assembly import assembled, rows_from_records
 from workbench.sky.readers.forces import settle_forces
 from workbench.sky.readers.headings import SPEEDS
 from workbench.sky.readers.values import MJD_ZERO, in_tdb, number
+from workbench.sky.small_bodies.designations import identity
+from workbench.sky.small_bodies.orbit_table import ANGLES, OrbitTable
 
 _KINDS = ("KEP", "EQU", "COM", "CAR")
 _KEYWORDS = {*_KINDS, "MJD", "MAG", "LSP", "NGR", "COV", "COR", "NOR", "U_PAR"}

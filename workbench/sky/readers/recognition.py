@@ -5,9 +5,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from workbench.errors import InputError
-from workbench.sky.orbit_table import OrbitTable
+from workbench.sky.decoding import decoded, read_bytes
 from workbench.sky.readers import delimited, horizons, json_orbits, mpc, oef
-from workbench.sky.text import decoded, read_bytes
+from workbench.sky.small_bodies.orbit_table import OrbitTable
 
 MAX_BYTES = 1_500_000_000
 _HEAD = 100_000  # characters in which a format must show itself

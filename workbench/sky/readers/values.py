@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from workbench.errors import InputError
-from workbench.kernels.compiled import Array
+from workbench.kernels.jit import Array
 from workbench.kernels.units import DAY_S
 from workbench.sky.planets import FIRST_JD, LAST_JD
 from workbench.sky.time import as_tdb, jd_from_date, tdb_minus_tt_s, tdb_minus_utc_s

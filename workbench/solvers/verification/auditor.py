@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from workbench.mission.base import Mission
-from workbench.mission.powered import PoweredMission
+from workbench.mission.parts.powered import PoweredMission
 from workbench.sky.body import Body
 from workbench.sky.directory import Sky
 from workbench.sky.planets import FIRST_JD, LAST_JD

@@ -3,17 +3,17 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from workbench.mission.refuel import RefuelMission
+from workbench.mission.schemas.refuel import RefuelMission
 from workbench.sky.directory import name_key
 from workbench.sky.planets import PLANETS
 from workbench.solvers.verification import tolerances
 from workbench.solvers.verification.checks import Check, excess
-from workbench.solvers.verification.encounters import Encounter
+from workbench.solvers.verification.encounters import FlownEncounter
 from workbench.solvers.verification.launch import escape_burn_km_s
 from workbench.solvers.verification.stops import INTERCEPT
 
 
-def burns_km_s(mission: Any, encounters: Sequence[Encounter]) -> list[float]:
+def burns_km_s(mission: Any, encounters: Sequence[FlownEncounter]) -> list[float]:
     """At the start and at the end of each leg."""
     first, *stays, last = encounters
     return [
@@ -23,7 +23,7 @@ def burns_km_s(mission: Any, encounters: Sequence[Encounter]) -> list[float]:
     ]
 
 
-def _burn_km_s(place: Any, encounter: Encounter) -> float:
+def _burn_km_s(place: Any, encounter: FlownEncounter) -> float:
     speed_km_s = encounter.sides[0].speed_km_s
     if place.parking_altitude_km is None:
         return speed_km_s

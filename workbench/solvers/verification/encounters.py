@@ -24,7 +24,7 @@ class Side(NamedTuple):
         return math.hypot(*self.vinf_km_s)
 
 
-class Encounter(NamedTuple):
+class FlownEncounter(NamedTuple):
     stop: Stop
     sides: list[Side]  # arriving and then leaving; the ends of the route have one
 
@@ -46,8 +46,8 @@ class Encounter(NamedTuple):
         return tolerances.MEETING_M_S + tolerances.TABLE_ERROR.get(self.stop.body.name, (0, 0))[1]
 
 
-def encounters_of(stops: Sequence[Stop], legs: Sequence[Samples]) -> list[Encounter]:
-    encounters = [Encounter(stop, []) for stop in stops]
+def encounters_of(stops: Sequence[Stop], legs: Sequence[Samples]) -> list[FlownEncounter]:
+    encounters = [FlownEncounter(stop, []) for stop in stops]
     for n, leg in enumerate(legs):
         for (stop, sides), sample in ((encounters[n], 0), (encounters[n + 1], -1)):
             jd, state = float(leg.jd[sample]), leg.states[sample].tolist()
@@ -57,7 +57,7 @@ def encounters_of(stops: Sequence[Stop], legs: Sequence[Samples]) -> list[Encoun
     return encounters
 
 
-def date_checks(encounters: Sequence[Encounter], powered: bool) -> Iterator[Check]:
+def date_checks(encounters: Sequence[FlownEncounter], powered: bool) -> Iterator[Check]:
     """A powered flight's duration counts from its departure; a ballistic one's is that of a leg."""
     since_jd = encounters[0].sides[0].jd
     for stop, sides in encounters:
@@ -72,14 +72,14 @@ def date_checks(encounters: Sequence[Encounter], powered: bool) -> Iterator[Chec
         since_jd = since_jd if powered else sides[-1].jd
 
 
-def position_check(encounter: Encounter) -> Check:
+def position_check(encounter: FlownEncounter) -> Check:
     stop, sides = encounter
     most_km = tolerances.MEETING_KM + tolerances.TABLE_ERROR.get(stop.body.name, (0, 0))[0]
     distance_km = largest([side.distance_km for side in sides])
     return Check(f"{stop.key}.body", distance_km, most_km, "km", f"{stop.body.name} is missed")
 
 
-def joint_checks(encounter: Encounter) -> Iterator[Check]:
+def joint_checks(encounter: FlownEncounter) -> Iterator[Check]:
     """What a powered flight, which has no impulses, must keep at a via or at the arrival."""
     (stop, sides), most_m_s = encounter, encounter.allowed_m_s
     before, after = sides[0], sides[-1]

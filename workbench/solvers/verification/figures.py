@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from workbench.kernels.units import DAY_S
 from workbench.solvers.verification.checks import Check, largest
-from workbench.solvers.verification.encounters import Encounter, Side
+from workbench.solvers.verification.encounters import FlownEncounter, Side
 from workbench.solvers.verification.record import Record
 from workbench.solvers.verification.stops import ASSIST, DEPARTURE, STAY
 from workbench.solvers.verification.tolerances import SHARE
@@ -15,7 +15,7 @@ _DATE_S = 0.01  # calendar dates are rounded to the millisecond
 
 
 def figure_checks(
-    record: Record, encounters: Sequence[Encounter], burns_km_s: Sequence[float]
+    record: Record, encounters: Sequence[FlownEncounter], burns_km_s: Sequence[float]
 ) -> Iterator[Check]:
     """A powered flight has no `burns_km_s`."""
     events = [

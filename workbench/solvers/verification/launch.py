@@ -6,13 +6,15 @@ from functools import lru_cache
 from typing import Any
 
 from workbench.kernels.units import G0_M_S2
-from workbench.mission.powered import PoweredMission
+from workbench.mission.parts.powered import PoweredMission
 from workbench.solvers.verification import tolerances
 from workbench.solvers.verification.checks import TANK, Check, excess
-from workbench.solvers.verification.encounters import Encounter
+from workbench.solvers.verification.encounters import FlownEncounter
 
 
-def launch_checks(mission: PoweredMission, start: Encounter, final_kg: float) -> Iterator[Check]:
+def launch_checks(
+    mission: PoweredMission, start: FlownEncounter, final_kg: float
+) -> Iterator[Check]:
     place, craft, (side,) = mission.departure, mission.spacecraft, start.sides
     most_kg, most_m_s = tolerances.SHARE * craft.mass_kg, start.allowed_m_s
     if place.launcher is None or "vinf_max_km_s" in place.model_fields_set:

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from workbench.kernels.units import AU_KM, G0_M_S2
-from workbench.mission.powered import PoweredMission
-from workbench.mission.spacecraft import Spacecraft
+from workbench.mission.parts.powered import PoweredMission
+from workbench.mission.parts.spacecraft import Spacecraft
 from workbench.sky.planets import PLANETS, Planet, block_of, block_table
 from workbench.sky.time import jd_from_time, time_from_jd
 from workbench.solvers.verification import tolerances

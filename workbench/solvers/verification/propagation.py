@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.kernels.compiled import Array, inner, kernel, routine
+from workbench.kernels.jit import Array, inner, kernel, routine
 from workbench.kernels.units import AU_KM, DAY_S, SPEED_KM_S, SUN_GM_KM3_S2
 
 JD_RESOLUTION_S = 2.0**-31 * DAY_S  # 40 microseconds

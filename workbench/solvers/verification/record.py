@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from workbench.kernels.compiled import Array
+from workbench.kernels.jit import Array
 from workbench.kernels.units import ACCELERATION_M_S2, AU_KM, SPEED_KM_S, TIME_DAYS
 from workbench.sky.time import jd_from_dates, jd_from_time
 
@@ -29,7 +29,7 @@ class Samples(NamedTuple):
     thrust_n: Array
 
 
-class Happening(NamedTuple):
+class ReportedEvent(NamedTuple):
     """An event. A figure that does not apply to it is NaN."""
 
     kind: str
@@ -44,7 +44,7 @@ class Happening(NamedTuple):
 class Record(NamedTuple):
     method: str
     legs: list[Samples]
-    events: list[Happening]
+    events: list[ReportedEvent]
     figures: dict[str, float]  # by the names of a result's variables; dates are Julian
 
 
@@ -60,7 +60,7 @@ def record_of_flight(flight: Any, mass_kg: float | None) -> Record:
         thrust_n = np.multiply(leg.thrust, (mass_kg or 0.0) * ACCELERATION_M_S2, order="C")
         legs.append(Samples(jd_from_time(leg.times), states, thrust_n))
     events = [
-        Happening(
+        ReportedEvent(
             event.kind,
             event.body,
             jd_from_time(float(event.time)),
@@ -97,4 +97,6 @@ def record_of_result(variables: Mapping[Any, Any], method: str, powered: bool) -
     figures = {name: float(variables[name].values) for name in FIGURES if name in variables}
     for name in ("departure", "arrival"):
         figures[name] = float(jd_from_dates(variables[name].values))
-    return Record(method, legs, [Happening(*row) for row in zip(*columns, strict=True)], figures)
+    return Record(
+        method, legs, [ReportedEvent(*row) for row in zip(*columns, strict=True)], figures
+    )

@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from workbench.kernels.units import AU_KM, SPEED_KM_S
-from workbench.mission.deflection import DeflectionMission
-from workbench.mission.places import Via
-from workbench.mission.powered import PoweredMission
-from workbench.mission.refuel import RefuelMission
+from workbench.mission.parts.places import Via
+from workbench.mission.parts.powered import PoweredMission
+from workbench.mission.schemas.deflection import DeflectionMission
+from workbench.mission.schemas.refuel import RefuelMission
 from workbench.sky.body import Body, ReleasePoint
 from workbench.sky.directory import Sky
 from workbench.sky.planets import Planet
-from workbench.sky.small_bodies import SmallBody
+from workbench.sky.small_bodies.motion import SmallBody
 from workbench.sky.time import jd_from_date, time_from_jd
 
 Span = tuple[float, float]

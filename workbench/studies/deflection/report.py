@@ -8,7 +8,7 @@ import xarray as xr
 
 from workbench.kernels.units import AU_KM
 from workbench.results.summary import Summary, date_text, trajectory_summary
-from workbench.studies.deflection.outcome import LATER_WITHIN_AU
+from workbench.studies.deflection.variables import LATER_WITHIN_AU
 
 
 def summary(result: xr.Dataset) -> Summary:

@@ -8,24 +8,29 @@ import numpy as np
 import xarray as xr
 
 from workbench.errors import NoSolution, Status
-from workbench.kernels.compiled import Array
 from workbench.kernels.indirect.problem import COLUMNS
+from workbench.kernels.jit import Array
 from workbench.kernels.units import AU_KM
-from workbench.mission.deflection import DeflectionMission
 from workbench.mission.reading import changed
+from workbench.mission.schemas.deflection import DeflectionMission
 from workbench.results.cells import selected_cell
 from workbench.results.dataset import Variables, described, mission_of, new_result, sky_of
-from workbench.results.transfer import described_unknowns
+from workbench.runtime.job import Job
 from workbench.sky.directory import Sky
 from workbench.sky.time import dates_from_jd, day_text, jd_from_time, time_from_jd
-from workbench.solvers.flight import Flight
-from workbench.solvers.route import Objective
+from workbench.solvers.problem import Objective
+from workbench.solvers.trajectory import Flight
 from workbench.solvers.verification import Auditor
-from workbench.studies.deflection.outcome import outcome
-from workbench.studies.deflection.search import Campaign, best_flight, cell_flight, reopened_flight
-from workbench.studies.deflection.threat import Threat, threat_of
-from workbench.studies.job import Job
-from workbench.studies.routing import flight_result, route_of
+from workbench.studies.common.low_thrust import flight_result, route_of
+from workbench.studies.deflection.aiming import (
+    DeflectionProblem,
+    best_flight,
+    cell_flight,
+    reopened_flight,
+)
+from workbench.studies.deflection.target import Target, target_of
+from workbench.studies.deflection.variables import deflection_variables
+from workbench.studies.transfer.variables import described_unknowns
 
 MAP = ("launch", "impact")
 _HOT_AU = 0.25
@@ -35,29 +40,29 @@ def run(
     mission: DeflectionMission, sky: Sky, job: Job, unknowns: Array | None = None
 ) -> xr.Dataset:
     """`unknowns` are those of a flight that is already known to be the best."""
-    threat = threat_of(mission, sky)
-    timely, notes = _before_approach(mission, threat)
+    target = target_of(mission, sky)
+    timely, notes = _before_approach(mission, target)
     route = route_of(timely, sky, Objective.PAYOFF)
-    campaign = Campaign(threat, route, mission.method, Auditor(timely, sky))
-    date_map, rival = _date_map(timely, sky, campaign, job, notes)
+    problem = DeflectionProblem(target, route, mission.method, Auditor(timely, sky))
+    date_map, rival = _date_map(timely, sky, problem, job, notes)
     if unknowns is None:
-        flight = best_flight(campaign, job, rival)
+        flight = best_flight(problem, job, rival)
     else:
-        flight = reopened_flight(campaign, unknowns, job)
+        flight = reopened_flight(problem, unknowns, job)
     job.report("Confirming the deflection", 0, 1)
-    variables = outcome(mission, threat, flight) | date_map
-    result = flight_result(mission, sky, campaign.route, flight, variables)
-    notes += [threat.estimate, *_doubts(result)]
+    variables = deflection_variables(mission, target, flight) | date_map
+    result = flight_result(mission, sky, problem.route, flight, variables)
+    notes += [target.estimate, *_doubts(result)]
     warnings = [*result.attrs["warnings"].splitlines(), *filter(None, notes)]
     return result.assign_attrs(warnings="\n".join(warnings))
 
 
 def _before_approach(
-    mission: DeflectionMission, threat: Threat
+    mission: DeflectionMission, target: Target
 ) -> tuple[DeflectionMission, list[str]]:
     """Impact dates that come too late are cut from the window."""
     early_jd, late_jd = mission.schedule().dates_jd[-1]
-    last_jd = max(np.floor(jd_from_time(threat.encounter.time) - 1.5) + 0.5, early_jd)
+    last_jd = max(np.floor(jd_from_time(target.encounter.time) - 1.5) + 0.5, early_jd)
     if late_jd <= last_jd:
         return mission, []
     note = f"Impacts after {day_text(last_jd)} come too late for the approach, and were left out."
@@ -65,7 +70,7 @@ def _before_approach(
 
 
 def _date_map(
-    mission: DeflectionMission, sky: Sky, campaign: Campaign, job: Job, notes: list[str]
+    mission: DeflectionMission, sky: Sky, problem: DeflectionProblem, job: Job, notes: list[str]
 ) -> tuple[Variables, Flight | None]:
     """The map's variables, and its best verified flight. Fixed dates have no map, nor do coasts
     by way of other bodies. A failed audit adds to `notes`.
@@ -75,11 +80,11 @@ def _date_map(
     if gains_km.size == 1 or (mission.via and not mission.spacecraft.thrust_n):
         return {}, None
     status = np.full(gains_km.shape, Status.OUTSIDE_WINDOW.value, dtype=object)
-    unknowns = np.full((*gains_km.shape, campaign.route.leg_count, COLUMNS), np.nan)
+    unknowns = np.full((*gains_km.shape, problem.route.leg_count, COLUMNS), np.nan)
     dates = zip(
         np.ndindex(gains_km.shape), itertools.product(*map(time_from_jd, grid_jd)), strict=True
     )
-    cells = {cell: pair for cell, pair in dates if campaign.allows(*pair)}
+    cells = {cell: pair for cell, pair in dates if problem.allows(*pair)}
     for cell in cells:
         status[cell] = Status.PENDING.value
 
@@ -89,23 +94,23 @@ def _date_map(
             "impact": described("impact", dates_from_jd(grid_jd[1]), "TDB", "impact date"),
             "map_deflection_km": described(MAP, gains_km.copy(), "km", "deflection"),
             "status": described(MAP, status.copy(), "1", "outcome of the cell"),
-            **({} if campaign.coasts else {"map_unknowns": described_unknowns(MAP, unknowns)}),
+            **({} if problem.coasts else {"map_unknowns": described_unknowns(MAP, unknowns)}),
         }
 
     # A coast fails only by needing more v-infinity than the launch may give.
-    failed, best = Status.OVER_BUDGET if campaign.coasts else Status.NOT_CONVERGED, None
-    mapper = job.unsaved() if campaign.coasts else job
-    if campaign.coasts:
+    failed, best = Status.OVER_BUDGET if problem.coasts else Status.NOT_CONVERGED, None
+    mapper = job.unsaved() if problem.coasts else job
+    if problem.coasts:
         unperturbed = changed(mission, model={"perturbers": []})
-        campaign = campaign._replace(auditor=Auditor(unperturbed, sky))
-    flights, failures = mapper.map("dates", partial(_cell, campaign), cells.values()), []
+        problem = problem._replace(auditor=Auditor(unperturbed, sky))
+    flights, failures = mapper.map("dates", partial(_cell, problem), cells.values()), []
     for done, (cell, flight) in enumerate(zip(cells, flights, strict=True), 1):
         status[cell] = (Status.SOLVED if flight else failed).value
         if isinstance(flight, str):
             status[cell] = Status.NOT_CONVERGED.value
             failures.append(flight)
         elif flight:
-            gains_km[cell] = campaign.gain(flight) * AU_KM
+            gains_km[cell] = problem.gain(flight) * AU_KM
             unknowns[cell] = np.nan if flight.unknowns is None else flight.unknowns
             best = flight if gains_km[cell] == np.nanmax(gains_km) else best
         job.report("Mapping dates", done, len(cells), lambda: new_result(mission, sky, variables()))
@@ -113,13 +118,13 @@ def _date_map(
         Status.TOO_SHORT.value
     )
     notes += [f"Cells of the map left unsolved: {len(failures):,}. {why}" for why in failures[:1]]
-    return variables(), None if campaign.coasts else best
+    return variables(), None if problem.coasts else best
 
 
-def _cell(campaign: Campaign, dates: tuple[float, float]) -> Flight | str | None:
+def _cell(problem: DeflectionProblem, dates: tuple[float, float]) -> Flight | str | None:
     """The cell's flight, if it has one, or why that was discarded."""
     try:
-        return cell_flight(campaign, dates)
+        return cell_flight(problem, dates)
     except NoSolution as failure:
         return str(failure)
 

@@ -6,10 +6,10 @@ import numpy as np
 import xarray as xr
 
 from workbench.errors import InputError, NoSolution, Status
-from workbench.mission.complaints import nearest
-from workbench.mission.refuel import RANKINGS
+from workbench.mission.error_messages import nearest
+from workbench.mission.schemas.refuel import RANKINGS
+from workbench.studies.common.targets import row_of
 from workbench.studies.refuel.variables import BALANCED
-from workbench.studies.targets import row_of
 
 RANKING_WORDS = dict(
     zip(RANKINGS, ("delta-v", "delta-v and time", "delta-v, time and water"), strict=True)

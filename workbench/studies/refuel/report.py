@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from workbench.mission.refuel import RANKINGS
+from workbench.mission.schemas.refuel import RANKINGS
 from workbench.results.dataset import mission_of
 from workbench.results.summary import Summary, date_text
-from workbench.studies.arcs import arcs_summary, title
+from workbench.studies.common.ballistic import arcs_summary, title
 from workbench.studies.refuel.rankings import RANKING_WORDS, in_order
 
 _ROWS_SHOWN = 10

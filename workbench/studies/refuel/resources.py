@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from workbench.mission.refuel import Assumptions
-from workbench.sky.bulk import G_KM3_KG_S2, bulk_of
-from workbench.sky.orbit import Orbit
+from workbench.mission.schemas.refuel import Assumptions
+from workbench.sky.small_bodies.orbit import Orbit
+from workbench.sky.small_bodies.physical_properties import G_KM3_KG_S2, bulk_of
 
 
 class Resources(NamedTuple):

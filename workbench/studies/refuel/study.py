@@ -7,26 +7,26 @@ import numpy as np
 import xarray as xr
 
 from workbench.errors import InputError, Status
-from workbench.kernels.compiled import Indices
-from workbench.kernels.lambert_grid import Pricing
-from workbench.mission.ballistic import MAX_CELLS, too_many
-from workbench.mission.complaints import nearest
-from workbench.mission.fields import grid_size
-from workbench.mission.refuel import RefuelMission
-from workbench.mission.unused import unused_keys
+from workbench.kernels.jit import Indices
+from workbench.kernels.lambert.grid import Pricing
+from workbench.mission.error_messages import nearest
+from workbench.mission.parts.ballistic import MAX_CELLS, too_many
+from workbench.mission.parts.fields import grid_size
+from workbench.mission.schemas.refuel import RefuelMission
+from workbench.mission.unused_keys import unused_keys
 from workbench.results.dataset import mission_of, sky_of
+from workbench.runtime.job import Job
 from workbench.sky.body import Body
 from workbench.sky.directory import Sky
-from workbench.sky.orbit import Orbit
-from workbench.solvers.arc_grid import ArcGrid, ms_from_dates, ms_from_days, sums
-from workbench.solvers.ballistic import Hop
-from workbench.solvers.stopover import StopoverSearch
+from workbench.sky.small_bodies.orbit import Orbit
+from workbench.solvers.impulsive.arc_grid import ArcGrid, ms_from_dates, ms_from_days, sums
+from workbench.solvers.impulsive.conic_arcs import Hop
+from workbench.solvers.impulsive.stopover import StopoverSearch
 from workbench.studies import porkchop
-from workbench.studies.arcs import hops_result, parked, pricing, window_ms
-from workbench.studies.job import Job
+from workbench.studies.common.ballistic import hops_result, parked, pricing, window_ms
+from workbench.studies.common.targets import FAILED, chosen_orbits, failure_text, table_result
 from workbench.studies.refuel.rankings import chosen
 from workbench.studies.refuel.variables import DATES, Direct, Row, refuel_variables
-from workbench.studies.targets import FAILED, chosen_orbits, failure_text, table_result
 
 _TRADE_POINTS = 64
 _NO_ONWARD = "no onward flight arrives in time for at most stop.max_onward_ratio times the outbound"

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import Status
-from workbench.kernels.compiled import Array
+from workbench.kernels.jit import Array
 from workbench.kernels.units import SPEED_KM_S
-from workbench.mission.refuel import RANKINGS, Assumptions
+from workbench.mission.schemas.refuel import RANKINGS, Assumptions
 from workbench.results.dataset import Variables, described
-from workbench.sky.orbit import Orbit
-from workbench.solvers.arc_grid import DAY_MS, dates_from_ms
-from workbench.solvers.stopover import Itinerary
+from workbench.sky.small_bodies.orbit import Orbit
+from workbench.solvers.impulsive.arc_grid import DAY_MS, dates_from_ms
+from workbench.solvers.impulsive.stopover import Itinerary
 from workbench.studies.refuel.resources import payload_fraction, resources
 
 BALANCED = "balanced_"  # begins the names of the flight that the rankings with time choose

@@ -10,27 +10,22 @@ import numpy as np
 import xarray as xr
 
 from workbench.errors import InputError, NoSolution, Status
-from workbench.mission.survey import SurveyMission
-from workbench.mission.unused import unused_keys
+from workbench.mission.schemas.survey import SurveyMission
+from workbench.mission.unused_keys import unused_keys
 from workbench.results.dataset import described, mission_of, sky_of
+from workbench.runtime.job import Job
 from workbench.sky.directory import Sky
-from workbench.sky.orbit import Orbit
-from workbench.solvers.indirect.restart import reopened
-from workbench.solvers.route import Objective, Route
-from workbench.solvers.screening import Screen
+from workbench.sky.small_bodies.orbit import Orbit
+from workbench.solvers.lowthrust.estimates.screening import Screen
+from workbench.solvers.lowthrust.indirect.warm_start import reopened
+from workbench.solvers.problem import Objective, Route
+from workbench.solvers.search.methods import solve
 from workbench.solvers.verification import Auditor
-from workbench.studies.job import Job
-from workbench.studies.methods import solve
-from workbench.studies.routing import route_of, transfer_result
-from workbench.studies.survey.search import (
-    SCREENED_OUT,
-    Attempt,
-    Candidate,
-    attempt,
-    estimate,
-)
-from workbench.studies.survey.tally import Tally, survey_variables
-from workbench.studies.targets import FAILED, chosen_orbits, row_of, table_result
+from workbench.studies.common.low_thrust import route_of
+from workbench.studies.common.targets import FAILED, chosen_orbits, row_of, table_result
+from workbench.studies.survey.candidates import SCREENED_OUT, Attempt, Candidate, attempt, estimate
+from workbench.studies.survey.variables import SurveyTable, survey_variables
+from workbench.studies.transfer.variables import transfer_result
 
 # At its epoch, an orbit may look this much dearer than it will after passing a planet.
 _EPOCH_ALLOWANCE = 1.5
@@ -43,19 +38,19 @@ def run(mission: SurveyMission, sky: Sky, job: Job) -> xr.Dataset:
     named, warnings = chosen_orbits(mission, sky)
     warnings += unused_keys(mission)
     orbits = list(named.values())
-    tally = _screened(routes, orbits, Sky(sky.nbody), mission.screening.margin, job)
-    places = tally.within(mission.screening.margin)
+    table = _screened(routes, orbits, Sky(sky.nbody), mission.screening.margin, job)
+    places = table.within(mission.screening.margin)
     kept = set(list(dict.fromkeys(row for row, _ in places))[: mission.screening.limit])
     if left_out := len({row for row, _ in places} - kept):
         warnings.append(f"screening.limit left {left_out:,} promising asteroids untried.")
     places = [place for place in places if place[0] in kept]
-    tally.attempts |= dict.fromkeys(places, Attempt(Status.PENDING.value))
-    result = partial(_result, mission, sky, named, tally, warnings)
+    table.attempts |= dict.fromkeys(places, Attempt(Status.PENDING.value))
+    result = partial(_result, mission, sky, named, table, warnings)
     auditors = [Auditor(mission.transfer(body, _STAND_IN), sky) for body in mission.departure.body]
     work = partial(attempt, routes, auditors, Sky(sky.nbody), mission.method)
-    candidates = [Candidate(n, orbits[row], tally.prospects[row, n, 1]) for row, n in places]
+    candidates = [Candidate(n, orbits[row], table.estimates[row, n, 1]) for row, n in places]
     for done, outcome in enumerate(job.map("flights", work, candidates)):
-        tally.attempts[places[done]] = outcome
+        table.attempts[places[done]] = outcome
         job.report("Optimising", done + 1, len(places), result)
     return result()
 
@@ -66,34 +61,38 @@ def _route(mission: SurveyMission, sky: Sky, origin: str, target: str) -> Route:
 
 def _screened(
     routes: Sequence[Route], orbits: Sequence[Orbit], sky: Sky, margin: float, job: Job
-) -> Tally:
+) -> SurveyTable:
     """Every orbit is judged by its shape, and the likelier ones again by their dates."""
     screens, states = [Screen(route) for route in routes], np.array([o.state for o in orbits])
-    tally = Tally(np.stack([screen.by_orbit(states) for screen in screens], axis=1), {})
-    places = tally.within(_EPOCH_ALLOWANCE * margin)
+    table = SurveyTable(np.stack([screen.by_orbit(states) for screen in screens], axis=1), {})
+    places = table.within(_EPOCH_ALLOWANCE * margin)
     candidates = [Candidate(origin, orbits[row]) for row, origin in places]
     batches = [candidates[first : first + _BATCH] for first in range(0, len(places), _BATCH)]
-    prospects = chain.from_iterable(job.map("dates", partial(estimate, screens, sky), batches))
-    for done, (place, prospect) in enumerate(zip(places, prospects, strict=True), 1):
-        if isinstance(prospect, str):
-            tally.attempts[place], tally.prospects[place] = Attempt(FAILED, prospect), np.inf
+    estimates = chain.from_iterable(job.map("dates", partial(estimate, screens, sky), batches))
+    for done, (place, figures) in enumerate(zip(places, estimates, strict=True), 1):
+        if isinstance(figures, str):
+            table.attempts[place], table.estimates[place] = Attempt(FAILED, figures), np.inf
         else:
-            tally.prospects[place] = prospect
+            table.estimates[place] = figures
         job.report("Screening", done, len(places))
-    return tally
+    return table
 
 
 def _result(
-    mission: SurveyMission, sky: Sky, named: Mapping[str, Orbit], tally: Tally, warnings: list[str]
+    mission: SurveyMission,
+    sky: Sky,
+    named: Mapping[str, Orbit],
+    table: SurveyTable,
+    warnings: list[str],
 ) -> xr.Dataset:
     """An orbit that a filter gave and that was screened out is kept only as its compact row."""
-    places, names = tally.ranked(), list(named)
+    places, names = table.ranked(), list(named)
     ranked = {names[row]: named[names[row]] for row, _ in places}
-    variables = survey_variables(mission, tally, places)
+    variables = survey_variables(mission, table, places)
     h_mag = np.array([orbit.h_mag for orbit in ranked.values()], float)
     variables["h_mag"] = described("asteroid", h_mag, "1", "absolute magnitude H")
     if not mission.asteroids:
-        unused = set(names) - {names[row] for row, _ in tally.attempts}
+        unused = set(names) - {names[row] for row, _ in table.attempts}
         unused -= {*sky.own, *mission.departure.body, *(via.body for via in mission.via)}
         sky = replace(
             sky, used={key: orbit for key, orbit in sky.used.items() if key not in unused}

@@ -1,0 +1,168 @@
+"""Half of a page: some facts, and tabs of plots and tables."""
+
+from collections.abc import Callable
+from functools import partial
+from html import escape
+from types import FunctionType, MethodType
+from typing import Any
+
+import ipywidgets as widgets
+import pandas as pd
+
+from workbench.app.components.canvas import Canvas, Place
+from workbench.app.components.views import MOST_ROWS, Rows, Selection, Tappable, plain
+from workbench.app.page import Tabs
+from workbench.plots import markup
+from workbench.plots.style import dimension
+
+
+def styled(widget: Any, *classes: str) -> Any:
+    for name in classes:
+        widget.add_class(f"wb-{name}")
+    return widget
+
+
+def set_visible(widget: Any, visible: bool) -> None:
+    (widget.remove_class if visible else widget.add_class)("wb-hidden")
+
+
+class Pane:
+    """Only the open tab is drawn. A tab that is a string is HTML, escaped by whoever made it."""
+
+    def __init__(
+        self,
+        name: str,
+        on_select: Callable[[Selection], None],
+        on_first_sight: Callable[[], None],
+        do: Callable[..., None],
+    ) -> None:
+        """`do(action, *arguments)` carries out what the user asks for."""
+        self._on_select, self._do = on_select, do
+        self._tabs: Tabs = {}
+        self._view: Any = None
+        self._selection: Selection = {}
+        self._wanted = ""  # the title that the user last chose
+        self._quiet = False
+        self._facts = styled(widgets.HTML(), "heading")
+        self._titles = styled(widgets.ToggleButtons(), "tabs")
+        self._canvas = Canvas(on_first_sight)
+        self._text = styled(widgets.HTML(), "text")
+        self._header = styled(widgets.HTML(), "header")
+        self._rows = widgets.Select(description="Rows", rows=12)
+        self._table = styled(widgets.VBox([self._header, self._rows]), "rows")
+        self._choices = styled(widgets.HBox(), "choices")
+        self._only(self._canvas)
+        parts = self._facts, self._titles, self._canvas, self._text, self._table, self._choices
+        self.widget = styled(widgets.VBox(parts), "pane", name)
+        self._titles.observe(self._heard(self._open_tab), "value")
+        self._rows.observe(self._heard(self._choose_row), "index")
+        self._canvas.on_tap = partial(do, self._tap)
+
+    def show(self, heading_html: str, tabs: Tabs, selection: Selection | None) -> None:
+        self._facts.value, self._tabs, self._selection = heading_html, dict(tabs), selection or {}
+        self._set(self._titles, options=tuple(tabs))
+        self._set(self._titles, value=self._wanted if self._wanted in tabs else next(iter(tabs)))
+        set_visible(self._titles, any(tabs))
+        self._draw()
+
+    def say(self, text: str) -> None:
+        self.show("", {"": f'<p class="wb-note">{escape(text)}</p>'}, None)
+
+    def replace(self, title: str, view: Any) -> None:
+        if title in self._tabs and self._tabs[title] != view:
+            self._tabs[title] = view
+            if self._titles.value == title:
+                self._draw()
+
+    def mark(self, selection: Selection | None) -> None:
+        """Show which cell or row is selected."""
+        self._selection = selection or {}
+        if isinstance(self._view, Rows):
+            rows = list(self._view.selections[:MOST_ROWS])
+            self._set(self._rows, index=rows.index(selection) if selection in rows else None)
+        elif isinstance(self._view, Tappable):
+            self._canvas.ring(self._rings())
+            for name, box in zip(self._view.choices, self._choices.children, strict=True):
+                if (value := self._selection.get(name, self._view.start.get(name))) in box.options:
+                    self._set(box, value=value)
+
+    def _draw(self) -> None:
+        title = self._titles.value
+        if isinstance(self._tabs[title], FunctionType | MethodType | partial):
+            self._tabs[title] = self._tabs[title]()
+        self._view = view = self._tabs[title]
+        self._offer(view.choices if isinstance(view, Tappable) else {})
+        if isinstance(view, str | pd.DataFrame):
+            self._text.value = view if isinstance(view, str) else markup.table_html(view)
+            self._only(self._text)
+        elif isinstance(view, Rows):
+            self._list(view.table.head(MOST_ROWS))
+            self._only(self._table)
+        else:
+            self._only(self._canvas)
+            if isinstance(view, Tappable):
+                self._canvas.show(view.plot, self._rings())
+            else:
+                self._canvas.show(view)
+        self.mark(self._selection)
+
+    def _rings(self) -> list[Place]:
+        return [panel.locate(self._selection) for panel in self._view.panels]
+
+    def _only(self, shown: Any) -> None:
+        for part in (self._canvas, self._text, self._table):
+            set_visible(part, part is shown)
+
+    def _list(self, table: pd.DataFrame) -> None:
+        """A list box in even type, which the arrow keys work."""
+        lines = markup.table_lines(table)
+        self._header.value = f"<pre>{escape(lines[0])}\n{escape(lines[1])}</pre>"
+        self._set(self._rows, options=[(line, n) for n, line in enumerate(lines[2:])])
+
+    def _offer(self, choices: Any) -> None:
+        """A list for each coordinate, so that a map can be worked by keyboard."""
+        wanted = [
+            (dimension(axis).pprint_label, tuple(map(plain, axis.values)))
+            for axis in choices.values()
+        ]
+        if wanted == [(box.description, box.options) for box in self._choices.children]:
+            return
+        old = self._choices.children
+        self._choices.children = [widgets.Dropdown(description=a, options=b) for a, b in wanted]
+        for box in self._choices.children:
+            box.observe(self._heard(self._choose_cell), "value")
+        for box in old:
+            box.close()
+
+    def _set(self, widget: Any, **values: Any) -> None:
+        self._quiet = True
+        try:
+            for name, value in values.items():
+                setattr(widget, name, value)
+        finally:
+            self._quiet = False
+
+    def _heard(self, action: Callable[[], None]) -> Callable[[Any], None]:
+        return lambda _change: None if self._quiet else self._do(action)
+
+    def _open_tab(self) -> None:
+        self._wanted = self._titles.value
+        self._draw()
+
+    def _choose_row(self) -> None:
+        if self._rows.index is not None:
+            self._on_select(self._view.selections[self._rows.index])
+
+    def _chosen(self) -> Selection:
+        boxes = zip(self._view.choices, self._choices.children, strict=True)
+        return {name: box.value for name, box in boxes}
+
+    def _choose_cell(self) -> None:
+        self._on_select(self._chosen())
+
+    def _tap(self, panel: int, x: float, y: float) -> None:
+        if (
+            isinstance(self._view, Tappable)
+            and (picked := self._view.panels[panel].pick(x, y)) is not None
+        ):
+            self._on_select(self._chosen() | picked)

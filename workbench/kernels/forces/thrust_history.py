@@ -1,0 +1,67 @@
+"""A spacecraft that follows a tabulated thrust: how a direct solution is flown again."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.kernels.forces.perturbers import Perturbers, perturber_position
+from workbench.kernels.jit import Array, inner, kernel
+from workbench.kernels.numerics.integrator import equations_of, propagate
+from workbench.kernels.numerics.track import Track, component
+from workbench.kernels.numerics.vectors import add_scaled, norm, put, scale, subtract, take
+from workbench.kernels.propulsion.engine import FULL_PULL_AU, MUTED_WITHIN_AU
+
+_TOLERANCE = 1e-12
+
+
+class Replay(NamedTuple):
+    thrust: Track
+    piece: int
+    exhaust_speed: float
+    planets: Perturbers
+    muted: Array
+
+
+@equations_of(Replay)
+@inner
+def _rates(model: Replay, time: float, state: Array, out: Array) -> None:
+    history, piece, exhaust_speed, planets, muted = model
+    thrust = (
+        component(history, piece, 0, time)[0],
+        component(history, piece, 1, time)[0],
+        component(history, piece, 2, time)[0],
+    )
+    position = take(state, 0)
+    total = add_scaled(scale(-1.0 / norm(position) ** 3, position), 1.0 / state[6], thrust)
+    for body in range(len(planets.gm)):
+        place = perturber_position(planets, body, time)
+        offset = subtract(place, position)
+        distance = max(norm(offset), 1e-6)
+        s = (distance**2 - MUTED_WITHIN_AU**2) / (FULL_PULL_AU**2 - MUTED_WITHIN_AU**2)
+        s = min(max(s, 0.0), 1.0)
+        share = 1.0 - muted[body] * (1.0 - s**3 * (10.0 - 15.0 * s + 6.0 * s**2))
+        total = add_scaled(total, share * planets.gm[body] / distance**3, offset)
+        total = add_scaled(total, -planets.gm[body] / norm(place) ** 3, place)
+    put(out, 0, take(state, 3))
+    put(out, 3, total)
+    out[6] = -norm(thrust) / exhaust_speed
+
+
+@kernel
+def fly_pieces(
+    thrust: Track, exhaust_speed: float, planets: Perturbers, muted: Array, starts: Array
+) -> Array:
+    """The state at the end of each piece of the thrust.
+
+    The pieces are shared equally among the rows of `starts`, and each share is flown from its row.
+    """
+    pieces = len(thrust.coefficients)
+    share, ends, state = pieces // len(starts), np.empty((pieces, 7)), starts[0]
+    for piece in range(pieces):
+        if piece % share == 0:
+            state = starts[piece // share]
+        model = Replay(thrust, piece, exhaust_speed, planets, muted)
+        state = propagate(model, state, thrust.knots[piece], thrust.knots[piece + 1], 7, _TOLERANCE)
+        for i in range(7):
+            ends[piece, i] = state[i]
+    return ends

@@ -1,0 +1,331 @@
+"""The boundary and optimality conditions of a route.
+
+A costate is the derivative of the cost by its state, so the derivatives by dates and relative
+velocities follow from the costates and the Hamiltonian at the ends of the legs. A limit is met by
+projection: x = clip(x - k dJ/dx) holds both where dJ/dx is zero and where x rests on its bound.
+"""
+
+from typing import Any
+
+from workbench.kernels.indirect.costate_equations import (
+    BASE,
+    COST,
+    MASS,
+    MASS_COSTATE,
+    POSITION,
+    POSITION_COSTATE,
+    SWEPT,
+    VELOCITY,
+    VELOCITY_COSTATE,
+    Dynamics,
+    arc_at,
+    control_at,
+    hamiltonian,
+)
+from workbench.kernels.indirect.problem import (
+    ARRIVING,
+    ASSIST,
+    COLUMNS,
+    COSTATES,
+    END,
+    END_MASS_COSTATE,
+    FINAL_MASS,
+    FLYBY,
+    GAP_MULTIPLIER,
+    LEAST_ASSIST_SPEED,
+    LEAVING,
+    MOMENTUM,
+    NEVER,
+    PAYOFF,
+    SPEED_MULTIPLIER,
+    START,
+    START_MASS,
+    TIME,
+    TURN_MULTIPLIER,
+    Problem,
+    Settings,
+    curve_at,
+    launch_mass_at,
+)
+from workbench.kernels.indirect.throttle import COAST, FREE, FULL, throttle_of
+from workbench.kernels.jit import Array, inner, routine
+from workbench.kernels.numerics.vectors import (
+    Vector,
+    add,
+    add_scaled,
+    cross,
+    dot,
+    norm,
+    put,
+    scale,
+    subtract,
+    take,
+)
+from workbench.kernels.twobody.equinoctial import equinoctial, wrapped
+
+# A change of date by one time unit counts as much as this change of velocity.
+DATE_SCALE = 0.05
+TYPICAL_CURVATURE = 30.0  # sets k above; any value gives the same solutions
+_OVERRUN_PENALTY, _OVERRUN_MARGIN_RAD = 30.0, 0.02
+_SLOW_ASSIST_PENALTY = 1000.0
+
+
+@inner
+def dynamics_of(problem: Problem, settings: Settings) -> Dynamics:
+    throttle = throttle_of(
+        settings.cost_weight, settings.smoothing, settings.overthrottle, settings.thrust_reserve
+    )
+    return Dynamics(
+        problem.engine, throttle, problem.perturbers, problem.muted, settings.perturber_share
+    )
+
+
+@inner
+def start_state(unknowns: Array, position: Vector, velocity: Vector, state: Array) -> None:
+    """The state and costates with which a leg leaves a body."""
+    put(state, POSITION, position)
+    put(state, VELOCITY, add(velocity, take(unknowns, LEAVING)))
+    state[MASS], state[SWEPT], state[COST] = unknowns[START_MASS], 0.0, 0.0
+    for i in range(7):
+        state[POSITION_COSTATE + i] = unknowns[COSTATES + i]
+
+
+@inner
+def end_regimes(z: Array) -> tuple[int, int]:
+    """What the engine does as a leg starts and as it ends, if it has a schedule."""
+    if len(z) == COLUMNS:
+        return FREE, FREE
+    last = COAST
+    for on in range(COLUMNS, len(z), 2):
+        last = FULL if z[on] != NEVER and z[on + 1] == NEVER else last
+    return FULL if z[COLUMNS] == -NEVER else COAST, last
+
+
+@inner
+def _transversality(dynamics: Dynamics, regime: int, time: float, state: Array, body: Any) -> float:
+    """The derivative of the cost by the date of an arrival at a moving body."""
+    carried = dot(take(state, POSITION_COSTATE), body[2])
+    carried += dot(take(state, VELOCITY_COSTATE), body[3])
+    return hamiltonian(dynamics, regime, time, state) - carried
+
+
+@inner
+def _longitude(body: Any, sense: float) -> tuple[float, float]:
+    """The true longitude and its rate."""
+    position, velocity = body[0], body[1]
+    rate = norm(cross(position, velocity)) / dot(position, position)
+    return equinoctial(position, velocity, sense).longitude, rate
+
+
+@routine
+def revolution_penalty(
+    problem: Problem, origin: Any, target: Any, swept: float
+) -> tuple[float, float, float]:
+    """A penalty on a leg that comes near `most_swept`, with its derivatives by the two dates."""
+    if not swept > problem.most_swept - 1.0:
+        return 0.0, 0.0, 0.0
+    first, last = _longitude(origin, problem.sense), _longitude(target, problem.sense)
+    surplus = swept - problem.most_swept
+    excess = surplus + wrapped(last[0] - first[0] - surplus) + _OVERRUN_MARGIN_RAD
+    slope = 2.0 * _OVERRUN_PENALTY * max(excess, 0.0)
+    return 0.5 * slope * excess, -slope * first[1], slope * last[1]
+
+
+@routine
+def _leg(
+    problem: Problem, settings: Settings, n: int, z: Array, end: Array, start: Array, out: Array
+) -> None:
+    """The arrival error of leg n, and the derivatives of its own cost by its two ends."""
+    leg, dynamics = problem.legs[n], dynamics_of(problem, settings)
+    origin = curve_at(problem.curves, leg.origin, z[START])
+    target = curve_at(problem.curves, leg.target, z[END])
+    reached = equinoctial(take(end, POSITION), take(end, VELOCITY), problem.sense)
+    wanted = equinoctial(target[0], add(target[1], take(z, ARRIVING)), problem.sense)
+    out[0] = 2.0 * (reached.p - wanted.p) / (reached.p + wanted.p)
+    for i in range(1, 6):
+        out[i] = reached[i] - wanted[i]
+    start_state(z, origin[0], origin[1], start)
+    put(out, LEAVING, take(start, VELOCITY_COSTATE))
+    put(out, ARRIVING, scale(-1.0, take(end, VELOCITY_COSTATE)))
+    _, by_start, by_end = revolution_penalty(problem, origin, target, end[SWEPT])
+    first, last = end_regimes(z)
+    out[START] = by_start - _transversality(dynamics, first, z[START], start, origin)
+    out[END] = by_end + _transversality(dynamics, last, z[END], end, target)
+
+
+@routine
+def impact_payoff(problem: Problem, z: Array) -> tuple[float, Vector, float]:
+    """What an impact is worth for each unit of mass, with its derivatives by velocity and date."""
+    arriving = take(z, ARRIVING)
+    if problem.objective == MOMENTUM:
+        return norm(arriving), scale(1.0 / norm(arriving), arriving), 0.0
+    if problem.objective == PAYOFF:
+        payoff, _, rate, _ = curve_at(problem.curves, problem.payoff, z[END])
+        return dot(payoff, arriving), payoff, dot(rate, arriving)
+    return 0.0, (0.0, 0.0, 0.0), 0.0
+
+
+@inner
+def _objective(problem: Problem, settings: Settings, z: Array, ends: Array, out: Array) -> None:
+    """Add the terms of the objective, the launcher and the tank."""
+    mass, (payoff_per_mass, by_velocity, by_date) = ends[-1, MASS], impact_payoff(problem, z[-1])
+    put(
+        out[-1],
+        ARRIVING,
+        add_scaled(take(out[-1], ARRIVING), -settings.objective_weight * mass, by_velocity),
+    )
+    out[-1, END] -= settings.objective_weight * mass * by_date
+    if problem.objective == TIME:
+        out[-1, END] += settings.objective_weight
+        out[0, START] -= settings.objective_weight
+    tank_multiplier = -ends[-1, MASS_COSTATE] - settings.objective_weight * payoff_per_mass
+    spare = settings.propellant_limit - z[0, START_MASS] + mass
+    out[-1, END_MASS_COSTATE] = min(tank_multiplier, 10.0 * spare)
+
+    vinf = norm(take(z[0], LEAVING)) + 1e-300
+    launch_mass, slope = launch_mass_at(problem.curves, problem.launch_mass, vinf)
+    out[0, START_MASS] = z[0, START_MASS] - launch_mass
+    by_mass = z[0, COSTATES + 6] + tank_multiplier
+    by_mass -= settings.cost_weight if problem.objective == FINAL_MASS else 0.0
+    by_leaving = add_scaled(take(out[0], LEAVING), by_mass * slope / vinf, take(z[0], LEAVING))
+    put(out[0], LEAVING, by_leaving)
+
+
+@inner
+def least_cosine(gm_over_periapsis: float, speed_squared: float) -> tuple[float, float]:
+    """The cosine of the largest turn of an assist, and its derivative by the squared speed."""
+    sine = gm_over_periapsis / (gm_over_periapsis + speed_squared)  # of half the turn
+    return 1.0 - 2.0 * sine**2, 4.0 * sine**3 / gm_over_periapsis
+
+
+@inner
+def slow_assist_penalty(speed: float) -> tuple[float, float]:
+    """A penalty on an assist's v-infinity below the least, and its derivative."""
+    lack = max(LEAST_ASSIST_SPEED - speed, 0.0)
+    return _SLOW_ASSIST_PENALTY * lack**2, -2.0 * _SLOW_ASSIST_PENALTY * lack
+
+
+@inner
+def _assist(
+    gm_over_periapsis: float, k: float, z: Array, arriving: Vector, before: Array, out: Array
+) -> None:
+    leaving = take(z, LEAVING)
+    speed = norm(arriving) + 1e-300
+    inward, outward = scale(1.0 / speed, arriving), scale(1.0 / (norm(leaving) + 1e-300), leaving)
+    cosine, (least, slope) = dot(inward, outward), least_cosine(gm_over_periapsis, speed**2)
+    equal, low = z[SPEED_MULTIPLIER], z[TURN_MULTIPLIER]
+    # The gradients of |leaving| - |arriving| = 0 and of speed (cosine - least) >= 0
+    along = -equal + low * (least + 2.0 * speed**2 * slope) + slow_assist_penalty(speed)[1]
+    by_arriving = add_scaled(add_scaled(take(before, ARRIVING), along, inward), -low, outward)
+    by_leaving = add_scaled(take(out, LEAVING), equal + low * cosine, outward)
+    put(before, ARRIVING, scale(k, by_arriving))
+    put(out, LEAVING, scale(k, add_scaled(by_leaving, -low, inward)))
+    out[SPEED_MULTIPLIER] = norm(leaving) - speed
+    out[TURN_MULTIPLIER] = min(k * low, speed * (cosine - least))
+
+
+@inner
+def _burn_length(z: Array, on: int) -> float:
+    first = z[START] if z[on] == -NEVER else z[on]
+    return (z[END] if z[on + 1] == NEVER else z[on + 1]) - first
+
+
+@inner
+def _burns(
+    dynamics: Dynamics,
+    proximal_weight: float,
+    z: Array,
+    proximal_centre: Array,
+    start: Array,
+    end: Array,
+    out: Array,
+) -> None:
+    """The conditions of a leg's schedule. A spring ties each burn's impulse to what it was.
+
+    A burn at either end moves whole with that date. The derivative by the date alone would be as
+    large as the engine is strong, and mislead the projection.
+    """
+    engine = dynamics.engine
+    for on in range(COLUMNS, len(z), 2):
+        if z[on] == NEVER:
+            break
+        penalty = (
+            proximal_weight
+            * engine.thrust
+            * (_burn_length(z, on) - _burn_length(proximal_centre, on))
+        )
+        at_on, at_off = end[BASE + on - COLUMNS], end[BASE + on + 1 - COLUMNS]
+        out[on] = at_on - engine.exhaust_speed * penalty
+        out[on + 1] = at_off - engine.exhaust_speed * penalty
+        if z[on] == -NEVER and z[on + 1] != NEVER:
+            out[START] -= at_off * control_at(arc_at(dynamics, start), start).most_flow
+        if z[on] != -NEVER and z[on + 1] == NEVER:
+            out[END] += at_on * control_at(arc_at(dynamics, end), end).most_flow
+
+
+@inner
+def _clipped(value: float, step: float, low: float, high: float) -> float:
+    return value - min(max(value - step, low), high)
+
+
+@routine
+def boundary_conditions(
+    problem: Problem,
+    settings: Settings,
+    z: Array,
+    proximal_centre: Array,
+    ends: Array,
+    scratch: Array,
+    out: Array,
+) -> None:
+    """Fill `out`, given each leg's final state in `ends`. Longitude errors are not yet wrapped."""
+    count, proximal_weight = len(z), settings.proximal_weight
+    k = 1.0 / (proximal_weight + TYPICAL_CURVATURE)
+    k_date = k / DATE_SCALE**2
+    for n in range(count):
+        _leg(problem, settings, n, z[n], ends[n], scratch, out[n])
+        for column in range(LEAVING, END + 1):
+            metric = DATE_SCALE**2 if column == START or column == END else 1.0  # noqa: SIM109
+            out[n, column] += proximal_weight * metric * (z[n, column] - proximal_centre[n, column])
+        _burns(
+            dynamics_of(problem, settings),
+            proximal_weight,
+            z[n],
+            proximal_centre[n],
+            scratch,
+            ends[n],
+            out[n],
+        )
+    _objective(problem, settings, z, ends, out)
+    for n in range(count):
+        leg, sign = problem.legs[n], 1.0 if n > 0 else -1.0
+        # Row -1 is the last leg, so the first row's gap is the whole duration.
+        gap, multiplier = sign * (z[n, START] - z[n - 1, END]), z[n, GAP_MULTIPLIER]
+        out[n, START] += sign * multiplier
+        out[n - 1, END] -= sign * multiplier
+        out[n, GAP_MULTIPLIER] = _clipped(gap, -k_date * multiplier, leg.gap_least, leg.gap_most)
+        if n == 0:
+            continue
+        out[n - 1, END_MASS_COSTATE] = ends[n - 1, MASS_COSTATE] - z[n, COSTATES + 6]
+        out[n, START_MASS] = z[n, START_MASS] - ends[n - 1, MASS]
+        arriving = take(z[n - 1], ARRIVING)
+        if leg.encounter == ASSIST:
+            _assist(leg.gm_over_periapsis, k, z[n], arriving, out[n - 1], out[n])
+        elif leg.encounter == FLYBY:
+            primer_jump = add(take(out[n - 1], ARRIVING), take(out[n], LEAVING))
+            put(out[n - 1], ARRIVING, scale(k, primer_jump))
+            put(out[n], LEAVING, subtract(take(z[n], LEAVING), arriving))
+    for n in range(count):
+        leg = problem.legs[n]
+        out[n, START] = _clipped(
+            z[n, START], k_date * out[n, START], leg.start_early, leg.start_late
+        )
+        out[n, END] = _clipped(z[n, END], k_date * out[n, END], leg.end_early, leg.end_late)
+    put(out[-1], ARRIVING, scale(k, take(out[-1], ARRIVING)))
+    leaving = take(z[0], LEAVING)
+    wish = add_scaled(leaving, -k, take(out[0], LEAVING))
+    put(
+        out[0],
+        LEAVING,
+        add_scaled(leaving, -min(settings.vinf_max / (norm(wish) + 1e-300), 1.0), wish),
+    )

@@ -1,0 +1,84 @@
+"""A closed-form estimate of a low-thrust leg, for choosing revolutions and screening dates.
+
+Gauss's equations about a circular orbit are linear, so the least integral of squared acceleration
+that changes the elements by d is d' W^-1 d, with W their controllability Gramian. About the
+middle of the arc, W splits into two 2 x 2 blocks and two numbers.
+"""
+
+import math
+
+import numpy as np
+
+from workbench.kernels.jit import Array, inner, kernel, routine
+from workbench.kernels.numerics.vectors import Vector, take
+from workbench.kernels.twobody.equinoctial import Equinoctial, equinoctial, wrapped
+
+_MOST_ECCENTRIC = 0.95  # more open orbits are treated as this one, so that the estimate exists
+
+
+@inner
+def _mean_elements(orbit: Equinoctial) -> tuple[float, float]:
+    """The circular speed at the semi-major axis, and the mean longitude less the true one."""
+    shrink = min(_MOST_ECCENTRIC / (math.hypot(orbit.f, orbit.g) + 1e-300), 1.0)
+    cosine, sine = math.cos(orbit.longitude), math.sin(orbit.longitude)
+    e_cos = shrink * (orbit.f * cosine + orbit.g * sine)  # of the true anomaly
+    e_sin = shrink * (orbit.f * sine - orbit.g * cosine)
+    root = math.sqrt(1.0 - e_cos**2 - e_sin**2)
+    lag = -2.0 * math.atan(e_sin / (1.0 + root + e_cos)) - root * e_sin / (1.0 + e_cos)
+    return root / math.sqrt(orbit.p), lag
+
+
+@inner
+def _quadratic(x: float, y: float, xx: float, xy: float, yy: float) -> float:
+    return (yy * x * x - 2.0 * xy * x * y + xx * y * y) / (xx * yy - xy * xy)
+
+
+@routine
+def leg_estimate(
+    start: tuple[Vector, Vector],
+    end: tuple[Vector, Vector],
+    duration: float,
+    extra_turns: int,
+    sense: float,
+) -> tuple[float, float, float]:
+    """The delta-v at the root-mean-square acceleration, the angle swept, and a typical distance.
+
+    With no `extra_turns`, the number of revolutions is the one that fits the two mean motions.
+    """
+    a, b = equinoctial(start[0], start[1], sense), equinoctial(end[0], end[1], sense)
+    (speed_a, lag_a), (speed_b, lag_b) = _mean_elements(a), _mean_elements(b)
+    speed = 0.5 * (speed_a + speed_b)
+    natural = 0.5 * duration * (speed_a**3 + speed_b**3)
+    late = (
+        wrapped(b.longitude + lag_b - a.longitude - lag_a - natural) + 2.0 * math.pi * extra_turns
+    )
+    swept = natural + late + lag_a - lag_b
+    half = max(0.5 * duration * speed**3, 0.02)
+    middle = a.longitude + 0.5 * swept
+    x, y = math.cos(middle), math.sin(middle)
+    df, dg, dh, dk = b.f - a.f, b.g - a.g, 2.0 * (b.h - a.h), 2.0 * (b.k - a.k)
+    sine, cosine = math.sin(half), math.cos(half)
+    both, growth = sine * cosine, 2.0 * (speed_a - speed_b) / speed
+    energy = _quadratic(growth, x * df + y * dg, 8.0 * half, 8.0 * sine, 5.0 * half + 3.0 * both)
+    drift, coupling = 8.0 * half + 6.0 * half**3, 16.0 * sine - 12.0 * half * cosine
+    energy += _quadratic(late, x * dg - y * df, drift, coupling, 5.0 * half - 3.0 * both)
+    energy += (x * dh + y * dk) ** 2 / (half + both) + (x * dk - y * dh) ** 2 / (half - both)
+    return speed * math.sqrt(2.0 * half * abs(energy)), swept, 1.0 / speed**2
+
+
+@kernel
+def leg_estimates(
+    starts: Array, ends: Array, durations: Array, most_extra_turns: int, sense: float
+) -> tuple[Array, Array]:
+    """The delta-v and angle swept for rows of states: a column for each count of extra turns."""
+    shape = (len(durations), 2 * most_extra_turns + 1)
+    delta_v, swept = np.empty(shape), np.empty(shape)
+    for row in range(shape[0]):
+        start, end = (
+            (take(starts[row], 0), take(starts[row], 3)),
+            (take(ends[row], 0), take(ends[row], 3)),
+        )
+        for column in range(shape[1]):
+            estimate = leg_estimate(start, end, durations[row], column - most_extra_turns, sense)
+            delta_v[row, column], swept[row, column] = estimate[0], estimate[1]
+    return delta_v, swept

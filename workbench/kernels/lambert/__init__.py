@@ -1,0 +1,1 @@
+"""Lambert's problem, for one arc and for grids of dates."""

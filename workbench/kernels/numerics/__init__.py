@@ -1,0 +1,1 @@
+"""General numerics: the integrator, piecewise polynomials, linear algebra, vectors and lanes."""

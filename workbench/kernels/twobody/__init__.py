@@ -1,0 +1,1 @@
+"""The two-body problem: Kepler's equation, elements, hyperbolic fly-bys and the MOID."""

@@ -1,0 +1,63 @@
+"""Classical elements to and from states, by boinor.
+
+boinor is slow to import and keeps no cache, so it is imported only while these kernels compile.
+A row of elements is q, e, i, node, argument of perihelion and an anomaly, in au and radians.
+"""
+
+from typing import Any
+
+import numpy as np
+from numba.extending import overload
+
+from workbench.kernels.jit import Array, kernel
+from workbench.kernels.numerics.vectors import put, take
+from workbench.kernels.twobody.kepler import drift
+
+
+def _to_state(*elements: float) -> Any:
+    raise NotImplementedError("inside kernels only")
+
+
+def _to_elements(position: Array, velocity: Array) -> Any:
+    raise NotImplementedError("inside kernels only")
+
+
+@overload(_to_state, strict=False)
+def _boinor_to_state(*elements: Any) -> Any:
+    from boinor.core.elements import coe2rv
+
+    return lambda *elements: coe2rv(1.0, *elements)
+
+
+@overload(_to_elements, strict=False)
+def _boinor_to_elements(position: Any, velocity: Any) -> Any:
+    from boinor.core.elements import rv2coe
+
+    return lambda position, velocity: rv2coe(1.0, position, velocity, 1e-8)
+
+
+@kernel
+def states_from_elements(elements: Array) -> Array:
+    """States from rows of elements whose last entry is the time since perihelion."""
+    states = np.empty((len(elements), 6))
+    for row in range(len(elements)):
+        (q, e, inclination), (node, argument, elapsed) = (
+            take(elements[row], 0),
+            take(elements[row], 3),
+        )
+        perihelion = _to_state(q * (1.0 + e), e, inclination, node, argument, 0.0)
+        position, velocity = drift(take(perihelion[0], 0), take(perihelion[1], 0), elapsed)
+        put(states[row], 0, position)
+        put(states[row], 3, velocity)
+    return states
+
+
+@kernel
+def elements_from_states(states: Array) -> Array:
+    """Osculating elements, whose last entry is the true anomaly, from rows of states."""
+    elements = np.empty((len(states), 6))
+    for row in range(len(states)):
+        p, e, inclination, node, argument, anomaly = _to_elements(states[row, :3], states[row, 3:6])
+        put(elements[row], 0, (p / (1.0 + e), e, inclination))
+        put(elements[row], 3, (float(node), float(argument), anomaly))
+    return elements

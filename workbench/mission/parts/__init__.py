@@ -1,0 +1,1 @@
+"""The tables and kinds of value that several studies share."""

@@ -1,0 +1,62 @@
+"""The spacecraft, and presets to start from."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from workbench.mission.error_messages import KeyProblem, nearest
+from workbench.mission.parts.fields import NonNegative, Number, Positive, Table
+
+MassKg = Annotated[Positive, Field(ge=1e-3, le=1e9)]
+ThrustN = Annotated[NonNegative, Field(le=1e6)]
+IspS = Annotated[Number, Field(ge=10, le=1e6)]
+
+_KEYS = ("mass_kg", "propellant_kg", "thrust_n", "isp_s", "power", "duty_cycle")
+PRESETS: dict[str, dict[str, Any]] = {
+    name: dict(zip(_KEYS, values, strict=True))
+    for name, values in {
+        "cubesat": (21.0, 3.0, 0.00125, 2100.0, "inverse_square_capped", 0.9),
+        "smallsat": (600.0, 150.0, 0.09, 3100.0, "inverse_square", 1.0),
+        "explorer": (1500.0, 450.0, 0.33, 3800.0, "constant", 1.0),
+        "impactor": (10_000.0, 5000.0, 2.96504, 3037.19, "constant", 1.0),
+    }.items()
+}
+
+
+class Spacecraft(Table):
+    """Keys beside a `preset` replace its values."""
+
+    preset: str | None = None
+    mass_kg: MassKg
+    thrust_n: ThrustN
+    isp_s: IspS
+    power: Literal["constant", "inverse_square", "inverse_square_capped"] = "constant"
+    duty_cycle: Annotated[Positive, Field(le=1)] = 1.0
+    propellant_kg: NonNegative | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_preset(cls, given: Any) -> Any:
+        given = {"preset": given} if isinstance(given, str) else given
+        if not isinstance(given, Mapping):
+            return given
+        keys = {str(key).strip().lower(): value for key, value in given.items()}
+        if keys.get("preset") is None:
+            return given
+        name = str(keys["preset"]).strip().lower()
+        if name not in PRESETS:
+            raise KeyProblem("preset", f"{name!r:.40} is not a preset; {nearest(name, PRESETS)}")
+        if keys.get("propellant_kg", 0) is None:  # TOML has no None, and would restore the tank
+            del keys["preset"]
+        return PRESETS[name] | keys
+
+    @model_validator(mode="after")
+    def _tank_fits(self) -> Self:
+        if self.propellant_kg is not None and self.propellant_kg >= self.mass_kg:
+            raise KeyProblem(
+                "propellant_kg",
+                f"{self.propellant_kg:g} kg leaves nothing of the {self.mass_kg:g} kg spacecraft; "
+                "give less than mass_kg, which includes the propellant",
+            )
+        return self

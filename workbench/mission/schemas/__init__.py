@@ -1,0 +1,1 @@
+"""One module a study, with the keys that its missions take."""

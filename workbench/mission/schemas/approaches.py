@@ -1,0 +1,38 @@
+"""The mission of the `approaches` study."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from workbench.mission.base import Mission
+from workbench.mission.error_messages import KeyProblem, nearest
+from workbench.mission.parts.fields import DateWindow, Name, Positive, listed
+from workbench.sky.planets import MASSIVE
+
+_PLANETS = [planet.name for planet in MASSIVE]
+
+
+def _known_planets(names: Any) -> tuple[str, ...]:
+    names = tuple(dict.fromkeys(name.lower() for name in names))
+    for name in names or [""]:
+        if name not in _PLANETS:
+            raise ValueError(f"{name!r} is not a planet; {nearest(name, _PLANETS)}")
+    return names
+
+
+class ApproachesMission(Mission):
+    study: Literal["approaches"] = "approaches"
+    body: Name
+    date: DateWindow
+    within_au: Annotated[Positive, Field(le=100)] = 0.05
+    planets: Annotated[
+        tuple[Name, ...], BeforeValidator(listed), AfterValidator(_known_planets)
+    ] = ("earth",)
+
+    @model_validator(mode="after")
+    def _can_approach(self) -> Self:
+        if self.date[0] == self.date[1]:
+            raise KeyProblem("date", "is one moment; give a window, like [2029-01-01, 2030-01-01]")
+        if self.body.lower() in self.planets:
+            raise KeyProblem("body", f"{self.body} cannot approach itself; change it or planets")
+        return self

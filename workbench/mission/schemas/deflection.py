@@ -1,0 +1,96 @@
+"""The mission of the `deflection` study."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from workbench.mission.error_messages import KeyProblem
+from workbench.mission.parts.fields import (
+    Date,
+    NonNegative,
+    Number,
+    Positive,
+    Range,
+    Table,
+    grid_offsets,
+    grid_size,
+)
+from workbench.mission.parts.powered import PoweredMission, Span
+from workbench.sky.time import day_text, jd_from_date
+
+MAX_CELLS = 100_000
+# Steps across a window by default. A coast is quick to solve and possible on few dates.
+_POWERED_STEPS, _COASTING_STEPS = 15, 80
+_Step = Annotated[Number, Field(ge=1e-3)]
+_LIMITS = {"asteroid_mass_range_kg": (1.0, 1e22), "momentum_factor_range": (0.01, 100.0)}
+
+
+class Impact(Table):
+    approach: Date
+    asteroid_mass_kg: Annotated[Number, Field(ge=1, le=1e22)] | None = None
+    momentum_factor: Annotated[Positive, Field(le=100)] = 1.0
+    asteroid_mass_range_kg: Range | None = None
+    momentum_factor_range: Range = (1.0, 5.0)
+    later_years: Annotated[NonNegative, Field(le=200)] = 30.0
+
+    @model_validator(mode="after")
+    def _ranges_are_physical(self) -> Self:
+        for key, (least, most) in _LIMITS.items():
+            if (ends := getattr(self, key)) and not least <= ends[0] <= ends[1] <= most:
+                raise KeyProblem(key, f"is out of range; keep it from {least:g} to {most:g}")
+        return self
+
+
+class DateSweep(Table):
+    departure_step_days: _Step | None = None
+    arrival_step_days: _Step | None = None
+
+
+class DeflectionMission(PoweredMission):
+    study: Literal["deflection"] = "deflection"
+    impact: Impact
+    sweep: DateSweep = Field(default_factory=DateSweep)
+
+    @model_validator(mode="after")
+    def _can_deflect(self) -> Self:
+        if self.model.orbits != "nbody":
+            raise KeyProblem(
+                "model.orbits", 'an approach to the Earth needs the planets\' pull; use "nbody"'
+            )
+        if "match" in self.arrival.model_fields_set and self.arrival.match != "intercept":
+            raise KeyProblem("arrival.match", "an impactor does not slow down; remove the key")
+        windows_jd = self.schedule().dates_jd
+        if windows_jd[-1][0] >= jd_from_date(self.impact.approach):
+            raise self.too_late(jd_from_date(self.impact.approach))
+        cells = np.prod(
+            [float(grid_size(*axis)) for axis in self._axes(windows_jd[0], windows_jd[-1])]
+        )
+        if cells > MAX_CELLS:
+            raise KeyProblem(
+                "sweep",
+                f"the map has {cells:,.0f} cells and the limit is {MAX_CELLS:,}; "
+                "take longer steps or narrower windows",
+            )
+        return self
+
+    def too_late(self, approach_jd: float) -> KeyProblem:
+        return KeyProblem(
+            "arrival.date" if self.arrival.date else "arrival.duration_days",
+            f"the earliest impact, on {day_text(self.schedule().dates_jd[-1][0])}, does not come "
+            f"before the approach on {day_text(approach_jd)}; hit earlier or name a later one",
+        )
+
+    def _axes(self, launch_jd: Span, impact_jd: Span) -> list[tuple[float, float]]:
+        """The width and step, in days, of the launch dates and of the impact dates."""
+        count = _POWERED_STEPS if self.spacecraft.thrust_n else _COASTING_STEPS
+        steps = self.sweep.departure_step_days, self.sweep.arrival_step_days
+        widths = launch_jd[1] - launch_jd[0], impact_jd[1] - impact_jd[0]
+        axes = zip(widths, steps, strict=True)
+        return [(width, step or max(float(np.ceil(width / count)), 1.0)) for width, step in axes]
+
+    def grid_jd(self) -> list[np.ndarray]:
+        """The launch dates and the impact dates of the map."""
+        launch_jd, *_, impact_jd = self.schedule().dates_jd
+        axes = zip((launch_jd, impact_jd), self._axes(launch_jd, impact_jd), strict=True)
+        return [window[0] + grid_offsets(*axis) for window, axis in axes]

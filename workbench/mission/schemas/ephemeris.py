@@ -1,0 +1,52 @@
+"""The mission of the `ephemeris` study."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import BeforeValidator, Field, model_validator
+
+from workbench.mission.base import Mission
+from workbench.mission.error_messages import KeyProblem
+from workbench.mission.parts.fields import (
+    MAX_GRID_POINTS,
+    Date,
+    DateWindow,
+    Name,
+    Number,
+    date_grid,
+    grid_size,
+    listed,
+    width_days,
+)
+
+
+class EphemerisMission(Mission):
+    """Either a list of `dates`, or a `date` window crossed in steps."""
+
+    study: Literal["ephemeris"] = "ephemeris"
+    body: Name
+    dates: Annotated[tuple[Date, ...], BeforeValidator(listed)] | None = None
+    date: DateWindow | None = None
+    step_days: Annotated[Number, Field(ge=1e-4)] | None = None
+
+    @model_validator(mode="after")
+    def _has_dates(self) -> Self:
+        if self.dates and self.date:
+            raise KeyProblem("date", "dates are listed too; keep the list or the window")
+        if self.date is None:
+            if not self.dates:
+                raise KeyProblem("dates", "a value is missing; list dates, or give a date window")
+            if self.step_days:
+                raise KeyProblem("step_days", "steps cross a window; write date, not dates")
+        elif (count := grid_size(width_days(self.date), self.step_days or 1.0)) > MAX_GRID_POINTS:
+            raise KeyProblem(
+                "step_days",
+                f"the window has {count:,} steps and the limit is {MAX_GRID_POINTS:,}; "
+                "take longer ones",
+            )
+        return self
+
+    def sample_dates(self) -> np.ndarray:
+        if self.date:
+            return date_grid(self.date, self.step_days or 1.0)
+        return np.array(self.dates, "datetime64[us]")

@@ -1,0 +1,34 @@
+"""The mission of the `landing` study."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from workbench.mission.error_messages import KeyProblem
+from workbench.mission.parts.cr3bp import LengthKm, ParkingMission
+from workbench.mission.parts.fields import NonNegative, Number, Range, listed
+
+MAX_SITES = 360
+SHORTEST_PERIODS, LONGEST_PERIODS = 0.001, 3.0
+_Angle = Annotated[Number, Field(ge=-360, le=360)]
+
+
+class LandingMission(ParkingMission):
+    study: Literal["landing"] = "landing"
+    amplitude_km: LengthKm | None = None
+    radius_km: LengthKm | None = None
+    sites_deg: Annotated[tuple[_Angle, ...], BeforeValidator(listed)] = tuple(range(0, 360, 45))
+    duration_periods: Range = (0.1, 0.8)
+    arrival_vinf_km_s: Annotated[NonNegative, Field(le=100)] | None = None
+
+    @model_validator(mode="after")
+    def _is_within_limits(self) -> Self:
+        if not 1 <= len(self.sites_deg) <= MAX_SITES:
+            raise KeyProblem("sites_deg", f"give from 1 to {MAX_SITES} sites")
+        shortest, longest = self.duration_periods
+        if shortest < 0 or not SHORTEST_PERIODS <= longest <= LONGEST_PERIODS:
+            raise KeyProblem(
+                "duration_periods",
+                f"is out of range; keep it between {SHORTEST_PERIODS:g} and {LONGEST_PERIODS:g}",
+            )
+        return self

@@ -1,0 +1,86 @@
+"""The mission of the `refuel` study."""
+
+from datetime import timedelta
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from workbench.mission.parts.ballistic import BallisticMission, End
+from workbench.mission.parts.fields import (
+    Count,
+    DateWindow,
+    DaysWindow,
+    Name,
+    NonNegative,
+    Positive,
+    Range,
+    Table,
+    window_jd,
+)
+from workbench.mission.parts.targets import ManyTargets
+from workbench.mission.schemas.porkchop import PorkchopMission
+
+RANKINGS = ("delta_v", "delta_v_and_time", "delta_v_time_and_water")
+
+
+def _albedos(ends: tuple[float, float]) -> tuple[float, float]:
+    if ends[0] <= 0 or ends[1] > 1:
+        raise ValueError("an albedo is above 0 and at most 1; give one, or the least and the most")
+    return ends
+
+
+class Stopover(Table):
+    duration_days: DaysWindow  # of the flight to the asteroid
+    date: DateWindow | None = None
+    stay_days: DaysWindow = (10.0, 30.0)
+    max_onward_ratio: Annotated[Positive, Field(le=1e6)] = 1.1
+
+
+class Destination(End):
+    body: Name = "mars"
+    duration_days: DaysWindow
+
+
+class Assumptions(Table):
+    """Lopez's generous guesses. Measured sizes, albedos and masses take their place."""
+
+    albedo: Annotated[Range, AfterValidator(_albedos)] = (0.01, 0.9)
+    density_g_cm3: Annotated[Positive, Field(le=25)] = 4.573
+    water_fraction: Annotated[Positive, Field(le=1)] = 0.2008  # by volume
+    mining_depth_m: Positive = 20.0
+    tank_m3: Positive = 1430.0
+    refill_weight: NonNegative = 50.0
+    launch_km_s: Annotated[NonNegative, Field(le=100)] = 10.0  # up to the parking orbit
+    stages: Annotated[Count, Field(ge=1, le=10)] = 3
+    exhaust_speed_km_s: Annotated[Positive, Field(le=1e3)] = 4.5
+    stage_fraction: Annotated[NonNegative, Field(lt=1)] = 0.1
+
+
+class RefuelMission(BallisticMission, ManyTargets):
+    study: Literal["refuel"] = "refuel"
+    stop: Stopover
+    arrival: Destination
+    assumptions: Assumptions = Field(default_factory=Assumptions)
+
+    @model_validator(mode="after")
+    def _has_cells(self) -> Self:
+        latest_jd = window_jd(self.departure.date)[1]
+        self._check_flights("stop.duration_days", self.stop.duration_days, latest_jd)
+        latest_jd += self.stop.duration_days[1] + self.stop.stay_days[1]
+        self._check_flights("arrival.duration_days", self.arrival.duration_days, latest_jd)
+        return self
+
+    def legs(self, asteroid: str) -> tuple[PorkchopMission, PorkchopMission]:
+        """The missions that map the flights to an asteroid and onward from it."""
+        stop, keys = self.stop, self.to_mapping()
+        ends = zip(self.departure.date, stop.duration_days, stop.stay_days, strict=True)
+        leaving = [date + timedelta(days=flight + stay) for date, flight, stay in ends]
+        shared = {key: keys[key] for key in ("model", "sweep", "bodies", "catalog") if key in keys}
+        reaching = stop.model_dump(include={"duration_days", "date"}, exclude_none=True)
+        outbound = {"departure": keys["departure"], "arrival": {"body": asteroid, **reaching}}
+        onward = {
+            "departure": {"body": asteroid, "date": leaving},
+            "arrival": {"body": self.arrival.body, **keys["arrival"]},
+        }
+        leg = PorkchopMission.model_validate
+        return leg(shared | outbound), leg(shared | onward)

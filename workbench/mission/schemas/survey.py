@@ -1,0 +1,58 @@
+"""The mission of the `survey` study: a transfer with many targets."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from workbench.mission.error_messages import KeyProblem
+from workbench.mission.parts.fields import Count, Name, Positive, Table, listed
+from workbench.mission.parts.places import Arrival, Departure
+from workbench.mission.parts.targets import ManyTargets
+from workbench.mission.schemas.transfer import TransferMission
+
+
+def _distinct(names: tuple[str, ...]) -> tuple[str, ...]:
+    if not 1 <= len(names) <= 8:
+        raise ValueError(f"{len(names)} bodies were given; give from one to eight")
+    return tuple(dict.fromkeys(names))
+
+
+class Origins(Departure):
+    body: Annotated[tuple[Name, ...], BeforeValidator(listed), AfterValidator(_distinct)] = (
+        "earth",
+    )  # type: ignore[assignment]
+
+
+class AnyTarget(Arrival):
+    body: Any = None
+
+    @model_validator(mode="after")
+    def _names_no_body(self) -> Self:
+        if self.body is not None:
+            raise KeyProblem("body", "a survey has many targets; list them in asteroids instead")
+        return self
+
+
+class Screening(Table):
+    margin: Annotated[Positive, Field(le=1e6)] = 1.02  # times the delta-v that can be spent
+    limit: Annotated[Count, Field(ge=1, le=10**9)] | None = None
+
+
+class SurveyMission(TransferMission, ManyTargets):
+    study: Literal["survey"] = "survey"  # type: ignore[assignment]
+    departure: Origins
+    arrival: AnyTarget
+    screening: Screening = Field(default_factory=Screening)
+
+    @model_validator(mode="after")
+    def _has_no_grid(self) -> Self:
+        if self.sweep is not None:
+            raise KeyProblem("sweep", "a survey chooses each target's dates itself; remove it")
+        return self
+
+    def transfer(self, origin: str, target: str) -> TransferMission:
+        """The mission of one row."""
+        keys = self.to_mapping()
+        keys["departure"]["body"], keys["arrival"]["body"] = origin, target
+        own = {"study", "asteroids", "filter", "screening"}
+        return TransferMission(**{key: value for key, value in keys.items() if key not in own})

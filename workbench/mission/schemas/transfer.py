@@ -1,0 +1,116 @@
+"""The mission of the `transfer` study."""
+
+import math
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import BeforeValidator, Field, model_validator
+
+from workbench.mission.error_messages import KeyProblem
+from workbench.mission.parts.fields import (
+    MAX_GRID_POINTS,
+    Number,
+    Table,
+    date_grid,
+    grid_offsets,
+    grid_size,
+    listed,
+    width_days,
+)
+from workbench.mission.parts.places import LeadAu, VinfKmS
+from workbench.mission.parts.powered import PoweredMission
+from workbench.mission.parts.spacecraft import IspS, MassKg, ThrustN
+
+# The table that each sweepable value belongs to.
+SWEEPABLE = {
+    "mass_kg": "spacecraft",
+    "thrust_n": "spacecraft",
+    "isp_s": "spacecraft",
+    "vinf_max_km_s": "departure",
+    "lead_au": "departure",
+}
+_DEFAULT_DEPARTURES, _DEFAULT_DURATIONS = 40, 16
+_Step = Annotated[Number, Field(ge=1e-3)]
+_LISTED = BeforeValidator(listed)
+
+
+class Sweep(Table):
+    departure_step_days: _Step | None = None
+    duration_step_days: _Step | None = None
+    mass_kg: Annotated[tuple[MassKg, ...], _LISTED] = ()
+    thrust_n: Annotated[tuple[ThrustN, ...], _LISTED] = ()
+    isp_s: Annotated[tuple[IspS, ...], _LISTED] = ()
+    vinf_max_km_s: Annotated[tuple[VinfKmS, ...], _LISTED] = ()
+    lead_au: Annotated[tuple[LeadAu, ...], _LISTED] = ()
+
+    @property
+    def values(self) -> dict[str, list[float]]:
+        """The swept values other than dates, in rising order."""
+        return {key: sorted(set(given)) for key in SWEEPABLE if (given := getattr(self, key))}
+
+
+class TransferMission(PoweredMission):
+    study: Literal["transfer"] = "transfer"
+    objective: Literal["final_mass", "time", "momentum"] = "final_mass"
+    sweep: Sweep | None = None
+
+    @model_validator(mode="after")
+    def _can_be_flown(self) -> Self:
+        if 0 in (self.spacecraft.thrust_n, *(self.sweep.thrust_n if self.sweep else ())):
+            raise KeyProblem(
+                "spacecraft.thrust_n", "a transfer needs thrust; give some, or use a porkchop study"
+            )
+        if self.objective == "momentum" and self.arrival.match != "intercept":
+            raise KeyProblem(
+                "objective",
+                'a rendezvous arrives with no momentum; set arrival.match = "intercept"',
+            )
+        if self.sweep:
+            self._check_sweep(self.sweep)
+        if self.objective == "time" and np.ptp(self.schedule().duration_days) < 1e-6:
+            raise KeyProblem(
+                "objective",
+                "the duration is fixed, so time cannot be saved; give arrival.duration_days as a "
+                "window, like [100, 900]",
+            )
+        return self
+
+    def _check_sweep(self, sweep: Sweep) -> None:
+        sizes = [grid_size(*axis) for axis in self._date_axes(sweep)]
+        cells = math.prod([*sizes, *map(len, sweep.values.values())])
+        if cells > MAX_GRID_POINTS:
+            raise KeyProblem(
+                "sweep",
+                f"the grid has {cells:,} cells and the limit is {MAX_GRID_POINTS:,}; "
+                "take longer steps or narrower windows",
+            )
+        if self.objective == "time":
+            raise KeyProblem(
+                "objective", "a sweep fixes each duration, so time cannot be saved; remove one"
+            )
+        if min(sweep.mass_kg, default=math.inf) <= (self.spacecraft.propellant_kg or 0):
+            raise KeyProblem("sweep.mass_kg", "must exceed spacecraft.propellant_kg; raise it")
+
+    def _date_axes(self, sweep: Sweep) -> list[tuple[float, float]]:
+        """The width and step, in days, of the departures and of the durations."""
+        shortest, longest = self.arrival.duration_days or self.schedule().duration_days
+        span = width_days(self.departure.date)
+        return [
+            (span, sweep.departure_step_days or max(round(span / _DEFAULT_DEPARTURES), 1)),
+            (
+                longest - shortest,
+                sweep.duration_step_days
+                or max(round((longest - shortest) / _DEFAULT_DURATIONS), 1),
+            ),
+        ]
+
+    def grid(self) -> dict[str, np.ndarray]:
+        """The coordinates of the sweep: departure, duration, and any other swept value."""
+        sweep = self.sweep or Sweep()
+        (_, departure_step), durations = self._date_axes(sweep)
+        shortest = (self.arrival.duration_days or self.schedule().duration_days)[0]
+        return {
+            "departure": date_grid(self.departure.date, departure_step),
+            "duration_days": shortest + grid_offsets(*durations),
+            **{key: np.array(values) for key, values in sweep.values.items()},
+        }

@@ -1,0 +1,1 @@
+"""Results for other tools: CSV, CCSDS OEM, SPICE SPK and boinor."""

@@ -1,0 +1,82 @@
+"""Bodies and states as the `Orbit` objects of boinor, the maintained fork of poliastro."""
+
+import logging
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from workbench.errors import InputError
+from workbench.files import PathLike
+from workbench.kernels.jit import Array
+from workbench.mission.reading import read_mission
+from workbench.results.export.formats import has_states
+from workbench.results.export.motion import EDITED, arcs_of, seconds_from_jd
+from workbench.sky.frames import STATE_KM
+from workbench.sky.small_bodies.orbit import Orbit
+from workbench.sky.time import day_text, jd_from_dates, time_from_jd
+
+
+def to_boinor(
+    source: str | Orbit | xr.Dataset, date: Any = None, *, catalog: PathLike | None = None
+) -> Any:
+    """The osculating orbit about the Sun, in the ecliptic, of a named body or along a trajectory.
+
+    Without a date, it is that at an asteroid's own epoch, or at a trajectory's start.
+    """
+    from astropy import units
+    from astropy.time import Time
+    from boinor.bodies import Sun
+    from boinor.frames import Planes
+    from boinor.twobody import Orbit as BoinorOrbit
+
+    jd, state = _state_km(source, None if date is None else _jd(date), catalog)
+    position, velocity = state[:3] * units.km, state[3:] * units.km / units.s
+    epoch = Time(jd, format="jd", scale="tdb")
+    return BoinorOrbit.from_vectors(Sun, position, velocity, epoch, Planes.EARTH_ECLIPTIC)
+
+
+def _mission(body: Any, date: Any, catalog: PathLike | None = None) -> Any:
+    return read_mission({"study": "ephemeris", "body": body, "date": date, "catalog": catalog})
+
+
+def _jd(date: Any) -> float:
+    return float(jd_from_dates(_mission("earth", date).date[0]))
+
+
+def _state_km(source: Any, jd: float | None, catalog: PathLike | None) -> tuple[float, Array]:
+    if isinstance(source, xr.Dataset):
+        return _along(source, jd)
+    is_orbit = isinstance(source, Orbit)
+    mission = _mission("earth" if is_orbit else source, "2000-01-01", catalog)
+    body = mission.sky().moving(source) if is_orbit else mission.sky().body(mission.body)
+    if jd is None and not hasattr(body, "orbit"):
+        raise InputError(f"date: {body.name} has no epoch of its own; give a date.")
+    jd = body.orbit.epoch_jd_tdb if jd is None else jd
+    return jd, body.state(time_from_jd(jd)) * STATE_KM
+
+
+def _along(result: xr.Dataset, jd: float | None) -> tuple[float, Array]:
+    """At a jump the state is the one after."""
+    from scipy.interpolate import CubicHermiteSpline
+
+    if not has_states(result):
+        raise InputError("This result is not one trajectory; open one with workbench.trajectory.")
+    days = result["jd_tdb"].values
+    jd = days.min() if jd is None else jd
+    if (same := np.flatnonzero(abs(days - jd) < 1e-8)).size:
+        sample = result.isel(sample=same[-1 if days[0] <= days[-1] else 0])
+        return float(sample["jd_tdb"]), np.r_[sample["position_km"], sample["velocity_km_s"]]
+    time_s = seconds_from_jd(jd)
+    for seconds, states, states_at in reversed(arcs_of(result)):
+        if not seconds[0] <= time_s <= seconds[-1]:
+            continue
+        if states_at is not None:
+            return jd, states_at(np.array([time_s]))[0]
+        logging.getLogger("workbench").warning(EDITED)
+        cubic = CubicHermiteSpline(seconds, states[:, :3], states[:, 3:])
+        return jd, np.r_[cubic(time_s), cubic(time_s, 1)]
+    raise InputError(
+        f"date: the result has no state on {day_text(jd)}; give a date between its first and "
+        "last, and not in a stay."
+    )

@@ -1,0 +1,83 @@
+"""Results in the formats of other tools: CSV, CCSDS OEM and SPICE SPK."""
+
+from collections import Counter
+from pathlib import Path
+
+import pandas as pd
+import xarray as xr
+
+from workbench.errors import InputError
+from workbench.files import PathLike, replacing
+from workbench.results.dataset import mission_of
+from workbench.results.export.ephemeris_files import write_oem, write_spk
+from workbench.sky.time import dates_from_jd
+
+SUFFIXES = (".csv", ".oem", ".bsp", ".spk")
+_PREFIXES = {"position_km": "{}_km", "velocity_km_s": "v{}_km_s", "thrust_n": "thrust_{}_n"}
+_WITHOUT_TRAJECTORIES = ("approaches", "landing", "periodic_orbit")
+_ESSENTIALS = {"jd_tdb", "position_km", "velocity_km_s"}
+
+
+def export(
+    result: xr.Dataset, path: PathLike, *, name: str | None = None, naif_id: int = -999
+) -> None:
+    """Write a trajectory or an ephemeris as .csv, .oem or .bsp, or any other result as .csv.
+
+    `name` and `naif_id` identify the moving object in the last two.
+    """
+    study, suffix = mission_of(result).study, Path(path).suffix.lower()
+    if suffix not in SUFFIXES:
+        raise InputError(f"{path}: the ending names the format; use .csv, .oem or .bsp.")
+    name = name or result.attrs.get("body", "SPACECRAFT")
+    if suffix == ".csv":
+        write_csv(_samples(result) if has_states(result) else _main_table(result), path)
+    elif not has_states(result):
+        opening = "open one with workbench.trajectory and export that, or "
+        raise InputError(
+            f"This {study} result is not one heliocentric trajectory; "
+            f"{'' if study in _WITHOUT_TRAJECTORIES else opening}write the result as .csv."
+        )
+    elif suffix == ".oem":
+        write_oem(result, path, name, naif_id)
+    else:
+        write_spk(result, path, name, naif_id)
+
+
+def has_states(result: xr.Dataset) -> bool:
+    return all(name in result and result[name].dims[:1] == ("sample",) for name in _ESSENTIALS)
+
+
+def write_csv(table: pd.DataFrame, path: PathLike) -> None:
+    """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
+    texts = table.select_dtypes(exclude=["number", "bool", "datetime"])
+    safe = {name: texts[name].astype(object).map(_inert) for name in texts}
+    with replacing(path) as scratch:
+        table.assign(**safe).to_csv(scratch, index=False, encoding="utf-8")
+
+
+def _inert(cell: object) -> object:
+    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if is_formula else cell
+
+
+def _samples(result: xr.Dataset) -> pd.DataFrame:
+    jd = result["jd_tdb"].values
+    columns = {"date_tdb": dates_from_jd(jd).astype("datetime64[ms]"), "jd_tdb": jd}
+    for name, pattern in _PREFIXES.items():
+        if name in result:
+            columns |= dict(zip(map(pattern.format, "xyz"), result[name].values.T, strict=True))
+    for key, variable in result.data_vars.items():
+        if variable.dims == ("sample",) and key not in ("jd_tdb", "date"):
+            columns[str(key)] = variable.values
+    return pd.DataFrame(columns).assign(center="Sun", frame="ecliptic J2000")
+
+
+def _main_table(result: xr.Dataset) -> pd.DataFrame:
+    """A row for each cell of the dimensions that most variables share."""
+    shapes = Counter(each.dims for each in result.data_vars.values() if each.dims)
+    dims = shapes.most_common(1)[0][0] if shapes else ()
+    names = [name for name, each in result.data_vars.items() if each.dims == dims]
+    chosen = result[names] if dims else result[names].expand_dims("row")
+    table = chosen.to_dataframe(dims or None).reset_index()
+    dated = {name: f"{name}_tdb" for name in table.select_dtypes("datetime")}
+    return table.rename(columns=dated)

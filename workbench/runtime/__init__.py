@@ -1,0 +1,1 @@
+"""How a study runs: jobs, pools of workers, checkpoints, progress and precompilation."""

@@ -1,0 +1,33 @@
+"""A progress bar for the terminal and for notebooks."""
+
+import sys
+import warnings
+from typing import Any
+
+from workbench.runtime.job import Progress
+
+
+class ProgressBar:
+    """It appears only if the work takes a while. Unless forced, it needs a terminal or notebook."""
+
+    def __init__(self, forced: bool) -> None:
+        self._shown = forced or "ipykernel" in sys.modules or sys.stderr.isatty()
+        self._bar: Any = None
+        self._label = ""
+
+    def __call__(self, progress: Progress) -> None:
+        if not self._shown:
+            return
+        if progress.label != self._label:
+            self.close()
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                from tqdm.auto import tqdm
+            self._label = progress.label
+            self._bar = tqdm(desc=progress.label, total=progress.total, leave=False, delay=0.3)
+        self._bar.total = progress.total
+        self._bar.update(progress.done - self._bar.n)
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()

@@ -1,0 +1,1 @@
+"""Asteroids and comets: their names, orbits, motion, sizes and close approaches."""

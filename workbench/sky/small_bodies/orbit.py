@@ -1,0 +1,62 @@
+"""What is known of a small body: a state at an epoch, where it came from, and its make-up."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from workbench.kernels.forces.nbody import NonGravitational
+from workbench.kernels.jit import Array
+from workbench.kernels.twobody.elements import states_from_elements
+
+NO_PUSH = NonGravitational()  # one for all, so that a whole catalogue of orbits stays small
+
+
+@dataclass(frozen=True, slots=True)
+class Orbit:
+    name: str
+    epoch_jd_tdb: float
+    state: tuple[float, ...]  # canonical, heliocentric, ecliptic J2000
+    source: str
+    non_gravitational: NonGravitational = NO_PUSH
+    h_mag: float | None = None
+    diameter_km: float | None = None  # measured values only
+    albedo: float | None = None
+    gm_km3_s2: float | None = None
+    uncertainty: int | None = None  # the Minor Planet Center's U, from 0 (best) to 9
+    warnings: tuple[str, ...] = ()  # every result that uses the orbit repeats these
+
+    def to_record(self) -> dict[str, Any]:
+        """Plain values, as results store them."""
+        return asdict(self) | {"non_gravitational": self.non_gravitational._asdict()}
+
+    @classmethod
+    def from_record(cls, record: Mapping[str, Any]) -> Self:
+        restored = {
+            "state": tuple(record["state"]),
+            "non_gravitational": NonGravitational(**record["non_gravitational"]),
+            "warnings": tuple(record["warnings"]),
+        }
+        return cls(**{**record, **restored})
+
+
+def state_from_elements(
+    q_au: float, e: float, i_deg: float, node_deg: float, peri_deg: float, since_perihelion: float
+) -> Array:
+    """The canonical state on any conic, a canonical time after perihelion."""
+    angles = map(math.radians, (i_deg, node_deg, peri_deg))
+    return states_from_elements(np.array([[q_au, e, *angles, since_perihelion]], dtype=float))[0]
+
+
+def time_since_perihelion(a_au: float, mean_anomaly_deg: float) -> float:
+    """Canonical time. A hyperbola has a negative semi-major axis."""
+    if a_au > 0:
+        mean_anomaly_deg = math.remainder(mean_anomaly_deg, 360.0)
+    return math.radians(mean_anomaly_deg) * abs(a_au) ** 1.5
+
+
+def diameter_from_magnitude_km(h_mag: Any, albedo: Any) -> Any:
+    """An estimate from the absolute magnitude, for floats or arrays."""
+    return 10 ** (3.1236 - 0.5 * np.log10(albedo) - 0.2 * h_mag)

@@ -1,0 +1,46 @@
+"""A small body's size and GM: measured where they are known, and otherwise estimated."""
+
+import math
+from typing import NamedTuple
+
+from workbench.sky.small_bodies.orbit import Orbit, diameter_from_magnitude_km
+
+G_KM3_KG_S2 = 6.6743e-20
+GM_PER_DIAMETER_CUBED = 1.598e-7  # km3/s2 over km3: a sphere of 4.57 g/cm3
+_ALBEDOS = 0.01, 0.9  # where none is known, the diameters at these two are averaged
+
+
+class Bulk(NamedTuple):
+    radius_km: float
+    gm_km3_s2: float
+    estimate: str  # what was estimated from what; empty if the GM is measured
+
+    @property
+    def mass_kg(self) -> float:
+        return self.gm_km3_s2 / G_KM3_KG_S2
+
+
+def radius_from_gm_km(gm_km3_s2: float) -> float:
+    return math.cbrt(gm_km3_s2 / GM_PER_DIAMETER_CUBED) / 2
+
+
+def bulk_of(
+    orbit: Orbit,
+    radius_km: float | None = None,
+    albedos: tuple[float, ...] = _ALBEDOS,
+    gm_per_diameter_cubed: float = GM_PER_DIAMETER_CUBED,
+) -> Bulk | None:
+    """None if nothing tells the body's size. A radius that is given stands for a measured one."""
+    diameter_km, basis = 2 * (radius_km or 0) or orbit.diameter_km, "size"
+    if orbit.gm_km3_s2:
+        radius_km = diameter_km / 2 if diameter_km else radius_from_gm_km(orbit.gm_km3_s2)
+        return Bulk(radius_km, orbit.gm_km3_s2, "")
+    if not diameter_km:
+        if orbit.h_mag is None:
+            return None
+        albedos = (orbit.albedo,) if orbit.albedo else albedos
+        basis = "size, and that from its brightness"
+        sizes_km = [float(diameter_from_magnitude_km(orbit.h_mag, each)) for each in albedos]
+        diameter_km = sum(sizes_km) / len(sizes_km)
+    estimate = f"The mass of {orbit.name} is an estimate from its {basis}."
+    return Bulk(diameter_km / 2, gm_per_diameter_cubed * diameter_km**3, estimate)

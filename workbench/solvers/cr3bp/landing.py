@@ -1,0 +1,143 @@
+"""The cheapest single impulse from a parking orbit to a site: swarms, then a gradient method."""
+
+import math
+from functools import lru_cache
+from itertools import pairwise, product
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.kernels.cr3bp.descent import (
+    Approach,
+    descent_figures,
+    rough_descents,
+    touchdown_state,
+)
+from workbench.kernels.cr3bp.dynamics import ThreeBody, jacobi_excess, periapsis_times
+from workbench.kernels.jit import Array
+from workbench.kernels.numerics.track import Track, hermite
+from workbench.solvers.cr3bp.propagation import distances, drawing_times, flown, transition
+from workbench.solvers.cr3bp.stability import PeriodicOrbit
+from workbench.solvers.search.particle_swarm import particle_swarm
+
+Window = tuple[float, float]
+# Margins that keep a skimming descent outside the sphere, whatever the rounding.
+_LEAST_SLOPE, _CLEARANCE = 1e-3, 1e-5
+_SLOPES = (_LEAST_SLOPE, math.pi / 2), (math.pi / 2, math.pi - _LEAST_SLOPE)
+_WINDOW_PERIODS = 0.25  # each swarm searches this much of the flight times
+_PARTICLES, _STEPS = 48, 18
+_WORTH_POLISHING = 1.25  # times the best impulse so far
+_MISS = 1e-7  # allowed, in radii of the sphere
+
+
+class Descent(NamedTuple):
+    burn_time: float  # after the parking orbit's start
+    impulse: Array
+    flight: Track
+    miss: float
+
+
+def by_polar_angle(orbit: PeriodicOrbit) -> Track | None:
+    """A clockwise orbit's state and time from pi to -pi; None if its angle ever turns back."""
+    times = drawing_times(orbit.track, 600)
+    states, rates = orbit.track.with_rates(times)
+    x, y, _, vx, vy, _ = states.T
+    turning = (x * vy - y * vx) / (x * x + y * y)
+    angles = np.r_[math.pi, np.arctan2(y, x)[1:-1], -math.pi]
+    slopes = np.c_[rates, np.ones_like(times)] / turning[:, None]
+    return hermite(angles, np.c_[states, times], slopes) if (turning < 0).all() else None
+
+
+def land(orbit: PeriodicOrbit, approach: Approach, durations: Window, seed: int) -> Descent | None:
+    """The cheapest descent found that is verified, if there is one."""
+    pieces = math.ceil((durations[1] - durations[0]) / (_WINDOW_PERIODS * orbit.period))
+    windows = pairwise(np.linspace(*durations, max(pieces, 1) + 1))
+    starts = [
+        _swarmed(orbit, approach, window, slopes, seed)
+        for window, slopes in product(windows, _SLOPES)
+    ]
+    best, least = None, math.inf
+    for rough, start in sorted(starts, key=lambda found: found[0]):
+        if rough > _WORTH_POLISHING * least:
+            break
+        descent = _verified(orbit, approach, _polished(orbit, approach, start, durations))
+        cost = np.linalg.norm(descent.impulse) / abs(orbit.start[4]) if descent else math.inf
+        if cost < least:
+            best, least = descent, float(cost)
+    return best
+
+
+def _speeds(orbit: PeriodicOrbit, approach: Approach, duration: float) -> Window:
+    """Touchdown speeds that Jacobi's integral allows, leaving the orbit at rest or in haste."""
+    at_rest = np.vstack([touchdown_state(approach, 0.0, 0.0), orbit.states * [1, 1, 1, 0, 0, 0]])
+    potential = jacobi_excess(orbit.model, at_rest)
+    gains = potential[0] - potential[1:]
+    haste = np.linalg.norm(orbit.states[:, 3:], axis=1).max() + orbit.farthest / duration
+    return math.sqrt(max(gains.min(), 0)), math.sqrt(max(gains.max(), 0) + haste**2)
+
+
+def _swarmed(
+    orbit: PeriodicOrbit, approach: Approach, window: Window, slopes: Window, seed: int
+) -> tuple[float, Array]:
+    """A rough impulse, and its touchdown speed, slope and flight time."""
+    found = particle_swarm(
+        lambda arrivals: rough_descents(approach, arrivals, *window)[:, 0],
+        [_speeds(orbit, approach, window[1]), slopes],
+        particles=_PARTICLES,
+        steps=_STEPS,
+        seed=seed,
+        vectorized=True,
+    )
+    return found.cost, np.r_[found.x, rough_descents(approach, found.x[None], *window)[0, 1]]
+
+
+def _polished(orbit: PeriodicOrbit, approach: Approach, start: Array, durations: Window) -> Array:
+    """Sequential quadratic programming: start on the parking orbit, and pass above the sphere."""
+    from scipy.optimize import minimize
+
+    units = np.array([np.ptp(_speeds(orbit, approach, start[2])) / 4, 1.0, start[2]])
+    bounds = np.array([(0, math.inf), (_SLOPES[0][0], _SLOPES[1][1]), durations]) / units[:, None]
+
+    @lru_cache(maxsize=8)
+    def figures(*scaled: float) -> tuple[float, float, float]:
+        speed, slope, duration = units * scaled
+        return descent_figures(approach, speed, slope, duration, 1e-12)
+
+    found = minimize(
+        lambda scaled: figures(*scaled)[0],
+        start / units,
+        method="SLSQP",
+        bounds=bounds,
+        constraints=[
+            {"type": "eq", "fun": lambda scaled: figures(*scaled)[1]},
+            {"type": "ineq", "fun": lambda scaled: figures(*scaled)[2] - _CLEARANCE},
+        ],
+        options={"ftol": 1e-10, "maxiter": 80, "eps": 1e-7},
+    )
+    return found.x * units
+
+
+def _verified(orbit: PeriodicOrbit, approach: Approach, unknowns: Array) -> Descent | None:
+    """Fly forwards from the parking orbit itself, trimming the impulse by Newton's method."""
+    speed, slope, duration = unknowns
+    if not abs(descent_figures(approach, speed, slope, duration, 1e-12)[1]) < 1e-6:
+        return None
+    site = touchdown_state(approach, speed, slope)
+    leaving = flown(orbit.model, site, -duration)(-duration)
+    burn_time = float(approach.parking(math.atan2(leaving[1], leaving[0]))[6])
+    parked = orbit.track(burn_time)
+    leaving[:3] = parked[:3]
+    for _ in range(2):
+        final, matrix = transition(orbit.model, leaving, duration)
+        leaving[3:5] += np.linalg.solve(matrix[:2, 3:5], (site - final)[:2])
+    flight = flown(orbit.model, leaving, duration, tolerance=3e-15)
+    miss = float(np.linalg.norm(flight(duration)[:3] - site[:3]))
+    arrives = miss < _MISS * approach.radius and flight(duration)[3:] @ site[:3] < 0
+    if arrives and (distances(flight, periapsis_times(flight)) > approach.radius).all():
+        return Descent(burn_time, leaving[3:] - parked[3:], flight, miss)
+    return None
+
+
+def softened(model: ThreeBody, radius: float) -> ThreeBody:
+    """The model for searches, whose trial descents may pass deep inside the sphere."""
+    return model._replace(core=0.3 * radius)

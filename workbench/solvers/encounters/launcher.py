@@ -1,0 +1,67 @@
+"""The mass that a launcher leaves, against v-infinity."""
+
+import math
+
+import numpy as np
+
+from workbench.errors import InputError
+from workbench.kernels.numerics.track import Track, hermite
+from workbench.kernels.units import G0_M_S2, SPEED_KM_S
+from workbench.mission.parts.places import Launcher
+from workbench.mission.parts.powered import PoweredMission
+from workbench.sky.directory import Sky
+from workbench.sky.planets import Planet
+
+_KNOTS = 400
+_LEAST_FRACTION = 0.01  # a launch that leaves less of the mass is of no use
+
+
+def launch_mass(mission: PoweredMission, sky: Sky) -> tuple[Track | None, float]:
+    """The share of `spacecraft.mass_kg` against canonical v-infinity, and the most v-infinity.
+
+    With a launcher and no stated limit, the launcher's own reach is the limit.
+    """
+    place = mission.departure
+    if place.launcher is None:
+        return None, place.vinf_max_km_s / SPEED_KM_S
+    limit_km_s = place.vinf_max_km_s if "vinf_max_km_s" in place.model_fields_set else 30.0
+    if place.launcher.c3_km2_s2:
+        curve = _from_table(place.launcher, mission.spacecraft.mass_kg)
+    else:
+        curve = _from_stage(place.launcher, sky.body(place.body, "departure.body"))
+    return curve, min(limit_km_s / SPEED_KM_S, float(curve.knots[-1]))
+
+
+def _from_stage(stage: Launcher, planet: object) -> Track:
+    if not isinstance(planet, Planet):
+        raise InputError("departure.launcher: a parking orbit needs a planet; depart from one.")
+    circular = math.sqrt(planet.gm_km3_s2 / (planet.radius_km + (stage.parking_altitude_km or 0)))
+    exhaust, dry = (stage.isp_s or 0) * G0_M_S2 / 1e3, stage.stage_fraction or 0
+    most_burn = -exhaust * math.log((_LEAST_FRACTION + dry) / (1 + dry))
+    most_c3 = (most_burn + circular) ** 2 - 2 * circular**2
+    if most_c3 <= 0:
+        raise InputError(
+            "departure.launcher: this stage cannot escape; raise isp_s or lower stage_fraction."
+        )
+    vinf = np.linspace(0, min(math.sqrt(most_c3), 30.0), _KNOTS)
+    periapsis_speed = np.sqrt(vinf**2 + 2 * circular**2)
+    left = (1 + dry) * np.exp((circular - periapsis_speed) / exhaust)  # the rocket equation
+    slope = -left * vinf / (periapsis_speed * exhaust)
+    return hermite(vinf / SPEED_KM_S, (left - dry)[:, None], slope[:, None] * SPEED_KM_S)
+
+
+def _from_table(table: Launcher, mass_kg: float) -> Track:
+    from scipy.interpolate import PchipInterpolator
+
+    c3, share = np.array(table.c3_km2_s2), np.array(table.mass_kg) / mass_kg
+    if c3[0] > 0:  # below the table, the launcher lifts what it lifts at its first row
+        c3, share = np.r_[0.0, c3], np.r_[share[0], share]
+    if share.max() > 1:
+        raise InputError(
+            "spacecraft.mass_kg: with a launcher's table this is the most that can be launched; "
+            f"make it at least the table's {share.max() * mass_kg:g} kg."
+        )
+    curve = PchipInterpolator(c3, share)
+    vinf = np.sqrt(np.union1d(np.linspace(0, math.sqrt(c3[-1]), _KNOTS)[:-1] ** 2, c3[c3 > 0]))
+    slope = 2 * vinf * curve(vinf**2, 1)
+    return hermite(vinf / SPEED_KM_S, curve(vinf**2)[:, None], slope[:, None] * SPEED_KM_S)

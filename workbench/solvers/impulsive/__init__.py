@@ -1,0 +1,1 @@
+"""Impulsive trajectories: Lambert arcs, grids of them, and stopovers."""

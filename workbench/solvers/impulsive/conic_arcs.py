@@ -1,0 +1,74 @@
+"""Ballistic flights: conic arcs from body to body, checked by numerical integration."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.errors import NoSolution
+from workbench.kernels.jit import Array
+from workbench.kernels.lambert.grid import ARC, Pricing
+from workbench.kernels.lambert.izzo import lambert_arcs
+from workbench.kernels.twobody.coast import trace_coast
+from workbench.kernels.twobody.kepler import kepler_states
+from workbench.sky.body import Body
+from workbench.solvers.impulsive.arc_grid import TIME_MS, ArcGrid
+from workbench.solvers.problem import Meeting
+from workbench.solvers.trajectory import Event, Flight, Leg, Verification
+
+_TOLERANCE = 1e-14
+_LEAST_SAMPLES, _SAMPLES_A_STEP = 200, 3
+
+
+class Hop(NamedTuple):
+    """One cell of an `ArcGrid`."""
+
+    origin: Body
+    target: Body
+    departure_ms: int
+    duration_ms: int
+    pricing: Pricing
+
+
+def ballistic_flight(hops: Sequence[Hop]) -> Flight:
+    """The cheapest arc of each hop. Between two hops the spacecraft stays with the body."""
+    legs, events, misses = [], [], []
+    for hop in hops:
+        start, duration = hop.departure_ms / TIME_MS, hop.duration_ms / TIME_MS
+        origin, target = hop.origin.state(start), hop.target.state(start + duration)
+        leaving, arriving = _cheapest_arc(hop, origin, target)
+        leg, flown = _coast(np.r_[origin[:3], leaving], start, duration)
+        legs.append(leg)
+        misses.append((math.dist(flown[:3], target[:3]), math.dist(flown[3:], arriving)))
+        ending = Meeting.RENDEZVOUS if hop.pricing.arriving_weight else Meeting.INTERCEPT
+        kind = ending if hop is hops[-1] else Meeting.STAY
+        vinf = math.dist(leaving, origin[3:]), math.dist(arriving, target[3:])
+        events.append(Event(Meeting.DEPARTURE.value, hop.origin.name, start, vinf[0], math.nan))
+        events.append(Event(kind.value, hop.target.name, start + duration, vinf[1], math.nan))
+    return Flight("lambert", legs, events, Verification(*np.max(misses, axis=0)))
+
+
+def _cheapest_arc(hop: Hop, origin: Array, target: Array) -> tuple[Array, Array]:
+    grid = ArcGrid(np.array([hop.departure_ms]), np.array([hop.duration_ms]), hop.pricing)
+    arc = grid.solve(origin[None].copy(), target[None].copy())[ARC].item()
+    if math.isinf(arc):
+        raise NoSolution(
+            f"No arc joins {hop.origin.name} and {hop.target.name} on these dates; choose others."
+        )
+    revolutions, branch = divmod(int(arc if arc >= 0 else -1 - arc), 2)
+    ends, time = (origin[None, :3].copy(), target[None, :3].copy()), grid.durations_ms / TIME_MS
+    _, leaving, arriving = lambert_arcs(*ends, time, revolutions, arc >= 0, branch)
+    return leaving[0], arriving[0]
+
+
+def _coast(state: Array, start: float, duration: float) -> tuple[Leg, Array]:
+    """Samples of the conic, closest where it bends most, and its end as integrated."""
+    path = trace_coast(state, duration, _TOLERANCE)
+    steps = len(path.coefficients)
+    places = np.linspace(0, steps, max(_LEAST_SAMPLES, _SAMPLES_A_STEP * steps))
+    elapsed = np.interp(places, np.arange(steps + 1), path.knots)
+    blank = np.full(len(elapsed), np.nan)
+    states = np.c_[kepler_states(state, elapsed), blank]
+    flown = path(duration) if path.knots[-1] == duration else np.full(6, np.inf)
+    return Leg(start + elapsed, states, np.zeros((len(elapsed), 3)), blank), flown

@@ -1,0 +1,109 @@
+"""Lambert's problem about any body, for users."""
+
+import math
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from workbench.errors import InputError, NoSolution, Status
+from workbench.kernels.jit import Array
+from workbench.kernels.lambert.izzo import (
+    COLLINEAR,
+    SOLVED,
+    TIME_NOT_POSITIVE,
+    TOO_SHORT,
+    lambert_arcs,
+)
+from workbench.kernels.units import SUN_GM_KM3_S2
+from workbench.mission.parts.fields import in_unit_of
+
+_MOST_REVOLUTIONS = 10_000
+
+
+def lambert(
+    r1_km: ArrayLike,
+    r2_km: ArrayLike,
+    time_s: ArrayLike,
+    gm_km3_s2: float = SUN_GM_KM3_S2,
+    *,
+    revolutions: int = 0,
+    prograde: bool = True,
+    branch: int = 0,
+) -> tuple[Array, Array]:
+    """The velocities, in km/s, at both ends of the conic arc from r1 to r2 in a given time.
+
+    With whole `revolutions` there are two arcs, and `branch` 0 has the smaller orbit. Positions
+    (..., 3) and times broadcast. A single problem with no arc raises an error that says why;
+    among several, its velocities are NaN.
+    """
+    _check_choices(revolutions, branch)
+    r1, r2 = _position("r1_km", r1_km), _position("r2_km", r2_km)
+    gm, times = _numbers("gm_km3_s2", gm_km3_s2), _numbers("time_s", time_s)
+    if gm.shape or gm <= 0:
+        raise InputError("gm_km3_s2: give one number above 0.")
+    try:
+        shape = np.broadcast_shapes(r1.shape[:-1], r2.shape[:-1], times.shape)
+    except ValueError:
+        raise InputError(
+            "r1_km, r2_km and time_s differ in length; give one, or as many."
+        ) from None
+    starts, ends = (np.broadcast_to(r, (*shape, 3)).reshape(-1, 3).copy() for r in (r1, r2))
+    speed = math.sqrt(gm)  # the unit in which GM is 1, with lengths in km
+    scaled = speed * np.broadcast_to(times, shape).ravel()
+    status, v1, v2 = lambert_arcs(
+        starts, ends, scaled, int(revolutions), bool(prograde), int(branch)
+    )
+    if not shape and status[0] != SOLVED:
+        raise _failure(status[0], float(times), revolutions)
+    return speed * v1.reshape(*shape, 3), speed * v2.reshape(*shape, 3)
+
+
+def _check_choices(revolutions: Any, branch: Any) -> None:
+    if not isinstance(revolutions, Integral) or not 0 <= int(revolutions) <= _MOST_REVOLUTIONS:
+        raise InputError(
+            f"revolutions: {revolutions!r:.40} is out of range; "
+            f"give a whole number from 0 to {_MOST_REVOLUTIONS:,}."
+        )
+    if not isinstance(branch, Integral) or branch not in (0, 1):
+        raise InputError(f"branch: {branch!r:.40} is not a branch; give 0 or 1.")
+
+
+def _numbers(key: str, value: Any) -> Array:
+    plain = value if type(value) is np.ndarray else in_unit_of(key, value)
+    try:
+        numbers = np.asarray(plain, float)
+    except (TypeError, ValueError):
+        raise InputError(f"{key}: {value!r:.40} is not numeric; give numbers.") from None
+    if not np.isfinite(numbers).all():
+        raise InputError(f"{key}: a value is NaN or infinite; give finite numbers.")
+    return numbers
+
+
+def _position(key: str, value: Any) -> Array:
+    position = _numbers(key, value)
+    if position.shape[-1:] != (3,):
+        raise InputError(f"{key}: a position has three components; give x, y and z.")
+    if position.ndim == 1 and not position.any():
+        raise InputError(f"{key}: this is the centre of attraction; give a point away from it.")
+    return position
+
+
+def _failure(status: int, time_s: float, revolutions: int) -> Exception:
+    if status == TIME_NOT_POSITIVE:
+        return InputError(
+            f"time_s: {time_s:g} is not positive; give the time from r1 to r2, or swap them."
+        )
+    if status == COLLINEAR:
+        return InputError(
+            "r1_km and r2_km are collinear with the centre, so the arc could lie in any plane; "
+            "move one of them slightly within the plane that you want."
+        )
+    if status == TOO_SHORT:
+        return NoSolution(
+            f"time_s: {time_s:g} s is too short for {revolutions} whole "
+            f"revolution{'s' * (revolutions > 1)}; allow more time, or ask for fewer.",
+            Status.TOO_SHORT,
+        )
+    return NoSolution("The arc did not converge; check that the units are km and seconds.")

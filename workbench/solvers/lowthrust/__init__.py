@@ -1,0 +1,1 @@
+"""Low-thrust trajectories: quick estimates, the indirect method and the direct method."""

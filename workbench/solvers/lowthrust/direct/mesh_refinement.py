@@ -1,0 +1,113 @@
+"""From a coarse solution to a verified flight, by way of better switches and finer meshes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from workbench.kernels.jit import Array
+from workbench.kernels.units import AU_KM, SPEED_KM_S
+from workbench.solvers.lowthrust.direct.mesh import Mesh, edges_of, refined, switched_mesh
+from workbench.solvers.lowthrust.direct.path import Path
+from workbench.solvers.lowthrust.direct.replay import Misses, leg_of, misses, optimality
+from workbench.solvers.lowthrust.direct.switches import burns_and_coasts, with_missing_arcs
+from workbench.solvers.lowthrust.direct.transcription import Solution, Transcription
+from workbench.solvers.problem import Objective
+from workbench.solvers.trajectory import ALLOWED_MISS, Flight, Verification, route_events
+
+# Meshes are refined until the replay misses by half of what is allowed, and by 5e-6 of the mass.
+GOAL = np.r_[np.divide(ALLOWED_MISS["direct"], (AU_KM, 1e3 * SPEED_KM_S)) / 2, 5e-6]
+_STEP_GOAL = 0.5 / AU_KM  # from one sample to the next, so that exports are true to 1 km
+_ROUGH_STEPS = "The samples follow from each other only to {:.2g} km, and so do OEM and SPK files."
+SWITCHED = {
+    "tol": 1e-7,
+    "constr_viol_tol": 1e-10,
+    "compl_inf_tol": 1e-8,
+    "acceptable_tol": 1e-4,
+    "acceptable_constr_viol_tol": 1e-9,
+    "acceptable_compl_inf_tol": 1e-6,
+    "max_iter": 40,
+    # The start is close, and IPOPT is told not to move away from it.
+    "mu_init": 1e-6,
+    "bound_push": 1e-7,
+    "bound_frac": 1e-5,
+    "bound_mult_init_method": "mu-based",
+    "constr_mult_init_max": 1e6,
+}
+_INSERTIONS, _MESHES, _MOST_SEGMENTS = 3, 8, 3000
+_VANISHED = 1e-4  # an arc this short, 8 minutes, has been optimised away
+_VANISHING = 1e-2  # one this short may be why IPOPT stalls: its steering hardly matters
+
+
+def finished(problem: Transcription, coarse: Solution) -> Flight | None:
+    """Bang-bang control, with new arcs for as long as the multipliers ask for them and they pay."""
+    spans = [burns_and_coasts(shot.path, edges_of(shot.mesh)) for shot in coarse.shots]
+    best, flight = coarse, None
+    for _ in range(1 + _INSERTIONS):
+        meshes = [
+            switched_mesh(problem.forces, *leg) for leg in zip(best.paths, spans, strict=True)
+        ]
+        found = verified(problem, meshes, best.paths)
+        if found is None or (flight and found[0].optimum.cost > best.optimum.cost):
+            break
+        best, flight = found
+        legs = zip(best.shots, flight.legs, strict=True)
+        spans = [with_missing_arcs(shot.mesh, leg) for shot, leg in legs]
+        if sum(map(len, spans)) == sum(len(shot.mesh) for shot in best.shots):
+            break
+        if not problem.route.engine.thrust:
+            break
+    return flight
+
+
+def verified(
+    problem: Transcription, meshes: Sequence[Mesh], paths: Sequence[Path]
+) -> tuple[Solution, Flight] | None:
+    """Solve on one mesh after another, until the replay agrees: over each leg, and each step."""
+    route, stalls, found = problem.route, 0, None
+    for _ in range(_MESHES):
+        solution = problem.solve(meshes, paths, SWITCHED)
+        shots, paths = solution.shots, solution.paths
+        stalls += not solution.converged
+        if not shots or stalls > 2:
+            break
+        shortest = _VANISHED if solution.converged else _VANISHING
+        lengths = [np.ptp(arc.edges) for shot in shots for arc in shot.mesh]
+        if not solution.converged or min(lengths) < shortest:
+            meshes = [refined(shot.mesh, np.ones(len(shot.times)), shortest) for shot in shots]
+            continue
+        if any((np.diff(shot.times) <= 0).any() for shot in shots):  # finer than time resolves
+            break
+        legs = [
+            leg_of(route.engine, shot, route.objective is Objective.FINAL_MASS) for shot in shots
+        ]
+        missed = [misses(problem.forces, leg) for leg in legs]
+        worst = np.max([miss.leg for miss in missed], axis=0)
+        if (worst <= GOAL).all():
+            verification = Verification(worst[0], worst[1], optimality(route.engine, legs))
+            flight = Flight("direct", legs, route_events(route, legs), verification)
+            if (step := max(miss.steps.max() for miss in missed)) <= _STEP_GOAL:
+                return solution, flight
+            found = solution, flight.noting(_ROUGH_STEPS.format(step * AU_KM))
+        splits = [np.maximum(splits_for(miss), _splits_for_steps(miss)) for miss in missed]
+        meshes = [refined(shot.mesh, each) for shot, each in zip(shots, splits, strict=True)]
+        if sum(len(edges_of(mesh)) for mesh in meshes) > _MOST_SEGMENTS:
+            break
+    return found
+
+
+def _splits_for_steps(missed: Misses) -> Array:
+    """A step's error falls at least with the cube of the splits."""
+    excess = missed.steps / _STEP_GOAL
+    return np.where(excess > 0.7, (2 * excess) ** (1 / 3), 1).clip(1, 5)
+
+
+def splits_for(missed: Misses) -> Array:
+    """The fewest splits of each segment that should bring a leg's miss to a sixth of the goal.
+
+    A segment's error falls with the fourth power of its splits.
+    """
+    errors, excess = (missed.segments / GOAL).max(axis=1), (missed.leg / GOAL).max()
+    if excess <= 1:
+        return np.ones(len(errors))
+    weights = (errors / errors.sum()) ** 0.2
+    return (weights * (6 * excess * weights.sum()) ** 0.25).clip(1, 5)

@@ -1,0 +1,1 @@
+"""Sparse nonlinear programs for IPOPT, built with CasADi."""

@@ -1,0 +1,177 @@
+"""One leg as part of a program, and what the program's optimum says of it."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+import casadi as ca
+import numpy as np
+
+from workbench.kernels.jit import Array, Indices
+from workbench.solvers.lowthrust.direct import runge_kutta
+from workbench.solvers.lowthrust.direct.equinoctial import axes_of, cartesian_costates, for_rows
+from workbench.solvers.lowthrust.direct.mesh import Arc, Mesh, edges_of
+from workbench.solvers.lowthrust.direct.nlp.program import Optimum, Program, Symbol, Term
+from workbench.solvers.lowthrust.direct.path import Path, unit
+from workbench.solvers.lowthrust.direct.runge_kutta import NODES, STEPS, ForceModel, Form, Kind
+
+SAMPLES = 4 * STEPS  # intervals in a segment
+_LOWEST = np.array([0.01, *[-np.inf] * 5, 1e-3])  # p and the mass stay positive
+_SQUARE = Term(lambda vector, _: ca.sumsqr(vector), 3)
+
+
+class Shot(NamedTuple):
+    """A solved leg. Arrays have a row of samples for each segment, its two ends included."""
+
+    mesh: Mesh
+    times: Array
+    elements: Array
+    controls: Array
+    costates: Array  # Cartesian
+
+    @property
+    def path(self) -> Path:
+        elements, controls = self.elements.reshape(-1, 7), self.controls.reshape(-1, 4)
+        primer = -np.einsum("nij,nj->ni", axes_of(elements), self.costates.reshape(-1, 7)[:, 3:6])
+        throttle = controls[:, 3] * np.linalg.norm(controls[:, :3], axis=1)
+        directions = unit(np.where(throttle[:, None] > 0.1, controls[:, :3], primer))
+        return Path(self.times.ravel(), elements, throttle, directions)
+
+
+class Shooting:
+    """The unknowns and mismatches of a leg between two unknown times."""
+
+    def __init__(
+        self, program: Program, forces: ForceModel, mesh: Mesh, guess: Path, start: int, end: int
+    ) -> None:
+        self._program, self._forces, self._mesh = program, forces, mesh
+        switches = program.unknowns([arc.edges[0] for arc in mesh[1:]])
+        self._times = np.r_[start, switches, end]
+        program.separate(self._times[:-1], self._times[1:], 0.0)
+        edges = edges_of(mesh)
+        self.states = program.unknowns(guess.elements_at(edges), _LOWEST)
+        self._fractions = [(arc.edges - arc.edges[0]) / np.ptp(arc.edges) for arc in mesh]
+        self._arcs = np.repeat(np.arange(len(mesh)), [len(arc.edges) - 1 for arc in mesh])
+        self._kinds = np.array([arc.kind for arc in mesh])[self._arcs]
+        self._defects = np.empty((len(self._arcs), 7), dtype=int)
+        self._throttles = self._add_throttled(guess, edges)
+        self._offsets, self._bases = self._add_burns(guess, edges)
+        coasts = np.count_nonzero(self._kinds == Kind.COAST)
+        self._require(Kind.COAST, np.empty((coasts, 0), int), np.empty((coasts, 0)))
+
+    def _add_throttled(self, guess: Path, edges: Array) -> Indices:
+        chosen = self._kinds == Kind.THROTTLED
+        throttle = (np.diff(guess.burn_time(edges))[chosen] / np.diff(edges)[chosen])[:, None]
+        thrust = guess.directions_at((edges[:-1] + edges[1:])[chosen] / 2)
+        controls = self._program.unknowns(
+            np.hstack([0.9 * thrust, 0.05 + 0.9 * throttle]),
+            [-np.inf] * 3 + [0],
+            [np.inf] * 3 + [1],
+        )
+        self._program.require(_SQUARE, controls[:, :3], low=-np.inf, high=1.0)
+        self._require(Kind.THROTTLED, controls, np.empty((len(controls), 0)))
+        return controls
+
+    def _add_burns(self, guess: Path, edges: Array) -> tuple[Indices, Array]:
+        """Segments of one burn share the node between them."""
+        chosen = np.flatnonzero(self._kinds == Kind.BURN)
+        times = np.linspace(edges[chosen], edges[chosen + 1], NODES, axis=1)
+        numbers = ((NODES - 1) * chosen + self._arcs[chosen])[:, None] + np.arange(NODES)
+        _, first, nodes = np.unique(numbers, return_index=True, return_inverse=True)
+        offsets = self._program.unknowns(np.zeros((len(first), 2)))[nodes]
+        bases = _axes_about(unit(guess.directions_at(times.ravel()[first])))[nodes]
+        self._require(Kind.BURN, offsets.reshape(-1, 2 * NODES), bases.reshape(-1, 9 * NODES))
+        return offsets, bases
+
+    def _require(self, kind: Kind, controls: Indices, bases: Array) -> None:
+        chosen = np.flatnonzero(self._kinds == kind)
+        if not len(chosen):
+            return
+        arcs = self._arcs[chosen]
+        ends = (
+            self._times[arcs],
+            self._times[arcs + 1],
+            self.states[chosen],
+            self.states[chosen + 1],
+        )
+        fractions = np.vstack([np.column_stack([f[:-1], f[1:]]) for f in self._fractions])[chosen]
+        self._defects[chosen] = self._program.require(
+            runge_kutta.defect(kind, self._forces.form),
+            np.column_stack([*ends, controls]),
+            self._forces.parameters(kind, fractions, bases),
+        )
+
+    def shot(self, optimum: Optimum, cost_scale: float) -> Shot:
+        """`cost_scale` is the program's cost over the one whose costates are wanted."""
+        ends = np.maximum.accumulate(optimum.x[self._times])
+        mesh = [
+            Arc(arc.kind, np.interp(fractions, [0, 1], ends[n : n + 2]))
+            for n, (arc, fractions) in enumerate(zip(self._mesh, self._fractions, strict=True))
+        ]
+        edges = edges_of(mesh)
+        times = np.linspace(edges[:-1], edges[1:], 2 * SAMPLES + 1, axis=1)
+        controls, states = self._controls(optimum.x), optimum.x[self.states]
+        elements, costates = (
+            values.reshape(len(times), -1, 7)
+            for values in _sampler(self._forces.form)(
+                np.tile(self._forces.constants, (len(times), 1)),
+                np.diff(edges) / SAMPLES,
+                states[:-1],
+                controls,
+                self._forces.planet_positions(times),
+                optimum.multipliers[self._defects] / cost_scale,
+            )
+        )
+        # The finer steps end a little off the next state: the difference is spread over them.
+        elements += (states[1:, None] - elements[:, -1:]) * np.linspace(0, 1, SAMPLES + 1)[:, None]
+        costates = cartesian_costates(elements.reshape(-1, 7), costates.reshape(-1, 7))
+        return Shot(
+            mesh, times[:, ::2], elements, controls[:, ::2], costates.reshape(elements.shape)
+        )
+
+    def _controls(self, x: Array) -> Array:
+        """At the samples and halfway between them. Within a step, a burn's is a parabola."""
+        controls = np.zeros((len(self._kinds), 2 * SAMPLES + 1, 4))
+        controls[self._kinds == Kind.THROTTLED] = x[self._throttles][:, None]
+        bases, offsets = np.moveaxis(self._bases, 2, 0), np.moveaxis(x[self._offsets], 2, 0)
+        directions = unit(_parabolas() @ runge_kutta.steered(bases, offsets[..., None]))
+        controls[self._kinds == Kind.BURN] = np.insert(directions, 3, 1.0, axis=2)
+        return controls
+
+
+def _axes_about(directions: Array) -> Array:
+    """Each direction, and two more at right angles to it."""
+    second = unit(np.cross(directions, np.eye(3)[np.abs(directions).argmin(axis=1)]))
+    return np.stack([directions, second, np.cross(directions, second)], axis=1)
+
+
+@cache
+def _parabolas() -> Array:
+    """The weights of the nodes at each point where `_controls` are wanted."""
+    weights = np.zeros((2 * SAMPLES + 1, NODES))
+    for row, place in enumerate(np.linspace(0, STEPS, 2 * SAMPLES + 1)):
+        step = min(int(place), STEPS - 1)
+        s = place - step
+        weights[row, 2 * step :][:3] = (1 - s) * (1 - 2 * s), 4 * s * (1 - s), s * (2 * s - 1)
+    return weights
+
+
+@cache
+def _sampler(form: Form) -> Callable[..., list[Array]]:
+    """A segment's elements from its start, and its costates back from its end, by finer steps."""
+    constants, step = ca.SX.sym("constants", form.constant_count), ca.SX.sym("step")
+    controls = ca.SX.sym("controls", 4, 2 * SAMPLES + 1)
+    planets = ca.SX.sym("planets", 3 * form.perturbers, 2 * SAMPLES + 1)
+    start, multipliers = ca.SX.sym("start", 7), ca.SX.sym("multipliers", 7)
+    given = [constants, step, start, controls, planets, multipliers]
+
+    def rate(x: ca.SX, node: int) -> ca.SX:
+        return runge_kutta.rates(form, constants, x, controls[:, node], planets[:, node])
+
+    # The cost's derivative by a nudge of the state at a sample is the costate there.
+    nudges, states = ca.SX.sym("nudges", 7, SAMPLES + 1), [start]
+    for n in range(SAMPLES):
+        states.append(runge_kutta.runge_kutta(rate, states[-1] + nudges[:, n], step, 2 * n))
+    costates = ca.gradient(ca.dot(multipliers, states[-1] + nudges[:, -1]), nudges)
+    nudged: Symbol = ca.Function("nudged", [*given, nudges], [ca.horzcat(*states), costates])
+    return for_rows(ca.Function("sampler", given, nudged(*given, 0)))

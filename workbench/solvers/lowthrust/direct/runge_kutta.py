@@ -1,0 +1,175 @@
+"""Crossing one segment of the mesh: the equations of motion and the Runge-Kutta steps.
+
+A segment lies at fixed fractions of its arc, whose two ends are unknown times. A control is the
+thrust's direction in the local frame and then the throttle.
+"""
+
+from collections.abc import Callable
+from enum import Enum
+from functools import cache
+from typing import NamedTuple
+
+import casadi as ca
+import numpy as np
+
+from workbench.kernels.forces.perturbers import Perturbers
+from workbench.kernels.jit import Array
+from workbench.kernels.numerics.track import hermite
+from workbench.kernels.propulsion.engine import (
+    FULL_PULL_AU,
+    INVERSE_SQUARE,
+    INVERSE_SQUARE_CAPPED,
+    MUTED_WITHIN_AU,
+    Engine,
+)
+from workbench.solvers.lowthrust.direct.equinoctial import MASS, element_rates, local_axes, radius
+from workbench.solvers.lowthrust.direct.nlp.program import Symbol, Term
+from workbench.solvers.lowthrust.direct.nlp.tables import Table, piece_at
+
+STEPS = 3
+NODES = 2 * STEPS + 1  # the ends and middle of each step
+_CORNER = 1e-3  # the capped power law's corner is rounded from below, over this much of r^2
+
+
+class Kind(Enum):
+    THROTTLED = "one control of any size, held over the segment"
+    BURN = "full thrust, steered at every node"
+    COAST = "no thrust"
+
+
+class Form(NamedTuple):
+    """What shapes the equations. Everything else is a parameter, so that terms can be kept."""
+
+    power_law: int
+    perturbers: int
+
+    @property
+    def constant_count(self) -> int:
+        return 2 + 2 * self.perturbers
+
+
+class ForceModel:
+    """The engine and the perturbers, as the terms take them."""
+
+    def __init__(self, engine: Engine, pulling: Perturbers, muted: Array) -> None:
+        self.engine, self.pulling, self.muted = engine, pulling, muted
+        self.form = Form(engine.power_law, len(muted))
+        self.constants = np.r_[engine.thrust, 1 / engine.exhaust_speed, pulling.gm, muted]
+        self._planets = self._table = None
+        if len(muted):
+            knots = pulling.start + pulling.step * np.arange(len(pulling.states))
+            halves = np.split(pulling.states, 2, axis=2)
+            self._planets = hermite(knots, *(half.reshape(len(knots), -1) for half in halves))
+            self._table = Table(self._planets)
+
+    def planet_positions(self, times: Array) -> Array:
+        return self._planets(times) if self._planets else np.empty((*times.shape, 0))
+
+    def parameters(self, kind: Kind, fractions: Array, bases: Array) -> Callable[[Symbol], Symbol]:
+        """Those of `defect`, for segments between two fractions of their arcs, a row each."""
+        fixed = ca.DM(
+            np.vstack([fractions.T, np.tile(self.constants[:, None], len(bases)), bases.T])
+        )
+
+        def parameters(inputs: Symbol) -> Symbol:
+            if self._table is None:
+                return fixed
+            times = _node_times(kind, inputs[0, :], inputs[1, :], fixed[0, :], fixed[1, :])
+            return ca.vertcat(fixed, *map(self._table.pieces, times))
+
+        return parameters
+
+
+def available_thrust(engine: Engine, square: Symbol) -> Symbol:
+    """`Engine.available` with smooth derivatives, for arrays and symbols."""
+    if engine.power_law == INVERSE_SQUARE_CAPPED:
+        square = (square + 1 + ((square - 1) ** 2 + _CORNER**2) ** 0.5) / 2
+        engine = engine._replace(power_law=INVERSE_SQUARE)
+    return engine.available(square)
+
+
+def rates(form: Form, constants: Symbol, x: Symbol, control: Symbol, planets: Symbol) -> Symbol:
+    thrust = available_thrust(Engine(constants[0], np.nan, form.power_law), radius(x) ** 2)
+    acceleration = thrust * control[3] / x[MASS] * control[:3]
+    if form.perturbers:
+        axes = local_axes(x)
+        gm, muted = ca.vertsplit(constants[2:], form.perturbers)
+        places = enumerate(ca.vertsplit(planets, 3))
+        pulls = [gm[n] * _pull(place, radius(x) * axes[:, 0], muted[n]) for n, place in places]
+        acceleration += axes.T @ sum(pulls)
+    return ca.vertcat(element_rates(x, acceleration), -thrust * control[3] * constants[1])
+
+
+def _pull(planet: Symbol, position: Symbol, muted: Symbol) -> Symbol:
+    offset = planet - position
+    square = ca.fmax(ca.sumsqr(offset), 1e-12)
+    s = (square - MUTED_WITHIN_AU**2) / (FULL_PULL_AU**2 - MUTED_WITHIN_AU**2)
+    s = ca.fmin(ca.fmax(s, 0), 1)
+    share = 1 - muted * (1 - s**3 * (10 - 15 * s + 6 * s**2))
+    return share * offset / (square * ca.sqrt(square)) - planet / ca.norm_2(planet) ** 3
+
+
+def runge_kutta(
+    rate: Callable[[Symbol, int], Symbol], x: Symbol, step: Symbol, node: int
+) -> Symbol:
+    """One classical step from a node, over the next one, to the one after it."""
+    first = rate(x, node)
+    second = rate(x + step / 2 * first, node + 1)
+    third = rate(x + step / 2 * second, node + 1)
+    fourth = rate(x + step * third, node + 2)
+    return x + step / 6 * (first + 2 * (second + third) + fourth)
+
+
+def steered(base: Symbol, offset: Symbol) -> Symbol:
+    """A unit vector from its two stereographic coordinates about the first of three axes."""
+    square = offset[0] ** 2 + offset[1] ** 2
+    return ((1 - square) * base[0] + 2 * (offset[0] * base[1] + offset[1] * base[2])) / (1 + square)
+
+
+@cache
+def defect(kind: Kind, form: Form) -> Term:
+    """Where the steps end, less the next state.
+
+    The unknowns are the arc's two times, the two states and the controls. The parameters are the
+    segment's fractions, the constants, a burn's axes at each node, and the planets' pieces.
+    """
+    nodes = 2 * _steps(kind) + 1
+    controls, bases = {Kind.THROTTLED: (4, 0), Kind.BURN: (2 * nodes, 9 * nodes)}.get(kind, (0, 0))
+    pieces = nodes * (2 + 12 * form.perturbers) if form.perturbers else 0
+    splits = np.cumsum([0, 2, form.constant_count, bases, pieces]).tolist()
+
+    def function(unknowns: Symbol, parameters: Symbol) -> Symbol:
+        fractions, constants, axes, tabulated = ca.vertsplit(parameters, splits)
+        times = _node_times(kind, unknowns[0], unknowns[1], fractions[0], fractions[1])
+        control, planets = _controls(kind, unknowns[16:], axes), _planets(form, tabulated, times)
+        x, step = unknowns[2:9], times[2] - times[0]
+        for node in range(0, nodes - 1, 2):
+            x = runge_kutta(
+                lambda y, n: rates(form, constants, y, control[n], planets[n]), x, step, node
+            )
+        return x - unknowns[9:16]
+
+    return Term(function, 16 + controls, splits[-1])
+
+
+def _steps(kind: Kind) -> int:
+    return 1 if kind is Kind.THROTTLED else STEPS
+
+
+def _node_times(kind: Kind, start: Symbol, end: Symbol, first: Symbol, last: Symbol) -> list:
+    shares = np.linspace(0, 1, 2 * _steps(kind) + 1).tolist()
+    return [start + (end - start) * (first + share * (last - first)) for share in shares]
+
+
+def _controls(kind: Kind, unknowns: Symbol, axes: Symbol) -> list[Symbol]:
+    if kind is not Kind.BURN:
+        return [unknowns if kind is Kind.THROTTLED else ca.SX.zeros(4)] * NODES
+    nodes = zip(ca.vertsplit(axes, 9), ca.vertsplit(unknowns, 2), strict=True)
+    return [ca.vertcat(steered(ca.vertsplit(base, 3), offset), 1) for base, offset in nodes]
+
+
+def _planets(form: Form, tabulated: Symbol, times: list[Symbol]) -> list[Symbol]:
+    if not form.perturbers:
+        return [None] * len(times)
+    pieces = zip(ca.vertsplit_n(tabulated, len(times)), times, strict=True)
+    return [piece_at(piece, time, 3 * form.perturbers) for piece, time in pieces]

@@ -1,0 +1,203 @@
+"""A route as a program: its legs, what joins them at each stop, and the objective."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+import casadi as ca
+import numpy as np
+
+from workbench.kernels.indirect.problem import LEAST_ASSIST_SPEED
+from workbench.kernels.jit import Indices
+from workbench.solvers.lowthrust.direct.equinoctial import LONGITUDE, MASS, cartesian, states_of
+from workbench.solvers.lowthrust.direct.mesh import Mesh
+from workbench.solvers.lowthrust.direct.nlp.program import (
+    ONE_AT_A_TIME,
+    Optimum,
+    Program,
+    Symbol,
+    Term,
+)
+from workbench.solvers.lowthrust.direct.nlp.tables import Table, piece_at
+from workbench.solvers.lowthrust.direct.parallel_shooting import Shooting, Shot
+from workbench.solvers.lowthrust.direct.path import Path
+from workbench.solvers.lowthrust.direct.runge_kutta import ForceModel
+from workbench.solvers.problem import Meeting, Objective, Route, Stop, Window
+
+SHORTEST_LEG = 0.01  # about half a day
+_NEARLY_FEASIBLE = 1e-2
+_SWEEP_MARGIN_RAD = 0.01  # where the plane turns, the longitude gains less than the angle swept
+_THRIFT = 1e-3  # of equally fast flights, the cheaper is taken; this makes the optimum unique
+
+
+class Solution(NamedTuple):
+    optimum: Optimum
+    shots: list[Shot]  # empty if IPOPT stopped far from any flight
+
+    @property
+    def converged(self) -> bool:
+        return self.optimum.converged
+
+    @property
+    def paths(self) -> list[Path]:
+        return [shot.path for shot in self.shots]
+
+
+class _End(NamedTuple):
+    """The unknowns at one end of a leg."""
+
+    time: Any
+    state: Indices
+    excess: Indices  # the velocity relative to the stop's body
+
+
+class Transcription:
+    """Turns meshes and guesses for one route into solutions."""
+
+    def __init__(self, route: Route, check_stop: Callable[[], None]) -> None:
+        self.check_stop = check_stop
+        self.route, self.forces = route, ForceModel(route.engine, route.perturbers, route.muted)
+        self._bodies = [Table(stop.track) for stop in route.stops]
+        # IPOPT does best when a unit of time at full thrust changes the cost by about 1.
+        thrust = route.engine.thrust or 1.0
+        scales = {Objective.FINAL_MASS: route.engine.exhaust_speed / thrust, Objective.TIME: 1.0}
+        self._cost_scale = scales.get(route.objective, 1 / max(thrust, 0.01))
+
+    def solve(self, meshes: Sequence[Mesh], guesses: Sequence[Path], ipopt: dict) -> Solution:
+        with ONE_AT_A_TIME:
+            self.check_stop()
+            program, legs = self._program(meshes, guesses)
+            optimum = program.solve(ipopt, self.check_stop)
+            solved = legs if optimum.violation < _NEARLY_FEASIBLE else []
+            return Solution(optimum, [leg.shot(optimum, self._cost_scale) for leg in solved])
+
+    def _program(
+        self, meshes: Sequence[Mesh], guesses: Sequence[Path]
+    ) -> tuple[Program, list[Shooting]]:
+        program, route = Program(), self.route
+        legs, ends = [], list[_End]()
+        for n, (mesh, guess) in enumerate(zip(meshes, guesses, strict=True)):
+            start = _leaving_time(program, route.stops[n], guess.times[0], ends)
+            end = program.unknowns(guess.times[-1], *_bounds(route.stops[n + 1].window))
+            legs.append(Shooting(program, self.forces, mesh, guess, start, int(end)))
+            ends.append(self._meet(program, n, start, legs[-1].states[0]))
+            ends.append(self._meet(program, n + 1, end, legs[-1].states[-1]))
+            _limit_leg(program, route, *ends[-2:])
+        _launch(program, route, ends[0])
+        for stop, arriving, leaving in zip(route.stops[1:], ends[1::2], ends[2::2], strict=False):
+            _join(program, stop, arriving, leaving)
+        program.separate(ends[0].time, ends[-1].time, *_bounds(route.duration))
+        self._add_objective(program, ends[0], ends[-1])
+        return program, legs
+
+    def _meet(self, program: Program, at: int, time: Any, state: Indices) -> _End:
+        stop, table = self.route.stops[at], self._bodies[at]
+        velocity = states_of(program.guess(state)[None])[0, 3:6]
+        guess = velocity - stop.track(float(program.guess(time)))[3:]
+        most = self.route.vinf_max if at == 0 else np.inf
+        if stop.meeting in (Meeting.STAY, Meeting.RENDEZVOUS) or most == 0:
+            excess = program.unknowns(np.zeros(3), 0.0, 0.0)
+        else:
+            excess = program.unknowns(guess * min(1, most / (math.hypot(*guess) + 1e-30)))
+        program.require(_meeting(table.size), np.r_[time, state[:6], excess], _pieces(table))
+        return _End(time, state, excess)
+
+    def _add_objective(self, program: Program, first: _End, last: _End) -> None:
+        route, mass = self.route, last.state[MASS]
+        if route.objective is Objective.FINAL_MASS:
+            program.add_cost(mass, -self._cost_scale)
+            return
+        if route.propellant_limit is not None and route.engine.thrust:
+            program.separate(mass, first.state[MASS], -np.inf, route.propellant_limit)
+        if route.objective is Objective.TIME:
+            program.add_cost(last.time, 1.0)
+            program.add_cost(first.time, -1.0)
+            program.add_cost(mass, -_THRIFT * route.engine.exhaust_speed / route.engine.thrust)
+        else:
+            program.add_cost(_impact(program, route, last), -self._cost_scale)
+
+
+def _bounds(window: Window) -> Window:
+    """A window that only rounding has opened is a fixed value."""
+    return window if window[1] - window[0] > 1e-7 else (window[0], window[0])
+
+
+def _pieces(table: Table) -> Callable[[Symbol], Symbol]:
+    """The parameters of a term whose first unknown is a table's argument."""
+    return lambda inputs: table.pieces(inputs[0, :])
+
+
+def _leaving_time(program: Program, stop: Stop, guess: float, before: list[_End]) -> int:
+    if not before:
+        return int(program.unknowns(guess, *_bounds(stop.window)))
+    if stop.meeting is not Meeting.STAY:
+        return int(before[-1].time)
+    time = program.unknowns(guess, *_bounds(tuple(np.add(stop.window, stop.stay))))
+    program.separate(before[-1].time, time, *_bounds(stop.stay))
+    return int(time)
+
+
+@cache
+def _meeting(piece_size: int) -> Term:
+    def miss(x: Symbol, piece: Symbol) -> Symbol:
+        return cartesian(x[1:8])[:6] - piece_at(piece, x[0], 6) - ca.vertcat(0, 0, 0, x[7:])
+
+    return Term(miss, 10, piece_size)
+
+
+def _limit_leg(program: Program, route: Route, start: _End, end: _End) -> None:
+    program.separate(start.time, end.time, SHORTEST_LEG)
+    if route.max_revolutions is not None:
+        most = route.most_swept - _SWEEP_MARGIN_RAD * route.has_free_dates
+        program.separate(start.state[LONGITUDE], end.state[LONGITUDE], -np.inf, most)
+
+
+def _launch(program: Program, route: Route, start: _End) -> None:
+    if route.vinf_max:
+        square = Term(lambda excess, _: ca.sumsqr(excess) / route.vinf_max - route.vinf_max, 3)
+        program.require(square, start.excess, low=-np.inf)
+    if route.launch_mass is None or not route.vinf_max:
+        mass = 1.0 if route.launch_mass is None else float(route.launch_mass(0.0)[0])
+        program.require(Term(lambda x, _: x - mass, 1), start.state[MASS])
+        return
+    table = Table(route.launch_mass)
+    lifted = Term(lambda x, piece: x[3] - piece_at(piece, _speed(x[:3]), 1), 4, table.size)
+    program.require(
+        lifted, np.r_[start.excess, start.state[MASS]], lambda x: table.pieces(_speed(x[:3]))
+    )
+
+
+def _speed(velocity: Symbol) -> Symbol:
+    return ca.sqrt(ca.sumsqr(velocity) + 1e-16)
+
+
+def _join(program: Program, stop: Stop, arriving: _End, leaving: _End) -> None:
+    program.separate(arriving.state[MASS], leaving.state[MASS], 0.0, 0.0)
+    if stop.meeting is Meeting.FLYBY:
+        program.separate(arriving.excess, leaving.excess, 0.0, 0.0)
+    elif stop.meeting is Meeting.ASSIST:
+
+        def conditions(x: Symbol, _: Symbol) -> Symbol:
+            before, after = _speed(x[:3]), _speed(x[3:])
+            # The most turn d has sin(d/2) = 1 / (1 + vinf^2 rp / GM).
+            half_sine = 1 / (1 + before * after * stop.lowest_periapsis / stop.gm)
+            slack = ca.dot(x[:3], x[3:]) / (before * after) - (1 - 2 * half_sine**2)
+            return ca.vertcat(after - before, slack, before - LEAST_ASSIST_SPEED)
+
+        unknowns = np.r_[arriving.excess, leaving.excess]
+        program.require(Term(conditions, 6), unknowns, high=[0.0, np.inf, np.inf])
+
+
+def _impact(program: Program, route: Route, last: _End) -> Indices:
+    """An unknown that equals the momentum at the arrival, or the payoff of it."""
+    time, mass, excess = (program.guess(i) for i in (last.time, last.state[MASS], last.excess))
+    if route.objective is Objective.MOMENTUM or route.payoff is None:
+        worth = program.unknowns(mass * math.hypot(*excess))
+        momentum = Term(lambda x, _: x[0] * _speed(x[1:4]) - x[4], 5)
+        program.require(momentum, np.r_[last.state[MASS], last.excess, worth])
+        return worth
+    worth, table = program.unknowns(mass * excess @ route.payoff(float(time))), Table(route.payoff)
+    payoff = Term(lambda x, p: x[1] * ca.dot(x[2:5], piece_at(p, x[0], 3)) - x[5], 6, table.size)
+    program.require(payoff, np.r_[last.time, last.state[MASS], last.excess, worth], _pieces(table))
+    return worth

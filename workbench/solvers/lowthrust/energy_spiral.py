@@ -1,0 +1,98 @@
+"""A teaching problem: the most orbital energy that a steady acceleration gives in a set time."""
+
+import math
+from numbers import Real
+from typing import NamedTuple
+
+import numpy as np
+from scipy.integrate import solve_ivp
+
+from workbench.errors import InputError, NoSolution
+from workbench.kernels.jit import Array
+from workbench.kernels.propulsion.engine import CONSTANT, Engine
+from workbench.sky.planets import perturbers
+from workbench.solvers.lowthrust.direct.mesh import Mesh, Span, refined, switched_mesh
+from workbench.solvers.lowthrust.direct.mesh_refinement import GOAL, SWITCHED, splits_for
+from workbench.solvers.lowthrust.direct.nlp.program import ONE_AT_A_TIME, Program, Term
+from workbench.solvers.lowthrust.direct.parallel_shooting import Shooting, Shot
+from workbench.solvers.lowthrust.direct.path import Path, path_of, unit
+from workbench.solvers.lowthrust.direct.replay import leg_of, misses
+from workbench.solvers.lowthrust.direct.runge_kutta import ForceModel, Kind
+from workbench.solvers.trajectory import Leg
+
+_MOST_REVOLUTIONS, _MESHES = 30, 5
+_ENERGY = Term(lambda x, _: (x[1] ** 2 + x[2] ** 2 - 1) / (2 * x[0]) - x[3], 4)
+
+
+class Spiral(NamedTuple):
+    """In any units in which the central body's GM is 1."""
+
+    energy: float  # at the end
+    times: Array
+    positions: Array  # x and y
+    velocities: Array
+    steering_deg: Array  # from the local horizontal, outwards
+
+
+def most_energy(radius: float, acceleration: float, duration: float) -> Spiral:
+    """Steer a steady acceleration from a circular orbit to the highest energy, with GM = 1."""
+    for name, value in {
+        "radius": radius,
+        "acceleration": acceleration,
+        "duration": duration,
+    }.items():
+        if not isinstance(value, Real) or not 1e-9 <= float(value) <= 1e9:
+            raise InputError(f"{name}: {value!r:.40} is out of range; give from 1e-9 to 1e9.")
+    period = radius**1.5  # over 2 pi: the problem is solved for a radius of 1
+    if duration > 2 * math.pi * period * _MOST_REVOLUTIONS:
+        raise InputError(
+            f"duration: it is over {_MOST_REVOLUTIONS} of the first orbit; shorten it."
+        )
+    engine = Engine(acceleration * radius**2, math.inf, CONSTANT)
+    forces = ForceModel(engine, perturbers([], 0.0, 0.0), np.empty(0))
+    path = _along_the_velocity(engine, duration / period)
+    mesh = switched_mesh(forces, path, [Span(Kind.BURN, 0.0, duration / period)])
+    for _ in range(_MESHES):
+        shot = _steered(forces, mesh, path)
+        leg = leg_of(engine, shot, running_cost=False)
+        if ((missed := misses(forces, leg)).leg <= GOAL).all():
+            return _scaled(leg.times * period, leg.states, leg.thrust, radius)
+        mesh, path = refined(shot.mesh, splits_for(missed)), shot.path
+    raise NoSolution("No mesh made the spiral accurate; shorten it or lower the acceleration.")
+
+
+def _along_the_velocity(engine: Engine, duration: float) -> Path:
+    """The steering that gains energy fastest at each moment, which is not the best overall."""
+
+    def rates(_: float, state: Array) -> Array:
+        position, velocity = state[:3], state[3:]
+        push = engine.thrust * velocity / math.hypot(*velocity)
+        return np.r_[velocity, push - position / math.hypot(*position) ** 3]
+
+    flown = solve_ivp(rates, (0, duration), np.eye(6)[0] + np.eye(6)[4], rtol=1e-8, atol=1e-8)
+    states = np.column_stack([flown.y.T, np.ones_like(flown.t)])
+    thrust = engine.thrust * unit(states[:, 3:6])
+    return path_of(engine, Leg(flown.t, states, thrust, np.full_like(flown.t, np.nan)))
+
+
+def _steered(forces: ForceModel, mesh: Mesh, guess: Path) -> Shot:
+    with ONE_AT_A_TIME:
+        program, ends = Program(), guess.times[[0, -1]]
+        leg = Shooting(program, forces, mesh, guess, *program.unknowns(ends, ends, ends))
+        circle = guess.elements[0]
+        program.separate(program.unknowns(circle, circle, circle), leg.states[0], 0.0, 0.0)
+        energy = program.unknowns(0.0)
+        program.require(_ENERGY, np.r_[leg.states[-1, :3], energy])
+        program.add_cost(energy, -1 / forces.engine.thrust)
+        optimum = program.solve(SWITCHED | {"max_iter": 200})
+        if not optimum.converged:
+            raise NoSolution("The spiral did not converge; shorten it or lower the acceleration.")
+        return leg.shot(optimum, 1 / forces.engine.thrust)
+
+
+def _scaled(times: Array, states: Array, thrust: Array, radius: float) -> Spiral:
+    positions, velocities = states[:, :2] * radius, states[:, 3:5] / math.sqrt(radius)
+    energy = velocities[-1] @ velocities[-1] / 2 - 1 / math.hypot(*positions[-1])
+    (x, y), (push_x, push_y) = positions.T, thrust.T[:2]
+    steering = np.arctan2(x * push_x + y * push_y, x * push_y - y * push_x)
+    return Spiral(float(energy), times, positions, velocities, np.degrees(steering))

@@ -1,0 +1,163 @@
+"""Quick estimates of the delta-v between orbits, for screening. They are meant to err low.
+
+All are canonical, and work on arrays of states whose last dimension is position and velocity.
+`impulse` is the delta-v that the engine gives if it runs for the whole flight.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.kernels.jit import Array
+
+# The v-infinity at an assist that one unit of delta-v buys, by making the orbit eccentric. It is 2
+# near a circle, and more with a burn far out on a resonant orbit.
+LEVERAGE = 3.0
+_PATH_POINTS = 120
+
+
+class _Conic(NamedTuple):
+    radius: Array
+    outward: Array
+    pole: Array
+    eccentricity: Array  # the vector
+    e: Array
+    p: Array
+    a: Array  # NaN for an open orbit, as every estimate then is
+
+
+def _dot(a: Array, b: Array) -> Array:
+    return np.einsum("...i,...i", a, b)
+
+
+def _length(a: Array) -> Array:
+    return np.sqrt(_dot(a, a))
+
+
+def _conic(states: Array) -> _Conic:
+    position, velocity = states[..., :3], states[..., 3:]
+    radius, momentum = _length(position), np.cross(position, velocity)
+    outward, p = position / radius[..., None], _dot(momentum, momentum)
+    eccentricity = np.cross(velocity, momentum) - outward
+    e = _length(eccentricity)
+    a = p / np.where(e < 1, 1 - e**2, np.nan)
+    return _Conic(radius, outward, momentum / np.sqrt(p)[..., None], eccentricity, e, p, a)
+
+
+def _apsis_speed(here: Array, opposite: Array) -> Array:
+    return np.sqrt(2 * opposite / (here * (here + opposite)))
+
+
+def _two_burns(radius: Array, first: Array, second: Array) -> Array:
+    """From a circle to an orbit with these apsides, reaching the first one first."""
+    leaving = _apsis_speed(radius, first) - radius**-0.5
+    return abs(leaving) + abs(_apsis_speed(first, second) - _apsis_speed(first, radius))
+
+
+def _components(start: _Conic, end: _Conic) -> tuple[Array, Array, Array]:
+    """The impulses that the changes of size, of shape and of plane would each take alone."""
+    apsides = end.a * (1 + end.e), end.a * (1 - end.e)
+    exact = np.minimum(_two_burns(start.a, *apsides), _two_burns(start.a, *apsides[::-1]))
+    size, speed = abs(end.a**-0.5 - start.a**-0.5), np.maximum(start.a, end.a) ** -0.5
+    # Near a circle the larger of the first two is the cost. Far from one, both overstate it.
+    relief = np.minimum(exact / (np.maximum(size, speed * end.e / 2) + 1e-12), 1.0)
+    shape = speed * _length(end.eccentricity - start.eccentricity) / 2
+    node = np.cross(start.pole, end.pole)
+    node /= _length(node)[..., None] + 1e-12
+    slowest = [
+        (1 - abs(_dot(orbit.eccentricity, node))) / np.sqrt(orbit.p) for orbit in (start, end)
+    ]
+    return relief * size, relief * shape, np.minimum(*slowest) * _length(end.pole - start.pole)
+
+
+def _along_arcs(burn: Array, impulse: Array | float, spread: float) -> Array:
+    """A burn that pays off at two points of the orbit costs more when it is spread about them.
+
+    `spread` is the angle, at the ends of the arcs, of an engine that never stops.
+    """
+    share = spread * burn / impulse + 1e-9
+    return burn * np.arcsin(np.minimum(share, 1.0)) / np.minimum(share, 1.0)
+
+
+def _angle(start: Array, end: Array, pole: Array) -> Array:
+    return np.arctan2(_dot(np.cross(start, end), pole), _dot(start, end))
+
+
+def _centre_equation(orbit: _Conic) -> Array:
+    """The true anomaly less the mean one."""
+    true = _angle(orbit.eccentricity, orbit.outward, orbit.pole)
+    eccentric = np.arctan2(np.sqrt(orbit.p / orbit.a) * np.sin(true), orbit.e + np.cos(true))
+    return true - eccentric + orbit.e * np.sin(eccentric)
+
+
+def _wrapped(angle: Array) -> Array:
+    return abs((angle + np.pi) % (2 * np.pi) - np.pi)
+
+
+def between_orbits(origins: Array, targets: Array) -> Array:
+    """To match the target's orbit, wherever the target is on it."""
+    size, shape, plane = _components(_conic(origins), _conic(targets))
+    return np.hypot(np.maximum(size, shape), plane)
+
+
+def to_rendezvous(origins: Array, targets: Array, duration: Array, impulse: Array) -> Array:
+    """From states at the departure to states at the arrival, catching up with the target too."""
+    start, end = _conic(origins), _conic(targets)
+    size, shape, plane = _components(start, end)
+    drift = duration * (start.a**-1.5 + end.a**-1.5) / 2
+    swept = _angle(start.outward, end.outward, start.pole)
+    gap = swept - _centre_equation(end) + _centre_equation(start) - drift
+    # Radial thrust, and the bend of mean motion against delta-v, close some of the gap for free.
+    gap = np.maximum(_wrapped(gap) - 2 * shape - size**2 * duration, 0.0)
+    # Burn, coast and burn back: gap = 3 (V T / 2 - (V^2 + size^2) T / 4 impulse) / a
+    needed = size**2 / impulse + 4 * gap * np.minimum(start.a, end.a) / (3 * duration)
+    phasing = needed / (1 + np.sqrt(np.maximum(1 - needed / impulse, 0.0)))
+    in_plane = np.maximum(np.maximum(size, phasing), _along_arcs(shape, impulse, 1.1))
+    return np.hypot(in_plane, _along_arcs(plane, impulse, np.pi / 2))
+
+
+def _to_point(start: _Conic, positions: Array) -> tuple[Array, Array]:
+    """The impulses, in the plane and out of it, that make an orbit pass through a point."""
+    radius = _length(positions)
+    own = start.p / (1 + _dot(start.eccentricity, positions) / radius)
+    in_plane = abs(_apsis_speed(own, radius) - own**-0.5)
+    return in_plane, abs(_dot(start.pole, positions)) / (radius * np.sqrt(np.maximum(own, radius)))
+
+
+def to_intercept(origins: Array, targets: Array, duration: Array) -> Array:
+    """From states at the departure to positions at the arrival, at any speed."""
+    start, positions = _conic(origins), targets[..., :3]
+    in_plane, plane = _to_point(start, positions)
+    coasted = duration * start.a**-1.5 - _centre_equation(start)
+    gap = _wrapped(_angle(start.outward, positions, start.pole) - coasted)
+    gap = np.maximum(gap - 2.1 * start.e, 0.0)  # the most that the equation of the centre adds
+    # One impulse V shifts the longitude by up to (3 T + 4) V / a.
+    return np.hypot(
+        np.maximum(in_plane, gap * start.a**-0.5 / (3 * duration * start.a**-1.5 + 6)), plane
+    )
+
+
+def to_cross(origin: Array, targets: Array) -> Array:
+    """To make the orbit of one state cross the path of each target, at any time."""
+    start, end = _conic(origin), _conic(targets)
+    node = np.cross(start.pole, end.pole) + 1e-12 * end.outward
+    node /= _length(node)[..., None]
+    angles = np.linspace(0, 2 * np.pi, _PATH_POINTS, endpoint=False)[:, None, None]
+    directions = np.cos(angles) * node + np.sin(angles) * np.cross(end.pole, node)
+    radius = end.p / np.maximum(1 + _dot(end.eccentricity, directions), 1e-3)
+    return np.hypot(*_to_point(start, radius[..., None] * directions)).min(axis=0)
+
+
+def after_assists(planet: Array, targets: Array, launch_vinf: float, assists: int) -> Array:
+    """To match each target's orbit by gravity assists, the last of them at this planet."""
+    start, end = _conic(planet), _conic(targets)
+    tisserand = start.a / end.a + 2 * np.sqrt(end.p / start.a) * _dot(start.pole, end.pole)
+    vinf = np.sqrt(np.maximum(3 - tisserand, 0.0) / start.a)
+    launched = np.minimum(vinf, launch_vinf)
+    return to_cross(planet, targets) + launched + (vinf - launched) / LEVERAGE**assists
+
+
+def mean_square_distance(states: Array) -> Array:
+    """The squared distance at which sunlight is as strong as it is on average over the orbit."""
+    orbit = _conic(states)
+    return orbit.a * np.sqrt(orbit.a * orbit.p)

@@ -1,0 +1,106 @@
+"""Which targets a route may reach, judged without solving it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.kernels.jit import Array
+from workbench.sky.body import DAY, Body
+from workbench.solvers.lowthrust.estimates import closed_form
+from workbench.solvers.problem import Meeting, Route
+
+_RENDEZVOUS_STEP, _INTERCEPT_STEP = 15 * DAY, DAY
+_MOST_BURNT = 0.95  # of the mass, where nothing else limits it
+_AT_ONCE = 1e6  # stands for the engine's impulse when a launcher or a planet adds its own
+_SLACK = 1e-3  # 30 m/s, for what the estimates leave out, such as the Earth's monthly wobble
+_PULL = 0.025  # what a perturber may give for free: the Earth's escape speed at 0.01 au
+_BATCH = 2000
+
+
+class Estimate(NamedTuple):
+    estimate: float  # delta-v, the launch's included
+    share: float  # of what the spacecraft can give
+
+
+@dataclass(frozen=True)
+class Screen:
+    """The body of the route's last stop is ignored."""
+
+    route: Route
+
+    def by_orbit(self, states: Array) -> Array:
+        """A `Estimate` for each row of states, wherever the bodies are on their orbits."""
+        batches = np.split(states, range(_BATCH, len(states), _BATCH))
+        delta_v = np.concatenate([self._between_orbits(batch) for batch in batches])
+        shares = delta_v / self._means(states, self.route.duration[1])[0]
+        return np.nan_to_num(np.c_[delta_v, shares], nan=np.inf, posinf=np.inf)
+
+    def by_dates(self, target: Body) -> Estimate:
+        """From where the target is during the windows."""
+        departures, arrivals, origins = self._dates
+        if self._assists:
+            return Estimate(
+                *self.by_orbit(target.states(arrivals[[len(arrivals) // 2]]))[0].tolist()
+            )
+        targets, durations = target.states(arrivals), arrivals - departures
+        means, impulse = self._means(targets, durations)
+        if self._intercepts:
+            delta_v = closed_form.to_intercept(origins, targets, durations)
+        else:
+            delta_v = closed_form.to_rendezvous(origins, targets, durations, impulse)
+        shares = np.nan_to_num(delta_v / means, nan=np.inf)
+        return Estimate(float(delta_v[shares.argmin()]), float(shares.min()))
+
+    def _between_orbits(self, states: Array) -> Array:
+        start = self.route.stops[0]
+        if not self._assists:
+            estimate = closed_form.to_cross if self._intercepts else closed_form.between_orbits
+            return estimate(start.body.state(start.window[0]), states)
+        planet = self._assists[-1].state(start.window[0])
+        if self._intercepts:
+            return closed_form.to_cross(planet, states) / closed_form.LEVERAGE ** len(self._assists)
+        return closed_form.after_assists(planet, states, self.route.vinf_max, len(self._assists))
+
+    def _means(self, targets: Array, duration: Array | float) -> tuple[Array, Array]:
+        """The most delta-v from launcher and engine, and the engine's if its tank had no end."""
+        route, engine = self.route, self.route.engine
+        squares = [
+            closed_form.mean_square_distance(states) for states in (targets, self._dates[2][0])
+        ]
+        flow = engine.available(np.fmin(*squares)) * duration / engine.exhaust_speed
+        vinf = np.linspace(0, route.vinf_max, 16 if route.launch_mass else 2)
+        mass = (route.launch_mass(vinf) if route.launch_mass else np.ones((2, 1))).clip(1e-9)
+        tank = np.inf if route.propellant_limit is None else route.propellant_limit
+        endless, limited = (
+            -engine.exhaust_speed * np.log1p(-np.minimum(burnt / mass, _MOST_BURNT))
+            for burnt in (flow, np.minimum(flow, tank))
+        )
+        pulled = len(route.perturbers.gm) > 0
+        impulse = np.full_like(flow, _AT_ONCE) if route.vinf_max or pulled else endless[0]
+        free = _PULL if pulled else _SLACK
+        return (vinf[:, None] + limited).max(axis=0) + free, impulse
+
+    @cached_property
+    def _dates(self) -> tuple[Array, Array, Array]:
+        """Departures and arrivals along the longest flights, and the states at those departures.
+
+        A longer flight never costs more, because it may begin or end with a coast.
+        """
+        start, (first, last) = self.route.stops[0], self.route.stops[-1].window
+        longest = self.route.duration[1]
+        if not self._intercepts:
+            first = min(start.window[0] + longest, last)
+        step = _INTERCEPT_STEP if self._intercepts else _RENDEZVOUS_STEP
+        arrivals = np.linspace(first, last, 2 + int((last - first) / step))
+        departures = (arrivals - longest).clip(*start.window)
+        return departures, arrivals, start.track(departures)
+
+    @property
+    def _assists(self) -> list[Body]:
+        return [stop.body for stop in self.route.stops if stop.meeting is Meeting.ASSIST]
+
+    @property
+    def _intercepts(self) -> bool:
+        return self.route.stops[-1].meeting is Meeting.INTERCEPT

@@ -1,0 +1,201 @@
+"""From a sketch to a smoothed flight, one relaxation at a time.
+
+1. Minimise energy with no limit on the throttle: from a coast, moving the target into place.
+2. Free the dates and v-infinities.
+3. Limit the throttle to 1. A failure here suggests too little thrust.
+4. Narrow the smoothing, until routes can be compared. `finishing` takes it from there.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from workbench.kernels.indirect import problem as p
+from workbench.kernels.indirect.continuation import needs_overthrottle
+from workbench.kernels.indirect.costate_equations import COST, MASS_COSTATE
+from workbench.kernels.indirect.newton import ContinuationOptions
+from workbench.kernels.indirect.problem import Settings
+from workbench.kernels.jit import Array
+from workbench.solvers.lowthrust.indirect.problem_setup import free_unknowns, problem_of
+from workbench.solvers.lowthrust.indirect.shooting_solution import (
+    ROUGH,
+    DescentOptions,
+    ShootingSolution,
+)
+from workbench.solvers.problem import MOST_PROPELLANT, Objective, Route
+
+RANKING_SMOOTHING = 0.1  # by this smoothing, the cost is within about a percent of the exact one
+NO_LIMIT = 9.0
+_TINY_COSTATE = 1e-7
+_LEAST_DELTA_V = 0.003  # 90 m/s: a flight that needs less is scaled as if it needed this
+QUICK, THOROUGH = DescentOptions(2e-3, 40), DescentOptions(2e-4, 40)
+HOMOTOPY_PROXIMAL_WEIGHT = 3.0
+_STEADY = ROUGH._replace(first_step=0.5)
+
+
+def exact_settings(route: Route) -> Settings:
+    """The problem itself, with nothing relaxed."""
+    engine, limit = route.engine, route.propellant_limit
+    exact = Settings(1.0, 0.0, 0.0, 0.0, 1.0, float(route.vinf_max), NO_LIMIT, 0.0)
+    if route.objective is Objective.FINAL_MASS:
+        return exact
+    # These weights make the energy-optimal throttle about 1.
+    objective_weight = (
+        engine.thrust if route.objective is Objective.TIME else 1.5
+    ) / engine.exhaust_speed
+    tank = MOST_PROPELLANT if limit is None else limit
+    return exact._replace(cost_weight=0.0, objective_weight=objective_weight, propellant_limit=tank)
+
+
+def setup_of(route: Route) -> ShootingSolution:
+    """A point that holds the route's problem and exact settings, but no solution yet."""
+    problem = problem_of(route)
+    z = np.zeros((route.leg_count, p.COLUMNS))
+    return ShootingSolution(
+        problem, free_unknowns(problem, route.vinf_max > 0), z, exact_settings(route), z[:, :0]
+    )
+
+
+def minimum_energy(
+    setup: ShootingSolution, guess: Array, sweeps: Array, perturber_share: float = 1.0
+) -> ShootingSolution | None:
+    """Steps 1 and 2. Perturbers start at this share of their pull, and end with all of it."""
+    z = guess.copy()
+    z[:, p.COSTATES + 3 : p.COSTATES + 7], z[:, p.START_MASS] = _TINY_COSTATE, 1.0
+    start = replace(setup, z=z).with_settings(
+        cost_weight=1.0,
+        smoothing=1.0,
+        overthrottle=0.5,
+        objective_weight=0.0,
+        perturber_share=perturber_share,
+        propellant_limit=NO_LIMIT,
+    )
+    if not setup.has_free_boundary:
+        solution = start.continued(sweeps=sweeps)
+    else:
+        held = np.indices(z.shape)[1] > p.START_MASS
+        held[:-1, p.END_MASS_COSTATE] = True  # see `_free_boundary`
+        solution = start.with_fixed(held).continued(sweeps=sweeps)
+        solution = solution and _free_boundary(
+            rescale_costates(replace(solution, free=setup.free)), setup.settings
+        )
+    solution = solution and (
+        solution if perturber_share == 1 else continue_to(solution, perturber_share=1.0)
+    )
+    return solution and rescale_costates(solution)
+
+
+def _free_boundary(solution: ShootingSolution, exact: Settings) -> ShootingSolution | None:
+    """Step 2.
+
+    With propellant free of charge, it pays to burn some for lightness alone, in no direction, and
+    Newton's method fails. So the throttle now starts above the mass costate.
+    """
+    lightness = (solution.z[:, p.END_MASS_COSTATE] - solution.ends[:, MASS_COSTATE]).sum()
+    smoothing = 1.0 - min(1.3 * lightness + 0.02, 0.6) if exact.cost_weight else 1.0
+    for proximal_weight in (1e3, 1e5):
+        tied = solution.with_settings(
+            objective_weight=exact.objective_weight, proximal_weight=proximal_weight
+        )
+        if freed := tied.continued(sweeps=solution.sweeps.copy(), smoothing=smoothing):
+            return freed.with_settings(proximal_weight=100.0).descend(QUICK)
+    return None
+
+
+def rescale_costates(solution: ShootingSolution) -> ShootingSolution:
+    """The same smoothed flight, with its gain about 1 where it burns, as an exact one has.
+
+    The throttle is unchanged if the costates, and the start and length of its ramp, grow together.
+    """
+    running, settings = solution.ends[:, COST].sum(), solution.settings
+    if solution.problem.objective != p.FINAL_MASS or not min(running, solution.propellant) > 0:
+        return solution
+    start = 1 - settings.smoothing
+    length = 2 * settings.smoothing * (1 + settings.thrust_reserve * math.sqrt(settings.smoothing))
+    least = _LEAST_DELTA_V / (solution.problem.engine.thrust * solution.duration)
+    throttle = max(2 * (running / solution.propellant - start) / length, least)  # while it burns
+    ratio = 1 / (start + length * throttle)
+    if throttle > 0.5 or ratio < (1 if start == 0 else 1.5):
+        return solution
+    z, ends, smoothing = solution.z.copy(), solution.ends.copy(), 1 - ratio * start
+    z[:, : p.START_MASS] *= ratio
+    z[:, p.GAP_MULTIPLIER :] *= ratio
+    ends[:, COST] *= ratio
+    scaled = replace(solution, z=z, ends=ends, cost=solution.cost + (ratio - 1) * running)
+    return scaled.with_settings(
+        smoothing=smoothing, thrust_reserve=(0.5 / throttle - 1) / math.sqrt(smoothing)
+    )
+
+
+def continue_to(
+    solution: ShootingSolution,
+    descent: DescentOptions = QUICK,
+    options: ContinuationOptions = ROUGH,
+    **settings: float,
+) -> ShootingSolution | None:
+    """Continue to other settings, improving the free dates and v-infinities on the way."""
+    if not solution.has_free_boundary:
+        return solution.continued(None, None, options, **settings)
+    proximal_weight = HOMOTOPY_PROXIMAL_WEIGHT
+    for _ in range(5):
+        start = solution.with_settings(proximal_weight=proximal_weight)
+        outcome = start.continue_towards(start.settings._replace(**settings), options=options)
+        if outcome.reached == 0:
+            proximal_weight *= 30
+            if proximal_weight > 1e4:
+                break
+            continue
+        solution = start.at(outcome).descend(descent)
+        if outcome.reached == 1:
+            return solution
+        if needs_overthrottle(solution.settings, solution.z, solution.ends):
+            break
+    return None
+
+
+def limit_throttle(solution: ShootingSolution, exact: Settings) -> ShootingSolution | None:
+    """Step 3, after the limit on the propellant where that is a constraint."""
+    limit = exact.propellant_limit
+    slack = solution.with_settings(propellant_limit=max(solution.propellant, limit))
+    within = continue_to(slack, propellant_limit=limit) if solution.propellant > limit else slack
+    return within and continue_to(within, overthrottle=0.0)
+
+
+def reduce_smoothing(
+    solution: ShootingSolution, exact: Settings, smoothing: float
+) -> ShootingSolution | None:
+    """Step 4. An objective other than the mass pays for propellant only as smoothing."""
+    descent = THOROUGH if smoothing <= RANKING_SMOOTHING else QUICK
+    return continue_to(
+        solution, descent, _STEADY, smoothing=smoothing, cost_weight=exact.cost_weight or smoothing
+    )
+
+
+def smoothed_optimum(solution: ShootingSolution, exact: Settings) -> ShootingSolution | None:
+    """From the least energy towards where routes can be ranked. What it returns can be flown."""
+    limited = limit_throttle(solution, exact)
+    for smoothing in (0.4, RANKING_SMOOTHING):
+        sharper = limited and reduce_smoothing(limited, exact, smoothing)
+        if sharper is None:
+            break
+        limited = sharper
+    return limited
+
+
+def mass_spent(solution: ShootingSolution) -> float:
+    """The share of the mass that is not delivered, less what even the gentlest launch costs."""
+    problem, most = solution.problem, 1.0
+    if problem.launch_mass != p.NO_CURVE:
+        most = problem.curves.track.coefficients[problem.curves.firsts[problem.launch_mass], 0, 0]
+    return most - solution.final_mass
+
+
+def objective_value(solution: ShootingSolution) -> float:
+    """The objective itself, without smoothing: lower is better."""
+    if solution.problem.objective == p.FINAL_MASS:
+        return 1.0 - solution.final_mass
+    if solution.problem.objective == p.TIME:
+        return solution.duration
+    running = solution.ends[:, COST].sum()
+    return solution.cost - running if math.isfinite(solution.cost) else math.inf

@@ -1,0 +1,211 @@
+"""Where to start: dates, v-infinities and numbers of revolutions, from the geometry alone."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.kernels.indirect import problem as p
+from workbench.kernels.indirect.gramian_estimate import leg_estimates
+from workbench.kernels.indirect.initial_guess import improve_guesses
+from workbench.kernels.jit import Array, Indices
+from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
+from workbench.solvers.problem import FIXED, Meeting, Objective, Route, Stop, Window
+from workbench.solvers.search.distinct_flights import angle_travelled
+
+_ALIKE_TIME, _ALIKE_SPEED = 0.6, 0.04  # 35 days and 1.2 km/s
+_EXTRA_TURNS = 2
+_FIRST_STEPS, _STILL_NEAR = 8, 1.6
+_UNDISTURBED = 2e-3  # a share of a body's angular momentum and energy
+# Times the least estimate, which overrates the cost of phasing. docs/indirect.md has the evidence.
+_PLAUSIBLE, _PLAUSIBLE_AMONG_MANY, _FEW, _MARGIN = 2.2, 1.45, 16, 0.01
+
+
+class InitialGuess(NamedTuple):
+    estimate: float  # lower is more promising
+    z: Array
+    sweeps: Array
+    departures: Window | None = None  # the part of the launch window that it is held to
+
+
+def in_subwindow(setup: ShootingSolution, departures: Window | None) -> ShootingSolution:
+    """The same problem in a part of its launch window."""
+    if departures is None:
+        return setup
+    legs = setup.problem.legs.copy()
+    legs["start_early"][0], legs["start_late"][0] = departures
+    return replace(setup, problem=setup.problem._replace(legs=legs))
+
+
+def revolution_guesses(
+    route: Route, setup: ShootingSolution, start: float, ends: Array
+) -> list[list[InitialGuess]]:
+    """For one leg, and each of some arrivals: every number of revolutions, cheapest first."""
+    origins = np.repeat(route.stops[0].track(start)[None], len(ends), axis=0)
+    delta_v, swept = leg_estimates(
+        origins, route.stops[1].track(ends), ends - start, _EXTRA_TURNS, setup.problem.sense
+    )
+    tables = np.zeros((len(ends), 1, p.COLUMNS))
+    tables[:, 0, p.START], tables[:, 0, p.END] = start, ends
+    allowed = (swept > 0) & (swept < route.most_swept)
+    return [
+        [
+            InitialGuess(delta_v[row, n], tables[row], swept[row, n : n + 1])
+            for n in order
+            if allowed[row, n]
+        ]
+        for row, order in enumerate(np.argsort(delta_v).tolist())
+    ]
+
+
+def plausible(route: Route, guesses: list[InitialGuess]) -> list[InitialGuess]:
+    """Those of some seeds, cheapest first, that could turn out to be the best."""
+    if route.objective is not Objective.FINAL_MASS or not guesses:
+        return guesses
+    launch = 0.0 if route.launch_mass is None else 1 / route.launch_mass.coefficients[0, 0, 0] - 1
+    least = guesses[0].estimate - launch
+    ratios = (_PLAUSIBLE if n < _FEW else _PLAUSIBLE_AMONG_MANY for n in range(len(guesses)))
+    limits = zip(guesses, ratios, strict=True)
+    return [guess for guess, ratio in limits if guess.estimate <= launch + ratio * least + _MARGIN]
+
+
+def within_revolutions(route: Route, sweeps: Array) -> bool:
+    return all(0 < swept < route.most_swept for swept in sweeps.tolist())
+
+
+def random_guesses(
+    route: Route, setup: ShootingSolution, count: int, batch: int, departures: Window | None = None
+) -> list[InitialGuess]:
+    """Local minima of the estimated cost, from starts that depend only on the batch's number."""
+    random, setup = np.random.default_rng(batch), in_subwindow(setup, departures)
+    if departures:
+        route = replace(route, stops=(replace(route.stops[0], window=departures), *route.stops[1:]))
+    tables = np.zeros((count, route.leg_count, p.COLUMNS))
+    _draw_dates(route, tables, random)
+    _draw_velocities(route, tables, random, setup.problem.sense)
+    turns = _extra_turns(count, route.leg_count)
+    columns = setup.free % p.COLUMNS
+    free = setup.free[(columns >= p.LEAVING) & (columns <= p.END)]
+    improve = partial(improve_guesses, setup.problem, route.vinf_max, free)
+    if route.leg_count > 1:  # a few steps show which sketches are worth many
+        costs, _ = improve(tables, turns, _FIRST_STEPS)
+        kept = costs <= np.sort(costs)[count // 3]
+        if route.objective is Objective.FINAL_MASS:
+            kept |= costs <= _STILL_NEAR * costs.min()
+        tables, turns = tables[kept], turns[kept]
+    costs, sweeps = improve(tables, turns, 12 * len(free))
+    usable = [n for n in np.flatnonzero(np.isfinite(costs)) if within_revolutions(route, sweeps[n])]
+    guesses = [
+        InitialGuess(costs[n], _within_limits(route, tables[n]), sweeps[n], departures)
+        for n in usable
+    ]
+    if route.stops[-1].meeting is Meeting.RENDEZVOUS and route.objective is Objective.FINAL_MASS:
+        return [longer for guess in distinct(guesses, count) for longer in _prolonged(route, guess)]
+    return guesses
+
+
+def _prolonged(route: Route, guess: InitialGuess) -> list[InitialGuess]:
+    """A rendezvous at the latest date, since it can always end by coasting beside its target.
+
+    The shorter flight is kept too if a planet turns the target in between.
+    """
+    target, end = route.stops[-1], guess.z[-1, p.END]
+    latest = min(target.window[1], guess.z[0, p.START] + route.duration[1])
+    if latest - end < FIXED:
+        return [guess]
+    z, sweeps = guess.z.copy(), guess.sweeps.copy()
+    z[-1, p.END] = latest
+    sweeps[-1] += angle_travelled(target, end, latest)
+    if not within_revolutions(route, sweeps):
+        return [guess]
+    longer = guess._replace(z=z, sweeps=sweeps)
+    return [longer, guess] if _is_turned(target, end, latest) else [longer]
+
+
+def _is_turned(stop: Stop, first: float, last: float) -> bool:
+    position, velocity = np.hsplit(stop.track(np.array([first, last])), 2)
+    energy = (velocity**2).sum(axis=1) - 2 / np.linalg.norm(position, axis=1)
+    changes = np.diff(np.column_stack([np.cross(position, velocity), energy]), axis=0)
+    return bool(np.abs(changes).max() > _UNDISTURBED)
+
+
+def _extra_turns(count: int, legs: int) -> Indices:
+    """Some sketches take a revolution more or less on one leg than the mean motions suggest."""
+    turns, rows = np.zeros((count, legs), np.int64), np.arange(1, count, 2 if legs == 1 else 4)
+    turns[rows, np.arange(len(rows)) // 2 % legs] = np.resize([-1, 1], len(rows))
+    return turns
+
+
+def distinct(guesses: list[InitialGuess], most: int) -> list[InitialGuess]:
+    """The most promising seeds that are not alike. Those of different parts never are."""
+    kept: list[InitialGuess] = []
+    marks = np.empty((min(most, len(guesses)), 1 + len(guesses[0].sweeps) * 9 if guesses else 0))
+    for guess in sorted(guesses, key=lambda guess: guess.estimate):
+        mark = marks[len(kept)]
+        mark[0] = guess.departures[0] / FIXED if guess.departures else 0.0
+        mark[1:] = signature(guess.z, guess.sweeps)
+        if not (np.abs(marks[: len(kept)] - mark).max(axis=1) < 1).any():
+            kept.append(guess)
+            if len(kept) == most:
+                break
+    return kept
+
+
+def signature(z: Array, sweeps: Array) -> Array:
+    """Two routes are alike if these differ by less than 1 throughout."""
+    dates, leaving, arriving = (
+        z[:, [p.START, p.END]],
+        z[:, p.LEAVING : p.START],
+        z[:, p.ARRIVING : p.END],
+    )
+    parts = [dates / _ALIKE_TIME, leaving / _ALIKE_SPEED, arriving / _ALIKE_SPEED, sweeps / math.pi]
+    return np.concatenate([part.ravel() for part in parts])
+
+
+def _draw_dates(route: Route, tables: Array, random: np.random.Generator) -> None:
+    count, (early, late), (shortest, longest) = (
+        len(tables),
+        route.stops[-1].window,
+        route.duration,
+    )
+    start = random.uniform(*route.stops[0].window, count)
+    low, high = np.maximum(early, start + shortest), np.minimum(late, start + longest)
+    end = low + (high - low) * random.random(count) ** 0.7  # longer flights are mostly cheaper
+    tables[:, 0, p.START], tables[:, -1, p.END] = start, end
+    for n, stop in enumerate(route.stops[1:-1]):
+        low, high = np.maximum(stop.window[0], start), np.minimum(stop.window[1], end)
+        legs_left = 1 + sum(later.window[0] < stop.window[1] for later in route.stops[n + 2 : -1])
+        tables[:, n, p.END] = low + (high - low) * random.beta(1.5, 1.5 * legs_left, count)
+        tables[:, n + 1, p.START] = start = tables[:, n, p.END] + random.uniform(*stop.stay, count)
+
+
+def _draw_velocities(
+    route: Route, tables: Array, random: np.random.Generator, sense: float
+) -> None:
+    def scatter(speed: float) -> Array:
+        return random.normal(size=(len(tables), 3)) * [speed, speed, speed / 2]
+
+    tables[:, 0, p.LEAVING : p.START] = scatter(min(route.vinf_max / 2, 0.06))
+    for n, stop in enumerate(route.stops[1:]):
+        if stop.meeting is Meeting.ASSIST:
+            tables[:, n, p.ARRIVING : p.END] = arriving = scatter(0.08)
+            tables[:, n + 1, p.LEAVING : p.START] = arriving + scatter(0.04)
+        elif stop.meeting in (Meeting.FLYBY, Meeting.INTERCEPT):
+            # Pass the body on an orbit like the one that was left at the start.
+            states, home = (
+                stop.track(tables[:, n, p.END]),
+                route.stops[0].track(route.stops[0].window[0]),
+            )
+            radius = np.linalg.norm(states[:, :3], axis=1, keepdims=True)
+            speed = np.sqrt(2 / radius - 2 / (radius + np.linalg.norm(home[:3])))
+            passing = sense * speed * np.cross([0, 0, 1], states[:, :3]) / radius
+            tables[:, n, p.ARRIVING : p.END] = passing - states[:, 3:] + scatter(0.03)
+
+
+def _within_limits(route: Route, z: Array) -> Array:
+    z[0, p.START] = np.clip(z[0, p.START], *route.stops[0].window)
+    for n, stop in enumerate(route.stops[1:]):
+        z[n, p.END] = min(max(z[n, p.END], stop.window[0]), stop.window[1])
+    return z

@@ -1,0 +1,92 @@
+"""A route in the form that the compiled shooting takes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from workbench.kernels.indirect import problem as p
+from workbench.kernels.indirect.problem import Curves, Problem
+from workbench.kernels.jit import Indices
+from workbench.kernels.numerics.track import Track
+from workbench.solvers.problem import FIXED, Meeting, Objective, Route
+
+_OPENINGS = {
+    Meeting.DEPARTURE: p.LAUNCH,
+    Meeting.ASSIST: p.ASSIST,
+    Meeting.FLYBY: p.FLYBY,
+    Meeting.STAY: p.STAY,
+}
+_OBJECTIVES = {
+    Objective.FINAL_MASS: p.FINAL_MASS,
+    Objective.TIME: p.TIME,
+    Objective.MOMENTUM: p.MOMENTUM,
+    Objective.PAYOFF: p.PAYOFF,
+}
+_OPEN = (-np.inf, np.inf)
+
+
+def problem_of(route: Route) -> Problem:
+    tracks = [stop.track for stop in route.stops]
+    places = []
+    for curve in (route.launch_mass, route.payoff):
+        places.append(p.NO_CURVE if curve is None else len(tracks))
+        tracks += [] if curve is None else [curve]
+    x, y, _, vx, vy, _ = tracks[0].coefficients[0, 0]
+    return Problem(
+        route.engine,
+        route.perturbers,
+        route.muted,
+        _packed(tracks),
+        np.array([_leg(route, n) for n in range(route.leg_count)], dtype=p.LEG),
+        places[0],
+        places[1],
+        _OBJECTIVES[route.objective],
+        route.stops[-1].meeting is Meeting.RENDEZVOUS,
+        1.0 if x * vy >= y * vx else -1.0,
+        route.most_swept if route.has_free_dates else np.inf,
+    )
+
+
+def _leg(route: Route, n: int) -> tuple[float, ...]:
+    """Limits that others imply are left out: two that bind at once make the Jacobian singular."""
+    origin, target = route.stops[n : n + 2]
+    (first, last), (early, late) = route.stops[0].window, route.stops[-1].window
+    shortest, longest = route.duration
+    timed = shortest > early - last + FIXED or longest < late - first - FIXED
+    start, end = _OPEN, target.window
+    gap = origin.stay
+    if n == 0:
+        start, gap = origin.window, route.duration if timed else _OPEN
+    if timed and n == route.leg_count - 1:
+        end = (
+            early if early > first + shortest + FIXED else -np.inf,
+            late if late < last + longest - FIXED else np.inf,
+        )
+    gm_over_periapsis = origin.gm / origin.lowest_periapsis if origin.gm else 0.0
+    return (_OPENINGS[origin.meeting], n, n + 1, *start, *end, *gap, gm_over_periapsis)
+
+
+def _packed(tracks: Sequence[Track]) -> Curves:
+    firsts = np.cumsum([0, *(len(track.knots) for track in tracks)])
+    order = max(track.coefficients.shape[1] for track in tracks)
+    coefficients = np.zeros((firsts[-1], order, 6))
+    for first, track in zip(firsts, tracks, strict=False):
+        pieces, powers, components = track.coefficients.shape
+        coefficients[first : first + pieces, :powers, :components] = track.coefficients
+    return Curves(Track(np.concatenate([track.knots for track in tracks]), coefficients), firsts)
+
+
+def free_unknowns(problem: Problem, launches: bool) -> Indices:
+    """The places of the unknowns to solve for. `launches` says if any v-infinity is allowed."""
+    legs = problem.legs
+    free = np.zeros((len(legs), p.COLUMNS), bool)
+    free[:, : p.START_MASS + 1] = True
+    free[0, p.START_MASS] = problem.launch_mass != p.NO_CURVE
+    leaves = [launches, *(legs["encounter"][1:] != p.STAY), not problem.matches_velocity]
+    for n, leg in enumerate(legs):
+        free[n, p.LEAVING : p.START], free[n, p.ARRIVING : p.END] = leaves[n : n + 2]
+        free[n, p.START] = leg["start_late"] - leg["start_early"] > FIXED
+        free[n, p.END] = leg["end_late"] - leg["end_early"] > FIXED
+        free[n, p.GAP_MULTIPLIER] = np.isfinite(leg["gap_most"])
+        free[n, p.SPEED_MULTIPLIER :] = leg["encounter"] == p.ASSIST
+    return np.flatnonzero(free)

@@ -1,0 +1,82 @@
+"""From a solution of the shooting problem to a verified flight."""
+
+from contextlib import suppress
+
+from workbench.errors import NoSolution
+from workbench.kernels.indirect import problem as p
+from workbench.kernels.indirect.costate_equations import PHASE, POSITION_COSTATE
+from workbench.kernels.indirect.switching import LOG_SWITCHING, LOG_THRUST, LOG_TIME
+from workbench.kernels.jit import Array
+from workbench.solvers.lowthrust.indirect.shooting_solution import STATIONARY, ShootingSolution
+from workbench.solvers.lowthrust.indirect.switching_times import sign_error
+from workbench.solvers.problem import Route
+from workbench.solvers.trajectory import Flight, Leg, Verification, route_events
+
+_CONDITIONS = {
+    p.END_MASS_COSTATE: "mass costate",
+    p.START_MASS: "starting mass",
+    **dict.fromkeys(range(p.LEAVING, p.START), "outgoing primer"),
+    p.START: "transversality at the start",
+    **dict.fromkeys(range(p.ARRIVING, p.END), "incoming primer"),
+    p.END: "transversality at the end",
+    p.GAP_MULTIPLIER: "limits of time",
+    p.SPEED_MULTIPLIER: "equal v-infinity",
+    p.TURN_MULTIPLIER: "lowest altitude",
+}
+_TRACE = 1e-3  # of smoothing, which costs less than this share of the propellant
+_RAMPED = (
+    "The switching function lingers near zero, so the throttle ramps there instead of jumping."
+)
+_SMOOTHED = (
+    "The throttle is still smoothed, since exact burns did not converge; they would save a little."
+)
+
+
+def flight_of(route: Route, solution: ShootingSolution) -> Flight:
+    """Fly the point again at a tighter tolerance, and sample that."""
+    flown, logs = solution.sampled()
+    if not logs:
+        raise NoSolution("The trajectory cannot be flown again; run its mission anew.")
+    legs = [_leg(log) for log in logs]
+    for before, after, stop in zip(legs, legs[1:], route.stops[1:], strict=False):
+        if stop.stay[1] == 0:  # the same instant, to the last bit
+            after.times[0] = before.times[-1]
+    residuals = _named(solution, flown.residuals)
+    if solution.is_scheduled:
+        residuals["sign of the switching function"] = sign_error(logs)
+    worst = max(residuals, key=residuals.__getitem__)
+    doubt = f"This trajectory flies, but a better one may be near: see the residual of {worst}."
+    check = Verification(flown.position_miss, flown.velocity_miss, residuals)
+    notes: tuple[str, ...] = (doubt,) if residuals[worst] > STATIONARY else ()
+    if solution.settings.smoothing:
+        notes += (_RAMPED if solution.settings.smoothing <= _TRACE else _SMOOTHED,)
+    return Flight("indirect", legs, route_events(route, legs), check, notes, solution.unknowns)
+
+
+def flights_of(route: Route, solutions: list[ShootingSolution]) -> list[Flight]:
+    """Without any smoothed one that falls into the Sun when it is flown more exactly."""
+    flights = []
+    for solution in solutions:
+        with suppress(NoSolution):
+            flights.append(flight_of(route, solution))
+    return flights
+
+
+def _named(solution: ShootingSolution, residuals: Array) -> dict[str, float]:
+    found: dict[str, float] = {}
+    for place in solution.free:
+        leg, column = divmod(place, solution.z.shape[1])
+        if name := _CONDITIONS.get(column):
+            name = name if len(solution.z) == 1 else f"leg {leg}: {name}"
+            found[name] = max(found.get(name, 0.0), residuals[leg, column])
+    return found
+
+
+def _leg(log: Array) -> Leg:
+    return Leg(
+        log[:, LOG_TIME].copy(),
+        log[:, :POSITION_COSTATE].copy(),
+        log[:, LOG_THRUST:].copy(),
+        log[:, LOG_SWITCHING].copy(),
+        log[:, POSITION_COSTATE:PHASE].copy(),
+    )

@@ -1,0 +1,87 @@
+"""From a smoothed throttle to exact burns, by solving for their times."""
+
+import numpy as np
+
+from workbench.kernels.indirect.costate_equations import MASS
+from workbench.kernels.indirect.newton import ContinuationOptions
+from workbench.kernels.indirect.switching import LOG_SWITCHING, LOG_THRUST, LOG_TIME
+from workbench.kernels.jit import Array
+from workbench.solvers.lowthrust.bang_bang import full_burns
+from workbench.solvers.lowthrust.indirect import burn_schedule
+from workbench.solvers.lowthrust.indirect.shooting_solution import (
+    STATIONARY,
+    DescentOptions,
+    ShootingSolution,
+)
+
+_STEP = ContinuationOptions(1e-9, 1e-7, least_step=1.0, iterations=9)
+_START = _STEP._replace(least_step=0.03, evaluations=60)
+_SETTLE = DescentOptions(2e-5, 60, _STEP)
+_WRONG_SIGN = 2e-5  # of the switching function: an arc there would save less of the propellant
+_NEW_ARC, _NEW_IMPULSE = 0.01, 1e-4  # at most half a day, and 3 m/s
+_MOST_NEW_ARCS = 6
+_FULL = 0.995  # a mean throttle between two samples, which is inexact under a power law
+
+
+def solve_switching_times(smoothed: ShootingSolution) -> ShootingSolution | None:
+    """Full burns with the impulse of each rise of the throttle, made optimal."""
+    logs = smoothed.logs()
+    if not logs:
+        return None
+    z = burn_schedule.with_burns(smoothed.z, [_burns(smoothed, log) for log in logs])
+    solution = _solved(smoothed.with_settings(smoothing=0.0).with_unknowns(z))
+    return solution and optimise_burns(solution)
+
+
+def optimise_burns(solution: ShootingSolution) -> ShootingSolution | None:
+    """The best burns nearby, with new ones while the switching function asks and they pay."""
+    solution = solution.descend(_SETTLE)
+    length = min(_NEW_ARC, _NEW_IMPULSE / solution.problem.engine.thrust)
+    for _ in range(_MOST_NEW_ARCS):
+        logs = solution.logs()
+        if not logs:
+            return None
+        wrong = [_wrong_sign(log) for log in logs]
+        leg = int(np.argmax([values.max() for values in wrong]))
+        if wrong[leg].max() < _WRONG_SIGN:
+            break
+        time = logs[leg][wrong[leg].argmax(), LOG_TIME]
+        added = _solved(
+            solution.with_unknowns(burn_schedule.with_arc(solution.z, leg, time, length))
+        )
+        better = added and added.descend(_SETTLE)
+        if better is None or better.cost > solution.cost - 1e-9:
+            break
+        solution = better
+    return solution
+
+
+def has_right_burns(solution: ShootingSolution) -> bool:
+    logs = solution.logs()
+    return bool(logs) and sign_error(logs) < STATIONARY
+
+
+def sign_error(logs: list[Array]) -> float:
+    """How far the switching function is from asking for the burns that are flown."""
+    return max(0.0, *(float(_wrong_sign(log).max()) for log in logs))
+
+
+def _wrong_sign(log: Array) -> Array:
+    return np.where(log[:, LOG_THRUST:].any(axis=1), -1, 1) * log[:, LOG_SWITCHING]
+
+
+def _solved(solution: ShootingSolution) -> ShootingSolution | None:
+    for proximal_weight in (3.0, 100.0):
+        if solved := solution.with_settings(proximal_weight=proximal_weight).corrected(_START):
+            return solved.without_vanished(solution)
+    return None
+
+
+def _burns(solution: ShootingSolution, log: Array) -> burn_schedule.Burns:
+    log = log[np.r_[True, np.diff(log[:, LOG_TIME]) > 1e-9]]
+    engine, times = solution.problem.engine, log[:, LOG_TIME]
+    flow = engine.available((log[:, :3] ** 2).sum(axis=1)) / engine.exhaust_speed
+    throttle = -2 * np.diff(log[:, MASS]) / (np.diff(times) * (flow[:-1] + flow[1:]))
+    throttle[throttle > _FULL] = 1.0
+    throttle[throttle < 1e-6 * throttle.max()] = 0.0
+    return full_burns(times, throttle)

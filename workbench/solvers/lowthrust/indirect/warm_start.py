@@ -1,0 +1,70 @@
+"""Starting the indirect method from a flight that is already known."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from workbench.errors import NoSolution
+from workbench.kernels.indirect import problem as p
+from workbench.kernels.jit import Array
+from workbench.solvers.lowthrust.indirect.burn_schedule import unpadded
+from workbench.solvers.lowthrust.indirect.finishing import to_bang_bang
+from workbench.solvers.lowthrust.indirect.homotopy import setup_of
+from workbench.solvers.lowthrust.indirect.sampling import flight_of
+from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
+from workbench.solvers.problem import Route
+from workbench.solvers.trajectory import Flight
+
+_SMOOTHINGS = (0.0, 0.003, 0.03, 0.3)
+
+
+def from_multipliers(route: Route, flight: Flight) -> ShootingSolution | None:
+    """The exact solution near a direct one, whose multipliers estimate the costates."""
+    setup = setup_of(route)
+    z, exact = _unknowns(route, flight, setup.settings.objective_weight or 1.0), setup.settings
+    for smoothing in _SMOOTHINGS:
+        start = replace(setup, z=z).with_settings(
+            smoothing=smoothing, cost_weight=exact.cost_weight or smoothing, proximal_weight=1e3
+        )
+        near = start.corrected()
+        if solution := near and to_bang_bang(near, exact):
+            return solution
+    return None
+
+
+def reopened(route: Route, unknowns: Array) -> Flight:
+    """The flight of unknowns that a result has kept."""
+    return flight_of(route, restored(setup_of(route), unknowns))
+
+
+def restored(setup: ShootingSolution, unknowns: Array) -> ShootingSolution:
+    """The point of a table that `ShootingSolution.unknowns` gave, with any padding."""
+    z = unpadded(unknowns)
+    if z is None:
+        raise NoSolution("The result keeps no trajectory here; run its mission anew.")
+    solution = setup.with_unknowns(z)
+    smoothing, thrust_reserve = solution.z[0, [p.SMOOTHING_LEFT, p.RESERVE_LEFT]].tolist()
+    cost_weight = solution.settings.cost_weight or smoothing
+    return solution.with_settings(
+        smoothing=smoothing, cost_weight=cost_weight, thrust_reserve=thrust_reserve
+    )
+
+
+def _unknowns(route: Route, flight: Flight, objective_weight: float) -> Array:
+    z = np.zeros((route.leg_count, p.COLUMNS))
+    for row, leg, origin, target in zip(z, flight.legs, route.stops, route.stops[1:], strict=False):
+        row[: p.START_MASS] = 0.0 if leg.costates is None else objective_weight * leg.costates[0]
+        row[[p.START_MASS, p.START, p.END]] = leg.states[0, 6], leg.times[0], leg.times[-1]
+        row[p.LEAVING : p.START] = leg.states[0, 3:6] - origin.track(leg.times[0])[3:]
+        row[p.ARRIVING : p.END] = leg.states[-1, 3:6] - target.track(leg.times[-1])[3:]
+    held = np.ones(z.size, bool)
+    held[setup_of(route).free] = False
+    held = held.reshape(z.shape)
+    for columns in (slice(p.LEAVING, p.START), slice(p.ARRIVING, p.END)):
+        z[:, columns][held[:, columns]] = 0.0
+    if held[0, p.START]:
+        z[0, p.START] = route.stops[0].window[0]
+    z[:, p.END] = np.where(
+        held[:, p.END], [stop.window[0] for stop in route.stops[1:]], z[:, p.END]
+    )
+    return z

@@ -1,0 +1,103 @@
+"""A powered flight to be found, in the terms that every method shares.
+
+Units are canonical, with the spacecraft's stated mass as the unit of mass.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import Self
+
+from workbench.kernels.forces.perturbers import Perturbers
+from workbench.kernels.jit import Array
+from workbench.kernels.numerics.track import Track
+from workbench.kernels.propulsion.engine import Engine
+from workbench.kernels.units import TIME_DAYS
+from workbench.sky.body import Body
+
+Window = tuple[float, float]
+OVERHANG = 10 / TIME_DAYS  # tracks reach this far beyond their windows
+FIXED = 1e-9  # a window narrower than this is one value
+# With no tank, the fastest flight would burn the whole spacecraft; it may burn this share.
+MOST_PROPELLANT = 0.9
+_SHORTEST_LEG = 1 / TIME_DAYS
+
+
+class Meeting(StrEnum):
+    DEPARTURE = "departure"
+    ASSIST = "gravity assist"
+    FLYBY = "fly-by"
+    STAY = "stay"
+    RENDEZVOUS = "rendezvous"
+    INTERCEPT = "intercept"
+
+
+class Objective(StrEnum):
+    FINAL_MASS = "final_mass"
+    TIME = "time"
+    MOMENTUM = "momentum"  # the most final mass times speed relative to the target
+    PAYOFF = "payoff"  # the most final mass times relative velocity, dotted with `Route.payoff`
+
+
+@dataclass(frozen=True)
+class Stop:
+    body: Body
+    meeting: Meeting
+    window: Window  # of the time at which the body is reached, or first left
+    track: Track  # covers the window and any stay
+    stay: Window = (0.0, 0.0)
+    gm: float = 0.0  # for an assist
+    radius: float = 0.0
+    lowest_periapsis: float = 0.0
+
+
+@dataclass(frozen=True)
+class Route:
+    """Leg n runs from stop n to stop n + 1."""
+
+    engine: Engine
+    stops: tuple[Stop, ...]
+    duration: Window  # from the departure to the arrival
+    perturbers: Perturbers
+    muted: Array  # for each perturber, 1 if the route meets it (see `MUTED_WITHIN_AU`), else 0
+    vinf_max: float = 0.0
+    launch_mass: Track | None = None  # against v-infinity; without it the mass is 1
+    objective: Objective = Objective.FINAL_MASS
+    propellant_limit: float | None = None  # a constraint unless the objective is the final mass
+    payoff: Track | None = None  # a vector against the arrival time, of the order of 1
+    max_revolutions: int | None = None  # whole turns about the Sun on any one leg
+    mass_unit_kg: float = 1.0
+
+    @property
+    def leg_count(self) -> int:
+        return len(self.stops) - 1
+
+    @property
+    def has_free_dates(self) -> bool:
+        return any(stop.window[1] - stop.window[0] > FIXED for stop in self.stops)
+
+    @property
+    def most_swept(self) -> float:
+        """The angle about the Sun that no leg may reach."""
+        limit = self.max_revolutions
+        return math.inf if limit is None else 2 * math.pi * (limit + 1)
+
+    def admits(self, start: float, end: float) -> bool:
+        """Whether every stop can be made between this departure and this arrival."""
+        early, late = self.stops[-1].window
+        stops = self.between(start, end).stops
+        ordered = all(stop.window[0] <= stop.window[1] + FIXED for stop in stops)
+        return ordered and early - FIXED <= end <= late + FIXED
+
+    def between(self, start: float, end: float | Window) -> Self:
+        """The route with one departure, and an arrival or a window of them, within its tracks."""
+        early, late = end if isinstance(end, tuple) else (end, end)
+        origin, *vias, target = self.stops
+        stops = [replace(origin, window=(start, start))]
+        for via in vias:
+            first = max(via.window[0], stops[-1].window[0] + stops[-1].stay[0] + _SHORTEST_LEG)
+            stops.append(
+                replace(via, window=(first, min(via.window[1], late - via.stay[0] - _SHORTEST_LEG)))
+            )
+        stops.append(replace(target, window=(early, late)))
+        return replace(self, stops=tuple(stops), duration=(early - start, late - start))

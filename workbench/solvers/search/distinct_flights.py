@@ -1,0 +1,116 @@
+"""What makes one flight of a route a different flight from another, and not a near-copy."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from workbench.kernels.jit import Array
+from workbench.kernels.units import SPEED_KM_S, TIME_DAYS
+from workbench.sky.directory import display_name
+from workbench.solvers.problem import Meeting, Route, Stop
+from workbench.solvers.trajectory import Flight, Leg
+
+Item = TypeVar("Item")
+_OTHER_LAUNCH_DAYS, _OTHER_MEETING_DAYS = 120.0, 60.0
+_OTHER_DIRECTION_DEG = 60.0
+_NO_SPEED = 1e-3  # 30 m/s
+
+
+class Geometry(NamedTuple):
+    """A flight in a few numbers; each array has a row for each leg."""
+
+    starts: Array
+    ends: Array
+    sweeps: Array  # the angle about the Sun
+    leaving: Array  # v-infinities
+    arriving: Array
+    wait: float = 0.0  # beside the first body, before the first burn
+
+
+def geometry_of(route: Route, flight: Flight) -> Geometry:
+    legs, stops = flight.legs, route.stops
+    starts, ends = np.array([leg.times[[0, -1]] for leg in legs]).T
+    leaving = [leg.states[0, 3:6] - stops[n].track(starts[n])[3:] for n, leg in enumerate(legs)]
+    arriving = [leg.states[-1, 3:6] - stops[n + 1].track(ends[n])[3:] for n, leg in enumerate(legs)]
+    first_burn = legs[0].times[legs[0].thrust.any(axis=1).argmax()]
+    wait = first_burn - starts[0] if math.hypot(*leaving[0]) < _NO_SPEED else 0.0
+    sweeps = np.array([_swept(leg) for leg in legs])
+    return Geometry(starts, ends, sweeps, np.array(leaving), np.array(arriving), wait)
+
+
+def distinct(
+    route: Route, ranked: Sequence[Item], geometry: Callable[[Item], Geometry]
+) -> list[Item]:
+    """Those that differ from every better one that is kept."""
+    kept: list[tuple[Item, Geometry]] = []
+    for item in ranked:
+        own = geometry(item)
+        if all(differences(route, other, own) for _, other in kept):
+            kept.append((item, own))
+    return [item for item, _ in kept]
+
+
+def differences(route: Route, best: Geometry, other: Geometry) -> list[str]:
+    """What sets a flight apart from the best, in words; nothing if it is a near-copy.
+
+    Time spent beside the first or the last body makes no difference.
+    """
+    delay = other.starts[0] - best.starts[0]
+    least_days = min(abs(delay), abs(delay + other.wait - best.wait)) * TIME_DAYS
+    found = [f"leaves {_later(delay)}"] if least_days >= _OTHER_LAUNCH_DAYS else []
+    for n, stop in enumerate(route.stops[1:]):
+        name, delay = display_name(stop.body.name), other.ends[n] - best.ends[n]
+        is_other_date = abs(delay) * TIME_DAYS >= _OTHER_MEETING_DAYS
+        if _is_other_family(route, n, best, other) and (not found or route.leg_count == 1):
+            turns = [geometry.sweeps[n] / (2 * math.pi) for geometry in (other, best)]
+            where = f" on the way to {name}" if route.leg_count > 1 else ""
+            if abs(turns[0] - turns[1]) >= 0.5 or not found:
+                found.append(f"makes {turns[0]:.1f} revolutions{where}, not {turns[1]:.1f}")
+        if stop.meeting is not Meeting.RENDEZVOUS and is_other_date:
+            found.append(f"meets {name} {_later(delay)}")
+        elif stop.meeting is Meeting.ASSIST:
+            found += _other_geometry(name, n, best, other)
+    return found
+
+
+def _other_geometry(name: str, n: int, best: Geometry, other: Geometry) -> list[str]:
+    for verb, own, usual in (
+        ("nears", other.arriving[n], best.arriving[n]),
+        ("leaves", other.leaving[n + 1], best.leaving[n + 1]),
+    ):
+        angle_deg = math.degrees(math.atan2(math.hypot(*np.cross(own, usual)), own @ usual))
+        if angle_deg >= _OTHER_DIRECTION_DEG:
+            speed_km_s = math.hypot(*own) * SPEED_KM_S
+            away = f"{angle_deg:.0f}° from the best's direction"
+            return [f"{verb} {name} at {speed_km_s:.1f} km/s, {away}"]
+    return []
+
+
+def _is_other_family(route: Route, n: int, best: Geometry, other: Geometry) -> bool:
+    """Whether the angles that a leg sweeps differ by more than its bodies' motion explains."""
+    explained = angle_travelled(route.stops[n + 1], best.ends[n], other.ends[n])
+    explained -= angle_travelled(route.stops[n], best.starts[n], other.starts[n])
+    return bool(abs(other.sweeps[n] - best.sweeps[n] - explained) > math.pi)
+
+
+def angle_travelled(stop: Stop, first: float, last: float) -> float:
+    """The angle through which a body moves about the Sun, negative if time runs back."""
+    times = np.linspace(first, last, 2 + int(10 * abs(last - first)))
+    return math.copysign(_path_angle(stop.track(times)[:, :3]), last - first)
+
+
+def _swept(leg: Leg) -> float:
+    return _path_angle(leg.states[:, :3])
+
+
+def _path_angle(positions: Array) -> float:
+    ways = positions / np.linalg.norm(positions, axis=1, keepdims=True)
+    return float(
+        2 * np.arcsin((np.linalg.norm(np.diff(ways, axis=0), axis=1) / 2).clip(0, 1)).sum()
+    )
+
+
+def _later(delay: float) -> str:
+    return f"{abs(delay) * TIME_DAYS:,.0f} days {'later' if delay > 0 else 'earlier'}"

@@ -1,0 +1,175 @@
+"""The cells of a sweep over one leg, each started from a neighbour where that works."""
+
+import math
+from collections.abc import Sequence
+
+from workbench.errors import Status
+from workbench.kernels.indirect import problem as p
+from workbench.kernels.indirect.newton import ContinuationOptions
+from workbench.kernels.jit import Array
+from workbench.solvers.lowthrust.indirect.burn_schedule import has_vanished_arc, redated
+from workbench.solvers.lowthrust.indirect.finishing import polished, to_bang_bang, verified
+from workbench.solvers.lowthrust.indirect.homotopy import RANKING_SMOOTHING, objective_value
+from workbench.solvers.lowthrust.indirect.initial_guess import InitialGuess, within_revolutions
+from workbench.solvers.lowthrust.indirect.minimum_time import extend_flight_time
+from workbench.solvers.lowthrust.indirect.shooting_solution import ROUGH, ShootingSolution
+from workbench.solvers.lowthrust.indirect.switching_times import has_right_burns, optimise_burns
+from workbench.solvers.search.date_grid import Cell, DateGrid
+from workbench.solvers.search.multistart import search
+from workbench.solvers.search.revolutions import finish_below, minimum_energy_starts
+
+_SLIGHT_SMOOTHING = 0.005
+_SHORT_STEP = ContinuationOptions(
+    1e-12, 3e-9, least_step=0.3, iterations=14, evaluations=20, backtracks=3
+)
+_SCHEDULED_STEP = ContinuationOptions(1e-9, 1e-7, least_step=0.2, evaluations=25)
+_LONG_STEP = ROUGH._replace(first_step=0.5, least_step=0.03, evaluations=60)
+
+
+def continued_to_dates(
+    grid: DateGrid, history: Sequence[Array], start: float, end: float, bound: float
+) -> ShootingSolution | None:
+    """An exact solution moved to other dates: as it is if they are near, or else smoothed.
+
+    `history` ends with that solution, after any that led to it along the row. The point is left
+    smoothed if that shows that it cannot cost less than `bound`.
+    """
+    saved, history = history[-1], [z[:, : p.COLUMNS].copy() for z in history]
+    z = history[-1]
+    exact, same_start = grid.setup.settings, z[0, p.START] == start
+    solution = ShootingSolution(
+        grid.setup.problem, grid.setup.free, z, exact._replace(proximal_weight=1.0), z[:, :0]
+    )
+    if same_start:
+        near = solution.continued(_dated(_extrapolated(history), start, end), options=_SHORT_STEP)
+        if done := near and (polished if near.has_free_boundary else verified)(near):
+            return done
+    if saved.shape[1] > p.COLUMNS and (
+        done := _rescheduled(solution.with_unknowns(saved), start, end)
+    ):
+        return done
+    for smoothing in (_SLIGHT_SMOOTHING, RANKING_SMOOTHING) if same_start else (RANKING_SMOOTHING,):
+        smooth = solution.continued(
+            options=_LONG_STEP, smoothing=smoothing, cost_weight=exact.cost_weight or smoothing
+        )
+        there = smooth and smooth.continued(_dated(smooth.z, start, end), options=_LONG_STEP)
+        if there:
+            return (
+                to_bang_bang(there, exact, bound)
+                if there.cost < bound or there.has_free_boundary
+                else there
+            )
+    return None
+
+
+def _rescheduled(solution: ShootingSolution, start: float, end: float) -> ShootingSolution | None:
+    """Burns whose times are unknowns, moved to other dates."""
+    near = solution.continued(redated(solution.z, start, end), options=_SCHEDULED_STEP)
+    rough = near and not has_vanished_arc(near.z) and optimise_burns(near)
+    done = polished(rough) if rough else None
+    return done if done and has_right_burns(done) else None
+
+
+def _extrapolated(history: Sequence[Array]) -> Array:
+    """The next of some evenly spaced solutions, by a parabola if they lie near one."""
+    if len(history) < 3:
+        return history[-1]
+    before, step = history[-2] - history[-3], history[-1] - history[-2]
+    costates = (0, slice(p.START_MASS))
+    bend, stride = (step - before)[costates], step[costates]
+    return history[-1] + 2 * step - before if 4 * bend @ bend < stride @ stride else history[-1]
+
+
+def _dated(z: Array, start: float, end: float) -> Array:
+    goal = z.copy()
+    goal[0, p.START], goal[0, p.END] = start, end
+    return goal
+
+
+def solve_row(grid: DateGrid, dates: tuple[float, Array]) -> list[Cell]:
+    """The cells of one departure, for arrivals in rising order."""
+    start, ends = dates
+    latest: dict[int, list[Array]] = {}  # each family's exact solutions in the cells before
+    floors: dict[int, float] = {}  # and a lower bound on its cost
+    places = list(zip(ends.tolist(), grid.guesses(start, ends), strict=True))[::-1]
+    best = [_best(grid, (start, end), guesses, latest, floors) for end, guesses in places][::-1]
+    cells = [grid.cell(solution) for solution in best]
+    return cells if all(best) else _explained(grid, start, ends, cells)
+
+
+def _best(
+    grid: DateGrid,
+    dates: tuple[float, float],
+    guesses: dict[int, InitialGuess],
+    latest: dict[int, list[Array]],
+    floors: dict[int, float],
+) -> ShootingSolution | None:
+    best = None
+    if not grid.can_wait:
+        floors.clear()
+    for family in sorted(
+        latest.keys() | guesses.keys(), key=lambda f: (f not in latest, floors.get(f, 0), f)
+    ):
+        bound, before = best.cost if best else math.inf, latest.pop(family, [])
+        if floors.get(family, -math.inf) >= bound:
+            continue
+        solution = continued_to_dates(grid, before, *dates, bound) if before else None
+        if solution is None and family in guesses:
+            solutions = (
+                finish_below(first, grid.setup, bound)
+                for first in minimum_energy_starts(grid.setup, guesses[family])
+            )
+            solution = min(
+                filter(None, solutions), key=lambda solution: solution.cost, default=None
+            )
+        floors[family] = 0.99 * solution.cost if solution else math.inf
+        if solution and solution.check and within_revolutions(grid.route, solution.sweeps):
+            latest[family] = [*before[-2:], solution.z]
+            best = (
+                solution
+                if best is None or objective_value(solution) < objective_value(best)
+                else best
+            )
+    return best
+
+
+def _explained(grid: DateGrid, start: float, ends: Array, cells: list[Cell]) -> list[Cell]:
+    """Compare the unsolved cells with the fastest flight, and start the longer ones from it."""
+    late = grid.minimum_time_route.stops[-1].window[1]
+    route = grid.minimum_time_route.between(
+        start,
+        (
+            start + grid.minimum_time_route.duration[0],
+            min(late, start + grid.minimum_time_route.duration[1]),
+        ),
+    )
+    found = search(route, thoroughness=0.3)
+    if (fastest := found.best_flyable) is None:
+        return cells
+    soonest = min(
+        fastest.z[0, p.END],
+        *(end for end, cell in zip(ends, cells, strict=True) if cell.z is not None),
+        math.inf,
+    )
+    retries = 2 if found.smoothed else 0
+    for n, end in enumerate(ends):
+        if cells[n].z is None and end < soonest:
+            cells[n] = Cell(Status.TOO_SHORT)
+        elif cells[n].z is None and retries:
+            retries -= 1
+            cells[n] = grid.cell(
+                extend_flight_time(grid.route.between(start, end), grid.setup, found.smoothed[0])
+            )
+    return cells
+
+
+def from_neighbours(grid: DateGrid, task: tuple[float, float, float, Sequence[Array]]) -> Cell:
+    """The best that some neighbours' solutions lead to at these dates, below a cost."""
+    start, end, bound, sources = task
+    solutions = filter(None, (continued_to_dates(grid, [z], start, end, bound) for z in sources))
+    allowed = (
+        solution
+        for solution in solutions
+        if solution.check and within_revolutions(grid.route, solution.sweeps)
+    )
+    return grid.cell(min(allowed, key=objective_value, default=None))

@@ -1,0 +1,286 @@
+"""Solving a route by the method that serves it best, and saying why when none does."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from workbench.errors import NoSolution, Status
+from workbench.kernels.indirect import problem as p
+from workbench.kernels.units import TIME_DAYS
+from workbench.sky.time import day_text, jd_from_time
+from workbench.solvers.lowthrust.indirect.homotopy import mass_spent, setup_of
+from workbench.solvers.lowthrust.indirect.initial_guess import within_revolutions
+from workbench.solvers.lowthrust.indirect.minimum_time import (
+    extend_flight_time,
+    is_too_short,
+    minimum_time_problem,
+)
+from workbench.solvers.lowthrust.indirect.sampling import flight_of, flights_of
+from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
+from workbench.solvers.lowthrust.indirect.warm_start import from_multipliers
+from workbench.solvers.problem import Objective, Route
+from workbench.solvers.search.distinct_flights import distinct, geometry_of
+from workbench.solvers.search.multistart import (
+    Findings,
+    Listener,
+    flyable_from,
+    search,
+    search_from_cheapest,
+)
+from workbench.solvers.search.workers import InTurn, Workers
+from workbench.solvers.trajectory import Flight
+from workbench.solvers.verification import Audit
+
+_ONLY_DIRECT = (
+    "Only the direct method converged, so the optimality conditions are met less exactly."
+)
+_NARROW_DAYS = 120  # the direct method searches windows up to this wide by itself
+_GUESSES, _MAY_WIN = 3, 1.1  # the second times the least propellant
+_MESH_ERROR = 1e-4  # in the objective: an exact flight that is worse by more is another flight
+_IMPULSIVE = 2.0  # times the Sun's pull at 1 au, so 12 mm/s2
+
+
+class SolveOptions(NamedTuple):
+    """How a route is to be solved."""
+
+    thoroughness: float = 1.0  # scales the effort of a search over dates
+    alternatives: bool = False  # whether to finish dearer flights of other kinds too
+    audit: Callable[[Flight], Audit] | None = None  # a flight that fails it gives way to the next
+    on_flyable: Listener | None = None
+
+
+_PLAIN = SolveOptions()
+
+
+def solve(
+    route: Route,
+    method: str | None = None,
+    workers: Workers | None = None,
+    options: SolveOptions = _PLAIN,
+) -> Flight:
+    """The best flight found."""
+    return solutions(route, method, workers, options)[0]
+
+
+def solutions(
+    route: Route,
+    method: str | None = None,
+    workers: Workers | None = None,
+    options: SolveOptions = _PLAIN,
+) -> list[Flight]:
+    """The distinct flights found, best first. Raises `NoSolution` if there is none."""
+    workers = workers or InTurn()
+    try:
+        flights = (_direct if method == "direct" else _indirect)(route, workers, options)
+        if route.objective is Objective.FINAL_MASS:
+            flights = _affordable(route, flights)
+    except NoSolution as failure:
+        raise _blamed_on_revolutions(route, workers, failure) or failure from None
+    if len(flights) > 1:
+        flights = _audited(flights, options.audit) if options.audit else flights
+        flights = distinct(route, flights, partial(geometry_of, route))
+    return flights
+
+
+def _audited(flights: list[Flight], audit: Callable[[Flight], Audit]) -> list[Flight]:
+    audits = [audit(flight) for flight in flights]
+    passed = [flight for flight, one in zip(flights, audits, strict=True) if one.passed]
+    if not passed:
+        audits[0].require()
+    if not audits[0].passed:
+        passed[0] = passed[0].noting(f"A better flight failed its audit ({audits[0].failure}).")
+    return passed
+
+
+def _blamed_on_revolutions(
+    route: Route, workers: Workers, failure: NoSolution
+) -> NoSolution | None:
+    """The failure in other words, if the route can be flown without its limit on revolutions."""
+    if route.max_revolutions is None:
+        return None
+    unlimited = replace(route, max_revolutions=None)
+    best = search(unlimited, workers.mapper("More revolutions: "), 0.5, False).best_flyable
+    if best is None or within_revolutions(route, best.sweeps):
+        return None
+    turns = best.sweeps.max() / (2 * math.pi)
+    return NoSolution(
+        f"model.max_revolutions = {route.max_revolutions} forbids the best flight found, which "
+        f"makes {turns:.2f} revolutions on a leg; raise it to {int(turns)}. Within it: {failure}",
+        failure.status,
+    )
+
+
+def _affordable(route: Route, flights: list[Flight]) -> list[Flight]:
+    tank = route.propellant_limit
+    affordable = [flight for flight in flights if tank is None or flight.propellant <= tank]
+    if affordable or tank is None or not flights:
+        return affordable
+    needed_kg = min(flight.propellant for flight in flights) * route.mass_unit_kg
+    raise NoSolution(
+        f"The cheapest transfer found needs {needed_kg:.4g} kg of propellant; the tank holds "
+        f"{tank * route.mass_unit_kg:.4g}. Raise spacecraft.propellant_kg, or allow other dates.",
+        Status.OVER_BUDGET,
+    )
+
+
+def _indirect(route: Route, workers: Workers, options: SolveOptions) -> list[Flight]:
+    thoroughness, alternatives, _, on_flyable = options
+    found = search(route, workers.mapper(), thoroughness, True, on_flyable, alternatives)
+    if route.objective is Objective.TIME and not found.smoothed:
+        found = search_from_cheapest(route, workers.mapper("Second search: "), thoroughness)
+    if flights := flights_of(route, found.exact):
+        for overlooked in found.overlooked[:1]:
+            flights = _with_unfinished(route, workers, flights, overlooked)
+        return flights
+    fastest = None if found.smoothed else _fastest(route, workers, thoroughness)
+    if flights := _extended(route, fastest):
+        return flights
+    guesses = _guesses(route, workers, found.smoothed, fastest)
+    with suppress(NoSolution):
+        return [_by_direct_method(route, workers, guesses)]
+    if flights := _as_smoothed(route, found.smoothed[:1]):
+        return flights
+    # This search may miss the fastest family, so it has its say only after the direct method.
+    if not guesses and (fastest := _fastest(route, workers, thoroughness, search_from_cheapest)):
+        if flights := _extended(route, fastest):
+            return flights
+        guesses = flights_of(route, [fastest])
+    raise _unexplained(route, guesses)
+
+
+def _extended(route: Route, fastest: ShootingSolution | None) -> list[Flight]:
+    solution = fastest and extend_flight_time(route, setup_of(route), fastest)
+    return flights_of(
+        route, [solution] if solution and within_revolutions(route, solution.sweeps) else []
+    )
+
+
+def _with_unfinished(
+    route: Route, workers: Workers, exact: list[Flight], better: ShootingSolution
+) -> list[Flight]:
+    """Add a better flight that could not be finished: by the direct method, and as it is."""
+    flights = exact + _as_smoothed(route, [better])
+    if guesses := flights_of(route, [better]):
+        with suppress(NoSolution):
+            flights.append(_by_direct_method(route, workers, guesses))
+    flights.sort(key=lambda flight: round(flight.objective_value(route), 7))
+    if flights[0] is exact[0]:
+        flights[0] = exact[0].noting(
+            f"A better flight seems to exist, but did not converge: it leaves on "
+            f"{day_text(jd_from_time(better.z[0, p.START]))}, takes "
+            f"{better.duration * TIME_DAYS:,.0f} days and burns about "
+            f"{better.propellant * route.mass_unit_kg:.4g} kg."
+        )
+    return flights
+
+
+def _as_smoothed(route: Route, smoothed: list[ShootingSolution]) -> list[Flight]:
+    solutions = filter(None, (flyable_from(route, solution) for solution in smoothed))
+    return flights_of(
+        route, [solution for solution in solutions if within_revolutions(route, solution.sweeps)]
+    )
+
+
+def _direct(route: Route, workers: Workers, options: SolveOptions) -> list[Flight]:
+    thoroughness, alternatives, _, on_flyable = options
+    widest = max(stop.window[1] - stop.window[0] for stop in route.stops)
+    if route.leg_count == 1 and widest * TIME_DAYS <= _NARROW_DAYS:
+        with suppress(NoSolution):
+            return _from_guesses(route, workers, [])
+    smoothed = search(
+        route, workers.mapper(), thoroughness, False, on_flyable, alternatives
+    ).smoothed
+    fastest = None if smoothed else _fastest(route, workers, thoroughness)
+    guesses = _guesses(route, workers, smoothed, fastest)
+    try:
+        flights = _from_guesses(route, workers, guesses)
+    except NoSolution:
+        raise _unexplained(route, guesses) from None
+    return flights if route.has_free_dates else flights[:1]
+
+
+def _by_direct_method(route: Route, workers: Workers, guesses: list[Flight]) -> Flight:
+    """The direct method's flight, made exact by the indirect method if its multipliers allow."""
+    flight = _from_guesses(route, workers, guesses)[0]
+    solution = from_multipliers(route, flight)
+    if solution and within_revolutions(route, solution.sweeps):
+        exact = flight_of(route, solution)
+        if exact.objective_value(route) <= flight.objective_value(route) + _MESH_ERROR:
+            return exact
+    return flight.noting(_ONLY_DIRECT)
+
+
+def _fastest(
+    route: Route, workers: Workers, thoroughness: float, way: Callable[..., Findings] = search
+) -> ShootingSolution | None:
+    """The smoothed fastest flight. Raises `NoSolution` if even that comes too late."""
+    stage = "Fastest transfer: " if way is search else "Fastest transfer, second search: "
+    found = way(minimum_time_problem(route), workers.mapper(stage), thoroughness / 2)
+    if (fastest := found.best_flyable) and is_too_short(route, fastest):
+        raise NoSolution(
+            f"The fastest transfer found takes {fastest.duration * TIME_DAYS:,.0f} days and "
+            f"arrives on {day_text(jd_from_time(fastest.z[-1, p.END]))}, but the mission "
+            f"allows {route.duration[1] * TIME_DAYS:,.0f} days. Allow more in arrival.date, "
+            "arrival.duration_days, spacecraft.thrust_n or departure.vinf_max_km_s.",
+            Status.TOO_SHORT,
+        )
+    return found.smoothed[0] if found.smoothed else None
+
+
+def _guesses(
+    route: Route,
+    workers: Workers,
+    smoothed: list[ShootingSolution],
+    fastest: ShootingSolution | None,
+) -> list[Flight]:
+    """Where the tank is a constraint, the cheapest flight keeps it, or shows that none can."""
+    if smoothed:
+        kinds = distinct(route, smoothed, lambda solution: solution.geometry)
+        if route.objective is Objective.FINAL_MASS:
+            kinds = [
+                solution
+                for solution in kinds
+                if mass_spent(solution) <= _MAY_WIN * mass_spent(kinds[0]) + 1e-9
+            ]
+        return flights_of(route, kinds[:_GUESSES])
+    guesses = flights_of(route, [fastest] if fastest else [])
+    if route.objective is Objective.FINAL_MASS:
+        return guesses
+    cheapest = replace(route, objective=Objective.FINAL_MASS)
+    found = search(cheapest, workers.mapper("Cheapest transfer: "), 0.5).exact[:1]
+    return _affordable(route, flights_of(cheapest, found)) + guesses
+
+
+def _from_guesses(route: Route, workers: Workers, guesses: list[Flight]) -> list[Flight]:
+    from workbench.solvers.lowthrust.direct import solve_direct  # CasADi is slow to import
+
+    if not guesses:
+        return [solve_direct(route, None, workers.check_stop)]
+    flights = []
+    for guess in guesses:
+        with suppress(NoSolution):
+            flights.append(solve_direct(route, guess, workers.check_stop))
+    if not flights:
+        raise NoSolution("The direct method did not converge.")
+    return sorted(flights, key=lambda flight: flight.objective_value(route))
+
+
+def _unexplained(route: Route, guesses: list[Flight]) -> NoSolution:
+    if route.engine.thrust > _IMPULSIVE and guesses:
+        return NoSolution(
+            "The solvers did not converge: this engine is so strong that its burns are all but "
+            "impulses. Use a porkchop study, or lower spacecraft.thrust_n."
+        )
+    if not guesses:
+        return NoSolution(
+            "No transfer was found, even with years more to fly: the target may be out of this "
+            "spacecraft's reach. Raise spacecraft.thrust_n or departure.vinf_max_km_s."
+        )
+    return NoSolution(
+        "The solvers did not converge, although a flight of "
+        f"{guesses[0].duration * TIME_DAYS:,.0f} days seems possible. Try others for "
+        "departure.date and arrival.duration_days, or give them as windows."
+    )

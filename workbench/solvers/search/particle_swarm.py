@@ -1,0 +1,137 @@
+"""The particle swarm, for any cost function: plain, vectorised or compiled by numba."""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+import numba
+import numpy as np
+from numba.extending import is_jitted
+from numpy.typing import ArrayLike
+
+from workbench.errors import InputError, NoSolution
+from workbench.kernels.jit import Array
+from workbench.kernels.numerics.particle_swarm import RESTARTS, move, new_swarm, search
+
+Function = Callable[[Array], Any]
+_MAX_NUMBERS = 10_000_000  # in the positions, and in the history
+
+
+class SwarmResult(NamedTuple):
+    """The best point that a swarm met. Nothing proves that there is no better one."""
+
+    x: Array
+    cost: float  # without penalties
+    violation: float  # the sum of what the constraints miss by
+    history: Array  # the least penalised cost after each step
+    restarts: int
+
+
+def particle_swarm(
+    cost: Function,
+    bounds: ArrayLike,
+    *,
+    equalities: Function | None = None,
+    inequalities: Function | None = None,
+    penalty: float = 100.0,
+    particles: int = 40,
+    steps: int = 500,
+    seed: int = 0,
+    vectorized: bool = False,
+) -> SwarmResult:
+    """Minimise `cost(x)` within `bounds`, a (low, high) pair for each unknown.
+
+    `equalities(x)` should be zero and `inequalities(x)` at most zero; `penalty` times what they
+    miss by is added to the cost. With `vectorized`, each function takes and returns a row for each
+    particle. If all are `numba.njit` functions of one point, the whole search is compiled.
+    """
+    low, high = _ends(bounds)
+    _require_whole("particles", particles, 2, _MAX_NUMBERS // len(low))
+    _require_whole("steps", steps, 1, _MAX_NUMBERS)
+    _require_whole("seed", seed, 0, 2**63 - 1)
+    if not isinstance(penalty, Real) or not 0 < penalty < math.inf:
+        raise InputError(f"penalty: {penalty!r:.40} is out of range; give a number above 0.")
+    problem = _Problem(cost, equalities, inequalities, float(penalty), vectorized)
+    swarm, history = new_swarm(low, high, int(particles), int(seed)), np.empty(steps)
+    if problem.is_compiled:
+        problem.parts(swarm.positions[:1])  # a wrong shape is told of here, and not by numba
+        penalised = _compiled_cost(problem)
+        penalised(swarm.positions[0])  # compiled by `search`, it would be forbidden to allocate
+        search(penalised, swarm, history)
+    else:
+        for step in range(steps):
+            costs, violations = problem.parts(swarm.positions)
+            swarm.costs[:] = costs + penalty * violations
+            history[step] = move(swarm)
+    if history[-1] == math.inf:
+        raise NoSolution("The cost was NaN or infinite at every point tried; narrow the bounds.")
+    costs, violations = problem.parts(swarm.best[None])
+    restarts = int(swarm.counts[RESTARTS])
+    return SwarmResult(swarm.best, float(costs[0]), float(violations[0]), history, restarts)
+
+
+class _Problem(NamedTuple):
+    cost: Function
+    equalities: Function | None
+    inequalities: Function | None
+    penalty: float
+    vectorized: bool
+
+    @property
+    def is_compiled(self) -> bool:
+        return not self.vectorized and all(is_jitted(f) for f in self[:3] if f is not None)
+
+    def parts(self, points: Array) -> tuple[Array, Array]:
+        """The cost and the violation at each point."""
+        costs, violations = self._rows("cost", points), np.zeros(len(points))
+        if costs.shape[1] != 1:
+            raise InputError(f"cost: it gave {costs.shape[1]} numbers for a point; return one.")
+        if self.equalities is not None:
+            violations += np.abs(self._rows("equalities", points)).sum(axis=1)
+        if self.inequalities is not None:
+            violations += np.maximum(self._rows("inequalities", points), 0).sum(axis=1)
+        return costs[:, 0], violations
+
+    def _rows(self, name: str, points: Array) -> Array:
+        function, points = getattr(self, name), points.copy()  # it may keep or change them
+        if not callable(function):
+            raise InputError(f"{name}: {function!r:.40} is not a function; give a function of x.")
+        values = np.asarray(function(points) if self.vectorized else [function(x) for x in points])
+        if values.dtype.kind not in "fiub" or values.shape[:1] != (len(points),):
+            raise InputError(f"{name}: its values do not fit; return numbers for each point.")
+        return values.reshape(len(points), -1)
+
+
+@lru_cache(maxsize=16)
+def _compiled_cost(problem: _Problem) -> Function:
+    cost, equalities, inequalities, penalty, _ = problem
+    if equalities is None and inequalities is None:
+        return cost
+    none = numba.njit(lambda x: 0.0)
+    zero, negative = equalities or none, inequalities or none
+
+    def penalised(x: Array) -> float:
+        missed = np.sum(np.abs(np.atleast_1d(np.asarray(zero(x)))))
+        exceeded = np.sum(np.maximum(np.atleast_1d(np.asarray(negative(x))), 0.0))
+        return cost(x) + penalty * (missed + exceeded)
+
+    return numba.njit(penalised)
+
+
+def _ends(bounds: ArrayLike) -> tuple[Array, Array]:
+    try:
+        low, high = np.array(bounds, dtype=float, ndmin=2).T
+    except (TypeError, ValueError):
+        low = high = np.empty(0)
+    if low.ndim != 1 or not len(low) or not (np.isfinite(high - low) & (low <= high)).all():
+        raise InputError("bounds: give a finite (low, high) pair for each unknown, the low first.")
+    return low.copy(), high.copy()
+
+
+def _require_whole(name: str, value: Any, least: int, most: int) -> None:
+    if not isinstance(value, Integral) or not least <= int(value) <= most:
+        raise InputError(
+            f"{name}: {value!r:.40} is out of range; give a whole number from {least} to {most:,}."
+        )

@@ -1,0 +1,128 @@
+"""The one trajectory type: what every method returns. Units are those of a `Route`."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+
+from workbench.kernels.jit import Array
+from workbench.kernels.units import AU_KM, SPEED_KM_S
+from workbench.solvers.problem import Meeting, Objective, Route, Stop
+
+# The largest misses, in km and m/s, with which a flight counts as solved.
+ALLOWED_MISS = {"indirect": (10.0, 0.002), "lambert": (10.0, 0.002), "direct": (1000.0, 0.2)}
+
+
+@dataclass(frozen=True)
+class Leg:
+    """A jump in thrust is two samples at one time. Between jumps, a cubic spline fits it."""
+
+    times: Array
+    states: Array  # position, velocity and mass
+    thrust: Array
+    switching: Array  # positive where the engine should be on; NaN for a ballistic arc
+    costates: Array | None = None  # the cost's derivatives by the states
+
+
+@dataclass(frozen=True)
+class Event:
+    kind: str
+    body: str
+    time: float
+    vinf: float  # speed relative to the body
+    mass: float
+    turn_rad: float = math.nan
+    altitude: float = math.nan
+    altitude_binds: bool = False
+
+
+@dataclass(frozen=True)
+class Verification:
+    """The largest misses at the ends of the legs when they are flown again, more exactly."""
+
+    position_miss: float
+    velocity_miss: float
+    optimality: dict[str, float] = field(default_factory=dict)  # residuals, by condition
+
+    def within(self, position_km: float, velocity_m_s: float) -> bool:
+        return bool(
+            self.position_miss * AU_KM <= position_km
+            and self.velocity_miss * SPEED_KM_S * 1e3 <= velocity_m_s
+        )
+
+
+@dataclass(frozen=True)
+class Flight:
+    method: str
+    legs: Sequence[Leg]
+    events: Sequence[Event]
+    verification: Verification
+    notes: tuple[str, ...] = ()  # what the user should know of how it was found
+    unknowns: Array | None = None  # with which the indirect method flies it again
+
+    @property
+    def final_mass(self) -> float:
+        return float(self.legs[-1].states[-1, 6])
+
+    @property
+    def duration(self) -> float:
+        return float(self.legs[-1].times[-1] - self.legs[0].times[0])
+
+    @property
+    def propellant(self) -> float:
+        return float(self.legs[0].states[0, 6]) - self.final_mass
+
+    def objective_value(self, route: Route) -> float:
+        """The route's objective: lower is better."""
+        if route.objective is Objective.TIME:
+            return self.duration
+        if route.objective is Objective.FINAL_MASS:
+            return 1.0 - self.final_mass
+        last = self.legs[-1]
+        relative = _excess(route.stops[-1], last, -1)
+        along = (
+            math.hypot(*relative)
+            if route.payoff is None
+            else route.payoff(last.times[-1])[:3] @ relative
+        )
+        return -self.final_mass * float(along)
+
+    def noting(self, note: str) -> Self:
+        return replace(self, notes=(*self.notes, note))
+
+
+def route_events(route: Route, legs: Sequence[Leg]) -> list[Event]:
+    """What happens at each stop."""
+    events = [_event(route.stops[0], legs[0], 0)]
+    for stop, before, after in zip(route.stops[1:], legs, [*legs[1:], None], strict=True):
+        if after is not None and stop.meeting is Meeting.ASSIST:
+            events.append(_assist(stop, before, after))
+        else:
+            events.append(_event(stop, before, -1))
+        if after is not None and stop.meeting is Meeting.STAY:
+            events.append(_event(stop, after, 0, Meeting.DEPARTURE))
+    return events
+
+
+def _excess(stop: Stop, leg: Leg, sample: int) -> Array:
+    return leg.states[sample, 3:6] - stop.track(leg.times[sample])[3:]
+
+
+def _event(stop: Stop, leg: Leg, sample: int, meeting: Meeting | None = None) -> Event:
+    vinf = math.hypot(*_excess(stop, leg, sample))
+    kind = (meeting or stop.meeting).value
+    return Event(kind, stop.body.name, leg.times[sample], vinf, leg.states[sample, 6])
+
+
+def _assist(stop: Stop, before: Leg, after: Leg) -> Event:
+    inbound, outbound = _excess(stop, before, -1), _excess(stop, after, 0)
+    vinf = math.hypot(*inbound)
+    turn = math.atan2(math.hypot(*np.cross(inbound, outbound)), inbound @ outbound)
+    # sin(turn / 2) = 1 / (1 + vinf^2 rp / GM)
+    periapsis = stop.gm / max(vinf**2, 1e-30) * (1 / max(math.sin(turn / 2), 1e-30) - 1)
+    binds = periapsis <= stop.lowest_periapsis * (1 + 1e-4)
+    time, mass = before.times[-1], before.states[-1, 6]
+    altitude = periapsis - stop.radius
+    return Event(stop.meeting.value, stop.body.name, time, vinf, mass, turn, altitude, binds)

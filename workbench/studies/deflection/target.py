@@ -1,0 +1,135 @@
+"""The asteroid, its approach to the Earth, and what an impact does to that approach."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from workbench.errors import InputError, NoSolution
+from workbench.kernels.jit import Array
+from workbench.kernels.numerics.track import Track
+from workbench.kernels.units import YEAR_DAYS
+from workbench.mission.schemas.deflection import DeflectionMission
+from workbench.sky.body import DAY
+from workbench.sky.directory import Sky
+from workbench.sky.planets import FIRST_JD, LAST_JD
+from workbench.sky.small_bodies.b_plane import Pass, passes, pushed, sensitivity
+from workbench.sky.small_bodies.motion import NBody
+from workbench.sky.small_bodies.physical_properties import bulk_of
+from workbench.sky.time import day_text, jd_from_date, jd_from_time, time_from_jd
+from workbench.solvers.problem import Route
+from workbench.solvers.trajectory import Flight
+
+NEAR_DAYS, NEAR_AU = 15, 0.2  # how near the date and the Earth an approach must be
+_FASTEST_IMPACT = 1.0  # 30 km/s
+_MARGIN = 10 * DAY  # of the sensitivity, before the first impact date
+
+
+@dataclass(frozen=True)
+class Target:
+    """Masses are in units of the spacecraft's stated mass."""
+
+    body: NBody
+    mass: float
+    momentum_factor: float
+    estimate: str  # says so if the mass is one
+    encounter: Pass
+    sensitivity: Track
+
+    def share(self, impactor_mass: float) -> float:
+        """Of the impactor's relative velocity, which the asteroid takes."""
+        return self.momentum_factor * impactor_mass / (self.mass + impactor_mass)
+
+    def predicted(self, flight: Flight) -> Array:
+        """The place in the b-plane after a flight, by the state transition matrix."""
+        return self.shifted(*self.impulse(flight))
+
+    def shifted(self, time: float, kick: Array) -> Array:
+        return self.encounter.b_plane + self.sensitivity(time).reshape(2, 3) @ kick
+
+    def gain(self, b_plane: Array) -> float:
+        return float(self.encounter.distance_of(b_plane)) - self.encounter.distance
+
+    def impulse(self, flight: Flight) -> tuple[float, Array]:
+        """When the asteroid is hit, and the change in its velocity."""
+        time, relative = self.impact(flight)
+        return time, self.share(flight.final_mass) * relative
+
+    def impact(self, flight: Flight) -> tuple[float, Array]:
+        """When, and with what relative velocity."""
+        time = float(flight.legs[-1].times[-1])
+        return time, flight.legs[-1].states[-1, 3:6] - self.body.state(time)[3:]
+
+    def confirmed(self, time: float, kick: Array) -> Pass:
+        """The approach after a push, by full propagation."""
+        body, expected = pushed(self.body, time, kick), self.encounter.time
+        for reach in (3 * DAY, 200 * DAY):
+            span = max(time, expected - reach), min(expected + reach, time_from_jd(LAST_JD))
+            if found := passes(body, *span, math.inf):
+                return min(found, key=lambda encounter: abs(encounter.time - expected))
+        raise NoSolution(
+            f"The impact changes the orbit of {self.body.name} so much that the approach is gone; "
+            "check impact.asteroid_mass_kg."
+        )
+
+    def aims(self, route: Route) -> list[Array]:
+        """The directions in the b-plane worth pushing in.
+
+        One is away from the Earth. The far side is another, if an impactor might reach it.
+        """
+        here, (early, late) = self.encounter.b_plane, route.stops[-1].window
+        matrices = self.sensitivity(np.linspace(early, late, 200)).reshape(-1, 2, 3)
+        axes = np.linalg.svd(np.hstack(list(matrices)), full_matrices=False).U
+        easiest = axes[:, 0] * math.copysign(1, axes[:, 0] @ here)
+        reach = np.linalg.norm(matrices, 2, axis=(1, 2)).max() * self.share(1) * _FASTEST_IMPACT
+        if reach < here @ easiest:
+            return [here]
+        return [here + reach / 3 * easiest, here - (2 * here @ easiest + reach / 3) * easiest]
+
+    def aimed(self, route: Route, aim: Array) -> Route:
+        """The route whose payoff is the motion in the b-plane along a direction."""
+        knots, coefficients = self.sensitivity
+        along = Track(knots, aim @ coefficients.reshape(len(coefficients), -1, 2, 3))
+        size = np.linalg.norm(along(np.linspace(*route.stops[-1].window, 200)), axis=1).max()
+        return replace(route, payoff=Track(knots, along.coefficients / size))
+
+
+def target_of(mission: DeflectionMission, sky: Sky) -> Target:
+    body = sky.body(mission.arrival.body, "arrival.body")
+    if not isinstance(body, NBody):
+        raise InputError(f"arrival.body: {body.name} cannot be deflected; name an asteroid.")
+    mass_kg, estimate = _mass_kg(mission, body)
+    encounter = _approach(body, time_from_jd(jd_from_date(mission.impact.approach)))
+    first = time_from_jd(mission.schedule().dates_jd[-1][0])
+    if first > encounter.time - DAY:
+        problem = mission.too_late(jd_from_time(encounter.time))
+        raise InputError(f"{problem.key}: {problem}.")
+    gradients = sensitivity(body, encounter, first - _MARGIN)
+    mass = mass_kg / mission.spacecraft.mass_kg
+    return Target(body, mass, mission.impact.momentum_factor, estimate, encounter, gradients)
+
+
+def _mass_kg(mission: DeflectionMission, body: NBody) -> tuple[float, str]:
+    if mission.impact.asteroid_mass_kg:
+        return mission.impact.asteroid_mass_kg, ""
+    if bulk := bulk_of(body.orbit):
+        return bulk.mass_kg, bulk.estimate
+    raise InputError(
+        f"impact.asteroid_mass_kg: nothing is known of the size of {body.name}; give its mass."
+    )
+
+
+def _approach(body: NBody, time: float) -> Pass:
+    def around(days: float) -> list[Pass]:
+        first = max(time - days * DAY, time_from_jd(FIRST_JD))
+        return passes(body, first, min(time + days * DAY, time_from_jd(LAST_JD)), NEAR_AU)
+
+    if found := around(NEAR_DAYS):
+        return min(found, key=lambda encounter: abs(encounter.time - time))
+    others = sorted(around(15 * YEAR_DAYS), key=lambda encounter: abs(encounter.time - time))[:3]
+    dates = [f"{day_text(jd_from_time(other.time))} ({other.distance:.2g} au)" for other in others]
+    remedy = f"try {' or '.join(dates)}" if dates else "it makes none within 15 years of it either"
+    raise InputError(
+        f"impact.approach: {body.name} makes no approach within {NEAR_AU} au of the Earth within "
+        f"{NEAR_DAYS} days of {day_text(jd_from_time(time))}; {remedy}."
+    )

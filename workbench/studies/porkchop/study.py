@@ -1,0 +1,93 @@
+"""From a `porkchop` mission to its result, and from that to one trajectory."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from workbench.errors import InputError, NoSolution
+from workbench.kernels.jit import Array
+from workbench.kernels.lambert.grid import (
+    ARC,
+    ARRIVING_SQUARED,
+    DELTA_V,
+    LAYERS,
+    LEAVING_SQUARED,
+    Pricing,
+)
+from workbench.kernels.units import SPEED_KM_S
+from workbench.mission.schemas.porkchop import PorkchopMission
+from workbench.results.cells import selected_cell
+from workbench.results.dataset import mission_of, sky_of
+from workbench.runtime.job import Job
+from workbench.sky.body import Body
+from workbench.sky.directory import Sky
+from workbench.solvers.impulsive.arc_grid import ArcGrid, ms_from_dates, ms_from_days
+from workbench.solvers.impulsive.conic_arcs import Hop
+from workbench.studies.common.ballistic import (
+    hops_result,
+    parked,
+    pricing,
+    window_ms,
+)
+from workbench.studies.porkchop.variables import porkchop_result
+
+_CELLS_AT_ONCE = 250_000
+_EARTH_SYSTEM = {"earth", "moon", "earth-moon"}
+
+
+def run(mission: PorkchopMission, sky: Sky, job: Job) -> xr.Dataset:
+    origin, target, prices = _ends(mission, sky)
+    departures_ms = ms_from_dates(mission.departures())
+    durations_ms = ms_from_days(mission.durations_days(mission.duration_window()))
+    grid = ArcGrid(departures_ms, durations_ms, prices, window_ms(mission.arrival.date))
+    layers = np.empty((LAYERS, len(departures_ms), len(durations_ms)))
+    height = max(_CELLS_AT_ONCE // len(durations_ms), 1)
+    bands = [slice(first, first + height) for first in range(0, len(departures_ms), height)]
+    solved = job.unsaved().map("arcs", partial(_band, grid, origin, target), bands)
+    for done, (rows, band) in enumerate(zip(bands, solved, strict=True), 1):
+        layers[:, rows] = band
+        job.report("Solving arcs", done, len(bands))
+    if np.isnan(layers[DELTA_V]).all():
+        raise NoSolution("No cell of the grid has an arc that arrives in time; take shorter steps.")
+    return porkchop_result(mission, sky, layers)
+
+
+def _ends(mission: PorkchopMission, sky: Sky) -> tuple[Body, Body, Pricing]:
+    origin, leaving = parked(mission.departure, sky, "departure")
+    target, arriving = parked(mission.arrival, sky, "arrival")
+    if origin.name != target.name and {origin.name, target.name} <= _EARTH_SYSTEM:
+        raise InputError(
+            f"arrival.body: {origin.name} to {target.name} is not a flight about the Sun; "
+            "choose a body outside the Earth-Moon system."
+        )
+    intercept = mission.arrival.match == "intercept"
+    return origin, target, pricing(mission, [origin, target], leaving, arriving, intercept)
+
+
+def _band(grid: ArcGrid, origin: Body, target: Body, rows: slice) -> Array:
+    """Some rows of each layer, in the result's units."""
+    band = replace(grid, departures_ms=grid.departures_ms[rows]).between(origin, target)
+    band[np.isinf(band)] = np.nan
+    band[DELTA_V] *= SPEED_KM_S
+    band[LEAVING_SQUARED] *= SPEED_KM_S**2
+    band[ARRIVING_SQUARED] = np.sqrt(band[ARRIVING_SQUARED]) * SPEED_KM_S
+    band[ARC] = np.floor(np.abs(band[ARC] + 0.5) / 2)
+    return band
+
+
+def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
+    """The cell nearest to `departure` and `duration_days`; the cheapest where one is left out."""
+    if "sample" in result.dims:
+        return result
+    cell = result.isel(selected_cell(result["delta_v_km_s"], selection))
+    if np.isnan(cell["delta_v_km_s"]):
+        raise NoSolution("This cell has no arc that arrives in the window; choose another.")
+    mission = mission_of(result)
+    sky = sky_of(result, mission)
+    origin, target, prices = _ends(mission, sky)
+    departure_ms = int(ms_from_dates(cell["departure"].values))
+    duration_ms = int(ms_from_days(cell["duration_days"].values))
+    return hops_result(mission, sky, [Hop(origin, target, departure_ms, duration_ms, prices)])

@@ -1,0 +1,152 @@
+"""The work of a survey on one target: a closer estimate, and then the best flight."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from workbench.errors import NoSolution, Status
+from workbench.kernels.indirect.problem import START
+from workbench.kernels.jit import Array
+from workbench.sky.directory import Sky
+from workbench.sky.small_bodies.orbit import Orbit
+from workbench.solvers.lowthrust.estimates.screening import Estimate, Screen
+from workbench.solvers.lowthrust.indirect.homotopy import objective_value
+from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
+from workbench.solvers.problem import Objective, Route
+from workbench.solvers.search.methods import solve
+from workbench.solvers.search.multistart import search
+from workbench.solvers.search.quick_search import quick_search, suits
+from workbench.solvers.trajectory import ALLOWED_MISS, Flight
+from workbench.solvers.verification import Audit, Auditor
+from workbench.studies.common.low_thrust import stop_at
+from workbench.studies.common.targets import FAILED, failure_text
+
+SCREENED_OUT = "screened out"
+_LOOKS = (0.15, 0.4)  # the thoroughness of a first search, and of a second if that leaves doubt
+_WITHIN_REACH, _FAR_OUT = 1.1, 1.5  # times the tank, for a smoothed flight
+_COMFORTABLE = 0.7  # a direct flight estimated at less of the means should exist and fit
+
+
+class Attempt(NamedTuple):
+    """Canonical. The figures are those of the best flight found, even if it is over budget."""
+
+    status: str
+    note: str = ""
+    objective_value: float = math.inf
+    departure: float = math.nan
+    duration: float = math.nan
+    final_mass: float = math.nan
+    propellant: float = math.nan
+    arrival_vinf: float = math.nan
+    miss: float = math.nan
+    unknowns: Array | None = None
+
+
+class Candidate(NamedTuple):
+    origin: int  # which of the survey's routes
+    orbit: Orbit
+    share: float = 0.0
+
+
+def estimate(
+    screens: Sequence[Screen], sky: Sky, batch: Sequence[Candidate]
+) -> list[Estimate | str]:
+    """A prospect for each candidate, or what went wrong."""
+    found: list[Estimate | str] = []
+    for origin, orbit, _ in batch:
+        try:
+            found.append(screens[origin].by_dates(sky.moving(orbit)))
+        except Exception as error:  # one asteroid must not end the run
+            found.append(failure_text(error))
+    return found
+
+
+def attempt(
+    routes: Sequence[Route],
+    auditors: Sequence[Auditor],
+    sky: Sky,
+    method: str | None,
+    candidate: Candidate,
+) -> Attempt:
+    try:
+        *before, last = routes[candidate.origin].stops
+        target = sky.moving(candidate.orbit)
+        stops = (*before, stop_at(target, last.meeting, last.window))
+        route = replace(routes[candidate.origin], stops=stops)
+        audit = partial(auditors[candidate.origin], asteroid=target)
+        return _attempt(route, method, candidate.share, audit)
+    except NoSolution as failure:
+        return Attempt(failure.status.value, str(failure))
+    except Exception as error:  # one asteroid must not end the run
+        return Attempt(FAILED, failure_text(error))
+
+
+def _attempt(
+    route: Route, method: str | None, share: float, audit: Callable[[Flight], Audit]
+) -> Attempt:
+    """A target that a first look leaves in reach gets the whole search of a transfer."""
+    rough = _first_look(route)
+    if rough and rough.propellant > _WITHIN_REACH * _tank(route):
+        return _over_budget(route, rough)
+    if rough is None and (share > _COMFORTABLE or route.leg_count > 1):
+        raise NoSolution("No transfer was found; it may need more time, thrust or propellant.")
+    unlimited = replace(route, propellant_limit=None) if _tank(route) < math.inf else route
+    flight = solve(unlimited, method)
+    if not (verdict := audit(flight)).over_budget:
+        verdict.require()
+    return _judged(route, flight)
+
+
+def _first_look(route: Route) -> ShootingSolution | None:
+    if suits(route):
+        return quick_search(route)
+    for thoroughness in _LOOKS:
+        rough = search(route, thoroughness=thoroughness, finish=False).best_flyable
+        if rough and not _WITHIN_REACH < rough.propellant / _tank(route) < _FAR_OUT:
+            break
+    return rough
+
+
+def _tank(route: Route) -> float:
+    """For the other objectives the tank is a constraint, which every flight keeps."""
+    limit = route.propellant_limit if route.objective is Objective.FINAL_MASS else None
+    return math.inf if limit is None else limit
+
+
+def _arrives(flight: Flight) -> bool:
+    return flight.verification.within(*ALLOWED_MISS[flight.method])
+
+
+def _over_budget(route: Route, smoothed: ShootingSolution) -> Attempt:
+    needed_kg = smoothed.propellant * route.mass_unit_kg
+    return Attempt(
+        Status.OVER_BUDGET.value,
+        f"The cheapest transfer found needs about {needed_kg:.3g} kg.",
+        objective_value(smoothed),
+        smoothed.z[0, START],
+        smoothed.duration,
+        propellant=smoothed.propellant,
+    )
+
+
+def _judged(route: Route, flight: Flight) -> Attempt:
+    if not _arrives(flight):
+        raise NoSolution("The best transfer missed its target when it was flown again.")
+    status, note = Status.SOLVED, ""
+    if flight.propellant > _tank(route):
+        needed_kg = flight.propellant * route.mass_unit_kg
+        status, note = Status.OVER_BUDGET, f"The cheapest transfer found needs {needed_kg:.4g} kg."
+    return Attempt(
+        status.value,
+        note,
+        flight.objective_value(route),
+        flight.legs[0].times[0],
+        flight.duration,
+        flight.final_mass,
+        flight.propellant,
+        flight.events[-1].vinf,
+        flight.verification.position_miss,
+        flight.unknowns,
+    )

@@ -1,0 +1,94 @@
+"""The table of a `survey` as it fills, and its variables."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from workbench.errors import Status
+from workbench.kernels.jit import Array
+from workbench.kernels.units import AU_KM, SPEED_KM_S, TIME_DAYS
+from workbench.mission.schemas.survey import SurveyMission
+from workbench.results.dataset import Variables, described
+from workbench.sky.time import dates_from_jd, jd_from_time
+from workbench.solvers.lowthrust.indirect.burn_schedule import stacked
+from workbench.studies.survey.candidates import SCREENED_OUT, Attempt
+from workbench.studies.transfer.variables import described_unknowns
+
+Place = tuple[int, int]  # of an asteroid and an origin
+_FIRST = {Status.SOLVED.value: 0, Status.OVER_BUDGET.value: 1, SCREENED_OUT: 3}  # others take 2
+
+
+@dataclass
+class SurveyTable:
+    estimates: Array  # (asteroid, origin, field of `Prospect`)
+    attempts: dict[Place, Attempt]  # a place without one has been screened out
+
+    def within(self, share: float) -> list[Place]:
+        """The places whose estimate takes at most this share of the means, the least first."""
+        shares = self.estimates[..., 1]
+        order = shares.argsort(axis=None, kind="stable")[: np.count_nonzero(shares <= share)]
+        return [divmod(flat, shares.shape[1]) for flat in order.tolist()]
+
+    def attempt(self, place: Place) -> Attempt:
+        return self.attempts.get(place, _UNTRIED)
+
+    def ranked(self) -> list[Place]:
+        """Each asteroid with its best origin, the best first."""
+        asteroids, origins, _ = self.estimates.shape
+        shares = self.estimates[..., 1].tolist()
+
+        def standing(place: Place) -> tuple[int, float, float]:
+            tried = self.attempt(place)
+            return _FIRST.get(tried.status, 2), tried.objective_value, shares[place[0]][place[1]]
+
+        rows = ([(row, origin) for origin in range(origins)] for row in range(asteroids))
+        return sorted((min(places, key=standing) for places in rows), key=standing)
+
+
+_UNTRIED = Attempt(SCREENED_OUT)
+
+
+def survey_variables(mission: SurveyMission, table: SurveyTable, places: list[Place]) -> Variables:
+    attempts, mass_kg = [table.attempt(place) for place in places], mission.spacecraft.mass_kg
+    rows, origins = np.transpose(places)
+    starts = np.array(mission.departure.body, object)
+
+    def column(field: str, kind: type = float) -> np.ndarray:
+        return np.array([getattr(each, field) for each in attempts], kind)
+
+    solved, left = column("status", object) == Status.SOLVED.value, column("departure")
+    by_origin = [[_mass(table.attempt((row, n))) for n in range(len(starts))] for row, _ in places]
+    estimates = table.estimates[rows, origins, 0]
+    columns = {
+        "status": (column("status", object), "1", "outcome"),
+        "note": (column("note", object), "1", "why not"),
+        "rank": (np.where(solved, solved.cumsum(), np.nan), "1", "place, from 1"),
+        "departure_body": (starts[origins], "1", "best body to depart from"),
+        "departure": (dates_from_jd(jd_from_time(left)), "TDB", "departure date"),
+        "arrival": (dates_from_jd(jd_from_time(left + column("duration"))), "TDB", "arrival date"),
+        "duration_days": (column("duration") * TIME_DAYS, "day", "duration"),
+        "final_mass_kg": (np.array([*map(_mass, attempts)]) * mass_kg, "kg", "final mass"),
+        "propellant_kg": (column("propellant") * mass_kg, "kg", "propellant"),
+        "arrival_vinf_km_s": (column("arrival_vinf") * SPEED_KM_S, "km/s", "speed on arrival"),
+        "miss_km": (column("miss") * AU_KM, "km", "miss when flown again"),
+        "estimate_km_s": (estimates * SPEED_KM_S, "km/s", "screening estimate of the delta-v"),
+    }
+    return {name: described("asteroid", *parts) for name, parts in columns.items()} | {
+        "origin": described("origin", starts, "1", "body departed from"),
+        "origin_final_mass_kg": described(
+            ("asteroid", "origin"),
+            np.array(by_origin) * mass_kg,
+            "kg",
+            "final mass from each origin",
+        ),
+        "unknowns": _unknowns(attempts, len(mission.via) + 1),
+    }
+
+
+def _mass(attempt: Attempt) -> float:
+    return attempt.final_mass if attempt.status == Status.SOLVED else np.nan
+
+
+def _unknowns(attempts: list[Attempt], legs: int) -> xr.Variable:
+    return described_unknowns(("asteroid",), stacked([each.unknowns for each in attempts], legs))

@@ -1,0 +1,92 @@
+"""Auditing the cells of a sweep, on the workers that solve them."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import Any, NamedTuple
+
+from workbench.errors import NoSolution, Status
+from workbench.kernels.units import SPEED_KM_S
+from workbench.solvers.lowthrust.indirect.homotopy import setup_of
+from workbench.solvers.lowthrust.indirect.sampling import flight_of
+from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
+from workbench.solvers.lowthrust.indirect.warm_start import restored
+from workbench.solvers.problem import Objective, Route
+from workbench.solvers.search.date_grid import Cell
+from workbench.solvers.search.workers import Mapper
+from workbench.solvers.trajectory import Flight
+from workbench.solvers.verification import Auditor
+
+
+class Audited(NamedTuple):
+    """A cell whose flight failed has become one that did not converge."""
+
+    cell: Cell
+    ratio: float = float("nan")
+    failure: str = ""
+
+
+@dataclass(frozen=True)
+class CellAuditor:
+    route: Route
+    auditor: Auditor
+
+    @cached_property
+    def _setup(self) -> ShootingSolution:
+        return setup_of(self.route)
+
+    def __call__(self, cell: Cell, flight: Flight | None = None) -> Audited:
+        """Without a flight, the cell's unknowns are sampled."""
+        if cell.status is not Status.SOLVED:
+            return Audited(cell)
+        unit_kg = self.route.mass_unit_kg
+        try:
+            audit = self.auditor(
+                flight or self._sampled(cell.z),
+                final_mass_kg=cell.final_mass * unit_kg,
+                propellant_kg=cell.propellant * unit_kg,
+                momentum_kg_km_s=cell.final_mass * unit_kg * cell.arrival_speed * SPEED_KM_S,
+            )
+        except NoSolution as failure:
+            return Audited(Cell(Status.NOT_CONVERGED), failure=str(failure))
+        if (ratio := audit.ratio) <= 1:
+            return Audited(cell, ratio)
+        if audit.over_budget and self.route.objective is Objective.FINAL_MASS:
+            return Audited(cell._replace(status=Status.OVER_BUDGET))
+        return Audited(Cell(Status.NOT_CONVERGED), failure=audit.failure)
+
+    def _sampled(self, unknowns: Any) -> Flight:
+        """As `reopened` does, but the problem is posed once for all cells."""
+        return flight_of(self.route, restored(self._setup, unknowns))
+
+    def after(self, function: Callable[[Any], Any], item: Any) -> Audited | list[Audited]:
+        """Solve a cell or a row of cells, and audit it."""
+        outcome = function(item)
+        return self(outcome) if isinstance(outcome, Cell) else [self(cell) for cell in outcome]
+
+
+@dataclass
+class GridAudit:
+    """Stands between the grid's solver and its workers, so that it sees only audited cells."""
+
+    audit: CellAuditor
+    mapper: Mapper
+    on_cell: Callable[[Any, Audited], None]
+    failures: list[str]
+    _seen: dict[bytes, Audited] = field(default_factory=dict)  # by their unknowns, until kept
+
+    def map(self, stage: str, function: Callable[[Any], Any], items: list[Any]) -> Iterator[Any]:
+        for outcome in self.mapper(stage, partial(self.audit.after, function), items):
+            yield [*map(self._note, outcome)] if isinstance(outcome, list) else self._note(outcome)
+
+    def _note(self, audited: Audited) -> Cell:
+        if audited.failure:
+            self.failures.append(audited.failure)
+        if audited.cell.z is not None:
+            self._seen[audited.cell.z.tobytes()] = audited
+        return audited.cell
+
+    def keep(self, place: Any, cell: Cell) -> None:
+        """A cell that did not come through `map` is audited now."""
+        known = None if cell.z is None else self._seen.pop(cell.z.tobytes(), None)
+        self.on_cell(place, known or self.audit(cell))

@@ -1,0 +1,146 @@
+"""A transfer at every point of a grid: the launch-window map."""
+
+import itertools
+import math
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from workbench.errors import NoSolution, Status
+from workbench.kernels.units import TIME_DAYS
+from workbench.mission.reading import changed
+from workbench.mission.schemas.transfer import SWEEPABLE, TransferMission
+from workbench.mission.unused_keys import unused_keys
+from workbench.results.dataset import mission_of, new_result, sky_of
+from workbench.runtime.job import Job
+from workbench.sky.directory import Sky
+from workbench.sky.time import jd_from_dates, time_from_jd
+from workbench.solvers.lowthrust.indirect.warm_start import reopened
+from workbench.solvers.problem import Objective, Route
+from workbench.solvers.search.date_grid import Cell
+from workbench.solvers.search.methods import solve
+from workbench.solvers.search.window_map import solve_grid
+from workbench.solvers.verification import Auditor
+from workbench.studies.common.low_thrust import route_of
+from workbench.studies.transfer.cell_audit import Audited, CellAuditor, GridAudit
+from workbench.studies.transfer.variables import phasing, transfer_result
+from workbench.studies.transfer.window_map import WindowMap, cell_at
+
+_MOST_RESCUES = 25  # cells of a map that are solved alone, by any method, after neighbours fail
+
+
+def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
+    grid = mission.grid()
+    window_map = WindowMap(grid, len(mission.via) + 1, mission.objective)
+    starts, durations = (
+        time_from_jd(jd_from_dates(grid["departure"])),
+        grid["duration_days"] / TIME_DAYS,
+    )
+    swept = [key for key in grid if key in SWEEPABLE]
+    planes = list(itertools.product(*(range(len(grid[key])) for key in swept)))
+    seasons = phasing(_route(mission, sky))
+    failures: list[str] = []
+
+    def result() -> xr.Dataset:
+        variables, method = window_map.variables() | seasons, mission.method or "indirect"
+        discarded = [
+            f"Flights that failed their audit and were discarded: {len(failures):,} ({first})."
+            for first in failures[:1]
+        ]
+        return new_result(mission, sky, variables, discarded + unused_keys(mission), method=method)
+
+    def keep(route: Route, plane: tuple[int, ...], place: Any, audited: Audited) -> None:
+        if audited.failure:
+            failures.append(audited.failure)
+        window_map.keep(route, plane, place, audited.cell, audited.ratio)
+
+    for number, plane in enumerate(planes, 1):
+        varied = _varied(mission, {key: grid[key][n] for key, n in zip(swept, plane, strict=True)})
+        route = _route(varied, sky)
+        audit, kept = CellAuditor(route, Auditor(varied, sky)), partial(keep, route, plane)
+        mapper = job.mapper(f"Map {number} of {len(planes)}: " if swept else "", result)
+        if _starts_from_neighbours(mission):
+            cells_audit = GridAudit(audit, mapper, kept, failures)
+            places = solve_grid(route, starts, durations, cells_audit.map, cells_audit.keep)
+            places = places[:_MOST_RESCUES]
+        else:
+            places = list(np.ndindex(len(starts), len(durations)))
+        dates = [(starts[row], starts[row] + durations[column]) for row, column in places]
+        cells = mapper("Solving cells", partial(_alone, audit, mission.method), dates)
+        for place, cell in zip(places, cells, strict=True):
+            kept(place, cell)
+    return result()
+
+
+def _starts_from_neighbours(mission: TransferMission) -> bool:
+    return not mission.via and mission.method != "direct"
+
+
+def _alone(audit: CellAuditor, method: str | None, dates: tuple[float, float]) -> Audited:
+    route = audit.route
+    if not route.admits(*dates):
+        return Audited(Cell(Status.OUTSIDE_WINDOW))
+    try:
+        budgeted = route.objective is Objective.FINAL_MASS  # the map judges that itself
+        limit = None if budgeted else route.propellant_limit
+        flight = solve(replace(route.between(*dates), propellant_limit=limit), method)
+    except NoSolution as failure:
+        return Audited(Cell(failure.status))
+    check = flight.verification
+    misses = (
+        check.position_miss,
+        check.velocity_miss,
+        max(check.optimality.values(), default=math.nan),
+    )
+    z = flight.unknowns
+    cell = Cell(
+        Status.SOLVED,
+        z,
+        flight.objective_value(route),
+        0,
+        flight.final_mass,
+        misses,
+        flight.propellant,
+        flight.events[-1].vinf,
+    )
+    return audit(cell, flight)
+
+
+def _route(mission: TransferMission, sky: Sky) -> Route:
+    return route_of(mission, sky, Objective(mission.objective))
+
+
+def _varied(mission: TransferMission, values: dict[str, Any], **changes: Any) -> TransferMission:
+    for key, value in values.items():
+        changes[SWEEPABLE[key]] = changes.get(SWEEPABLE[key], {}) | {key: float(value)}
+    return changed(mission, **changes) if changes else mission
+
+
+def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
+    cell = cell_at(result, selection)
+    status = Status(cell["status"].item())
+    if status is Status.OVER_BUDGET:
+        raise NoSolution(
+            f"This cell needs {float(cell['propellant_kg']):.4g} kg of propellant, more than the "
+            "tank holds; choose another, or raise spacecraft.propellant_kg.",
+            status,
+        )
+    if status is not Status.SOLVED:
+        raise NoSolution(f"This cell has no trajectory ({status}); choose a solved one.", status)
+    swept = mission_of(result)
+    mission = _varied(
+        swept,
+        {key: cell[key] for key in SWEEPABLE if key in cell.coords},
+        sweep=None,
+        departure={"date": cell["departure"].values[()]},
+        arrival={"duration_days": float(cell["duration_days"]), "date": None},
+    )
+    sky = sky_of(result, mission)
+    route, unknowns = _route(mission, sky), cell["unknowns"].values
+    flight = (
+        reopened(route, unknowns) if np.isfinite(unknowns).any() else solve(route, mission.method)
+    )
+    return transfer_result(mission, sky, route, flight)

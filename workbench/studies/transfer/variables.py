@@ -1,0 +1,104 @@
+"""What a transfer's result holds beside its trajectory."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+
+from workbench.kernels.indirect.problem import LEAST_ASSIST_SPEED
+from workbench.kernels.jit import Array
+from workbench.kernels.units import SPEED_KM_S, TIME_DAYS
+from workbench.mission.parts.powered import PoweredMission
+from workbench.results.dataset import Variables, described
+from workbench.sky.directory import Sky, display_name
+from workbench.sky.planets import (
+    EARTH,
+    EARTH_MOON,
+    FIRST_JD,
+    LAST_JD,
+)
+from workbench.sky.time import dates_from_jd, jd_from_time, time_from_jd
+from workbench.solvers.lowthrust.indirect.burn_schedule import stacked
+from workbench.solvers.problem import Meeting, Objective, Route
+from workbench.solvers.search.distinct_flights import differences, geometry_of
+from workbench.solvers.trajectory import Flight
+from workbench.studies.common.low_thrust import flight_result
+
+_PHASING_DAYS, _PHASING_POINTS = 5 * 365.25, 240
+_UNKNOWNS = "unknowns of the indirect method, from which a trajectory is flown again"
+
+
+def phasing(route: Route) -> Variables:
+    """How far the last body beyond the Earth is ahead of it, for some years about the departure."""
+    beyond = [stop.body for stop in route.stops[1:] if stop.body not in (EARTH, EARTH_MOON)]
+    if not beyond:
+        return {}
+    first, last = jd_from_time(np.array(route.stops[0].window)) + _PHASING_DAYS * np.array([-1, 1])
+    jd = np.linspace(max(first, FIRST_JD), min(last, LAST_JD), _PHASING_POINTS).round() - 0.5
+    times = time_from_jd(jd.clip(FIRST_JD, LAST_JD))
+    target, earth = beyond[-1].states(times), EARTH_MOON.states(times)
+    lead = np.angle((target[:, 0] + 1j * target[:, 1]) / (earth[:, 0] + 1j * earth[:, 1]), deg=True)
+    words = "target's heliocentric longitude less the Earth's"
+    return {
+        "phase_date": described("phase_date", dates_from_jd(jd), "TDB", "date"),
+        "longitude_lead_deg": described("phase_date", lead, "deg", words),
+    }
+
+
+def impact(route: Route, flight: Flight) -> Variables:
+    momentum = flight.final_mass * route.mass_unit_kg * flight.events[-1].vinf * SPEED_KM_S
+    words = "final mass times speed relative to the target"
+    return {"momentum_kg_km_s": described((), momentum, "kg km/s", words)}
+
+
+def alternatives(route: Route, flights: Sequence[Flight]) -> Variables:
+    """The distinct flights that a search found, the best first."""
+    times = [
+        [flight.legs[0].times[0], *(leg.times[-1] for leg in flight.legs)] for flight in flights
+    ]
+    dates, unit_kg = dates_from_jd(jd_from_time(np.array(times))), route.mass_unit_kg
+    best, *others = (geometry_of(route, flight) for flight in flights)
+    apart = ["the best", *("; ".join(differences(route, best, other)) for other in others)]
+    turns = [geometry.sweeps.sum() / (2 * np.pi) for geometry in (best, *others)]
+    columns = {
+        "difference": (apart, "1", "what sets it apart from the best"),
+        "revolutions": (turns, "1", "revolutions about the Sun"),
+        "departure": (dates[:, 0], "TDB", "departure date"),
+        "duration_days": ([flight.duration * TIME_DAYS for flight in flights], "day", "duration"),
+        "final_mass_kg": ([flight.final_mass * unit_kg for flight in flights], "kg", "final mass"),
+        "propellant_kg": ([flight.propellant * unit_kg for flight in flights], "kg", "propellant"),
+    }
+    return {
+        "alternative": described("alternative", np.arange(len(flights)), "1", "rank, from 0"),
+        **{
+            f"alternative_{name}": described("alternative", *parts)
+            for name, parts in columns.items()
+        },
+        "alternative_dates": described(("alternative", "stop"), dates, "TDB", "date at each body"),
+        **unknowns_variables(
+            "alternative_unknowns", "alternative", [flight.unknowns for flight in flights]
+        ),
+    }
+
+
+def unknowns_variables(name: str, dim: str, tables: Sequence[Array | None]) -> Variables:
+    """Several tables of unknowns, padded with NaN; nothing if there is none."""
+    legs = max((len(table) for table in tables if table is not None), default=0)
+    return {name: described_unknowns((dim,), stacked(tables, legs))} if legs else {}
+
+
+def described_unknowns(dims: tuple[str, ...], values: Array) -> xr.Variable:
+    return described((*dims, "route_leg", "unknown"), values, "1", _UNKNOWNS)
+
+
+def transfer_result(
+    mission: PoweredMission, sky: Sky, route: Route, flight: Flight, extra: Variables | None = None
+) -> xr.Dataset:
+    for event in flight.events:
+        if event.kind == Meeting.ASSIST and event.vinf < 1.05 * LEAST_ASSIST_SPEED:
+            flight = flight.noting(
+                f"The assist at {display_name(event.body)} is as slow as the search allows, and "
+                "gives next to nothing; the flight may be cheaper without that via."
+            )
+    momentum = impact(route, flight) if route.objective is Objective.MOMENTUM else {}
+    return flight_result(mission, sky, route, flight, phasing(route) | momentum | (extra or {}))

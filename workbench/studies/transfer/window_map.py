@@ -1,0 +1,137 @@
+"""The result of a sweep: filling it in, and finding a cell in it."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from workbench.errors import NoSolution, Status
+from workbench.kernels.indirect.problem import COLUMNS
+from workbench.kernels.jit import Array
+from workbench.kernels.units import AU_KM, SPEED_KM_S
+from workbench.results.audit import RATIO
+from workbench.results.cells import nearest_indices
+from workbench.results.dataset import Variables, described
+from workbench.solvers.problem import Objective, Route
+from workbench.solvers.search.date_grid import Cell
+from workbench.studies.transfer.variables import described_unknowns
+
+_COORDINATES = {
+    "departure": ("TDB", "departure date"),
+    "duration_days": ("day", "duration"),
+    "mass_kg": ("kg", "starting mass"),
+    "thrust_n": ("N", "thrust"),
+    "isp_s": ("s", "specific impulse"),
+    "vinf_max_km_s": ("km/s", "most launch v-infinity"),
+    "lead_au": ("au", "release distance"),
+}
+_FIGURES = {
+    "final_mass_kg": ("kg", "final mass"),
+    "propellant_kg": ("kg", "propellant needed, also where that is over budget"),
+    "miss_km": ("km", "miss when flown again"),
+    "miss_m_s": ("m/s", "velocity error when flown again"),
+    "residual": ("1", "largest residual of the optimality conditions"),
+    "audit_ratio": ("1", RATIO),
+    "momentum_kg_km_s": ("kg km/s", "final mass times speed relative to the target"),
+}
+
+_REMEDIES = {
+    Status.OVER_BUDGET.value: "raise spacecraft.propellant_kg",
+    Status.TOO_SHORT.value: "raise arrival.duration_days or spacecraft.thrust_n",
+    Status.OUTSIDE_WINDOW.value: "widen arrival.date or a via's date, or take shorter steps",
+}
+
+
+class WindowMap:
+    """The cells of a sweep as they come in."""
+
+    def __init__(self, grid: Mapping[str, np.ndarray], legs: int, objective: str) -> None:
+        self._grid, shape = grid, tuple(len(values) for values in grid.values())
+        self._names = list(_FIGURES)[: None if objective == Objective.MOMENTUM else -1]
+        self._figures = np.full((*shape, len(_FIGURES)), np.nan)
+        self._unknowns = np.full((*shape, legs, COLUMNS), np.nan)
+        self._status = np.full(shape, Status.PENDING.value, dtype=object)
+
+    def keep(
+        self, route: Route, plane: tuple[int, ...], place: tuple[int, ...], cell: Cell, ratio: float
+    ) -> None:
+        limit = route.propellant_limit if route.objective is Objective.FINAL_MASS else None
+        over_budget = limit is not None and cell.propellant > limit
+        over_budget |= cell.status is Status.OVER_BUDGET
+        mass_kg = np.nan if over_budget else cell.final_mass * route.mass_unit_kg
+        position, velocity, residual = cell.misses
+        self._status[*place, *plane] = (Status.OVER_BUDGET if over_budget else cell.status).value
+        self._keep_unknowns((*place, *plane), cell.z)
+        self._figures[*place, *plane] = (
+            mass_kg,
+            cell.propellant * route.mass_unit_kg,
+            position * AU_KM,
+            velocity * SPEED_KM_S * 1e3,
+            residual,
+            np.nan if over_budget else ratio,
+            mass_kg * cell.arrival_speed * SPEED_KM_S,
+        )
+
+    def _keep_unknowns(self, place: tuple[int, ...], z: Array | None) -> None:
+        self._unknowns[place] = np.nan
+        if z is None:
+            return
+        if (lacking := z.shape[1] - self._unknowns.shape[-1]) > 0:  # for switching times
+            room = np.full((*self._unknowns.shape[:-1], lacking), np.nan)
+            self._unknowns = np.concatenate([self._unknowns, room], axis=-1)
+        self._unknowns[place][:, : z.shape[1]] = z
+
+    def variables(self) -> Variables:
+        dims = tuple(self._grid)
+        figures = zip(self._names, np.moveaxis(self._figures, -1, 0), strict=False)
+        return {
+            **{
+                key: described(key, values, *_COORDINATES[key])
+                for key, values in self._grid.items()
+            },
+            **{name: described(dims, values.copy(), *_FIGURES[name]) for name, values in figures},
+            "status": described(dims, self._status.copy(), "1", "outcome"),
+            "unknowns": described_unknowns(dims, self._unknowns.copy()),
+        }
+
+
+def cell_at(result: xr.Dataset, selection: Mapping[str, Any]) -> xr.Dataset:
+    """The cell at some coordinates: the best one, along those that are not given."""
+    result = result.isel(nearest_indices(result["status"], selection))
+    return best_cell(result) if result["status"].size > 1 else result.squeeze(result["status"].dims)
+
+
+def best_cell(result: xr.Dataset) -> xr.Dataset:
+    """The least propellant decides where the starting mass is swept too."""
+    if "momentum_kg_km_s" in result:
+        score = result["momentum_kg_km_s"]
+    elif "mass_kg" in result.dims:
+        score = result["final_mass_kg"] / result["mass_kg"]
+    else:
+        score = result["final_mass_kg"]
+    if score.isnull().all():
+        ((usual, _),) = _status_counts(result).most_common(1)
+        remedy = _REMEDIES.get(usual, "allow more time, thrust or propellant")
+        raise NoSolution(
+            f"No cell is solved ({map_facts(result)['Cells']}); {remedy}.", Status(usual)
+        )
+    # Of cells that are as good, the first is the earliest and the shortest.
+    place = np.unravel_index(
+        np.nanargmax(np.round(score.values / float(abs(score).max()), 8)), score.shape
+    )
+    return result.isel(dict(zip(score.dims, place, strict=True)))
+
+
+def map_facts(result: xr.Dataset) -> dict[str, str]:
+    counts = _status_counts(result).most_common()
+    facts = {"Cells": ", ".join(f"{count:,} {status}" for status, count in counts)}
+    if "audit_ratio" in result and (audited := int(result["audit_ratio"].count())):
+        closest = float(result["audit_ratio"].max())
+        facts["Cells audited"] = f"{audited:,}; the closest check is at {closest:.0%} of its limit"
+    return facts
+
+
+def _status_counts(result: xr.Dataset) -> Counter[str]:
+    return Counter(result["status"].values.ravel().tolist())
