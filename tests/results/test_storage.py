@@ -16,20 +16,24 @@ FOLDER = Path(__file__).parents[1] / "samples"
 SAMPLES = sorted(FOLDER.glob("format-*/*.nc"))
 TRANSFER = FOLDER / "format-1" / "transfer.nc"
 NO_TRAJECTORY = {"approaches", "ephemeris", "landing", "periodic_orbit"}
-each_sample = pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.stem)
+each_sample = pytest.mark.parametrize(
+    "sample", SAMPLES, ids=lambda path: f"{path.parent.name}-{path.stem}"
+)
 
 
 def test_every_study_has_a_small_sample_of_the_current_format():
     current = list(FOLDER.glob(f"format-{FORMAT_VERSION}/*.nc"))
     assert {wb.load(path).attrs["study"] for path in current} == set(STUDIES)
-    assert max(path.stat().st_size for path in SAMPLES) < 100_000
+    assert max(path.stat().st_size for path in SAMPLES) < 150_000  # HDF5 takes 1 kB a variable
 
 
 @each_sample
 def test_a_sample_opens_whole_is_summarised_and_gives_a_trajectory(sample):
     result = wb.load(sample)
     with h5py.File(sample) as file:
-        assert set(file) - set(result.dims) == set(result.variables) - set(result.dims)
+        assert set(file) - set(result.dims) <= set(result.variables)
+    added = set(result.variables) - set(xr.load_dataset(sample, engine="h5netcdf").variables)
+    assert all(name == "axis" or name.startswith("solution_") for name in added)
     for variable in result.variables.values():
         assert variable.attrs["units"] and variable.attrs["long_name"]
     assert summary(result).title and summary(result).facts
@@ -53,8 +57,9 @@ def test_a_sample_opens_whole_is_summarised_and_gives_a_trajectory(sample):
         ),
     ],
 )
-def test_a_stored_flight_reopens_with_its_stored_mass(name, variable, selection):
-    result = wb.load(TRANSFER.with_stem(name))
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_a_stored_flight_reopens_with_its_stored_mass(version, name, variable, selection):
+    result = wb.load(FOLDER / f"format-{version}" / f"{name}.nc")
     flight = wb.trajectory(result, **selection)
     stored_kg = float(result[variable].sel(selection))
     assert float(flight["final_mass_kg"]) == pytest.approx(stored_kg, abs=1e-6)
@@ -72,7 +77,7 @@ def test_a_fresh_result_loads_unchanged_and_keeps_its_formats_variables(sample, 
     xr.testing.assert_identical(loaded, result)
     for name, variable in result.variables.items():
         assert loaded[name].dtype == variable.dtype or variable.dtype == object, name
-    for name, variable in old.variables.items():
+    for name, variable in old.drop_dims("unknown", errors="ignore").variables.items():
         assert (result[name].dims, result[name].units) == (variable.dims, variable.attrs["units"])
 
 

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import workbench as wb
-from workbench.kernels.indirect.problem import LEAVING
 from workbench.mission.reading import changed
 from workbench.solvers.verification import tolerances
 from workbench.studies import auditing
@@ -51,7 +50,7 @@ def test_a_wrong_cell_is_found_among_the_others():
     result = sample("transfer-sweep")
     solved = (result["status"] == "solved").values
     place = tuple(np.argwhere(solved)[-1])
-    result["unknowns"].values[place][0, LEAVING] *= 1.001
+    result["solution_leaving_vinf"].values[place][0, 0] *= 1.001
     ratios = wb.audit(result)["audit_ratio"].values
     assert np.argwhere(ratios > 1).tolist() == [list(place)]
     assert (np.isnan(ratios) == ~solved).all()

@@ -19,7 +19,7 @@ from workbench.sky.small_bodies.orbit import Orbit
 from workbench.sky.small_bodies.orbit_table import OrbitTable
 from workbench.version import __version__
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 CATALOGUE_ROWS, FLIGHT_SAMPLES = "catalogue_rows", "flight_samples"  # packed attributes
 FLIGHT_COLUMNS = ("jd_tdb", "leg", "position_km", "velocity_km_s", "mass_kg", "thrust_n")
 Variables = dict[str, xr.Variable]

@@ -14,6 +14,7 @@ from workbench.errors import InputError
 from workbench.files import PathLike, as_path, replacing, require_writable
 from workbench.results.checksum import fails_checksum, with_checksum
 from workbench.results.dataset import FLIGHT_SAMPLES, FORMAT_VERSION, flight_samples
+from workbench.results.migration import migrated
 
 _SCALE = "time_scale"  # netCDF needs the `units` of a date for its own encoding
 _DATES = {"units": "microseconds since 2000-01-01", "dtype": "int64"}
@@ -80,7 +81,7 @@ def load(path: PathLike) -> xr.Dataset:
         raise damaged from None
     for variable in result.variables.values():
         _rename(variable, _SCALE, "units")
-    result = result.drop_encoding()
+    result = migrated(result.drop_encoding())
     if FLIGHT_SAMPLES not in result.attrs and (flight := flight_samples(result)):
         result.encoding[FLIGHT_SAMPLES] = flight  # slices inherit it, and the content is unchanged
     return result

@@ -10,6 +10,7 @@ import numpy as np
 from workbench.kernels.jit import Array
 from workbench.kernels.units import AU_KM, SPEED_KM_S
 from workbench.solvers.problem import Meeting, Objective, Route, Stop
+from workbench.solvers.stored_solution import StoredSolution
 
 # The largest misses, in km and m/s, with which a flight counts as solved.
 ALLOWED_MISS = {"indirect": (10.0, 0.002), "lambert": (10.0, 0.002), "direct": (1000.0, 0.2)}
@@ -60,7 +61,7 @@ class Flight:
     events: Sequence[Event]
     verification: Verification
     notes: tuple[str, ...] = ()  # what the user should know of how it was found
-    unknowns: Array | None = None  # with which the indirect method flies it again
+    solution: StoredSolution | None = None  # with which the indirect method flies it again
 
     @property
     def final_mass(self) -> float:

@@ -21,6 +21,7 @@ from workbench.files import PathLike
 from workbench.mission.base import Mission
 from workbench.mission.reading import read_mission
 from workbench.results.dataset import mission_of, new_result, sky_of
+from workbench.results.migration import migrated
 from workbench.results.summary import Summary
 from workbench.runtime.checkpoint import Checkpoint
 from workbench.runtime.job import Job, Progress, available_cores
@@ -97,7 +98,7 @@ def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
         raise InputError(
             f"A result of the {result.attrs['study']} study has no trajectory to open."
         )
-    return study.trajectory(result, **selection)
+    return study.trajectory(migrated(result), **selection)
 
 
 def summary(result: xr.Dataset) -> Summary:

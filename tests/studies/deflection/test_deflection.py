@@ -138,10 +138,10 @@ def test_a_cell_opens_as_its_own_confirmed_flight(mapped):
         wb.trajectory(mapped, launch="2026-07-01", impact="2026-06-01")
 
 
-def test_a_cell_flown_from_its_unknowns_is_the_one_that_a_new_search_finds(mapped):
+def test_a_cell_flown_from_its_stored_solution_is_the_one_that_a_new_search_finds(mapped):
     cell = {"launch": mapped["launch"][1], "impact": mapped["impact"][-1]}
     kept = wb.trajectory(mapped, **cell)
-    solved = wb.trajectory(mapped.drop_vars("map_unknowns"), **cell)
+    solved = wb.trajectory(mapped.drop_dims("route_leg"), **cell)
     assert float(kept["deflection_km"]) == pytest.approx(float(solved["deflection_km"]), rel=1e-4)
     assert kept.attrs["warnings"] == solved.attrs["warnings"]
 

@@ -29,8 +29,6 @@ GAP_MULTIPLIER = 16  # of the stay before the leg; in the first row, of the whol
 SPEED_MULTIPLIER = 17  # of the equal v-infinities of the assist before the leg
 TURN_MULTIPLIER = 18  # of its lowest altitude
 COLUMNS = 19
-# In the first row of a saved table: any smoothing that remains, and its `Settings.thrust_reserve`.
-SMOOTHING_LEFT, RESERVE_LEFT = SPEED_MULTIPLIER, TURN_MULTIPLIER
 # In a schedule, NEVER pads a row and ends a burn that lasts to the end; -NEVER starts a first one.
 NEVER = 1e9
 

@@ -10,6 +10,7 @@ from workbench.errors import InputError
 from workbench.files import PathLike, replacing
 from workbench.results.dataset import mission_of
 from workbench.results.export.ephemeris_files import write_oem, write_spk
+from workbench.results.solutions import PREFIX
 from workbench.sky.time import dates_from_jd
 
 SUFFIXES = (".csv", ".oem", ".bsp", ".spk")
@@ -74,6 +75,7 @@ def _samples(result: xr.Dataset) -> pd.DataFrame:
 
 def _main_table(result: xr.Dataset) -> pd.DataFrame:
     """A row for each cell of the dimensions that most variables share."""
+    result = result.drop_vars([name for name in result if str(name).startswith(PREFIX)])
     shapes = Counter(each.dims for each in result.data_vars.values() if each.dims)
     dims = shapes.most_common(1)[0][0] if shapes else ()
     names = [name for name, each in result.data_vars.items() if each.dims == dims]

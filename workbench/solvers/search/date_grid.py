@@ -23,12 +23,14 @@ from workbench.solvers.lowthrust.indirect.initial_guess import (
 )
 from workbench.solvers.lowthrust.indirect.minimum_time import minimum_time_problem
 from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
+from workbench.solvers.lowthrust.indirect.storing import to_stored
 from workbench.solvers.problem import Route
+from workbench.solvers.stored_solution import StoredSolution
 
 
 class Cell(NamedTuple):
     status: Status
-    z: Array | None = None
+    solution: StoredSolution | None = None
     objective_value: float = math.inf
     family: int = 0
     final_mass: float = math.nan
@@ -97,7 +99,7 @@ class DateGrid:
         speed = math.hypot(*solution.z[0, p.ARRIVING : p.END])
         return Cell(
             Status.SOLVED,
-            solution.unknowns,
+            to_stored(solution),
             objective_value(solution),
             family,
             solution.final_mass,

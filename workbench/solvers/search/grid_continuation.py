@@ -148,14 +148,14 @@ def _explained(grid: DateGrid, start: float, ends: Array, cells: list[Cell]) -> 
         return cells
     soonest = min(
         fastest.z[0, p.END],
-        *(end for end, cell in zip(ends, cells, strict=True) if cell.z is not None),
+        *(end for end, cell in zip(ends, cells, strict=True) if cell.solution is not None),
         math.inf,
     )
     retries = 2 if found.smoothed else 0
     for n, end in enumerate(ends):
-        if cells[n].z is None and end < soonest:
+        if cells[n].solution is None and end < soonest:
             cells[n] = Cell(Status.TOO_SHORT)
-        elif cells[n].z is None and retries:
+        elif cells[n].solution is None and retries:
             retries -= 1
             cells[n] = grid.cell(
                 extend_flight_time(grid.route.between(start, end), grid.setup, found.smoothed[0])

@@ -7,6 +7,7 @@ import numpy as np
 
 from workbench.errors import Status
 from workbench.kernels.jit import Array
+from workbench.solvers.lowthrust.indirect.storing import table_of
 from workbench.solvers.problem import Route
 from workbench.solvers.search.date_grid import Cell, DateGrid
 from workbench.solvers.search.grid_continuation import from_neighbours, solve_row
@@ -56,11 +57,11 @@ def solve_grid(
                 cells[place] = cell
                 changed.add(place)
                 keep(place, cell)
-    shortest = dict(place for place in reversed(cells) if cells[place].z is not None)
+    shortest = dict(place for place in reversed(cells) if cells[place].solution is not None)
     return [
         (row, column)
         for (row, column), cell in cells.items()
-        if cell.z is None and column > shortest.get(row, column)
+        if cell.solution is None and column > shortest.get(row, column)
     ]
 
 
@@ -81,10 +82,13 @@ def _suspects(
         sources = []
         for place in (*beside, (row, column - 1), (row, column + 1)):
             other = cells[place] if place in changed else cell
-            if other.z is None or other.objective_value > cell.objective_value - 10 * _BETTER:
+            if (
+                other.solution is None
+                or other.objective_value > cell.objective_value - 10 * _BETTER
+            ):
                 continue
             hinted = stands_out if place in beside else can_wait and place[1] < column
-            if cell.z is None or perturbed or other.family != cell.family or hinted:
-                sources.append(other.z)
+            if cell.solution is None or perturbed or other.family != cell.family or hinted:
+                sources.append(table_of(other.solution))
         if sources:
             yield (row, column), sources

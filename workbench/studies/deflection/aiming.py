@@ -18,6 +18,7 @@ from workbench.solvers.problem import Route, Stop
 from workbench.solvers.search import methods
 from workbench.solvers.search.impact_search import hardest_hit
 from workbench.solvers.search.multistart import search
+from workbench.solvers.stored_solution import StoredSolution
 from workbench.solvers.trajectory import ALLOWED_MISS, Flight, route_events
 from workbench.solvers.verification import Auditor
 from workbench.studies.deflection.target import Target
@@ -90,10 +91,10 @@ def best_flight(problem: DeflectionProblem, job: Job, rival: Flight | None = Non
     return _aimed_again(problem, *max(found, key=lambda pair: problem.gain(pair[0])), job)
 
 
-def reopened_flight(problem: DeflectionProblem, unknowns: Array, job: Job) -> Flight:
+def reopened_flight(problem: DeflectionProblem, stored: StoredSolution, job: Job) -> Flight:
     """The flight that a cell of the map has kept. Its residuals tell which aim it had."""
     target, route = problem.target, problem.route
-    flown = [(reopened(target.aimed(route, aim), unknowns), aim) for aim in target.aims(route)]
+    flown = [(reopened(target.aimed(route, aim), stored), aim) for aim in target.aims(route)]
     flight, aim = min(flown, key=lambda pair: max(pair[0].verification.optimality.values()))
     return _aimed_again(problem, flight, aim, job)
 

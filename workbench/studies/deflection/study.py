@@ -8,17 +8,17 @@ import numpy as np
 import xarray as xr
 
 from workbench.errors import NoSolution, Status
-from workbench.kernels.indirect.problem import COLUMNS
-from workbench.kernels.jit import Array
 from workbench.kernels.units import AU_KM
 from workbench.mission.reading import changed
 from workbench.mission.schemas.deflection import DeflectionMission
 from workbench.results.cells import selected_cell
 from workbench.results.dataset import Variables, described, mission_of, new_result, sky_of
+from workbench.results.solutions import SolutionArray, stored_solution
 from workbench.runtime.job import Job
 from workbench.sky.directory import Sky
 from workbench.sky.time import dates_from_jd, day_text, jd_from_time, time_from_jd
 from workbench.solvers.problem import Objective
+from workbench.solvers.stored_solution import StoredSolution
 from workbench.solvers.trajectory import Flight
 from workbench.solvers.verification import Auditor
 from workbench.studies.common.low_thrust import flight_result, route_of
@@ -30,25 +30,24 @@ from workbench.studies.deflection.aiming import (
 )
 from workbench.studies.deflection.target import Target, target_of
 from workbench.studies.deflection.variables import deflection_variables
-from workbench.studies.transfer.variables import described_unknowns
 
 MAP = ("launch", "impact")
 _HOT_AU = 0.25
 
 
 def run(
-    mission: DeflectionMission, sky: Sky, job: Job, unknowns: Array | None = None
+    mission: DeflectionMission, sky: Sky, job: Job, stored: StoredSolution | None = None
 ) -> xr.Dataset:
-    """`unknowns` are those of a flight that is already known to be the best."""
+    """`stored` is the solution of a flight that is already known to be the best."""
     target = target_of(mission, sky)
     timely, notes = _before_approach(mission, target)
     route = route_of(timely, sky, Objective.PAYOFF)
     problem = DeflectionProblem(target, route, mission.method, Auditor(timely, sky))
     date_map, rival = _date_map(timely, sky, problem, job, notes)
-    if unknowns is None:
+    if stored is None:
         flight = best_flight(problem, job, rival)
     else:
-        flight = reopened_flight(problem, unknowns, job)
+        flight = reopened_flight(problem, stored, job)
     job.report("Confirming the deflection", 0, 1)
     variables = deflection_variables(mission, target, flight) | date_map
     result = flight_result(mission, sky, problem.route, flight, variables)
@@ -80,7 +79,7 @@ def _date_map(
     if gains_km.size == 1 or (mission.via and not mission.spacecraft.thrust_n):
         return {}, None
     status = np.full(gains_km.shape, Status.OUTSIDE_WINDOW.value, dtype=object)
-    unknowns = np.full((*gains_km.shape, problem.route.leg_count, COLUMNS), np.nan)
+    solutions = SolutionArray(dict(zip(MAP, gains_km.shape, strict=True)), problem.route.leg_count)
     dates = zip(
         np.ndindex(gains_km.shape), itertools.product(*map(time_from_jd, grid_jd)), strict=True
     )
@@ -94,7 +93,7 @@ def _date_map(
             "impact": described("impact", dates_from_jd(grid_jd[1]), "TDB", "impact date"),
             "map_deflection_km": described(MAP, gains_km.copy(), "km", "deflection"),
             "status": described(MAP, status.copy(), "1", "outcome of the cell"),
-            **({} if problem.coasts else {"map_unknowns": described_unknowns(MAP, unknowns)}),
+            **solutions.variables(),
         }
 
     # A coast fails only by needing more v-infinity than the launch may give.
@@ -111,7 +110,7 @@ def _date_map(
             failures.append(flight)
         elif flight:
             gains_km[cell] = problem.gain(flight) * AU_KM
-            unknowns[cell] = np.nan if flight.unknowns is None else flight.unknowns
+            solutions[cell] = flight.solution
             best = flight if gains_km[cell] == np.nanmax(gains_km) else best
         job.report("Mapping dates", done, len(cells), lambda: new_result(mission, sky, variables()))
     status[_too_short(np.isfinite(gains_km)) & (status == Status.NOT_CONVERGED)] = (
@@ -168,6 +167,5 @@ def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
     mission = mission_of(result)
     arrival = {"date": impact, "duration_days": None}
     fixed = changed(mission, departure={"date": launch}, arrival=arrival, sweep=None)
-    is_kept = "map_unknowns" in cell and mission.method != "direct"
-    unknowns = cell["map_unknowns"].values if is_kept else None
-    return run(fixed, sky_of(result, mission), Job(), unknowns)
+    stored = None if mission.method == "direct" else stored_solution(cell)
+    return run(fixed, sky_of(result, mission), Job(), stored)

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from workbench.errors import NoSolution, Status
 from workbench.kernels.indirect.problem import START
-from workbench.kernels.jit import Array
 from workbench.sky.directory import Sky
 from workbench.sky.small_bodies.orbit import Orbit
 from workbench.solvers.lowthrust.estimates.screening import Estimate, Screen
@@ -18,6 +17,7 @@ from workbench.solvers.problem import Objective, Route
 from workbench.solvers.search.methods import solve
 from workbench.solvers.search.multistart import search
 from workbench.solvers.search.quick_search import quick_search, suits
+from workbench.solvers.stored_solution import StoredSolution
 from workbench.solvers.trajectory import ALLOWED_MISS, Flight
 from workbench.solvers.verification import Audit, Auditor
 from workbench.studies.common.low_thrust import stop_at
@@ -41,7 +41,7 @@ class Attempt(NamedTuple):
     propellant: float = math.nan
     arrival_vinf: float = math.nan
     miss: float = math.nan
-    unknowns: Array | None = None
+    solution: StoredSolution | None = None
 
 
 class Candidate(NamedTuple):
@@ -148,5 +148,5 @@ def _judged(route: Route, flight: Flight) -> Attempt:
         flight.propellant,
         flight.events[-1].vinf,
         flight.verification.position_miss,
-        flight.unknowns,
+        flight.solution,
     )

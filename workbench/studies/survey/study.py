@@ -13,6 +13,7 @@ from workbench.errors import InputError, NoSolution, Status
 from workbench.mission.schemas.survey import SurveyMission
 from workbench.mission.unused_keys import unused_keys
 from workbench.results.dataset import described, mission_of, sky_of
+from workbench.results.solutions import stored_solution
 from workbench.runtime.job import Job
 from workbench.sky.directory import Sky
 from workbench.sky.small_bodies.orbit import Orbit
@@ -112,10 +113,10 @@ def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
         )
     survey, origin = mission_of(result), row["departure_body"].item()
     mission, sky = survey.transfer(origin, name), sky_of(result, survey)
-    route, unknowns = _route(survey, sky, origin, name), row["unknowns"].values
-    if np.isnan(unknowns).all():  # the direct method found it, and will again
+    route, stored = _route(survey, sky, origin, name), stored_solution(row)
+    if stored is None:  # the direct method found it, and will again
         return transfer_result(mission, sky, route, solve(route, mission.method))
-    return transfer_result(mission, sky, route, reopened(route, unknowns))
+    return transfer_result(mission, sky, route, reopened(route, stored))
 
 
 def _unreached(subject: str, row: xr.Dataset) -> NoSolution:

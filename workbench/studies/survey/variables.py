@@ -3,17 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
-import xarray as xr
 
 from workbench.errors import Status
 from workbench.kernels.jit import Array
 from workbench.kernels.units import AU_KM, SPEED_KM_S, TIME_DAYS
 from workbench.mission.schemas.survey import SurveyMission
 from workbench.results.dataset import Variables, described
+from workbench.results.solutions import solution_variables
 from workbench.sky.time import dates_from_jd, jd_from_time
-from workbench.solvers.lowthrust.indirect.burn_schedule import stacked
 from workbench.studies.survey.candidates import SCREENED_OUT, Attempt
-from workbench.studies.transfer.variables import described_unknowns
 
 Place = tuple[int, int]  # of an asteroid and an origin
 _FIRST = {Status.SOLVED.value: 0, Status.OVER_BUDGET.value: 1, SCREENED_OUT: 3}  # others take 2
@@ -82,13 +80,9 @@ def survey_variables(mission: SurveyMission, table: SurveyTable, places: list[Pl
             "kg",
             "final mass from each origin",
         ),
-        "unknowns": _unknowns(attempts, len(mission.via) + 1),
+        **solution_variables("asteroid", (each.solution for each in attempts)),
     }
 
 
 def _mass(attempt: Attempt) -> float:
     return attempt.final_mass if attempt.status == Status.SOLVED else np.nan
-
-
-def _unknowns(attempts: list[Attempt], legs: int) -> xr.Variable:
-    return described_unknowns(("asteroid",), stacked([each.unknowns for each in attempts], legs))

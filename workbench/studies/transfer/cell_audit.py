@@ -10,7 +10,7 @@ from workbench.kernels.units import SPEED_KM_S
 from workbench.solvers.lowthrust.indirect.homotopy import setup_of
 from workbench.solvers.lowthrust.indirect.sampling import flight_of
 from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
-from workbench.solvers.lowthrust.indirect.warm_start import restored
+from workbench.solvers.lowthrust.indirect.storing import from_stored
 from workbench.solvers.problem import Objective, Route
 from workbench.solvers.search.date_grid import Cell
 from workbench.solvers.search.workers import Mapper
@@ -36,13 +36,13 @@ class CellAuditor:
         return setup_of(self.route)
 
     def __call__(self, cell: Cell, flight: Flight | None = None) -> Audited:
-        """Without a flight, the cell's unknowns are sampled."""
+        """Without a flight, the cell's stored solution is sampled."""
         if cell.status is not Status.SOLVED:
             return Audited(cell)
         unit_kg = self.route.mass_unit_kg
         try:
             audit = self.auditor(
-                flight or self._sampled(cell.z),
+                flight or self._sampled(cell.solution),
                 final_mass_kg=cell.final_mass * unit_kg,
                 propellant_kg=cell.propellant * unit_kg,
                 momentum_kg_km_s=cell.final_mass * unit_kg * cell.arrival_speed * SPEED_KM_S,
@@ -55,9 +55,9 @@ class CellAuditor:
             return Audited(cell._replace(status=Status.OVER_BUDGET))
         return Audited(Cell(Status.NOT_CONVERGED), failure=audit.failure)
 
-    def _sampled(self, unknowns: Any) -> Flight:
+    def _sampled(self, stored: Any) -> Flight:
         """As `reopened` does, but the problem is posed once for all cells."""
-        return flight_of(self.route, restored(self._setup, unknowns))
+        return flight_of(self.route, from_stored(self._setup, stored))
 
     def after(self, function: Callable[[Any], Any], item: Any) -> Audited | list[Audited]:
         """Solve a cell or a row of cells, and audit it."""
@@ -73,7 +73,7 @@ class GridAudit:
     mapper: Mapper
     on_cell: Callable[[Any, Audited], None]
     failures: list[str]
-    _seen: dict[bytes, Audited] = field(default_factory=dict)  # by their unknowns, until kept
+    _seen: dict[bytes, Audited] = field(default_factory=dict)  # by their solutions, until kept
 
     def map(self, stage: str, function: Callable[[Any], Any], items: list[Any]) -> Iterator[Any]:
         for outcome in self.mapper(stage, partial(self.audit.after, function), items):
@@ -82,11 +82,13 @@ class GridAudit:
     def _note(self, audited: Audited) -> Cell:
         if audited.failure:
             self.failures.append(audited.failure)
-        if audited.cell.z is not None:
-            self._seen[audited.cell.z.tobytes()] = audited
+        if audited.cell.solution is not None:
+            self._seen[audited.cell.solution.legs.tobytes()] = audited
         return audited.cell
 
     def keep(self, place: Any, cell: Cell) -> None:
         """A cell that did not come through `map` is audited now."""
-        known = None if cell.z is None else self._seen.pop(cell.z.tobytes(), None)
+        known = (
+            None if cell.solution is None else self._seen.pop(cell.solution.legs.tobytes(), None)
+        )
         self.on_cell(place, known or self.audit(cell))

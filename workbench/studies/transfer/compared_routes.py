@@ -9,11 +9,12 @@ import xarray as xr
 from workbench.errors import InputError, NoSolution, Status
 from workbench.mission.reading import read_mission
 from workbench.results.dataset import Variables, described, mission_of, sky_of
+from workbench.results.solutions import solution_variables, stored_solution
 from workbench.solvers.lowthrust.indirect.warm_start import reopened
 from workbench.solvers.problem import Objective
 from workbench.studies.common.low_thrust import route_of
 from workbench.studies.running import run_in_sky
-from workbench.studies.transfer.variables import transfer_result, unknowns_variables
+from workbench.studies.transfer.variables import transfer_result
 
 
 def route_variables(outcomes: list[xr.Dataset | NoSolution]) -> Variables:
@@ -28,15 +29,15 @@ def route_variables(outcomes: list[xr.Dataset | NoSolution]) -> Variables:
     ]
     reasons = [str(one) if isinstance(one, NoSolution) else "" for one in outcomes]
     kept = [
-        one["alternative_unknowns"].values[0]
-        if isinstance(one, xr.Dataset) and "alternative_unknowns" in one
+        stored_solution(one.isel(alternative=0, missing_dims="ignore"))
+        if isinstance(one, xr.Dataset)
         else None
         for one in outcomes
     ]
     return variables | {
         "status": described("route", statuses, "1", "outcome"),
         "reason": described("route", reasons, "1", "why there is no solution"),
-        **unknowns_variables("unknowns", "route", kept),
+        **solution_variables("route", kept),
     }
 
 
@@ -49,10 +50,10 @@ def trajectory(result: xr.Dataset, route: str | None = None, **others: Any) -> x
         raise NoSolution(row["reason"].item(), Status(row["status"].item()))
     mission: Any = read_mission(tomllib.loads(row["route_mission"].item()))
     sky = sky_of(result, mission)
-    if "unknowns" not in row or np.isnan(unknowns := row["unknowns"].values).all():
+    if (stored := stored_solution(row)) is None:
         return run_in_sky(mission, sky)
     flown = route_of(mission, sky, Objective(mission.objective))
-    return transfer_result(mission, sky, flown, reopened(flown, unknowns))
+    return transfer_result(mission, sky, flown, reopened(flown, stored))
 
 
 def best_route(result: xr.Dataset) -> int:

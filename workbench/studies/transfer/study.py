@@ -9,6 +9,7 @@ from workbench.errors import InputError
 from workbench.mission.reading import changed
 from workbench.mission.schemas.transfer import TransferMission
 from workbench.results.dataset import mission_of, sky_of
+from workbench.results.solutions import stored_solution
 from workbench.runtime.job import Job
 from workbench.sky.directory import Sky
 from workbench.solvers.lowthrust.indirect.warm_start import reopened
@@ -29,8 +30,8 @@ def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
     on_flyable = interim.offer if route.has_free_dates and job.shows_partial else None
     options = SolveOptions(alternatives=True, audit=Auditor(mission, sky), on_flyable=on_flyable)
     flights = solutions(route, mission.method, interim.shown_by(job), options)
-    if not route.has_free_dates:  # only its unknowns could then tell an alternative from the best
-        flights[1:] = [flight for flight in flights[1:] if flight.unknowns is not None]
+    if not route.has_free_dates:  # an alternative can then be opened only from its solution
+        flights[1:] = [flight for flight in flights[1:] if flight.solution]
     others = alternatives(route, flights) if route.has_free_dates or len(flights) > 1 else {}
     return transfer_result(mission, sky, route, flights[0], others)
 
@@ -56,7 +57,7 @@ def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
 def _alternative(result: xr.Dataset, number: int) -> xr.Dataset:
     mission, chosen = mission_of(result), result.isel(alternative=number)
     sky = sky_of(result, mission)
-    if "alternative_unknowns" not in result or chosen["alternative_unknowns"].isnull().all():
+    if (stored := stored_solution(chosen)) is None:
         # The direct method found it: solve it again.
         dates = [{"date": date} for date in chosen["alternative_dates"].values]
         vias = [
@@ -67,5 +68,5 @@ def _alternative(result: xr.Dataset, number: int) -> xr.Dataset:
         held = changed(mission, departure=dates[0], via=vias, arrival=arrival)
         return run(held, sky, Job())
     route = route_of(mission, sky, Objective(mission.objective))
-    flight = reopened(route, chosen["alternative_unknowns"].values)
+    flight = reopened(route, stored)
     return transfer_result(mission, sky, route, flight)

@@ -15,6 +15,7 @@ from workbench.mission.reading import changed
 from workbench.mission.schemas.transfer import SWEEPABLE, TransferMission
 from workbench.mission.unused_keys import unused_keys
 from workbench.results.dataset import mission_of, new_result, sky_of
+from workbench.results.solutions import stored_solution
 from workbench.runtime.job import Job
 from workbench.sky.directory import Sky
 from workbench.sky.time import jd_from_dates, time_from_jd
@@ -95,10 +96,9 @@ def _alone(audit: CellAuditor, method: str | None, dates: tuple[float, float]) -
         check.velocity_miss,
         max(check.optimality.values(), default=math.nan),
     )
-    z = flight.unknowns
     cell = Cell(
         Status.SOLVED,
-        z,
+        flight.solution,
         flight.objective_value(route),
         0,
         flight.final_mass,
@@ -139,8 +139,6 @@ def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
         arrival={"duration_days": float(cell["duration_days"]), "date": None},
     )
     sky = sky_of(result, mission)
-    route, unknowns = _route(mission, sky), cell["unknowns"].values
-    flight = (
-        reopened(route, unknowns) if np.isfinite(unknowns).any() else solve(route, mission.method)
-    )
+    route, stored = _route(mission, sky), stored_solution(cell)
+    flight = reopened(route, stored) if stored else solve(route, mission.method)
     return transfer_result(mission, sky, route, flight)

@@ -6,10 +6,10 @@ import numpy as np
 import xarray as xr
 
 from workbench.kernels.indirect.problem import LEAST_ASSIST_SPEED
-from workbench.kernels.jit import Array
 from workbench.kernels.units import SPEED_KM_S, TIME_DAYS
 from workbench.mission.parts.powered import PoweredMission
 from workbench.results.dataset import Variables, described
+from workbench.results.solutions import solution_variables
 from workbench.sky.directory import Sky, display_name
 from workbench.sky.planets import (
     EARTH,
@@ -18,14 +18,12 @@ from workbench.sky.planets import (
     LAST_JD,
 )
 from workbench.sky.time import dates_from_jd, jd_from_time, time_from_jd
-from workbench.solvers.lowthrust.indirect.burn_schedule import stacked
 from workbench.solvers.problem import Meeting, Objective, Route
 from workbench.solvers.search.distinct_flights import differences, geometry_of
 from workbench.solvers.trajectory import Flight
 from workbench.studies.common.low_thrust import flight_result
 
 _PHASING_DAYS, _PHASING_POINTS = 5 * 365.25, 240
-_UNKNOWNS = "unknowns of the indirect method, from which a trajectory is flown again"
 
 
 def phasing(route: Route) -> Variables:
@@ -75,20 +73,8 @@ def alternatives(route: Route, flights: Sequence[Flight]) -> Variables:
             for name, parts in columns.items()
         },
         "alternative_dates": described(("alternative", "stop"), dates, "TDB", "date at each body"),
-        **unknowns_variables(
-            "alternative_unknowns", "alternative", [flight.unknowns for flight in flights]
-        ),
+        **solution_variables("alternative", (flight.solution for flight in flights)),
     }
-
-
-def unknowns_variables(name: str, dim: str, tables: Sequence[Array | None]) -> Variables:
-    """Several tables of unknowns, padded with NaN; nothing if there is none."""
-    legs = max((len(table) for table in tables if table is not None), default=0)
-    return {name: described_unknowns((dim,), stacked(tables, legs))} if legs else {}
-
-
-def described_unknowns(dims: tuple[str, ...], values: Array) -> xr.Variable:
-    return described((*dims, "route_leg", "unknown"), values, "1", _UNKNOWNS)
 
 
 def transfer_result(

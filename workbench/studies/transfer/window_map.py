@@ -8,15 +8,13 @@ import numpy as np
 import xarray as xr
 
 from workbench.errors import NoSolution, Status
-from workbench.kernels.indirect.problem import COLUMNS
-from workbench.kernels.jit import Array
 from workbench.kernels.units import AU_KM, SPEED_KM_S
 from workbench.results.audit import RATIO
 from workbench.results.cells import nearest_indices
 from workbench.results.dataset import Variables, described
+from workbench.results.solutions import SolutionArray
 from workbench.solvers.problem import Objective, Route
 from workbench.solvers.search.date_grid import Cell
-from workbench.studies.transfer.variables import described_unknowns
 
 _COORDINATES = {
     "departure": ("TDB", "departure date"),
@@ -51,7 +49,7 @@ class WindowMap:
         self._grid, shape = grid, tuple(len(values) for values in grid.values())
         self._names = list(_FIGURES)[: None if objective == Objective.MOMENTUM else -1]
         self._figures = np.full((*shape, len(_FIGURES)), np.nan)
-        self._unknowns = np.full((*shape, legs, COLUMNS), np.nan)
+        self._solutions = SolutionArray(dict(zip(grid, shape, strict=True)), legs)
         self._status = np.full(shape, Status.PENDING.value, dtype=object)
 
     def keep(
@@ -63,7 +61,7 @@ class WindowMap:
         mass_kg = np.nan if over_budget else cell.final_mass * route.mass_unit_kg
         position, velocity, residual = cell.misses
         self._status[*place, *plane] = (Status.OVER_BUDGET if over_budget else cell.status).value
-        self._keep_unknowns((*place, *plane), cell.z)
+        self._solutions[*place, *plane] = cell.solution
         self._figures[*place, *plane] = (
             mass_kg,
             cell.propellant * route.mass_unit_kg,
@@ -73,15 +71,6 @@ class WindowMap:
             np.nan if over_budget else ratio,
             mass_kg * cell.arrival_speed * SPEED_KM_S,
         )
-
-    def _keep_unknowns(self, place: tuple[int, ...], z: Array | None) -> None:
-        self._unknowns[place] = np.nan
-        if z is None:
-            return
-        if (lacking := z.shape[1] - self._unknowns.shape[-1]) > 0:  # for switching times
-            room = np.full((*self._unknowns.shape[:-1], lacking), np.nan)
-            self._unknowns = np.concatenate([self._unknowns, room], axis=-1)
-        self._unknowns[place][:, : z.shape[1]] = z
 
     def variables(self) -> Variables:
         dims = tuple(self._grid)
@@ -93,7 +82,7 @@ class WindowMap:
             },
             **{name: described(dims, values.copy(), *_FIGURES[name]) for name, values in figures},
             "status": described(dims, self._status.copy(), "1", "outcome"),
-            "unknowns": described_unknowns(dims, self._unknowns.copy()),
+            **self._solutions.variables(),
         }
 
 

@@ -29,9 +29,6 @@ def test_a_table_gives_back_its_burns_and_its_arcs_fill_the_leg(burns):
     assert burn_schedule.burns_of(z[0]) == burns
     assert lengths[np.isfinite(lengths)].sum() == 10
     assert not burn_schedule.has_vanished_arc(z)
-    np.testing.assert_array_equal(
-        burn_schedule.unpadded(burn_schedule.stacked([z, table([(1, 2)] * 9)], 3)[0]), z
-    )
 
 
 @given(some_burns, st.integers(0, 9))

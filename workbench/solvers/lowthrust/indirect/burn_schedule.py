@@ -111,22 +111,3 @@ def redated(z: Array, start: float, end: float) -> Array:
         shifts = np.interp(times.mean(axis=1), (first, last), (start - first, end - last))
         continued[0, COLUMNS:] += (shifts[:, None] * (np.abs(times) < NEVER)).ravel()
     return continued
-
-
-def stacked(tables: Sequence[Array | None], legs: int) -> Array:
-    """Tables of any size as one array, padded with NaN."""
-    columns = max((table.shape[1] for table in tables if table is not None), default=COLUMNS)
-    values = np.full((len(tables), legs, columns), np.nan)
-    for row, table in zip(values, tables, strict=True):
-        if table is not None:
-            row[: len(table), : table.shape[1]] = table
-    return values
-
-
-def unpadded(table: Array) -> Array | None:
-    """One of some `stacked` tables as it was."""
-    is_used = ~np.isnan(table)
-    if is_used.all():
-        return np.array(table, dtype=float, order="C")
-    legs, columns = is_used.any(axis=1).sum(), is_used.any(axis=0).sum()
-    return np.array(table[:legs, :columns], dtype=float, order="C") if legs else None

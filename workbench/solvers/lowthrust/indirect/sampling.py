@@ -8,6 +8,7 @@ from workbench.kernels.indirect.costate_equations import PHASE, POSITION_COSTATE
 from workbench.kernels.indirect.switching import LOG_SWITCHING, LOG_THRUST, LOG_TIME
 from workbench.kernels.jit import Array
 from workbench.solvers.lowthrust.indirect.shooting_solution import STATIONARY, ShootingSolution
+from workbench.solvers.lowthrust.indirect.storing import to_stored
 from workbench.solvers.lowthrust.indirect.switching_times import sign_error
 from workbench.solvers.problem import Route
 from workbench.solvers.trajectory import Flight, Leg, Verification, route_events
@@ -50,7 +51,7 @@ def flight_of(route: Route, solution: ShootingSolution) -> Flight:
     notes: tuple[str, ...] = (doubt,) if residuals[worst] > STATIONARY else ()
     if solution.settings.smoothing:
         notes += (_RAMPED if solution.settings.smoothing <= _TRACE else _SMOOTHED,)
-    return Flight("indirect", legs, route_events(route, legs), check, notes, solution.unknowns)
+    return Flight("indirect", legs, route_events(route, legs), check, notes, to_stored(solution))
 
 
 def flights_of(route: Route, solutions: list[ShootingSolution]) -> list[Flight]:

@@ -96,14 +96,6 @@ class ShootingSolution:
         """Whether the switching times are among the unknowns."""
         return self.z.shape[1] > p.COLUMNS
 
-    @property
-    def unknowns(self) -> Array:
-        """All that is needed to fly it again."""
-        z = self.z.copy()
-        z[0, p.SMOOTHING_LEFT] = self.settings.smoothing
-        z[0, p.RESERVE_LEFT] = self.settings.thrust_reserve if self.settings.smoothing else 0.0
-        return z
-
     def replayed(self, logs: Array | None = None) -> Replay:
         """Fly it again at a tighter tolerance."""
         logs = np.empty((len(self.z), 0, LOG_COLUMNS)) if logs is None else logs

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from workbench.errors import NoSolution
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.jit import Array
-from workbench.solvers.lowthrust.indirect.burn_schedule import unpadded
 from workbench.solvers.lowthrust.indirect.finishing import to_bang_bang
 from workbench.solvers.lowthrust.indirect.homotopy import setup_of
 from workbench.solvers.lowthrust.indirect.sampling import flight_of
 from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
+from workbench.solvers.lowthrust.indirect.storing import from_stored
 from workbench.solvers.problem import Route
+from workbench.solvers.stored_solution import StoredSolution
 from workbench.solvers.trajectory import Flight
 
 _SMOOTHINGS = (0.0, 0.003, 0.03, 0.3)
@@ -32,22 +32,9 @@ def from_multipliers(route: Route, flight: Flight) -> ShootingSolution | None:
     return None
 
 
-def reopened(route: Route, unknowns: Array) -> Flight:
-    """The flight of unknowns that a result has kept."""
-    return flight_of(route, restored(setup_of(route), unknowns))
-
-
-def restored(setup: ShootingSolution, unknowns: Array) -> ShootingSolution:
-    """The point of a table that `ShootingSolution.unknowns` gave, with any padding."""
-    z = unpadded(unknowns)
-    if z is None:
-        raise NoSolution("The result keeps no trajectory here; run its mission anew.")
-    solution = setup.with_unknowns(z)
-    smoothing, thrust_reserve = solution.z[0, [p.SMOOTHING_LEFT, p.RESERVE_LEFT]].tolist()
-    cost_weight = solution.settings.cost_weight or smoothing
-    return solution.with_settings(
-        smoothing=smoothing, cost_weight=cost_weight, thrust_reserve=thrust_reserve
-    )
+def reopened(route: Route, stored: StoredSolution) -> Flight:
+    """The flight of a solution that a result has kept."""
+    return flight_of(route, from_stored(setup_of(route), stored))
 
 
 def _unknowns(route: Route, flight: Flight, objective_weight: float) -> Array:
