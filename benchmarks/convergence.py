@@ -13,6 +13,7 @@ from workbench.solvers.lowthrust.indirect.minimum_time import is_too_short, mini
 from workbench.solvers.problem import Objective
 from workbench.solvers.search.methods import solve
 from workbench.solvers.search.multistart import search
+from workbench.solvers.search.ranking import best_flyable
 from workbench.studies.common.low_thrust import route_of
 
 _POWER_LAWS = ("constant", "inverse_square", "inverse_square_capped")
@@ -47,7 +48,7 @@ def outcome(seed: int) -> tuple[str, str]:
     """What minimum time says of a mission, and which method solved it, if it can be flown."""
     mission: Any = wb.read_mission(random_mission(seed))
     route = route_of(mission, mission.sky(), Objective.FINAL_MASS)
-    fastest = search(minimum_time_problem(route)).best_flyable
+    fastest = best_flyable(search(minimum_time_problem(route)))
     if not fastest or is_too_short(route, fastest):
         return "too short" if fastest else "undecided", ""
     try:

@@ -82,6 +82,10 @@ class Route:
         limit = self.max_revolutions
         return math.inf if limit is None else 2 * math.pi * (limit + 1)
 
+    def within_revolutions(self, sweeps: Array) -> bool:
+        """Whether legs that sweep these angles about the Sun keep `max_revolutions`."""
+        return all(0 < swept < self.most_swept for swept in sweeps.tolist())
+
     def admits(self, start: float, end: float) -> bool:
         """Whether every stop can be made between this departure and this arrival."""
         early, late = self.stops[-1].window

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -127,3 +127,14 @@ def _assist(stop: Stop, before: Leg, after: Leg) -> Event:
     time, mass = before.times[-1], before.states[-1, 6]
     altitude = periapsis - stop.radius
     return Event(stop.meeting.value, stop.body.name, time, vinf, mass, turn, altitude, binds)
+
+
+class Geometry(NamedTuple):
+    """A flight in a few numbers; each array has a row for each leg."""
+
+    starts: Array
+    ends: Array
+    sweeps: Array  # the angle about the Sun
+    leaving: Array  # v-infinities
+    arriving: Array
+    wait: float = 0.0  # beside the first body, before the first burn

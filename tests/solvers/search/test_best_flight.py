@@ -10,10 +10,10 @@ from benchmarks.validation.optimality import Contest, contest, report
 from benchmarks.validation.random_missions import random_mission
 from workbench.solvers.lowthrust.indirect.finishing import to_bang_bang
 from workbench.solvers.lowthrust.indirect.homotopy import limit_throttle, setup_of
-from workbench.solvers.lowthrust.indirect.initial_guess import plausible, revolution_guesses
+from workbench.solvers.lowthrust.indirect.starts import minimum_energy_starts
 from workbench.solvers.problem import Objective
 from workbench.solvers.search import methods, revolutions
-from workbench.solvers.search.revolutions import minimum_energy_starts
+from workbench.solvers.search.initial_guess import plausible, revolution_guesses
 from workbench.studies.common.low_thrust import route_of
 
 LONG = {

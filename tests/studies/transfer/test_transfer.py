@@ -10,15 +10,15 @@ from workbench.solvers.lowthrust.direct import solve_direct
 from workbench.solvers.lowthrust.indirect import finishing
 from workbench.solvers.lowthrust.indirect.finishing import to_bang_bang
 from workbench.solvers.lowthrust.indirect.homotopy import limit_throttle, setup_of
-from workbench.solvers.lowthrust.indirect.initial_guess import revolution_guesses
 from workbench.solvers.lowthrust.indirect.minimum_time import (
     extend_flight_time,
     minimum_time_problem,
 )
+from workbench.solvers.lowthrust.indirect.starts import perturbed_starts
 from workbench.solvers.lowthrust.indirect.warm_start import from_multipliers
 from workbench.solvers.problem import Objective
+from workbench.solvers.search.initial_guess import revolution_guesses
 from workbench.solvers.search.multistart import search
-from workbench.solvers.search.revolutions import perturbed_starts
 from workbench.studies.common.low_thrust import route_of
 
 CRAFT = {"mass_kg": 21, "thrust_n": 0.001125, "isp_s": 2100, "power": "constant"}

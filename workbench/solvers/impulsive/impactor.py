@@ -1,51 +1,49 @@
 """An impactor with no engine: the Lambert arc, within the launch limit, that pays most."""
 
 import math
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from workbench.errors import NoSolution
 from workbench.kernels.jit import Array
 from workbench.kernels.lambert.izzo import lambert_arcs
 from workbench.kernels.twobody.kepler import kepler_states
-from workbench.kernels.units import SPEED_KM_S
 from workbench.sky.body import DAY
 from workbench.solvers.problem import Route
 from workbench.solvers.trajectory import Flight, Leg, Verification
 
 _GRID_POINTS = 400  # across each window, at most
-_CANDIDATES, _DISTINCT = 6, 40 * DAY
 _PENALTY = 100.0  # in payoff, for each unit of v-infinity over the limit
 
 
-class Arcs(NamedTuple):
+class ImpactArcs(NamedTuple):
     """The best arc between each pair of times."""
 
     starts: Array
     ends: Array
     leaving: Array  # the velocity
     vinf: Array
-    worth: Array  # the payoff, less a penalty if the launch is too fast
+    value: Array  # the payoff, less a penalty if the launch is too fast
 
 
-def best_arcs(route: Route, starts: Array, ends: Array) -> Arcs:
+def best_arcs(route: Route, starts: Array, ends: Array) -> ImpactArcs:
     origin, target = route.stops[0].track(starts), route.stops[1].track(ends)
     payoff = route.payoff(ends) if route.payoff else np.zeros((len(ends), 3))
     places = np.ascontiguousarray(origin[:, :3]), np.ascontiguousarray(target[:, :3])
-    best = Arcs(starts, ends, origin[:, 3:].copy(), *np.full((2, len(ends)), [[np.inf], [-np.inf]]))
+    best = ImpactArcs(
+        starts, ends, origin[:, 3:].copy(), *np.full((2, len(ends)), [[np.inf], [-np.inf]])
+    )
     for revolutions, branch in _branches(route):
         status, leaving, arriving = lambert_arcs(*places, ends - starts, revolutions, True, branch)
         if status.all():
             break
         vinf = np.linalg.norm(leaving - origin[:, 3:], axis=1)
-        worth = _mass(route, vinf) * ((arriving - target[:, 3:]) * payoff).sum(axis=1)
-        worth -= (vinf > route.vinf_max) * _PENALTY * (vinf - route.vinf_max)
-        better = worth > best.worth
+        value = _mass(route, vinf) * ((arriving - target[:, 3:]) * payoff).sum(axis=1)
+        value -= (vinf > route.vinf_max) * _PENALTY * (vinf - route.vinf_max)
+        better = value > best.value
         best.leaving[better], best.vinf[better] = leaving[better], vinf[better]
-        best.worth[better] = worth[better]
+        best.value[better] = value[better]
     return best
 
 
@@ -63,7 +61,7 @@ def _mass(route: Route, vinf: Array) -> Array:
     return route.launch_mass(np.fmin(vinf, route.vinf_max))[:, 0]
 
 
-def rough_flight(route: Route, arcs: Arcs, row: int) -> Flight:
+def rough_flight(route: Route, arcs: ImpactArcs, row: int) -> Flight:
     """An arc about the Sun alone, not verified: a guess for the direct method."""
     start, end = arcs.starts[row], arcs.ends[row]
     times = np.linspace(start, end, 50 + math.ceil((end - start) / (4 * DAY)))
@@ -74,30 +72,7 @@ def rough_flight(route: Route, arcs: Arcs, row: int) -> Flight:
     return Flight("lambert", [leg], [], Verification(math.inf, math.inf))
 
 
-def coasting_flights(route: Route, check_stop: Callable[[], None]) -> list[Flight]:
-    """The best arcs of a fine grid of dates, each finished by the direct method."""
-    from workbench.solvers.lowthrust.direct import solve_direct
-
-    arcs, flights = best_arcs(route, *_date_pairs(route)), []
-    worth = arcs.worth.copy()
-    for _ in range(_CANDIDATES):
-        row = int(worth.argmax())
-        if worth[row] == -np.inf:
-            break
-        with suppress(NoSolution):
-            flights.append(solve_direct(route, rough_flight(route, arcs, row), check_stop))
-        apart = np.hypot(arcs.starts - arcs.starts[row], arcs.ends - arcs.ends[row])
-        worth[apart < _DISTINCT] = -np.inf
-    if not flights:
-        raise NoSolution(
-            f"No coast reaches {route.stops[1].body.name}: the best found needs a v-infinity of "
-            f"{arcs.vinf[arcs.worth.argmax()] * SPEED_KM_S:.2f} km/s; raise "
-            "departure.vinf_max_km_s, widen the dates or add thrust."
-        )
-    return flights
-
-
-def _date_pairs(route: Route) -> tuple[Array, Array]:
+def date_pairs(route: Route) -> tuple[Array, Array]:
     """For each launch date, impact dates across all that the windows then allow."""
     (early, late), (shortest, longest) = route.stops[1].window, route.duration
     starts = _across(np.ptp(route.stops[0].window)) * np.ptp(route.stops[0].window)

@@ -8,11 +8,11 @@ import numpy as np
 from workbench.kernels.units import TIME_DAYS
 from workbench.solvers.problem import Route
 
-_PART_DAYS, _MOST_PARTS = 80.0, 60
+_SUBWINDOW_DAYS, _MOST_SUBWINDOWS = 80.0, 60
 
 
 class Budget(NamedTuple):
-    parts: int  # of the launch window
+    subwindows: int  # of the launch window
     guesses: int  # in each part
     candidates: int  # in all
     kinds: int  # of flight to finish
@@ -24,11 +24,11 @@ def budget_of(route: Route, thoroughness: float) -> Budget:
     widths[-1] = min(widths[-1], route.duration[1] - route.duration[0])
     widths[1:-1] = [min(width, route.duration[1] / 2) for width in widths[1:-1]]
     cells = float(np.prod([1 + width * TIME_DAYS / 250 for width in widths]))
-    parts = math.ceil(thoroughness * widths[0] * TIME_DAYS / _PART_DAYS)
-    legs, parts = route.leg_count, min(max(parts, 1), _MOST_PARTS)
-    fewest = 24 * parts if legs == 1 else max(160 * parts, 1000)
-    guesses = max(min(12 * cells * 4 ** (legs - 1), 4000 * legs), fewest) / parts
-    candidates = min(3 + 16 * (legs - 1) + 1.2 * legs * cells, 60 * legs) + 3 * legs * parts
+    subwindows = math.ceil(thoroughness * widths[0] * TIME_DAYS / _SUBWINDOW_DAYS)
+    legs, subwindows = route.leg_count, min(max(subwindows, 1), _MOST_SUBWINDOWS)
+    fewest = 24 * subwindows if legs == 1 else max(160 * subwindows, 1000)
+    guesses = max(min(12 * cells * 4 ** (legs - 1), 4000 * legs), fewest) / subwindows
+    candidates = min(3 + 16 * (legs - 1) + 1.2 * legs * cells, 60 * legs) + 3 * legs * subwindows
     kinds = min(3 + cells, 5)
     counts = (max(round(thoroughness * n), 2) for n in (guesses, candidates, kinds))
-    return Budget(parts, *counts)
+    return Budget(subwindows, *counts)

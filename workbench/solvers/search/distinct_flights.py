@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -10,23 +10,13 @@ from workbench.kernels.jit import Array
 from workbench.kernels.units import SPEED_KM_S, TIME_DAYS
 from workbench.sky.directory import display_name
 from workbench.solvers.problem import Meeting, Route, Stop
-from workbench.solvers.trajectory import Flight, Leg
+from workbench.solvers.search.interface import distinct
+from workbench.solvers.trajectory import Flight, Geometry, Leg
 
 Item = TypeVar("Item")
 _OTHER_LAUNCH_DAYS, _OTHER_MEETING_DAYS = 120.0, 60.0
 _OTHER_DIRECTION_DEG = 60.0
 _NO_SPEED = 1e-3  # 30 m/s
-
-
-class Geometry(NamedTuple):
-    """A flight in a few numbers; each array has a row for each leg."""
-
-    starts: Array
-    ends: Array
-    sweeps: Array  # the angle about the Sun
-    leaving: Array  # v-infinities
-    arriving: Array
-    wait: float = 0.0  # beside the first body, before the first burn
 
 
 def geometry_of(route: Route, flight: Flight) -> Geometry:
@@ -40,16 +30,16 @@ def geometry_of(route: Route, flight: Flight) -> Geometry:
     return Geometry(starts, ends, sweeps, np.array(leaving), np.array(arriving), wait)
 
 
-def distinct(
+def distinct_flights(
     route: Route, ranked: Sequence[Item], geometry: Callable[[Item], Geometry]
 ) -> list[Item]:
-    """Those that differ from every better one that is kept."""
-    kept: list[tuple[Item, Geometry]] = []
-    for item in ranked:
-        own = geometry(item)
-        if all(differences(route, other, own) for _, other in kept):
-            kept.append((item, own))
-    return [item for item, _ in kept]
+    """Those that have some of the `differences` from every better one that is kept."""
+    geometries = [geometry(item) for item in ranked]
+
+    def resembles(best: int, others: np.ndarray) -> np.ndarray:
+        return np.array([not differences(route, geometries[best], geometries[n]) for n in others])
+
+    return distinct(ranked, np.arange(len(ranked)), resembles)
 
 
 def differences(route: Route, best: Geometry, other: Geometry) -> list[str]:

@@ -1,65 +1,164 @@
-"""Powered intercepts that pay by their speed, started from the cheapest intercepts.
+"""Searches for a kinetic impactor: the intercept whose mass and relative velocity pay most.
 
-Over more than a revolution or so, the estimate behind the indirect method's own starts promises
-any speed at all. The cheapest intercept of each number of revolutions is a start that can be flown.
+Over more than a revolution or so, the estimate behind the multistart promises any speed at all. So
+a powered impactor is also started from the cheapest intercept of each number of revolutions, which
+can be flown. One with no engine is started from a grid of Lambert arcs.
 """
 
 import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 
-from workbench.solvers.lowthrust.indirect.barycentre_substitution import with_barycentre
+import numpy as np
+
+from workbench.errors import NoSolution
+from workbench.kernels.jit import Array
+from workbench.kernels.units import SPEED_KM_S
+from workbench.sky.body import DAY
+from workbench.solvers.impulsive.impactor import best_arcs, date_pairs, rough_flight
+from workbench.solvers.lowthrust.indirect.barycentre_substitution import exact_from, with_barycentre
 from workbench.solvers.lowthrust.indirect.homotopy import (
     objective_value,
     setup_of,
     smoothed_optimum,
 )
-from workbench.solvers.lowthrust.indirect.initial_guess import (
-    InitialGuess,
-    distinct,
-    random_guesses,
-    within_revolutions,
-)
+from workbench.solvers.lowthrust.indirect.sampling import flights_of
 from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
+from workbench.solvers.lowthrust.indirect.starts import InitialGuess, minimum_energy_starts
 from workbench.solvers.problem import Objective, Route
-from workbench.solvers.search.multistart import exact_from
-from workbench.solvers.search.revolutions import minimum_energy_starts
+from workbench.solvers.search.initial_guess import random_guesses
+from workbench.solvers.search.interface import Batch, Findings, Search, distinct
+from workbench.solvers.search.methods import directly, solve
+from workbench.solvers.search.multistart import search
+from workbench.solvers.search.ranking import best_guesses, best_solutions
+from workbench.solvers.search.workers import Workers
+from workbench.solvers.trajectory import ALLOWED_MISS, Flight, route_events
 
+NEARBY = 60 * DAY  # windows that reach no farther from a date are narrow
+_LONG = 300 * DAY
 _GUESSES, _FAMILIES, _OTHERS = 48, 4, 8
+_ARCS, _ALIKE_DATES = 6, 40 * DAY
 
 
-def hardest_hit(route: Route) -> ShootingSolution | None:
-    """The best that can be finished, for a route of one leg with narrow windows.
+def only_coasts(route: Route) -> bool:
+    """Whether Lambert arcs are all that the spacecraft can fly."""
+    return not route.engine.thrust and route.leg_count == 1
 
-    A family that gains by diving ever closer to the Sun has no optimum, and cannot be finished.
+
+def impact_flights(route: Route, method: str | None, workers: Workers) -> list[Flight]:
+    """The best flight of each search that suits the route. Raises `NoSolution` if there is none."""
+    if only_coasts(route):
+        return _coasts(route, workers)
+    if not route.engine.thrust:
+        return [directly(route, None, workers.check_stop)]
+    flights = _long_flights(route)
+    if method == "direct" and flights:
+        with suppress(NoSolution):
+            return [directly(route, flights[0], workers.check_stop)]
+    elif flights:  # the slow ways of last resort are not needed
+        return flights + _first_if_verified(route, search(route, workers.mapper()).exact)
+    return [solve(route, method, workers)]
+
+
+def quick_impact_flights(route: Route, launch: float, impact: float) -> list[Flight]:
+    """Between two dates, by the quickest search. A coast is then an arc about the Sun alone."""
+    if not only_coasts(route):
+        return _long_flights(route) or _first_if_verified(route, search(route).exact)
+    arcs = best_arcs(route, np.array([launch]), np.array([impact]))
+    if not arcs.vinf[0] <= route.vinf_max:
+        return []
+    arc = rough_flight(route, arcs, 0)
+    return [replace(arc, events=route_events(route, arc.legs))]
+
+
+class PoweredImpactSearch(Search[InitialGuess, ShootingSolution]):
+    """For one leg with narrow windows. Only the best flight that converges is made exact.
+
+    A family that gains by diving ever closer to the Sun has no optimum, and does not converge.
     """
-    barycentric, setup = with_barycentre(route), setup_of(route)
-    for guesses in _cheapest(barycentric):
-        smoothed = _smoothed(barycentric, guesses)
-        exact = next(
-            filter(None, (exact_from(route, setup, solution) for solution in smoothed)), None
-        )
-        if exact or not smoothed:
-            return exact
-    return None
+
+    def __init__(self, route: Route) -> None:
+        self.route, self._barycentric = route, with_barycentre(route)
+
+    def propose(self) -> Iterator[Batch[InitialGuess]]:
+        cheapest = replace(self._barycentric, objective=Objective.FINAL_MASS)
+        guesses = best_guesses(random_guesses(cheapest, setup_of(cheapest), _GUESSES, 0), _GUESSES)
+        families: dict[int, int] = {}
+        for place, guess in enumerate(guesses):
+            turns = (guess.sweeps[0] - guesses[0].sweeps[0]) / (2 * math.pi)
+            families.setdefault(round(turns), place)
+        firsts = list(families.values())[:_FAMILIES]
+        yield Batch("cheapest of each family", [guesses[place] for place in firsts])
+        yield Batch("other", [one for n, one in enumerate(guesses) if n not in firsts][:_OTHERS])
+
+    def finish(self, batch: Batch[InitialGuess]) -> Findings[ShootingSolution]:
+        route, setup = self.route, setup_of(self._barycentric)
+        starts = [one for guess in batch.candidates for one in minimum_energy_starts(setup, guess)]
+        solved = filter(None, (smoothed_optimum(start, setup.settings) for start in starts))
+        smoothed = [one for one in solved if route.within_revolutions(one.sweeps)]
+        for solution in sorted(smoothed, key=objective_value):
+            if exact := exact_from(route, setup_of(route), solution):
+                return Findings([exact], smoothed)
+        return Findings([], smoothed)
+
+    def rank(self, solutions: list[ShootingSolution]) -> list[ShootingSolution]:
+        return best_solutions(self.route, solutions)
+
+    def is_settled(self, found: Findings[ShootingSolution]) -> bool:
+        """If no family's cheapest start can be flown, dearer ones will not be."""
+        return bool(found.exact) or not found.smoothed
 
 
-def _cheapest(route: Route) -> tuple[list[InitialGuess], list[InitialGuess]]:
-    """The cheapest seed of each number of revolutions, and some others."""
-    cheapest = replace(route, objective=Objective.FINAL_MASS)
-    guesses = distinct(random_guesses(cheapest, setup_of(cheapest), _GUESSES, 0), _GUESSES)
-    families: dict[int, int] = {}
-    for place, guess in enumerate(guesses):
-        families.setdefault(round((guess.sweeps[0] - guesses[0].sweeps[0]) / (2 * math.pi)), place)
-    firsts = list(families.values())[:_FAMILIES]
-    others = [guess for place, guess in enumerate(guesses) if place not in firsts]
-    return [guesses[place] for place in firsts], others[:_OTHERS]
+class CoastingImpactSearch(Search[Flight, Flight]):
+    """The best Lambert arcs of a fine grid of dates, each finished by the direct method."""
+
+    def __init__(self, route: Route, check_stop: Callable[[], None]) -> None:
+        self.route, self._check_stop = route, check_stop
+        self.arcs = best_arcs(route, *date_pairs(route))
+
+    def propose(self) -> Iterator[Batch[Flight]]:
+        arcs = self.arcs
+        rows = np.argsort(-arcs.value, kind="stable")[: np.count_nonzero(arcs.value > -np.inf)]
+        dates = np.column_stack([arcs.starts, arcs.ends])[rows]
+        chosen = distinct(rows.tolist(), dates, _are_near, _ARCS)
+        yield Batch("Lambert", [rough_flight(self.route, arcs, row) for row in chosen])
+
+    def finish(self, batch: Batch[Flight]) -> Findings[Flight]:
+        flights = []
+        for arc in batch.candidates:
+            with suppress(NoSolution):
+                flights.append(directly(self.route, arc, self._check_stop))
+        return Findings(flights, [])
+
+    def rank(self, solutions: list[Flight]) -> list[Flight]:
+        """All are kept, since their arcs were told apart."""
+        return sorted(solutions, key=lambda flight: flight.objective_value(self.route))
 
 
-def _smoothed(route: Route, guesses: list[InitialGuess]) -> list[ShootingSolution]:
-    setup = setup_of(route)
-    starts = [solution for guess in guesses for solution in minimum_energy_starts(setup, guess)]
-    solutions = filter(None, (smoothed_optimum(start, setup.settings) for start in starts))
-    return sorted(
-        (solution for solution in solutions if within_revolutions(route, solution.sweeps)),
-        key=objective_value,
+def _are_near(own: Array, others: Array) -> np.ndarray:
+    return np.hypot(*(others - own).T) < _ALIKE_DATES
+
+
+def _coasts(route: Route, workers: Workers) -> list[Flight]:
+    coasting = CoastingImpactSearch(route, workers.check_stop)
+    if flights := coasting.run().exact:
+        return flights
+    vinf_km_s = coasting.arcs.vinf[coasting.arcs.value.argmax()] * SPEED_KM_S
+    raise NoSolution(
+        f"No coast reaches {route.stops[1].body.name}: the best found needs a v-infinity of "
+        f"{vinf_km_s:.2f} km/s; raise departure.vinf_max_km_s, widen the dates or add thrust."
     )
+
+
+def _long_flights(route: Route) -> list[Flight]:
+    """What the multistart may miss. Over wide windows, the cells of a map stand in for this."""
+    is_narrow = all(np.ptp(stop.window) <= 2 * NEARBY + DAY for stop in route.stops)
+    if route.leg_count > 1 or route.duration[1] < _LONG or not is_narrow:
+        return []
+    return _first_if_verified(route, PoweredImpactSearch(route).run().exact)
+
+
+def _first_if_verified(route: Route, solutions: list[ShootingSolution]) -> list[Flight]:
+    flights = flights_of(route, solutions[:1])
+    return [each for each in flights if each.verification.within(*ALLOWED_MISS[each.method])]

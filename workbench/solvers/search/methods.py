@@ -11,8 +11,8 @@ from workbench.errors import NoSolution, Status
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.units import TIME_DAYS
 from workbench.sky.time import day_text, jd_from_time
+from workbench.solvers.lowthrust.indirect.barycentre_substitution import flyable_from
 from workbench.solvers.lowthrust.indirect.homotopy import mass_spent, setup_of
-from workbench.solvers.lowthrust.indirect.initial_guess import within_revolutions
 from workbench.solvers.lowthrust.indirect.minimum_time import (
     extend_flight_time,
     is_too_short,
@@ -22,14 +22,11 @@ from workbench.solvers.lowthrust.indirect.sampling import flight_of, flights_of
 from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
 from workbench.solvers.lowthrust.indirect.warm_start import from_multipliers
 from workbench.solvers.problem import Objective, Route
-from workbench.solvers.search.distinct_flights import distinct, geometry_of
-from workbench.solvers.search.multistart import (
-    Findings,
-    Listener,
-    flyable_from,
-    search,
-    search_from_cheapest,
-)
+from workbench.solvers.search.distinct_flights import distinct_flights, geometry_of
+from workbench.solvers.search.interface import Findings
+from workbench.solvers.search.multistart import Listener, search, search_from_cheapest
+from workbench.solvers.search.pruning import overlooked
+from workbench.solvers.search.ranking import best_flyable
 from workbench.solvers.search.workers import InTurn, Workers
 from workbench.solvers.trajectory import Flight
 from workbench.solvers.verification import Audit
@@ -81,7 +78,7 @@ def solutions(
         raise _blamed_on_revolutions(route, workers, failure) or failure from None
     if len(flights) > 1:
         flights = _audited(flights, options.audit) if options.audit else flights
-        flights = distinct(route, flights, partial(geometry_of, route))
+        flights = distinct_flights(route, flights, partial(geometry_of, route))
     return flights
 
 
@@ -102,8 +99,8 @@ def _blamed_on_revolutions(
     if route.max_revolutions is None:
         return None
     unlimited = replace(route, max_revolutions=None)
-    best = search(unlimited, workers.mapper("More revolutions: "), 0.5, False).best_flyable
-    if best is None or within_revolutions(route, best.sweeps):
+    best = best_flyable(search(unlimited, workers.mapper("More revolutions: "), 0.5, False))
+    if best is None or route.within_revolutions(best.sweeps):
         return None
     turns = best.sweeps.max() / (2 * math.pi)
     return NoSolution(
@@ -132,8 +129,8 @@ def _indirect(route: Route, workers: Workers, options: SolveOptions) -> list[Fli
     if route.objective is Objective.TIME and not found.smoothed:
         found = search_from_cheapest(route, workers.mapper("Second search: "), thoroughness)
     if flights := flights_of(route, found.exact):
-        for overlooked in found.overlooked[:1]:
-            flights = _with_unfinished(route, workers, flights, overlooked)
+        for better in overlooked(found)[:1]:
+            flights = _with_unfinished(route, workers, flights, better)
         return flights
     fastest = None if found.smoothed else _fastest(route, workers, thoroughness)
     if flights := _extended(route, fastest):
@@ -154,7 +151,7 @@ def _indirect(route: Route, workers: Workers, options: SolveOptions) -> list[Fli
 def _extended(route: Route, fastest: ShootingSolution | None) -> list[Flight]:
     solution = fastest and extend_flight_time(route, setup_of(route), fastest)
     return flights_of(
-        route, [solution] if solution and within_revolutions(route, solution.sweeps) else []
+        route, [solution] if solution and route.within_revolutions(solution.sweeps) else []
     )
 
 
@@ -180,7 +177,7 @@ def _with_unfinished(
 def _as_smoothed(route: Route, smoothed: list[ShootingSolution]) -> list[Flight]:
     solutions = filter(None, (flyable_from(route, solution) for solution in smoothed))
     return flights_of(
-        route, [solution for solution in solutions if within_revolutions(route, solution.sweeps)]
+        route, [solution for solution in solutions if route.within_revolutions(solution.sweeps)]
     )
 
 
@@ -206,7 +203,7 @@ def _by_direct_method(route: Route, workers: Workers, guesses: list[Flight]) -> 
     """The direct method's flight, made exact by the indirect method if its multipliers allow."""
     flight = _from_guesses(route, workers, guesses)[0]
     solution = from_multipliers(route, flight)
-    if solution and within_revolutions(route, solution.sweeps):
+    if solution and route.within_revolutions(solution.sweeps):
         exact = flight_of(route, solution)
         if exact.objective_value(route) <= flight.objective_value(route) + _MESH_ERROR:
             return exact
@@ -219,7 +216,7 @@ def _fastest(
     """The smoothed fastest flight. Raises `NoSolution` if even that comes too late."""
     stage = "Fastest transfer: " if way is search else "Fastest transfer, second search: "
     found = way(minimum_time_problem(route), workers.mapper(stage), thoroughness / 2)
-    if (fastest := found.best_flyable) and is_too_short(route, fastest):
+    if (fastest := best_flyable(found)) and is_too_short(route, fastest):
         raise NoSolution(
             f"The fastest transfer found takes {fastest.duration * TIME_DAYS:,.0f} days and "
             f"arrives on {day_text(jd_from_time(fastest.z[-1, p.END]))}, but the mission "
@@ -238,7 +235,7 @@ def _guesses(
 ) -> list[Flight]:
     """Where the tank is a constraint, the cheapest flight keeps it, or shows that none can."""
     if smoothed:
-        kinds = distinct(route, smoothed, lambda solution: solution.geometry)
+        kinds = distinct_flights(route, smoothed, lambda solution: solution.geometry)
         if route.objective is Objective.FINAL_MASS:
             kinds = [
                 solution
@@ -254,15 +251,19 @@ def _guesses(
     return _affordable(route, flights_of(cheapest, found)) + guesses
 
 
-def _from_guesses(route: Route, workers: Workers, guesses: list[Flight]) -> list[Flight]:
+def directly(route: Route, guess: Flight | None, check_stop: Callable[[], None]) -> Flight:
     from workbench.solvers.lowthrust.direct import solve_direct  # CasADi is slow to import
 
+    return solve_direct(route, guess, check_stop)
+
+
+def _from_guesses(route: Route, workers: Workers, guesses: list[Flight]) -> list[Flight]:
     if not guesses:
-        return [solve_direct(route, None, workers.check_stop)]
+        return [directly(route, None, workers.check_stop)]
     flights = []
     for guess in guesses:
         with suppress(NoSolution):
-            flights.append(solve_direct(route, guess, workers.check_stop))
+            flights.append(directly(route, guess, workers.check_stop))
     if not flights:
         raise NoSolution("The direct method did not converge.")
     return sorted(flights, key=lambda flight: flight.objective_value(route))

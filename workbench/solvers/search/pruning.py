@@ -11,15 +11,15 @@ import numpy as np
 
 from workbench.kernels.indirect import problem as p
 from workbench.solvers.lowthrust.indirect.barycentre_substitution import has_free_earth_date
-from workbench.solvers.lowthrust.indirect.homotopy import mass_spent
+from workbench.solvers.lowthrust.indirect.homotopy import mass_spent, objective_value
 from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
 from workbench.solvers.problem import FIXED, Objective, Route
-from workbench.solvers.search.distinct_flights import differences, distinct
+from workbench.solvers.search.distinct_flights import differences, distinct_flights
+from workbench.solvers.search.interface import Findings
 
 _ENERGY, SMOOTHED, SHARP, ALTERNATIVE = 1.25, 1.06, 1.008, 1.5
-BARYCENTRE_ERROR = (
-    6e-4  # 18 m/s: what the Moon's swing of the Earth may give to one flight and not another
-)
+# 18 m/s: what the Earth's motion about the barycentre may give to one flight and not another.
+BARYCENTRE_ERROR = 6e-4
 _MOST_COMPARED, _MOST_WITHOUT_MARGIN = 40, 8
 _ON_THE_EDGE = 1e-3
 
@@ -47,9 +47,8 @@ def contenders(
     close: Iterable[int] = range(min(len(ranked), most, _MOST_WITHOUT_MARGIN))
     if route.objective is Objective.FINAL_MASS:
         costs = np.array([mass_spent(solution) for solution in ranked])
-        least = costs[0] + BARYCENTRE_ERROR / route.engine.exhaust_speed * has_free_earth_date(
-            route
-        )
+        doubt = BARYCENTRE_ERROR / route.engine.exhaust_speed if has_free_earth_date(route) else 0
+        least = costs[0] + doubt
         close = np.flatnonzero(costs <= margin * least + 1e-9)[:most].tolist()
     return sorted({*close, *_of_other_kinds(route, ranked, kinds)})
 
@@ -60,7 +59,17 @@ def _of_other_kinds(route: Route, ranked: list[ShootingSolution], kinds: int) ->
         places = [
             n for n in places if mass_spent(ranked[n]) <= ALTERNATIVE * mass_spent(ranked[0]) + 0.01
         ]
-    return distinct(route, places, lambda n: ranked[n].geometry)[:kinds]
+    return distinct_flights(route, places, lambda n: ranked[n].geometry)[:kinds]
+
+
+def overlooked(found: Findings[ShootingSolution]) -> list[ShootingSolution]:
+    """The smoothed flights that could not be finished, and clearly beat all that were."""
+    if not found.exact or found.exact[0].problem.objective not in (p.FINAL_MASS, p.TIME):
+        return []
+    best = found.exact[0]
+    margin = 0.002 * mass_spent(best) + BARYCENTRE_ERROR / best.problem.engine.exhaust_speed
+    margin = 0.01 * best.duration + 1e-3 if best.problem.objective == p.TIME else margin
+    return [one for one in found.smoothed if objective_value(one) < objective_value(best) - margin]
 
 
 def not_held_back(route: Route, ranked: list[ShootingSolution]) -> list[int]:

@@ -5,6 +5,7 @@ the least energy, which is quick to find and ranks them nearly as the propellant
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -14,15 +15,16 @@ from workbench.solvers.lowthrust.indirect.homotopy import (
     setup_of,
     smoothed_optimum,
 )
-from workbench.solvers.lowthrust.indirect.initial_guess import (
-    distinct,
-    random_guesses,
-    within_revolutions,
-)
 from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
+from workbench.solvers.lowthrust.indirect.starts import InitialGuess, minimum_energy_starts
 from workbench.solvers.problem import Objective, Route
-from workbench.solvers.search.multistart import unlike
-from workbench.solvers.search.revolutions import minimum_energy_starts
+from workbench.solvers.search.initial_guess import random_guesses
+from workbench.solvers.search.interface import Batch, Findings, Search
+from workbench.solvers.search.ranking import (
+    best_flyable,
+    best_guesses,
+    distinct_solutions,
+)
 
 _GUESSES_A_YEAR, _LEAST_GUESSES = 24, 64
 _STARTS, _RIVALS = 7, 3
@@ -36,28 +38,43 @@ def suits(route: Route) -> bool:
 
 def quick_search(route: Route) -> ShootingSolution | None:
     """A smoothed flight: the first found that fits the tank, or else the cheapest."""
-    barycentric = with_barycentre(route)
-    setup, years = setup_of(barycentric), np.ptp(route.stops[0].window) / (2 * math.pi)
-    count = _LEAST_GUESSES + round(_GUESSES_A_YEAR * years)
-    guesses = distinct(random_guesses(barycentric, setup, count, 0), _STARTS)
-    tank = math.inf if route.propellant_limit is None else route.propellant_limit
-    starts: list[ShootingSolution] = []
-    for guess in guesses:
-        starts += minimum_energy_starts(setup, guess)
-        if len(starts) == 1 and starts[0].propellant <= tank:
-            solution = smoothed_optimum(starts[0], setup.settings)
-            if (
-                solution
-                and solution.propellant <= tank
-                and within_revolutions(route, solution.sweeps)
-            ):
-                return solution
-    found: list[ShootingSolution] = []
-    for tried, start in enumerate(unlike(sorted(starts, key=objective_value))[:_RIVALS]):
-        solution = smoothed_optimum(start, setup.settings)
-        found += [solution] if solution and within_revolutions(route, solution.sweeps) else []
-        if found and found[-1].propellant <= tank:
-            break
-        if tried == 0 and (solution or start).propellant > _HOPELESS * tank:
-            break
-    return min(found, key=objective_value, default=None)
+    return best_flyable(QuickSearch(with_barycentre(route)).run())
+
+
+class QuickSearch(Search[InitialGuess, ShootingSolution]):
+    def __init__(self, route: Route) -> None:
+        self.route, self.setup = route, setup_of(route)
+        self.tank = math.inf if route.propellant_limit is None else route.propellant_limit
+
+    def propose(self) -> Iterator[Batch[InitialGuess]]:
+        years = np.ptp(self.route.stops[0].window) / (2 * math.pi)
+        count = _LEAST_GUESSES + round(_GUESSES_A_YEAR * years)
+        guesses = random_guesses(self.route, self.setup, count, 0)
+        yield Batch("likely", best_guesses(guesses, _STARTS))
+
+    def finish(self, batch: Batch[InitialGuess]) -> Findings[ShootingSolution]:
+        starts: list[ShootingSolution] = []
+        for guess in batch.candidates:
+            starts += minimum_energy_starts(self.setup, guess)
+            if len(starts) == 1 and self._fits(starts[0]):
+                solution = smoothed_optimum(starts[0], self.setup.settings)
+                if solution and self._fits(solution) and self._is_allowed(solution):
+                    return Findings([], [solution])
+        found: list[ShootingSolution] = []
+        for tried, start in enumerate(self.rank(starts)[:_RIVALS]):
+            solution = smoothed_optimum(start, self.setup.settings)
+            found += [solution] if solution and self._is_allowed(solution) else []
+            if found and self._fits(found[-1]):
+                break
+            if tried == 0 and (solution or start).propellant > _HOPELESS * self.tank:
+                break
+        return Findings([], found)
+
+    def rank(self, solutions: list[ShootingSolution]) -> list[ShootingSolution]:
+        return distinct_solutions(sorted(solutions, key=objective_value))
+
+    def _fits(self, solution: ShootingSolution) -> bool:
+        return solution.propellant <= self.tank
+
+    def _is_allowed(self, solution: ShootingSolution) -> bool:
+        return self.route.within_revolutions(solution.sweeps)

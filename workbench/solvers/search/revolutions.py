@@ -2,66 +2,68 @@
 
 import math
 from collections.abc import Iterator
-from itertools import islice
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain
 
 import numpy as np
 
-from workbench.kernels.indirect import problem as p
 from workbench.solvers.lowthrust.indirect.finishing import to_bang_bang
 from workbench.solvers.lowthrust.indirect.homotopy import (
     RANKING_SMOOTHING,
     limit_throttle,
-    minimum_energy,
     objective_value,
     reduce_smoothing,
 )
-from workbench.solvers.lowthrust.indirect.initial_guess import (
-    InitialGuess,
-    plausible,
-    revolution_guesses,
-    within_revolutions,
+from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
+from workbench.solvers.lowthrust.indirect.starts import (
+    minimum_energy_starts,
+    perturbed_starts,
 )
-from workbench.solvers.lowthrust.indirect.shooting_solution import ROUGH, ShootingSolution
 from workbench.solvers.problem import Route
+from workbench.solvers.search.initial_guess import plausible, revolution_guesses
+from workbench.solvers.search.interface import Batch, Findings, Search
 
-_KICKS = 0.03 * np.vstack([np.eye(3), -np.eye(3)])
-_FIRST_PERTURBATIONS = 3
 
+@dataclass
+class RevolutionSearch(Search[ShootingSolution, ShootingSolution]):
+    """For one leg with nothing free. Its candidates are minimum-energy solutions."""
 
-def best_between(
-    route: Route, setup: ShootingSolution, margin: float
-) -> tuple[list[ShootingSolution], list[ShootingSolution]]:
-    """For a rendezvous with no v-infinity: the flights found, and any that could not be finished.
+    route: Route
+    setup: ShootingSolution
+    margin: float  # a flight is dropped once it is known to cost this many times the best
 
-    Both are in order, the best first. A flight is dropped once it is known to cost more than
-    `margin` times the best. The unlikely is tried only if the likely fails.
-    """
-    start, end = (stop.window[0] for stop in route.stops)
-    (guesses,) = revolution_guesses(route, setup, start, np.array([end]))
-    likely = plausible(route, guesses)
-    exact, unfinished = list[ShootingSolution](), []
-    for starts, tried in (
-        (minimum_energy_starts, likely),
-        (minimum_energy_starts, guesses[len(likely) : 3]),
-        (perturbed_starts, likely[:2]),
-    ):
-        for first in (solution for guess in tried for solution in starts(setup, guess)):
-            bound = margin * min((solution.cost for solution in exact), default=math.inf)
-            flyable = _flyable(first, setup, bound)
-            if (
-                flyable is None
-                or flyable.cost >= bound
-                or not within_revolutions(route, flyable.sweeps)
-            ):
+    def propose(self) -> Iterator[Batch[ShootingSolution]]:
+        start, end = (stop.window[0] for stop in self.route.stops)
+        (guesses,) = revolution_guesses(self.route, self.setup, start, np.array([end]))
+        likely = plausible(self.route, guesses)
+        for name, starts, tried in (
+            ("likely", minimum_energy_starts, likely),
+            ("unlikely", minimum_energy_starts, guesses[len(likely) : 3]),
+            ("perturbed", perturbed_starts, likely[:2]),
+        ):
+            yield Batch(name, chain.from_iterable(map(partial(starts, self.setup), tried)))
+
+    def finish(self, batch: Batch[ShootingSolution]) -> Findings[ShootingSolution]:
+        exact, unfinished = list[ShootingSolution](), []
+        for start in batch.candidates:
+            bound = self.margin * min((solution.cost for solution in exact), default=math.inf)
+            flyable = _flyable(start, self.setup, bound)
+            if flyable is None or not self._may_win(flyable, bound):
                 continue
-            found = to_bang_bang(flyable, setup.settings, bound)
+            found = to_bang_bang(flyable, self.setup.settings, bound)
             if found is None:
                 unfinished.append(flyable)
-            elif found.check and found.cost < bound and within_revolutions(route, found.sweeps):
+            elif found.check and self._may_win(found, bound):
                 exact.append(found)
-        if exact:
-            break
-    return sorted(exact, key=objective_value), sorted(unfinished, key=objective_value)
+        return Findings(exact, exact + unfinished)
+
+    def rank(self, solutions: list[ShootingSolution]) -> list[ShootingSolution]:
+        """All are kept: two of one family pass a perturber on either side, and both are audited."""
+        return sorted(solutions, key=objective_value)
+
+    def _may_win(self, solution: ShootingSolution, bound: float) -> bool:
+        return solution.cost < bound and self.route.within_revolutions(solution.sweeps)
 
 
 def finish_below(
@@ -84,45 +86,3 @@ def _flyable(
     if relaxed and relaxed.has_free_boundary and relaxed.cost < bound < math.inf:
         return reduce_smoothing(relaxed, setup.settings, RANKING_SMOOTHING) or relaxed
     return relaxed
-
-
-def minimum_energy_starts(
-    setup: ShootingSolution, guess: InitialGuess
-) -> Iterator[ShootingSolution]:
-    """The least-energy solutions of a seed: two if a perturber can be passed on either side.
-
-    One failed continuation does not show that a family is empty, so a few detours follow it.
-    """
-    first = minimum_energy(setup, guess.z, guess.sweeps)
-    if first:
-        yield first
-    perturbed = len(setup.problem.muted) > 0
-    second = (
-        minimum_energy(setup, guess.z, guess.sweeps, perturber_share=0.0) if perturbed else None
-    )
-    if second and (first is None or not math.isclose(first.cost, second.cost, rel_tol=1e-3)):
-        yield second
-    if not (first or second or setup.has_free_boundary):
-        yield from islice(perturbed_starts(setup, guess, _FIRST_PERTURBATIONS), 1)
-
-
-def perturbed_starts(
-    setup: ShootingSolution, guess: InitialGuess, most: int | None = None
-) -> Iterator[ShootingSolution]:
-    """Other ways to the least energy: leave with a kick or arrive late, and then take that back."""
-    changes = np.zeros((2 + len(_KICKS), p.COLUMNS))
-    changes[:2, p.END] = 0.5, 1.5
-    changes[2:, p.LEAVING : p.START] = _KICKS
-    late = setup.problem.curves.track.knots[setup.problem.curves.firsts[2] - 1]
-    costs: list[float] = []
-    for change in changes[:most]:
-        z = guess.z + change
-        z[0, p.END] = min(z[0, p.END], late)
-        aside = minimum_energy(setup, z, guess.sweeps)
-        if aside is None:
-            continue
-        goal = aside.z + guess.z - z
-        solution = aside.continued(goal, options=ROUGH._replace(first_step=0.3, evaluations=120))
-        if solution and not any(math.isclose(solution.cost, cost, rel_tol=1e-3) for cost in costs):
-            costs.append(solution.cost)
-            yield solution

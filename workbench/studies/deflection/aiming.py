@@ -1,6 +1,5 @@
 """The flight that gains most distance: between two dates, or over all that the windows allow."""
 
-from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,22 +8,16 @@ import numpy as np
 from workbench.errors import NoSolution
 from workbench.kernels.jit import Array
 from workbench.runtime.job import Job
-from workbench.sky.body import DAY
-from workbench.solvers.impulsive.impactor import best_arcs, coasting_flights, rough_flight
-from workbench.solvers.lowthrust.indirect.sampling import flights_of
-from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
 from workbench.solvers.lowthrust.indirect.warm_start import reopened
 from workbench.solvers.problem import Route, Stop
-from workbench.solvers.search import methods
-from workbench.solvers.search.impact_search import hardest_hit
-from workbench.solvers.search.multistart import search
+from workbench.solvers.search.impact_search import NEARBY, impact_flights, quick_impact_flights
+from workbench.solvers.search.methods import directly
 from workbench.solvers.stored_solution import StoredSolution
-from workbench.solvers.trajectory import ALLOWED_MISS, Flight, route_events
+from workbench.solvers.trajectory import Flight
 from workbench.solvers.verification import Auditor
 from workbench.studies.deflection.target import Target
 
 _AIMINGS, _WELL_AIMED_RAD = 3, 0.01
-_NEARBY, _LONG = 60 * DAY, 300 * DAY
 
 
 class DeflectionProblem(NamedTuple):
@@ -32,11 +25,6 @@ class DeflectionProblem(NamedTuple):
     route: Route  # not yet aimed
     method: str | None
     auditor: Auditor
-
-    @property
-    def coasts(self) -> bool:
-        """Whether Lambert arcs are all that the spacecraft can fly."""
-        return not self.route.engine.thrust and self.route.leg_count == 1
 
     def passing(self, flights: list[Flight]) -> list[Flight]:
         """Those that pass their audit. Raises `NoSolution` if there are some and all fail."""
@@ -100,44 +88,8 @@ def reopened_flight(problem: DeflectionProblem, stored: StoredSolution, job: Job
 
 
 def _flights(problem: DeflectionProblem, aim: Array, job: Job) -> list[Flight]:
-    return problem.passing(_candidates(problem, aim, job))
-
-
-def _candidates(problem: DeflectionProblem, aim: Array, job: Job) -> list[Flight]:
     route = problem.target.aimed(problem.route, aim)
-    if problem.coasts:
-        return coasting_flights(route, job.check_stop)
-    if not route.engine.thrust:
-        return _directly(route, None, job)
-    hits = _long_flights(route)
-    if problem.method == "direct" and hits:
-        with suppress(NoSolution):
-            return _directly(route, hits[0], job)
-        hits = []
-    if hits:  # the slow ways of last resort are not needed
-        return hits + _verified(route, search(route, job.mapper()).exact)
-    return [methods.solve(route, problem.method, job)]
-
-
-def _long_flights(route: Route) -> list[Flight]:
-    """What the usual search may miss. Over wide windows, the map's cells stand in for this."""
-    is_narrow = all(np.ptp(stop.window) <= 2 * _NEARBY + DAY for stop in route.stops)
-    if route.leg_count > 1 or route.duration[1] < _LONG or not is_narrow:
-        return []
-    hit = hardest_hit(route)
-    return _verified(route, [hit] if hit else [])
-
-
-def _verified(route: Route, solutions: list[ShootingSolution]) -> list[Flight]:
-    """The first, if it arrives when it is flown again."""
-    flown = flights_of(route, solutions[:1])
-    return [each for each in flown if each.verification.within(*ALLOWED_MISS[each.method])]
-
-
-def _directly(route: Route, guess: Flight | None, job: Job) -> list[Flight]:
-    from workbench.solvers.lowthrust.direct import solve_direct  # CasADi is slow to import
-
-    return [solve_direct(route, guess, job.check_stop)]
+    return problem.passing(impact_flights(route, problem.method, job))
 
 
 def _nearby(problem: DeflectionProblem, flight: Flight, aim: Array, job: Job) -> list[Flight]:
@@ -145,9 +97,9 @@ def _nearby(problem: DeflectionProblem, flight: Flight, aim: Array, job: Job) ->
     try:
         if problem.method == "direct" or not problem.route.engine.thrust:
             route = problem.target.aimed(problem.route, aim)
-            return problem.passing(_directly(route, flight, job))
+            return problem.passing([directly(route, flight, job.check_stop)])
         dates = flight.legs[0].times[0], flight.legs[-1].times[-1]
-        return _flights(problem.around(*dates, _NEARBY), aim, job.unsaved())
+        return _flights(problem.around(*dates, NEARBY), aim, job.unsaved())
     except NoSolution:
         return []
 
@@ -169,14 +121,7 @@ def cell_flight(problem: DeflectionProblem, dates: tuple[float, float]) -> Fligh
     """One cell of the map, by the quickest method. A coast is a Lambert arc about the Sun alone,
     and `problem.auditor` must then be that of a mission with no perturbers.
     """
-    fixed, flights = problem.around(*dates), []
-    for aim in problem.target.aims(fixed.route):
-        route = problem.target.aimed(fixed.route, aim)
-        if problem.coasts:
-            arcs = best_arcs(route, *np.array(dates)[:, None])
-            if arcs.vinf[0] <= route.vinf_max:
-                arc = rough_flight(route, arcs, 0)
-                flights.append(replace(arc, events=route_events(route, arc.legs)))
-            continue
-        flights += _long_flights(route) or _verified(route, search(route).exact)
+    route, target = problem.around(*dates).route, problem.target
+    aimed = [target.aimed(route, aim) for aim in target.aims(route)]
+    flights = [flight for each in aimed for flight in quick_impact_flights(each, *dates)]
     return max(problem.passing(flights), key=problem.gain, default=None)

@@ -18,6 +18,7 @@ from workbench.runtime.job import Job
 from workbench.sky.directory import Sky
 from workbench.sky.time import dates_from_jd, day_text, jd_from_time, time_from_jd
 from workbench.solvers.problem import Objective
+from workbench.solvers.search.impact_search import only_coasts
 from workbench.solvers.stored_solution import StoredSolution
 from workbench.solvers.trajectory import Flight
 from workbench.solvers.verification import Auditor
@@ -96,10 +97,11 @@ def _date_map(
             **solutions.variables(),
         }
 
+    coasts = only_coasts(problem.route)
     # A coast fails only by needing more v-infinity than the launch may give.
-    failed, best = Status.OVER_BUDGET if problem.coasts else Status.NOT_CONVERGED, None
-    mapper = job.unsaved() if problem.coasts else job
-    if problem.coasts:
+    failed, best = Status.OVER_BUDGET if coasts else Status.NOT_CONVERGED, None
+    mapper = job.unsaved() if coasts else job
+    if coasts:
         unperturbed = changed(mission, model={"perturbers": []})
         problem = problem._replace(auditor=Auditor(unperturbed, sky))
     flights, failures = mapper.map("dates", partial(_cell, problem), cells.values()), []
@@ -117,7 +119,7 @@ def _date_map(
         Status.TOO_SHORT.value
     )
     notes += [f"Cells of the map left unsolved: {len(failures):,}. {why}" for why in failures[:1]]
-    return variables(), None if problem.coasts else best
+    return variables(), None if coasts else best
 
 
 def _cell(problem: DeflectionProblem, dates: tuple[float, float]) -> Flight | str | None:

@@ -17,6 +17,7 @@ from workbench.solvers.problem import Objective, Route
 from workbench.solvers.search.methods import solve
 from workbench.solvers.search.multistart import search
 from workbench.solvers.search.quick_search import quick_search, suits
+from workbench.solvers.search.ranking import best_flyable
 from workbench.solvers.stored_solution import StoredSolution
 from workbench.solvers.trajectory import ALLOWED_MISS, Flight
 from workbench.solvers.verification import Audit, Auditor
@@ -103,7 +104,7 @@ def _first_look(route: Route) -> ShootingSolution | None:
     if suits(route):
         return quick_search(route)
     for thoroughness in _LOOKS:
-        rough = search(route, thoroughness=thoroughness, finish=False).best_flyable
+        rough = best_flyable(search(route, thoroughness=thoroughness, finish=False))
         if rough and not _WITHIN_REACH < rough.propellant / _tank(route) < _FAR_OUT:
             break
     return rough

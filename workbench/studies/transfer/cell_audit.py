@@ -12,7 +12,7 @@ from workbench.solvers.lowthrust.indirect.sampling import flight_of
 from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
 from workbench.solvers.lowthrust.indirect.storing import from_stored
 from workbench.solvers.problem import Objective, Route
-from workbench.solvers.search.date_grid import Cell
+from workbench.solvers.search.launch_window.date_grid import Cell
 from workbench.solvers.search.workers import Mapper
 from workbench.solvers.trajectory import Flight
 from workbench.solvers.verification import Auditor

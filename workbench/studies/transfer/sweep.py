@@ -21,9 +21,9 @@ from workbench.sky.directory import Sky
 from workbench.sky.time import jd_from_dates, time_from_jd
 from workbench.solvers.lowthrust.indirect.warm_start import reopened
 from workbench.solvers.problem import Objective, Route
-from workbench.solvers.search.date_grid import Cell
+from workbench.solvers.search.launch_window.date_grid import Cell
+from workbench.solvers.search.launch_window.window_map import solve_grid
 from workbench.solvers.search.methods import solve
-from workbench.solvers.search.window_map import solve_grid
 from workbench.solvers.verification import Auditor
 from workbench.studies.common.low_thrust import route_of
 from workbench.studies.transfer.cell_audit import Audited, CellAuditor, GridAudit

@@ -14,7 +14,7 @@ from workbench.results.cells import nearest_indices
 from workbench.results.dataset import Variables, described
 from workbench.results.solutions import SolutionArray
 from workbench.solvers.problem import Objective, Route
-from workbench.solvers.search.date_grid import Cell
+from workbench.solvers.search.launch_window.date_grid import Cell
 
 _COORDINATES = {
     "departure": ("TDB", "departure date"),

@@ -12,8 +12,11 @@ import numpy as np
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.units import TIME_DAYS
 from workbench.sky.planets import EARTH, EARTH_MOON
-from workbench.solvers.lowthrust.indirect.finishing import polished
-from workbench.solvers.lowthrust.indirect.homotopy import objective_value
+from workbench.solvers.lowthrust.indirect.finishing import polished, to_bang_bang
+from workbench.solvers.lowthrust.indirect.homotopy import (
+    objective_value,
+    setup_of,
+)
 from workbench.solvers.lowthrust.indirect.problem_setup import problem_of
 from workbench.solvers.lowthrust.indirect.sampling import flight_of
 from workbench.solvers.lowthrust.indirect.shooting_solution import (
@@ -132,3 +135,18 @@ def trim_final_coast(route: Route, solution: ShootingSolution) -> ShootingSoluti
     if early is None or objective_value(early) > objective_value(solution) + 1e-8:
         return solution
     return replace(early, free=solution.with_unknowns(early.z).free)
+
+
+def exact_from(
+    route: Route, setup: ShootingSolution, smoothed: ShootingSolution
+) -> ShootingSolution | None:
+    """Finish a solution of the steadied route on the real one, which `setup` holds."""
+    real = to_geocentre(route, replace(smoothed, problem=setup.problem))
+    exact = real and to_bang_bang(real, setup.settings)
+    return exact and trim_final_coast(route, exact)
+
+
+def flyable_from(route: Route, smoothed: ShootingSolution) -> ShootingSolution | None:
+    """A solution of the steadied route on the real one: precise, but as smooth as it is."""
+    real = to_geocentre(route, replace(smoothed, problem=setup_of(route).problem))
+    return real and polished(real)

@@ -15,8 +15,8 @@ from workbench.solvers.lowthrust.indirect.homotopy import (
     minimum_energy,
     smoothed_optimum,
 )
-from workbench.solvers.lowthrust.indirect.initial_guess import InitialGuess
 from workbench.solvers.lowthrust.indirect.shooting_solution import ROUGH, ShootingSolution
+from workbench.solvers.lowthrust.indirect.starts import InitialGuess
 from workbench.solvers.problem import OVERHANG, Objective, Route
 
 _YEAR = YEAR_DAYS / TIME_DAYS

@@ -16,8 +16,7 @@ from workbench.kernels.indirect.replay import Replay, replay
 from workbench.kernels.indirect.switching import LOG_COLUMNS
 from workbench.kernels.jit import Array, Indices
 from workbench.solvers.lowthrust.indirect import burn_schedule
-from workbench.solvers.search.distinct_flights import Geometry
-from workbench.solvers.trajectory import Verification
+from workbench.solvers.trajectory import Geometry, Verification
 
 ROUGH = ContinuationOptions(integration=1e-7, residual=2e-6)
 # Switches need a finer integration, since the gain may be nearly level for months.

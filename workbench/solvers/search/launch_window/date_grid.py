@@ -14,17 +14,17 @@ from workbench.errors import Status
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.jit import Array
 from workbench.solvers.lowthrust.indirect.homotopy import objective_value, setup_of
-from workbench.solvers.lowthrust.indirect.initial_guess import (
-    InitialGuess,
-    distinct,
+from workbench.solvers.lowthrust.indirect.minimum_time import minimum_time_problem
+from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
+from workbench.solvers.lowthrust.indirect.starts import InitialGuess
+from workbench.solvers.lowthrust.indirect.storing import to_stored
+from workbench.solvers.problem import Route
+from workbench.solvers.search.initial_guess import (
     plausible,
     random_guesses,
     revolution_guesses,
 )
-from workbench.solvers.lowthrust.indirect.minimum_time import minimum_time_problem
-from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
-from workbench.solvers.lowthrust.indirect.storing import to_stored
-from workbench.solvers.problem import Route
+from workbench.solvers.search.ranking import best_guesses
 from workbench.solvers.stored_solution import StoredSolution
 
 
@@ -80,7 +80,7 @@ class DateGrid:
         """For each arrival, the most promising seed of each plausible family."""
         if self.setup.has_free_boundary:
             routes = (self.route.between(start, end) for end in ends)
-            drawn = [distinct(random_guesses(route, self.setup, 8, 0), 4) for route in routes]
+            drawn = [best_guesses(random_guesses(route, self.setup, 8, 0), 4) for route in routes]
         else:
             drawn = revolution_guesses(self.route, self.setup, start, ends)
         return [

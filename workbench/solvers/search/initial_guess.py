@@ -1,9 +1,7 @@
 """Where to start: dates, v-infinities and numbers of revolutions, from the geometry alone."""
 
-import math
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,31 +10,16 @@ from workbench.kernels.indirect.gramian_estimate import leg_estimates
 from workbench.kernels.indirect.initial_guess import improve_guesses
 from workbench.kernels.jit import Array, Indices
 from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
+from workbench.solvers.lowthrust.indirect.starts import InitialGuess, in_subwindow
 from workbench.solvers.problem import FIXED, Meeting, Objective, Route, Stop, Window
 from workbench.solvers.search.distinct_flights import angle_travelled
+from workbench.solvers.search.ranking import best_guesses
 
-_ALIKE_TIME, _ALIKE_SPEED = 0.6, 0.04  # 35 days and 1.2 km/s
 _EXTRA_TURNS = 2
 _FIRST_STEPS, _STILL_NEAR = 8, 1.6
 _UNDISTURBED = 2e-3  # a share of a body's angular momentum and energy
 # Times the least estimate, which overrates the cost of phasing. docs/indirect.md has the evidence.
 _PLAUSIBLE, _PLAUSIBLE_AMONG_MANY, _FEW, _MARGIN = 2.2, 1.45, 16, 0.01
-
-
-class InitialGuess(NamedTuple):
-    estimate: float  # lower is more promising
-    z: Array
-    sweeps: Array
-    departures: Window | None = None  # the part of the launch window that it is held to
-
-
-def in_subwindow(setup: ShootingSolution, departures: Window | None) -> ShootingSolution:
-    """The same problem in a part of its launch window."""
-    if departures is None:
-        return setup
-    legs = setup.problem.legs.copy()
-    legs["start_early"][0], legs["start_late"][0] = departures
-    return replace(setup, problem=setup.problem._replace(legs=legs))
 
 
 def revolution_guesses(
@@ -71,10 +54,6 @@ def plausible(route: Route, guesses: list[InitialGuess]) -> list[InitialGuess]:
     return [guess for guess, ratio in limits if guess.estimate <= launch + ratio * least + _MARGIN]
 
 
-def within_revolutions(route: Route, sweeps: Array) -> bool:
-    return all(0 < swept < route.most_swept for swept in sweeps.tolist())
-
-
 def random_guesses(
     route: Route, setup: ShootingSolution, count: int, batch: int, departures: Window | None = None
 ) -> list[InitialGuess]:
@@ -96,13 +75,15 @@ def random_guesses(
             kept |= costs <= _STILL_NEAR * costs.min()
         tables, turns = tables[kept], turns[kept]
     costs, sweeps = improve(tables, turns, 12 * len(free))
-    usable = [n for n in np.flatnonzero(np.isfinite(costs)) if within_revolutions(route, sweeps[n])]
+    usable = [n for n in np.flatnonzero(np.isfinite(costs)) if route.within_revolutions(sweeps[n])]
     guesses = [
         InitialGuess(costs[n], _within_limits(route, tables[n]), sweeps[n], departures)
         for n in usable
     ]
     if route.stops[-1].meeting is Meeting.RENDEZVOUS and route.objective is Objective.FINAL_MASS:
-        return [longer for guess in distinct(guesses, count) for longer in _prolonged(route, guess)]
+        return [
+            longer for guess in best_guesses(guesses, count) for longer in _prolonged(route, guess)
+        ]
     return guesses
 
 
@@ -118,7 +99,7 @@ def _prolonged(route: Route, guess: InitialGuess) -> list[InitialGuess]:
     z, sweeps = guess.z.copy(), guess.sweeps.copy()
     z[-1, p.END] = latest
     sweeps[-1] += angle_travelled(target, end, latest)
-    if not within_revolutions(route, sweeps):
+    if not route.within_revolutions(sweeps):
         return [guess]
     longer = guess._replace(z=z, sweeps=sweeps)
     return [longer, guess] if _is_turned(target, end, latest) else [longer]
@@ -136,32 +117,6 @@ def _extra_turns(count: int, legs: int) -> Indices:
     turns, rows = np.zeros((count, legs), np.int64), np.arange(1, count, 2 if legs == 1 else 4)
     turns[rows, np.arange(len(rows)) // 2 % legs] = np.resize([-1, 1], len(rows))
     return turns
-
-
-def distinct(guesses: list[InitialGuess], most: int) -> list[InitialGuess]:
-    """The most promising seeds that are not alike. Those of different parts never are."""
-    kept: list[InitialGuess] = []
-    marks = np.empty((min(most, len(guesses)), 1 + len(guesses[0].sweeps) * 9 if guesses else 0))
-    for guess in sorted(guesses, key=lambda guess: guess.estimate):
-        mark = marks[len(kept)]
-        mark[0] = guess.departures[0] / FIXED if guess.departures else 0.0
-        mark[1:] = signature(guess.z, guess.sweeps)
-        if not (np.abs(marks[: len(kept)] - mark).max(axis=1) < 1).any():
-            kept.append(guess)
-            if len(kept) == most:
-                break
-    return kept
-
-
-def signature(z: Array, sweeps: Array) -> Array:
-    """Two routes are alike if these differ by less than 1 throughout."""
-    dates, leaving, arriving = (
-        z[:, [p.START, p.END]],
-        z[:, p.LEAVING : p.START],
-        z[:, p.ARRIVING : p.END],
-    )
-    parts = [dates / _ALIKE_TIME, leaving / _ALIKE_SPEED, arriving / _ALIKE_SPEED, sweeps / math.pi]
-    return np.concatenate([part.ravel() for part in parts])
 
 
 def _draw_dates(route: Route, tables: Array, random: np.random.Generator) -> None:

@@ -10,13 +10,14 @@ from workbench.kernels.jit import Array
 from workbench.solvers.lowthrust.indirect.burn_schedule import has_vanished_arc, redated
 from workbench.solvers.lowthrust.indirect.finishing import polished, to_bang_bang, verified
 from workbench.solvers.lowthrust.indirect.homotopy import RANKING_SMOOTHING, objective_value
-from workbench.solvers.lowthrust.indirect.initial_guess import InitialGuess, within_revolutions
 from workbench.solvers.lowthrust.indirect.minimum_time import extend_flight_time
 from workbench.solvers.lowthrust.indirect.shooting_solution import ROUGH, ShootingSolution
+from workbench.solvers.lowthrust.indirect.starts import InitialGuess, minimum_energy_starts
 from workbench.solvers.lowthrust.indirect.switching_times import has_right_burns, optimise_burns
-from workbench.solvers.search.date_grid import Cell, DateGrid
+from workbench.solvers.search.launch_window.date_grid import Cell, DateGrid
 from workbench.solvers.search.multistart import search
-from workbench.solvers.search.revolutions import finish_below, minimum_energy_starts
+from workbench.solvers.search.ranking import best_flyable
+from workbench.solvers.search.revolutions import finish_below
 
 _SLIGHT_SMOOTHING = 0.005
 _SHORT_STEP = ContinuationOptions(
@@ -123,7 +124,7 @@ def _best(
                 filter(None, solutions), key=lambda solution: solution.cost, default=None
             )
         floors[family] = 0.99 * solution.cost if solution else math.inf
-        if solution and solution.check and within_revolutions(grid.route, solution.sweeps):
+        if solution and solution.check and grid.route.within_revolutions(solution.sweeps):
             latest[family] = [*before[-2:], solution.z]
             best = (
                 solution
@@ -144,7 +145,7 @@ def _explained(grid: DateGrid, start: float, ends: Array, cells: list[Cell]) -> 
         ),
     )
     found = search(route, thoroughness=0.3)
-    if (fastest := found.best_flyable) is None:
+    if (fastest := best_flyable(found)) is None:
         return cells
     soonest = min(
         fastest.z[0, p.END],
@@ -170,6 +171,6 @@ def from_neighbours(grid: DateGrid, task: tuple[float, float, float, Sequence[Ar
     allowed = (
         solution
         for solution in solutions
-        if solution.check and within_revolutions(grid.route, solution.sweeps)
+        if solution.check and grid.route.within_revolutions(solution.sweeps)
     )
     return grid.cell(min(allowed, key=objective_value, default=None))

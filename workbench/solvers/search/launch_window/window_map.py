@@ -9,8 +9,8 @@ from workbench.errors import Status
 from workbench.kernels.jit import Array
 from workbench.solvers.lowthrust.indirect.storing import table_of
 from workbench.solvers.problem import Route
-from workbench.solvers.search.date_grid import Cell, DateGrid
-from workbench.solvers.search.grid_continuation import from_neighbours, solve_row
+from workbench.solvers.search.launch_window.date_grid import Cell, DateGrid
+from workbench.solvers.search.launch_window.grid_continuation import from_neighbours, solve_row
 from workbench.solvers.search.workers import Mapper
 
 Place = tuple[int, int]

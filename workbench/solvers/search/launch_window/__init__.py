@@ -1,0 +1,1 @@
+"""Maps over departure date and duration, whose cells start from their neighbours."""
