@@ -26,7 +26,7 @@ def solve_seconds(splits: list[int], repeats: int) -> list[tuple[int, float]]:
     mission = read_mission(_MISSION)
     route = route_of(mission, mission.sky(), Objective.FINAL_MASS)
     problem, (leg,) = Transcription(route, lambda: None), solve_direct(route).legs
-    path = path_of(route.engine, leg)
+    path = path_of(route.engine, leg, leg.times[0])
     first = switched_mesh(problem.forces, path, burns_and_coasts(path, np.unique(leg.times)))
     (usual,) = verified(problem, [first], [path])[0].shots
 

@@ -94,10 +94,10 @@ def test_every_cell_of_a_map_is_audited():
 
 
 def test_cells_of_a_wrong_route_are_not_solved(monkeypatch):
-    def stronger(craft, right=low_thrust.engine_of):
+    def stronger(craft, right=low_thrust.canonical_engine_of):
         return right(craft)._replace(thrust=1.01 * right(craft).thrust)
 
-    monkeypatch.setattr(low_thrust, "engine_of", stronger)
+    monkeypatch.setattr(low_thrust, "canonical_engine_of", stronger)
     result = wb.run(MAP, workers=1)
     assert (result["status"] == "did not converge").all() and result["final_mass_kg"].isnull().all()
     assert "spacecraft.thrust_n" in result.attrs["warnings"]

@@ -57,6 +57,11 @@ def routine(function: Function) -> Function:
     return cast(Function, _Internal(function, OPTIONS | {"_nrt": False}))
 
 
+def formula(function: Function) -> Function:
+    """Plain arithmetic that kernels inline, and that Python calls on arrays or symbols."""
+    return cast(Function, numba.extending.register_jitable(**INNER_OPTIONS)(function))
+
+
 class _Internal:
     """A compiled function with no entry from Python, which halves its compile time.
 

@@ -7,8 +7,11 @@ import holoviews as hv
 import numpy as np
 import xarray as xr
 
+from workbench.kernels.units import AU_KM, TIME_DAYS
+from workbench.mission.parts.spacecraft import engine_of
 from workbench.plots import style
 from workbench.plots.orbits import idle_in_stays, orbits
+from workbench.results.dataset import mission_of
 from workbench.sky.directory import display_name
 from workbench.sky.time import dates_from_jd
 
@@ -32,18 +35,34 @@ def figures(flight: xr.Dataset) -> dict[str, Any]:
 
 
 def propulsion(flight: xr.Dataset) -> hv.Layout:
-    """Thrust, switching function and mass against the date."""
+    """Thrust beside the most that the engine gives, switching function and mass, by date."""
     flight = idle_in_stays(flight)
     thrust_n = np.linalg.norm(flight["thrust_n"].values, axis=1)
     unit, scale = ("N", 1.0) if thrust_n.max() >= 1 else ("mN", 1e3)
     thrust = hv.Dimension("thrust", label="Thrust", unit=unit)
-    panels = [_with_zero(flight, scale * thrust_n, thrust, color=style.VERMILION)]
+    most = _history(
+        flight,
+        scale * _available_n(flight),
+        thrust,
+        "available",
+        color=style.GREY,
+        line_dash="dashed",
+    )
+    panels = [
+        [most, *_with_zero(flight, scale * thrust_n, thrust, label="used", color=style.VERMILION)]
+    ]
     if np.isfinite(flight["switching"].values).any():
         switching = style.dimension(flight["switching"], "Switching function")
         panels.append(_with_zero(flight, flight["switching"].values, switching))
     mass = style.dimension(flight["mass_kg"])
     panels.append([_history(flight, flight["mass_kg"].values, mass, color=style.BLACK)])
     return _over_time(flight, panels)
+
+
+def _available_n(flight: xr.Dataset) -> np.ndarray:
+    squares_au2 = (flight["position_km"].values ** 2).sum(axis=1) / AU_KM**2
+    since_launch = (flight["jd_tdb"].values - flight["event_jd_tdb"].values[0]) / TIME_DAYS
+    return engine_of(mission_of(flight).spacecraft).at(squares_au2, since_launch).thrust
 
 
 def elements(flight: xr.Dataset) -> hv.Layout:

@@ -6,7 +6,7 @@ Units are canonical, with the spacecraft's stated mass as the unit of mass.
 import math
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import Self
+from typing import Self, cast
 
 from workbench.kernels.forces.perturbers import Perturbers
 from workbench.kernels.jit import Array
@@ -14,22 +14,17 @@ from workbench.kernels.numerics.track import Track
 from workbench.kernels.propulsion.engine import Engine
 from workbench.kernels.units import TIME_DAYS
 from workbench.sky.body import Body
+from workbench.solvers.encounters.kinds import (
+    Departure,
+    Encounter,
+    Window,
+)
 
-Window = tuple[float, float]
 OVERHANG = 10 / TIME_DAYS  # tracks reach this far beyond their windows
 FIXED = 1e-9  # a window narrower than this is one value
 # With no tank, the fastest flight would burn the whole spacecraft; it may burn this share.
 MOST_PROPELLANT = 0.9
 _SHORTEST_LEG = 1 / TIME_DAYS
-
-
-class Meeting(StrEnum):
-    DEPARTURE = "departure"
-    ASSIST = "gravity assist"
-    FLYBY = "fly-by"
-    STAY = "stay"
-    RENDEZVOUS = "rendezvous"
-    INTERCEPT = "intercept"
 
 
 class Objective(StrEnum):
@@ -42,13 +37,13 @@ class Objective(StrEnum):
 @dataclass(frozen=True)
 class Stop:
     body: Body
-    meeting: Meeting
+    encounter: Encounter
     window: Window  # of the time at which the body is reached, or first left
     track: Track  # covers the window and any stay
-    stay: Window = (0.0, 0.0)
-    gm: float = 0.0  # for an assist
-    radius: float = 0.0
-    lowest_periapsis: float = 0.0
+
+    @property
+    def stay(self) -> Window:
+        return self.encounter.stay
 
 
 @dataclass(frozen=True)
@@ -60,13 +55,19 @@ class Route:
     duration: Window  # from the departure to the arrival
     perturbers: Perturbers
     muted: Array  # for each perturber, 1 if the route meets it (see `MUTED_WITHIN_AU`), else 0
-    vinf_max: float = 0.0
-    launch_mass: Track | None = None  # against v-infinity; without it the mass is 1
     objective: Objective = Objective.FINAL_MASS
     propellant_limit: float | None = None  # a constraint unless the objective is the final mass
     payoff: Track | None = None  # a vector against the arrival time, of the order of 1
     max_revolutions: int | None = None  # whole turns about the Sun on any one leg
     mass_unit_kg: float = 1.0
+
+    @property
+    def departure(self) -> Departure:
+        return cast(Departure, self.stops[0].encounter)
+
+    @property
+    def ends_in_rendezvous(self) -> bool:
+        return self.stops[-1].encounter.matches_velocity
 
     @property
     def leg_count(self) -> int:

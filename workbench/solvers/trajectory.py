@@ -3,13 +3,15 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, Self
-
-import numpy as np
+from typing import Any, Self
 
 from workbench.kernels.jit import Array
 from workbench.kernels.units import AU_KM, SPEED_KM_S
-from workbench.solvers.problem import Meeting, Objective, Route, Stop
+from workbench.solvers.encounters.kinds import (
+    Departure,
+    Turn,
+)
+from workbench.solvers.problem import Objective, Route, Stop
 from workbench.solvers.stored_solution import StoredSolution
 
 # The largest misses, in km and m/s, with which a flight counts as solved.
@@ -82,7 +84,7 @@ class Flight:
         if route.objective is Objective.FINAL_MASS:
             return 1.0 - self.final_mass
         last = self.legs[-1]
-        relative = _excess(route.stops[-1], last, -1)
+        relative = _vinf(route.stops[-1], last, -1)
         along = (
             math.hypot(*relative)
             if route.payoff is None
@@ -95,38 +97,24 @@ class Flight:
 
 
 def route_events(route: Route, legs: Sequence[Leg]) -> list[Event]:
-    """What happens at each stop."""
-    events = [_event(route.stops[0], legs[0], 0)]
+    """What happens at each stop. A stay ends with a departure."""
+    events = [_event(Departure.kind, route.stops[0], legs[0], 0)]
     for stop, before, after in zip(route.stops[1:], legs, [*legs[1:], None], strict=True):
-        if after is not None and stop.meeting is Meeting.ASSIST:
-            events.append(_assist(stop, before, after))
-        else:
-            events.append(_event(stop, before, -1))
-        if after is not None and stop.meeting is Meeting.STAY:
-            events.append(_event(stop, after, 0, Meeting.DEPARTURE))
+        encounter = stop.encounter
+        turn = encounter.turn(_vinf(stop, before, -1), _vinf(stop, after, 0)) if after else Turn()
+        events.append(_event(encounter.kind, stop, before, -1, *turn))
+        if after and encounter.matches_velocity:
+            events.append(_event(Departure.kind, stop, after, 0))
     return events
 
 
-def _excess(stop: Stop, leg: Leg, sample: int) -> Array:
+def _vinf(stop: Stop, leg: Leg, sample: int) -> Array:
     return leg.states[sample, 3:6] - stop.track(leg.times[sample])[3:]
 
 
-def _event(stop: Stop, leg: Leg, sample: int, meeting: Meeting | None = None) -> Event:
-    vinf = math.hypot(*_excess(stop, leg, sample))
-    kind = (meeting or stop.meeting).value
-    return Event(kind, stop.body.name, leg.times[sample], vinf, leg.states[sample, 6])
-
-
-def _assist(stop: Stop, before: Leg, after: Leg) -> Event:
-    inbound, outbound = _excess(stop, before, -1), _excess(stop, after, 0)
-    vinf = math.hypot(*inbound)
-    turn = math.atan2(math.hypot(*np.cross(inbound, outbound)), inbound @ outbound)
-    # sin(turn / 2) = 1 / (1 + vinf^2 rp / GM)
-    periapsis = stop.gm / max(vinf**2, 1e-30) * (1 / max(math.sin(turn / 2), 1e-30) - 1)
-    binds = periapsis <= stop.lowest_periapsis * (1 + 1e-4)
-    time, mass = before.times[-1], before.states[-1, 6]
-    altitude = periapsis - stop.radius
-    return Event(stop.meeting.value, stop.body.name, time, vinf, mass, turn, altitude, binds)
+def _event(kind: str, stop: Stop, leg: Leg, sample: int, *turn: Any) -> Event:
+    speed = math.hypot(*_vinf(stop, leg, sample))
+    return Event(kind, stop.body.name, leg.times[sample], speed, leg.states[sample, 6], *turn)
 
 
 class Geometry(NamedTuple):

@@ -8,13 +8,13 @@ from workbench.kernels.indirect import problem as p
 from workbench.kernels.indirect.boundary_conditions import dynamics_of
 from workbench.kernels.indirect.costate_equations import (
     BASE,
-    arc_at,
+    arc_in,
     hamiltonian,
     state_costate_rates,
 )
 from workbench.kernels.indirect.shooting import differentiate, new_shot, shoot
 from workbench.kernels.indirect.throttle import FREE
-from workbench.kernels.propulsion.engine import POWER_LAWS
+from workbench.kernels.propulsion.power import POWER_LAWS
 from workbench.solvers.lowthrust.indirect.homotopy import setup_of
 from workbench.solvers.lowthrust.indirect.shooting_solution import ROUGH
 from workbench.solvers.lowthrust.indirect.switching_times import solve_switching_times
@@ -48,18 +48,18 @@ def differences(function, x, step):
 
 
 @each_model
-@pytest.mark.parametrize("width", [0.0, 0.6])
+@pytest.mark.parametrize("smoothing", [0.0, 0.6])
 def test_the_rates_are_the_derivatives_of_the_hamiltonian(power, perturbers, smoothing):
     flown = route(power, perturbers, departure={"date": "2028-02-01"})
     setup, time = setup_of(flown), flown.stops[0].window[0]
-    dynamics = dynamics_of(setup.problem, setup.with_settings(smoothing=smoothing).settings)
+    dynamics = dynamics_of(setup.problem, setup.with_settings(smoothing=smoothing).settings, time)
     random, thrusting = np.random.default_rng(1), 0
     # The second distance is where the pull of the planet of departure fades in.
     for distance_au in np.resize([0.3, 0.0105, 0.02], 30):
         state, rates, way = np.zeros(BASE), np.zeros(BASE), random.normal(size=3)
         state[:6] = flown.stops[0].track(time) + np.r_[way, way] * distance_au / np.linalg.norm(way)
         state[6], state[7:14] = random.uniform(0.6, 1), random.normal(size=7)
-        state_costate_rates(arc_at(dynamics, state), time, state, rates)
+        state_costate_rates(arc_in(dynamics, FREE, state), time, state, rates)
         slope = differences(lambda at: hamiltonian(dynamics, FREE, time, at), state, 1e-7)
         np.testing.assert_allclose(rates[:14], np.r_[slope[7:14], -slope[:7]], 2e-6, 1e-7)
         thrusting += rates[6] < 0

@@ -9,6 +9,9 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import workbench as wb
+from workbench.kernels.propulsion.engine import (
+    NO_ENGINE,
+)
 from workbench.kernels.units import AU_KM, DAY_S, G0_M_S2, SUN_GM_KM3_S2
 from workbench.mission.reading import changed
 from workbench.results.dataset import mission_of
@@ -21,6 +24,7 @@ from workbench.solvers.verification.propagation import Forces, fly
 from workbench.solvers.verification.record import Samples
 from workbench.solvers.verification.tolerances import tolerance_of
 from workbench.studies.common import low_thrust
+from workbench.studies.transfer.variables import transfer_result
 
 KEPLER = {"orbits": "kepler"}
 PLAIN = {
@@ -109,7 +113,7 @@ def test_a_solver_with_a_wrong_sign_agrees_with_itself_and_is_caught(method, mon
     assert auditor(flight).failure.startswith("leg 0 velocity defect: the samples depart from")
     mission = wb.read_mission(MISSIONS["perturbed"])
     with pytest.raises(wb.NoSolution, match=r"failed its audit \(leg 0 velocity defect"):
-        low_thrust.transfer_result(mission, mission.sky(), route, flight)
+        transfer_result(mission, mission.sky(), route, flight)
 
 
 @pytest.mark.parametrize(
@@ -266,7 +270,8 @@ def burns_and_coasts(acceleration_m_s2, samples):
         state, start_s = path[-1], start_s + span_s
     table = np.array(rows)
     leg = Samples(2462000.3 + table[:, 0] / DAY_S, table[:, 1:8].copy(), table[:, 8:].copy())
-    return leg, Forces(exhaust_km_s, 0.0, np.zeros((2, 0, 6)), np.zeros(0), np.zeros(0))
+    engine = NO_ENGINE._replace(exhaust_speed=exhaust_km_s)
+    return leg, Forces(engine, leg.jd[0], 0.0, np.zeros((2, 0, 6)), np.zeros(0), np.zeros(0))
 
 
 @pytest.mark.parametrize(

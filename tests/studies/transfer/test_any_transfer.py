@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import workbench as wb
-from workbench.kernels.propulsion.engine import POWER_LAWS
+from workbench.kernels.propulsion.power import POWER_LAWS
 
 
 def mission_from(seed):

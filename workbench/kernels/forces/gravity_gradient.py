@@ -3,10 +3,14 @@
 import math
 from typing import NamedTuple
 
-from workbench.kernels.forces.perturbers import Perturbers, perturber_position
+from workbench.kernels.forces.perturbers import (
+    FULL_PULL_AU,
+    Perturbers,
+    fade_in,
+    perturber_position,
+)
 from workbench.kernels.jit import Array, inner, routine
 from workbench.kernels.numerics.vectors import Vector, add, add_scaled, dot, norm, scale, subtract
-from workbench.kernels.propulsion.engine import FULL_PULL_AU, MUTED_WITHIN_AU
 
 Matrix = tuple[Vector, Vector, Vector]
 _SOFTENING_AU = 0.03
@@ -57,13 +61,10 @@ def _point_mass(gm: float, square: float) -> Vector:
 @inner
 def _faded(law: Vector, square: float) -> Vector:
     """The law times a quintic step in the squared distance."""
-    span = FULL_PULL_AU**2 - MUTED_WITHIN_AU**2
-    s = (square - MUTED_WITHIN_AU**2) / span
-    if s <= 0.0:
+    step, slope, bend = fade_in(square)
+    if step == 0.0:  # the law itself is infinite at the centre
         return 0.0, 0.0, 0.0
-    step = s * s * s * (10.0 - 15.0 * s + 6.0 * s * s)
-    slope = 60.0 * (s * (1.0 - s)) ** 2 / span
-    bend = 240.0 * s * (1.0 - s) * (1.0 - 2.0 * s) / span**2
+    slope, bend = 2.0 * slope, 4.0 * bend  # as b and c are: (1/d) d/dd is twice d/d(d^2)
     a, b, c = law
     return step * a, step * b + slope * a, step * c + 2.0 * slope * b + bend * a
 

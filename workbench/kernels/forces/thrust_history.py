@@ -4,12 +4,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.kernels.forces.perturbers import Perturbers, perturber_position
+from workbench.kernels.forces.perturbers import (
+    Perturbers,
+    fade_in,
+    perturber_position,
+)
 from workbench.kernels.jit import Array, inner, kernel
 from workbench.kernels.numerics.integrator import equations_of, propagate
 from workbench.kernels.numerics.track import Track, component
-from workbench.kernels.numerics.vectors import add_scaled, norm, put, scale, subtract, take
-from workbench.kernels.propulsion.engine import FULL_PULL_AU, MUTED_WITHIN_AU
+from workbench.kernels.numerics.vectors import add_scaled, dot, norm, put, scale, subtract, take
+from workbench.kernels.propulsion.engine import (
+    ON,
+    Engine,
+    performance,
+)
 
 _TOLERANCE = 1e-12
 
@@ -17,7 +25,8 @@ _TOLERANCE = 1e-12
 class Replay(NamedTuple):
     thrust: Track
     piece: int
-    exhaust_speed: float
+    engine: Engine
+    launch_time: float
     planets: Perturbers
     muted: Array
 
@@ -25,7 +34,7 @@ class Replay(NamedTuple):
 @equations_of(Replay)
 @inner
 def _rates(model: Replay, time: float, state: Array, out: Array) -> None:
-    history, piece, exhaust_speed, planets, muted = model
+    history, piece, engine, launch_time, planets, muted = model
     thrust = (
         component(history, piece, 0, time)[0],
         component(history, piece, 1, time)[0],
@@ -37,19 +46,23 @@ def _rates(model: Replay, time: float, state: Array, out: Array) -> None:
         place = perturber_position(planets, body, time)
         offset = subtract(place, position)
         distance = max(norm(offset), 1e-6)
-        s = (distance**2 - MUTED_WITHIN_AU**2) / (FULL_PULL_AU**2 - MUTED_WITHIN_AU**2)
-        s = min(max(s, 0.0), 1.0)
-        share = 1.0 - muted[body] * (1.0 - s**3 * (10.0 - 15.0 * s + 6.0 * s**2))
+        share = 1.0 - muted[body] * (1.0 - fade_in(distance**2)[0])
         total = add_scaled(total, share * planets.gm[body] / distance**3, offset)
         total = add_scaled(total, -planets.gm[body] / norm(place) ** 3, place)
     put(out, 0, take(state, 3))
     put(out, 3, total)
-    out[6] = -norm(thrust) / exhaust_speed
+    engine_now = performance(engine, dot(position, position), time - launch_time, ON)
+    out[6] = -norm(thrust) / engine_now.exhaust_speed
 
 
 @kernel
 def fly_pieces(
-    thrust: Track, exhaust_speed: float, planets: Perturbers, muted: Array, starts: Array
+    thrust: Track,
+    engine: Engine,
+    launch_time: float,
+    planets: Perturbers,
+    muted: Array,
+    starts: Array,
 ) -> Array:
     """The state at the end of each piece of the thrust.
 
@@ -60,7 +73,7 @@ def fly_pieces(
     for piece in range(pieces):
         if piece % share == 0:
             state = starts[piece // share]
-        model = Replay(thrust, piece, exhaust_speed, planets, muted)
+        model = Replay(thrust, piece, engine, launch_time, planets, muted)
         state = propagate(model, state, thrust.knots[piece], thrust.knots[piece + 1], 7, _TOLERANCE)
         for i in range(7):
             ends[piece, i] = state[i]

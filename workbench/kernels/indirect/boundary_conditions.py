@@ -18,30 +18,26 @@ from workbench.kernels.indirect.costate_equations import (
     VELOCITY,
     VELOCITY_COSTATE,
     Dynamics,
-    arc_at,
+    arc_in,
     control_at,
     hamiltonian,
 )
+from workbench.kernels.indirect.encounter_conditions import encounter_conditions
 from workbench.kernels.indirect.problem import (
     ARRIVING,
-    ASSIST,
     COLUMNS,
     COSTATES,
     END,
     END_MASS_COSTATE,
     FINAL_MASS,
-    FLYBY,
     GAP_MULTIPLIER,
-    LEAST_ASSIST_SPEED,
     LEAVING,
     MOMENTUM,
     NEVER,
     PAYOFF,
-    SPEED_MULTIPLIER,
     START,
     START_MASS,
     TIME,
-    TURN_MULTIPLIER,
     Problem,
     Settings,
     curve_at,
@@ -58,7 +54,6 @@ from workbench.kernels.numerics.vectors import (
     norm,
     put,
     scale,
-    subtract,
     take,
 )
 from workbench.kernels.twobody.equinoctial import equinoctial, wrapped
@@ -67,17 +62,15 @@ from workbench.kernels.twobody.equinoctial import equinoctial, wrapped
 DATE_SCALE = 0.05
 TYPICAL_CURVATURE = 30.0  # sets k above; any value gives the same solutions
 _OVERRUN_PENALTY, _OVERRUN_MARGIN_RAD = 30.0, 0.02
-_SLOW_ASSIST_PENALTY = 1000.0
 
 
 @inner
-def dynamics_of(problem: Problem, settings: Settings) -> Dynamics:
+def dynamics_of(problem: Problem, settings: Settings, launch_time: float) -> Dynamics:
     throttle = throttle_of(
         settings.cost_weight, settings.smoothing, settings.overthrottle, settings.thrust_reserve
     )
-    return Dynamics(
-        problem.engine, throttle, problem.perturbers, problem.muted, settings.perturber_share
-    )
+    share = settings.perturber_share
+    return Dynamics(problem.engine, launch_time, throttle, problem.perturbers, problem.muted, share)
 
 
 @inner
@@ -133,10 +126,10 @@ def revolution_penalty(
 
 @routine
 def _leg(
-    problem: Problem, settings: Settings, n: int, z: Array, end: Array, start: Array, out: Array
+    problem: Problem, dynamics: Dynamics, n: int, z: Array, end: Array, start: Array, out: Array
 ) -> None:
     """The arrival error of leg n, and the derivatives of its own cost by its two ends."""
-    leg, dynamics = problem.legs[n], dynamics_of(problem, settings)
+    leg = problem.legs[n]
     origin = curve_at(problem.curves, leg.origin, z[START])
     target = curve_at(problem.curves, leg.target, z[END])
     reached = equinoctial(take(end, POSITION), take(end, VELOCITY), problem.sense)
@@ -192,36 +185,8 @@ def _objective(problem: Problem, settings: Settings, z: Array, ends: Array, out:
 
 
 @inner
-def least_cosine(gm_over_periapsis: float, speed_squared: float) -> tuple[float, float]:
-    """The cosine of the largest turn of an assist, and its derivative by the squared speed."""
-    sine = gm_over_periapsis / (gm_over_periapsis + speed_squared)  # of half the turn
-    return 1.0 - 2.0 * sine**2, 4.0 * sine**3 / gm_over_periapsis
-
-
-@inner
-def slow_assist_penalty(speed: float) -> tuple[float, float]:
-    """A penalty on an assist's v-infinity below the least, and its derivative."""
-    lack = max(LEAST_ASSIST_SPEED - speed, 0.0)
-    return _SLOW_ASSIST_PENALTY * lack**2, -2.0 * _SLOW_ASSIST_PENALTY * lack
-
-
-@inner
-def _assist(
-    gm_over_periapsis: float, k: float, z: Array, arriving: Vector, before: Array, out: Array
-) -> None:
-    leaving = take(z, LEAVING)
-    speed = norm(arriving) + 1e-300
-    inward, outward = scale(1.0 / speed, arriving), scale(1.0 / (norm(leaving) + 1e-300), leaving)
-    cosine, (least, slope) = dot(inward, outward), least_cosine(gm_over_periapsis, speed**2)
-    equal, low = z[SPEED_MULTIPLIER], z[TURN_MULTIPLIER]
-    # The gradients of |leaving| - |arriving| = 0 and of speed (cosine - least) >= 0
-    along = -equal + low * (least + 2.0 * speed**2 * slope) + slow_assist_penalty(speed)[1]
-    by_arriving = add_scaled(add_scaled(take(before, ARRIVING), along, inward), -low, outward)
-    by_leaving = add_scaled(take(out, LEAVING), equal + low * cosine, outward)
-    put(before, ARRIVING, scale(k, by_arriving))
-    put(out, LEAVING, scale(k, add_scaled(by_leaving, -low, inward)))
-    out[SPEED_MULTIPLIER] = norm(leaving) - speed
-    out[TURN_MULTIPLIER] = min(k * low, speed * (cosine - least))
+def _full_flow(dynamics: Dynamics, time: float, state: Array) -> float:
+    return control_at(arc_in(dynamics, FULL, state), time, state).full.flow
 
 
 @inner
@@ -258,9 +223,9 @@ def _burns(
         out[on] = at_on - engine.exhaust_speed * penalty
         out[on + 1] = at_off - engine.exhaust_speed * penalty
         if z[on] == -NEVER and z[on + 1] != NEVER:
-            out[START] -= at_off * control_at(arc_at(dynamics, start), start).most_flow
+            out[START] -= at_off * _full_flow(dynamics, z[START], start)
         if z[on] != -NEVER and z[on + 1] == NEVER:
-            out[END] += at_on * control_at(arc_at(dynamics, end), end).most_flow
+            out[END] += at_on * _full_flow(dynamics, z[END], end)
 
 
 @inner
@@ -281,21 +246,13 @@ def boundary_conditions(
     """Fill `out`, given each leg's final state in `ends`. Longitude errors are not yet wrapped."""
     count, proximal_weight = len(z), settings.proximal_weight
     k = 1.0 / (proximal_weight + TYPICAL_CURVATURE)
-    k_date = k / DATE_SCALE**2
+    k_date, dynamics = k / DATE_SCALE**2, dynamics_of(problem, settings, z[0, START])
     for n in range(count):
-        _leg(problem, settings, n, z[n], ends[n], scratch, out[n])
+        _leg(problem, dynamics, n, z[n], ends[n], scratch, out[n])
         for column in range(LEAVING, END + 1):
             metric = DATE_SCALE**2 if column == START or column == END else 1.0  # noqa: SIM109
             out[n, column] += proximal_weight * metric * (z[n, column] - proximal_centre[n, column])
-        _burns(
-            dynamics_of(problem, settings),
-            proximal_weight,
-            z[n],
-            proximal_centre[n],
-            scratch,
-            ends[n],
-            out[n],
-        )
+        _burns(dynamics, proximal_weight, z[n], proximal_centre[n], scratch, ends[n], out[n])
     _objective(problem, settings, z, ends, out)
     for n in range(count):
         leg, sign = problem.legs[n], 1.0 if n > 0 else -1.0
@@ -304,17 +261,8 @@ def boundary_conditions(
         out[n, START] += sign * multiplier
         out[n - 1, END] -= sign * multiplier
         out[n, GAP_MULTIPLIER] = _clipped(gap, -k_date * multiplier, leg.gap_least, leg.gap_most)
-        if n == 0:
-            continue
-        out[n - 1, END_MASS_COSTATE] = ends[n - 1, MASS_COSTATE] - z[n, COSTATES + 6]
-        out[n, START_MASS] = z[n, START_MASS] - ends[n - 1, MASS]
-        arriving = take(z[n - 1], ARRIVING)
-        if leg.encounter == ASSIST:
-            _assist(leg.gm_over_periapsis, k, z[n], arriving, out[n - 1], out[n])
-        elif leg.encounter == FLYBY:
-            primer_jump = add(take(out[n - 1], ARRIVING), take(out[n], LEAVING))
-            put(out[n - 1], ARRIVING, scale(k, primer_jump))
-            put(out[n], LEAVING, subtract(take(z[n], LEAVING), arriving))
+        if n > 0:
+            encounter_conditions(leg, k, z[n - 1], ends[n - 1], z[n], out[n - 1], out[n])
     for n in range(count):
         leg = problem.legs[n]
         out[n, START] = _clipped(

@@ -9,13 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.kernels.indirect.boundary_conditions import (
-    impact_payoff,
-    revolution_penalty,
-    slow_assist_penalty,
-)
+from workbench.kernels.indirect.boundary_conditions import impact_payoff, revolution_penalty
 from workbench.kernels.indirect.coordinates import convert, shift
 from workbench.kernels.indirect.costate_equations import COST, MASS, SWEPT
+from workbench.kernels.indirect.encounter_conditions import slow_assist_penalty
 from workbench.kernels.indirect.newton import (
     ContinuationOptions,
     Corrector,

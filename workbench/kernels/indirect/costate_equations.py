@@ -1,4 +1,15 @@
-"""The state and costate equations, and their variational equations.
+"""The state and costate equations of Pontryagin's principle, and their variational equations.
+
+With gravity g(r, t), the engine's full thrust T and flow q, its exhaust speed c and a throttle u:
+
+    r' = v                          lr' = -(dg/dr) lv - h(S) dq/dr
+    v' = g - u (T / m) lv / |lv|    lv' = -lr
+    m' = -u q                       lm' = -u T |lv| / m^2
+
+    S = lm + c |lv| / m             H = lr . v + lv . g + q h(S)
+
+lr, lv and lm are the costates, and -lv is Lawden's primer vector. `throttle` gives u and h from the
+switching function S. These equations take c as constant, and T and q as free of the launch date.
 
 The integrated vector is position, velocity, mass, their costates, the angle swept about the Sun
 and the running cost. Blocks of tangents follow: each holds, for the first 14 components, their
@@ -29,7 +40,13 @@ from workbench.kernels.numerics.vectors import (
     scale,
     take,
 )
-from workbench.kernels.propulsion.engine import INVERSE_SQUARE, INVERSE_SQUARE_CAPPED, Engine
+from workbench.kernels.propulsion.engine import (
+    ON,
+    Engine,
+    Performance,
+    performance_in,
+)
+from workbench.kernels.propulsion.power import power_regime
 
 POSITION, VELOCITY, MASS = 0, 3, 6
 POSITION_COSTATE, VELOCITY_COSTATE, MASS_COSTATE = 7, 10, 13
@@ -40,6 +57,7 @@ BLOCK = PHASE * WIDTH
 
 class Dynamics(NamedTuple):
     engine: Engine
+    launch_time: float
     throttle: Throttle
     perturbers: Perturbers
     muted: Array
@@ -50,8 +68,8 @@ class Arc(NamedTuple):
     """The dynamics between two switches, where they are smooth."""
 
     dynamics: Dynamics
-    regime: int
-    dimming: bool  # the power falls with the distance
+    regime: int  # of the throttle
+    power_regime: int
 
 
 class Control(NamedTuple):
@@ -60,11 +78,10 @@ class Control(NamedTuple):
     switching_function: float
     primer: float  # the length of the velocity costate
     costate_direction: Vector  # the velocity costate's direction, opposite to the thrust
-    most_flow: float
-    dimming: float  # the gradient of log(most_flow) is this times the position
+    full: Performance  # what the engine would give at full throttle
     throttle: float
-    slope: float
-    hamiltonian_term: float
+    throttle_slope: float  # by the switching function
+    hamiltonian_term: float  # h
 
 
 @inner
@@ -79,43 +96,23 @@ def switching_function_at(engine: Engine, state: Array) -> float:
 
 
 @inner
-def arc_at(dynamics: Dynamics, state: Array) -> Arc:
-    law, position = dynamics.engine.power_law, take(state, POSITION)
-    dimming = law == INVERSE_SQUARE or (law == INVERSE_SQUARE_CAPPED and norm(position) > 1.0)
-    return Arc(
-        dynamics,
-        regime_at(dynamics.throttle, switching_function_at(dynamics.engine, state)),
-        dimming,
-    )
-
-
-@inner
 def arc_in(dynamics: Dynamics, regime: int, state: Array) -> Arc:
-    arc = arc_at(dynamics, state)
-    return arc if regime == FREE else Arc(dynamics, regime, arc.dimming)
+    """The arc that starts at a state. If `regime` is FREE, the switching function decides it."""
+    if regime == FREE:
+        regime = regime_at(dynamics.throttle, switching_function_at(dynamics.engine, state))
+    position = take(state, POSITION)
+    return Arc(dynamics, regime, power_regime(dynamics.engine.power_law, dot(position, position)))
 
 
 @inner
-def control_at(arc: Arc, state: Array) -> Control:
-    engine, position = arc.dynamics.engine, take(state, POSITION)
-    switching_function, primer = switching_function_at(engine, state), primer_at(state)
-    power = 1.0 / dot(position, position) if arc.dimming else 1.0
-    throttle, slope, hamiltonian_term = optimal_throttle(
-        arc.dynamics.throttle, arc.regime, switching_function
-    )
-    costate_direction = scale(1.0 / primer, take(state, VELOCITY_COSTATE))
-    most_flow = power * engine.thrust / engine.exhaust_speed
-    dimming = -2.0 * power if arc.dimming else 0.0
-    return Control(
-        switching_function,
-        primer,
-        costate_direction,
-        most_flow,
-        dimming,
-        throttle,
-        slope,
-        hamiltonian_term,
-    )
+def control_at(arc: Arc, time: float, state: Array) -> Control:
+    dynamics, position = arc.dynamics, take(state, POSITION)
+    switching, primer = switching_function_at(dynamics.engine, state), primer_at(state)
+    radius_squared, since_launch = dot(position, position), time - dynamics.launch_time
+    full = performance_in(dynamics.engine, arc.power_regime, radius_squared, since_launch, ON)
+    throttle, slope, term = optimal_throttle(dynamics.throttle, arc.regime, switching)
+    direction = scale(1.0 / primer, take(state, VELOCITY_COSTATE))
+    return Control(switching, primer, direction, full, throttle, slope, term)
 
 
 @inner
@@ -130,14 +127,11 @@ def _field_at(dynamics: Dynamics, time: float, state: Array) -> GravityField:
 
 @routine
 def hamiltonian(dynamics: Dynamics, regime: int, time: float, state: Array) -> float:
-    control = control_at(arc_in(dynamics, regime, state), state)
+    control = control_at(arc_in(dynamics, regime, state), time, state)
     gravity = _field_at(dynamics, time, state).acceleration
-    drift = dot(take(state, POSITION_COSTATE), take(state, VELOCITY))
-    return (
-        control.most_flow * control.hamiltonian_term
-        + drift
-        + dot(take(state, VELOCITY_COSTATE), gravity)
-    )
+    coasting = dot(take(state, POSITION_COSTATE), take(state, VELOCITY))
+    coasting += dot(take(state, VELOCITY_COSTATE), gravity)
+    return coasting + control.full.flow * control.hamiltonian_term
 
 
 @inner
@@ -155,79 +149,64 @@ def _put_tangent(out: Array, block: int, first: int, vector: Vector) -> None:
 
 
 @inner
-def switching_tangent(engine: Engine, control: Control, state: Array, block: int) -> Lanes:
+def switching_tangent(control: Control, state: Array, block: int) -> Lanes:
     d_primer = dot(control.costate_direction, tangent(state, block, VELOCITY_COSTATE))
     d_mass, per_mass = load(state, block + MASS * WIDTH), 1.0 / state[MASS]
-    reach = engine.exhaust_speed * per_mass * (d_primer - control.primer * per_mass * d_mass)
-    return load(state, block + MASS_COSTATE * WIDTH) + reach
+    d_ratio = per_mass * (d_primer - control.primer * per_mass * d_mass)  # of |lv| / m
+    return load(state, block + MASS_COSTATE * WIDTH) + control.full.exhaust_speed * d_ratio
 
 
 @inner
-def _tangent_rates(
-    engine: Engine, control: Control, field: GravityField, state: Array, block: int, out: Array
+def _variational_rates(
+    control: Control, field: GravityField, state: Array, block: int, out: Array
 ) -> None:
+    """The equations above, differentiated along one block of tangents. d_x is the tangent of x."""
+    _, primer, direction, full, throttle, throttle_slope, term = control
     position, per_mass = take(state, POSITION), 1.0 / state[MASS]
     d_position, d_costate = tangent(state, block, POSITION), tangent(state, block, VELOCITY_COSTATE)
     d_log_mass = per_mass * load(state, block + MASS * WIDTH)
-    d_log_power = control.dimming * dot(position, d_position)
-    d_switching, d_primer = (
-        switching_tangent(engine, control, state, block),
-        dot(control.costate_direction, d_costate),
-    )
-    flow = control.most_flow * control.throttle
-    d_flow = control.most_flow * control.slope * d_switching + flow * d_log_power
-    push = engine.exhaust_speed * per_mass * flow
-    d_push = engine.exhaust_speed * per_mass * d_flow - push * d_log_mass
+    d_square, d_primer = 2.0 * dot(position, d_position), dot(direction, d_costate)
+    d_switching = switching_tangent(control, state, block)
+    d_flow = full.flow * throttle_slope * d_switching + throttle * full.flow_slope * d_square
+    d_thrust = full.thrust * throttle_slope * d_switching + throttle * full.thrust_slope * d_square
+    push = throttle * full.thrust * per_mass  # the size of the thrust's acceleration
+    d_push = per_mass * d_thrust - push * d_log_mass
 
-    turning = push / control.primer
-    d_acceleration = add_scaled(matrix_times(field.gradient, d_position), -turning, d_costate)
-    d_acceleration = add_scaled(
-        d_acceleration, turning * d_primer - d_push, control.costate_direction
-    )
-    d_force = add_scaled(
-        matrix_times(field.curvature, d_position), 1.0, matrix_times(field.gradient, d_costate)
-    )
-    dimming = control.most_flow * control.dimming
-    d_hamiltonian_term = (
-        2.0 * control.hamiltonian_term * d_log_power - control.throttle * d_switching
-    )
-    d_force = add_scaled(d_force, dimming * d_hamiltonian_term, position)
-    d_force = add_scaled(d_force, dimming * control.hamiltonian_term, d_position)
-    d_worth = control.primer * (d_push - push * d_log_mass) + push * d_primer
+    d_acceleration = add_scaled(matrix_times(field.gradient, d_position), -push / primer, d_costate)
+    d_acceleration = add_scaled(d_acceleration, push / primer * d_primer - d_push, direction)
+    # dH/dr = (dg/dr) lv + 2 h(S) r dq/d(r^2), and dh/dS = -u
+    d_by_square = full.flow_curvature * term * d_square - full.flow_slope * throttle * d_switching
+    d_gradient = matrix_times(field.curvature, d_position)
+    d_gradient = add_scaled(d_gradient, 1.0, matrix_times(field.gradient, d_costate))
+    d_gradient = add_scaled(d_gradient, 2.0 * d_by_square, position)
+    d_gradient = add_scaled(d_gradient, 2.0 * full.flow_slope * term, d_position)
+    d_by_mass = per_mass * (primer * (d_push - push * d_log_mass) + push * d_primer)
 
     _put_tangent(out, block, POSITION, tangent(state, block, VELOCITY))
     _put_tangent(out, block, VELOCITY, d_acceleration)
     store(out, block + MASS * WIDTH, -d_flow)
-    _put_tangent(out, block, POSITION_COSTATE, scale(-1.0, d_force))
+    _put_tangent(out, block, POSITION_COSTATE, scale(-1.0, d_gradient))
     _put_tangent(out, block, VELOCITY_COSTATE, scale(-1.0, tangent(state, block, POSITION_COSTATE)))
-    store(out, block + MASS_COSTATE * WIDTH, -per_mass * d_worth)
+    store(out, block + MASS_COSTATE * WIDTH, -d_by_mass)
 
 
 @equations_of(Arc)
 @inner
 def state_costate_rates(arc: Arc, time: float, state: Array, out: Array) -> None:
     """Hamilton's equations, with the thrust along the primer."""
-    engine, control, field = (
-        arc.dynamics.engine,
-        control_at(arc, state),
-        _field_at(arc.dynamics, time, state),
-    )
+    control, field = control_at(arc, time, state), _field_at(arc.dynamics, time, state)
+    switching, primer, direction, full, throttle, _, term = control
     position, velocity = take(state, POSITION), take(state, VELOCITY)
-    flow = control.most_flow * control.throttle
-    push = engine.exhaust_speed * flow / state[MASS]
-    force = matrix_times(field.gradient, take(state, VELOCITY_COSTATE))
-    force = add_scaled(
-        force, control.most_flow * control.dimming * control.hamiltonian_term, position
-    )
+    push = throttle * full.thrust / state[MASS]
+    gradient = matrix_times(field.gradient, take(state, VELOCITY_COSTATE))  # dH/dr
+    gradient = add_scaled(gradient, 2.0 * full.flow_slope * term, position)
     for block in range(BASE, len(state), BLOCK):
-        _tangent_rates(engine, control, field, state, block, out)
+        _variational_rates(control, field, state, block, out)
     put(out, POSITION, velocity)
-    put(out, VELOCITY, add_scaled(field.acceleration, -push, control.costate_direction))
-    out[MASS] = -flow
-    put(out, POSITION_COSTATE, scale(-1.0, force))
+    put(out, VELOCITY, add_scaled(field.acceleration, -push, direction))
+    out[MASS] = -throttle * full.flow
+    put(out, POSITION_COSTATE, scale(-1.0, gradient))
     put(out, VELOCITY_COSTATE, scale(-1.0, take(state, POSITION_COSTATE)))
-    out[MASS_COSTATE] = -push * control.primer / state[MASS]
+    out[MASS_COSTATE] = -push * primer / state[MASS]
     out[SWEPT] = norm(cross(position, velocity)) / dot(position, position)
-    out[COST] = control.most_flow * (
-        control.hamiltonian_term + control.throttle * control.switching_function
-    )
+    out[COST] = full.flow * (term + throttle * switching)

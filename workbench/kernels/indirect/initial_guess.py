@@ -9,10 +9,9 @@ import numpy as np
 
 from workbench.kernels.indirect.boundary_conditions import (
     impact_payoff,
-    least_cosine,
     revolution_penalty,
-    slow_assist_penalty,
 )
+from workbench.kernels.indirect.encounter_conditions import slow_assist_penalty
 from workbench.kernels.indirect.gramian_estimate import leg_estimate
 from workbench.kernels.indirect.problem import (
     ARRIVING,
@@ -30,7 +29,11 @@ from workbench.kernels.indirect.problem import (
 )
 from workbench.kernels.jit import Array, Indices, generic, inner, kernel, routine
 from workbench.kernels.numerics.vectors import add, dot, norm, put, scale, take
-from workbench.kernels.propulsion.engine import CONSTANT, INVERSE_SQUARE
+from workbench.kernels.propulsion.engine import (
+    ON,
+    performance,
+)
+from workbench.kernels.twobody.flyby import turn_limit_rad
 
 _DATE_PENALTY, _SPEED_PENALTY = 3.0, 300.0
 _DATE_UNIT, _SPEED_UNIT = 3.0, 0.15  # in which the cost's curvature is about 1
@@ -55,7 +58,7 @@ def _join(problem: Problem, z: Array, n: int) -> float:
     speed = norm(arriving)
     put(z[n], LEAVING, scale(speed / norm(leaving), leaving))
     turn = math.acos(min(max(dot(arriving, leaving) / (speed * norm(leaving)), -1.0), 1.0))
-    most = math.acos(least_cosine(leg.gm_over_periapsis, speed**2)[0])
+    most = turn_limit_rad(speed**2, leg.gm_over_periapsis)
     return _SPEED_PENALTY * speed**2 * _beyond(turn, 0.0, most) + slow_assist_penalty(speed)[0]
 
 
@@ -81,11 +84,9 @@ def _cost(problem: Problem, vinf_max: float, turns: Indices, z: Array, sweeps: A
         if not (time > 0.0 and sweeps[n] > 0.0):
             return math.inf
         penalty += 0.1 * revolution_penalty(problem, origin, target, sweeps[n])[0]
-        if engine.power_law != INVERSE_SQUARE:
-            distance = 1.0 if engine.power_law == CONSTANT else max(distance, 1.0)
-        burnt = math.hypot(delta_v, _SMOOTHING) / engine.exhaust_speed
-        capacity = engine.thrust * time / (distance**2 * engine.exhaust_speed)
-        load = mass * burnt / (1.0 + 0.5 * burnt) / capacity
+        full = performance(engine, distance**2, z[n, START] + 0.5 * time - z[0, START], ON)
+        burnt = math.hypot(delta_v, _SMOOTHING) / full.exhaust_speed
+        load = mass * burnt / (1.0 + 0.5 * burnt) / (full.flow * time)
         # With thrust to spare, the burns gather where they do most, and cost less than steady ones.
         mass /= 1.0 + burnt * (0.65 + 0.3 * min(load, 1.0))
         penalty += 2.0 * burnt * _beyond(load, 0.0, 0.9)

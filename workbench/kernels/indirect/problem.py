@@ -35,8 +35,6 @@ NEVER = 1e9
 LAUNCH, ASSIST, FLYBY, STAY = range(4)  # how a leg opens
 FINAL_MASS, TIME, MOMENTUM, PAYOFF = range(4)
 NO_CURVE = -1
-# 0.1 km/s. With no v-infinity an assist has no direction, and a return to the planet no length.
-LEAST_ASSIST_SPEED = 0.0034
 
 LEG = np.dtype(
     [

@@ -132,11 +132,8 @@ def _switch(dynamics: Dynamics, regime: int, z: Array, n: int, switch: int, shot
         before[i] = stepper.slopes[0, i]
     arc = arc_in(dynamics, regime, state)
     restart(arc, stepper, z[n, switch])
-    (switching_function, rate), control, lane = (
-        switching_with_rate(dynamics.engine, state),
-        control_at(arc, state),
-        0,
-    )
+    switching_function, rate = switching_with_rate(dynamics.engine, state)
+    control, lane = control_at(arc, z[n, switch], state), 0
     shot.ends[n, slot] = switching_function - dynamics.throttle.cost_weight
     for j in range(len(shot.free)):
         column = shot.free[j] - n * columns
@@ -146,7 +143,7 @@ def _switch(dynamics: Dynamics, regime: int, z: Array, n: int, switch: int, shot
                 state[_lane(lane, i)] = before[i] - stepper.slopes[0, i]
         elif _has_lane(column, columns):
             block = BASE + lane // WIDTH * BLOCK
-            store(stepper.scratch, 0, switching_tangent(dynamics.engine, control, state, block))
+            store(stepper.scratch, 0, switching_tangent(control, state, block))
             shot.end_tangents[j, slot] = stepper.scratch[lane % WIDTH]
         lane += _has_lane(column, columns)
 
@@ -154,7 +151,8 @@ def _switch(dynamics: Dynamics, regime: int, z: Array, n: int, switch: int, shot
 @routine
 def fly_leg(problem: Problem, settings: Settings, z: Array, n: int, shot: Shot, log: Array) -> int:
     """Fill row n of `shot.ends` and its tangents. Returns what `fly` does."""
-    dynamics, state, columns = dynamics_of(problem, settings), shot.stepper.state, z.shape[1]
+    dynamics = dynamics_of(problem, settings, z[0, START])
+    state, columns = shot.stepper.state, z.shape[1]
     time, regime, rows = z[n, START], end_regimes(z[n])[0], 0
     _start_leg(problem, dynamics, regime, z, n, shot)
     for switch in range(COLUMNS + (regime == FULL), columns + 1):

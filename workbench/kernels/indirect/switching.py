@@ -32,7 +32,8 @@ from workbench.kernels.numerics.integrator import (
 )
 from workbench.kernels.numerics.lanes import WIDTH, load, store
 from workbench.kernels.numerics.vectors import dot, norm, put, scale, take
-from workbench.kernels.propulsion.engine import INVERSE_SQUARE_CAPPED, Engine
+from workbench.kernels.propulsion.engine import Engine
+from workbench.kernels.propulsion.power import has_corner, regime_limits
 
 # A row of the log: the states and costates, then these.
 LOG_TIME, LOG_SWITCHING, LOG_THRUST, LOG_COLUMNS = PHASE, PHASE + 1, PHASE + 2, PHASE + 5
@@ -50,9 +51,8 @@ def _event_function(engine: Engine, watched: int, state: Array) -> tuple[float, 
         position = take(state, POSITION)
         return dot(position, position), 2.0 * dot(position, take(state, VELOCITY))
     closing = dot(take(state, VELOCITY_COSTATE), take(state, POSITION_COSTATE))
-    return switching_function_at(engine, state), -engine.exhaust_speed * closing / (
-        primer_at(state) * state[MASS]
-    )
+    rate = -engine.exhaust_speed * closing / (primer_at(state) * state[MASS])
+    return switching_function_at(engine, state), rate
 
 
 @routine
@@ -84,7 +84,7 @@ def _root(
 def _bounds(arc: Arc, watched: int) -> tuple[float, float]:
     if watched == _SWITCHING:
         return regime_bounds(arc.dynamics.throttle, arc.regime)
-    return (1.0, math.inf) if arc.dimming else (-math.inf, 1.0)
+    return regime_limits(arc.power_regime)
 
 
 @inner
@@ -125,7 +125,7 @@ def _first_switch(
 ) -> tuple[int, float, bool]:
     """What switches first in the step, at what fraction of it, and whether it was rising."""
     first, earliest, rising, interpolated = _NOTHING, 1.0, False, False
-    for watched in range(2 if arc.dynamics.engine.power_law == INVERSE_SQUARE_CAPPED else 1):
+    for watched in range(2 if has_corner(arc.dynamics.engine.power_law) else 1):
         if (is_held and watched == _SWITCHING) or not _is_near(arc, watched, stepper, step):
             continue
         if not interpolated:
@@ -145,16 +145,19 @@ def _switched(arc: Arc, stepper: Stepper, time: float, watched: int, rising: boo
     for i in range(PHASE):
         before[i] = stepper.slopes[0, i]
     if watched == _SWITCHING:
-        arc = Arc(dynamics, next_regime(dynamics.throttle, arc.regime, rising), arc.dimming)
+        arc = Arc(dynamics, next_regime(dynamics.throttle, arc.regime, rising), arc.power_regime)
     else:
-        arc = Arc(dynamics, arc.regime, rising)
+        arc = Arc(dynamics, arc.regime, arc.power_regime + (1 if rising else -1))
     restart(arc, stepper, time)
     if len(state) == BASE or (watched == _SWITCHING and dynamics.throttle.smoothing > 0.0):
         return arc
-    control, rate = control_at(arc, state), _event_function(dynamics.engine, watched, state)[1]
+    control, rate = (
+        control_at(arc, time, state),
+        _event_function(dynamics.engine, watched, state)[1],
+    )
     for block in range(BASE, len(state), BLOCK):
         if watched == _SWITCHING:
-            earlier = switching_tangent(dynamics.engine, control, state, block) / rate
+            earlier = switching_tangent(control, state, block) / rate
         else:
             earlier = 2.0 / rate * dot(take(state, POSITION), tangent(state, block, POSITION))
         for i in range(PHASE):
@@ -167,15 +170,13 @@ def _switched(arc: Arc, stepper: Stepper, time: float, watched: int, rising: boo
 @routine
 def _log_sample(arc: Arc, time: float, state: Array, log: Array, row: int) -> int:
     if row < len(log):
-        control, entry = control_at(arc, state), log[row]
+        control, entry = control_at(arc, time, state), log[row]
         for i in range(PHASE):
             entry[i] = state[i]
         law = arc.dynamics.throttle
-        entry[LOG_TIME], entry[LOG_SWITCHING] = (
-            time,
-            control.switching_function - (law.cost_weight - law.smoothing),
-        )
-        thrust = control.most_flow * control.throttle * arc.dynamics.engine.exhaust_speed
+        entry[LOG_TIME] = time
+        entry[LOG_SWITCHING] = control.switching_function - (law.cost_weight - law.smoothing)
+        thrust = control.throttle * control.full.thrust
         put(entry, LOG_THRUST, scale(-thrust, control.costate_direction))
     return row + 1
 

@@ -5,6 +5,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from workbench.kernels.propulsion.engine import (
+    Engine,
+)
+from workbench.kernels.propulsion.power import POWER_LAWS
+from workbench.kernels.units import ACCELERATION_M_S2, G0_M_S2, SPEED_KM_S
 from workbench.mission.error_messages import KeyProblem, nearest
 from workbench.mission.parts.fields import NonNegative, Number, Positive, Table
 
@@ -60,3 +65,18 @@ class Spacecraft(Table):
                 "give less than mass_kg, which includes the propellant",
             )
         return self
+
+
+def engine_of(craft: Spacecraft) -> Engine:
+    """In newtons and km/s."""
+    exhaust_km_s = craft.isp_s * G0_M_S2 / 1e3
+    return Engine(craft.thrust_n * craft.duty_cycle, exhaust_km_s, POWER_LAWS.index(craft.power))
+
+
+def canonical_engine_of(craft: Spacecraft) -> Engine:
+    """With the spacecraft's stated mass as the unit of mass."""
+    engine = engine_of(craft)
+    return engine._replace(
+        thrust=engine.thrust / craft.mass_kg / ACCELERATION_M_S2,
+        exhaust_speed=engine.exhaust_speed / SPEED_KM_S,
+    )

@@ -16,8 +16,13 @@ from workbench.kernels.forces.perturbers import Perturbers
 from workbench.kernels.forces.thrust_history import fly_pieces
 from workbench.kernels.jit import Array, Indices
 from workbench.kernels.numerics.track import hermite, hermite_error
-from workbench.kernels.units import ACCELERATION_M_S2, DAY_S, G0_M_S2, SPEED_KM_S, TIME_DAYS
+from workbench.kernels.propulsion.engine import (
+    NO_ENGINE,
+    Engine,
+)
+from workbench.kernels.units import ACCELERATION_M_S2, DAY_S, TIME_DAYS
 from workbench.mission.parts.powered import PoweredMission
+from workbench.mission.parts.spacecraft import canonical_engine_of
 from workbench.results.dataset import FLIGHT_COLUMNS, FLIGHT_SAMPLES, mission_of, sky_of
 from workbench.results.packing import unpacked
 from workbench.sky.body import Body
@@ -43,7 +48,8 @@ class Arc(NamedTuple):
 
 
 class _Forces(NamedTuple):
-    exhaust_speed: float
+    engine: Engine
+    launch_time: float
     planets: Perturbers
     muted: Array
 
@@ -131,12 +137,13 @@ def _between_jumps(seconds: Array, legs: Array) -> list[Indices]:
 def _forces(result: xr.Dataset, mission: Any, seconds: Array) -> _Forces:
     span = seconds.min() / _TIME_S, seconds.max() / _TIME_S
     if not isinstance(mission, PoweredMission):
-        return _Forces(1.0, perturbers([], *span), np.empty(0))
+        return _Forces(NO_ENGINE, span[0], perturbers([], *span), np.empty(0))
     pulling, sky = [PLANETS[name] for name in mission.model.perturbers], sky_of(result, mission)
     places: list[Any] = [*([] if mission.departure.lead_au else [mission.departure]), *mission.via]
     bodies = [sky.body(place.body) for place in (*places, mission.arrival)] if pulling else []
     return _Forces(
-        mission.spacecraft.isp_s * G0_M_S2 / 1e3 / SPEED_KM_S,
+        canonical_engine_of(mission.spacecraft),
+        span[0],
         perturbers(pulling, *span),
         np.array([is_met(planet, bodies) for planet in pulling], dtype=float),
     )

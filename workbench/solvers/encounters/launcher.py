@@ -1,4 +1,12 @@
-"""The mass that a launcher leaves, against v-infinity."""
+"""Launchers: the mass that leaves, against the v-infinity.
+
+A stage burns from its parking orbit and is dropped. By the rocket equation it leaves the share
+
+    (1 + e) exp(-delta-v / c) - e
+
+of the mass, with e its `stage_fraction`. A provider's table of mass against C3 is joined by a
+monotone cubic instead.
+"""
 
 import math
 
@@ -6,30 +14,30 @@ import numpy as np
 
 from workbench.errors import InputError
 from workbench.kernels.numerics.track import Track, hermite
+from workbench.kernels.twobody.escape import escape_burn
 from workbench.kernels.units import G0_M_S2, SPEED_KM_S
 from workbench.mission.parts.places import Launcher
 from workbench.mission.parts.powered import PoweredMission
 from workbench.sky.directory import Sky
 from workbench.sky.planets import Planet
+from workbench.solvers.encounters.kinds import Departure
 
 _KNOTS = 400
 _LEAST_FRACTION = 0.01  # a launch that leaves less of the mass is of no use
 
 
-def launch_mass(mission: PoweredMission, sky: Sky) -> tuple[Track | None, float]:
-    """The share of `spacecraft.mass_kg` against canonical v-infinity, and the most v-infinity.
-
-    With a launcher and no stated limit, the launcher's own reach is the limit.
-    """
+def departure_of(mission: PoweredMission, sky: Sky) -> Departure:
+    """With a launcher and no stated limit on the v-infinity, the launcher's reach is the limit."""
     place = mission.departure
     if place.launcher is None:
-        return None, place.vinf_max_km_s / SPEED_KM_S
+        return Departure(vinf_max=place.vinf_max_km_s / SPEED_KM_S)
     limit_km_s = place.vinf_max_km_s if "vinf_max_km_s" in place.model_fields_set else 30.0
     if place.launcher.c3_km2_s2:
         curve = _from_table(place.launcher, mission.spacecraft.mass_kg)
     else:
         curve = _from_stage(place.launcher, sky.body(place.body, "departure.body"))
-    return curve, min(limit_km_s / SPEED_KM_S, float(curve.knots[-1]))
+    vinf_max = min(limit_km_s / SPEED_KM_S, float(curve.knots[-1]))
+    return Departure(vinf_max=vinf_max, launch_mass=curve)
 
 
 def _from_stage(stage: Launcher, planet: object) -> Track:
@@ -44,9 +52,9 @@ def _from_stage(stage: Launcher, planet: object) -> Track:
             "departure.launcher: this stage cannot escape; raise isp_s or lower stage_fraction."
         )
     vinf = np.linspace(0, min(math.sqrt(most_c3), 30.0), _KNOTS)
-    periapsis_speed = np.sqrt(vinf**2 + 2 * circular**2)
-    left = (1 + dry) * np.exp((circular - periapsis_speed) / exhaust)  # the rocket equation
-    slope = -left * vinf / (periapsis_speed * exhaust)
+    burn = escape_burn(vinf**2, circular)
+    left = (1 + dry) * np.exp(-burn / exhaust)
+    slope = -left * vinf / ((burn + circular) * exhaust)
     return hermite(vinf / SPEED_KM_S, (left - dry)[:, None], slope[:, None] * SPEED_KM_S)
 
 

@@ -13,12 +13,31 @@ from workbench.kernels.lambert.izzo import lambert_arcs
 from workbench.kernels.twobody.coast import trace_coast
 from workbench.kernels.twobody.kepler import kepler_states
 from workbench.sky.body import Body
+from workbench.solvers.encounters.kinds import (
+    Departure,
+    Encounter,
+)
 from workbench.solvers.impulsive.arc_grid import TIME_MS, ArcGrid
-from workbench.solvers.problem import Meeting
 from workbench.solvers.trajectory import Event, Flight, Leg, Verification
 
 _TOLERANCE = 1e-14
 _LEAST_SAMPLES, _SAMPLES_A_STEP = 200, 3
+
+
+class ArcRules(NamedTuple):
+    """The encounters at the two ends of an arc, and which arcs may be flown."""
+
+    leaving: Encounter
+    arriving: Encounter
+    max_revolutions: int
+    retrograde_too: bool
+
+    @property
+    def pricing(self) -> Pricing:
+        """As the compiled grid takes them."""
+        speeds = self.leaving.parking_speed, self.arriving.parking_speed
+        pays = float(self.arriving.matches_velocity)
+        return Pricing(*speeds, pays, self.max_revolutions, self.retrograde_too)
 
 
 class Hop(NamedTuple):
@@ -28,7 +47,7 @@ class Hop(NamedTuple):
     target: Body
     departure_ms: int
     duration_ms: int
-    pricing: Pricing
+    rules: ArcRules
 
 
 def ballistic_flight(hops: Sequence[Hop]) -> Flight:
@@ -41,16 +60,15 @@ def ballistic_flight(hops: Sequence[Hop]) -> Flight:
         leg, flown = _coast(np.r_[origin[:3], leaving], start, duration)
         legs.append(leg)
         misses.append((math.dist(flown[:3], target[:3]), math.dist(flown[3:], arriving)))
-        ending = Meeting.RENDEZVOUS if hop.pricing.arriving_weight else Meeting.INTERCEPT
-        kind = ending if hop is hops[-1] else Meeting.STAY
+        kind = hop.rules.arriving.kind
         vinf = math.dist(leaving, origin[3:]), math.dist(arriving, target[3:])
-        events.append(Event(Meeting.DEPARTURE.value, hop.origin.name, start, vinf[0], math.nan))
-        events.append(Event(kind.value, hop.target.name, start + duration, vinf[1], math.nan))
+        events.append(Event(Departure.kind, hop.origin.name, start, vinf[0], math.nan))
+        events.append(Event(kind, hop.target.name, start + duration, vinf[1], math.nan))
     return Flight("lambert", legs, events, Verification(*np.max(misses, axis=0)))
 
 
 def _cheapest_arc(hop: Hop, origin: Array, target: Array) -> tuple[Array, Array]:
-    grid = ArcGrid(np.array([hop.departure_ms]), np.array([hop.duration_ms]), hop.pricing)
+    grid = ArcGrid(np.array([hop.departure_ms]), np.array([hop.duration_ms]), hop.rules.pricing)
     arc = grid.solve(origin[None].copy(), target[None].copy())[ARC].item()
     if math.isinf(arc):
         raise NoSolution(

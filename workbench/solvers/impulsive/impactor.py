@@ -40,7 +40,7 @@ def best_arcs(route: Route, starts: Array, ends: Array) -> ImpactArcs:
             break
         vinf = np.linalg.norm(leaving - origin[:, 3:], axis=1)
         value = _mass(route, vinf) * ((arriving - target[:, 3:]) * payoff).sum(axis=1)
-        value -= (vinf > route.vinf_max) * _PENALTY * (vinf - route.vinf_max)
+        value -= (vinf > route.departure.vinf_max) * _PENALTY * (vinf - route.departure.vinf_max)
         better = value > best.value
         best.leaving[better], best.vinf[better] = leaving[better], vinf[better]
         best.value[better] = value[better]
@@ -56,9 +56,7 @@ def _branches(route: Route) -> Iterator[tuple[int, int]]:
 
 
 def _mass(route: Route, vinf: Array) -> Array:
-    if route.launch_mass is None:
-        return np.ones(len(vinf))
-    return route.launch_mass(np.fmin(vinf, route.vinf_max))[:, 0]
+    return route.departure.mass_at(np.fmin(vinf, route.departure.vinf_max))
 
 
 def rough_flight(route: Route, arcs: ImpactArcs, row: int) -> Flight:

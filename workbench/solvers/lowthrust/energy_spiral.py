@@ -9,7 +9,8 @@ from scipy.integrate import solve_ivp
 
 from workbench.errors import InputError, NoSolution
 from workbench.kernels.jit import Array
-from workbench.kernels.propulsion.engine import CONSTANT, Engine
+from workbench.kernels.propulsion.engine import Engine
+from workbench.kernels.propulsion.power import CONSTANT
 from workbench.sky.planets import perturbers
 from workbench.solvers.lowthrust.direct.mesh import Mesh, Span, refined, switched_mesh
 from workbench.solvers.lowthrust.direct.mesh_refinement import GOAL, SWITCHED, splits_for
@@ -54,7 +55,7 @@ def most_energy(radius: float, acceleration: float, duration: float) -> Spiral:
     mesh = switched_mesh(forces, path, [Span(Kind.BURN, 0.0, duration / period)])
     for _ in range(_MESHES):
         shot = _steered(forces, mesh, path)
-        leg = leg_of(engine, shot, running_cost=False)
+        leg = leg_of(forces, shot, running_cost=False)
         if ((missed := misses(forces, leg)).leg <= GOAL).all():
             return _scaled(leg.times * period, leg.states, leg.thrust, radius)
         mesh, path = refined(shot.mesh, splits_for(missed)), shot.path
@@ -72,7 +73,7 @@ def _along_the_velocity(engine: Engine, duration: float) -> Path:
     flown = solve_ivp(rates, (0, duration), np.eye(6)[0] + np.eye(6)[4], rtol=1e-8, atol=1e-8)
     states = np.column_stack([flown.y.T, np.ones_like(flown.t)])
     thrust = engine.thrust * unit(states[:, 3:6])
-    return path_of(engine, Leg(flown.t, states, thrust, np.full_like(flown.t, np.nan)))
+    return path_of(engine, Leg(flown.t, states, thrust, np.full_like(flown.t, np.nan)), 0.0)
 
 
 def _steered(forces: ForceModel, mesh: Mesh, guess: Path) -> Shot:

@@ -9,7 +9,11 @@ import numpy as np
 from workbench.kernels.jit import Array
 from workbench.kernels.units import SPEED_KM_S, TIME_DAYS
 from workbench.sky.directory import display_name
-from workbench.solvers.problem import Meeting, Route, Stop
+from workbench.solvers.encounters.kinds import (
+    GravityAssist,
+    Rendezvous,
+)
+from workbench.solvers.problem import Route, Stop
 from workbench.solvers.search.interface import distinct
 from workbench.solvers.trajectory import Flight, Geometry, Leg
 
@@ -58,9 +62,9 @@ def differences(route: Route, best: Geometry, other: Geometry) -> list[str]:
             where = f" on the way to {name}" if route.leg_count > 1 else ""
             if abs(turns[0] - turns[1]) >= 0.5 or not found:
                 found.append(f"makes {turns[0]:.1f} revolutions{where}, not {turns[1]:.1f}")
-        if stop.meeting is not Meeting.RENDEZVOUS and is_other_date:
+        if not isinstance(stop.encounter, Rendezvous) and is_other_date:
             found.append(f"meets {name} {_later(delay)}")
-        elif stop.meeting is Meeting.ASSIST:
+        elif isinstance(stop.encounter, GravityAssist):
             found += _other_geometry(name, n, best, other)
     return found
 

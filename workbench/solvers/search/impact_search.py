@@ -66,7 +66,7 @@ def quick_impact_flights(route: Route, launch: float, impact: float) -> list[Fli
     if not only_coasts(route):
         return _long_flights(route) or _first_if_verified(route, search(route).exact)
     arcs = best_arcs(route, np.array([launch]), np.array([impact]))
-    if not arcs.vinf[0] <= route.vinf_max:
+    if not arcs.vinf[0] <= route.departure.vinf_max:
         return []
     arc = rough_flight(route, arcs, 0)
     return [replace(arc, events=route_events(route, arc.legs))]

@@ -9,9 +9,13 @@ from workbench.kernels.indirect import problem as p
 from workbench.kernels.indirect.gramian_estimate import leg_estimates
 from workbench.kernels.indirect.initial_guess import improve_guesses
 from workbench.kernels.jit import Array, Indices
+from workbench.solvers.encounters.kinds import (
+    GravityAssist,
+    Window,
+)
 from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
 from workbench.solvers.lowthrust.indirect.starts import InitialGuess, in_subwindow
-from workbench.solvers.problem import FIXED, Meeting, Objective, Route, Stop, Window
+from workbench.solvers.problem import FIXED, Objective, Route, Stop
 from workbench.solvers.search.distinct_flights import angle_travelled
 from workbench.solvers.search.ranking import best_guesses
 
@@ -47,7 +51,8 @@ def plausible(route: Route, guesses: list[InitialGuess]) -> list[InitialGuess]:
     """Those of some seeds, cheapest first, that could turn out to be the best."""
     if route.objective is not Objective.FINAL_MASS or not guesses:
         return guesses
-    launch = 0.0 if route.launch_mass is None else 1 / route.launch_mass.coefficients[0, 0, 0] - 1
+    curve = route.departure.launch_mass
+    launch = 0.0 if curve is None else 1 / curve.coefficients[0, 0, 0] - 1
     least = guesses[0].estimate - launch
     ratios = (_PLAUSIBLE if n < _FEW else _PLAUSIBLE_AMONG_MANY for n in range(len(guesses)))
     limits = zip(guesses, ratios, strict=True)
@@ -67,7 +72,7 @@ def random_guesses(
     turns = _extra_turns(count, route.leg_count)
     columns = setup.free % p.COLUMNS
     free = setup.free[(columns >= p.LEAVING) & (columns <= p.END)]
-    improve = partial(improve_guesses, setup.problem, route.vinf_max, free)
+    improve = partial(improve_guesses, setup.problem, route.departure.vinf_max, free)
     if route.leg_count > 1:  # a few steps show which sketches are worth many
         costs, _ = improve(tables, turns, _FIRST_STEPS)
         kept = costs <= np.sort(costs)[count // 3]
@@ -80,7 +85,7 @@ def random_guesses(
         InitialGuess(costs[n], _within_limits(route, tables[n]), sweeps[n], departures)
         for n in usable
     ]
-    if route.stops[-1].meeting is Meeting.RENDEZVOUS and route.objective is Objective.FINAL_MASS:
+    if route.ends_in_rendezvous and route.objective is Objective.FINAL_MASS:
         return [
             longer for guess in best_guesses(guesses, count) for longer in _prolonged(route, guess)
         ]
@@ -142,12 +147,12 @@ def _draw_velocities(
     def scatter(speed: float) -> Array:
         return random.normal(size=(len(tables), 3)) * [speed, speed, speed / 2]
 
-    tables[:, 0, p.LEAVING : p.START] = scatter(min(route.vinf_max / 2, 0.06))
+    tables[:, 0, p.LEAVING : p.START] = scatter(min(route.departure.vinf_max / 2, 0.06))
     for n, stop in enumerate(route.stops[1:]):
-        if stop.meeting is Meeting.ASSIST:
+        if isinstance(stop.encounter, GravityAssist):
             tables[:, n, p.ARRIVING : p.END] = arriving = scatter(0.08)
             tables[:, n + 1, p.LEAVING : p.START] = arriving + scatter(0.04)
-        elif stop.meeting in (Meeting.FLYBY, Meeting.INTERCEPT):
+        elif not stop.encounter.matches_velocity:
             # Pass the body on an orbit like the one that was left at the start.
             states, home = (
                 stop.track(tables[:, n, p.END]),

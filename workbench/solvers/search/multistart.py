@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from workbench.solvers.encounters.kinds import Window
 from workbench.solvers.lowthrust.indirect.barycentre_substitution import exact_from, with_barycentre
 from workbench.solvers.lowthrust.indirect.finishing import free_of_subwindow
 from workbench.solvers.lowthrust.indirect.homotopy import (
@@ -30,7 +31,7 @@ from workbench.solvers.lowthrust.indirect.starts import (
     in_subwindow,
     minimum_energy_starts,
 )
-from workbench.solvers.problem import Objective, Route, Window
+from workbench.solvers.problem import Objective, Route
 from workbench.solvers.search import pruning
 from workbench.solvers.search.budget import Budget, budget_of
 from workbench.solvers.search.initial_guess import plausible, random_guesses

@@ -7,9 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from workbench.kernels.units import AU_KM, G0_M_S2
+from workbench.kernels.propulsion.engine import (
+    NO_ENGINE,
+)
+from workbench.kernels.units import AU_KM, TIME_DAYS
 from workbench.mission.parts.powered import PoweredMission
-from workbench.mission.parts.spacecraft import Spacecraft
+from workbench.mission.parts.spacecraft import Spacecraft, engine_of
 from workbench.sky.planets import PLANETS, Planet, block_of, block_table
 from workbench.sky.time import jd_from_time, time_from_jd
 from workbench.solvers.verification import tolerances
@@ -26,14 +29,15 @@ _NO_PLANETS = 0.0, np.zeros((2, 0, 6)), np.zeros(0), np.zeros(0)
 
 def forces_of(mission: Any, stops: Sequence[Stop], record: Record) -> Forces:
     powered = isinstance(mission, PoweredMission)
-    exhaust_km_s = mission.spacecraft.isp_s * G0_M_S2 / 1e3 if powered else 1.0
+    engine = engine_of(mission.spacecraft) if powered else NO_ENGINE
+    launch_jd = float(record.legs[0].jd[0])
     if not (names := mission.model.perturbers):
-        return Forces(exhaust_km_s, *_NO_PLANETS)
+        return Forces(engine, launch_jd, *_NO_PLANETS)
     met = {stop.body.name for stop in stops if isinstance(stop.body, Planet)}
     met |= _EARTH_SYSTEM if met & _EARTH_SYSTEM else set()
     ends_jd = sorted((record.legs[0].jd[0], record.legs[-1].jd[-1]))
     table = _planets(names, *(block_of(time_from_jd(jd)) for jd in ends_jd))
-    return Forces(exhaust_km_s, *table, np.array([name in met for name in names], float))
+    return Forces(engine, launch_jd, *table, np.array([name in met for name in names], float))
 
 
 @lru_cache(maxsize=8)
@@ -84,15 +88,14 @@ def mass_check(name: str, leg: Samples, flown: Flown, allowed: Tolerance) -> Che
 
 
 def thrust_check(craft: Spacecraft, legs: Sequence[Samples]) -> Check:
-    """Against thrust_n x duty_cycle x the power law, at every sample."""
-    peaks_n = []
-    for _, states, thrust_n in legs:
-        squares = np.einsum("ij,ij->i", thrust_n, thrust_n)
-        if craft.power != "constant":
-            dimming = np.einsum("ij,ij->i", states[:, :3], states[:, :3]) / AU_KM**2
-            squares *= (dimming if craft.power == "inverse_square" else np.maximum(dimming, 1)) ** 2
-        peaks_n.append(math.sqrt(squares.max()))
-    most_n = craft.thrust_n * craft.duty_cycle
+    """Against what the propulsion model gives at every sample, both scaled to the rated thrust."""
+    engine, peaks_n = engine_of(craft), []
+    unit = engine._replace(thrust=1.0)  # so that an engine with no thrust is judged too
+    for jd, states, thrust_n in legs:
+        squares_au2 = np.einsum("ij,ij->i", states[:, :3], states[:, :3]) / AU_KM**2
+        share = unit.at(squares_au2, (jd - legs[0].jd[0]) / TIME_DAYS).thrust
+        peaks_n.append(math.sqrt((np.einsum("ij,ij->i", thrust_n, thrust_n) / share**2).max()))
+    most_n = engine.thrust
     fault = "the thrust, scaled to 1 au by spacecraft.power, is over thrust_n times duty_cycle"
     over_n = excess(largest(peaks_n), most_n)
     return Check("spacecraft.thrust_n", over_n, tolerances.SHARE * most_n or 1e-12, "N", fault)

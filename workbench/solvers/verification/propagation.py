@@ -17,7 +17,12 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.kernels.jit import Array, inner, kernel, routine
-from workbench.kernels.units import AU_KM, DAY_S, SPEED_KM_S, SUN_GM_KM3_S2
+from workbench.kernels.propulsion.engine import (
+    ON,
+    Engine,
+    performance,
+)
+from workbench.kernels.units import AU_KM, DAY_S, SPEED_KM_S, SUN_GM_KM3_S2, TIME_S
 
 JD_RESOLUTION_S = 2.0**-31 * DAY_S  # 40 microseconds
 _TOLERANCE = 1e-11  # of a step, in au and in the circular speed at 1 au
@@ -32,7 +37,8 @@ State = tuple[float, float, float, float, float, float, float]
 
 
 class Forces(NamedTuple):
-    exhaust_km_s: float
+    engine: Engine  # in newtons and km/s
+    launch_jd: float
     first_jd: float  # of the table
     planets: Array  # canonical states, by day and by planet
     gm_km3_s2: Array
@@ -144,6 +150,13 @@ class _Interval(NamedTuple):
     fit: Array
     terms: int
     day: float  # of the planets' table
+    since_launch_s: float
+
+
+@inner
+def _exhaust_km_s(forces: Forces, since_launch_s: float, square_km2: float) -> float:
+    square_au2, since_launch = square_km2 / AU_KM**2, since_launch_s / TIME_S
+    return performance(forces.engine, square_au2, since_launch, ON).exhaust_speed
 
 
 @inner
@@ -159,7 +172,8 @@ def _rates(interval: _Interval, time: float, y: State) -> State:
     if len(forces.gm_km3_s2):
         px, py, pz = _planets_pull(forces, interval.day + time / DAY_S, y[0], y[1], y[2])
         ax, ay, az = ax + px, ay + py, az + pz
-    return y[3], y[4], y[5], ax, ay, az, _length(tx, ty, tz) * (-1e-3 / forces.exhaust_km_s)
+    exhaust_km_s = _exhaust_km_s(forces, interval.since_launch_s + time, square)
+    return y[3], y[4], y[5], ax, ay, az, _length(tx, ty, tz) * (-1e-3 / exhaust_km_s)
 
 
 @inner
@@ -244,10 +258,10 @@ def fly(
     step, km, km_s, kg, rounding, swept = DAY_S, 0.0, 0.0, 0.0, 0.0, 0.0
     for k in range(len(jd) - 1):
         a, b, span = _sample(states, k), _sample(states, k + 1), (jd[k + 1] - jd[k]) * DAY_S
-        restarted, tried = a, step
+        restarted, tried, since_launch_s = a, step, (jd[k] - forces.launch_jd) * DAY_S
         if span > 0.0:
             terms = _fit_thrust(jd, thrust_n, k, nodes, fit)
-            interval = _Interval(forces, fit, terms, jd[k] - forces.first_jd)
+            interval = _Interval(forces, fit, terms, jd[k] - forces.first_jd, since_launch_s)
             whole, tried = _cross(interval, span, step, whole)
             restarted, step = _cross(interval, span, step, a)
         leaving = _length(thrust_n[k, 0], thrust_n[k, 1], thrust_n[k, 2])
@@ -258,11 +272,12 @@ def fly(
             km = math.nan
             break
         impulse = 1e-3 * max(leaving, arriving) * JD_RESOLUTION_S
-        falling = SUN_GM_KM3_S2 / (b[0] * b[0] + b[1] * b[1] + b[2] * b[2]) * JD_RESOLUTION_S
+        square = b[0] * b[0] + b[1] * b[1] + b[2] * b[2]
+        falling = SUN_GM_KM3_S2 / square * JD_RESOLUTION_S
         d = _plus(restarted, -1.0, b)
         km += _beyond(_length(d[0], d[1], d[2]), _length(b[3], b[4], b[5]) * JD_RESOLUTION_S)
         km_s += _beyond(_length(d[3], d[4], d[5]), falling + impulse / b[6])
-        kg += _beyond(abs(d[6]), impulse / forces.exhaust_km_s)
+        kg += _beyond(abs(d[6]), impulse / _exhaust_km_s(forces, since_launch_s, square))
         if span == 0.0 or k == 0 or k == len(jd) - 2:
             rounding += impulse / b[6]
         across = _length(

@@ -8,7 +8,6 @@ import numpy as np
 import xarray as xr
 
 from workbench.errors import InputError
-from workbench.kernels.lambert.grid import Pricing
 from workbench.kernels.units import SPEED_KM_S
 from workbench.mission.parts.ballistic import BallisticMission, End, Start
 from workbench.results.dataset import described
@@ -18,8 +17,11 @@ from workbench.sky.body import Body
 from workbench.sky.directory import Sky, display_name, name_key
 from workbench.sky.planets import EARTH, PLANETS
 from workbench.sky.small_bodies.motion import SmallBody
+from workbench.solvers.encounters.kinds import (
+    Encounter,
+)
 from workbench.solvers.impulsive.arc_grid import ALWAYS, ms_from_dates
-from workbench.solvers.impulsive.conic_arcs import Hop, ballistic_flight
+from workbench.solvers.impulsive.conic_arcs import ArcRules, Hop, ballistic_flight
 
 _EVERY_REVOLUTION = 100
 
@@ -41,21 +43,15 @@ def parked(place: Start | End, sky: Sky, key: str) -> tuple[Body, float]:
     return body, math.sqrt(gm_km3_s2 / (radius_km + place.parking_altitude_km)) / SPEED_KM_S
 
 
-def pricing(
-    mission: BallisticMission,
-    bodies: Sequence[Body],
-    leaving_circular: float = 0.0,
-    arriving_circular: float = 0.0,
-    intercept: bool = False,
-) -> Pricing:
+def arc_rules(
+    mission: BallisticMission, bodies: Sequence[Body], leaving: Encounter, arriving: Encounter
+) -> ArcRules:
     """Arcs are prograde, unless one of the bodies is not."""
     limit = mission.model.max_revolutions
     states = [body.orbit.state for body in bodies if isinstance(body, SmallBody)]
     retrograde = any(x * vy < y * vx for x, y, _, vx, vy, _ in states)
     revolutions = _EVERY_REVOLUTION if limit is None else limit
-    return Pricing(
-        leaving_circular, arriving_circular, float(not intercept), revolutions, retrograde
-    )
+    return ArcRules(leaving, arriving, revolutions, retrograde)
 
 
 def window_ms(window: tuple[datetime, datetime] | None) -> tuple[int, int]:
@@ -66,9 +62,8 @@ def hops_result(mission: BallisticMission, sky: Sky, hops: Sequence[Hop]) -> xr.
     """The verified trajectory, with the burn of each event."""
     flight = ballistic_flight(hops)
     vinf = np.array([event.vinf for event in flight.events])
-    circular = np.ravel([hop.pricing[:2] for hop in hops])
-    counted = np.ravel([(1.0, hop.pricing.arriving_weight) for hop in hops])
-    burns_km_s = counted * (np.sqrt(vinf**2 + 2 * circular**2) - circular) * SPEED_KM_S
+    ends = [end for hop in hops for end in (hop.rules.leaving, hop.rules.arriving)]
+    burns_km_s = SPEED_KM_S * np.array([end.delta_v(v) for end, v in zip(ends, vinf, strict=True)])
     extra = {
         "event_delta_v_km_s": described("event", burns_km_s, "km/s", "burn"),
         "delta_v_km_s": described((), burns_km_s.sum(), "km/s", "delta-v of all burns"),

@@ -4,52 +4,53 @@ import numpy as np
 import xarray as xr
 
 from workbench.errors import InputError
-from workbench.kernels.propulsion.engine import POWER_LAWS, Engine
-from workbench.kernels.units import ACCELERATION_M_S2, AU_KM, G0_M_S2, SPEED_KM_S, TIME_DAYS
+from workbench.kernels.units import AU_KM, TIME_DAYS
 from workbench.mission.parts.places import Via
 from workbench.mission.parts.powered import PoweredMission
-from workbench.mission.parts.spacecraft import Spacecraft
+from workbench.mission.parts.spacecraft import canonical_engine_of
 from workbench.results.dataset import Variables
 from workbench.results.trajectory import trajectory_result
 from workbench.sky.body import Body, ReleasePoint
 from workbench.sky.directory import Sky
 from workbench.sky.planets import EARTH, EARTH_MOON, PLANETS, Planet, is_met, perturbers
 from workbench.sky.time import time_from_jd
-from workbench.solvers.encounters.launcher import launch_mass
-from workbench.solvers.problem import OVERHANG, Meeting, Objective, Route, Stop, Window
+from workbench.solvers.encounters.kinds import (
+    Encounter,
+    Flyby,
+    GravityAssist,
+    Intercept,
+    Rendezvous,
+    Stay,
+    Window,
+)
+from workbench.solvers.encounters.launcher import departure_of
+from workbench.solvers.problem import OVERHANG, Objective, Route, Stop
 from workbench.solvers.trajectory import Flight
 
 DEFAULT_MIN_ALTITUDE_KM = 500.0
-
-
-def engine_of(craft: Spacecraft) -> Engine:
-    thrust = craft.thrust_n * craft.duty_cycle / craft.mass_kg / ACCELERATION_M_S2
-    exhaust_speed = craft.isp_s * G0_M_S2 / 1e3 / SPEED_KM_S
-    return Engine(thrust, exhaust_speed, POWER_LAWS.index(craft.power))
 
 
 def route_of(mission: PoweredMission, sky: Sky, objective: Objective) -> Route:
     craft, schedule = mission.spacecraft, mission.schedule()
     windows = [(time_from_jd(early), time_from_jd(late)) for early, late in schedule.dates_jd]
     target = sky.body(mission.arrival.body, "arrival.body")
-    ending = Meeting.INTERCEPT if objective is Objective.PAYOFF else Meeting(mission.arrival.match)
+    intercepts = objective is Objective.PAYOFF or mission.arrival.match == Intercept.kind
+    origin = _origin(mission, sky)
+    vias = [_via(via, f"via[{n}]", sky, windows[n]) for n, via in enumerate(mission.via, 1)]
     stops = (
-        stop_at(_origin(mission, sky), Meeting.DEPARTURE, windows[0]),
-        *(_via(via, f"via[{n}]", sky, windows[n]) for n, via in enumerate(mission.via, 1)),
-        stop_at(target, ending, windows[-1]),
+        stop_at(origin, departure_of(mission, sky), windows[0]),
+        *vias,
+        stop_at(target, Intercept() if intercepts else Rendezvous(), windows[-1]),
     )
     pulling = [PLANETS[name] for name in mission.model.perturbers]
-    curve, vinf_max = launch_mass(mission, sky)
     return Route(
-        engine_of(craft),
+        canonical_engine_of(craft),
         stops,
         (schedule.duration_days[0] / TIME_DAYS, schedule.duration_days[1] / TIME_DAYS),
         perturbers(pulling, windows[0][0], windows[-1][1]),
         np.array(
             [is_met(planet, [stop.body for stop in stops]) for planet in pulling], dtype=float
         ),
-        vinf_max,
-        curve,
         objective,
         None if craft.propellant_kg is None else craft.propellant_kg / craft.mass_kg,
         max_revolutions=mission.model.max_revolutions,
@@ -57,11 +58,9 @@ def route_of(mission: PoweredMission, sky: Sky, objective: Objective) -> Route:
     )
 
 
-def stop_at(
-    body: Body, meeting: Meeting, window: Window, stay: Window = (0.0, 0.0), **assist: float
-) -> Stop:
-    track = body.track(window[0] - OVERHANG, window[1] + stay[1] + OVERHANG)
-    return Stop(body, meeting, window, track, stay, **assist)
+def stop_at(body: Body, encounter: Encounter, window: Window) -> Stop:
+    track = body.track(window[0] - OVERHANG, window[1] + encounter.stay[1] + OVERHANG)
+    return Stop(body, encounter, window, track)
 
 
 def flight_result(
@@ -90,11 +89,11 @@ def _via(via: Via, key: str, sky: Sky, window: Window) -> Stop:
         )
     if via.stay_days is not None:
         stay = via.stay_days[0] / TIME_DAYS, via.stay_days[1] / TIME_DAYS
-        return stop_at(body, Meeting.STAY, window, stay)
+        return stop_at(body, Stay(stay=stay), window)
     if not isinstance(body, Planet):
-        return stop_at(body, Meeting.FLYBY, window)
+        return stop_at(body, Flyby(), window)
     if body.name in ("moon", "earth-moon"):
         raise InputError(f'{key}.body: {body.name} gives no assist about the Sun; use "earth".')
     altitude_km = DEFAULT_MIN_ALTITUDE_KM if via.min_altitude_km is None else via.min_altitude_km
     radius, lowest = body.radius_km / AU_KM, (body.radius_km + altitude_km) / AU_KM
-    return stop_at(body, Meeting.ASSIST, window, gm=body.gm, radius=radius, lowest_periapsis=lowest)
+    return stop_at(body, GravityAssist(gm=body.gm, radius=radius, lowest_periapsis=lowest), window)

@@ -15,7 +15,6 @@ from workbench.kernels.lambert.grid import (
     DELTA_V,
     LAYERS,
     LEAVING_SQUARED,
-    Pricing,
 )
 from workbench.kernels.units import SPEED_KM_S
 from workbench.mission.schemas.porkchop import PorkchopMission
@@ -24,12 +23,17 @@ from workbench.results.dataset import mission_of, sky_of
 from workbench.runtime.job import Job
 from workbench.sky.body import Body
 from workbench.sky.directory import Sky
+from workbench.solvers.encounters.kinds import (
+    Departure,
+    Intercept,
+    Rendezvous,
+)
 from workbench.solvers.impulsive.arc_grid import ArcGrid, ms_from_dates, ms_from_days
-from workbench.solvers.impulsive.conic_arcs import Hop
+from workbench.solvers.impulsive.conic_arcs import ArcRules, Hop
 from workbench.studies.common.ballistic import (
+    arc_rules,
     hops_result,
     parked,
-    pricing,
     window_ms,
 )
 from workbench.studies.porkchop.variables import porkchop_result
@@ -39,10 +43,10 @@ _EARTH_SYSTEM = {"earth", "moon", "earth-moon"}
 
 
 def run(mission: PorkchopMission, sky: Sky, job: Job) -> xr.Dataset:
-    origin, target, prices = _ends(mission, sky)
+    origin, target, rules = _ends(mission, sky)
     departures_ms = ms_from_dates(mission.departures())
     durations_ms = ms_from_days(mission.durations_days(mission.duration_window()))
-    grid = ArcGrid(departures_ms, durations_ms, prices, window_ms(mission.arrival.date))
+    grid = ArcGrid(departures_ms, durations_ms, rules.pricing, window_ms(mission.arrival.date))
     layers = np.empty((LAYERS, len(departures_ms), len(durations_ms)))
     height = max(_CELLS_AT_ONCE // len(durations_ms), 1)
     bands = [slice(first, first + height) for first in range(0, len(departures_ms), height)]
@@ -55,7 +59,7 @@ def run(mission: PorkchopMission, sky: Sky, job: Job) -> xr.Dataset:
     return porkchop_result(mission, sky, layers)
 
 
-def _ends(mission: PorkchopMission, sky: Sky) -> tuple[Body, Body, Pricing]:
+def _ends(mission: PorkchopMission, sky: Sky) -> tuple[Body, Body, ArcRules]:
     origin, leaving = parked(mission.departure, sky, "departure")
     target, arriving = parked(mission.arrival, sky, "arrival")
     if origin.name != target.name and {origin.name, target.name} <= _EARTH_SYSTEM:
@@ -63,8 +67,9 @@ def _ends(mission: PorkchopMission, sky: Sky) -> tuple[Body, Body, Pricing]:
             f"arrival.body: {origin.name} to {target.name} is not a flight about the Sun; "
             "choose a body outside the Earth-Moon system."
         )
-    intercept = mission.arrival.match == "intercept"
-    return origin, target, pricing(mission, [origin, target], leaving, arriving, intercept)
+    arrival = Intercept if mission.arrival.match == Intercept.kind else Rendezvous
+    ends = Departure(parking_speed=leaving), arrival(parking_speed=arriving)
+    return origin, target, arc_rules(mission, [origin, target], *ends)
 
 
 def _band(grid: ArcGrid, origin: Body, target: Body, rows: slice) -> Array:
@@ -87,7 +92,7 @@ def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
         raise NoSolution("This cell has no arc that arrives in the window; choose another.")
     mission = mission_of(result)
     sky = sky_of(result, mission)
-    origin, target, prices = _ends(mission, sky)
+    origin, target, rules = _ends(mission, sky)
     departure_ms = int(ms_from_dates(cell["departure"].values))
     duration_ms = int(ms_from_days(cell["duration_days"].values))
-    return hops_result(mission, sky, [Hop(origin, target, departure_ms, duration_ms, prices)])
+    return hops_result(mission, sky, [Hop(origin, target, departure_ms, duration_ms, rules)])

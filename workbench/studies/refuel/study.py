@@ -8,7 +8,6 @@ import xarray as xr
 
 from workbench.errors import InputError, Status
 from workbench.kernels.jit import Indices
-from workbench.kernels.lambert.grid import Pricing
 from workbench.mission.error_messages import nearest
 from workbench.mission.parts.ballistic import MAX_CELLS, too_many
 from workbench.mission.parts.fields import grid_size
@@ -19,11 +18,16 @@ from workbench.runtime.job import Job
 from workbench.sky.body import Body
 from workbench.sky.directory import Sky
 from workbench.sky.small_bodies.orbit import Orbit
+from workbench.solvers.encounters.kinds import (
+    Departure,
+    Rendezvous,
+    Stay,
+)
 from workbench.solvers.impulsive.arc_grid import ArcGrid, ms_from_dates, ms_from_days, sums
-from workbench.solvers.impulsive.conic_arcs import Hop
+from workbench.solvers.impulsive.conic_arcs import ArcRules, Hop
 from workbench.solvers.impulsive.stopover import StopoverSearch
 from workbench.studies import porkchop
-from workbench.studies.common.ballistic import hops_result, parked, pricing, window_ms
+from workbench.studies.common.ballistic import arc_rules, hops_result, parked, window_ms
 from workbench.studies.common.targets import FAILED, chosen_orbits, failure_text, table_result
 from workbench.studies.refuel.rankings import chosen
 from workbench.studies.refuel.variables import DATES, Direct, Row, refuel_variables
@@ -35,9 +39,9 @@ _NO_ONWARD = "no onward flight arrives in time for at most stop.max_onward_ratio
 class _Ends(NamedTuple):
     origin: Body
     destination: Body
-    outbound: Pricing
-    onward: Pricing
-    direct: Pricing
+    outbound: ArcRules
+    onward: ArcRules
+    direct: ArcRules
 
 
 def run(mission: RefuelMission, sky: Sky, job: Job) -> xr.Dataset:
@@ -65,23 +69,24 @@ def run(mission: RefuelMission, sky: Sky, job: Job) -> xr.Dataset:
 def _ends(mission: RefuelMission, sky: Sky) -> _Ends:
     origin, leaving = parked(mission.departure, sky, "departure")
     destination, arriving = parked(mission.arrival, sky, "arrival")
-    prices = partial(pricing, mission, [origin, destination])
+    rules = partial(arc_rules, mission, [origin, destination])
+    launch, capture = Departure(parking_speed=leaving), Rendezvous(parking_speed=arriving)
     return _Ends(
-        origin, destination, prices(leaving), prices(0.0, arriving), prices(leaving, arriving)
+        origin, destination, rules(launch, Stay()), rules(Stay(), capture), rules(launch, capture)
     )
 
 
 def _plan(mission: RefuelMission, ends: _Ends) -> tuple[StopoverSearch, Direct]:
     stop, departures_ms = mission.stop, ms_from_dates(mission.departures())
     out_ms, on_ms = (_grid_ms(mission, end.duration_days, 1) for end in (stop, mission.arrival))
-    outbound = ArcGrid(departures_ms, out_ms, ends.outbound, window_ms(stop.date))
+    outbound = ArcGrid(departures_ms, out_ms, ends.outbound.pricing, window_ms(stop.date))
     arrivals_ms = outbound.arrivals.distinct
     stays_ms = _grid_ms(mission, stop.stay_days, max(len(arrivals_ms), len(on_ms)))
     leaving, spans = sums(arrivals_ms, stays_ms), len(sums(stays_ms, on_ms).distinct)
     _require_few(len(leaving.distinct) * len(on_ms), max(len(arrivals_ms), len(out_ms)) * spans)
     deadline_ms = window_ms(mission.arrival.date)
-    onward = ArcGrid(leaving.distinct, on_ms, ends.onward, deadline_ms)
-    direct = _fly_direct(ArcGrid(departures_ms, on_ms, ends.direct), ends)
+    onward = ArcGrid(leaving.distinct, on_ms, ends.onward.pricing, deadline_ms)
+    direct = _fly_direct(ArcGrid(departures_ms, on_ms, ends.direct.pricing), ends)
     ratio, time_price = stop.max_onward_ratio, direct.delta_v / direct.duration_ms
     grids = outbound, stays_ms, leaving, onward
     return StopoverSearch(ends.origin, ends.destination, *grids, ratio, time_price), direct

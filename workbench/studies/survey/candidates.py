@@ -74,7 +74,7 @@ def attempt(
     try:
         *before, last = routes[candidate.origin].stops
         target = sky.moving(candidate.orbit)
-        stops = (*before, stop_at(target, last.meeting, last.window))
+        stops = (*before, stop_at(target, last.encounter, last.window))
         route = replace(routes[candidate.origin], stops=stops)
         audit = partial(auditors[candidate.origin], asteroid=target)
         return _attempt(route, method, candidate.share, audit)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from workbench.kernels.indirect.problem import LEAST_ASSIST_SPEED
+from workbench.kernels.twobody.flyby import LEAST_ASSIST_SPEED
 from workbench.kernels.units import SPEED_KM_S, TIME_DAYS
 from workbench.mission.parts.powered import PoweredMission
 from workbench.results.dataset import Variables, described
@@ -18,7 +18,10 @@ from workbench.sky.planets import (
     LAST_JD,
 )
 from workbench.sky.time import dates_from_jd, jd_from_time, time_from_jd
-from workbench.solvers.problem import Meeting, Objective, Route
+from workbench.solvers.encounters.kinds import (
+    GravityAssist,
+)
+from workbench.solvers.problem import Objective, Route
 from workbench.solvers.search.distinct_flights import differences, geometry_of
 from workbench.solvers.trajectory import Flight
 from workbench.studies.common.low_thrust import flight_result
@@ -81,7 +84,7 @@ def transfer_result(
     mission: PoweredMission, sky: Sky, route: Route, flight: Flight, extra: Variables | None = None
 ) -> xr.Dataset:
     for event in flight.events:
-        if event.kind == Meeting.ASSIST and event.vinf < 1.05 * LEAST_ASSIST_SPEED:
+        if event.kind == GravityAssist.kind and event.vinf < 1.05 * LEAST_ASSIST_SPEED:
             flight = flight.noting(
                 f"The assist at {display_name(event.body)} is as slow as the search allows, and "
                 "gives next to nothing; the flight may be cheaper without that via."

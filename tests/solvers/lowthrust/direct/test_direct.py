@@ -179,7 +179,9 @@ def test_fly_bys_change_nothing_of_the_state(outside):
 def test_a_perturber_and_a_capped_power_law(outside):
     pulled = case(outside, "cubesat/2020-pj6-227-8")
     (leg,) = solve_direct(pulled).legs
-    available = pulled.engine.available((leg.states[:, :3] ** 2).sum(axis=1))
+    available = pulled.engine.at(
+        (leg.states[:, :3] ** 2).sum(axis=1), leg.times - leg.times[0]
+    ).thrust
     assert (np.linalg.norm(leg.thrust, axis=1) <= available).all()
     assert 19.68 <= 21 * leg.states[-1, 6] <= 19.68 + 0.26
 

@@ -11,7 +11,7 @@ from workbench.solvers.lowthrust.direct.equinoctial import elements_of
 from workbench.solvers.lowthrust.direct.path import Path
 from workbench.solvers.lowthrust.direct.shape_based_guess import Transfer, transfer_between
 from workbench.solvers.lowthrust.direct.transcription import SHORTEST_LEG
-from workbench.solvers.problem import Meeting, Objective, Route, Stop
+from workbench.solvers.problem import Objective, Route
 from workbench.solvers.search.particle_swarm import particle_swarm
 
 # Radial, transverse and normal, in units of the circular speed.
@@ -67,7 +67,7 @@ def _revolutions(route: Route, transfer: Transfer) -> list[tuple[float, int]]:
 def _start(route: Route, plan: _Plan, legs: tuple[tuple[float, int], ...]) -> Start:
     mass, paths = float(plan.launch_mass[0]), []
     for transfer, (_, turns) in zip(plan.transfers, legs, strict=True):
-        paths.append(transfer.path(turns, route.engine, mass))
+        paths.append(transfer.path(turns, route.engine, mass, plan.transfers[0].start[0]))
         mass = paths[-1].elements[-1, 6]
     return Start(sum(delta_v for delta_v, _ in legs), paths)
 
@@ -77,7 +77,8 @@ def _cost(route: Route, usable: float, x: Array) -> Array:
     mass, violation = plan.launch_mass, plan.violation
     for transfer in plan.transfers:
         delta_v = transfer.delta_v(0)
-        violation = violation + (delta_v - usable * transfer.capacity(engine, mass)).clip(0)
+        capacity = transfer.capacity(engine, mass, plan.transfers[0].start)
+        violation = violation + (delta_v - usable * capacity).clip(0)
         mass = mass * np.exp(-delta_v / engine.exhaust_speed)
         if route.max_revolutions is not None:
             violation += (transfer.sweep(0) / (2 * np.pi) - route.max_revolutions - 1).clip(0)
@@ -97,9 +98,9 @@ def _plan(route: Route, x: Array) -> _Plan:
     genes = x.reshape(len(x), -1, 8).swapaxes(0, 1)
     time = first = _within(genes[0, :, 0], *route.stops[0].window)
     excess = 2 * genes[0, :, 2:5] - 1
-    excess *= route.vinf_max / np.linalg.norm(excess, axis=1, keepdims=True).clip(1)
+    excess *= route.departure.vinf_max / np.linalg.norm(excess, axis=1, keepdims=True).clip(1)
     vinf = np.linalg.norm(excess, axis=1)
-    mass = route.launch_mass(vinf)[:, 0] if route.launch_mass else np.ones(len(x))
+    mass = route.departure.mass_at(vinf)
     transfers, violation = [], np.zeros(len(x))
     for before, stop, own in zip(route.stops, route.stops[1:], genes[1:], strict=False):
         leaving = _state(before.track(time), excess)
@@ -110,15 +111,14 @@ def _plan(route: Route, x: Array) -> _Plan:
         violation += (early - late).clip(0)
         reached = _within(own[:, 0], early, np.maximum(early, late))
         body = stop.track(reached)
-        matched = stop.meeting in (Meeting.STAY, Meeting.RENDEZVOUS)
+        matched = stop.encounter.matches_velocity
         excess = np.zeros((len(x), 3)) if matched else _excess(body, own[:, 2:5])
         arriving = _state(body, excess)
         transfers.append(
             transfer_between(time, reached, elements_of(leaving), elements_of(arriving))
         )
         time = reached + _within(own[:, 1], *stop.stay)
-        if stop.meeting is Meeting.ASSIST:
-            excess = _turned(stop, excess, _excess(body, own[:, 5:]))
+        excess = stop.encounter.nearest_leaving(excess, _excess(body, own[:, 5:]))
     return _Plan(transfers, mass, excess, violation)
 
 
@@ -138,14 +138,3 @@ def _excess(body: Array, shares: Array) -> Array:
     ahead /= np.linalg.norm(ahead, axis=1, keepdims=True)
     speeds = _within(shares, *_SPEED_BOUNDS.T).T[..., None] / np.sqrt(distance)
     return (speeds * [outward, ahead, np.cross(outward, ahead)]).sum(axis=0) - body[:, 3:]
-
-
-def _turned(stop: Stop, inbound: Array, wanted: Array) -> Array:
-    """The v-infinity after an assist that turns as far towards a direction as it may."""
-    square = (inbound**2).sum(axis=1, keepdims=True)
-    along = (wanted * inbound).sum(axis=1, keepdims=True) / square
-    across = wanted - along * inbound
-    size = np.linalg.norm(across, axis=1, keepdims=True) / np.sqrt(square) + 1e-30
-    most = 2 * np.arcsin(1 / (1 + square * stop.lowest_periapsis / stop.gm))
-    turn = np.minimum(np.arctan2(size, along), most)
-    return np.cos(turn) * inbound + np.sin(turn) * across / size

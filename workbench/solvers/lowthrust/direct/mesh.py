@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from workbench.kernels.forces.perturbers import MUTED_WITHIN_AU
 from workbench.kernels.jit import Array
-from workbench.kernels.propulsion.engine import MUTED_WITHIN_AU
 from workbench.solvers.lowthrust.direct.equinoctial import LONGITUDE, states_of
 from workbench.solvers.lowthrust.direct.path import Path
 from workbench.solvers.lowthrust.direct.runge_kutta import ForceModel, Kind

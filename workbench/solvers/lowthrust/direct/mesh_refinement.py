@@ -34,6 +34,7 @@ SWITCHED = {
     "constr_mult_init_max": 1e6,
 }
 _INSERTIONS, _MESHES, _MOST_SEGMENTS = 3, 8, 3000
+_MOST_SPLITS = 5  # of one segment in one refinement
 _VANISHED = 1e-4  # an arc this short, 8 minutes, has been optimised away
 _VANISHING = 1e-2  # one this short may be why IPOPT stalls: its steering hardly matters
 
@@ -77,10 +78,9 @@ def verified(
             continue
         if any((np.diff(shot.times) <= 0).any() for shot in shots):  # finer than time resolves
             break
-        legs = [
-            leg_of(route.engine, shot, route.objective is Objective.FINAL_MASS) for shot in shots
-        ]
-        missed = [misses(problem.forces, leg) for leg in legs]
+        forces = problem.forces.launched_at(shots[0].times[0, 0])
+        legs = [leg_of(forces, shot, route.objective is Objective.FINAL_MASS) for shot in shots]
+        missed = [misses(forces, leg) for leg in legs]
         worst = np.max([miss.leg for miss in missed], axis=0)
         if (worst <= GOAL).all():
             verification = Verification(worst[0], worst[1], optimality(route.engine, legs))
@@ -96,9 +96,9 @@ def verified(
 
 
 def _splits_for_steps(missed: Misses) -> Array:
-    """A step's error falls at least with the cube of the splits."""
+    """Aims at half the goal, from 70% of it up. The error falls at least with the splits cubed."""
     excess = missed.steps / _STEP_GOAL
-    return np.where(excess > 0.7, (2 * excess) ** (1 / 3), 1).clip(1, 5)
+    return np.where(excess > 0.7, (2 * excess) ** (1 / 3), 1).clip(1, _MOST_SPLITS)
 
 
 def splits_for(missed: Misses) -> Array:
@@ -110,4 +110,4 @@ def splits_for(missed: Misses) -> Array:
     if excess <= 1:
         return np.ones(len(errors))
     weights = (errors / errors.sum()) ** 0.2
-    return (weights * (6 * excess * weights.sum()) ** 0.25).clip(1, 5)
+    return (weights * (6 * excess * weights.sum()) ** 0.25).clip(1, _MOST_SPLITS)

@@ -115,6 +115,7 @@ class Shooting:
             values.reshape(len(times), -1, 7)
             for values in _sampler(self._forces.form)(
                 np.tile(self._forces.constants, (len(times), 1)),
+                edges[:-1],
                 np.diff(edges) / SAMPLES,
                 states[:-1],
                 controls,
@@ -163,10 +164,12 @@ def _sampler(form: Form) -> Callable[..., list[Array]]:
     controls = ca.SX.sym("controls", 4, 2 * SAMPLES + 1)
     planets = ca.SX.sym("planets", 3 * form.perturbers, 2 * SAMPLES + 1)
     start, multipliers = ca.SX.sym("start", 7), ca.SX.sym("multipliers", 7)
-    given = [constants, step, start, controls, planets, multipliers]
+    time = ca.SX.sym("time")
+    given = [constants, time, step, start, controls, planets, multipliers]
 
     def rate(x: ca.SX, node: int) -> ca.SX:
-        return runge_kutta.rates(form, constants, x, controls[:, node], planets[:, node])
+        now = time + node * step / 2
+        return runge_kutta.rates(form, constants, now, x, controls[:, node], planets[:, node])
 
     # The cost's derivative by a nudge of the state at a sample is the costate there.
     nudges, states = ca.SX.sym("nudges", 7, SAMPLES + 1), [start]

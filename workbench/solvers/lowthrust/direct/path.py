@@ -43,12 +43,12 @@ def unit(vectors: Array) -> Array:
     return np.where(sizes > 1e-30, vectors / sizes.clip(1e-30), _ALONG_TRACK)
 
 
-def path_of(engine: Engine, leg: Leg) -> Path:
+def path_of(engine: Engine, leg: Leg, launch_time: float) -> Path:
     """From a leg of any flight, whose samples are less than a revolution apart."""
     elements = np.column_stack([elements_of(leg.states), leg.states[:, 6]])
     gains = (np.diff(elements[:, LONGITUDE]) + 0.1) % (2 * np.pi) - 0.1
     elements[1:, LONGITUDE] = elements[0, LONGITUDE] + np.cumsum(gains)
     thrust = np.einsum("nij,nj->ni", axes_of(elements), leg.thrust)
-    available = engine.available((leg.states[:, :3] ** 2).sum(axis=1))
+    available = engine.at((leg.states[:, :3] ** 2).sum(axis=1), leg.times - launch_time).thrust
     throttle = np.linalg.norm(thrust, axis=1) / np.maximum(available, 1e-300)
     return Path(leg.times, elements, throttle.clip(0, 1), thrust)

@@ -15,7 +15,7 @@ from workbench.kernels.numerics.track import Track, hermite, hermite_error, join
 from workbench.kernels.propulsion.engine import Engine
 from workbench.solvers.lowthrust.direct.equinoctial import axes_of, states_of
 from workbench.solvers.lowthrust.direct.parallel_shooting import SAMPLES, Shot
-from workbench.solvers.lowthrust.direct.runge_kutta import ForceModel, available_thrust
+from workbench.solvers.lowthrust.direct.runge_kutta import ForceModel
 from workbench.solvers.trajectory import Leg
 
 
@@ -27,7 +27,7 @@ class Misses(NamedTuple):
     steps: Array  # for each segment, the most that one sample leads away from the next; a distance
 
 
-def leg_of(engine: Engine, shot: Shot, running_cost: bool) -> Leg:
+def leg_of(forces: ForceModel, shot: Shot, running_cost: bool) -> Leg:
     """Arcs keep both their ends, so a switch is two samples at one time.
 
     With a `running_cost`, propellant is counted as it burns, so that the mass costate ends at 0.
@@ -37,10 +37,11 @@ def leg_of(engine: Engine, shot: Shot, running_cost: bool) -> Leg:
     kept[np.cumsum([len(arc.edges) - 1 for arc in shot.mesh]) - 1, -1] = True
     elements, costates = shot.elements[kept], shot.costates[kept]
     states = states_of(elements)
-    available = available_thrust(engine, (states[:, :3] ** 2).sum(axis=1, keepdims=True))
-    thrust = available * np.einsum("ni,nij->nj", shot.controls[kept][:, :3], axes_of(elements))
+    full = forces.performance(shot.times[kept], states[:, :3])
+    steering = np.einsum("ni,nij->nj", shot.controls[kept][:, :3], axes_of(elements))
+    thrust = full.thrust[:, None] * steering
     primer = np.linalg.norm(costates[:, 3:6], axis=1)
-    switching = engine.exhaust_speed * primer / states[:, 6] + costates[:, 6]
+    switching = full.exhaust_speed * primer / states[:, 6] + costates[:, 6]
     costates[:, 6] += running_cost
     return Leg(shot.times[kept], states, thrust, switching, costates)
 
@@ -52,7 +53,7 @@ def misses(forces: ForceModel, leg: Leg) -> Misses:
     ends = leg.states[np.concatenate([arc[1:] for arc in arcs])]
 
     def flown(origins: Array) -> Array:
-        model = thrust, forces.engine.exhaust_speed, forces.pulling, forces.muted
+        model = thrust, forces.engine, forces.launch_time, forces.pulling, forces.muted
         errors = fly_pieces(*model, np.ascontiguousarray(origins)) - ends
         sizes = np.linalg.norm(errors[:, :6].reshape(-1, 2, 3), axis=2)
         return np.nan_to_num(np.column_stack([sizes, np.abs(errors[:, 6]) / ends[:, 6]]), nan=1.0)

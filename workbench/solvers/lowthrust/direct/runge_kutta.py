@@ -5,22 +5,20 @@ thrust's direction in the local frame and then the throttle.
 """
 
 from collections.abc import Callable
+from copy import copy
 from enum import Enum
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import casadi as ca
 import numpy as np
 
-from workbench.kernels.forces.perturbers import Perturbers
+from workbench.kernels.forces.perturbers import Perturbers, fade_in
 from workbench.kernels.jit import Array
 from workbench.kernels.numerics.track import hermite
 from workbench.kernels.propulsion.engine import (
-    FULL_PULL_AU,
-    INVERSE_SQUARE,
-    INVERSE_SQUARE_CAPPED,
-    MUTED_WITHIN_AU,
     Engine,
+    Performance,
 )
 from workbench.solvers.lowthrust.direct.equinoctial import MASS, element_rates, local_axes, radius
 from workbench.solvers.lowthrust.direct.nlp.program import Symbol, Term
@@ -28,7 +26,7 @@ from workbench.solvers.lowthrust.direct.nlp.tables import Table, piece_at
 
 STEPS = 3
 NODES = 2 * STEPS + 1  # the ends and middle of each step
-_CORNER = 1e-3  # the capped power law's corner is rounded from below, over this much of r^2
+_ROUNDING = 1e-3  # of a power law's corner, in r^2, since IPOPT needs smooth derivatives
 
 
 class Kind(Enum):
@@ -45,7 +43,7 @@ class Form(NamedTuple):
 
     @property
     def constant_count(self) -> int:
-        return 2 + 2 * self.perturbers
+        return 3 + 2 * self.perturbers
 
 
 class ForceModel:
@@ -54,13 +52,29 @@ class ForceModel:
     def __init__(self, engine: Engine, pulling: Perturbers, muted: Array) -> None:
         self.engine, self.pulling, self.muted = engine, pulling, muted
         self.form = Form(engine.power_law, len(muted))
-        self.constants = np.r_[engine.thrust, 1 / engine.exhaust_speed, pulling.gm, muted]
+        self.launch_time = 0.0
         self._planets = self._table = None
         if len(muted):
             knots = pulling.start + pulling.step * np.arange(len(pulling.states))
             halves = np.split(pulling.states, 2, axis=2)
             self._planets = hermite(knots, *(half.reshape(len(knots), -1) for half in halves))
             self._table = Table(self._planets)
+
+    def launched_at(self, time: float) -> Self:
+        """A program takes the launch time of its guess as a constant, for the engine's age."""
+        launched = copy(self)
+        launched.launch_time = time
+        return launched
+
+    @property
+    def constants(self) -> Array:
+        rated = self.engine.thrust, self.engine.exhaust_speed
+        return np.r_[rated, self.launch_time, self.pulling.gm, self.muted]
+
+    def performance(self, times: Array, positions: Array) -> Performance:
+        """The engine at some samples, as `rates` has it."""
+        squares = (positions**2).sum(axis=1)
+        return self.engine.at(squares, times - self.launch_time, rounding=_ROUNDING)
 
     def planet_positions(self, times: Array) -> Array:
         return self._planets(times) if self._planets else np.empty((*times.shape, 0))
@@ -80,32 +94,25 @@ class ForceModel:
         return parameters
 
 
-def available_thrust(engine: Engine, square: Symbol) -> Symbol:
-    """`Engine.available` with smooth derivatives, for arrays and symbols."""
-    if engine.power_law == INVERSE_SQUARE_CAPPED:
-        square = (square + 1 + ((square - 1) ** 2 + _CORNER**2) ** 0.5) / 2
-        engine = engine._replace(power_law=INVERSE_SQUARE)
-    return engine.available(square)
-
-
-def rates(form: Form, constants: Symbol, x: Symbol, control: Symbol, planets: Symbol) -> Symbol:
-    thrust = available_thrust(Engine(constants[0], np.nan, form.power_law), radius(x) ** 2)
-    acceleration = thrust * control[3] / x[MASS] * control[:3]
+def rates(
+    form: Form, constants: Symbol, time: Symbol, x: Symbol, control: Symbol, planets: Symbol
+) -> Symbol:
+    engine = Engine(constants[0], constants[1], form.power_law)
+    full = engine.at(radius(x) ** 2, time - constants[2], rounding=_ROUNDING)
+    acceleration = full.thrust * control[3] / x[MASS] * control[:3]
     if form.perturbers:
         axes = local_axes(x)
-        gm, muted = ca.vertsplit(constants[2:], form.perturbers)
+        gm, muted = ca.vertsplit(constants[3:], form.perturbers)
         places = enumerate(ca.vertsplit(planets, 3))
         pulls = [gm[n] * _pull(place, radius(x) * axes[:, 0], muted[n]) for n, place in places]
         acceleration += axes.T @ sum(pulls)
-    return ca.vertcat(element_rates(x, acceleration), -thrust * control[3] * constants[1])
+    return ca.vertcat(element_rates(x, acceleration), -full.flow * control[3])
 
 
 def _pull(planet: Symbol, position: Symbol, muted: Symbol) -> Symbol:
     offset = planet - position
     square = ca.fmax(ca.sumsqr(offset), 1e-12)
-    s = (square - MUTED_WITHIN_AU**2) / (FULL_PULL_AU**2 - MUTED_WITHIN_AU**2)
-    s = ca.fmin(ca.fmax(s, 0), 1)
-    share = 1 - muted * (1 - s**3 * (10 - 15 * s + 6 * s**2))
+    share = 1 - muted * (1 - fade_in(square)[0])
     return share * offset / (square * ca.sqrt(square)) - planet / ca.norm_2(planet) ** 3
 
 
@@ -145,7 +152,10 @@ def defect(kind: Kind, form: Form) -> Term:
         x, step = unknowns[2:9], times[2] - times[0]
         for node in range(0, nodes - 1, 2):
             x = runge_kutta(
-                lambda y, n: rates(form, constants, y, control[n], planets[n]), x, step, node
+                lambda y, n: rates(form, constants, times[n], y, control[n], planets[n]),
+                x,
+                step,
+                node,
             )
         return x - unknowns[9:16]
 

@@ -43,13 +43,13 @@ class Transfer(NamedTuple):
         shape, plane = squares[:, 1:3].sum(axis=1) / 2.5, 8 * squares[:, 3:5].sum(axis=1)
         return np.cbrt(motion) * np.sqrt(size + shape + plane)
 
-    def capacity(self, engine: Engine, mass: Array | float) -> Array:
+    def capacity(self, engine: Engine, mass: Array | float, launch_time: Array | float) -> Array:
         """The delta-v of full thrust all the way."""
-        impulse = engine.available(self._motion ** (-4 / 3)) * (self.end - self.start)
-        burnt = np.minimum(impulse / engine.exhaust_speed / mass, 0.95)
-        return -engine.exhaust_speed * np.log1p(-burnt)
+        full = engine.at(self._motion ** (-4 / 3), (self.start + self.end) / 2 - launch_time)
+        burnt = np.minimum(full.flow * (self.end - self.start) / mass, 0.95)
+        return -full.exhaust_speed * np.log1p(-burnt)
 
-    def path(self, turns: int, engine: Engine, mass: float) -> Path:
+    def path(self, turns: int, engine: Engine, mass: float, launch_time: float) -> Path:
         """The first transfer, with elements that change evenly but for the phasing."""
         duration, phasing = (self.end - self.start)[0], self.phasing(turns)[0]
         s = np.linspace(0, 1, 100 + int(20 * self.sweep(turns)[0]))
@@ -58,7 +58,7 @@ class Transfer(NamedTuple):
         mean += phasing * s**2 * (3 - 2 * s)
         motion = np.maximum(motion + 6 * s * (1 - s) * phasing / duration, motion / 4)
         p = motion ** (-2 / 3) * (1 - f**2 - g**2)
-        capacity = self.capacity(engine, mass)[0]
+        capacity = self.capacity(engine, mass, launch_time)[0]
         delta_v = min(self.delta_v(turns)[0], capacity)
         masses = mass * np.exp(-s * delta_v / engine.exhaust_speed)
         elements = np.column_stack([p, f, g, h, k, _true_longitude(mean, f, g), masses])

@@ -12,7 +12,7 @@ from workbench.solvers.lowthrust.direct.mesh_refinement import finished
 from workbench.solvers.lowthrust.direct.nlp.program import Optimum
 from workbench.solvers.lowthrust.direct.path import Path, path_of
 from workbench.solvers.lowthrust.direct.transcription import Solution, Transcription
-from workbench.solvers.problem import Meeting, Objective, Route
+from workbench.solvers.problem import Objective, Route
 from workbench.solvers.trajectory import Flight
 
 _THROTTLED = {"tol": 1e-4, "compl_inf_tol": 1e-6, "max_iter": 150, "mu_init": 1e-2}
@@ -33,7 +33,8 @@ def solve_direct(
     if guess is None:
         attempts = _from_own_starts(problem)
     else:
-        attempts = [_from_guess(problem, [path_of(route.engine, leg) for leg in guess.legs])]
+        paths = [path_of(route.engine, leg, guess.legs[0].times[0]) for leg in guess.legs]
+        attempts = [_from_guess(problem, paths)]
     solved = [attempt for attempt in attempts if attempt.converged]
     for solution in sorted(solved, key=lambda solution: solution.optimum.cost)[:3]:
         if flight := _finished_somehow(problem, solution):
@@ -63,7 +64,7 @@ def _from_own_starts(problem: Transcription) -> list[Solution]:
 def _swarm_count(route: Route) -> int:
     """More swarms are flown where there is more for them to choose."""
     widest = max(np.ptp(stop.window) for stop in route.stops)
-    is_plain = route.leg_count == 1 and route.stops[-1].meeting is Meeting.RENDEZVOUS
+    is_plain = route.leg_count == 1 and route.ends_in_rendezvous
     return 1 if is_plain and widest < 1.0 else 3
 
 

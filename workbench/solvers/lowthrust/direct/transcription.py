@@ -8,8 +8,13 @@ from typing import Any, NamedTuple
 import casadi as ca
 import numpy as np
 
-from workbench.kernels.indirect.problem import LEAST_ASSIST_SPEED
 from workbench.kernels.jit import Indices
+from workbench.solvers.encounters.kinds import (
+    Departure,
+    Encounter,
+    Window,
+    speed_of,
+)
 from workbench.solvers.lowthrust.direct.equinoctial import LONGITUDE, MASS, cartesian, states_of
 from workbench.solvers.lowthrust.direct.mesh import Mesh
 from workbench.solvers.lowthrust.direct.nlp.program import (
@@ -23,7 +28,7 @@ from workbench.solvers.lowthrust.direct.nlp.tables import Table, piece_at
 from workbench.solvers.lowthrust.direct.parallel_shooting import Shooting, Shot
 from workbench.solvers.lowthrust.direct.path import Path
 from workbench.solvers.lowthrust.direct.runge_kutta import ForceModel
-from workbench.solvers.problem import Meeting, Objective, Route, Stop, Window
+from workbench.solvers.problem import Objective, Route, Stop
 
 SHORTEST_LEG = 0.01  # about half a day
 _NEARLY_FEASIBLE = 1e-2
@@ -76,17 +81,19 @@ class Transcription:
         self, meshes: Sequence[Mesh], guesses: Sequence[Path]
     ) -> tuple[Program, list[Shooting]]:
         program, route = Program(), self.route
+        forces = self.forces.launched_at(guesses[0].times[0])
         legs, ends = [], list[_End]()
         for n, (mesh, guess) in enumerate(zip(meshes, guesses, strict=True)):
             start = _leaving_time(program, route.stops[n], guess.times[0], ends)
             end = program.unknowns(guess.times[-1], *_bounds(route.stops[n + 1].window))
-            legs.append(Shooting(program, self.forces, mesh, guess, start, int(end)))
+            legs.append(Shooting(program, forces, mesh, guess, start, int(end)))
             ends.append(self._meet(program, n, start, legs[-1].states[0]))
             ends.append(self._meet(program, n + 1, end, legs[-1].states[-1]))
             _limit_leg(program, route, *ends[-2:])
-        _launch(program, route, ends[0])
+        _launch(program, route.departure, ends[0])
         for stop, arriving, leaving in zip(route.stops[1:], ends[1::2], ends[2::2], strict=False):
-            _join(program, stop, arriving, leaving)
+            program.separate(arriving.state[MASS], leaving.state[MASS], 0.0, 0.0)
+            _require_encounter(program, stop.encounter, arriving.excess, leaving.excess)
         program.separate(ends[0].time, ends[-1].time, *_bounds(route.duration))
         self._add_objective(program, ends[0], ends[-1])
         return program, legs
@@ -95,8 +102,8 @@ class Transcription:
         stop, table = self.route.stops[at], self._bodies[at]
         velocity = states_of(program.guess(state)[None])[0, 3:6]
         guess = velocity - stop.track(float(program.guess(time)))[3:]
-        most = self.route.vinf_max if at == 0 else np.inf
-        if stop.meeting in (Meeting.STAY, Meeting.RENDEZVOUS) or most == 0:
+        most = self.route.departure.vinf_max if at == 0 else np.inf
+        if stop.encounter.matches_velocity or most == 0:
             excess = program.unknowns(np.zeros(3), 0.0, 0.0)
         else:
             excess = program.unknowns(guess * min(1, most / (math.hypot(*guess) + 1e-30)))
@@ -131,7 +138,7 @@ def _pieces(table: Table) -> Callable[[Symbol], Symbol]:
 def _leaving_time(program: Program, stop: Stop, guess: float, before: list[_End]) -> int:
     if not before:
         return int(program.unknowns(guess, *_bounds(stop.window)))
-    if stop.meeting is not Meeting.STAY:
+    if not stop.encounter.matches_velocity:
         return int(before[-1].time)
     time = program.unknowns(guess, *_bounds(tuple(np.add(stop.window, stop.stay))))
     program.separate(before[-1].time, time, *_bounds(stop.stay))
@@ -153,40 +160,32 @@ def _limit_leg(program: Program, route: Route, start: _End, end: _End) -> None:
         program.separate(start.state[LONGITUDE], end.state[LONGITUDE], -np.inf, most)
 
 
-def _launch(program: Program, route: Route, start: _End) -> None:
-    if route.vinf_max:
-        square = Term(lambda excess, _: ca.sumsqr(excess) / route.vinf_max - route.vinf_max, 3)
-        program.require(square, start.excess, low=-np.inf)
-    if route.launch_mass is None or not route.vinf_max:
-        mass = 1.0 if route.launch_mass is None else float(route.launch_mass(0.0)[0])
+def _launch(program: Program, departure: Departure, start: _End) -> None:
+    if departure.vinf_max:  # otherwise its bounds hold the v-infinity at zero
+        _require_encounter(program, departure, start.excess[:0], start.excess)
+    if departure.launch_mass is None or not departure.vinf_max:
+        mass = float(departure.mass_at(np.zeros(1))[0])
         program.require(Term(lambda x, _: x - mass, 1), start.state[MASS])
         return
-    table = Table(route.launch_mass)
-    lifted = Term(lambda x, piece: x[3] - piece_at(piece, _speed(x[:3]), 1), 4, table.size)
-    program.require(
-        lifted, np.r_[start.excess, start.state[MASS]], lambda x: table.pieces(_speed(x[:3]))
-    )
+    table = Table(departure.launch_mass)
+    lifted = Term(lambda x, piece: x[3] - piece_at(piece, speed_of(x[:3]), 1), 4, table.size)
+    unknowns = np.r_[start.excess, start.state[MASS]]
+    program.require(lifted, unknowns, lambda x: table.pieces(speed_of(x[:3])))
 
 
-def _speed(velocity: Symbol) -> Symbol:
-    return ca.sqrt(ca.sumsqr(velocity) + 1e-16)
+def _require_encounter(
+    program: Program, encounter: Encounter, arriving: Indices, leaving: Indices
+) -> None:
+    """`arriving` and `leaving` are the unknown v-infinities. A departure has none arriving."""
 
+    def values(x: Symbol, _: Symbol) -> Symbol:
+        constraints = encounter.constraints(x[: len(arriving)], x[len(arriving) :])
+        return ca.vertcat(*(constraint.value for constraint in constraints))
 
-def _join(program: Program, stop: Stop, arriving: _End, leaving: _End) -> None:
-    program.separate(arriving.state[MASS], leaving.state[MASS], 0.0, 0.0)
-    if stop.meeting is Meeting.FLYBY:
-        program.separate(arriving.excess, leaving.excess, 0.0, 0.0)
-    elif stop.meeting is Meeting.ASSIST:
-
-        def conditions(x: Symbol, _: Symbol) -> Symbol:
-            before, after = _speed(x[:3]), _speed(x[3:])
-            # The most turn d has sin(d/2) = 1 / (1 + vinf^2 rp / GM).
-            half_sine = 1 / (1 + before * after * stop.lowest_periapsis / stop.gm)
-            slack = ca.dot(x[:3], x[3:]) / (before * after) - (1 - 2 * half_sine**2)
-            return ca.vertcat(after - before, slack, before - LEAST_ASSIST_SPEED)
-
-        unknowns = np.r_[arriving.excess, leaving.excess]
-        program.require(Term(conditions, 6), unknowns, high=[0.0, np.inf, np.inf])
+    if guessed := encounter.constraints(program.guess(arriving), program.guess(leaving)):
+        _, low, high = zip(*guessed, strict=True)
+        unknowns = np.r_[arriving, leaving]
+        program.require(Term(values, len(unknowns)), unknowns, low=low, high=high)
 
 
 def _impact(program: Program, route: Route, last: _End) -> Indices:
@@ -194,7 +193,7 @@ def _impact(program: Program, route: Route, last: _End) -> Indices:
     time, mass, excess = (program.guess(i) for i in (last.time, last.state[MASS], last.excess))
     if route.objective is Objective.MOMENTUM or route.payoff is None:
         worth = program.unknowns(mass * math.hypot(*excess))
-        momentum = Term(lambda x, _: x[0] * _speed(x[1:4]) - x[4], 5)
+        momentum = Term(lambda x, _: x[0] * speed_of(x[1:4]) - x[4], 5)
         program.require(momentum, np.r_[last.state[MASS], last.excess, worth])
         return worth
     worth, table = program.unknowns(mass * excess @ route.payoff(float(time))), Table(route.payoff)

@@ -8,8 +8,11 @@ import numpy as np
 
 from workbench.kernels.jit import Array
 from workbench.sky.body import DAY, Body
+from workbench.solvers.encounters.kinds import (
+    GravityAssist,
+)
 from workbench.solvers.lowthrust.estimates import closed_form
-from workbench.solvers.problem import Meeting, Route
+from workbench.solvers.problem import Route
 
 _RENDEZVOUS_STEP, _INTERCEPT_STEP = 15 * DAY, DAY
 _MOST_BURNT = 0.95  # of the mass, where nothing else limits it
@@ -61,7 +64,9 @@ class Screen:
         planet = self._assists[-1].state(start.window[0])
         if self._intercepts:
             return closed_form.to_cross(planet, states) / closed_form.LEVERAGE ** len(self._assists)
-        return closed_form.after_assists(planet, states, self.route.vinf_max, len(self._assists))
+        return closed_form.after_assists(
+            planet, states, self.route.departure.vinf_max, len(self._assists)
+        )
 
     def _means(self, targets: Array, duration: Array | float) -> tuple[Array, Array]:
         """The most delta-v from launcher and engine, and the engine's if its tank had no end."""
@@ -69,16 +74,17 @@ class Screen:
         squares = [
             closed_form.mean_square_distance(states) for states in (targets, self._dates[2][0])
         ]
-        flow = engine.available(np.fmin(*squares)) * duration / engine.exhaust_speed
-        vinf = np.linspace(0, route.vinf_max, 16 if route.launch_mass else 2)
-        mass = (route.launch_mass(vinf) if route.launch_mass else np.ones((2, 1))).clip(1e-9)
+        full = engine.at(np.fmin(*squares), duration / 2)
+        flow = full.flow * duration
+        vinf = np.linspace(0, route.departure.vinf_max, 16 if route.departure.launch_mass else 2)
+        mass = route.departure.mass_at(vinf)[:, None].clip(1e-9)
         tank = np.inf if route.propellant_limit is None else route.propellant_limit
         endless, limited = (
-            -engine.exhaust_speed * np.log1p(-np.minimum(burnt / mass, _MOST_BURNT))
+            -full.exhaust_speed * np.log1p(-np.minimum(burnt / mass, _MOST_BURNT))
             for burnt in (flow, np.minimum(flow, tank))
         )
         pulled = len(route.perturbers.gm) > 0
-        impulse = np.full_like(flow, _AT_ONCE) if route.vinf_max or pulled else endless[0]
+        impulse = np.full_like(flow, _AT_ONCE) if route.departure.vinf_max or pulled else endless[0]
         free = _PULL if pulled else _SLACK
         return (vinf[:, None] + limited).max(axis=0) + free, impulse
 
@@ -99,8 +105,8 @@ class Screen:
 
     @property
     def _assists(self) -> list[Body]:
-        return [stop.body for stop in self.route.stops if stop.meeting is Meeting.ASSIST]
+        return [stop.body for stop in self.route.stops if isinstance(stop.encounter, GravityAssist)]
 
     @property
     def _intercepts(self) -> bool:
-        return self.route.stops[-1].meeting is Meeting.INTERCEPT
+        return not self.route.ends_in_rendezvous

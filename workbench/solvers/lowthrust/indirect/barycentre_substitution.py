@@ -24,7 +24,7 @@ from workbench.solvers.lowthrust.indirect.shooting_solution import (
     DescentOptions,
     ShootingSolution,
 )
-from workbench.solvers.problem import FIXED, Meeting, Objective, Route, Stop
+from workbench.solvers.problem import FIXED, Objective, Route, Stop
 
 _MONTH = 27.3 / TIME_DAYS
 _SETTLE = DescentOptions(3e-4, 25)
@@ -121,7 +121,7 @@ def trim_final_coast(route: Route, solution: ShootingSolution) -> ShootingSoluti
     """The same flight without a last coast, as far as the windows allow."""
     stop, end = route.stops[-1], solution.z[-1, p.END]
     earliest = max(stop.window[0], solution.z[0, p.START] + route.duration[0])
-    waits = stop.meeting is Meeting.RENDEZVOUS and route.objective is Objective.FINAL_MASS
+    waits = route.ends_in_rendezvous and route.objective is Objective.FINAL_MASS
     flight = flight_of(route, solution) if waits and end - earliest > FIXED else None
     if flight is None:
         return solution

@@ -37,7 +37,7 @@ _STEADY = ROUGH._replace(first_step=0.5)
 def exact_settings(route: Route) -> Settings:
     """The problem itself, with nothing relaxed."""
     engine, limit = route.engine, route.propellant_limit
-    exact = Settings(1.0, 0.0, 0.0, 0.0, 1.0, float(route.vinf_max), NO_LIMIT, 0.0)
+    exact = Settings(1.0, 0.0, 0.0, 0.0, 1.0, float(route.departure.vinf_max), NO_LIMIT, 0.0)
     if route.objective is Objective.FINAL_MASS:
         return exact
     # These weights make the energy-optimal throttle about 1.
@@ -53,7 +53,11 @@ def setup_of(route: Route) -> ShootingSolution:
     problem = problem_of(route)
     z = np.zeros((route.leg_count, p.COLUMNS))
     return ShootingSolution(
-        problem, free_unknowns(problem, route.vinf_max > 0), z, exact_settings(route), z[:, :0]
+        problem,
+        free_unknowns(problem, route.departure.vinf_max > 0),
+        z,
+        exact_settings(route),
+        z[:, :0],
     )
 
 

@@ -8,14 +8,15 @@ from workbench.kernels.indirect import problem as p
 from workbench.kernels.indirect.problem import Curves, Problem
 from workbench.kernels.jit import Indices
 from workbench.kernels.numerics.track import Track
-from workbench.solvers.problem import FIXED, Meeting, Objective, Route
+from workbench.solvers.encounters.kinds import (
+    Departure,
+    Flyby,
+    GravityAssist,
+    Stay,
+)
+from workbench.solvers.problem import FIXED, Objective, Route
 
-_OPENINGS = {
-    Meeting.DEPARTURE: p.LAUNCH,
-    Meeting.ASSIST: p.ASSIST,
-    Meeting.FLYBY: p.FLYBY,
-    Meeting.STAY: p.STAY,
-}
+_ENCOUNTERS = {Departure: p.LAUNCH, GravityAssist: p.ASSIST, Flyby: p.FLYBY, Stay: p.STAY}
 _OBJECTIVES = {
     Objective.FINAL_MASS: p.FINAL_MASS,
     Objective.TIME: p.TIME,
@@ -28,7 +29,7 @@ _OPEN = (-np.inf, np.inf)
 def problem_of(route: Route) -> Problem:
     tracks = [stop.track for stop in route.stops]
     places = []
-    for curve in (route.launch_mass, route.payoff):
+    for curve in (route.departure.launch_mass, route.payoff):
         places.append(p.NO_CURVE if curve is None else len(tracks))
         tracks += [] if curve is None else [curve]
     x, y, _, vx, vy, _ = tracks[0].coefficients[0, 0]
@@ -41,7 +42,7 @@ def problem_of(route: Route) -> Problem:
         places[0],
         places[1],
         _OBJECTIVES[route.objective],
-        route.stops[-1].meeting is Meeting.RENDEZVOUS,
+        route.ends_in_rendezvous,
         1.0 if x * vy >= y * vx else -1.0,
         route.most_swept if route.has_free_dates else np.inf,
     )
@@ -62,8 +63,9 @@ def _leg(route: Route, n: int) -> tuple[float, ...]:
             early if early > first + shortest + FIXED else -np.inf,
             late if late < last + longest - FIXED else np.inf,
         )
-    gm_over_periapsis = origin.gm / origin.lowest_periapsis if origin.gm else 0.0
-    return (_OPENINGS[origin.meeting], n, n + 1, *start, *end, *gap, gm_over_periapsis)
+    encounter = origin.encounter
+    turn_limit = encounter.gm_over_periapsis if isinstance(encounter, GravityAssist) else 0.0
+    return (_ENCOUNTERS[type(encounter)], n, n + 1, *start, *end, *gap, turn_limit)
 
 
 def _packed(tracks: Sequence[Track]) -> Curves:

@@ -10,11 +10,11 @@ import numpy as np
 
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.jit import Array
+from workbench.solvers.encounters.kinds import Window
 from workbench.solvers.lowthrust.indirect.homotopy import (
     minimum_energy,
 )
 from workbench.solvers.lowthrust.indirect.shooting_solution import ROUGH, ShootingSolution
-from workbench.solvers.problem import Window
 
 _KICKS = 0.03 * np.vstack([np.eye(3), -np.eye(3)])
 _FIRST_PERTURBATIONS = 3

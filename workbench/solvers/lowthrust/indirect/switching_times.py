@@ -4,6 +4,7 @@ import numpy as np
 
 from workbench.kernels.indirect.costate_equations import MASS
 from workbench.kernels.indirect.newton import ContinuationOptions
+from workbench.kernels.indirect.problem import START
 from workbench.kernels.indirect.switching import LOG_SWITCHING, LOG_THRUST, LOG_TIME
 from workbench.kernels.jit import Array
 from workbench.solvers.lowthrust.bang_bang import full_burns
@@ -80,7 +81,7 @@ def _solved(solution: ShootingSolution) -> ShootingSolution | None:
 def _burns(solution: ShootingSolution, log: Array) -> burn_schedule.Burns:
     log = log[np.r_[True, np.diff(log[:, LOG_TIME]) > 1e-9]]
     engine, times = solution.problem.engine, log[:, LOG_TIME]
-    flow = engine.available((log[:, :3] ** 2).sum(axis=1)) / engine.exhaust_speed
+    flow = engine.at((log[:, :3] ** 2).sum(axis=1), times - solution.z[0, START]).flow
     throttle = -2 * np.diff(log[:, MASS]) / (np.diff(times) * (flow[:-1] + flow[1:]))
     throttle[throttle > _FULL] = 1.0
     throttle[throttle < 1e-6 * throttle.max()] = 0.0

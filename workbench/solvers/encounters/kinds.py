@@ -1,0 +1,154 @@
+"""The kinds of encounter with a body: what each demands of a flight, and what it costs.
+
+An encounter speaks only of v-infinities, the velocities relative to the body, so it serves any
+propulsion. A low-thrust flight must meet its demands by thrusting; an impulsive one pays `delta_v`.
+Units are canonical. The indirect method's compiled conditions for each kind are in
+`kernels.indirect.encounter_conditions`.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from workbench.kernels.jit import Array
+from workbench.kernels.numerics.track import Track
+from workbench.kernels.twobody.escape import escape_burn
+from workbench.kernels.twobody.flyby import (
+    LEAST_ASSIST_SPEED,
+    periapsis_for_turn,
+    turn_limit_cosine,
+    turn_limit_rad,
+)
+
+Window = tuple[float, float]
+
+
+class Constraint(NamedTuple):
+    """low <= value <= high. The value is plain arithmetic, on numbers or on CasADi symbols."""
+
+    value: Any
+    low: float = 0.0
+    high: float = 0.0
+
+
+class Turn(NamedTuple):
+    angle_rad: float = math.nan
+    altitude: float = math.nan  # of the periapsis
+    altitude_binds: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Encounter:
+    """The position matches the body's, and the mass does not jump. The kinds add to that."""
+
+    kind: ClassVar[str]  # as a result's events name it
+    matches_velocity: ClassVar[bool] = False
+
+    stay: Window = (0.0, 0.0)
+    parking_speed: float = 0.0  # in the circular orbit at which an impulse is given; 0 for none
+
+    def constraints(self, arriving: Any, leaving: Any) -> list[Constraint]:
+        """On the v-infinities on either side, beyond `matches_velocity`."""
+        return []
+
+    def nearest_leaving(self, arriving: Array, wanted: Array) -> Array:
+        """For rows of v-infinities, the allowed ones to leave with that are nearest the wanted."""
+        return arriving
+
+    def delta_v(self, vinf: float) -> float:
+        """The impulse that arriving or leaving with this v-infinity costs."""
+        return escape_burn(vinf**2, self.parking_speed) if self.matches_velocity else 0.0
+
+    def turn(self, arriving: Array, leaving: Array) -> Turn:
+        """What the body's gravity did to the v-infinity."""
+        return Turn()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Departure(Encounter):
+    kind = "departure"
+
+    vinf_max: float = 0.0  # that a launcher gives
+    launch_mass: Track | None = None  # against the v-infinity; without it the mass is 1
+
+    def constraints(self, arriving: Any, leaving: Any) -> list[Constraint]:
+        if not self.vinf_max:
+            return [Constraint(leaving[axis]) for axis in range(3)]
+        return [Constraint(_dot(leaving, leaving) / self.vinf_max - self.vinf_max, -math.inf)]
+
+    def delta_v(self, vinf: float) -> float:
+        return escape_burn(max(vinf - self.vinf_max, 0.0) ** 2, self.parking_speed)
+
+    def mass_at(self, vinf: Array) -> Array:
+        """The mass that leaves with each v-infinity."""
+        return np.ones(len(vinf)) if self.launch_mass is None else self.launch_mass(vinf)[:, 0]
+
+
+@dataclass(frozen=True, kw_only=True)
+class GravityAssist(Encounter):
+    kind = "gravity assist"
+
+    gm: float
+    radius: float
+    lowest_periapsis: float
+
+    @property
+    def gm_over_periapsis(self) -> float:
+        return self.gm / self.lowest_periapsis
+
+    def constraints(self, arriving: Any, leaving: Any) -> list[Constraint]:
+        before, after = speed_of(arriving), speed_of(leaving)
+        least_cosine = turn_limit_cosine(before * after, self.gm_over_periapsis)[0]
+        return [
+            Constraint(after - before),
+            Constraint(_dot(arriving, leaving) / (before * after) - least_cosine, high=math.inf),
+            Constraint(before - LEAST_ASSIST_SPEED, high=math.inf),
+        ]
+
+    def nearest_leaving(self, arriving: Array, wanted: Array) -> Array:
+        square = (arriving**2).sum(axis=1, keepdims=True)
+        along = (wanted * arriving).sum(axis=1, keepdims=True) / square
+        across = wanted - along * arriving
+        size = np.linalg.norm(across, axis=1, keepdims=True) / np.sqrt(square) + 1e-30
+        angle = np.minimum(np.arctan2(size, along), turn_limit_rad(square, self.gm_over_periapsis))
+        return np.cos(angle) * arriving + np.sin(angle) * across / size
+
+    def turn(self, arriving: Array, leaving: Array) -> Turn:
+        angle = math.atan2(math.hypot(*np.cross(arriving, leaving)), arriving @ leaving)
+        periapsis = periapsis_for_turn(float(arriving @ arriving), self.gm, angle)
+        binds = bool(periapsis <= self.lowest_periapsis * (1 + 1e-4))
+        return Turn(angle, periapsis - self.radius, binds)
+
+
+class Flyby(Encounter):
+    """Of a body whose gravity does not count."""
+
+    kind = "fly-by"
+
+    def constraints(self, arriving: Any, leaving: Any) -> list[Constraint]:
+        return [Constraint(leaving[axis] - arriving[axis]) for axis in range(3)]
+
+
+class Stay(Encounter):
+    """A rendezvous on the way, which lasts for a time within `stay`."""
+
+    kind, matches_velocity = "stay", True
+
+
+class Rendezvous(Encounter):
+    kind, matches_velocity = "rendezvous", True
+
+
+class Intercept(Encounter):
+    kind = "intercept"
+
+
+def speed_of(velocity: Any) -> Any:
+    """Its derivative stays finite at rest."""
+    return np.sqrt(_dot(velocity, velocity) + 1e-16)
+
+
+def _dot(a: Any, b: Any) -> Any:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
