@@ -7,8 +7,8 @@ import sys
 PROGRAM = """
 import numba
 import numpy as np
-from workbench.kernels.compiled import inner
-from workbench.kernels.lanes import load, store
+from workbench.kernels.jit import inner
+from workbench.kernels.numerics.lanes import load, store
 
 @inner
 def copy(array, source, target):
@@ -20,7 +20,8 @@ def read(array, index):
 
 copying = numba.njit(lambda source, target: copy(np.zeros(16), source, target))
 reading = numba.njit(lambda index: read(np.zeros(16), index))
-for work, *places in (copying, 8, 0), (copying, 9, 0), (copying, 0, -1), (reading, 16):
+copies = [(8, 8), (9, 0), (-1, 0), (0, 9), (0, -1)]
+for work, *places in [(copying, *pair) for pair in copies] + [(reading, 16)]:
     try:
         work(*places)
         print("within")
@@ -34,4 +35,4 @@ def test_indices_and_lanes_are_checked_when_numba_is_asked_to():
     done = subprocess.run(
         [sys.executable, "-c", PROGRAM], env=checked, capture_output=True, text=True
     )
-    assert done.stdout.split() == ["within", "beyond", "beyond", "beyond"], done.stderr
+    assert done.stdout.split() == ["within"] + 5 * ["beyond"], done.stderr

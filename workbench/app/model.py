@@ -9,7 +9,6 @@ from collections.abc import Callable
 from typing import Any
 
 import xarray as xr
-from numba.core.event import install_listener
 
 from workbench.app.components.controls import Target, Text
 from workbench.app.components.keys import Keys, flattened, nested
@@ -17,15 +16,16 @@ from workbench.app.components.views import Selection
 from workbench.app.page import Page
 from workbench.app.reporter import Reporter
 from workbench.errors import InputError, NoSolution, Stopped
+from workbench.kernels.jit import watching_compiler
 from workbench.mission.base import Mission
 from workbench.mission.reading import read_mission
 from workbench.runtime.job import Progress
 
-_ENDED = {"running": False, "progress": None, "compiling": False}
+_NOT_RUNNING = {"running": False, "progress": None, "compiling": False}
 
 
 class Model:
-    """Workers never change the state themselves: they hand each change to `post`."""
+    """A page's controls, run and result. Worker threads change them only through `post`."""
 
     def __init__(self, page: Page, target: str | None = None) -> None:
         self.page, self.target = page, target
@@ -71,13 +71,13 @@ class Model:
         for control in self.page.fields:
             if isinstance(control, Target) and control.key in changes:
                 self.target = changes[control.key]
-        if self._checked() and not self.running:
+        if self._valid_mission() and not self.running:
             self.status = f"{news}; press {self.page.action}."
         self.on_change()
 
     def start(self) -> None:
         """Run the mission in the background, in place of any run under way."""
-        if mission := self._checked():
+        if mission := self._valid_mission():
             self._clear("Starting…")
             self.running = True
             self._in_background(self._solve, mission, self.visible_keys(), self._stop)
@@ -115,7 +115,8 @@ class Model:
         while self._workers:
             self._workers.pop(0).join()
 
-    def _checked(self) -> Mission | None:
+    def _valid_mission(self) -> Mission | None:
+        """The mission, or else None, with the reason in `error`."""
         try:
             self.error = ""
             return self.mission()
@@ -124,7 +125,7 @@ class Model:
             return None
 
     def _clear(self, status: str) -> None:
-        """Disown any run under way, and what was selected."""
+        """Stop any run under way, ignore its later reports, and clear the selection."""
         self._stop.set()
         self._stop = threading.Event()
         self.result, self.status, self.progress = None, status, None
@@ -149,12 +150,12 @@ class Model:
             os.nice(3)  # so that the page and the browser stay lively
         began = time.perf_counter()
         try:
-            with install_listener("numba:compile", reporter):
+            with watching_compiler(lambda compiling: post(self._update, compiling=compiling)):
                 result = self.page.solve(mission, keys, reporter, stop)
         except Stopped:
-            post(self._update, status="Stopped.", result=reporter.partial(), **_ENDED)
+            post(self._update, status="Stopped.", result=reporter.partial(), **_NOT_RUNNING)
         except Exception as error:
-            post(self._update, error=explained(error), status="", **_ENDED)
+            post(self._update, error=explained(error), status="", **_NOT_RUNNING)
         else:
             post(self._solved, result, keys, time.perf_counter() - began)
 
@@ -163,7 +164,7 @@ class Model:
         self._finish(result, f"Done in {seconds:.1f} s{stale}.")
 
     def _finish(self, result: xr.Dataset, status: str) -> None:
-        self._update(result=result, status=status, complete=True, **_ENDED)
+        self._update(result=result, status=status, complete=True, **_NOT_RUNNING)
         selection = self.page.first(result) if self.selection is None else self.selection
         if selection is not None:
             self._open(selection)
@@ -183,7 +184,7 @@ class Model:
 
 
 def explained(error: Exception) -> str:
-    """A page must say something even about a fault of ours, which is logged in full."""
+    """The message that a page shows for an error. An unexpected error is also logged in full."""
     if isinstance(error, InputError | NoSolution):
         return str(error)
     logging.getLogger("workbench").error("The app met a fault", exc_info=error)

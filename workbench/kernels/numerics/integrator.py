@@ -1,4 +1,10 @@
-"""The one integrator: Dormand and Prince's 8(5,3) pair with dense output.
+"""DOP853: Dormand and Prince's explicit Runge-Kutta method of order 8, for y' = f(t, y).
+
+    k_i = f(t + c_i h, y + h sum over j < i of a_ij k_j),    y(t + h) = y + h sum of b_i k_i
+
+A step has 12 stages. Embedded estimates of orders 5 and 3 control its size, and further stages give
+a dense output of order 7. See Hairer, Norsett and Wanner, Solving Ordinary Differential Equations
+I: Nonstiff Problems, 2nd edition, Springer (1993), chapter II. The coefficients are scipy's.
 
 A model is a named tuple of parameters whose equations are registered with `equations_of`. Kernels
 call `propagate` or `trace` with it; those that watch for events take single steps with `advance`.
@@ -9,10 +15,9 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import types
 from numba.extending import overload
 
-from workbench.kernels.jit import INNER_OPTIONS, Array, Function, generic, inner, routine
+from workbench.kernels.jit import INNER_OPTIONS, Array, Function, describes, generic, inner, routine
 from workbench.kernels.numerics.lanes import WIDTH, load, splat, store
 from workbench.kernels.numerics.track import Track
 
@@ -44,7 +49,7 @@ def equations_of(model_class: type) -> Callable[[Function], Function]:
     def register(function: Function) -> Function:
         @overload(rates, jit_options=INNER_OPTIONS, strict=False)
         def choose(model: Any, time: Any, state: Any, out: Any) -> Any:
-            if isinstance(model, types.BaseNamedTuple) and model.instance_class is model_class:
+            if describes(model, model_class):
                 return lambda model, time, state, out: function(model, time, state, out)
             return None
 
@@ -71,7 +76,8 @@ def _tableau() -> tuple[Array, Array, Array, Array]:
 
 
 @overload(_tableau, jit_options=INNER_OPTIONS, strict=False)
-def _frozen_tableau() -> Any:
+def _constant_tableau() -> Any:
+    """Inside kernels, `_tableau` returns constants that were computed at compile time."""
     nodes, weights, errors, dense = _tableau()
     return lambda: (nodes, weights, errors, dense)
 
@@ -91,7 +97,8 @@ def new_stepper(size: int, controlled: int, tolerance: float) -> Stepper:
 
 
 @inner
-def _weighted(slopes: Array, weights: Array, row: int, count: int, offset: int) -> Any:
+def _weighted_slopes(slopes: Array, weights: Array, row: int, count: int, offset: int) -> Any:
+    """The sum of the first `count` slopes, weighted by a row, for the lanes at an offset."""
     total = splat(0.0)
     for stage in range(count):
         total += weights[row, stage] * load(slopes, stage * slopes.shape[1] + offset)
@@ -99,8 +106,8 @@ def _weighted(slopes: Array, weights: Array, row: int, count: int, offset: int) 
 
 
 @inner
-def _combine(stepper: Stepper, weights: Array, stage: int, step: float, point: Array) -> None:
-    """The state at a stage. Four sums run side by side, since each waits on its own last term."""
+def _stage_state(stepper: Stepper, weights: Array, stage: int, step: float, point: Array) -> None:
+    """Write the state at a stage into `point`. Four sums at once hide the latency of each."""
     slopes, state, size = stepper.slopes, stepper.state, len(point)
     whole = size - size % (4 * WIDTH)
     for offset in range(0, whole, 4 * WIDTH):
@@ -116,29 +123,30 @@ def _combine(stepper: Stepper, weights: Array, stage: int, step: float, point: A
         store(point, offset + 2 * WIDTH, load(state, offset + 2 * WIDTH) + step * c)
         store(point, offset + 3 * WIDTH, load(state, offset + 3 * WIDTH) + step * d)
     for offset in range(whole, size, WIDTH):
-        rise = step * _weighted(slopes, weights, stage, stage, offset)
+        rise = step * _weighted_slopes(slopes, weights, stage, stage, offset)
         store(point, offset, load(state, offset) + rise)
 
 
 @routine
-def _evaluate(
+def _evaluate_stages(
     model: Any, stepper: Stepper, time: float, step: float, first: int, last: int
 ) -> None:
+    """Fill the slopes of the stages from `first` up to, but not including, `last`."""
     nodes, weights, _, _ = _tableau()
     for stage in range(first, last):
         point = stepper.trial if stage == _STAGES else stepper.scratch
-        _combine(stepper, weights, stage, step, point)
+        _stage_state(stepper, weights, stage, step, point)
         rates(model, time + nodes[stage] * step, point, stepper.slopes[stage])
 
 
 @inner
-def _error(stepper: Stepper, step: float) -> float:
-    """Hairer's blend of the fifth- and third-order estimates, over the tolerance."""
+def _error_norm(stepper: Stepper, step: float) -> float:
+    """DOP853's error, from the fifth- and third-order estimates; 1 is the tolerance."""
     errors = _tableau()[2]
     fifth, third = 0.0, 0.0
     for offset in range(0, stepper.controlled, WIDTH):
         for row in range(2):
-            estimate = _weighted(stepper.slopes, errors, row, _STAGES + 1, offset)
+            estimate = _weighted_slopes(stepper.slopes, errors, row, _STAGES + 1, offset)
             store(stepper.polynomial, row * len(stepper.state) + offset, estimate)
     for i in range(stepper.controlled):
         weight = 1.0 / (1.0 + max(abs(stepper.state[i]), abs(stepper.trial[i])))
@@ -151,7 +159,7 @@ def _error(stepper: Stepper, step: float) -> float:
 @inner
 def restart(model: Any, stepper: Stepper, time: float) -> None:
     """Call after setting `stepper.state`, or changing the model, and before the next step."""
-    _evaluate(model, stepper, time, 0.0, 0, 1)
+    _evaluate_stages(model, stepper, time, 0.0, 0, 1)
 
 
 @inner
@@ -166,8 +174,8 @@ def advance(
     for _ in range(60):
         last = abs(step) * 1.01 >= abs(end - time)
         taken = end - time if last else math.copysign(step, end - time)
-        _evaluate(model, stepper, time, taken, 1, _STAGES + 1)
-        error = _error(stepper, taken)
+        _evaluate_stages(model, stepper, time, taken, 1, _STAGES + 1)
+        error = _error_norm(stepper, taken)
         factor = 0.9 / math.sqrt(math.sqrt(math.sqrt(error + 1e-300)))
         if error <= 1.0:
             return (end, step) if last else (time + taken, taken * min(factor, growth))
@@ -189,12 +197,12 @@ def accept(stepper: Stepper) -> None:
 @inner
 def interpolate(model: Any, stepper: Stepper, time: float, step: float) -> None:
     """Fill `stepper.polynomial` for the step just taken from `time`, before it is accepted."""
-    _evaluate(model, stepper, time, step, _STAGES + 1, _DENSE_STAGES)
+    _evaluate_stages(model, stepper, time, step, _STAGES + 1, _DENSE_STAGES)
     dense, size = _tableau()[3], len(stepper.state)
     for offset in range(0, size, WIDTH):
         store(stepper.polynomial, offset, load(stepper.state, offset))
         for power in range(1, ORDER):
-            term = step * _weighted(stepper.slopes, dense, power, _DENSE_STAGES, offset)
+            term = step * _weighted_slopes(stepper.slopes, dense, power, _DENSE_STAGES, offset)
             store(stepper.polynomial, power * size + offset, term)
 
 

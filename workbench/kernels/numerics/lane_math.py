@@ -4,22 +4,18 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic
 
-from workbench.kernels.numerics.lanes import LANES, VECTOR, WIDTH, broadcast
+from workbench.kernels.numerics.lanes import LANES, VECTOR, WIDTH, broadcast, llvm_function
 
 _ZERO = ir.Constant(VECTOR, None)
 
 
-def _from_llvm(name: str) -> Any:
-    def generate(context: Any, builder: Any, call: Any, values: Any) -> Any:
-        kind = ir.FunctionType(VECTOR, [VECTOR])
-        function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64")
-        return builder.call(function, values)
+def _elementwise(name: str) -> Any:
+    """One of LLVM's own functions of a double, as a function of lanes."""
 
     def operation(typing: Any, lanes: Any) -> Any:
-        return LANES(LANES), generate
+        return LANES(LANES), llvm_function(name)
 
     return intrinsic(operation)
 
@@ -35,7 +31,7 @@ def _if_positive(typing: Any, test: Any, then: Any, otherwise: Any) -> Any:
 
 
 def _any_positive(typing: Any, lanes: Any) -> Any:
-    """Whether a lane is above zero, which NaN is not."""
+    """Whether any lane is above zero. A NaN does not count."""
 
     def generate(context: Any, builder: Any, call: Any, values: Any) -> Any:
         mask = builder.bitcast(builder.fcmp_ordered(">", *values, _ZERO), ir.IntType(WIDTH))
@@ -44,7 +40,7 @@ def _any_positive(typing: Any, lanes: Any) -> Any:
     return types.boolean(LANES), generate
 
 
-sqrt: Any = _from_llvm("sqrt")
-absolute: Any = _from_llvm("fabs")
+sqrt: Any = _elementwise("sqrt")
+absolute: Any = _elementwise("fabs")
 if_positive: Any = intrinsic(_if_positive)
 any_positive: Any = intrinsic(_any_positive)

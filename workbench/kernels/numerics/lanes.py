@@ -1,23 +1,28 @@
 """Eight doubles that kernels treat as one number, so that the work is sure to be vectorised.
 
 LLVM splits them to fit the registers of any processor. `+`, `-`, `*` and `/` work between two
-`Lanes`, or between one and a float. The functions here exist only inside kernels. Like an
-index, an offset is checked only under `NUMBA_BOUNDSCHECK`.
+`Lanes`, or between one and a float or an integer, and `np.sqrt` works on one. The functions here
+exist only inside kernels. Like an index, an offset is checked only under `NUMBA_BOUNDSCHECK`.
 """
 
 import operator
+import os
+from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
-from numba.core.typing.templates import ConcreteTemplate, infer_global, signature
-from numba.extending import intrinsic, lower_builtin, models, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+from workbench.kernels.jit import Array, inner
 
 WIDTH = 8
 Lanes = Any  # for annotations; LANES is the numba type
 VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 _FLAGS = ("contract",)
+_CHECK_BOUNDS = os.environ.get("NUMBA_BOUNDSCHECK", "0") not in ("", "0")
+_POINTER = types.CPointer(types.float64)
 
 
 class _LanesType(types.Type):
@@ -35,69 +40,107 @@ class _LanesModel(models.PrimitiveModel):
 
 
 def broadcast(builder: Any, value: Any) -> Any:
-    """LLVM code that copies a double into every lane; a vector passes through."""
+    """LLVM code that copies a double or an integer into every lane; a vector passes through."""
     if value.type == VECTOR:
         return value
+    if value.type == ir.IntType(64):
+        value = builder.sitofp(value, ir.DoubleType())
     blank, index = ir.Constant(VECTOR, ir.Undefined), ir.IntType(32)
     first = builder.insert_element(blank, value, index(0))
     return builder.shuffle_vector(first, blank, ir.Constant(ir.VectorType(index, WIDTH), None))
 
 
-def _address(context: Any, builder: Any, array_type: Any, array: Any, offset: Any) -> Any:
-    parts = context.make_array(array_type)(context, builder, array)
-    if context.enable_boundscheck:
-        for index in (offset, builder.add(offset, offset.type(WIDTH - 1))):
-            cgutils.do_boundscheck(context, builder, index, parts.nitems)
-    return builder.bitcast(builder.gep(parts.data, [offset]), VECTOR.as_pointer())
+def llvm_function(name: str) -> Callable[..., Any]:
+    """A code generator that applies one of LLVM's own functions, such as `sqrt`, to each lane."""
+    symbol = f"llvm.{name}.v{WIDTH}f64"
+
+    def generate(context: Any, builder: Any, call: Any, values: Any) -> Any:
+        try:
+            function = builder.module.get_global(symbol)
+        except KeyError:
+            function = ir.Function(builder.module, ir.FunctionType(VECTOR, [VECTOR]), symbol)
+        return builder.call(function, values)
+
+    return generate
+
+
+def _address(builder: Any, data: Any, offset: Any) -> Any:
+    return builder.bitcast(builder.gep(data, [offset]), VECTOR.as_pointer())
 
 
 def _holds_doubles(array: Any) -> bool:
     return isinstance(array, types.Array) and array.layout == "C" and array.dtype == types.float64
 
 
-def _load(typing: Any, array: Any, offset: Any) -> Any:
+@intrinsic
+def _read(typing: Any, array: Any, data: Any, offset: Any) -> Any:
+    """Load through `data`, the array's pointer. The array is passed so that its type is checked."""
+
+    def generate(context: Any, builder: Any, call: Any, values: Any) -> Any:
+        return builder.load(_address(builder, *values[1:]), align=8)
+
+    return (LANES(array, _POINTER, types.intp), generate) if _holds_doubles(array) else None
+
+
+@intrinsic
+def _write(typing: Any, array: Any, data: Any, offset: Any, lanes: Any) -> Any:
+    """The store that matches `_read`."""
+
+    def generate(context: Any, builder: Any, call: Any, values: Any) -> None:
+        builder.store(values[3], _address(builder, *values[1:3]), align=8)
+
+    signature = types.void(array, _POINTER, types.intp, LANES)
+    return (signature, generate) if _holds_doubles(array) else None
+
+
+@inner
+def load(array: Array, offset: int) -> Lanes:
     """The eight values from a flat offset of a contiguous array."""
-
-    def generate(context: Any, builder: Any, call: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, call.args[0], *values), align=8)
-
-    return (LANES(array, types.intp), generate) if _holds_doubles(array) else None
+    if _CHECK_BOUNDS and not 0 <= offset <= array.size - WIDTH:
+        raise IndexError("lanes are out of bounds")
+    return _read(array, array.ctypes, offset)
 
 
-def _store(typing: Any, array: Any, offset: Any, lanes: Any) -> Any:
+@inner
+def store(array: Array, offset: int, lanes: Lanes) -> None:
     """Write eight values at a flat offset of a contiguous array."""
-
-    def generate(context: Any, builder: Any, call: Any, values: Any) -> Any:
-        builder.store(values[2], _address(context, builder, call.args[0], *values[:2]), align=8)
-        return context.get_dummy_value()
-
-    return (types.none(array, types.intp, LANES), generate) if _holds_doubles(array) else None
+    if _CHECK_BOUNDS and not 0 <= offset <= array.size - WIDTH:
+        raise IndexError("lanes are out of bounds")
+    _write(array, array.ctypes, offset, lanes)
 
 
-def _splat(typing: Any, value: Any) -> Any:
+@intrinsic
+def splat(typing: Any, value: Any) -> Any:
     """One float in every lane."""
     return LANES(types.float64), lambda context, builder, call, values: broadcast(builder, *values)
 
 
-load: Any = intrinsic(_load)
-store: Any = intrinsic(_store)
-splat: Any = intrinsic(_splat)
+def _instruction(name: str) -> Callable[..., Any]:
+    """A code generator for an arithmetic instruction of LLVM, such as `fadd`."""
 
-
-def _define(operation: Any, instruction: str, operands: list[tuple[Any, ...]]) -> None:
     def generate(context: Any, builder: Any, call: Any, values: Any) -> Any:
         vectors = [broadcast(builder, value) for value in values]
-        return getattr(builder, instruction)(*vectors, flags=_FLAGS)
+        return getattr(builder, name)(*vectors, flags=_FLAGS)
 
-    cases = [signature(LANES, *kinds) for kinds in operands]
-    template = type("LanesOperator", (ConcreteTemplate,), {"key": operation, "cases": cases})
-    infer_global(operation)(template)
-    for kinds in operands:
-        lower_builtin(operation, *kinds)(generate)
+    return generate
 
 
-_PAIRS = [(LANES, LANES), (LANES, types.float64), (types.float64, LANES)]
-for _name, _instruction in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
-    _define(getattr(operator, _name), _instruction, _PAIRS)
-    _define(getattr(operator, "i" + _name), _instruction, _PAIRS)
-_define(operator.neg, "fneg", [(LANES,)])
+def _define_unary(operation: Any, generate: Callable[..., Any]) -> None:
+    type_callable(operation)(lambda context: lambda x: LANES if x == LANES else None)
+    lower_builtin(operation, LANES)(generate)
+
+
+def _define_binary(operation: Any, generate: Callable[..., Any]) -> None:
+    pairs = [(LANES, LANES)]
+    for number in types.float64, types.int64:
+        pairs += [(LANES, number), (number, LANES)]
+    type_callable(operation)(lambda context: lambda x, y: LANES if (x, y) in pairs else None)
+    for pair in pairs:
+        lower_builtin(operation, *pair)(generate)
+
+
+for _name, _code in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
+    _define_binary(getattr(operator, _name), _instruction(_code))
+    _define_binary(getattr(operator, "i" + _name), _instruction(_code))
+_define_unary(operator.neg, _instruction("fneg"))
+_define_unary(np.sqrt, llvm_function("sqrt"))
