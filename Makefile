@@ -39,7 +39,9 @@ validation: $(VENV)/.installed-dev
 optimality: $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks.validation.optimality --seed $(SEED) --missions $(MISSIONS)
 
-benchmark: $(VENV)/.installed-dev $(PEERS)/.installed
+benchmark: $(VENV)/.installed-dev
+	@$(MAKE) --no-print-directory $(PEERS)/.installed || \
+		echo "Not every peer could be installed; the benchmarks that need one will be skipped."
 	WORKBENCH_PEERS=$(PEERS)/bin/python $(BIN)/python -m benchmarks $(TOPICS)
 
 $(BIN)/python:
@@ -55,8 +57,9 @@ $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
 	touch $@ $(VENV)/.installed
 
-$(PEERS)/.installed: benchmarks/peers.txt | $(VENV)/.installed-dev
+# One at a time, so that a peer with no wheel for this machine does not cost the others.
+$(PEERS)/.installed: benchmarks/peers.txt
 	$(PYTHON) -m venv $(PEERS)
-	$(PEERS)/bin/python -m pip install --quiet --requirement $<
-	$(PEERS)/bin/python benchmarks/peers/repair_pykep.py
+	xargs -n 1 $(PEERS)/bin/python -m pip install --quiet < $<; status=$$?; \
+		$(PEERS)/bin/python benchmarks/peers/repair_pykep.py && exit $$status
 	touch $@

@@ -4,8 +4,9 @@ import argparse
 import importlib
 import sys
 import time
+import traceback
 
-from benchmarks.harness import Figure, Unavailable
+from benchmarks.harness import Figure, Skipped, Unavailable, WrongFolder, outside_if_set
 from benchmarks.page import publish, table
 
 TOPICS = (
@@ -37,30 +38,48 @@ def cells(figure: Figure) -> list[str]:
     return [figure.work, f"{number(figure.value)} {figure.unit}", peer, lead, target]
 
 
-def main() -> int:
+def run(topic: str, quick: bool) -> list[Skipped]:
+    """Only a whole table replaces the page's, so that no row is lost or left from another run."""
+    start = time.perf_counter()
+    try:
+        found = importlib.import_module(f"benchmarks.{topic}").measure(quick)
+    except Unavailable as reason:
+        return [Skipped(topic, str(reason))]
+    figures = [each for each in found if isinstance(each, Figure)]
+    skipped = [each for each in found if isinstance(each, Skipped)]
+    columns = [0, 1, 2, 3, 4] if any(figure.peer for figure in figures) else [0, 1, 4]
+    rows = [["Work", "Workbench", "Peer", "Lead", "Target"], *map(cells, figures)]
+    heads, *body = [[row[column] for column in columns] for row in rows]
+    print(f"{table(heads, body)}\nIn {time.perf_counter() - start:.0f} s", flush=True)
+    if not quick and not skipped:
+        publish("benchmarks.md", topic, table(heads, body))
+    return [Skipped(f"{topic} ({each.work})", each.reason) for each in skipped]
+
+
+def main(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("topics", nargs="*", help=f"any of {', '.join(TOPICS)}; all by default")
     parser.add_argument("--quick", action="store_true", help="smaller inputs; only print")
-    asked, status = parser.parse_args(), 0
+    asked, skipped, failed = parser.parse_args(arguments), [], []
     if unknown := set(asked.topics) - set(TOPICS):
         parser.error(f"unknown topic {unknown.pop()}")
+    try:
+        outside_if_set()
+    except WrongFolder as problem:
+        parser.error(str(problem))
     for topic in asked.topics or TOPICS:
-        start = time.perf_counter()
+        print(f"\n{topic}", flush=True)
         try:
-            figures = importlib.import_module(f"benchmarks.{topic}").measure(asked.quick)
-        except Unavailable as reason:
-            print(f"{topic}: not measured: {reason}", file=sys.stderr)
-            status = 1
-            continue
-        columns = [0, 1, 2, 3, 4] if any(figure.peer for figure in figures) else [0, 1, 4]
-        rows = [["Work", "Workbench", "Peer", "Lead", "Target"], *map(cells, figures)]
-        heads, *body = [[row[column] for column in columns] for row in rows]
-        print(
-            f"\n{topic}, in {time.perf_counter() - start:.0f} s\n{table(heads, body)}", flush=True
-        )
-        if not asked.quick:
-            publish("benchmarks.md", topic, table(heads, body))
-    return status
+            skipped += run(topic, asked.quick)
+        except Exception:  # one fault should not cost the rest of a long run
+            traceback.print_exc()
+            failed.append(topic)
+    for work, reason in skipped:
+        print(f"Skipped {work}, and left its table as it was: {reason}")
+    if failed:
+        print(f"Failed: {', '.join(failed)}", file=sys.stderr)
+    return 1 if failed else 0
 
 
-sys.exit(main())
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

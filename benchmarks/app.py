@@ -46,7 +46,10 @@ def measure(quick: bool = False) -> list[Figure]:
         context = browser.new_context(viewport={"width": 1280, "height": 720})
         context.add_init_script(_STOPWATCH)
         with browsing.served() as address:
-            for name in ["launch"] if quick else PAGES:
+            names = ["launch"] if quick else list(PAGES)
+            for n, name in enumerate(names, 1):
+                # The pauses alone take half a minute a page, which in silence looks like a stall.
+                print(f"Page {n} of {len(names)}, about a minute each: {name}", flush=True)
                 _opened(context, address + name).close()  # this may compile
                 time.sleep(_READING_S)
                 tab, page = _opened(context, address + name), f"“{PAGES[name].question}”"

@@ -4,20 +4,33 @@ from functools import partial
 
 import numba
 import numpy as np
+import tomli_w
 from boinor.core.iod import izzo
 
-from benchmarks.harness import Figure, ask_peer, best_seconds, in_fresh_process, outside
+from benchmarks.cases import refuel_mission
+from benchmarks.harness import (
+    Figure,
+    Skipped,
+    Unavailable,
+    ask_peer,
+    best_seconds,
+    in_fresh_process,
+)
 from workbench.kernels.jit import Array
 from workbench.kernels.lambert.grid import LEAVING_SQUARED, Pricing
 from workbench.sky.planets import PLANETS
 from workbench.solvers.impulsive.arc_grid import TIME_MS, ArcGrid, ms_from_days, states_at
 
-_IMPORTS = "import workbench as wb\nfrom workbench.mission.reading import changed\n"
+_IMPORTS = "import tomllib, workbench as wb\nfrom workbench.mission.reading import changed\n"
 _PEER_SAMPLE = 37  # the peers solve one cell in this many
 
 
-def measure(quick: bool = False) -> list[Figure]:
-    return [*_lambert_grid(366 if quick else 3660), *_refuel(quick)]
+def measure(quick: bool = False) -> list[Figure | Skipped]:
+    try:
+        grid: list[Figure | Skipped] = [*_lambert_grid(366 if quick else 3660)]
+    except Unavailable as reason:
+        grid = [Skipped("the Lambert grid", str(reason))]
+    return [*grid, *_refuel(quick)]
 
 
 @numba.njit
@@ -61,8 +74,7 @@ def _lambert_grid(days: int) -> list[Figure]:
 
 
 def _refuel(quick: bool) -> list[Figure]:
-    case = str(outside() / "cases/ballistic/refuel-94.toml")
-    start = f"{_IMPORTS}m = wb.read_mission({case!r})\n"
+    start = f"{_IMPORTS}m = wb.read_mission(tomllib.loads({tomli_w.dumps(refuel_mission())!r}))\n"
     in_fresh_process(start + "wb.run(changed(m, asteroids='2009 OS5'))")  # compiles
     seconds, gigabytes = in_fresh_process(start + "wb.run(m)")
     figures = [

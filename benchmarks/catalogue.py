@@ -15,7 +15,7 @@ from workbench.sky.small_bodies.orbit_table import OrbitTable
 _MPCORB_LINES = 1_500_000
 _ORDER_LETTERS = "ABCDEFGHJKLMNOPQRSTUVWXYZ"
 _READ = "from workbench.sky.catalogue.store import open_table\nopen_table({!r}).rows_named('1')"
-_BROWSE = "import workbench.mission.catalogue_filter as f\nf.asteroids({!r}, sort_by='moid_au')"
+_BROWSE = "import workbench\nworkbench.asteroids({!r}, sort_by='moid_au')"
 
 
 def measure(quick: bool = False) -> list[Figure]:

@@ -1,15 +1,14 @@
 """The `deflection` study: Apophis over three years of dates, and the hypothetical 2017 PDC."""
 
-import tomllib
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from benchmarks.harness import Figure, in_fresh_process, outside
+from benchmarks.cases import case, expected, mapping_of
+from benchmarks.harness import NO_OUTSIDE_DATA, Figure, Skipped, in_fresh_process, outside_if_set
 from workbench.sky.frames import ecliptic_from_equatorial
 
-_APOPHIS = "cases/deflection/apophis-from-2026.toml"
 _END_OF_2018_JD = 2_458_484.5
 
 
@@ -19,7 +18,7 @@ def pdc_mission(folder: Path) -> dict[str, Any]:
     row = rows[rows[:, 0] < _END_OF_2018_JD][-1]
     position, velocity = ecliptic_from_equatorial(row[1:]).reshape(2, 3).tolist()
     orbit = {"epoch_jd_tdb": float(row[0]), "position_km": position, "velocity_km_s": velocity}
-    apophis = tomllib.loads((folder / _APOPHIS).read_text())
+    apophis = mapping_of(case("deflection", "apophis-from-2026"))
     return apophis | {
         "bodies": {"2017 PDC": orbit},
         "departure": apophis["departure"] | {"date": ["2019-01-01", "2023-12-31"]},
@@ -28,17 +27,29 @@ def pdc_mission(folder: Path) -> dict[str, Any]:
     }
 
 
-def measure(quick: bool = False) -> list[Figure]:
-    run = "import workbench; assert workbench.run({!r})['deflection_km'] >= {}"
-    in_fresh_process(
-        run.format(str(outside() / "cases/deflection/apophis-fixed-dates.toml"), 123.6)
-    )
-    seconds, gigabytes = in_fresh_process(run.format(str(outside() / _APOPHIS), 412))
+def measure(quick: bool = False) -> list[Figure | Skipped]:
+    _apophis("apophis-fixed-dates")  # compiles
+    seconds, gigabytes = _apophis("apophis-from-2026")
     work = "Deflect Apophis with launch from 2026, date map and start-up included"
     figures = [Figure(work, seconds, "s", at_most=60), Figure(work, gigabytes, "GB", at_most=2)]
-    if not quick:
-        coarse = {"sweep": {"departure_step_days": 457, "arrival_step_days": 739}}
-        seconds, _ = in_fresh_process(run.format(pdc_mission(outside()) | coarse, 24_000))
-        work = "Deflect 2017 PDC with launch from 2019 to 2023, with a map of 5 x 5 dates"
-        figures.append(Figure(work, seconds, "s"))
-    return figures
+    return [*figures, *([] if quick else [_pdc()])]
+
+
+def _apophis(name: str) -> tuple[float, float]:
+    path = case("deflection", name)
+    return _timed(str(path), expected(path)["least_km"])
+
+
+def _pdc() -> Figure | Skipped:
+    folder = outside_if_set()
+    if folder is None:
+        return Skipped("2017 PDC", NO_OUTSIDE_DATA)
+    coarse = {"sweep": {"departure_step_days": 457, "arrival_step_days": 739}}
+    seconds, _ = _timed(pdc_mission(folder) | coarse, 24_000)
+    work = "Deflect 2017 PDC with launch from 2019 to 2023, with a map of 5 x 5 dates"
+    return Figure(work, seconds, "s")
+
+
+def _timed(mission: str | dict[str, Any], least_km: float) -> tuple[float, float]:
+    code = f"import workbench; assert workbench.run({mission!r})['deflection_km'] >= {least_km}"
+    return in_fresh_process(code)

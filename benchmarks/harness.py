@@ -1,7 +1,8 @@
-"""What every benchmark shares: timing, memory, peers and outside cases."""
+"""What every benchmark shares: timing, memory, peers and outside data."""
 
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -9,6 +10,10 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
+
+NO_OUTSIDE_DATA = "WORKBENCH_TEST_DATA is not set to the folder of outside reference data"
+_LANDMARKS = ("cases/classic/expected.toml", "data/mpc_nea_extended.json.gz", "data/truth")
+_PROCESS_STATUS = "/proc/self/status"
 
 
 class Figure(NamedTuple):
@@ -23,8 +28,19 @@ class Figure(NamedTuple):
     peer_value: float | None = None
 
 
+class Skipped(NamedTuple):
+    """Stands for a figure that could not be measured, in a topic whose others could."""
+
+    work: str
+    reason: str
+
+
 class Unavailable(Exception):
-    """Something that a benchmark needs is not set up."""
+    """Something that a benchmark needs is not set up. That is a skip, not a fault."""
+
+
+class WrongFolder(Exception):
+    """WORKBENCH_TEST_DATA is set, but not to the outside data."""
 
 
 def best_seconds(work: Callable[[], object], repeats: int = 3) -> float:
@@ -41,7 +57,9 @@ def seconds(work: Callable[[], object]) -> float:
 
 def in_fresh_process(code: str) -> tuple[float, float]:
     """The wall seconds and peak gigabytes of some Python code, start-up included."""
-    report = "\nprint(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    if not Path(_PROCESS_STATUS).exists():
+        raise Unavailable(f"peak memory is read from {_PROCESS_STATUS}, which needs Linux")
+    report = f"\nprint(open({_PROCESS_STATUS!r}).read().split('VmHWM:')[1].split()[0])"
     start = time.perf_counter()
     done = subprocess.run([sys.executable, "-c", code + report], stdout=subprocess.PIPE, check=True)
     return time.perf_counter() - start, int(done.stdout.split()[-1]) * 1024 / 1e9
@@ -50,7 +68,7 @@ def in_fresh_process(code: str) -> tuple[float, float]:
 def ask_peer(script: str, question: Any) -> Any:
     """Run `peers/<script>.py` in the peers' environment: JSON in, and JSON on its last line."""
     python = os.environ.get("WORKBENCH_PEERS")
-    if not python:
+    if not python or not Path(python).exists():
         raise Unavailable("WORKBENCH_PEERS does not name the peers' Python; see `make benchmark`")
     command = [Path(python).absolute(), Path(__file__).parent / "peers" / f"{script}.py"]
     with tempfile.TemporaryDirectory() as scratch:  # some peers write logs where they run
@@ -60,12 +78,26 @@ def ask_peer(script: str, question: Any) -> Any:
     try:
         return json.loads(done.stdout.splitlines()[-1])
     except (IndexError, ValueError):
-        raise Unavailable(f"the peer {script} failed: {done.stderr[-400:]}") from None
+        if missing := re.search(r"ModuleNotFoundError: No module named (\S+)", done.stderr):
+            raise Unavailable(f"the peer {missing[1]} is not installed") from None
+        raise RuntimeError(f"the peer {script} failed: {done.stderr[-400:]}") from None
+
+
+def outside_if_set() -> Path | None:
+    """The folder of reference data that the project may not redistribute."""
+    folder = os.environ.get("WORKBENCH_TEST_DATA")
+    if not folder:
+        return None
+    if missing := [name for name in _LANDMARKS if not Path(folder, name).exists()]:
+        raise WrongFolder(
+            f"WORKBENCH_TEST_DATA is {folder}, which has no {missing[0]}. Set it to the folder of "
+            "outside reference data, or unset it to skip what needs that data."
+        )
+    return Path(folder).resolve()
 
 
 def outside() -> Path:
-    """The folder of outside reference material, which holds `data`, `cases` and `published`."""
-    folder = os.environ.get("WORKBENCH_TEST_DATA")
-    if not folder:
-        raise Unavailable("WORKBENCH_TEST_DATA does not name the folder of reference cases")
-    return Path(folder).resolve()
+    folder = outside_if_set()
+    if folder is None:
+        raise Unavailable(NO_OUTSIDE_DATA)
+    return folder

@@ -1,6 +1,7 @@
 """Whole runs, against the first release."""
 
 import json
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -57,6 +58,8 @@ def _checked_out() -> Path:
     """Kept, so that its kernels are compiled only once."""
     folder = _ROOT / "output" / f"release-{_RELEASE}"
     if not folder.exists():
+        if not shutil.which("git"):
+            raise Unavailable("git is not on PATH")
         archive = subprocess.run(["git", "archive", _RELEASE], cwd=_ROOT, capture_output=True)
         if archive.returncode:
             raise Unavailable(f"git cannot find the commit {_RELEASE}")

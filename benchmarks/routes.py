@@ -29,7 +29,7 @@ def measure(quick: bool = False) -> list[Figure]:
     times, found = [], 0
     for path in group:
         start = time.perf_counter()
-        found += float(wb.run(opened(path))["final_mass_kg"]) >= expected(path)["at_least"]
+        found += float(wb.run(opened(path))["final_mass_kg"]) >= expected(path)["least_kg"]
         times.append(time.perf_counter() - start)
     count = len(group)
     return [

@@ -1,10 +1,19 @@
 """Settings and fixtures that all tests share."""
 
 import os
-from pathlib import Path
+from collections import Counter
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from benchmarks.harness import NO_OUTSIDE_DATA, WrongFolder, outside_if_set
+
+NO_CHROMIUM = "Chromium is not on PATH"
+# The only skips that CI allows, and how to be rid of each.
+REMEDIES = {
+    NO_OUTSIDE_DATA: "docs/development.md says how to supply it",
+    NO_CHROMIUM: "install it to run the browser tests",
+}
 
 settings.register_profile(
     "seeded",
@@ -16,13 +25,17 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_configure():
+    try:
+        outside_if_set()
+    except WrongFolder as problem:
+        raise pytest.UsageError(str(problem)) from None
+
+
 @pytest.fixture(scope="session")
 def outside():
-    """The folder of outside reference material, which holds `data`, `cases` and `published`."""
-    folder = os.environ.get("WORKBENCH_TEST_DATA")
-    if not folder or not Path(folder).is_dir():
-        pytest.skip("WORKBENCH_TEST_DATA does not name the folder of outside reference data")
-    return Path(folder).resolve()
+    """The folder of reference data that the project may not redistribute."""
+    return outside_if_set() or pytest.skip(NO_OUTSIDE_DATA)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -33,8 +46,19 @@ def own_home(tmp_path_factory):
         yield
 
 
+def skips_by_reason(config):
+    reporter = config.pluginmanager.get_plugin("terminalreporter")
+    skipped = reporter.stats.get("skipped", []) if reporter else []
+    return Counter(report.longrepr[2].removeprefix("Skipped: ") for report in skipped)
+
+
 def pytest_sessionfinish(session):
-    """CI allows no skip."""
-    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
-    if os.environ.get("CI") and reporter and reporter.stats.get("skipped"):
+    if os.environ.get("CI") and skips_by_reason(session.config).keys() - REMEDIES.keys():
         session.exitstatus = pytest.ExitCode.TESTS_FAILED
+
+
+def pytest_unconfigure(config):
+    """Printed last of all, where it is not lost among the other summaries."""
+    for reason, count in skips_by_reason(config).items():
+        remedy = REMEDIES.get(reason, "CI fails on this skip")
+        print(f"Tests skipped: {count}, because {reason}; {remedy}.")

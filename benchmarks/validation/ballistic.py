@@ -1,7 +1,6 @@
 """Lopez's refuelling study."""
 
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 import workbench
-from benchmarks.harness import outside
+from benchmarks.cases import PUBLISHED, refuel_mission
 from benchmarks.validation.row import Row
 from workbench.mission.schemas.refuel import Assumptions
 from workbench.sky.directory import Sky
@@ -29,10 +28,10 @@ _SLIPS = (
 )
 
 
-def table_errors_km_s(folder: Path) -> np.ndarray:
+def table_errors_km_s() -> np.ndarray:
     """How far each leg of the published table is from ours, given the source's own inputs."""
-    errors = []
-    for row in pd.read_csv(folder / "published/refuel_table.csv").to_dict("records"):
+    errors, orbits = [], pd.read_csv(PUBLISHED / "refuel_orbits.csv")
+    for row in pd.read_csv(PUBLISHED / "refuel_transfers.csv").merge(orbits).to_dict("records"):
         bodies = {"stop": _J2000 | {key: row[key] for key in _ELEMENTS}, "mars": _J2000 | _MARS}
         parked = {"parking_altitude_km": 400}
         earth, mars = (
@@ -53,8 +52,8 @@ def _leg_km_s(bodies: Any, departure: Any, arrival: Any) -> float:
 
 
 def rows() -> list[Row]:
-    result = workbench.run(outside() / "cases/ballistic/refuel-94.toml")
-    outbound, onward = np.median(table_errors_km_s(outside()), axis=0)
+    result = workbench.run(refuel_mission())
+    outbound, onward = np.median(table_errors_km_s(), axis=0)
     table = Row(
         "188 transfers from the source's own inputs: median difference, outbound and onward, km/s",
         _SOURCE,

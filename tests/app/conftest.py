@@ -3,13 +3,14 @@
 import pytest
 
 from tests.app import browsing
+from tests.conftest import NO_CHROMIUM
 
 
 @pytest.fixture
 def browser():
     """Playwright runs an event loop in this thread, which must not outlive the test."""
     if browsing.CHROMIUM is None:
-        pytest.skip("Chromium is not on PATH")
+        pytest.skip(NO_CHROMIUM)
     with browsing.chromium() as launched:
         yield launched
 

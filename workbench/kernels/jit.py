@@ -91,11 +91,6 @@ def formula(function: Function) -> Function:
     return function
 
 
-def formula(function: Function) -> Function:
-    """Plain arithmetic that kernels inline, and that Python calls on arrays or symbols."""
-    return cast(Function, numba.extending.register_jitable(**INNER_OPTIONS)(function))
-
-
 class _Internal:
     """A compiled function with no entry from Python, which halves its compile time.
 

@@ -6,6 +6,7 @@ import pytest
 import xarray as xr
 
 import workbench as wb
+from benchmarks.cases import cases, expected
 from workbench.kernels.units import AU_KM, DAY_S
 from workbench.plots.report import report_html
 from workbench.results.dataset import warnings_of
@@ -30,9 +31,15 @@ def around(jd):
     return [day_text(jd - 5), day_text(jd + 5)]
 
 
-@pytest.mark.parametrize("group", ["sky", "files"])
-def test_the_reference_cases(outside, group):
-    folder = outside / "cases" / group
+def test_the_catalogues_asteroids_are_where_jpl_puts_them():
+    for case in cases("sky"):
+        result = wb.run(case)
+        for variable, rule in expected(case).items():
+            assert abs(result[variable].values - rule["near"]).max() < rule["within"], case.stem
+
+
+def test_the_reference_cases_from_publishers_files(outside):
+    folder = outside / "cases/files"
     for case, rules in tomllib.loads((folder / "expected.toml").read_text()).items():
         result = wb.run(folder / f"{case}.toml")
         for rule in rules:

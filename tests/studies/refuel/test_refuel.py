@@ -69,8 +69,8 @@ def test_the_search_is_exact(step, stays):
     np.testing.assert_allclose(row["trade_km_s"].fillna(np.inf), trade)
 
 
-def test_lopezs_table_follows_from_his_inputs(outside):
-    errors = table_errors_km_s(outside)
+def test_lopezs_table_follows_from_his_inputs():
+    errors = table_errors_km_s()
     assert errors.shape == (188, 2)
     assert (np.median(errors, axis=0) < 0.05).all()
 

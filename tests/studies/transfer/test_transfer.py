@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import workbench as wb
+from benchmarks.cases import case
 from workbench.errors import Status
 from workbench.kernels.units import AU_KM, G0_M_S2
 from workbench.solvers.lowthrust.direct import solve_direct
@@ -55,8 +56,8 @@ def thrust_n(result):
 
 
 @pytest.mark.parametrize(("most", "published_kg"), [(2, 1036.325), (3, 1290.570), (None, 1290.570)])
-def test_earth_to_venus_by_revolutions(outside, most, published_kg):
-    venus = wb.read_mission(outside / "cases/classic/earth-venus.toml").to_mapping()
+def test_earth_to_venus_by_revolutions(most, published_kg):
+    venus = wb.read_mission(case("classic", "earth-venus")).to_mapping()
     venus["model"]["max_revolutions"] = most
     assert float(wb.run(venus)["final_mass_kg"]) == pytest.approx(published_kg, abs=0.05)
 

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 from scipy.interpolate import CubicSpline
 
+from benchmarks import cases
 from benchmarks.direct import compared
 from workbench.errors import InputError, NoSolution, Stopped
 from workbench.kernels.units import AU_KM, SPEED_KM_S, TIME_DAYS
@@ -51,8 +52,8 @@ def route(base=EARTH_MARS, **changes):
     return route_of(mission, mission.sky(), Objective(mission.objective))
 
 
-def case(outside, name):
-    mission = read_mission(outside / "cases" / f"{name}.toml")
+def case(name):
+    mission = read_mission(cases.case(*name.split("/")))
     return route_of(mission, mission.sky(), Objective(mission.objective))
 
 
@@ -157,8 +158,8 @@ def test_a_stay_keeps_the_mass_and_follows_the_body():
         assert leg.states[sample, :6] == pytest.approx(host, abs=1e-8)
 
 
-def test_an_assist_keeps_v_infinity_and_the_altitude_limit(outside):
-    assisted = case(outside, "lagrange/2004-fn8-l5")
+def test_an_assist_keeps_v_infinity_and_the_altitude_limit():
+    assisted = case("lagrange/2004-fn8-l5")
     flight, earth = solve_direct(assisted), assisted.stops[1]
     before, after = flight.legs
     velocity = earth.body.state(after.times[0])[3:]
@@ -169,15 +170,15 @@ def test_an_assist_keeps_v_infinity_and_the_altitude_limit(outside):
     assert 14 * flight.final_mass >= 12.5776
 
 
-def test_fly_bys_change_nothing_of_the_state(outside):
-    flight = solve_direct(case(outside, "routes/two-flybys-then-2000-sg344"))
+def test_fly_bys_change_nothing_of_the_state():
+    flight = solve_direct(case("flybys/two-flybys-then-2000-sg344"))
     for before, after in pairwise(flight.legs):
         assert after.states[0] == pytest.approx(before.states[-1], abs=1e-8)
     assert 21 * flight.final_mass >= 20.0649
 
 
-def test_a_perturber_and_a_capped_power_law(outside):
-    pulled = case(outside, "cubesat/2020-pj6-227-8")
+def test_a_perturber_and_a_capped_power_law():
+    pulled = case("cubesat/2020-pj6-227-8")
     (leg,) = solve_direct(pulled).legs
     available = pulled.engine.at(
         (leg.states[:, :3] ** 2).sum(axis=1), leg.times - leg.times[0]
@@ -273,8 +274,8 @@ def test_burns_and_coasts_fill_the_leg_and_keep_the_impulse(throttle):
         "rendezvous/nbody-2020-pj6",
     ],
 )
-def test_it_burns_what_the_indirect_method_burns(outside, name):
-    assert compared(outside / "cases" / f"{name}.toml").propellant_gap_percent < 0.5
+def test_it_burns_what_the_indirect_method_burns(name):
+    assert compared(cases.case(*name.split("/"))).propellant_gap_percent < 0.5
 
 
 def hopeless_program():

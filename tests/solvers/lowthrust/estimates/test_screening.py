@@ -1,6 +1,5 @@
 """The estimates that screen a survey, which must not rule out what can be reached."""
 
-import tomllib
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import workbench
+from benchmarks.cases import cases, expected
 from workbench.sky.small_bodies.orbit import state_from_elements
 from workbench.solvers.impulsive.lambert import lambert
 from workbench.solvers.lowthrust.estimates import closed_form
@@ -48,13 +48,13 @@ def test_no_pair_of_impulses_is_much_cheaper(q, e, tilt, node, perihelion, since
     )
 
 
-@pytest.mark.parametrize("group", ["rendezvous", "cubesat", "classic", "lagrange", "objectives"])
-def test_reference_flights_pass_with_only_the_propellant_that_they_burn(outside, group):
-    folder, shares = outside / "cases" / group, []
-    for case, (rule, *_) in tomllib.loads((folder / "expected.toml").read_text()).items():
-        if rule["variable"] == "final_mass_kg":
-            mission = workbench.read_mission(folder / f"{case}.toml")
-            burnt = 1 - rule.get("at_least", rule.get("near")) / mission.spacecraft.mass_kg
+@pytest.mark.parametrize("group", ["rendezvous", "cubesat", "classic", "lagrange", "flybys"])
+def test_reference_flights_pass_with_only_the_propellant_that_they_burn(group):
+    shares = []
+    for case in cases(group):
+        if least_kg := expected(case).get("least_kg"):
+            mission = workbench.read_mission(case)
+            burnt = 1 - least_kg / mission.spacecraft.mass_kg
             route = route_of(mission, mission.sky(), Objective.FINAL_MASS)
             screen = Screen(replace(route, propellant_limit=burnt))
             shares.append(screen.by_dates(route.stops[-1].body).share)
