@@ -1,4 +1,13 @@
-"""Descents from a parking orbit, flown backwards from the site so that each one ends on it."""
+"""Descents from a parking orbit, propagated backwards from the site so that each one ends on it.
+
+The formulation is the project's own. The unknowns are the touchdown speed, the slope and the flight
+time. Where a descent starts, it is compared with the parking orbit at the same polar angle:
+
+    impulse = |v - v_parking| / (the parking orbit's starting speed),    gap = r/r_parking - 1
+
+A valid descent has no gap and stays outside the sphere of the sites. The coarse search minimises
+impulse + 3 (|gap| + depth), where depth is the deepest pass inside the sphere, in its radii.
+"""
 
 import math
 from typing import NamedTuple
@@ -10,12 +19,14 @@ from workbench.kernels.jit import Array, inner, kernel, routine
 from workbench.kernels.numerics.track import Track, locate
 from workbench.kernels.numerics.vectors import Vector, norm, put, subtract
 
-_LOOKS = 6  # at each step of a rough flight
-_ROUGH_TOLERANCE = 1e-7
+_SAMPLES_PER_STEP = 6  # in each integration step of the coarse search
+_COARSE_TOLERANCE = 1e-7
 _PENALTY = 3.0  # on the relative gap to the parking orbit, against the relative impulse
 
 
 class Approach(NamedTuple):
+    """The landing problem for one site, on a sphere of this radius about the secondary."""
+
     model: ThreeBody
     parking: Track  # the parking orbit's state and time, against the polar angle
     radius: float
@@ -24,7 +35,7 @@ class Approach(NamedTuple):
 
 @kernel
 def touchdown_state(approach: Approach, speed: float, slope: float) -> Array:
-    """A slope of 0 skims the sphere clockwise, pi/2 falls straight and pi skims anticlockwise."""
+    """The state at the site. Slope 0 grazes clockwise, pi/2 is vertical, pi is anticlockwise."""
     state, heading = np.empty(6), approach.site - 0.5 * math.pi - slope
     x, y = math.cos(approach.site), math.sin(approach.site)
     put(state, 0, (approach.radius * x, approach.radius * y, 0.0))
@@ -33,7 +44,7 @@ def touchdown_state(approach: Approach, speed: float, slope: float) -> Array:
 
 
 @routine
-def _against_parking(parking: Track, position: Vector, velocity: Vector) -> tuple[float, float]:
+def _impulse_and_gap(parking: Track, position: Vector, velocity: Vector) -> tuple[float, float]:
     """The impulse and the radial gap, relative to the parking orbit at the same polar angle."""
     angle = math.atan2(position[1], position[0])
     piece = locate(parking.knots, 0, len(parking.knots) - 1, angle)
@@ -43,7 +54,8 @@ def _against_parking(parking: Track, position: Vector, velocity: Vector) -> tupl
 
 
 @inner
-def _lowest_pass(flight: Track, piece: int) -> float:
+def _periapsis_distance(flight: Track, piece: int) -> float:
+    """The periapsis distance within a piece, or infinity if it has no periapsis."""
     time = periapsis_within(flight, piece)
     return math.inf if math.isnan(time) else norm(vector_at(flight, piece, 0, time))
 
@@ -59,12 +71,12 @@ def descent_figures(
     if flight.knots[-1] != -duration:
         return math.nan, math.nan, math.nan
     for piece in range(last + 1):
-        lowest = min(lowest, _lowest_pass(flight, piece))
+        lowest = min(lowest, _periapsis_distance(flight, piece))
     position, velocity = (
         vector_at(flight, last, 0, -duration),
         vector_at(flight, last, 3, -duration),
     )
-    impulse, gap = _against_parking(approach.parking, position, velocity)
+    impulse, gap = _impulse_and_gap(approach.parking, position, velocity)
     return impulse, gap, lowest / approach.radius - 1.0
 
 
@@ -74,20 +86,20 @@ def _best_start(approach: Approach, flight: Track, shortest: float) -> tuple[flo
     least, when, depth = math.inf, math.nan, 0.0
     last_impulse, last_gap, last_time = math.nan, math.nan, math.nan
     for piece in range(len(flight.coefficients)):
-        depth = max(depth, 1.0 - _lowest_pass(flight, piece) / approach.radius)
+        depth = max(depth, 1.0 - _periapsis_distance(flight, piece) / approach.radius)
         first, last = min(flight.knots[piece], -shortest), flight.knots[piece + 1]
-        for look in range(_LOOKS + 1 if last <= first else 0):
-            time = first + (last - first) * look / _LOOKS
+        for sample in range(_SAMPLES_PER_STEP + 1 if last <= first else 0):
+            time = first + (last - first) * sample / _SAMPLES_PER_STEP
             position, velocity = (
                 vector_at(flight, piece, 0, time),
                 vector_at(flight, piece, 3, time),
             )
-            impulse, gap = _against_parking(approach.parking, position, velocity)
+            impulse, gap = _impulse_and_gap(approach.parking, position, velocity)
             cost, moment = impulse + _PENALTY * abs(gap), time
-            if gap * last_gap < 0.0:  # it crossed the parking orbit since the last look
-                back = gap / (gap - last_gap)
-                cost = impulse + back * (last_impulse - impulse)
-                moment = time + back * (last_time - time)
+            if gap * last_gap < 0.0:  # it crossed the parking orbit since the last sample
+                fraction = gap / (gap - last_gap)
+                cost = impulse + fraction * (last_impulse - impulse)
+                moment = time + fraction * (last_time - time)
             if cost + _PENALTY * depth < least:
                 least, when = cost + _PENALTY * depth, -moment
             last_impulse, last_gap, last_time = impulse, gap, time
@@ -95,11 +107,11 @@ def _best_start(approach: Approach, flight: Track, shortest: float) -> tuple[flo
 
 
 @kernel
-def rough_descents(approach: Approach, arrivals: Array, shortest: float, longest: float) -> Array:
+def coarse_descents(approach: Approach, arrivals: Array, shortest: float, longest: float) -> Array:
     """For each row of touchdown speed and slope, the penalised impulse and the flight time."""
     found = np.empty((len(arrivals), 2))
     for row in range(len(arrivals)):
         state = touchdown_state(approach, arrivals[row, 0], arrivals[row, 1])
-        flight = path(approach.model, state, 0.0, -longest, _ROUGH_TOLERANCE)
+        flight = path(approach.model, state, 0.0, -longest, _COARSE_TOLERANCE)
         found[row, 0], found[row, 1] = _best_start(approach, flight, shortest)
     return found

@@ -1,7 +1,14 @@
-"""How a small body's later state depends on an earlier one: its n-body state transition matrix.
+"""One row of a small body's n-body state transition matrix, by the adjoint variational equations.
 
-Only one row of the matrix is ever wanted, for every earlier time. That row obeys the adjoint of the
-variational equations, so one integration backwards gives it all.
+Only the gradient (p_r, p_v) of one final quantity by the position and velocity is ever needed, but
+at every earlier time. One integration backwards along the body's path gives it:
+
+    dp_r/dt = -G p_v,    dp_v/dt = -p_r,    G = sum of GM (3 d d^T/|d|^2 - I) / |d|^3
+
+G is the gravity gradient of the Sun and the planets, and d the body's offset from each. Relativity
+and the non-gravitational terms are left out of G.
+
+Battin (1999), An Introduction to the Mathematics and Methods of Astrodynamics, AIAA.
 """
 
 from typing import NamedTuple
@@ -31,10 +38,10 @@ class Adjoint(NamedTuple):
 
 
 @inner
-def _tide(gm: float, offset: Vector, along: Vector) -> Vector:
+def _gravity_gradient(gm: float, offset: Vector, vector: Vector) -> Vector:
     """The gravity gradient of a point mass, times a vector."""
     distance = norm(offset)
-    stretched = add_scaled(along, -3.0 * dot(offset, along) / distance**2, offset)
+    stretched = add_scaled(vector, -3.0 * dot(offset, vector) / distance**2, offset)
     return scale(-gm / distance**3, stretched)
 
 
@@ -48,11 +55,11 @@ def _rates(model: Adjoint, time: float, state: Array, out: Array) -> None:
         component(path, piece, 1, time)[0],
         component(path, piece, 2, time)[0],
     )
-    by_velocity = take(state, 3)
-    total = _tide(1.0, position, by_velocity)
+    p_v = take(state, 3)
+    total = _gravity_gradient(1.0, position, p_v)
     for body in range(len(planets.gm)):
         offset = subtract(position, perturber_position(planets, body, time))
-        total = add(total, _tide(planets.gm[body], offset, by_velocity))
+        total = add(total, _gravity_gradient(planets.gm[body], offset, p_v))
     put(out, 0, scale(-1.0, total))
     put(out, 3, scale(-1.0, take(state, 0)))
 

@@ -1,7 +1,14 @@
-"""The time equation of `kernels.lambert.izzo`, solved for eight arcs at once.
+"""Izzo's time equation T(x) of `kernels.lambert.izzo`, solved for eight arcs at once in SIMD lanes.
 
-Nothing here branches or calls a trigonometric function, and so nothing is bracketed: a root that
-does not settle comes back as NaN, for the caller to hand to the careful solver.
+With the residual d = T(x) - target and the derivatives T1, T2 and T3, Householder's step is
+
+    x = x - d (T1^2 - d T2/2) / (T1 (T1^2 - d T2) + T3 d^2/6)
+
+Nothing here branches by lane or calls a trigonometric function, and so nothing is bracketed. A root
+that does not converge comes back as NaN, for the caller to pass to the bracketed solver. The
+initial guesses are approximated here so that they need only square roots.
+
+Izzo (2015), "Revisiting Lambert's problem", Celestial Mechanics and Dynamical Astronomy 121, 1-15.
 """
 
 import math
@@ -13,8 +20,8 @@ from workbench.kernels.numerics.lanes import WIDTH, Lanes, load, store
 # The rows of the table that these functions work in. Each column is one arc.
 LAM, TIME, X, ERROR, QUICKEST_X, QUICKEST_TIME, ROWS = range(7)
 NO_ARC = 1e30  # the x of an arc whose time is too short for its revolutions
-_SETTLED = 1e-3  # a relative error of the time; one step of fourth order then leaves 1e-12
-_SERIES_REACH = 0.12  # twelve terms are good to 1e-11 there, and to 1e-16 on any ellipse
+_TOLERANCE = 1e-3  # a relative error of the time; one step of fourth order then leaves 1e-12
+_SERIES_LIMIT = 0.12  # twelve terms are good to 1e-11 there, and to 1e-16 on any ellipse
 _MAX_STEPS = 6
 
 
@@ -35,7 +42,7 @@ def _battin_q(cosine: Lanes) -> Lanes:
     quarter = sqrt(0.5 + 0.5 * half)
     eighth = sqrt(0.5 + 0.5 * quarter)
     haversine = 0.5 - 0.5 * eighth
-    series = if_positive(haversine + _SERIES_REACH, 1.0, math.nan)
+    series = if_positive(haversine + _SERIES_LIMIT, 1.0, math.nan)
     for n in range(10, -1, -1):
         series = 1.0 + series * (haversine * ((n + 3.0) / (n + 2.5)))
     third, second = eighth * (2.0 + 2.0 * quarter), quarter * (2.0 + 2.0 * half)
@@ -46,41 +53,42 @@ def _battin_q(cosine: Lanes) -> Lanes:
 @inner
 def _flight_time(lam: Lanes, x: Lanes, revolutions: int) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """The scaled time of flight and its first three derivatives by x."""
-    bound = 1.0 - x * x
-    y = sqrt(1.0 - lam * lam * bound)
-    eta, inverse = y - lam * x, 1.0 / (y * bound)
-    over_y, over_bound = inverse * bound, inverse * y
+    one_minus_x2 = 1.0 - x * x
+    y = sqrt(1.0 - lam * lam * one_minus_x2)
+    eta, inverse = y - lam * x, 1.0 / (y * one_minus_x2)
+    over_y, reciprocal = inverse * one_minus_x2, inverse * y
     time = eta * (0.5 * eta * eta * _battin_q(lam + x * eta) + 2.0 * lam)
     if revolutions:
-        time += revolutions * math.pi * over_bound * sqrt(over_bound)
+        time += revolutions * math.pi * reciprocal * sqrt(reciprocal)
     ratio = lam * over_y
-    bend = 2.0 * (1.0 - lam * lam) * ratio * ratio * ratio
-    first = (3.0 * time * x - 2.0 + 2.0 * lam * lam * ratio * x) * over_bound
-    second = (3.0 * time + 5.0 * x * first + bend) * over_bound
-    third = (7.0 * x * second + 8.0 * first - 3.0 * bend * ratio * ratio * x) * over_bound
+    lam_term = 2.0 * (1.0 - lam * lam) * ratio * ratio * ratio
+    first = (3.0 * time * x - 2.0 + 2.0 * lam * lam * ratio * x) * reciprocal
+    second = (3.0 * time + 5.0 * x * first + lam_term) * reciprocal
+    third = (7.0 * x * second + 8.0 * first - 3.0 * lam_term * ratio * ratio * x) * reciprocal
     return time, first, second, third
 
 
 @inner
 def _two_thirds_power(ratio: Lanes) -> Lanes:
-    """Roughly: one step of Halley's method from the square root."""
+    """An approximation of ratio^(2/3), by one step of Halley's method from the square root."""
     root = sqrt(ratio)
     return root * (1.0 + 2.0 * root) / (2.0 + root)
 
 
 @inner
-def _direct_guess(lam: Lanes, wanted: Lanes) -> Lanes:
+def _zero_revolution_guess(lam: Lanes, target: Lanes) -> Lanes:
+    """The initial x of an arc with no whole revolution."""
     size = absolute(lam)
     angle = sqrt(1.0 - size) * (0.5 * math.pi - size * (0.2 - 0.045 * size))  # about acos(size)
     least_energy = if_positive(lam, angle, math.pi - angle) + lam * sqrt(1.0 - lam * lam)
-    parabolic, ratio = 2.0 / 3.0 * (1.0 - lam * lam * lam), least_energy / wanted
+    parabolic, ratio = 2.0 / 3.0 * (1.0 - lam * lam * lam), least_energy / target
     quick = (ratio - 1.0) * parabolic / (least_energy - parabolic)
     return if_positive(ratio - 1.0, quick, _two_thirds_power(ratio) - 1.0)
 
 
 @inner
-def _turning_guess(table: Array, column: int, side: float) -> Lanes:
-    """The time to the power -2/3 is nearly a parabola on each side of the quickest arc."""
+def _multi_revolution_guess(table: Array, column: int, side: float) -> Lanes:
+    """The initial x with whole revolutions: T^(-2/3) is nearly a parabola about the least time."""
     x = row(table, QUICKEST_X, column)
     ratio = row(table, QUICKEST_TIME, column) / row(table, TIME, column)
     return if_positive(ratio - 1.0, NO_ARC, x + (side - x) * sqrt(1.0 - _two_thirds_power(ratio)))
@@ -88,20 +96,20 @@ def _turning_guess(table: Array, column: int, side: float) -> Lanes:
 
 @inner
 def _step(table: Array, column: int, revolutions: int) -> None:
-    """Householder's method. The error kept is that of the time, or of its slope if larger."""
-    x, wanted = row(table, X, column), row(table, TIME, column)
+    """One Householder step. Row ERROR stays positive until the time and its slope converge."""
+    x, target = row(table, X, column), row(table, TIME, column)
     time, first, second, third = _flight_time(row(table, LAM, column), x, revolutions)
-    late, square = time - wanted, first * first
-    below = first * (square - late * second) + third * late * late * (1.0 / 6.0)
-    improved = x - late * (square - 0.5 * late * second) / below
-    error = absolute(late) * (square + absolute(second) * wanted) - _SETTLED * wanted * square
+    residual, square = time - target, first * first
+    denominator = first * (square - residual * second) + third * residual * residual * (1.0 / 6.0)
+    improved = x - residual * (square - 0.5 * residual * second) / denominator
+    error = absolute(residual) * (square + absolute(second) * target) - _TOLERANCE * target * square
     set_row(table, X, column, if_positive(x - 0.5 * NO_ARC, x, improved))
     set_row(table, ERROR, column, if_positive(x - 0.5 * NO_ARC, 0.0, error))
 
 
 @routine
 def find_quickest(table: Array, revolutions: int) -> None:
-    """Fill the rows of the quickest arcs with whole revolutions, by Halley's method."""
+    """Fill rows QUICKEST_X and QUICKEST_TIME with the minimum of T(x), by Halley's method."""
     for column in range(0, table.shape[1], WIDTH):
         lam = row(table, LAM, column)
         x = 2.0 / (3.0 * math.pi * (revolutions + 0.5) - 3.0 * lam)
@@ -118,13 +126,13 @@ def find_quickest(table: Array, revolutions: int) -> None:
 
 @routine
 def find_roots(table: Array, revolutions: int, branch: int) -> None:
-    """Fill row X. Each pass is a loop of its own, so that its columns overlap in the processor."""
+    """Fill row X. Each pass is a separate loop, so that the processor overlaps its columns."""
     side = 2.0 * branch - 1.0
     for column in range(0, table.shape[1], WIDTH):
         if revolutions:
-            guess = _turning_guess(table, column, side)
+            guess = _multi_revolution_guess(table, column, side)
         else:
-            guess = _direct_guess(row(table, LAM, column), row(table, TIME, column))
+            guess = _zero_revolution_guess(row(table, LAM, column), row(table, TIME, column))
         set_row(table, X, column, guess)
         set_row(table, ERROR, column, NO_ARC - guess)
     for _ in range(_MAX_STEPS):
@@ -133,7 +141,7 @@ def find_roots(table: Array, revolutions: int, branch: int) -> None:
                 _step(table, column, revolutions)
     for column in range(0, table.shape[1], WIDTH):
         x = if_positive(row(table, ERROR, column), math.nan, row(table, X, column))
-        astray = side * (row(table, QUICKEST_X, column) - x) if revolutions else -1.0 - x
+        off_branch = side * (row(table, QUICKEST_X, column) - x) if revolutions else -1.0 - x
         set_row(
-            table, X, column, if_positive(x - 0.5 * NO_ARC, x, if_positive(astray, math.nan, x))
+            table, X, column, if_positive(x - 0.5 * NO_ARC, x, if_positive(off_branch, math.nan, x))
         )

@@ -1,7 +1,11 @@
-"""Every way to join two grids of arcs at a stop, without visiting every combination.
+"""The best pairing of two grids of Lambert arcs at a stop, without visiting every combination.
 
-An onward flight depends only on the date of arrival at the stop. So a running minimum says, for
-each arrival, how cheaply the destination can be reached within each span of time.
+The method is the project's own. The onward options depend only on the date of arrival at the stop,
+so two running minima cover them all:
+
+    least[arrival, span] = min onward cost, over stay + onward flight time <= span
+    front[total] = min outbound cost, over outbound flight time + span <= total,
+                   subject to least[arrival, span] <= ratio * outbound cost
 """
 
 import numpy as np
@@ -35,8 +39,10 @@ def least_onward(onward: Array, leaving: Indices, span: Indices, spans: int) -> 
 def cheapest_by_time(
     outbound: Array, arrival: Indices, least: Array, ratio: float, total: Indices
 ) -> tuple[Array, Indices]:
-    """Within each total time, the least outbound cost whose onward cost is at most `ratio` times
-    it, and the flat index of its cell. `total[flight, span]` numbers the total times.
+    """The least outbound cost within each total time, and the flat index of its cell.
+
+    A cell counts only if its onward cost is at most `ratio` times its own. `total[flight, span]`
+    numbers the total times.
     """
     totals, last = total[-1, -1] + 1, least.shape[1] - 1
     front, cells, span = np.empty(totals), np.zeros(totals, np.int64), 0

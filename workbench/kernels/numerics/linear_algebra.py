@@ -1,4 +1,10 @@
-"""Small dense linear systems. Unlike numpy's, a singular one gives NaN rather than an error."""
+"""Small dense linear systems, by LU decomposition with partial pivoting.
+
+`factorise` finds P A = L U, and `substitute` solves L y = P b and then U x = y. Unlike numpy's
+solver, they give NaN for a singular system rather than raise an error.
+
+Golub and Van Loan (2013), Matrix Computations, 4th edition, section 3.4.
+"""
 
 from workbench.kernels.jit import Array, Indices, routine
 
@@ -25,7 +31,7 @@ def factorise(matrix: Array, pivots: Indices) -> None:
 
 @routine
 def substitute(factors: Array, pivots: Indices, vector: Array) -> None:
-    """Replace a right-hand side with the solution."""
+    """Overwrite a right-hand side with the solution, by forward and back substitution."""
     size = len(pivots)
     for row in range(size):
         vector[row], vector[pivots[row]] = vector[pivots[row]], vector[row]

@@ -1,11 +1,19 @@
-"""The one particle swarm. The caller drives it, from Python or from its own kernel:
+"""Particle swarm optimisation with a random inertia weight. Each step, for each component,
 
-swarm = new_swarm(low, high, particles, seed)
-for step in range(steps):
-    ...  # write the cost of each row of swarm.positions, penalties included, to swarm.costs
-    history[step] = move(swarm)
+    v = (1 + r1)/2 v + 1.49445 (r2 (own best - x) + r3 (swarm's best - x)),    x = x + v
+
+with r1, r2 and r3 uniform in [0, 1). The restart of a stalled swarm about its best point is the
+project's own. The caller drives the swarm, from Python or from its own kernel:
+
+    swarm = new_swarm(low, high, particles, seed)
+    for step in range(steps):
+        ...  # write the cost of each row of swarm.positions, penalties included, to swarm.costs
+        history[step] = move(swarm)
 
 `swarm.best` is then the best point. A NaN cost marks a point that cannot be evaluated.
+
+Eberhart and Shi (2001), "Tracking and optimizing dynamic systems with particle swarms", Congress on
+Evolutionary Computation. Marsaglia (2003), "Xorshift RNGs", Journal of Statistical Software 8(14).
 """
 
 import math
@@ -40,7 +48,7 @@ class Swarm(NamedTuple):
 
 @inner
 def _seed(streams: NDArray[np.uint64], seed: int) -> None:
-    """SplitMix64 gives each stream its start, which must not be zero."""
+    """Seed each random stream by SplitMix64. An xorshift state must not be zero."""
     state = np.uint64(seed)
     for n in range(len(streams)):
         state += np.uint64(0x9E3779B97F4A7C15)
@@ -51,9 +59,9 @@ def _seed(streams: NDArray[np.uint64], seed: int) -> None:
 
 @inner
 def _three_uniforms(state: np.uint64) -> tuple[np.uint64, float, float, float]:
-    """Marsaglia's next xorshift state, and that cut into three numbers of 21 bits in [0, 1).
+    """The next xorshift state, and three uniform numbers in [0, 1) of 21 of its bits each.
 
-    It multiplies nothing, because AVX2 cannot multiply 64-bit integers.
+    The generator needs no multiplication, which matters because AVX2 has none for 64 bits.
     """
     state ^= state << np.uint64(13)
     state ^= state >> np.uint64(7)
@@ -65,17 +73,17 @@ def _three_uniforms(state: np.uint64) -> tuple[np.uint64, float, float, float]:
 
 @inner
 def _scatter(swarm: Swarm, everywhere: bool) -> None:
-    """Spread the particles over the bounds, or at every scale about the best point."""
+    """Spread the particles over the bounds, or about the best point at scales from 1 to 1e-12."""
     particles, dimensions = swarm.positions.shape
     low, high = swarm.repeated[_LOW], swarm.repeated[_HIGH]
     for i in range(particles):
-        reach = 1.0 if everywhere else 10.0 ** (-_SCATTER_DECADES * (i / particles) ** 2)
+        spread = 1.0 if everywhere else 10.0 ** (-_SCATTER_DECADES * (i / particles) ** 2)
         swarm.own_least[i] = math.inf
         for k in range(dimensions):
             n = i * dimensions + k
-            swarm.random[n], place, _, _ = _three_uniforms(swarm.random[n])
-            anywhere = low[k] + place * (high[k] - low[k])
-            near = swarm.best[k] + reach * (anywhere - swarm.best[k])
+            swarm.random[n], uniform, _, _ = _three_uniforms(swarm.random[n])
+            anywhere = low[k] + uniform * (high[k] - low[k])
+            near = swarm.best[k] + spread * (anywhere - swarm.best[k])
             swarm.positions[i, k] = swarm.own_best[i, k] = min(max(near, low[k]), high[k])
             swarm.velocities[i, k] = 0.0
 
@@ -107,7 +115,8 @@ def new_swarm(low: Array, high: Array, particles: int, seed: int) -> Swarm:
 
 
 @inner
-def _remember(swarm: Swarm) -> None:
+def _update_bests(swarm: Swarm) -> None:
+    """Update each particle's best point, and the swarm's, from the new costs."""
     for i in range(len(swarm.costs)):
         if swarm.costs[i] < swarm.own_least[i]:
             swarm.own_least[i] = swarm.costs[i]
@@ -120,10 +129,10 @@ def _remember(swarm: Swarm) -> None:
 
 
 @generic
-def _fly(swarm: Swarm) -> None:
-    """A particle that meets a bound stops there, so no velocity exceeds the bounds' width.
+def _update_positions(swarm: Swarm) -> None:
+    """Update the velocities and positions, in one flat loop that LLVM vectorises.
 
-    One flat loop over all components of all particles, which LLVM vectorises.
+    A particle that meets a bound stops there, so no velocity exceeds the bounds' width.
     """
     positions, velocities = swarm.positions.reshape(-1), swarm.velocities.reshape(-1)
     own_best, random = swarm.own_best.reshape(-1), swarm.random
@@ -139,6 +148,7 @@ def _fly(swarm: Swarm) -> None:
 
 @inner
 def _repeat(swarm: Swarm, row: int, values: Array) -> None:
+    """Copy a point into a row of `swarm.repeated`, once for each particle."""
     for i in range(len(swarm.costs)):
         for k in range(len(values)):
             swarm.repeated[row, i * len(values) + k] = values[k]
@@ -148,7 +158,7 @@ def _repeat(swarm: Swarm, row: int, values: Array) -> None:
 def move(swarm: Swarm) -> float:
     """Take in `swarm.costs` and move the particles. Returns the least cost so far."""
     before = swarm.least[0]
-    _remember(swarm)
+    _update_bests(swarm)
     least = swarm.least[0]
     if least < before:
         _repeat(swarm, _BEST, swarm.best)
@@ -161,13 +171,13 @@ def move(swarm: Swarm) -> float:
         swarm.counts[RESTARTS] += restart
         _scatter(swarm, least == math.inf)
     else:
-        _fly(swarm)
+        _update_positions(swarm)
     return least
 
 
 @inner
 def _evaluate(cost: Callable[[Array], float], swarm: Swarm) -> None:
-    """Apart from `search`, so that taking a row costs no reference count."""
+    """Fill `swarm.costs`. It is separate from `search` so that rows need no reference counts."""
     for i in range(len(swarm.costs)):
         swarm.costs[i] = cost(swarm.positions[i])
 

@@ -1,4 +1,12 @@
-"""Piecewise polynomials: how kernels read a body's motion, or any other tabulated function."""
+"""Piecewise polynomials and cubic Hermite interpolation: how kernels read a tabulated function.
+
+On a step of length h, with s from 0 to 1, end values y0 and y1, end rates m0 and m1, and
+d = y1 - y0, the Hermite cubic is
+
+    y(s) = y0 + h m0 s + (3 d - 2 h m0 - h m1) s^2 + (h m0 + h m1 - 2 d) s^3
+
+Stoer and Bulirsch (2002), Introduction to Numerical Analysis, 3rd edition, Springer.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -11,7 +19,7 @@ from workbench.kernels.jit import Array, inner, kernel
 class Track(NamedTuple):
     """Piece k is the sum over p of coefficients[k, p] s**p, as s goes from 0 to 1 between knots.
 
-    Knots rise or fall throughout. The first and last pieces reach beyond the ends.
+    Knots rise or fall throughout. Beyond the ends, the first and last pieces extrapolate.
     """
 
     knots: Array  # (pieces + 1)
@@ -37,7 +45,10 @@ def hermite(knots: Array, values: Array, rates: Array) -> Track:
 
 
 def hermite_error(in_value: Array, in_rate: Array, step: Array | float) -> Array:
-    """The error in a value at one knot, or how far that in its rate bends the cubic, if more."""
+    """The larger of the errors in the cubic that a knot's value error and its rate error cause.
+
+    4/27 is the peak of the basis function s (1 - s)^2, which multiplies the rate.
+    """
     return np.maximum(in_value, 4 / 27 * in_rate * step)
 
 

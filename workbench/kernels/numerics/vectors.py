@@ -1,4 +1,4 @@
-"""Three-vectors as tuples, which cost no allocation. Components may be floats or lanes."""
+"""Three-vectors as tuples, which need no allocation. Components are floats or SIMD lanes."""
 
 import math
 from typing import Any
@@ -10,11 +10,13 @@ Vector = tuple[Any, Any, Any]
 
 @inner
 def take(array: Array, first: int) -> Vector:
+    """The three entries of an array that start at index `first`."""
     return array[first], array[first + 1], array[first + 2]
 
 
 @inner
 def put(array: Array, first: int, a: Vector) -> None:
+    """Write a vector into an array, starting at index `first`."""
     array[first], array[first + 1], array[first + 2] = a
 
 

@@ -1,4 +1,4 @@
-"""A coast about the Sun by numerical integration, which checks conic arcs."""
+"""Two-body motion about the Sun by numerical integration, as a check on conic arcs."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""Classical elements to and from states, by boinor.
+"""Conversions between classical elements and states, by boinor's `coe2rv` and `rv2coe`.
 
 boinor is slow to import and keeps no cache, so it is imported only while these kernels compile.
 A row of elements is q, e, i, node, argument of perihelion and an anomaly, in au and radians.

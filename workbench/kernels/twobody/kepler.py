@@ -1,4 +1,16 @@
-"""Two-body motion about the Sun, in universal variables: one formula for every conic."""
+"""Kepler's equation in universal variables: two-body motion on any conic, with GM = 1.
+
+With alpha = 2/r0 - v0^2, sigma = r0 . v0, the universal anomaly chi, z = alpha chi^2 and the
+Stumpff functions c2(z) and c3(z):
+
+    U1 = chi (1 - z c3),    U2 = chi^2 c2,    U3 = chi^3 c3
+    t = r0 U1 + sigma U2 + U3,    r = dt/dchi = r0 (1 - z c2) + sigma U1 + U2
+    f = 1 - U2/r0,    g = t - U3,    df/dt = -U1/(r r0),    dg/dt = 1 - U2/r
+
+Newton's method solves for chi inside a bracket, and bisects when a step leaves it or is too long.
+
+Battin (1999), An Introduction to the Mathematics and Methods of Astrodynamics, AIAA.
+"""
 
 import math
 
@@ -36,39 +48,37 @@ def stumpff(z: float) -> tuple[float, float]:
 @routine
 def drift(position: Vector, velocity: Vector, elapsed: float) -> tuple[Vector, Vector]:
     """The position and velocity after a time, forwards or backwards. NaN if it fails."""
-    radius, radial = norm(position), dot(position, velocity)
-    inverse_axis = 2.0 / radius - dot(velocity, velocity)
+    radius, sigma = norm(position), dot(position, velocity)
+    alpha = 2.0 / radius - dot(velocity, velocity)
     momentum = norm(cross(position, velocity))
-    eccentricity = math.sqrt(max(1.0 - inverse_axis * momentum**2, 0.0))
-    if inverse_axis > 0.0:
-        period = 2.0 * math.pi / (inverse_axis * math.sqrt(inverse_axis))
+    eccentricity = math.sqrt(max(1.0 - alpha * momentum**2, 0.0))
+    if alpha > 0.0:
+        period = 2.0 * math.pi / (alpha * math.sqrt(alpha))
         elapsed -= period * np.rint(elapsed / period)
-    # The anomaly grows at the rate 1/r, so the perihelion distance bounds it.
-    reach = 1.001 * abs(elapsed) * (1.0 + eccentricity) / max(momentum**2, 1e-30)
-    if inverse_axis != 0.0:
-        reach = min(reach, (7.0 if inverse_axis > 0.0 else 200.0) / math.sqrt(abs(inverse_axis)))
-    low, high = (0.0, reach) if elapsed >= 0.0 else (-reach, 0.0)
-    anomaly, change = min(max(elapsed / radius, low), high), high - low
+    # The universal anomaly grows at the rate 1/r, so the perihelion distance bounds it.
+    bound = 1.001 * abs(elapsed) * (1.0 + eccentricity) / max(momentum**2, 1e-30)
+    if alpha != 0.0:
+        bound = min(bound, (7.0 if alpha > 0.0 else 200.0) / math.sqrt(abs(alpha)))
+    low, high = (0.0, bound) if elapsed >= 0.0 else (-bound, 0.0)
+    chi, change = min(max(elapsed / radius, low), high), high - low
     for _ in range(200):
-        z = inverse_axis * anomaly**2
+        z = alpha * chi**2
         c2, c3 = stumpff(z)
-        u1, u2, u3 = anomaly * (1.0 - z * c3), anomaly**2 * c2, anomaly**3 * c3
-        distance = radius * (1.0 - z * c2) + radial * u1 + u2
-        lag = radius * u1 + radial * u2 + u3 - elapsed  # Kepler's equation
-        if abs(change) <= 1e-14 * abs(anomaly) or lag == 0.0:
+        u1, u2, u3 = chi * (1.0 - z * c3), chi**2 * c2, chi**3 * c3
+        distance = radius * (1.0 - z * c2) + sigma * u1 + u2
+        residual = radius * u1 + sigma * u2 + u3 - elapsed  # Kepler's equation
+        if abs(change) <= 1e-14 * abs(chi) or residual == 0.0:
             # Lagrange's f and g
-            moved = add_scaled(scale(1.0 - u2 / radius, position), elapsed + lag - u3, velocity)
-            turned = scale(-u1 / (radius * distance), position)
-            return moved, add_scaled(turned, 1.0 - u2 / distance, velocity)
-        low, high = (anomaly, high) if lag < 0.0 else (low, anomaly)
-        newton = -lag / distance
-        trusted = low <= anomaly + newton <= high and abs(newton) <= 0.5 * abs(change)
-        change = (
-            newton
-            if trusted or abs(newton) < 1e-14 * abs(anomaly)
-            else 0.5 * (low + high) - anomaly
-        )
-        anomaly += change
+            new_position = add_scaled(
+                scale(1.0 - u2 / radius, position), elapsed + residual - u3, velocity
+            )
+            f_dot_term = scale(-u1 / (radius * distance), position)
+            return new_position, add_scaled(f_dot_term, 1.0 - u2 / distance, velocity)
+        low, high = (chi, high) if residual < 0.0 else (low, chi)
+        newton = -residual / distance
+        is_safe = low <= chi + newton <= high and abs(newton) <= 0.5 * abs(change)
+        change = newton if is_safe or abs(newton) < 1e-14 * abs(chi) else 0.5 * (low + high) - chi
+        chi += change
     return scale(math.nan, position), scale(math.nan, velocity)
 
 

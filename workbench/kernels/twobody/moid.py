@@ -1,4 +1,13 @@
-"""The least distance between a conic and a nearly circular orbit, such as the Earth's."""
+"""The minimum orbit intersection distance (MOID) between a conic and a nearly circular orbit.
+
+The method is the project's own: a search in one angle, along the conic. For a point (x, y, z),
+taken from the centre of the planet's ellipse along its axes a and b, the squared distance is
+
+    d^2 = (x - a cos E)^2 + (y - b sin E)^2 + z^2,    tan E = (b y + (a e)^2 sin E) / (a x)
+
+Two fixed-point iterations give E, which is enough only if the planet's e is small, as the Earth's
+is. d^2 is sampled at 360 points, and each local minimum is refined by golden-section search.
+"""
 
 import math
 from typing import NamedTuple
@@ -15,7 +24,7 @@ _GOLDEN = (math.sqrt(5.0) - 1.0) / 2.0
 class _Conic(NamedTuple):
     perihelion: float
     e: float
-    apse: Vector
+    apse: Vector  # this and the next two are the perifocal axes
     across: Vector
     pole: Vector
 
@@ -32,7 +41,7 @@ def _conic(state: Array) -> _Conic:
 
 @inner
 def _square_distance(orbit: _Conic, planet: _Conic, c: float, s: float) -> float:
-    """From the point where tan(true anomaly / 2) = s / c to the nearest on the planet's orbit."""
+    """Squared distance to the planet's orbit from the point where tan(true anomaly/2) = s/c."""
     denominator = c * c + s * s * (1.0 - orbit.e) / (1.0 + orbit.e)
     if denominator <= 0.0:  # beyond a hyperbola's asymptote
         return math.inf
@@ -42,7 +51,7 @@ def _square_distance(orbit: _Conic, planet: _Conic, c: float, s: float) -> float
     b, focus = a * math.sqrt(1.0 - planet.e**2), a * planet.e
     x, y = dot(point, planet.apse) + focus, dot(point, planet.across)
     cosine, sine = 0.0, 0.0
-    for _ in range(2):  # the foot of the normal; each round gains a factor e squared
+    for _ in range(2):  # the foot of the normal; each iteration cuts the error by e^2
         cosine, sine = a * x, b * y + focus * focus * sine
         inverse = 1.0 / math.sqrt(cosine * cosine + sine * sine + 1e-300)
         cosine, sine = cosine * inverse, sine * inverse
@@ -51,14 +60,14 @@ def _square_distance(orbit: _Conic, planet: _Conic, c: float, s: float) -> float
 
 @routine
 def _refined(orbit: _Conic, planet: _Conic, stretch: float, low: float, high: float) -> float:
-    """Golden-section search between two angles."""
+    """The least squared distance between two angles, by golden-section search."""
     middle, least = low + _GOLDEN * (high - low), math.inf
-    for turn in range(32):
-        angle = middle if turn == 0 else low + high - middle
+    for iteration in range(32):
+        angle = middle if iteration == 0 else low + high - middle
         square = _square_distance(orbit, planet, math.cos(angle), stretch * math.sin(angle))
         if square < least:
             middle, angle, least = angle, middle, square
-        if turn > 0:
+        if iteration > 0:
             low, high = (angle, high) if angle < middle else (low, angle)
     return least
 

@@ -1,4 +1,13 @@
-"""A distant retrograde orbit by swarm, by differential correction, or by both in turn."""
+"""A distant retrograde orbit by particle swarm, by differential correction, or by both in turn.
+
+The orbit starts at (x0, 0) with the velocity (0, vy0). The swarm varies vy0 to minimise
+hypot(y/x0, vx/vy0) at the next crossing of the x axis, whose time Newton's method finds on the
+polar angle. The corrector is `periodic_orbits.correct`.
+
+The use of a swarm follows Lopez (2023), Particle swarm optimization applied to trajectory design
+for Earth to Mars missions using refueling ISRU candidate asteroids, master's thesis, Politecnico di
+Torino, section 5.3.
+"""
 
 from typing import NamedTuple
 
@@ -24,8 +33,8 @@ _TIME_CORRECTIONS = 8
 
 class Search(NamedTuple):
     orbit: Array | None
-    flights: Array  # half orbits flown so far
-    errors: Array  # the closure error by then
+    flights: Array  # the running count of half orbits propagated
+    errors: Array  # the closure error at each count
 
 
 def by_correction(model: ThreeBody, x: float, seed: int) -> Search:
@@ -33,7 +42,7 @@ def by_correction(model: ThreeBody, x: float, seed: int) -> Search:
 
 
 def by_swarm(model: ThreeBody, x: float, seed: int, steps: int = _STEPS_ALONE) -> Search:
-    """The swarm chooses the speed, and each particle is flown to the far side of the secondary."""
+    """Search for the starting speed. Each particle is propagated to the secondary's other side."""
     guess = retrograde_guess(model, x)
     found = particle_swarm(
         lambda factors: closure_error(*_half_orbits(model, guess, factors[:, 0])),
@@ -69,6 +78,7 @@ def by_both(model: ThreeBody, x: float, seed: int) -> Search:
 
 
 def _corrected(model: ThreeBody, before: Search) -> Search:
+    """Continue a search by differential correction, and add to its history."""
     errors: list[float] = []
     found = None if before.orbit is None else correct(model, before.orbit, X, errors)
     flights = before.flights.max(initial=0) + np.arange(1, len(errors) + 1)

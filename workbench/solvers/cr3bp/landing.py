@@ -1,4 +1,16 @@
-"""The cheapest single impulse from a parking orbit to a site: swarms, then a gradient method."""
+"""The least single impulse from a parking orbit to a landing site.
+
+The unknowns and the cost are those of `kernels.cr3bp.descent`. The search is the project's own:
+
+1. A particle swarm searches each window of flight times, once in each direction of arrival.
+2. Sequential quadratic programming (scipy's SLSQP) refines the best results: it minimises the
+   impulse, subject to a start on the parking orbit and no earlier pass inside the sphere.
+3. Each descent is propagated forwards from the parking orbit, and is kept if it meets the site.
+
+The problem is that of Lopez (2023), Particle swarm optimization applied to trajectory design for
+Earth to Mars missions using refueling ISRU candidate asteroids, master's thesis, Politecnico di
+Torino, chapter 6.
+"""
 
 import math
 from functools import lru_cache
@@ -9,8 +21,8 @@ import numpy as np
 
 from workbench.kernels.cr3bp.descent import (
     Approach,
+    coarse_descents,
     descent_figures,
-    rough_descents,
     touchdown_state,
 )
 from workbench.kernels.cr3bp.dynamics import ThreeBody, jacobi_excess, periapsis_times
@@ -26,8 +38,8 @@ _LEAST_SLOPE, _CLEARANCE = 1e-3, 1e-5
 _SLOPES = (_LEAST_SLOPE, math.pi / 2), (math.pi / 2, math.pi - _LEAST_SLOPE)
 _WINDOW_PERIODS = 0.25  # each swarm searches this much of the flight times
 _PARTICLES, _STEPS = 48, 18
-_WORTH_POLISHING = 1.25  # times the best impulse so far
-_MISS = 1e-7  # allowed, in radii of the sphere
+_WORTH_REFINING = 1.25  # times the best impulse so far
+_MISS = 1e-7  # the largest allowed, in radii of the sphere
 
 
 class Descent(NamedTuple):
@@ -38,7 +50,10 @@ class Descent(NamedTuple):
 
 
 def by_polar_angle(orbit: PeriodicOrbit) -> Track | None:
-    """A clockwise orbit's state and time from pi to -pi; None if its angle ever turns back."""
+    """A clockwise orbit's state and time against its polar angle, from pi to -pi.
+
+    None if the angle ever turns back.
+    """
     times = drawing_times(orbit.track, 600)
     states, rates = orbit.track.with_rates(times)
     x, y, _, vx, vy, _ = states.T
@@ -53,49 +68,49 @@ def land(orbit: PeriodicOrbit, approach: Approach, durations: Window, seed: int)
     pieces = math.ceil((durations[1] - durations[0]) / (_WINDOW_PERIODS * orbit.period))
     windows = pairwise(np.linspace(*durations, max(pieces, 1) + 1))
     starts = [
-        _swarmed(orbit, approach, window, slopes, seed)
+        _swarm_search(orbit, approach, window, slopes, seed)
         for window, slopes in product(windows, _SLOPES)
     ]
     best, least = None, math.inf
-    for rough, start in sorted(starts, key=lambda found: found[0]):
-        if rough > _WORTH_POLISHING * least:
+    for coarse_cost, start in sorted(starts, key=lambda found: found[0]):
+        if coarse_cost > _WORTH_REFINING * least:
             break
-        descent = _verified(orbit, approach, _polished(orbit, approach, start, durations))
+        descent = _verified(orbit, approach, _refined(orbit, approach, start, durations))
         cost = np.linalg.norm(descent.impulse) / abs(orbit.start[4]) if descent else math.inf
         if cost < least:
             best, least = descent, float(cost)
     return best
 
 
-def _speeds(orbit: PeriodicOrbit, approach: Approach, duration: float) -> Window:
-    """Touchdown speeds that Jacobi's integral allows, leaving the orbit at rest or in haste."""
+def _speed_bounds(orbit: PeriodicOrbit, approach: Approach, duration: float) -> Window:
+    """Bounds on the touchdown speed by Jacobi's integral, for a start at rest or at top speed."""
     at_rest = np.vstack([touchdown_state(approach, 0.0, 0.0), orbit.states * [1, 1, 1, 0, 0, 0]])
     potential = jacobi_excess(orbit.model, at_rest)
     gains = potential[0] - potential[1:]
-    haste = np.linalg.norm(orbit.states[:, 3:], axis=1).max() + orbit.farthest / duration
-    return math.sqrt(max(gains.min(), 0)), math.sqrt(max(gains.max(), 0) + haste**2)
+    top_speed = np.linalg.norm(orbit.states[:, 3:], axis=1).max() + orbit.farthest / duration
+    return math.sqrt(max(gains.min(), 0)), math.sqrt(max(gains.max(), 0) + top_speed**2)
 
 
-def _swarmed(
+def _swarm_search(
     orbit: PeriodicOrbit, approach: Approach, window: Window, slopes: Window, seed: int
 ) -> tuple[float, Array]:
-    """A rough impulse, and its touchdown speed, slope and flight time."""
+    """One swarm's penalised impulse, and its touchdown speed, slope and flight time."""
     found = particle_swarm(
-        lambda arrivals: rough_descents(approach, arrivals, *window)[:, 0],
-        [_speeds(orbit, approach, window[1]), slopes],
+        lambda arrivals: coarse_descents(approach, arrivals, *window)[:, 0],
+        [_speed_bounds(orbit, approach, window[1]), slopes],
         particles=_PARTICLES,
         steps=_STEPS,
         seed=seed,
         vectorized=True,
     )
-    return found.cost, np.r_[found.x, rough_descents(approach, found.x[None], *window)[0, 1]]
+    return found.cost, np.r_[found.x, coarse_descents(approach, found.x[None], *window)[0, 1]]
 
 
-def _polished(orbit: PeriodicOrbit, approach: Approach, start: Array, durations: Window) -> Array:
-    """Sequential quadratic programming: start on the parking orbit, and pass above the sphere."""
+def _refined(orbit: PeriodicOrbit, approach: Approach, start: Array, durations: Window) -> Array:
+    """Refine the speed, slope and flight time by sequential quadratic programming."""
     from scipy.optimize import minimize
 
-    units = np.array([np.ptp(_speeds(orbit, approach, start[2])) / 4, 1.0, start[2]])
+    units = np.array([np.ptp(_speed_bounds(orbit, approach, start[2])) / 4, 1.0, start[2]])
     bounds = np.array([(0, math.inf), (_SLOPES[0][0], _SLOPES[1][1]), durations]) / units[:, None]
 
     @lru_cache(maxsize=8)
@@ -118,7 +133,7 @@ def _polished(orbit: PeriodicOrbit, approach: Approach, start: Array, durations:
 
 
 def _verified(orbit: PeriodicOrbit, approach: Approach, unknowns: Array) -> Descent | None:
-    """Fly forwards from the parking orbit itself, trimming the impulse by Newton's method."""
+    """Propagate from the parking orbit, correcting the impulse by Newton; None if it misses."""
     speed, slope, duration = unknowns
     if not abs(descent_figures(approach, speed, slope, duration, 1e-12)[1]) < 1e-6:
         return None
@@ -139,5 +154,5 @@ def _verified(orbit: PeriodicOrbit, approach: Approach, unknowns: Array) -> Desc
 
 
 def softened(model: ThreeBody, radius: float) -> ThreeBody:
-    """The model for searches, whose trial descents may pass deep inside the sphere."""
+    """The model with a uniform core, for searches whose trial descents pass inside the sphere."""
     return model._replace(core=0.3 * radius)

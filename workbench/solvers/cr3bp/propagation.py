@@ -1,4 +1,4 @@
-"""Flights in the three-body problem, in the scaled units of `kernels.cr3bp.dynamics`."""
+"""Propagation, events and Lagrange points, in the scaled units of `kernels.cr3bp.dynamics`."""
 
 from collections.abc import Callable
 
@@ -15,12 +15,13 @@ from workbench.kernels.jit import Array
 from workbench.kernels.numerics.track import Track
 
 TOLERANCE = 1e-14
-_LOOKS = np.arange(4) / 4  # within each step, for events
+_STEP_FRACTIONS = np.arange(4) / 4  # where each integration step is sampled for events
 
 
 def flown(
     model: ThreeBody, state: Array, end: float, start: float = 0.0, tolerance: float = TOLERANCE
 ) -> Track:
+    """The trajectory from a state at `start` to `end`, forwards or backwards."""
     return path(model, np.array(state, dtype=float), float(start), float(end), tolerance)
 
 
@@ -35,29 +36,30 @@ def lagrange_points(model: ThreeBody) -> Array:
     """The positions of L1 to L5, one row each."""
     from scipy.optimize import brentq
 
-    def pull(x: float) -> float:
+    def x_acceleration(x: float) -> float:
         return derivative(model, np.array([x, 0.0, 0, 0, 0, 0]))[3]
 
     far = 1 / model.scale
     brackets = [(-min(1.0, 0.9 * far), -0.1), (0.1, 2.0), (-2.5 * far, -1.1 * far)]
-    collinear = [[brentq(pull, *ends, xtol=1e-15), 0, 0] for ends in brackets]
+    collinear = [[brentq(x_acceleration, *ends, xtol=1e-15), 0, 0] for ends in brackets]
     return np.array([*collinear, *([-far / 2, side * far * 0.75**0.5, 0] for side in (1, -1))])
 
 
-def look_times(track: Track) -> Array:
-    """Times along a track, in the order flown, that miss no event and no close pass."""
-    within = track.knots[:-1, None] + np.diff(track.knots)[:, None] * _LOOKS
+def event_sample_times(track: Track) -> Array:
+    """Sample times, in the order of integration, that miss no event and no close pass."""
+    within = track.knots[:-1, None] + np.diff(track.knots)[:, None] * _STEP_FRACTIONS
     times = np.unique(np.r_[within.ravel(), track.knots[-1], periapsis_times(track)])
     return times if track.knots[-1] > track.knots[0] else times[::-1]
 
 
 def distances(track: Track, times: Array) -> Array:
+    """The distance from the secondary at each time."""
     return np.linalg.norm(track(times)[..., :3], axis=-1)
 
 
-def falls_through_zero(track: Track, height: Callable[[Array], Array]) -> Array:
+def downward_crossings(track: Track, height: Callable[[Array], Array]) -> Array:
     """The times at which a function of time turns negative along a track."""
-    times = look_times(track)
+    times = event_sample_times(track)
     below = height(times) < 0
     index = np.flatnonzero(~below[:-1] & below[1:])
     before, after = times[index], times[index + 1]
@@ -68,9 +70,9 @@ def falls_through_zero(track: Track, height: Callable[[Array], Array]) -> Array:
     return after
 
 
-def clear_until(track: Track, radius: float) -> float:
+def impact_or_end_time(track: Track, radius: float) -> float:
     """When a track first comes within a radius of the secondary, or else when it ends."""
-    entries = falls_through_zero(track, lambda times: distances(track, times) - radius)
+    entries = downward_crossings(track, lambda times: distances(track, times) - radius)
     return float(entries[0] if len(entries) else track.knots[-1])
 
 

@@ -1,4 +1,14 @@
-"""Does a parking orbit survive an eccentric orbit about the primary, and sunlight pressure?"""
+"""Whether a parking orbit survives the secondary's eccentricity and solar radiation pressure.
+
+An orbit of the circular problem is propagated in the elliptic restricted problem, in the pulsating
+frame of `kernels.cr3bp.dynamics`. The unit of length there is (1 - e^2)/(1 + e cos f) times the
+circular one, at the true anomaly f. The stay ends at the secondary's surface, or in escape.
+
+The test of escape is the project's own: in pulsating units, a distance of three times the larger of
+the Hill radius and the orbit's greatest distance over 1 - e.
+
+Szebehely (1967), Theory of Orbits: The Restricted Problem of Three Bodies, Academic Press.
+"""
 
 import math
 from collections.abc import Callable
@@ -9,7 +19,7 @@ import numpy as np
 from workbench.kernels.cr3bp.dynamics import ThreeBody
 from workbench.kernels.jit import Array
 from workbench.kernels.numerics.track import Track
-from workbench.solvers.cr3bp.propagation import distances, drawing_times, falls_through_zero, flown
+from workbench.solvers.cr3bp.propagation import distances, downward_crossings, drawing_times, flown
 from workbench.solvers.cr3bp.stability import PeriodicOrbit
 
 _HILL_RADIUS = 3 ** (-1 / 3)
@@ -18,7 +28,7 @@ _PERIODS_AT_ONCE, _SAMPLES_AT_ONCE, _TOLERANCE = 10, 800, 1e-12
 
 
 class Stay(NamedTuple):
-    """Times are the mean anomaly gone by, and lengths do not pulsate."""
+    """A stay's outcome and path. Times are elapsed mean anomaly, and lengths do not pulsate."""
 
     fate: str  # "survives", "impact" or "escape"
     times: Array
@@ -35,26 +45,30 @@ def stay(
     """Fly from the orbit's start, at a true anomaly. The secondary's radius is `model.core`."""
     e, first = model.eccentricity, mean_anomaly(model.eccentricity, anomaly)
     end = _true_anomaly(e, first + duration)
-    bound = _ESCAPE_FACTOR * max(_HILL_RADIUS, orbit.farthest / (1 - e))
-    state, fate, times, positions = _pulsating(e, anomaly, orbit.start), "survives", [], []
-    while fate == "survives" and anomaly < end:
+    escape_radius = _ESCAPE_FACTOR * max(_HILL_RADIUS, orbit.farthest / (1 - e))
+    state, outcome, times, positions = _pulsating(e, anomaly, orbit.start), "survives", [], []
+    while outcome == "survives" and anomaly < end:
         check_stop()
         until = _true_anomaly(e, mean_anomaly(e, anomaly) + _PERIODS_AT_ONCE * orbit.period)
         track = flown(model, state, min(until, end), anomaly, _TOLERANCE)
-        anomaly, fate = _first_event(model, track, bound)
+        anomaly, outcome = _first_event(model, track, escape_radius)
         anomalies = drawing_times(track, _SAMPLES_AT_ONCE, anomaly)
         times.append(mean_anomaly(e, anomalies) - first)
         positions.append(track(anomalies)[:, :3] * _distance(e, anomalies)[:, None])
         state = track(anomaly)
-    return Stay(fate, np.concatenate(times), np.concatenate(positions))
+    return Stay(outcome, np.concatenate(times), np.concatenate(positions))
 
 
-def _first_event(model: ThreeBody, track: Track, bound: float) -> tuple[float, str]:
+def _first_event(model: ThreeBody, track: Track, escape_radius: float) -> tuple[float, str]:
+    """The true anomaly at which a track first hits, escapes or ends, and which of them it is."""
+
     def altitude(anomalies: Array) -> Array:
         return distances(track, anomalies) * _distance(model.eccentricity, anomalies) - model.core
 
-    impacts = falls_through_zero(track, altitude)
-    escapes = falls_through_zero(track, lambda anomalies: bound - distances(track, anomalies))
+    impacts = downward_crossings(track, altitude)
+    escapes = downward_crossings(
+        track, lambda anomalies: escape_radius - distances(track, anomalies)
+    )
     events = [(time, "impact") for time in impacts] + [(time, "escape") for time in escapes]
     return min(events, default=(track.knots[-1], "survives"))
 
@@ -69,6 +83,7 @@ def _pulsating(e: float, anomaly: float, state: Array) -> Array:
 
 
 def _distance(e: float, anomaly: Array | float) -> Array:
+    """The distance between the two bodies over their semi-major axis, at a true anomaly."""
     return (1 - e * e) / (1 + e * np.cos(anomaly))
 
 

@@ -1,4 +1,4 @@
-"""Grids of ballistic arcs between two bodies.
+"""Grids of Lambert arcs between two bodies, over departure date and flight time.
 
 Dates and durations are whole milliseconds here, counted from J2000. Cells that arrive at the same
 moment then share one state of the target, exactly.
@@ -21,7 +21,7 @@ TIME_MS = 1e3 * TIME_S
 ALWAYS = (-(2**62), 2**62)
 _J2000 = np.datetime64("2000-01-01T12:00", "us")
 _MILLISECOND = np.timedelta64(1, "ms")
-_DENSE_MS = DAY_MS / 4  # dates closer than this on average are read from a track
+_DENSE_MS = DAY_MS / 4  # dates closer than this on average are interpolated
 
 
 def ms_from_days(days: ArrayLike) -> Indices:
@@ -33,13 +33,13 @@ def ms_from_dates(dates: ArrayLike) -> Indices:
 
 
 def dates_from_ms(ms: ArrayLike) -> np.ndarray:
-    """NaN gives NaT."""
+    """Calendar dates from milliseconds since J2000. NaN gives NaT."""
     return _J2000 + np.asarray(ms).astype("timedelta64[ms]")
 
 
 class Sums(NamedTuple):
     distinct: Indices  # in rising order
-    places: Indices  # of first[i] + second[j] among them
+    places: Indices  # the index in `distinct` of first[i] + second[j]
 
 
 def sums(first: Indices, second: Indices) -> Sums:

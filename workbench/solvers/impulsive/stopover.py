@@ -1,4 +1,4 @@
-"""The best ballistic flights by way of a stop, over every combination of dates."""
+"""The best ballistic flights by way of a stop, by the method of `kernels.lambert.stopover`."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,7 +13,7 @@ from workbench.solvers.impulsive.arc_grid import ArcGrid, Sums, states_at, sums
 
 
 class Itinerary(NamedTuple):
-    """Costs are canonical, and dates are in milliseconds."""
+    """One flight by way of a stop. Costs are canonical, and dates are milliseconds since J2000."""
 
     outbound: float = np.nan
     onward: float = np.nan
@@ -31,7 +31,7 @@ class Choices(NamedTuple):
 
 @dataclass(frozen=True)
 class StopoverSearch:
-    """All that is the same for every stop. The onward grid departs on the dates of `leaving`."""
+    """The grids and limits that all stops share. The onward grid departs on `leaving`'s dates."""
 
     origin: Body
     destination: Body
@@ -58,7 +58,7 @@ class StopoverSearch:
         )
 
     def by_way_of(self, stop: Body) -> Choices | None:
-        """None if every onward flight costs too much."""
+        """The best flights by way of one stop; None if every onward flight costs too much."""
         origins, destinations = self._end_states
         arrivals_ms, arrival = self.outbound.arrivals
         outbound = self.outbound.solve(origins, states_at(stop, arrivals_ms), 1)[0]
@@ -73,17 +73,17 @@ class StopoverSearch:
             return None
         balanced = np.argmin(trade + self.time_price * self.totals.distinct)
         return Choices(
-            self._itinerary(cells[-1], trade[-1], onward, hurried=False),
-            self._itinerary(cells[balanced], trade[balanced], onward, hurried=True),
+            self._itinerary(cells[-1], trade[-1], onward, soonest=False),
+            self._itinerary(cells[balanced], trade[balanced], onward, soonest=True),
             trade,
         )
 
-    def _itinerary(self, cell: int, cost: float, onward: Array, hurried: bool) -> Itinerary:
-        """An outbound cell with the quickest onward flight that it can pay for, or the cheapest."""
+    def _itinerary(self, cell: int, cost: float, onward: Array, soonest: bool) -> Itinerary:
+        """An outbound cell with its cheapest onward flight, or the soonest one within the ratio."""
         arrivals_ms, index = self.outbound.arrivals
         leaving = self.leaving.places[index.flat[cell]]
         costs = onward[leaving]
-        if hurried:
+        if soonest:
             quickest = self.spans.places[costs <= self.max_onward_ratio * cost].min()
             costs = np.where(self.spans.places == quickest, costs, np.inf)
         stay, flight = np.unravel_index(costs.argmin(), costs.shape)
