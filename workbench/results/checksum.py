@@ -1,9 +1,10 @@
-"""The checksum of a saved result, which is verified before HDF5 reads a byte.
+"""The SHA-256 checksum of a saved result, which is verified before HDF5 reads a byte.
 
-A line with the SHA-256 of all that precedes it ends the file, where netCDF readers do not look.
-A file that loses that line does not pass for an unchecked one: netCDF's hidden provenance
-attribute declares it, and HDF5's superblock gives the length without it. A copy that xarray or
-another netCDF writer makes has a provenance of its own, and no checksum.
+The scheme is the project's own. The file ends with a line that holds the SHA-256 of all that
+precedes it, where netCDF readers do not look. A file that has lost that line is still detected:
+netCDF's hidden provenance attribute declares the checksum, and HDF5's superblock gives the length
+without the line. A copy made by xarray or another netCDF writer has a provenance of its own, and no
+checksum.
 """
 
 import hashlib
@@ -28,7 +29,7 @@ def with_checksum(netcdf: bytes | memoryview) -> bytes:
 
 
 def fails_checksum(path: Path) -> bool:
-    """False for a file that was written without one, and is as long as it was then."""
+    """Whether a file is damaged. One written with no checksum passes if its length is unchanged."""
     if not path.stat().st_size:
         return False
     with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:

@@ -1,4 +1,4 @@
-"""Arrays as the text of an attribute, which stays whole however a result is sliced.
+"""Arrays packed into the text of an attribute, which stays whole however a result is sliced.
 
 The text is base64 of zlib of a line of JSON, followed by the bytes of each array that it lists.
 """

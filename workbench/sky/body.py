@@ -1,4 +1,4 @@
-"""The one ephemeris interface: anything with a state at a time is a body."""
+"""The ephemeris interface `Body`, and points that are defined relative to another body."""
 
 import math
 from abc import ABC, abstractmethod
@@ -15,7 +15,7 @@ DAY = 1.0 / TIME_DAYS
 
 
 class Body(ABC):
-    """Times and states are canonical, heliocentric and ecliptic J2000."""
+    """Anything with a state at a time, in canonical units, heliocentric and ecliptic J2000."""
 
     name: str
 

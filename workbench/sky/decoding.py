@@ -1,4 +1,4 @@
-"""Text as people, Windows and spreadsheets save it: the one place where files are decoded."""
+"""Reading and decoding text files, whatever their encoding, line ends or gzip compression."""
 
 import codecs
 import gzip
@@ -10,7 +10,7 @@ from typing import Any
 
 from workbench.errors import InputError
 
-_MARKS = [  # UTF-32's mark starts with UTF-16's, so it comes first
+_BYTE_ORDER_MARKS = [  # UTF-32's mark starts with UTF-16's, so it comes first
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -23,7 +23,7 @@ _NOT_TEXT = {
     b"DAF/": "a SPICE kernel; give a text file",
     b"\x89HDF": "a netCDF or HDF5 file, not text; open a saved result with `load`",
 }
-_PLAIN = {
+_REPLACEMENTS = {
     "\r\n": "\n",
     "\r": "\n",
     "\x1a": "",  # DOS's end of file
@@ -56,7 +56,7 @@ def decoded(content: bytes, name: str, limit_bytes: int) -> str:
         if content.startswith(start):
             raise InputError(f"{name} is {what}.")
     text = _characters(content)
-    for odd, plain in _PLAIN.items():
+    for odd, plain in _REPLACEMENTS.items():
         text = text.replace(odd, plain)
     text = text.rstrip("\0")
     if text.count("\0") > len(text) / 50:  # a few are padding, from fixed-width exports
@@ -87,8 +87,8 @@ def _unzipped(content: bytes, name: str, limit_bytes: int) -> bytes:
 
 
 def _characters(content: bytes) -> str:
-    """A byte that is not UTF-8 is taken as Windows-1252, which can only misspell names."""
-    for mark, encoding in _MARKS:
+    """Decode UTF-8, 16 or 32. Stray bytes are read as Windows-1252; only names can suffer."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return content.decode(encoding, "replace")
     start = content[:200]

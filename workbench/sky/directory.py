@@ -1,4 +1,4 @@
-"""Which body a name means, for one mission."""
+"""`Sky`, which resolves the names in a mission to bodies."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -19,7 +19,7 @@ def name_key(name: str) -> str:
 
 
 def display_name(name: str) -> str:
-    """Planets are named in lower case in missions, and with a capital in prose."""
+    """A name as prose writes it: missions name planets in lower case, and prose with a capital."""
     return name.title() if name.islower() else name
 
 
@@ -34,7 +34,7 @@ class Sky:
     selection: Selection | None = None  # searched before the catalogues, which may have changed
 
     def body(self, name: str, key: str = "body") -> Body:
-        """`key` is the mission's field, for the message if there is no such body."""
+        """The body of this name. `key` is the mission's field, which an error message names."""
         if self._own(name) is None and name_key(name) in BUILT_IN:
             return BUILT_IN[name_key(name)]
         return self.moving(self.orbit(name, key))
@@ -49,6 +49,7 @@ class Sky:
         return self.used[name]
 
     def moving(self, orbit: Orbit) -> SmallBody:
+        """The body on an orbit, with n-body or Keplerian motion as the mission asks."""
         return _integrated(orbit) if self.nbody else KeplerBody(orbit)
 
     def _own(self, name: str) -> Orbit | None:

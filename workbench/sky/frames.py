@@ -1,4 +1,8 @@
-"""Frames. Everything inside the package is heliocentric, ecliptic J2000."""
+"""Rotations between frames. Everything inside the package is heliocentric, ecliptic J2000.
+
+That frame is the equatorial ICRF rotated about x by the IAU 1976 obliquity, 84,381.448 arcseconds,
+as in JPL's Horizons and in SPICE's ECLIPJ2000.
+"""
 
 import math
 

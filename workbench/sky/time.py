@@ -1,4 +1,11 @@
-"""Dates. Everything inside the package is TDB; kernels count canonical time from J2000."""
+"""Time scales and dates. Everything in the package is TDB; kernels count canonical time from J2000.
+
+    TT = UTC + leap seconds + 32.184 s,    TDB = TT + periodic terms of under 2 ms
+
+ERFA gives the leap seconds (`dat`) and the periodic terms at the Earth's centre (`dtdb`). Its
+series is from Fairhead and Bretagnon (1990), "An analytical formula for the time transformation
+TB-TT", Astronomy and Astrophysics 229, 240-247.
+"""
 
 import warnings
 from datetime import UTC, datetime, timedelta
@@ -51,7 +58,7 @@ def tdb_minus_tt_s(jd: Number) -> Number:
 
 
 def tdb_minus_utc_s(jd_utc: Number) -> Number:
-    """Leap seconds are those that ERFA knows; after the last one the offset stays as it is."""
+    """TDB - UTC. After the last leap second that ERFA knows, no more are added."""
     import erfa
 
     with warnings.catch_warnings():
@@ -61,7 +68,7 @@ def tdb_minus_utc_s(jd_utc: Number) -> Number:
 
 
 def as_tdb(moment: datetime) -> datetime:
-    """A moment with a UTC offset is converted; one without is TDB already."""
+    """A moment in TDB. One with a UTC offset is converted; one without is TDB already."""
     if moment.tzinfo is None:
         return moment
     utc = moment.astimezone(UTC).replace(tzinfo=None)

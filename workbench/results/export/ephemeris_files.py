@@ -1,4 +1,10 @@
-"""A trajectory as the files that flight dynamics tools interpolate: CCSDS OEM and SPICE SPK."""
+"""Export of a trajectory as a CCSDS Orbit Ephemeris Message (OEM) or a SPICE SPK file.
+
+Both hold one segment for each arc, with states spaced by `sampling` for Hermite interpolation of
+degree up to 7. Times are TDB, states are in km and km/s, and the centre is the Sun.
+
+OEM format: CCSDS 502.0-B-2, Orbit Data Messages. For the SPK format, see `spk`.
+"""
 
 import logging
 import re
@@ -19,8 +25,8 @@ from workbench.sky.frames import equatorial_from_ecliptic
 from workbench.version import __version__
 
 
-def _plain(text: str, length: int) -> str:
-    """Both formats hold printable ASCII only."""
+def _ascii(text: str, length: int) -> str:
+    """Text cut to a length and reduced to printable ASCII, which is all that both formats hold."""
     letters = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
     return re.sub(r"[^!-<>-~]+", " ", letters).strip()[:length] or "UNNAMED"
 
@@ -32,11 +38,11 @@ def _contents(result: xr.Dataset) -> tuple[list[Segment], list[str]]:
     if any(arc.states_at is None for arc in arcs):
         logging.getLogger("workbench").warning(EDITED)
         remarks.append(EDITED)
-    return segments, [_plain(text, 240) for text in remarks]
+    return segments, [_ascii(text, 240) for text in remarks]
 
 
 def write_oem(result: xr.Dataset, path: PathLike, name: str, naif_id: int) -> None:
-    """Version 2.0 in key-value notation, about the Sun in the ICRF, with a segment an arc."""
+    """Write an OEM, version 2.0, in key-value notation, in the ICRF."""
     segments, remarks = _contents(result)
     header = [
         "CCSDS_OEM_VERS = 2.0",
@@ -54,7 +60,7 @@ def _oem_lines(segment: Segment, name: str, naif_id: int) -> Iterator[str]:
     microseconds = np.rint(segment.seconds * 1e6).astype("timedelta64[us]")
     dates = np.datetime64("2000-01-01T12:00") + microseconds
     about = {
-        "OBJECT_NAME": _plain(name, 100),
+        "OBJECT_NAME": _ascii(name, 100),
         "OBJECT_ID": naif_id,
         "CENTER_NAME": "SUN",
         "REF_FRAME": "ICRF",
@@ -72,7 +78,7 @@ def _oem_lines(segment: Segment, name: str, naif_id: int) -> Iterator[str]:
 
 
 def write_spk(result: xr.Dataset, path: PathLike, name: str, naif_id: int) -> None:
-    """Type 13 segments about the Sun in ECLIPJ2000, one an arc."""
+    """Write an SPK file of type 13 segments, in ECLIPJ2000."""
     if not isinstance(naif_id, int) or naif_id in (0, SUN) or abs(naif_id) >= 2**31:
         raise InputError(f"naif_id: {naif_id!r:.30} cannot be used; give a negative whole number.")
     segments, remarks = _contents(result)
@@ -82,4 +88,4 @@ def write_spk(result: xr.Dataset, path: PathLike, name: str, naif_id: int) -> No
             "The dates are too few for an SPK file, which spans time; give two or more."
         )
     with replacing(path) as scratch:
-        scratch.write_bytes(spk_bytes(spans, _plain(name, 40), naif_id, remarks))
+        scratch.write_bytes(spk_bytes(spans, _ascii(name, 40), naif_id, remarks))

@@ -1,7 +1,12 @@
-"""States close enough together that Hermite interpolation follows the motion.
+"""Adaptive sampling of an arc, so that Hermite interpolation of its states follows the motion.
 
-Steps are halved until the polynomial through every window of states that holds a step, not only
-the centred one, meets the motion inside that step. Readers differ in the window that they take.
+A reader fits a polynomial of degree 7 to the positions and velocities of a window of four states.
+The same polynomial is built here, by divided differences with each knot doubled. A step is halved
+until the polynomial of every window that holds it is within 0.1 km of the motion at the step's
+quarter points. All windows are tested, not only the centred one, as readers differ in their choice.
+
+The refinement is the project's own. For the interpolation, see Stoer and Bulirsch (2002),
+Introduction to Numerical Analysis, 3rd edition, Springer.
 """
 
 from collections.abc import Callable
@@ -16,8 +21,8 @@ from workbench.results.export.spk import Segment
 _WINDOW = 4  # states, for a polynomial of degree 7
 _TOLERANCE_KM = 0.1  # at the probes; a tenth of what is promised at every instant
 _PROBES = np.array([0.25, 0.5, 0.75])
-_MOST_GROWTH = 2.01  # from one step to the next; more would magnify the rounding of the states
-_SHORTEST_STEP_S = 0.01  # that is halved for accuracy
+_MAX_GROWTH = 2.01  # from one step to the next; more would magnify the rounding of the states
+_SHORTEST_STEP_S = 0.01  # a step this short is not halved for accuracy
 _MOST_STATES = 3_000_000
 _MAX_TURN_RAD = 0.6  # between states, beyond which even a plain orbit is off by tens of kilometres
 
@@ -33,9 +38,10 @@ def segment_of(arc: Arc) -> Segment:
 
 
 def _require_dense(seconds: Array, states: Array) -> None:
+    """Refuse states that cannot be resampled and are too far apart to interpolate."""
     radius, speed = np.linalg.norm(states.reshape(-1, 2, 3), axis=2).T
-    pace = np.maximum((speed / radius)[:-1], (speed / radius)[1:])
-    if (pace * np.diff(seconds) > _MAX_TURN_RAD).any():
+    angular_rate = np.maximum((speed / radius)[:-1], (speed / radius)[1:])
+    if (angular_rate * np.diff(seconds) > _MAX_TURN_RAD).any():
         raise InputError(
             "The states were edited, and are too far apart to interpolate; "
             "export the result as it was computed, or write it as .csv."
@@ -48,8 +54,8 @@ def _refined(
     unchecked = np.ones(len(seconds) - 1, bool)
     while len(seconds) <= _MOST_STATES:
         steps_s = np.diff(seconds)
-        beside_s = np.r_[np.inf, steps_s, np.inf]
-        coarse = steps_s > _MOST_GROWTH * np.minimum(beside_s[:-2], beside_s[2:])
+        padded_s = np.r_[np.inf, steps_s, np.inf]
+        coarse = steps_s > _MAX_GROWTH * np.minimum(padded_s[:-2], padded_s[2:])
         if len(seconds) < _WINDOW:
             coarse |= steps_s > _SHORTEST_STEP_S
         elif not coarse.any():
@@ -63,8 +69,8 @@ def _refined(
         middles = np.round(seconds[steps] + steps_s[steps] / 2, 6)
         seconds = np.insert(seconds, steps + 1, middles)
         states = np.insert(states, steps + 1, states_at(middles), axis=0)
-        in_reach = np.convolve(coarse, np.ones(2 * _WINDOW - 3))[_WINDOW - 2 : 2 - _WINDOW] > 0
-        unchecked = np.repeat(unchecked | in_reach, 1 + coarse)
+        affected = np.convolve(coarse, np.ones(2 * _WINDOW - 3))[_WINDOW - 2 : 2 - _WINDOW] > 0
+        unchecked = np.repeat(unchecked | affected, 1 + coarse)
     raise InputError(
         f"date: over {_MOST_STATES:,} states are needed to follow this motion; take a shorter span."
     )
@@ -73,7 +79,7 @@ def _refined(
 def _errors_km(
     seconds: Array, states: Array, steps: Indices, states_at: Callable[[Array], Array]
 ) -> Array:
-    """The largest error in each of these steps."""
+    """The largest interpolation error in each of these steps."""
     probes_s = seconds[steps, None] + _PROBES * (seconds[steps + 1] - seconds[steps])[:, None]
     true_km = states_at(probes_s.ravel())[:, :3].reshape(len(steps), -1, 3)
     errors_km = []

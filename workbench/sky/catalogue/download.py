@@ -1,4 +1,4 @@
-"""Asking a public service politely: one request at a time, with back-off, and cached for a day."""
+"""Downloads from a public service: one request at a time, with back-off, cached for a day."""
 
 import hashlib
 import http.client
@@ -17,7 +17,7 @@ from workbench.sky.catalogue.store import writable_home
 from workbench.version import __version__
 
 Parsed = TypeVar("Parsed")
-TIMEOUT_S = 30.0  # of silence
+TIMEOUT_S = 30.0  # with no data received
 PAUSES_S = (1.0, 4.0, 16.0)  # before each new attempt
 _DEADLINE_S, _LONGEST_PAUSE_S = 1800.0, 60.0
 _MAX_BYTES = 500_000_000
@@ -36,7 +36,7 @@ def cache_path(url: str) -> Path:
 
 
 def fetched(url: str, parse: Callable[[bytes], Parsed], fresh: bool = False) -> Parsed:
-    """The parsed reply. Only one that parses is cached, and `fresh` passes the cache by."""
+    """The parsed reply. It is cached only if it parses, and `fresh` ignores the cached copy."""
     if not url.startswith(("https://", "http://")):
         raise InputError(f"url: {url!r:.60} is not a web address; start it with https://.")
     path = cache_path(url)
@@ -68,7 +68,7 @@ def _get(url: str) -> bytes:
     try:
         request = urllib.request.Request(url, headers={"User-Agent": _USER_AGENT})
         with urllib.request.urlopen(request, timeout=TIMEOUT_S) as reply:
-            return _whole(reply)
+            return _read_body(reply)
     except urllib.error.HTTPError as error:
         with error:
             return _from_failure(url, error)
@@ -87,7 +87,8 @@ def _from_failure(url: str, error: urllib.error.HTTPError) -> bytes:
     raise InputError(f"{url:.200} was refused with HTTP {error.code}; check the name or address.")
 
 
-def _whole(reply: http.client.HTTPResponse) -> bytes:
+def _read_body(reply: http.client.HTTPResponse) -> bytes:
+    """The whole body of a reply, within the limits on size and time."""
     content, deadline = bytearray(), monotonic() + _DEADLINE_S
     while piece := reply.read1(1 << 20):
         content += piece

@@ -65,6 +65,7 @@ def states_of(frame: pd.DataFrame, jd_tdb: float | None = None) -> Array:
 
 
 def source_rows(frame: pd.DataFrame) -> OrbitTable:
+    """The rows of the catalogue or file from which a frame's rows came."""
     table, rows = open_table(frame.attrs.get("catalog")), frame.index.to_numpy(int)
     if (rows >= len(table)).any() or not np.array_equal(table["e"][rows], frame["e"]):
         raise InputError("These rows no longer match their catalogue; select them again.")

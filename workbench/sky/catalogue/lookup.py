@@ -1,4 +1,4 @@
-"""From a name to one orbit, or to a message that says what was perhaps meant."""
+"""Finding an orbit by name, with suggestions when the name is unknown or ambiguous."""
 
 import difflib
 import re
@@ -26,8 +26,8 @@ def find_orbit(
 ) -> Orbit:
     """An asteroid's orbit by name, number or designation, from `catalog` if it is there.
 
-    `others` are further names to suggest when there is no such asteroid. `kept` rows, those of a
-    result, come before any catalogue.
+    `others` are further names to suggest when there is no such asteroid. `kept` holds the rows
+    saved with a result, which are searched before any catalogue.
     """
     name = str(name)
     tables = _tables(name, catalog, kept)
@@ -69,7 +69,10 @@ def same_body(table: OrbitTable, other: OrbitTable, row: int) -> list[int]:
 
 
 def matching_rows(table: OrbitTable, name: str) -> list[int]:
-    """Every part of a name must be known. If the parts disagree, all their rows are returned."""
+    """The rows that a name matches. Each of its parts (number, name, designation) must be known.
+
+    If the parts match different rows, all of those are returned.
+    """
     if rows := table.rows_named(name):
         return rows
     parts = unpacked("".join(name.split())) or identity(name)
@@ -111,13 +114,13 @@ def _suggestions(name: str, tables: Sequence[OrbitTable], others: Iterable[str])
     parts = identity(name).spellings()
     rows = [(table, row) for table in tables for part in parts for row in table.rows_named(part)]
     keys = [each for each in choices if len(key) > 2 and each.startswith(key)]
-    keys = sorted(keys, key=len)[:2] + _likest(key, choices)
+    keys = sorted(keys, key=len)[:2] + _closest_keys(key, choices)
     close = [str(table.identity(row)) for table, row in rows] or [choices[each] for each in keys]
     return list(dict.fromkeys(close))[:3]
 
 
-def _likest(key: str, choices: Iterable[str]) -> list[str]:
-    """Swapped characters are the likeliest slip, so the same ones in any order come first."""
+def _closest_keys(key: str, choices: Iterable[str]) -> list[str]:
+    """Similar keys, with anagrams first, since swapped characters are the likeliest typing slip."""
     close = difflib.get_close_matches(key, list(choices), n=30, cutoff=0.7)
     return sorted(close, key=lambda each: sorted(each) != sorted(key))
 

@@ -20,11 +20,11 @@ _SEPARATOR = "\0"
 
 
 class Damaged(InputError):
-    """A compact table cannot be read."""
+    """A catalogue's .npz file cannot be read."""
 
 
 def home() -> Path:
-    """The user's folder, which may not exist yet."""
+    """The user's data folder, which may not exist yet."""
     return Path(os.environ.get("WORKBENCH_HOME") or platformdirs.user_data_dir("nea-workbench"))
 
 
@@ -59,6 +59,7 @@ def open_table(path: PathLike | None = None) -> OrbitTable:
 
 @lru_cache(maxsize=4)
 def _opened(path: Path, *stamp: int) -> OrbitTable:
+    """Read a table. `stamp` is only part of the cache's key, so a changed file is read again."""
     if path.suffix == ".npz":
         return load_table(path)
     from workbench.sky.readers import read_table  # kept off the usual start-up path

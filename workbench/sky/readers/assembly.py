@@ -73,10 +73,12 @@ class Rows:
         return self.columns.get(name, np.broadcast_to(np.nan, len(self.places)))
 
     def reject(self, bad: np.ndarray, reason: str) -> None:
+        """Mark rows to be left out. A row keeps the first reason that it is given."""
         for row in np.flatnonzero(bad).tolist():
             self.faults.setdefault(row, reason)
 
     def caution(self, text: str, rows: Any = slice(None)) -> None:
+        """Add a warning to some rows, or to all."""
         if "caution" not in self.columns:
             self.columns["caution"] = np.full(len(self.places), "", object)
         self.columns["caution"][rows] += text + "\n"
@@ -109,13 +111,13 @@ def assembled(
                 "its elements are not about the Sun; give states, or heliocentric ones"
             )
         else:
-            _settle_elements(rows)
+            _normalise_elements(rows)
             if equatorial:
                 states = OrbitTable(rows.columns, source).states()
                 _derive_elements(rows, ecliptic_from_equatorial(states))
         _check_ranges(rows)
-    if (flattered := (rows["oppositions"] == 1) & (rows["uncertainty"] <= 2)).any():
-        rows.caution(_ONE_OPPOSITION, flattered)
+    if (one_opposition := (rows["oppositions"] == 1) & (rows["uncertainty"] <= 2)).any():
+        rows.caution(_ONE_OPPOSITION, one_opposition)
     problems = [f"{rows.unit} {rows.places[n]}: {why}" for n, why in sorted(rows.faults.items())]
     if len(problems) == len(rows.places):
         raise InputError(f"no orbit in it can be used ({problems[0]}); correct that")
@@ -135,7 +137,7 @@ def table_of(orbit: Orbit) -> OrbitTable:
 
 
 def _has_states(rows: Rows) -> bool:
-    """A state is preferred to elements, unless it is incomplete."""
+    """Whether to read states rather than elements. States are preferred unless incomplete."""
     given = sum(name in rows.columns for name in STATE)
     return given == len(STATE) or (given > 0 and "e" not in rows.columns)
 
@@ -151,15 +153,19 @@ def _require_values(rows: Rows) -> None:
         rows.reject(~known, f"{words} is missing or not a number")
 
 
-def _settle_elements(rows: Rows) -> None:
-    """Near a parabola, a and the mean anomaly lose their digits, so q and its time are taken."""
+def _normalise_elements(rows: Rows) -> None:
+    """Derive q and the time since perihelion from whichever elements the file gives.
+
+    Near a parabola, a and the mean anomaly lose their digits, so q and the time of perihelion are
+    preferred there.
+    """
     a, q, e = rows["a_au"], rows["q_au"], rows["e"]
     mean_deg, passage = rows["mean_anomaly_deg"], rows["perihelion_jd_tdb"]
     if "true_anomaly_deg" in rows.columns and "mean_anomaly_deg" not in rows.columns:
         mean_deg = _mean_anomaly_deg(rows["true_anomaly_deg"], e)
     parabolic = abs(1 - e) < 0.01
     by_q = np.isfinite(q) & (parabolic | ~np.isfinite(a))
-    _note_rounding(rows, np.where(by_q, q, a))
+    _warn_of_rounding(rows, np.where(by_q, q, a))
     rows.reject(e < 0, "e is negative")
     q = np.where(by_q, q, a * (1 - e))
     rows.reject(~by_q & (q <= 0), "a does not fit e (a is positive for e < 1, negative for e > 1)")
@@ -174,8 +180,11 @@ def _settle_elements(rows: Rows) -> None:
         rows.columns.pop(name, None)
 
 
-def _note_rounding(rows: Rows, size_au: Array) -> None:
-    """Half a unit in the last digit of each element, summed as if all pushed the same way."""
+def _warn_of_rounding(rows: Rows, size_au: Array) -> None:
+    """Warn of elements rounded to about four digits, with the worst-case error in position.
+
+    That is the sum of the effects of half a unit in the last digit of each element.
+    """
 
     def has_decimals(values: Array, count: int) -> np.ndarray:
         return abs(values - np.round(values, count)) < 1e-13
@@ -184,10 +193,12 @@ def _note_rounding(rows: Rows, size_au: Array) -> None:
     rounded = has_decimals(size_au, 4) & has_decimals(e, 4) & has_decimals(rows["peri_deg"], 3)
     for row in np.flatnonzero(rounded & (size_au > 0) & (e >= 0) & (e < 1)):
         size = size_au[row]
-        share = 0.5 * 10 ** (np.floor(np.log10(size)) - 3) / size
-        pace = np.sqrt((1 + e[row]) / (1 - e[row]))  # at perihelion, over the mean
-        at_epoch = size * (share * (1 + e[row]) + 1e-4 + np.radians(0.005) * (3 + pace))
-        yearly = 1.5 * share * pace * YEAR_DAYS / TIME_DAYS / np.sqrt(size)
+        relative_error = 0.5 * 10 ** (np.floor(np.log10(size)) - 3) / size
+        speed_ratio = np.sqrt((1 + e[row]) / (1 - e[row]))  # the speed at perihelion over n a
+        at_epoch = size * (
+            relative_error * (1 + e[row]) + 1e-4 + np.radians(0.005) * (3 + speed_ratio)
+        )
+        yearly = 1.5 * relative_error * speed_ratio * YEAR_DAYS / TIME_DAYS / np.sqrt(size)
         first, second = (float(f"{each * AU_KM:.2g}") for each in (at_epoch, yearly))
         rows.caution(
             f"its elements are rounded to about four digits, so it can be {first:,.0f} km off at "
@@ -210,10 +221,10 @@ def _mean_anomaly_deg(true_deg: Array, e: Array) -> Array:
 
 def _derive_elements(rows: Rows, states: Array) -> None:
     momentum = np.linalg.norm(np.cross(states[:, :3], states[:, 3:]), axis=1)
-    sound = (momentum > 1e-3) & (abs(states) < 1e5).all(axis=1)
-    rows.reject(~sound, "the state is not an orbit about the Sun (check its centre and units)")
+    valid = (momentum > 1e-3) & (abs(states) < 1e5).all(axis=1)
+    rows.reject(~valid, "the state is not an orbit about the Sun (check its centre and units)")
     elements = np.full((len(states), 6), np.nan)
-    elements[sound] = elements_from_states(np.ascontiguousarray(states[sound]))
+    elements[valid] = elements_from_states(np.ascontiguousarray(states[valid]))
     rows.columns |= dict(zip(STATE, states.T, strict=True))
     rows.columns |= dict(zip(ANGLES, np.degrees(elements[:, 2:5]).T, strict=True))
     rows.columns |= {"q_au": elements[:, 0], "e": elements[:, 1]}

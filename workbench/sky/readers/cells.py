@@ -13,7 +13,7 @@ from workbench.kernels.jit import Array
 from workbench.sky.planets import BARYCENTRE, EARTH
 from workbench.sky.readers import headings, values
 from workbench.sky.readers.assembly import Rows, assembled
-from workbench.sky.readers.forces import settle_forces
+from workbench.sky.readers.forces import convert_non_gravitational
 from workbench.sky.readers.headings import Heading
 from workbench.sky.small_bodies.designations import Identity, identity
 from workbench.sky.small_bodies.orbit_table import PHYSICAL, PUSH, STATE, OrbitTable
@@ -26,7 +26,7 @@ _BLANKS = {"", "-", "--", "none", "null", "nan", "na", "n/a", "n.a.", "#n/a"}
 
 @dataclass
 class Cells:
-    """The cells of each column that means something, by its meaning."""
+    """The cells of each recognised column, keyed by the quantity that it gives."""
 
     headings: Mapping[str, Heading]
     columns: Mapping[str, Sequence[Any]]
@@ -44,10 +44,10 @@ class Cells:
         self._read_extras()
         for name in self.columns.keys() & {"epoch_jd_tdb", "perihelion_jd_tdb"}:
             self.rows.columns[name] = self._dates(name)
-        settle_forces(self.rows)
+        convert_non_gravitational(self.rows)
         table = self._in_stated_frame(source)
         one_body = self._is_nameless and "x" in self.columns
-        if one_body and len(set(table["epoch_jd_tdb"])) == len(table):  # its states, over time
+        if one_body and len(set(table["epoch_jd_tdb"])) == len(table):  # one body at many epochs
             table = table.take([0])
             table.columns["name"][0] = source.partition(".")[0] or source
         return table
@@ -63,7 +63,7 @@ class Cells:
     def _numbers(
         self, name: str, units: Mapping[str, float] | None = None, unit: str = ""
     ) -> Array:
-        """`unit` holds if the heading names none."""
+        """A column's numbers, converted by `units`. `unit` applies if the heading names none."""
         heading, found = self.headings[name], values.numbers(self.columns[name], self._decimal)
         if units is None:
             return found
@@ -106,7 +106,10 @@ class Cells:
             )
 
     def _read_states(self) -> None:
-        """Positions without a unit are told by their size; velocities then follow them."""
+        """Read states. With no unit given, the positions' size decides between km and au.
+
+        Velocities with no unit are then in km/s or au/day to match.
+        """
         if "x" not in self.columns:
             return
         large = np.count_nonzero(abs(self._numbers("x")) > 1e4) > len(self.rows.places) / 2
@@ -168,6 +171,7 @@ class Cells:
 
 
 def _centre(words: str, named: str) -> Any:
+    """The body at the origin of the file's states, or None for the Sun."""
     if re.search("heliocent", words) or re.match(r"sun\b|10$", named):
         return None
     if re.search(r"barycent|\bssb\b", words) and "moon" not in words:

@@ -87,7 +87,7 @@ def _split(line: str, separator: str) -> list[str]:
 
 
 def _rows(lines: list[str], start: int, separator: str) -> Iterator[Row]:
-    """A quoted cell may span lines; a stray quote spoils only its own."""
+    """Each row's line number and cells. A quoted cell may span lines; a stray quote spoils one."""
     while start < len(lines):
         end = start + 1
         if separator != " " and lines[start].count('"') % 2:
@@ -119,7 +119,7 @@ def _is_units(cells: list[str]) -> bool:
 
 
 def _lined_up(title_line: str, unit_line: str, titles: list[str]) -> list[str]:
-    """The unit under each heading, where only spaces set the columns apart."""
+    """The unit under each heading, matched by position, in a table separated only by spaces."""
     middles, end = [], 0
     for title in titles:
         end = title_line.index(title, end) + len(title)

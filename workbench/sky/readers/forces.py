@@ -1,4 +1,9 @@
-"""Non-gravitational parameters, as their sources mean them."""
+"""Non-gravitational parameters from files, converted to the model of `kernels.forces.nbody`.
+
+An area-to-mass ratio adds S (A/m) / c to A1, with the solar constant S = 1361 W/m2. A comet whose
+file gives no law g(r) takes that of water ice, from Marsden, Sekanina and Yeomans (1973), "Comets
+and nongravitational forces. V", Astronomical Journal 78, 211-225.
+"""
 
 import re
 
@@ -13,7 +18,7 @@ JPL_NAMES = dict(
     zip(["A1", "A2", "A3", "ALN", "R0", "NM", "NN", "NK"], PUSH + PUSH_LAW, strict=True)
 )
 JPL_NAMES |= {"AMRAT": "area_m2_kg", "DT": "delay_days", "RHO": "thermal_model"}
-_WATER_ICE = 0.1112620426, 2.808, 2.15, 5.093, 4.6142  # Marsden, Sekanina and Yeomans, 1973
+_WATER_ICE = 0.1112620426, 2.808, 2.15, 5.093, 4.6142  # alpha, r0 (au), m, n and k
 _SUNLIGHT_AU_DAY2 = 1361 / (1e3 * LIGHT_KM_S) * DAY_S**2 / (1e3 * AU_KM)  # on 1 m2/kg at 1 au
 _COMET = re.compile(r"(\d+[PDI](?:-\w+)?)(?:/(.*))?|([CPDX]/[^(]*)(?:\((.*)\))?")
 _LEFT_OUT = {
@@ -22,8 +27,8 @@ _LEFT_OUT = {
 }
 
 
-def settle_forces(rows: Rows) -> None:
-    """Add sunlight to A1, give comets their own law, and say what is left out."""
+def convert_non_gravitational(rows: Rows) -> None:
+    """Add radiation pressure to A1, give comets their g(r), and warn of terms not modelled."""
     if "area_m2_kg" in rows.columns:
         sunlight = _SUNLIGHT_AU_DAY2 * np.nan_to_num(rows["area_m2_kg"])
         rows.columns[PUSH[0]] = np.nan_to_num(rows[PUSH[0]]) + sunlight
@@ -34,10 +39,10 @@ def settle_forces(rows: Rows) -> None:
         row: found for row, name in enumerate(rows["name"]) if (found := _COMET.fullmatch(name))
     }
     if comets:
-        _settle_comets(rows, comets)
+        _apply_comet_law(rows, comets)
 
 
-def _settle_comets(rows: Rows, comets: dict[int, re.Match[str]]) -> None:
+def _apply_comet_law(rows: Rows, comets: dict[int, re.Match[str]]) -> None:
     chosen = list(comets)
     for name, usual in zip(PUSH_LAW, _WATER_ICE, strict=True):
         law = rows.columns[name] = rows[name].copy()

@@ -75,7 +75,7 @@ def with_unit(title: str, unit: str) -> str:
 
 
 def meanings(texts: Sequence[str]) -> dict[str, Heading]:
-    """The column that gives each quantity."""
+    """The heading of the column that gives each quantity, keyed by the quantity."""
     found: dict[str, list[Heading]] = {}
     for place, text in enumerate(texts):
         if heading := _heading(place, text.strip()):

@@ -1,4 +1,10 @@
-"""Tables of vectors or elements from JPL Horizons. A body's orbit is its table's first row."""
+"""Reader of tables of vectors or elements from JPL Horizons.
+
+A table lies between the lines $$SOE and $$EOE. Its header gives the target, centre, frame, units
+and non-gravitational parameters, and its first row is taken as the body's orbit.
+
+Format: the Horizons manual, https://ssd.jpl.nasa.gov/horizons/manual.html.
+"""
 
 import math
 import re
@@ -12,7 +18,7 @@ from workbench.sky.body import Body
 from workbench.sky.frames import ecliptic_from_equatorial
 from workbench.sky.planets import BARYCENTRE, FIRST_JD, LAST_JD, PLANETS
 from workbench.sky.readers.assembly import assembled, rows_from_records
-from workbench.sky.readers.forces import JPL_NAMES, settle_forces
+from workbench.sky.readers.forces import JPL_NAMES, convert_non_gravitational
 from workbench.sky.readers.values import in_tdb, number
 from workbench.sky.small_bodies.designations import Identity, identity
 from workbench.sky.small_bodies.orbit import state_from_elements
@@ -38,7 +44,7 @@ def read(text: str, source: str) -> OrbitTable:
     ]
     rows = rows_from_records([_values(*table.split("$$SOE", 1)) for table in tables], lines)
     rows.name(map(_target, headers))
-    settle_forces(rows)
+    convert_non_gravitational(rows)
     for row, name in enumerate(rows["name"]):
         if name.lower() in PLANETS and not rows["number"][row]:
             rows.caution("it is in DE440, which serves it better than this file.", row)
@@ -113,17 +119,21 @@ def _from_vectors(header: str, row: dict[str, float]) -> Array:
 
 
 def _from_elements(header: str, row: dict[str, float]) -> Array:
-    """The elements are those of a conic with the file's GM, which need not be the Sun's."""
+    """The state from a row of elements. They are for the file's GM, which may not be the Sun's."""
     au, days = _units(header)
-    q, e, *angles, mean_deg, pace = (
+    q, e, *angles, mean_deg, mean_motion = (
         row.get(key, math.nan) for key in ("QR", "EC", "IN", "OM", "W", "MA", "N")
     )
     value, _, unit = _setting(header, "Keplerian GM", bool(_centre(header))).partition(" ")
     gm_km3_s2 = number(value) * (AU_KM**3 / DAY_S**2 if "au" in unit else 1)
     gm = gm_km3_s2 / SUN_GM_KM3_S2 if value else 1.0
-    if not (q > 0 and e >= 0 and pace > 0 and gm > 0 and math.isfinite(mean_deg + sum(angles))):
+    if not (
+        q > 0 and e >= 0 and mean_motion > 0 and gm > 0 and math.isfinite(mean_deg + sum(angles))
+    ):
         return np.full(6, np.nan)
-    elapsed = (math.remainder(mean_deg, 360) if e < 1 else mean_deg) / pace * days / TIME_DAYS
+    elapsed = (
+        (math.remainder(mean_deg, 360) if e < 1 else mean_deg) / mean_motion * days / TIME_DAYS
+    )
     i_deg, node_deg, peri_deg = angles
     state = state_from_elements(q * au, e, i_deg, node_deg, peri_deg, elapsed * math.sqrt(gm))
     return state * np.repeat([1, math.sqrt(gm)], 3)

@@ -1,4 +1,8 @@
-"""JSON: the replies of JPL's services, and lists of records such as the Minor Planet Center's."""
+"""Reader of JSON: the replies of JPL's services, and lists of records such as the MPC's.
+
+Formats: JPL's Small-Body Database lookup, https://ssd-api.jpl.nasa.gov/doc/sbdb.html, and query,
+https://ssd-api.jpl.nasa.gov/doc/sbdb_query.html. A reply from Horizons goes to `horizons`.
+"""
 
 import json
 import re

@@ -1,4 +1,10 @@
-"""The Minor Planet Center's fixed-width lines, as in MPCORB.DAT and NEA.txt."""
+"""Reader of the Minor Planet Center's fixed-width lines, as in MPCORB.DAT and NEA.txt.
+
+Each line holds a packed designation, a packed epoch and heliocentric, ecliptic J2000 elements.
+
+Format: the MPC's export format for minor-planet orbits,
+https://minorplanetcenter.net/iau/info/MPOrbitFormat.html.
+"""
 
 import re
 from collections.abc import Iterator
@@ -23,7 +29,7 @@ _FIELDS = {
     "oppositions": slice(123, 126),
 }
 _PACKED, _EPOCH, _READABLE = slice(0, 7), slice(20, 25), slice(166, 194)
-_POINTS = [29, 40, 51, 62, 71, 95]  # where a line that is in its columns has decimal points
+_POINTS = [29, 40, 51, 62, 71, 95]  # the columns of the decimal points in a well-aligned line
 _WIDTH = 126
 _CHUNK = 8_000_000  # characters at a time, to bound the memory
 _LINE = re.compile(r"^ *\S{5,7} [ \d.-]{1,16} [I-L]\d\d[1-9A-C][1-9A-V]( +\d+\.\d+){7}", re.M)
@@ -42,7 +48,7 @@ def read(text: str, source: str) -> OrbitTable:
 
 
 def _chunks(text: str) -> Iterator[tuple[list[str], list[int]]]:
-    """The lines that are not blank, and their numbers, from under the rule that ends a header."""
+    """Batches of the non-blank lines below the header's rule, with their line numbers."""
     first = _LINE.search(text)
     rule = re.search(r"^-{20,}$", text[: first.start() if first else 0], re.M)
     start = rule.end() if rule else 0

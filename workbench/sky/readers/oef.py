@@ -1,4 +1,12 @@
-"""OrbFit's orbital element files, from ESA's NEOCC and NEODyS: records of many lines or of one."""
+"""Reader of OrbFit's orbital element files (OEF 2.0), as ESA's NEOCC and NEODyS publish them.
+
+A record takes many lines or one. Its elements are Keplerian (KEP), cometary (COM), Cartesian (CAR)
+or equinoctial (EQU). With the node O and the longitude of perihelion P, the equinoctial ones are
+
+    a,  h = e sin P,  k = e cos P,  p = tan(i/2) sin O,  q = tan(i/2) cos O,  mean longitude
+
+as the comments in NEODyS's own files define them.
+"""
 
 import math
 import re
@@ -8,7 +16,7 @@ import numpy as np
 
 from workbench.errors import InputError
 from workbench.sky.readers.assembly import assembled, rows_from_records
-from workbench.sky.readers.forces import settle_forces
+from workbench.sky.readers.forces import convert_non_gravitational
 from workbench.sky.readers.headings import SPEEDS
 from workbench.sky.readers.values import MJD_ZERO, in_tdb, number
 from workbench.sky.small_bodies.designations import identity
@@ -46,7 +54,7 @@ def read(text: str, source: str) -> OrbitTable:
     for scale in set(scales):
         for name in rows.columns.keys() & {"epoch_jd_tdb", "perihelion_jd_tdb"}:
             rows.columns[name][scales == scale] = in_tdb(rows[name][scales == scale], str(scale))
-    settle_forces(rows)
+    convert_non_gravitational(rows)
     return assembled(rows, source, _FRAMES[frame])
 
 

@@ -1,4 +1,4 @@
-"""Which format a file is in, told from its content."""
+"""Recognising a file's format from its content, and passing it to that format's reader."""
 
 import re
 from collections.abc import Callable
@@ -10,7 +10,7 @@ from workbench.sky.readers import delimited, horizons, json_orbits, mpc, oef
 from workbench.sky.small_bodies.orbit_table import OrbitTable
 
 MAX_BYTES = 1_500_000_000
-_HEAD = 100_000  # characters in which a format must show itself
+_HEAD = 100_000  # the format is recognised from this many leading characters
 _REFUSALS = {
     r"\A\s*\Z": "it is empty; check that it was saved or downloaded whole",
     r"CCSDS_OEM_VERS": (

@@ -1,4 +1,4 @@
-"""Numbers and dates as files spell them. What cannot be read is NaN."""
+"""Parsing numbers and dates as files write them. A value that cannot be read becomes NaN."""
 
 import math
 import re
@@ -36,9 +36,9 @@ _PACKED_DATE = re.compile(r"[I-L][0-9]{2}[1-9A-C][1-9A-V]")
 
 
 def number(cell: Any, decimal: str = ".") -> float:
-    """A number may have grouped thousands, a Fortran exponent, or a degree sign."""
+    """Parse a number, which may have grouped thousands, a Fortran exponent or a degree sign."""
     text = unicodedata.normalize("NFKC", str(cell)).strip().strip("'\"=°").strip()
-    if sum(not c.isdigit() for c in text.lstrip("+-")) > 1:  # then its own marks are clear
+    if sum(not c.isdigit() for c in text.lstrip("+-")) > 1:  # two marks show which is decimal
         decimal = next((mark for mark in ".," if _GROUPED[mark].fullmatch(text)), decimal)
     if _GROUPED[decimal].fullmatch(text):
         text = re.sub(rf"[^-+\d{decimal}]", "", text)
@@ -58,14 +58,14 @@ def numbers(cells: Sequence[Any], decimal: str = ".") -> Array:
 
 
 def decimal_mark(cells: Sequence[Any]) -> str:
-    """The mark that most of these numbers use."""
+    """The decimal mark, point or comma, that most of these numbers use."""
     marks = [re.fullmatch(r"\s*[-+]?\d*([.,])\d+(?:[eE][-+]?\d+)?\s*", str(cell)) for cell in cells]
     found = [mark[1] for mark in marks if mark]
     return "," if found.count(",") > found.count(".") else "."
 
 
 def packed_date_jd(text: str) -> float:
-    """The Minor Planet Center's five characters: K25BL is 2025-11-21."""
+    """The Julian date of the Minor Planet Center's packed date: K25BL is 2025-11-21."""
     with suppress(ValueError):
         if _PACKED_DATE.fullmatch(text):
             year = 100 * int(text[0], 36) + int(text[1:3])
@@ -98,7 +98,7 @@ def _moment(found: re.Match[str]) -> datetime:
 
 
 def in_tdb(jd: Array, scale: str) -> Array:
-    """Julian dates from the time scale that a file names."""
+    """Julian dates converted to TDB from the time scale that a file names."""
     scale = scale.upper()
     if scale in ("TDB", "CT", "ET"):
         return jd

@@ -1,7 +1,16 @@
-"""A small body's pass by the Earth, in the b-plane, and how an earlier push would move it.
+"""A small body's Earth encounter in the b-plane, and its sensitivity to an earlier impulse.
 
-The b-plane passes through the Earth's centre at right angles to the incoming asymptote. Its axes
-are Opik's: zeta is opposite to the Earth's motion, so it measures lateness, and xi is across it.
+The b-plane passes through the Earth's centre at right angles to the incoming asymptote S. From the
+geocentric hyperbola's angular momentum h and eccentricity vector e, and the Earth's velocity V:
+
+    S = unit(e + (vinf/GM) h x e),    B = S x h / vinf
+    xi axis = unit(V x S),    zeta axis = xi axis x S
+    least distance = sqrt(B^2 + a^2) - a,    a = GM/vinf^2
+
+These are Opik's axes: zeta is opposite to the Earth's motion, so it measures how late the body is.
+
+Valsecchi, Milani, Gronchi and Chesley (2003), "Resonant returns to close approaches: analytical
+theory", Astronomy and Astrophysics 408, 1179-1196.
 """
 
 import math
@@ -22,7 +31,7 @@ from workbench.sky.time import jd_from_time
 
 ATMOSPHERE_KM = 100.0  # a body that comes lower than this has hit
 HIT_RADIUS = (EARTH.radius_km + ATMOSPHERE_KM) / AU_KM
-_SLOWEST_SQUARED = 1e-8  # a body that the Earth has captured is given a v-infinity of 3 m/s
+_MIN_VINF_SQUARED = 1e-8  # a body that the Earth has captured is given a v-infinity of 3 m/s
 
 
 @dataclass(frozen=True)
@@ -39,38 +48,38 @@ class Pass:
     @cached_property
     def vinf(self) -> float:
         square = self.offset[3:] @ self.offset[3:] - 2 * EARTH.gm / math.hypot(*self.offset[:3])
-        return math.sqrt(max(float(square), _SLOWEST_SQUARED))
+        return math.sqrt(max(float(square), _MIN_VINF_SQUARED))
 
     @cached_property
     def b_plane(self) -> Array:
-        """Xi and zeta."""
+        """The coordinates xi and zeta of B."""
         position, velocity = self.offset[:3], self.offset[3:]
         momentum = np.cross(position, velocity)
-        apse = np.cross(velocity, momentum) / EARTH.gm - position / math.hypot(*position)
-        incoming = _unit(apse + self.vinf / EARTH.gm * np.cross(momentum, apse))
+        e_vector = np.cross(velocity, momentum) / EARTH.gm - position / math.hypot(*position)
+        incoming = _unit(e_vector + self.vinf / EARTH.gm * np.cross(momentum, e_vector))
         xi = _unit(np.cross(EARTH.state(self.time)[3:], incoming))
         return np.array([xi, np.cross(xi, incoming)]) @ np.cross(incoming, momentum) / self.vinf
 
     @property
     def distance(self) -> float:
-        """The least from the Earth's centre, if the Earth were a point."""
+        """The least distance from the Earth's centre, if the Earth were a point mass."""
         return float(self.distance_of(self.b_plane))
 
     def distance_of(self, b_plane: Array) -> Array:
-        """That of a pass at the same speed through other points of the b-plane."""
+        """The least distance of passes with this v-infinity through other points of the b-plane."""
         axis = EARTH.gm / self.vinf**2
         return np.sqrt((b_plane**2).sum(axis=-1) + axis**2) - axis
 
     def focused(self, radius: float) -> float:
-        """The radius in the b-plane of the passes that come within a distance."""
+        """The impact parameter whose least distance is `radius`, with gravitational focusing."""
         return radius * math.sqrt(1 + 2 * EARTH.gm / (radius * self.vinf**2))
 
 
 def passes(body: Body, first: float, last: float, within: float) -> list[Pass]:
-    """Each least distance from the Earth between two times, up to the first that is a hit."""
+    """The close approaches to the Earth between two times, up to the first that is a hit."""
     found = []
-    for met in close_approaches(body, EARTH, first, last, within):
-        found.append(Pass(met.time, body.state(met.time) - EARTH.state(met.time)))
+    for approach in close_approaches(body, EARTH, first, last, within):
+        found.append(Pass(approach.time, body.state(approach.time) - EARTH.state(approach.time)))
         if found[-1].hits:
             break
     return found
@@ -95,7 +104,7 @@ def sensitivity(body: NBody, encounter: Pass, first: float) -> Track:
 
 
 def _b_plane_gradients(encounter: Pass) -> Array:
-    """By the state at the encounter, from central differences."""
+    """The gradients of xi and zeta by the state at the encounter, from central differences."""
     sizes = 1e-6 * np.repeat(np.linalg.norm(encounter.offset.reshape(2, 3), axis=1), 3)
     ahead, behind = (
         np.array([Pass(encounter.time, encounter.offset + step).b_plane for step in steps])

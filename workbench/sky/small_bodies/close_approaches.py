@@ -1,4 +1,9 @@
-"""Close approaches of a body to a planet, and impacts on it."""
+"""Close approaches of a body to a planet, and impacts on it.
+
+A close approach is where r . v, relative to the planet, rises through zero. The sign is sampled
+daily and at every knot of the body's track, and each bracket is narrowed by repeated subdivision.
+If the least distance is below the planet's radius, the crossing of the surface is found likewise.
+"""
 
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
@@ -12,7 +17,7 @@ from workbench.sky.planets import Planet
 from workbench.sky.small_bodies.motion import SmallBody
 from workbench.sky.time import dates_from_jd, jd_from_time
 
-_ROUNDS, _PARTS = 8, 16  # they narrow a day to 20 microseconds
+_ROUNDS, _PARTS = 8, 16  # 8 subdivisions into 16 parts narrow a day to 20 microseconds
 
 
 class CloseApproach(NamedTuple):
@@ -44,8 +49,14 @@ def close_approaches(
     hits = _distance(relative(moments)) < radius
     before = moments[hits] - 0.1 * DAY
     moments[hits] = _crossings(lambda at: radius - _distance(relative(at)), before, moments[hits])
-    met = relative(moments)
-    rows = zip(moments, np.where(hits, radius, _distance(met)), _speed(met), hits, strict=True)
+    at_closest = relative(moments)
+    rows = zip(
+        moments,
+        np.where(hits, radius, _distance(at_closest)),
+        _speed(at_closest),
+        hits,
+        strict=True,
+    )
     return [CloseApproach(planet, *row) for row in rows if row[1] <= within or row[3]]
 
 
@@ -81,14 +92,14 @@ def _speed(states: Array) -> Array:
 
 
 def _range_rate(states: Array) -> Array:
-    """Times the distance, which keeps its sign."""
+    """r . v: the range rate times the distance, which has the same sign."""
     return (states[:, :3] * states[:, 3:]).sum(axis=1)
 
 
 def _crossings(function: Callable[[Array], Array], low: Array, high: Array) -> Array:
     """Where a function rises through zero, in each of several brackets.
 
-    A bracket is cut in many parts at once, because a call costs more than the times in it.
+    A bracket is cut in many parts at once, because a call's overhead outweighs its extra times.
     """
     for _ in range(_ROUNDS if low.size else 0):
         cuts = np.linspace(low, high, _PARTS + 1, axis=1)

@@ -1,4 +1,9 @@
-"""The names of small bodies: numbers, provisional designations, and their packed forms."""
+"""The names of small bodies: numbers, provisional designations, and their packed forms.
+
+The packed forms use base-62 digits: K04M04N is 2004 MN4, and A0001 is number 100001.
+
+Format: the Minor Planet Center's https://www.minorplanetcenter.net/iau/info/PackedDes.html.
+"""
 
 import re
 import string
@@ -19,7 +24,7 @@ _BRACKETED = re.compile(r"(.*?) ?\(([^()]*)\)")
 
 
 class Identity(NamedTuple):
-    """Any part may be unknown."""
+    """A body's number, name and provisional designation. An unknown part is 0 or empty."""
 
     number: int = 0
     name: str = ""
@@ -49,7 +54,7 @@ def _from_base_62(digits: str) -> int:
 
 
 def _provisional(year: int, letters: str, cycle: int) -> str:
-    """Designations from before the system began, in 1925, start with an A."""
+    """A provisional designation. Those from before the system began, in 1925, start with an A."""
     return f"{year if year >= 1925 else f'A{year % 1000}'} {letters}{cycle or ''}"
 
 

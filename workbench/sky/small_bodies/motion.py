@@ -1,4 +1,4 @@
-"""How a small body moves from its orbit's epoch: by Kepler's laws or among the planets."""
+"""Small bodies propagated from their orbit's epoch, by Kepler's equation or n-body integration."""
 
 import math
 from dataclasses import dataclass, field
@@ -44,9 +44,10 @@ class KeplerBody(SmallBody):
         for _ in range(12):  # halve the steps near a low perihelion
             states = self.states(knots)
             radius = np.linalg.norm(states[:, :3], axis=1)
-            radial = (states[:, :3] * states[:, 3:]).sum(axis=1) / radius  # gravity changes faster
-            pace = np.hypot(np.linalg.norm(states[:, 3:], axis=1), 2 * radial) / radius
-            coarse = np.maximum(pace[:-1], pace[1:]) * np.diff(knots) > _MAX_TURN_RAD
+            radial = (states[:, :3] * states[:, 3:]).sum(axis=1) / radius
+            # The radial speed counts extra, because it also changes the strength of gravity.
+            rate = np.hypot(np.linalg.norm(states[:, 3:], axis=1), 2 * radial) / radius
+            coarse = np.maximum(rate[:-1], rate[1:]) * np.diff(knots) > _MAX_TURN_RAD
             sampled = knots
             if not coarse.any():
                 break
@@ -57,10 +58,10 @@ class KeplerBody(SmallBody):
 
 @dataclass(frozen=True)
 class NBody(SmallBody):
-    """Integrated once, outwards from the epoch, as far as it is asked.
+    """A body integrated outwards from its epoch, as far as is needed, with the results cached.
 
-    Each stretch ends with a block of the planets' table, so a state never depends on what was
-    asked before it.
+    Each stretch of the integration ends with a block of the planets' table, so a state never
+    depends on which times were asked for before it.
     """
 
     tolerance: float = NBODY_TOLERANCE
@@ -111,4 +112,5 @@ class NBody(SmallBody):
 
 
 def _reversed(track: Track) -> Track:
+    """The same track with its knots in the opposite order."""
     return Track(track.knots[::-1], _REVERSAL @ track.coefficients[::-1])

@@ -1,4 +1,4 @@
-"""What is known of a small body: a state at an epoch, where it came from, and its make-up."""
+"""`Orbit`: a small body's state at an epoch, its source and its physical data."""
 
 import math
 from collections.abc import Mapping
@@ -11,7 +11,7 @@ from workbench.kernels.forces.nbody import NonGravitational
 from workbench.kernels.jit import Array
 from workbench.kernels.twobody.elements import states_from_elements
 
-NO_PUSH = NonGravitational()  # one for all, so that a whole catalogue of orbits stays small
+NO_PUSH = NonGravitational()  # one shared instance, so that a catalogue of orbits stays small
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,12 +51,15 @@ def state_from_elements(
 
 
 def time_since_perihelion(a_au: float, mean_anomaly_deg: float) -> float:
-    """Canonical time. A hyperbola has a negative semi-major axis."""
+    """The canonical time since perihelion. A hyperbola has a negative semi-major axis."""
     if a_au > 0:
         mean_anomaly_deg = math.remainder(mean_anomaly_deg, 360.0)
     return math.radians(mean_anomaly_deg) * abs(a_au) ** 1.5
 
 
 def diameter_from_magnitude_km(h_mag: Any, albedo: Any) -> Any:
-    """An estimate from the absolute magnitude, for floats or arrays."""
+    """The diameter from the absolute magnitude and the albedo, for floats or arrays.
+
+    The formula is that of JPL's size estimator, https://cneos.jpl.nasa.gov/tools/ast_size_est.html.
+    """
     return 10 ** (3.1236 - 0.5 * np.log10(albedo) - 0.2 * h_mag)

@@ -1,4 +1,4 @@
-"""Many orbits, as columns: what every reader returns and the catalogue is kept in."""
+"""`OrbitTable`: many orbits as columns. Every reader returns one, and the catalogue is one."""
 
 import math
 from collections.abc import Sequence
@@ -19,6 +19,7 @@ Columns = dict[str, np.ndarray]
 TEXT = ("name", "designation", "aliases", "caution", "source")  # aliases are joined by commas
 ANGLES = ("i_deg", "node_deg", "peri_deg")
 STATE = ("x", "y", "z", "vx", "vy", "vz")
+# The non-gravitational accelerations, and the constants of their law g(r).
 PUSH = ("a1_au_day2", "a2_au_day2", "a3_au_day2")
 PUSH_LAW = ("g_alpha", "g_r0", "g_m", "g_n", "g_k")
 PHYSICAL = ("h_mag", "diameter_km", "albedo", "gm_km3_s2")
@@ -52,7 +53,7 @@ class OrbitTable:
         return Identity(int(self["number"][row]), self["name"][row], self["designation"][row])
 
     def labels(self) -> list[str]:
-        """The full name of each row, which finds it again."""
+        """The full name of each row, by which it can be looked up again."""
         parts = self["number"].tolist(), self["name"], self["designation"]
         return [str(Identity(*each)) for each in zip(*parts, strict=True)]
 
@@ -75,13 +76,13 @@ class OrbitTable:
         known = {key: v for key, v in cells.items() if key in TEXT or not math.isnan(v)}
         parts = (known.get(key, 0.0) * TIME_DAYS**2 for key in PUSH)
         law = {key.removeprefix("g_"): known[key] for key in PUSH_LAW if key in known}
-        push = NonGravitational(*parts, **law)
+        non_gravitational = NonGravitational(*parts, **law)
         return Orbit(
             name,
             known["epoch_jd_tdb"],
             tuple(state.tolist()),
             known.get("source") or self.source,
-            NO_PUSH if push == NO_PUSH else push,
+            NO_PUSH if non_gravitational == NO_PUSH else non_gravitational,
             uncertainty=int(known["uncertainty"]) if "uncertainty" in known else None,
             warnings=tuple(f"{name}: {text}" for text in known.get("caution", "").splitlines()),
             **{key: known.get(key) for key in PHYSICAL},
@@ -96,7 +97,7 @@ class OrbitTable:
 
     @cached_property
     def _index(self) -> tuple[np.ndarray, np.ndarray]:
-        """Sorted hashes, which take a twentieth of the memory of a dictionary of lists."""
+        """The sorted hashes of all names, and their rows: a twentieth of a dictionary's memory."""
         hashes, rows = [], []
         for name in ("number", "name", "designation"):
             rows.append(np.flatnonzero(self[name]))

@@ -1,4 +1,13 @@
-"""A small body's size and GM: measured where they are known, and otherwise estimated."""
+"""A small body's size and GM: measured where they are known, and otherwise estimated.
+
+    D = 10^(3.1236 - 0.5 log10(albedo) - 0.2 H) km,    GM = 1.598e-7 D^3 km3/s2
+
+With no albedo, D is the mean of its values at albedos of 0.01 and 0.9.
+
+Lopez (2023), Particle swarm optimization applied to trajectory design for Earth to Mars missions
+using refueling ISRU candidate asteroids, master's thesis, Politecnico di Torino, equations 5.3, 5.4
+and 5.12.
+"""
 
 import math
 from typing import NamedTuple
@@ -30,7 +39,7 @@ def bulk_of(
     albedos: tuple[float, ...] = _ALBEDOS,
     gm_per_diameter_cubed: float = GM_PER_DIAMETER_CUBED,
 ) -> Bulk | None:
-    """None if nothing tells the body's size. A radius that is given stands for a measured one."""
+    """A body's radius and GM; None if nothing tells its size. A given radius counts as measured."""
     diameter_km, basis = 2 * (radius_km or 0) or orbit.diameter_km, "size"
     if orbit.gm_km3_s2:
         radius_km = diameter_km / 2 if diameter_km else radius_from_gm_km(orbit.gm_km3_s2)

@@ -1,4 +1,15 @@
-"""What an asteroid may hold, and what a smaller burn is worth in payload."""
+"""The water that an asteroid may hold, and the payload fraction that a burn leaves.
+
+For a sphere of radius R mined to a depth h, and a rocket of n equal stages with the dry fraction k
+and the exhaust speed c:
+
+    refills = water fraction * (4 pi/3) (R^3 - max(R - h, 0)^3) / tank volume
+    payload fraction = ((exp(-delta-v / (n c)) - k) / (1 - k))^n
+
+Lopez (2023), Particle swarm optimization applied to trajectory design for Earth to Mars missions
+using refueling ISRU candidate asteroids, master's thesis, Politecnico di Torino, equations 5.5 to
+5.9 and 6.10.
+"""
 
 import math
 from typing import Any, NamedTuple
@@ -21,7 +32,7 @@ class Resources(NamedTuple):
 
 
 def resources(orbit: Orbit, assumed: Assumptions) -> Resources:
-    """A sphere whose outer layer is mined."""
+    """An asteroid's size, mass and water, as a sphere whose outer layer is mined."""
     gm_per_diameter_cubed = G_KM3_KG_S2 * 1e12 * assumed.density_g_cm3 * _volume(0.5)
     bulk = bulk_of(orbit, None, assumed.albedo, gm_per_diameter_cubed)
     if bulk is None:
@@ -42,7 +53,7 @@ def _volume(radius: float) -> float:
 
 
 def payload_fraction(burn_km_s: Any, assumed: Assumptions) -> Any:
-    """Of a rocket of equal stages that climbs to the parking orbit and then makes this burn."""
+    """Payload over lift-off mass, for the climb to the parking orbit and then this burn."""
     each_km_s, dry = (assumed.launch_km_s + burn_km_s) / assumed.stages, assumed.stage_fraction
     left = (np.exp(-each_km_s / assumed.exhaust_speed_km_s) - dry) / (1 - dry)
     return np.maximum(left, 0.0) ** assumed.stages
