@@ -1,4 +1,4 @@
-"""Files: those that come with the package, and writing so that a failure leaves the old whole."""
+"""Paths that users give, atomic writing of files, and the folders bundled with the package."""
 
 import os
 import re
@@ -38,7 +38,7 @@ def require_writable(path: PathLike) -> None:
 
 
 def require_page(path: PathLike) -> None:
-    """Refuse a destination that a browser would not open as a report."""
+    """Refuse a report's destination if it cannot be written or does not end in .html or .htm."""
     require_writable(path)
     if as_path(path).suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{path}: a report is a web page; end its name with .html.")
@@ -66,6 +66,6 @@ def replacing(path: PathLike) -> Iterator[Path]:
 
 
 def bundled(folder: str) -> Path:
-    """`examples` or `notebooks`: inside an installed package, or beside it in a checkout."""
+    """The folder `examples` or `notebooks`: in an installed package, or beside it in a checkout."""
     package = Path(__file__).parent
     return package / folder if (package / folder).is_dir() else package.parent / folder

@@ -39,7 +39,7 @@ PAGES = {
 
 
 def address(name: str, target: str | None) -> str:
-    """A relative link, escaped for HTML. The chosen target travels in it, so tabs stay apart."""
+    """A relative link, escaped for HTML. It carries the target, so each browser tab has its own."""
     return escape(f"./{name}" + (f"?{urlencode({'target': target})}" if target else ""))
 
 

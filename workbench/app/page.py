@@ -1,4 +1,4 @@
-"""What a page declares. The defaults suit a study whose results open as trajectories."""
+"""`Page`, the base of the app's pages. Its defaults suit results that open as trajectories."""
 
 import threading
 from collections.abc import Callable, Mapping, Sequence
@@ -27,11 +27,11 @@ class Page:
     example: ClassVar[Mapping[str, Any]]  # a mission; it may hold keys of hidden controls too
     controls: ClassVar[Mapping[str, Sequence[Text]]]  # by heading
     studies: ClassVar[Sequence[str]]  # whose files this page opens
-    action = "Run"  # the button's words
-    share = 0.5  # of the width, for the result
+    action = "Run"  # the label of the run button
+    share = 0.5  # the fraction of the width that the result's pane takes
 
     def mission(self, keys: Keys) -> Keys:
-        """The last word on the mission, given the keys of visible controls and those with none."""
+        """The mission's final keys, from those of visible controls and those with no control."""
         return keys
 
     def keys(self, mission: Mission, result: xr.Dataset | None) -> Keys:
@@ -57,7 +57,7 @@ class Page:
         raise NotImplementedError
 
     def overview_depends_on(self, selection: Selection) -> Any:
-        """The overview is made again when this changes; by default, never."""
+        """The part of a selection whose change redraws the overview; by default, none."""
         return None
 
     def first(self, result: xr.Dataset) -> Selection | None:
@@ -65,7 +65,7 @@ class Page:
         return {}
 
     def open(self, result: xr.Dataset, selection: Selection) -> xr.Dataset:
-        """What a selection stands for. It runs off the main thread."""
+        """The dataset that a selection stands for. This runs off the main thread."""
         return running.trajectory(result, **selection)
 
     def detail_facts(self, opened: xr.Dataset) -> Mapping[str, str]:

@@ -15,13 +15,15 @@ _NEXT_SPARE_AFTER_S = 8.0  # loading it sooner would slow the page that has just
 
 
 class ThisPython(KernelSpecManager):
-    """With no folders to search, the only kernel is the Python that has the workbench."""
+    """Offers only the running Python as a kernel, by searching no folder for others."""
 
     def _kernel_dirs_default(self) -> list[str]:
         return []
 
 
 class Kernels(AsyncMappingKernelManager):
+    """A kernel manager that keeps one spare kernel loaded for the next page."""
+
     _spare: "asyncio.Future[str] | None" = None
 
     def prepare_spare(self) -> None:

@@ -1,4 +1,4 @@
-"""A page on screen: the widgets that show a model, and pass the user's wishes to it."""
+"""A page on screen: the widgets that show a model, and pass the user's actions to it."""
 
 import base64
 import json
@@ -19,7 +19,7 @@ from workbench.app.page import Tabs
 from workbench.plots import markup
 from workbench.results.dataset import warnings_of
 
-# The mark keeps a notebook that is drawn again from saving the file again.
+# The entry in sessionStorage stops a redrawn notebook from downloading the file again.
 _DOWNLOAD = """<script>if (!sessionStorage.getItem("{id}")) {{
 sessionStorage.setItem("{id}", "saved")
 const link = document.createElement("a")
@@ -33,7 +33,7 @@ _NOTHING = object()
 
 
 class Screen:
-    """Nothing is drawn until the browser shows the page: it would miss changes while it loads."""
+    """A page's widgets. Nothing is drawn until the browser shows them, as it would miss changes."""
 
     def __init__(self, name: str, model: Model, linked: bool) -> None:
         self._name, self._model, self._linked = name, model, linked
@@ -41,7 +41,7 @@ class Screen:
         self._seen = False
         self._drawn: dict[str, Any] = {}
         self._overview = Pane(
-            "overview", model.select, partial(self._do, self._first_sight), self._do
+            "overview", model.select, partial(self._do, self._first_draw), self._do
         )
         self._detail = Pane("detail", model.select, lambda: None, self._do)
         self._overview.widget.layout.flex = f"{model.page.share} 1 0"
@@ -52,11 +52,11 @@ class Screen:
         self._run = styled(self._button(model.page.action, model.start), "run")
         self._stop = styled(self._button("Stop", model.stop), "stop")
         self._downloads = styled(widgets.Output(), "downloads")
-        self.widget = self._laid_out()
+        self.widget = self._layout()
         self._refresh_controls()
         model.on_change = self._refresh
 
-    def _laid_out(self) -> Any:
+    def _layout(self) -> Any:
         actions = styled(widgets.HBox([self._run, self._stop]), "actions")
         side = styled(widgets.VBox([self._form.widget, actions]), "side")
         top = styled(widgets.HBox([self._status, *self._file_buttons(), self._downloads]), "top")
@@ -95,7 +95,7 @@ class Screen:
         return button
 
     def _do(self, action: Callable[..., None], *arguments: Any) -> None:
-        """JupyterLab calls widgets back on a thread of its own, and the model lives on one."""
+        """Run an action on the model's thread. JupyterLab calls widgets back on another one."""
         self._model.post(partial(self._guarded, action, *arguments))
 
     def _guarded(self, action: Callable[..., None], *arguments: Any) -> None:
@@ -105,7 +105,7 @@ class Screen:
             self._model.error = explained(error)
             self._refresh_controls()
 
-    def _first_sight(self) -> None:
+    def _first_draw(self) -> None:
         self._seen = True
         self._refresh()
 
@@ -129,6 +129,7 @@ class Screen:
         self._status.value = f'<span role="{role}">{escape(text)}</span>'
 
     def _is_new(self, part: str, value: Any) -> bool:
+        """Record a part's value, and say whether it differs from the one last drawn."""
         new, self._drawn[part] = self._drawn.get(part, _NOTHING) is not value, value
         return new
 

@@ -37,7 +37,7 @@ class _App(Voila):
     template_paths: Any
 
     def load_config_file(self, *_arguments: Any, **_options: Any) -> None:
-        """A `voila.py` in the working folder is not ours to run."""
+        """Load nothing, so that a `voila.py` in the working folder is never run."""
 
     def setup_template_dirs(self) -> None:
         super().setup_template_dirs()
@@ -83,7 +83,7 @@ def serve(host: str, port: int | None, open_browser: bool) -> None:
             "allow_remote_access": not private,  # if false, the Host header must be local too
             "websocket_max_message_size": _LARGEST_UPLOAD_BYTES,
         }
-        logging.getLogger("tornado.general").setLevel(logging.ERROR)  # it frets about pings
+        logging.getLogger("tornado.general").setLevel(logging.ERROR)  # it warns about pings
         app.initialize([])
         app.start()
 
@@ -115,7 +115,7 @@ def _prepare_page(request: Any, notebook: Any, cwd: str) -> None:
 
 
 def _free_port(host: str, wanted: int | None) -> int:
-    """Without a wish, the usual port or else any."""
+    """The port asked for, if it is free. With none asked for, 8866 or else any free port."""
     for port in [8866, 0] if wanted is None else [wanted]:
         try:
             family = socket.getaddrinfo(host, None)[0][0]

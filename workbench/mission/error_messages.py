@@ -39,7 +39,7 @@ class UnknownKey(KeyProblem):
 
 
 def nearest(word: str, choices: Iterable[str]) -> str:
-    """A remedy for a word that is not one of the choices."""
+    """The end of a message about an unknown word: the closest choice, or else all of them."""
     choices, word = list(choices), word.lower()
     close = [choice for choice in choices if choice.startswith(word + "_")]
     close = close or difflib.get_close_matches(word, choices, n=1)

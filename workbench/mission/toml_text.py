@@ -1,4 +1,4 @@
-"""Mission files as text. Slips that can mean only one thing are forgiven; others are named."""
+"""Parsing a mission's TOML. Unambiguous slips are repaired; others get a message with a hint."""
 
 import re
 import tomllib
@@ -47,7 +47,7 @@ def parse_toml(content: bytes, name: str) -> dict[str, Any]:
     except RecursionError:
         raise InputError(f"{name} nests its lists too deeply; check its brackets.") from None
     except ValueError as error:
-        raise InputError(_complaint(name, text, str(error))) from None
+        raise InputError(_syntax_message(name, text, str(error))) from None
 
 
 def _repaired(line: str) -> str:
@@ -61,7 +61,7 @@ def _repaired(line: str) -> str:
     return "".join(parts)
 
 
-def _complaint(name: str, text: str, error: str) -> str:
+def _syntax_message(name: str, text: str, error: str) -> str:
     cause, _, place = error.rpartition(" (at ")
     lines = text.split("\n")
     number = int(found[1]) if (found := re.match(r"line (\d+)", place)) else len(lines)

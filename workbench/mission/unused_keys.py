@@ -1,4 +1,4 @@
-"""Keys that a mission may hold although, as it stands, they change nothing."""
+"""Warnings about keys that are valid but have no effect on the mission as it stands."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -9,7 +9,7 @@ FLYING = ("transfer", "survey", "deflection", "porkchop", "refuel")  # studies w
 
 
 def unused_keys(mission: Mission) -> list[str]:
-    """A warning for each. They are not refused, since such files have always run."""
+    """A warning for each key with no effect. They are not refused, so that old files still run."""
     return [f"{key} has no effect {why}." for key, why in _unused(mission)]
 
 

@@ -11,7 +11,7 @@ from workbench.errors import Status
 from workbench.plots.style import BLACK, COLOUR_MAP, dimension, hover
 
 Best = Literal["max", "min"]
-_MOST_RECTANGLES = 12_000  # a larger map is sent to the browser as a picture
+_MOST_RECTANGLES = 12_000  # a larger map is sent to the browser as an image
 _UNSOLVED: dict[str, tuple[str, str]] = {  # legend and colour; none of them is in the colour map
     Status.OVER_BUDGET: ("over budget", "#F6D3A8"),
     Status.TOO_SHORT: ("too short", "#D5D8DC"),
@@ -24,23 +24,23 @@ _OTHERWISE = "#A9AEB6"
 def date_map(
     values: xr.DataArray, status: xr.DataArray | None = None, best: Best = "max"
 ) -> hv.Overlay:
-    """The first dimension runs across. The best cell is starred, and bright colours are good.
+    """A map with its first dimension on x. The best cell is starred, and brighter is better.
 
     Unsolved cells take a flat colour for each `status`.
     """
     if status is not None:
         values = values.where(status == Status.SOLVED)
     across, up = (dimension(values[name]) for name in values.dims)
-    draw = _picture if values.size > _MOST_RECTANGLES and min(values.shape) > 1 else _rectangles
+    draw = _value_image if values.size > _MOST_RECTANGLES and min(values.shape) > 1 else _rectangles
     layers = [draw(values).opts(**_colouring(values, best))]
     for name, cells in _unsolved(values, status).items():
         label, colour = _UNSOLVED.get(name, (name, _OTHERWISE))
-        if draw is _picture:  # a picture has no swatch, so one cell stands in for it
+        if draw is _value_image:  # an image has no legend entry, so one cell is drawn for it
             layers.append(
                 _image(values, np.where(cells, 1, np.nan), label).opts(cmap=[colour], clim=(0, 1))
             )
             cells = cells & (cells.cumsum().reshape(cells.shape) == 1)
-        layers.append(_flat(values, cells, label, colour))
+        layers.append(_status_cells(values, cells, label, colour))
     return hv.Overlay([*layers, _star(values, best)]).opts(
         title=dimension(values).pprint_label,
         xlabel=across.pprint_label,
@@ -53,7 +53,7 @@ def date_map(
 
 
 def best_cell(values: xr.DataArray, best: Best = "max") -> dict[str, Any]:
-    """The coordinates of the best cell, if any has a value. Of cells as good, the first."""
+    """The coordinates of the best cell, or the first of equals; empty if no cell has a value."""
     if not np.isfinite(values.values).any():
         return {}
     scores = np.round(values.values / (np.nanmax(np.abs(values.values)) or 1), 8)
@@ -63,7 +63,7 @@ def best_cell(values: xr.DataArray, best: Best = "max") -> dict[str, Any]:
 
 
 def _colouring(values: xr.DataArray, best: Best) -> dict[str, Any]:
-    """The poorest cells are kept from using up the scale."""
+    """The colour options. The scale is clipped so that the poorest cells do not use it up."""
     known = values.values[np.isfinite(values.values)]
     shares = (10, 100) if best == "max" else (0, 60)
     low, high = np.percentile(known, shares) if known.size else (0.0, 1.0)
@@ -116,7 +116,7 @@ def _rectangles(values: xr.DataArray) -> hv.Rectangles:
     )
 
 
-def _picture(values: xr.DataArray) -> hv.Image:
+def _value_image(values: xr.DataArray) -> hv.Image:
     across, up, shown = _dimensions(values)
     is_date = values[values.dims[0]].dtype.kind == "M"
     tips = [
@@ -129,14 +129,15 @@ def _picture(values: xr.DataArray) -> hv.Image:
 
 
 def _image(values: xr.DataArray, pixels: np.ndarray, shown: hv.Dimension | str) -> hv.Image:
-    """Pixels are even, so a short last step moves the others by a fraction of a cell."""
+    """An image of the map. Its pixels are even, so a short last step shifts cells slightly."""
     axes = _dimensions(values)[:2]
     centres = [values[name].values for name in values.dims]
     even = [c[0] + (c[-1] - c[0]) * np.linspace(0, 1, c.size) for c in centres]
     return hv.Image((*even, pixels.T.astype(np.float32)), axes, shown, rtol=0.01)
 
 
-def _flat(values: xr.DataArray, cells: np.ndarray, label: str, colour: str) -> hv.Element:
+def _status_cells(values: xr.DataArray, cells: np.ndarray, label: str, colour: str) -> hv.Element:
+    """Cells in one flat colour, with a legend entry."""
     shown = [*_dimensions(values)[:2], "Status"]
     columns = (*_columns(values, cells)[:-1], np.full(cells.sum(), label))
     return hv.Rectangles(columns, vdims=shown, label=label).opts(

@@ -38,7 +38,7 @@ def table_html(table: pd.DataFrame, most_rows: int = 500) -> str:
 
 
 def table_lines(table: pd.DataFrame) -> list[str]:
-    """Plain text for even type. The first two lines are the headings, broken at their units."""
+    """A table as monospaced lines. The first two hold the headings and their units."""
     columns = []
     for name, cells in as_text(table).items():
         column = [*[*str(name).rsplit(", ", 1), ""][:2], *cells]

@@ -15,12 +15,12 @@ from workbench.sky.directory import display_name
 from workbench.sky.time import dates_from_jd
 
 _ARROWS = 50
-_ARROW_LOOK = {"color": style.VERMILION, "line_width": 0.7}
-_ARC_LOOKS = {
+_ARROW_STYLE = {"color": style.VERMILION, "line_width": 0.7}
+_ARC_STYLES = {
     "coast": {"color": style.BLACK, "line_width": 1.3},
     "thrust": {"color": style.VERMILION, "line_width": 3.5},
 }
-_EVENT_LOOK = {"marker": "diamond", "size": 14, "line_color": style.BLACK}
+_EVENT_STYLE = {"marker": "diamond", "size": 14, "line_color": style.BLACK}
 
 
 def orbits(flight: xr.Dataset) -> hv.Layout:
@@ -48,14 +48,14 @@ def flight_scene(flight: xr.Dataset) -> Scene:
         *_arcs(flight, frames),
         *_events(flight),
         Layer(hv.Curve, tracks.reshape(-1, 3), {"alpha": 0}, names={"group": "Tracks"}),
-        Layer(hv.Curve, _arrows(flight), _ARROW_LOOK, views=[ABOVE]),
+        Layer(hv.Curve, _arrows(flight), _ARROW_STYLE, views=[ABOVE]),
         *movers,
     ]
     return Scene(layers, jd[[0, -1]])
 
 
 def idle_in_stays(flight: xr.Dataset) -> xr.Dataset:
-    """With a sample of no thrust at each end of a stay, so that no line bridges it."""
+    """The flight with a zero-thrust sample at each end of a stay, so that no line bridges it."""
     stays = np.flatnonzero(
         (np.diff(flight["leg"].values) > 0) & (np.diff(flight["jd_tdb"].values) > 0)
     )
@@ -76,12 +76,14 @@ def conic(state: Array, reach_au: float = 6.0) -> Array:
     onward = np.cross(momentum, outward) / np.linalg.norm(momentum)
     angles = np.linspace(0, 2 * np.pi, 241)[:, None]
     directions = np.cos(angles) * outward + np.sin(angles) * onward
-    nearness = (1 + directions @ (np.cross(velocity, momentum) - outward)) / (momentum @ momentum)
-    return directions / np.where(nearness > 1 / reach_au, nearness, np.nan)[:, None]
+    inverse_radius = (1 + directions @ (np.cross(velocity, momentum) - outward)) / (
+        momentum @ momentum
+    )
+    return directions / np.where(inverse_radius > 1 / reach_au, inverse_radius, np.nan)[:, None]
 
 
 def _orbits(states: Array, colours: list[str], reach_au: float) -> list[Layer]:
-    """One layer for each colour."""
+    """The osculating orbits of these states, in one layer for each colour."""
     paths: dict[str, Array] = {colour: np.empty((0, 3)) for colour in colours}
     for colour, state in zip(colours, states, strict=True):
         paths[colour] = np.vstack([paths[colour], conic(state, reach_au), [np.nan] * 3])
@@ -119,8 +121,8 @@ def _arcs(flight: xr.Dataset, frames: Array) -> list[Layer]:
     layers, dates = [], {"date": dates_from_jd(jd)}
     for name, steps in kinds.items():
         touched = np.r_[steps, False] | np.r_[False, steps]
-        arc, look = np.where(touched[:, None], points, np.nan), _ARC_LOOKS[name]
-        layers.append(Layer(hv.Curve, arc, look, dates, {"label": name}, (style.DATE, *AXES)))
+        arc, options = np.where(touched[:, None], points, np.nan), _ARC_STYLES[name]
+        layers.append(Layer(hv.Curve, arc, options, dates, {"label": name}, (style.DATE, *AXES)))
     return layers
 
 
@@ -131,8 +133,8 @@ def _arrows(flight: xr.Dataset) -> Array:
     jd, thrust = flight["jd_tdb"].values, flight["thrust_n"].values
     at_jd = np.linspace(jd[0], jd[-1], _ARROWS)
     tails = _positions_au(flight, at_jd)
-    pushes = np.column_stack([np.interp(at_jd, jd, part) for part in thrust.T])
-    heads = tails + pushes * (0.14 * np.abs(tails).max() / np.linalg.norm(thrust, axis=1).max())
+    thrusts = np.column_stack([np.interp(at_jd, jd, part) for part in thrust.T])
+    heads = tails + thrusts * (0.14 * np.abs(tails).max() / np.linalg.norm(thrust, axis=1).max())
     return np.stack([tails, heads, np.nan * tails], axis=1).reshape(-1, 3)
 
 
@@ -148,7 +150,7 @@ def _events(flight: xr.Dataset) -> list[Layer]:
         Layer(
             hv.Points,
             at_au[rows],
-            _EVENT_LOOK | {"color": colour},
+            _EVENT_STYLE | {"color": colour},
             {"Event": words[rows], "date": dates[rows]},
             {"label": name},
             ("Event", style.DATE),

@@ -18,10 +18,10 @@ _TOOLS = {"PanTool", "BoxZoomTool", "WheelZoomTool", "ResetTool", "SaveTool"}
 
 
 class Rendering:
-    """A drawn object. Another of the same make-up can take its place without a new drawing."""
+    """The Bokeh model of a plot. Another plot of the same structure can update it in place."""
 
     def __init__(self, drawn: Any) -> None:
-        self._make_up = _make_up(drawn)
+        self._structure = _structure(drawn)
         drawn = drawn.drawn() if isinstance(drawn, Scene) else drawn
         panels = _panels(drawn)
         self._plots = [hv.renderer("bokeh").get_plot(panel, doc=Document()) for panel in panels]
@@ -30,7 +30,7 @@ class Rendering:
         heights = [figure.height or 300 for figure in self.figures[::columns]]
         self.natural_height = sum(heights) if len(heights) > 1 else max(heights[0], 400)
         for figure in self.figures:
-            _dress(figure)
+            _apply_style(figure)
         if len(panels) == 1:  # there is room for the tools, which would cover cells
             self.figures[0].update(toolbar_location="above", toolbar_inner=False)
         if columns == 1:
@@ -38,8 +38,11 @@ class Rendering:
         self.model = _grid(self.figures, columns, heights)
 
     def can_become(self, drawn: Any) -> bool:
-        """Scenes can; so can plain overlays, if their axes are the same or follow the data."""
-        if _make_up(drawn) != self._make_up:
+        """Whether `become` can show this plot, which must have the same structure.
+
+        It must also be a scene, or plain overlays whose axes are the same or follow the data.
+        """
+        if _structure(drawn) != self._structure:
             return False
         return isinstance(drawn, Scene) or all(
             isinstance(panel, hv.Overlay)
@@ -50,12 +53,12 @@ class Rendering:
         )
 
     def become(self, drawn: Any) -> None:
-        """Only the layers are updated: updating a figure makes the browser lay it out again."""
+        """Show another plot by updating only the layers, which spares the browser a new layout."""
         if isinstance(drawn, Scene):
             self._take_columns(drawn)
             return
         with self.model.document.models.freeze() if self.model.document else nullcontext():
-            self._take_layers(drawn)  # Bokeh's slow stocktaking waits until the end
+            self._take_layers(drawn)  # frozen, Bokeh recomputes its model graph only once
 
     def _take_columns(self, scene: Scene) -> None:
         for plot, view in zip(self._plots, scene.data(), strict=True):
@@ -86,7 +89,9 @@ def _panels(drawn: Any) -> list[Any]:
     return list(drawn) if isinstance(drawn, hv.Layout) else [drawn]
 
 
-def _make_up(drawn: Any) -> list[Any]:
+def _structure(drawn: Any) -> list[Any]:
+    """A plot's structure without its data: its elements, dimensions, limits and titles."""
+
     def describe(part: Any) -> tuple[Any, ...]:
         return type(part), part.group, part.label, [each.pprint_label for each in part.dimensions()]
 
@@ -107,7 +112,8 @@ def _options(panel: Any) -> dict[str, Any]:
     return panel.opts.get("plot", defaults=False).kwargs
 
 
-def _dress(figure: Any) -> None:
+def _apply_style(figure: Any) -> None:
+    """Apply the common sizing, toolbar, axis and legend style to a Bokeh figure."""
     figure.update(sizing_mode="stretch_both", width=None, height=None, min_height=60)
     figure.update(frame_width=None, frame_height=None, aspect_ratio=None, min_border_right=12)
     figure.update(output_backend="canvas", toolbar_location="right", toolbar_inner=True)
@@ -117,8 +123,8 @@ def _dress(figure: Any) -> None:
     for tool in figure.tools:
         tool.visible = type(tool).__name__ in _TOOLS
     for axis in figure.axis:
-        look = {"font_style": "normal", "font_size": "12px", "color": style.BLACK}
-        axis.update(**{f"axis_label_text_{key}": value for key, value in look.items()})
+        font = {"font_style": "normal", "font_size": "12px", "color": style.BLACK}
+        axis.update(**{f"axis_label_text_{key}": value for key, value in font.items()})
         axis.minor_tick_line_color = None
         if isinstance(axis, DatetimeAxis):
             axis.formatter.update(**_DATE_FORMATS)

@@ -1,4 +1,4 @@
-"""Drawing in the frame that turns with the secondary, which is shown to scale."""
+"""Plots in the rotating frame of the three-body problem, with the secondary drawn to scale."""
 
 from typing import Any
 
@@ -18,7 +18,11 @@ def _axes(up: int) -> list[hv.Dimension]:
 
 
 def paths(
-    positions_km: Array, label: str, up: int = 1, value: xr.DataArray | None = None, **look: Any
+    positions_km: Array,
+    label: str,
+    up: int = 1,
+    value: xr.DataArray | None = None,
+    **overrides: Any,
 ) -> hv.Curve:
     """One path, or several on the first axis. `value` names each path or sample when hovered."""
     rows = np.asarray(positions_km).reshape(-1, *np.shape(positions_km)[-2:])
@@ -27,32 +31,34 @@ def paths(
     if value is not None:
         columns[style.dimension(value)] = value.values.reshape(len(rows), -1) + 0 * rows[..., 0]
     gapped = [np.c_[column, np.full(len(rows), np.nan)].ravel() for column in columns.values()]
-    options = {"color": style.BLUE, "line_width": 1.5, "tools": [style.hover(*columns)]} | look
+    options = {"color": style.BLUE, "line_width": 1.5, "tools": [style.hover(*columns)]} | overrides
     return hv.Curve(tuple(gapped), across, list(columns)[1:], label=label).opts(**options)
 
 
-def marks(positions_km: Array, names: Any, label: str, up: int = 1, **look: Any) -> hv.Points:
+def marks(positions_km: Array, names: Any, label: str, up: int = 1, **overrides: Any) -> hv.Points:
     axes, at = _axes(up), np.reshape(positions_km, (-1, 3))
     points = hv.Points((at[:, 0], at[:, up], list(names)), axes, "Name", label=label)
-    return points.opts(**{"size": 8, "tools": [style.hover("Name", *axes)]} | look)
+    return points.opts(**{"size": 8, "tools": [style.hover("Name", *axes)]} | overrides)
 
 
-def scene(result: xr.Dataset, layers: list[Any], up: int = 1, **look: Any) -> hv.Overlay:
+def scene(result: xr.Dataset, layers: list[Any], up: int = 1, **overrides: Any) -> hv.Overlay:
     """The layers over the secondary, with equal scales."""
     outline = style.circle(float(result["secondary_radius_km"]))
     body = hv.Polygons([outline], _axes(up)).opts(color=style.GREY, line_color=style.BLACK)
     options = {"hooks": [style.equal_scales], "legend_position": "top"}
     options |= {"xformatter": "%.7g", "yformatter": "%.7g"}
-    return hv.Overlay([body, *layers]).opts(**options | {"height": 440} | look)
+    return hv.Overlay([body, *layers]).opts(**options | {"height": 440} | overrides)
 
 
 def stay(result: xr.Dataset) -> hv.Layout:
     """The path over the stay, and its distance from the secondary's centre."""
     position_km, days = result["stay_position_km"].values, result["stay_time_days"]
-    fate = result["fate"].values.ravel()[-1]
+    outcome = result["fate"].values.ravel()[-1]
     layers = [
         paths(position_km, "stay", value=days, line_width=1),
-        marks(position_km[-1], [fate], fate, color=style.VERMILION, marker="diamond", size=12),
+        marks(
+            position_km[-1], [outcome], outcome, color=style.VERMILION, marker="diamond", size=12
+        ),
     ]
     distance = hv.Dimension("distance", label="Distance", unit="km")
     history = style.curve(days, np.linalg.norm(position_km, axis=1), DAYS, distance, line_width=1)

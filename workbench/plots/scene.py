@@ -1,4 +1,4 @@
-"""Things in the solar system, seen from above and from the side.
+"""`Scene`: orbits and bodies in the solar system, seen from above and from the side.
 
 A scene is plain columns until it is drawn. So a plot on screen can take another scene's columns
 directly, in a tenth of the time that HoloViews needs to build the same layers again.
@@ -21,11 +21,14 @@ ABOVE, SIDE = 1, 2  # the axis that each view has upwards
 
 @dataclass(frozen=True)
 class Layer:
-    """A column that an option of `look` reads must have that option's name."""
+    """One HoloViews element, as plain columns.
+
+    A column that one of the plot `options` reads must have that option's name.
+    """
 
     kind: type
     at_au: Array  # (point, axis)
-    look: Mapping[str, Any]
+    options: Mapping[str, Any]
     columns: Mapping[str, Any] = field(default_factory=dict)
     names: Mapping[str, str] = field(default_factory=dict)  # its label, or its group
     hover: Sequence[hv.Dimension | str] = ()
@@ -40,7 +43,7 @@ class Layer:
         values = tuple(self.data(up).values())
         element = self.kind(values, dimensions[:keys], dimensions[keys:], **self.names)
         tips = [tip for tip in self.hover if tip is not AXES[ABOVE + SIDE - up]]
-        return element.opts(**self.look, **({"tools": [style.hover(*tips)]} if tips else {}))
+        return element.opts(**self.options, **({"tools": [style.hover(*tips)]} if tips else {}))
 
 
 @dataclass(frozen=True)
@@ -50,8 +53,8 @@ class Scene:
 
     @property
     def make_up(self) -> list[Any]:
-        """Equal for scenes that differ only in their columns."""
-        return [(one.kind, one.look, one.names, list(one.columns)) for one in self.layers]
+        """The scene's structure, which is equal for scenes that differ only in their columns."""
+        return [(one.kind, one.options, one.names, list(one.columns)) for one in self.layers]
 
     @property
     def hooks(self) -> list[Any]:
@@ -80,8 +83,8 @@ def body_layers(
     at_au: Array, words: Sequence[str], colours: Sequence[str], sizes: Sequence[int], **names: str
 ) -> list[Layer]:
     """Discs, and their names in the view from above."""
-    look = {"color": "color", "size": "size", "line_color": "white", "show_legend": False}
+    options = {"color": "color", "size": "size", "line_color": "white", "show_legend": False}
     return [
-        Layer(hv.Points, at_au, look, {"color": colours, "size": sizes}, names),
-        Layer(hv.Labels, at_au, style.LABEL_LOOK, {"name": words}, names, views=[ABOVE]),
+        Layer(hv.Points, at_au, options, {"color": colours, "size": sizes}, names),
+        Layer(hv.Labels, at_au, style.LABEL_STYLE, {"name": words}, names, views=[ABOVE]),
     ]

@@ -1,4 +1,4 @@
-"""One look for every plot. Importing this module readies HoloViews for Bokeh."""
+"""The colours and helpers that all plots share. Importing it sets HoloViews' backend to Bokeh."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
@@ -17,7 +17,7 @@ BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, GREY, BLACK = "#CC79A7", "#56B4E9", "#8A8F98", "#1B1F24"
 COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, BLACK)
 PLANET_COLOURS = {"venus": SKY, "earth": BLUE, "mars": ORANGE}
-LABEL_LOOK = {"text_font_size": "11px", "text_color": BLACK}
+LABEL_STYLE = {"text_font_size": "11px", "text_color": BLACK}
 COLOUR_MAP = "viridis"
 DATE = hv.Dimension("date", label="Date", unit="TDB")
 
@@ -46,11 +46,20 @@ def hover(*dimensions: hv.Dimension | str, dates: Sequence[str] = ("date",)) -> 
 
 
 def curve(
-    x: ArrayLike, y: ArrayLike, across: hv.Dimension, up: hv.Dimension, label: str = "", **look: Any
+    x: ArrayLike,
+    y: ArrayLike,
+    across: hv.Dimension,
+    up: hv.Dimension,
+    label: str = "",
+    **overrides: Any,
 ) -> hv.Curve:
     """A line with hover values. NaN leaves a gap."""
     dates = [across.name] if np.asarray(x).dtype.kind == "M" else []
-    options = {"color": BLUE, "line_width": 2, "tools": [hover(across, up, dates=dates)]} | look
+    options = {
+        "color": BLUE,
+        "line_width": 2,
+        "tools": [hover(across, up, dates=dates)],
+    } | overrides
     y = np.asarray(y)
     if y.size and np.allclose(y, y[0], rtol=1e-10, atol=0):  # or the axis magnifies rounding errors
         y = np.full_like(y, y[0])
@@ -58,22 +67,23 @@ def curve(
 
 
 def level(value: float) -> hv.HLine:
-    """A line right across a plot, to compare with."""
+    """A horizontal reference line."""
     return hv.HLine(value).opts(color=GREY, line_width=1)
 
 
 def labels(x: Any, y: Any, words: Any, axes: Sequence[hv.Dimension], **names: str) -> hv.Labels:
     """Words centred on their places; `above` and `apart` move them clear of a marker."""
     drawn = hv.Labels((x, y, list(words)), list(axes), "name", **names)
-    return drawn.opts(**LABEL_LOOK)
+    return drawn.opts(**LABEL_STYLE)
 
 
 def above(words: str) -> str:
+    """A label padded with blank lines, so that it is drawn above its point."""
     return f"{words}\n \n "
 
 
 def apart(names: Iterable[str], places: np.ndarray) -> list[str]:
-    """Each name goes above or below its place, away from the nearest other, for bodies meet."""
+    """Labels padded to go above or below their points, away from the nearest other point."""
     gaps = np.linalg.norm(places[:, None] - places, axis=2) + np.diag([np.inf] * len(places))
     lower = places[:, 1] < places[gaps.argmin(axis=1), 1]
     return [f" \n \n{name}" if low else above(name) for name, low in zip(names, lower, strict=True)]

@@ -20,7 +20,7 @@ def audit_variables(audit: Audit) -> Variables:
 
 
 def audit_facts(result: xr.Dataset) -> dict[str, str]:
-    """Nothing, for a trajectory that was saved before results were audited."""
+    """The audit's line of a summary; empty for a result that was saved before audits existed."""
     if "audit_residual" not in result:
         return {}
     ratios = result["audit_residual"].values / result["audit_limit"].values

@@ -1,4 +1,4 @@
-"""Which cell of a map a selection means."""
+"""Choosing a cell of a result's map from the coordinates that a user gives."""
 
 import logging
 from collections.abc import Mapping
@@ -12,7 +12,7 @@ from workbench.mission.error_messages import nearest
 from workbench.mission.parts.fields import in_unit_of, moment
 from workbench.results.summary import date_text
 
-_ROUNDING = 1e-5  # of a coordinate that was typed from six printed digits
+_ROUNDING = 1e-5  # relative error of a coordinate that was typed from six printed digits
 
 
 def selected_cell(cost: xr.DataArray, selection: Mapping[str, Any]) -> dict[str, int]:
@@ -24,7 +24,7 @@ def selected_cell(cost: xr.DataArray, selection: Mapping[str, Any]) -> dict[str,
 
 
 def nearest_indices(cells: xr.DataArray, selection: Mapping[str, Any]) -> dict[str, int]:
-    """The index of each given coordinate. One between two cells takes the nearer, and says so."""
+    """The index of each given coordinate. One between two cells takes the nearer, and warns."""
     dims = [str(name) for name in cells.dims]
     for name in selection:
         if name not in dims:

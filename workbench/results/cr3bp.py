@@ -1,4 +1,4 @@
-"""The variables that the three-body studies share. Vectors are in the turning frame."""
+"""The variables that the three-body studies share. Vectors are in the rotating frame."""
 
 from collections.abc import Sequence
 
@@ -16,7 +16,7 @@ from workbench.solvers.cr3bp.system import CR3BPSystem
 
 SAMPLES = 121
 _MAX_STAY_SAMPLES = 20_000
-_PAIR = {
+_SYSTEM_FIELDS = {
     "primary": ("1", "primary"),
     "secondary": ("1", "secondary"),
     "primary_gm_km3_s2": ("km3/s2", "GM of the primary"),
@@ -30,7 +30,10 @@ def system_variables(cr3bp: CR3BPSystem) -> Variables:
     points = cr3bp.lagrange_points_km()
     frame = "axis of the turning frame on the secondary; x points away from the primary"
     return {
-        **{name: described((), getattr(cr3bp, name), *words) for name, words in _PAIR.items()},
+        **{
+            name: described((), getattr(cr3bp, name), *words)
+            for name, words in _SYSTEM_FIELDS.items()
+        },
         "mass_ratio": described((), cr3bp.mass_ratio, "1", "mass ratio"),
         "axis": described("axis", ["x", "y", "z"], "1", frame),
         "point": described("point", list(points), "1", "Lagrange point"),
@@ -39,13 +42,13 @@ def system_variables(cr3bp: CR3BPSystem) -> Variables:
 
 
 def system_of(result: xr.Dataset) -> CR3BPSystem:
-    return CR3BPSystem(*(result[name].item() for name in _PAIR))
+    return CR3BPSystem(*(result[name].item() for name in _SYSTEM_FIELDS))
 
 
 def path_variables(
     cr3bp: CR3BPSystem, dim: str, tracks: Sequence[Track], prefix: str = ""
 ) -> Variables:
-    """Samples along each track."""
+    """The times, positions and velocities at `SAMPLES` points along each track."""
     times = np.array([drawing_times(track, SAMPLES) for track in tracks])
     states = np.array([track(when) for track, when in zip(tracks, times, strict=True)])
     dims = (dim, "sample", "axis")
@@ -91,16 +94,18 @@ def orbit_variables(
 
 
 def stay_variables(cr3bp: CR3BPSystem, model: ThreeBody, stays: Sequence[Stay]) -> Variables:
-    """Each orbit's fate, and the last one's path."""
+    """The outcome of each orbit's stay, and the path of the last one."""
     last, every = stays[-1], -(-len(stays[-1].times) // _MAX_STAY_SAMPLES)
     kept = np.r_[0 : len(last.times) - 1 : every, -1]
     days = [cr3bp.unit_days * stay.times[-1] for stay in stays]
-    push_m_s2 = 1e3 * model.lightness * cr3bp.primary_gm_km3_s2 / cr3bp.distance_km**2
+    sunlight_m_s2 = 1e3 * model.lightness * cr3bp.primary_gm_km3_s2 / cr3bp.distance_km**2
     return {
         "fate": described("orbit", [stay.fate for stay in stays], "1", "fate over the stay"),
         "survived_days": described("orbit", days, "day", "time until impact, escape or the end"),
         "eccentricity": described((), model.eccentricity, "1", "eccentricity during the stay"),
-        "sunlight_m_s2": described((), push_m_s2, "m/s2", "push of sunlight at the mean distance"),
+        "sunlight_m_s2": described(
+            (), sunlight_m_s2, "m/s2", "push of sunlight at the mean distance"
+        ),
         "stay_time_days": described("moment", cr3bp.unit_days * last.times[kept], "day", "time"),
         "stay_position_km": described(
             ("moment", "axis"), cr3bp.unit_km * last.positions[kept], "km", "position in the stay"

@@ -13,7 +13,7 @@ from workbench.sky.time import dates_from_jd
 
 @dataclass(frozen=True)
 class Summary:
-    """All of it is plain text, which a page must escape."""
+    """A title, facts and tables. All are plain text, which must be escaped for HTML."""
 
     title: str
     facts: dict[str, str]
@@ -21,7 +21,7 @@ class Summary:
 
 
 def date_text(date: object) -> str:
-    """To the minute, or to the day if it is midnight."""
+    """A date as text, to the minute, or to the day if it is midnight."""
     minute = (np.asarray(date, "datetime64[us]") + np.timedelta64(30, "s")).astype("datetime64[m]")
     return str(minute).replace("T", " ").removesuffix(" 00:00")
 
@@ -44,10 +44,11 @@ def trajectory_summary(result: xr.Dataset) -> Summary:
     )
     facts |= audit_facts(result)
     stops = result["event_body"].values
-    return Summary(" to ".join(_without_repeats(result, stops)), facts, {"Events": _events(result)})
+    return Summary(" to ".join(_visited_names(result, stops)), facts, {"Events": _events(result)})
 
 
-def _without_repeats(result: xr.Dataset, stops: np.ndarray) -> list[str]:
+def _visited_names(result: xr.Dataset, stops: np.ndarray) -> list[str]:
+    """The names of the bodies visited. The departure that ends a stay does not repeat its body."""
     leaving = result["event_kind"].values == "departure"
     names = [str(name) for n, name in enumerate(stops) if n == 0 or not leaving[n]]
     return [display_name(name) for name in names]

@@ -38,7 +38,7 @@ class Checkpoint:
 
     def __init__(self, folder: PathLike) -> None:
         self.folder = Path(folder)
-        self.identity: Callable[[], str] = str  # asked at the first use, when orbits are known
+        self.identity: Callable[[], str] = str  # called at first use, once the orbits are known
         self._path: Path | None = None
         self._connection: sqlite3.Connection | None = None
         if self.folder.exists() and not self.folder.is_dir():
@@ -74,7 +74,7 @@ class Checkpoint:
             self._path = self.folder / f"{digest[:32]}.sqlite"
             if self._path.exists():
                 logging.getLogger("workbench").warning("Resuming from %s.", self.folder)
-        with self._explained():
+        with self._as_input_error():
             try:
                 return self._open(self._path).execute(query, values).fetchall()
             except sqlite3.DatabaseError as error:
@@ -102,7 +102,8 @@ class Checkpoint:
             path.with_name(path.name + ending).unlink(missing_ok=True)
 
     @contextmanager
-    def _explained(self) -> Iterator[None]:
+    def _as_input_error(self) -> Iterator[None]:
+        """Turn errors of the disk or the database into an `InputError` with a remedy."""
         try:
             yield
         except (OSError, sqlite3.Error) as error:

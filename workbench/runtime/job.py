@@ -1,4 +1,4 @@
-"""How a study is run: on which cores, where it is saved, who hears of it, and when it stops."""
+"""`Job`: a study's workers, checkpoint, progress reports and stop signal."""
 
 import os
 import threading
@@ -17,7 +17,7 @@ from workbench.solvers.search.workers import Mapper
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
-_PATIENCE_S = 0.5  # between looks at the stop button while an item is awaited
+_POLL_INTERVAL_S = 0.5  # between checks of the stop signal while an item is awaited
 
 
 class Progress(NamedTuple):
@@ -37,8 +37,8 @@ class Job:
     on_progress: Callable[[Progress], None] | None = None
     stop: threading.Event = field(default_factory=threading.Event)
     checkpoint: Checkpoint | None = None
-    shows_partial: bool = False  # whether anyone may look at a result so far
-    client: Any = None  # of dask, which then does the work instead of threads
+    shows_partial: bool = False  # whether the caller displays partial results
+    client: Any = None  # a dask client, which then does the work instead of threads
 
     def check_stop(self) -> None:
         if self.stop.is_set():
@@ -64,17 +64,17 @@ class Job:
         local = self.client is None
         pool = local_pool(function, self.workers) if local else cluster_pool(function, self.client)
         with pool as (submit, ahead):
-            in_hand = deque[tuple[int, Any, Pending | None]]()
+            queued = deque[tuple[int, Any, Pending | None]]()
             for number, item in enumerate(items):
                 saved = self.checkpoint.get(stage, number) if self.checkpoint else MISSING
-                in_hand.append((number, saved, submit(item) if saved is MISSING else None))
-                if len(in_hand) >= ahead:
-                    yield self._outcome(stage, *in_hand.popleft())
-            while in_hand:
-                yield self._outcome(stage, *in_hand.popleft())
+                queued.append((number, saved, submit(item) if saved is MISSING else None))
+                if len(queued) >= ahead:
+                    yield self._outcome(stage, *queued.popleft())
+            while queued:
+                yield self._outcome(stage, *queued.popleft())
 
     def mapper(self, prefix: str = "", so_far: Callable[[], xr.Dataset] | None = None) -> Mapper:
-        """`map` as searches take it, with each stage's progress reported."""
+        """`map` in the form that searches take, which also reports each stage's progress."""
 
         def reporting(
             stage: str, function: Callable[[Any], Any], items: list[Any]
@@ -87,7 +87,7 @@ class Job:
         return reporting
 
     def unsaved(self) -> "Job":
-        """For work that is quicker to repeat than to save or to send to a cluster."""
+        """This job with no checkpoint or cluster, for work that is quicker to repeat."""
         return replace(self, checkpoint=None, client=None)
 
     def _outcome(self, stage: str, number: int, outcome: Any, pending: Pending | None) -> Any:
@@ -97,7 +97,7 @@ class Job:
         while outcome is MISSING:
             self.check_stop()
             with suppress(TimeoutError):
-                outcome = pending.result(_PATIENCE_S)
+                outcome = pending.result(_POLL_INTERVAL_S)
         if self.checkpoint:
             self.checkpoint.put(stage, number, outcome)
         return outcome

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Protocol
 from workbench.errors import InputError
 from workbench.version import __version__
 
-_AHEAD = 16  # items in hand for each worker, so that one slow item leaves none of them idle
+_AHEAD = 16  # items queued for each worker, so that one slow item leaves none of them idle
 _CONNECT_SECONDS = 10
 
 
@@ -22,7 +22,7 @@ class Pending(Protocol):
 
 class Pool(NamedTuple):
     submit: Callable[[Any], Pending]
-    ahead: int  # how many items to have in hand
+    ahead: int  # how many items to keep queued
 
 
 class Deferred(NamedTuple):
@@ -49,7 +49,7 @@ def local_pool(function: Callable[[Any], Any], workers: int) -> Iterator[Pool]:
 
 @contextmanager
 def cluster_pool(function: Callable[[Any], Any], client: Any) -> Iterator[Pool]:
-    """dask repeats the work of a lost worker, and cancels work whose futures are dropped."""
+    """A pool on a dask cluster. dask repeats a lost worker's tasks, and cancels dropped futures."""
     from distributed import KilledWorker
 
     try:
@@ -65,6 +65,7 @@ def cluster_pool(function: Callable[[Any], Any], client: Any) -> Iterator[Pool]:
 
 
 def _unpacked(function: bytes, version: str) -> Any:
+    """Unpickle the function on a worker, after checking that its version matches."""
     if version != __version__:
         raise InputError(
             f"scheduler: a worker has nea-workbench {__version__}; install {version} on it."

@@ -8,7 +8,7 @@ from workbench.runtime.job import Progress
 
 
 class ProgressBar:
-    """It appears only if the work takes a while. Unless forced, it needs a terminal or notebook."""
+    """A bar that appears if the work takes a while: in a terminal or notebook, or if forced."""
 
     def __init__(self, forced: bool) -> None:
         self._shown = forced or "ipykernel" in sys.modules or sys.stderr.isatty()

@@ -1,4 +1,4 @@
-"""The widget that shows a plot and hears taps on it."""
+"""The widget that shows a Bokeh plot and reports taps on it."""
 
 import json
 from collections.abc import Callable, Sequence
@@ -18,11 +18,11 @@ Place = tuple[float, float] | None
 
 
 class Canvas(BokehModel):
-    """A plot that is on screen takes new data in place, which is quick and keeps its zoom."""
+    """A plot widget. On screen it takes new data in place, which is quick and keeps its zoom."""
 
-    def __init__(self, on_first_sight: Callable[[], None]) -> None:
+    def __init__(self, on_first_draw: Callable[[], None]) -> None:
         self.on_tap: Callable[[int, float, float], None] = lambda panel, x, y: None
-        self._on_first_sight: Callable[[], None] | None = on_first_sight
+        self._on_first_draw: Callable[[], None] | None = on_first_draw
         self._rendering: Rendering | None = None
         self._rings: list[ColumnDataSource] = []
         self._on_screen = False
@@ -33,7 +33,7 @@ class Canvas(BokehModel):
         self.add_class("wb-canvas")
 
     def show(self, drawn: Any, rings: Sequence[Place] = ()) -> None:
-        """`rings` has an entry for each panel that can be tapped: where its selection is."""
+        """Show a plot. `rings` holds the selected place, or None, for each tappable panel."""
         same = self._on_screen and len(rings) == len(self._rings)
         if same and self._rendering and self._rendering.can_become(drawn):
             self._rendering.become(drawn)
@@ -47,15 +47,16 @@ class Canvas(BokehModel):
         self.update_from_model(self._rendering.model)
 
     def ring(self, places: Sequence[Place]) -> None:
+        """Move the ring that marks the selection in each panel."""
         for source, place in zip(self._rings, places, strict=True):
             if source.data != _ring_data(place):
                 source.data = _ring_data(place)
         self._send_patches()
 
     def _listen(self, panel: int, figure: Any) -> None:
-        look = {"fill_alpha": 0, "line_color": VERMILION, "line_width": 3, "size": 20}
+        ring_style = {"fill_alpha": 0, "line_color": VERMILION, "line_width": 3, "size": 20}
         # On the overlay the ring moves without the plot under it being painted again.
-        figure.scatter("x", "y", source=self._rings[panel], level="overlay", **look)
+        figure.scatter("x", "y", source=self._rings[panel], level="overlay", **ring_style)
         figure.on_event(Tap, lambda event: self.on_tap(panel, event.x, event.y))
 
     def _document_patched(self, event: Any) -> None:
@@ -63,7 +64,7 @@ class Canvas(BokehModel):
             self._patches[event.model.id, event.attr] = event
 
     def _send_patches(self) -> None:
-        """All changes go as one message, arrays and all, so that the browser paints once."""
+        """Send all changes as one message, arrays included, so that the browser paints once."""
         if not (self._on_screen and self._patches):
             return
         models = self._document.models
@@ -75,9 +76,12 @@ class Canvas(BokehModel):
             self.send({"msg": "patch", "payload": part})
 
     def _sync_model(self, widget: Any, content: dict[str, Any], buffers: list[Any]) -> None:
-        """A plot reports its size once it is drawn; until then, changes to it would be lost."""
-        if self._on_first_sight:
-            announce, self._on_first_sight = self._on_first_sight, None
+        """Handle a message from the browser.
+
+        A plot reports its size once it is drawn. Changes wait until then, or they would be lost.
+        """
+        if self._on_first_draw:
+            announce, self._on_first_draw = self._on_first_draw, None
             announce()
         if content.get("kind") == "MessageSent":
             if self._on_screen:

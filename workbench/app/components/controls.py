@@ -37,6 +37,7 @@ class Text:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
     def shown(self, keys: Keys) -> Entries:
+        """What the boxes show for these keys."""
         return [_text(keys.get(self.key))]
 
     def changes(self, entries: Entries) -> Keys:
@@ -83,7 +84,7 @@ class Numbers(Names):
 
 @dataclass(frozen=True)
 class Choice(Text):
-    """A list to choose from, by label. The first is what a mission without the key means."""
+    """A drop-down list of labelled options. The first applies if the mission lacks the key."""
 
     _: KW_ONLY
     options: Mapping[str, Any]
@@ -122,7 +123,7 @@ def target(key: str = "arrival.body", when: Condition = always) -> Target:
 
 
 def spacecraft(when: Condition = always) -> list[Text]:
-    """The presets, and each value to edit."""
+    """The controls of the spacecraft: a list of presets, and a box for each value."""
     presets = {
         name: {f"spacecraft.{key}": value for key, value in values.items()}
         for name, values in PRESETS.items()

@@ -1,4 +1,4 @@
-"""What enters and leaves a page: mission files, results, reports and lines of Python."""
+"""Opening and saving a page's files: missions, results, reports and the equivalent Python."""
 
 import tempfile
 import tomllib
@@ -20,7 +20,7 @@ from workbench.results.storage import load, save
 
 
 class Exchange:
-    """Uploads go to a folder of the page's own, and a mission can name no file outside it."""
+    """A page's uploads and downloads. A mission can name no file outside its temporary folder."""
 
     def __init__(self, model: Model) -> None:
         self._model = model
@@ -30,7 +30,7 @@ class Exchange:
     def open(self, files: Mapping[str, bytes]) -> None:
         """Open a mission (.toml) or a result (.nc). Any other file is a catalogue of orbits."""
         try:
-            paths = [self._kept(name, content) for name, content in files.items()]
+            paths = [self._store_upload(name, content) for name, content in files.items()]
             ours = [path for path in paths if path.suffix.lower() in (".toml", ".nc")]
             if len(ours) > 1:
                 raise InputError("Several missions or results were chosen; open one at a time.")
@@ -68,15 +68,15 @@ class Exchange:
         mission = _portable(tomllib.loads(result.attrs["mission"]))
         return result.assign_attrs(mission=tomli_w.dumps(mission))
 
-    def _kept(self, name: str, content: bytes) -> Path:
-        path = self._place(name)
+    def _store_upload(self, name: str, content: bytes) -> Path:
+        path = self._upload_path(name)
         try:
             path.write_bytes(content)
         except (OSError, ValueError):
             raise InputError(f"{name!r:.60} cannot be a file's name; rename it.") from None
         return path
 
-    def _place(self, name: object) -> Path:
+    def _upload_path(self, name: object) -> Path:
         return self._folder / f"{PureWindowsPath(str(name)).name.lstrip('.') or 'orbits'}"
 
     def _read(self, path: Path) -> tuple[Mission, xr.Dataset | None]:
@@ -84,7 +84,7 @@ class Exchange:
         text = path.read_bytes() if result is None else str(result.attrs["mission"]).encode()
         keys = {key.strip().lower(): value for key, value in parse_toml(text, path.name).items()}
         if "catalog" in keys:
-            keys["catalog"] = self._place(keys["catalog"])
+            keys["catalog"] = self._upload_path(keys["catalog"])
             if result is None and not keys["catalog"].is_file():
                 raise InputError(
                     f"catalog: {path.name} needs {keys['catalog'].name}; open the two together."
@@ -99,5 +99,5 @@ class Exchange:
 
 
 def _portable(mission: dict[str, Any]) -> dict[str, Any]:
-    """A catalogue is named as it was when opened, to be kept beside the mission file."""
+    """The mission with its catalogue named without a folder, to be kept beside the mission file."""
     return mission | ({"catalog": Path(mission["catalog"]).name} if "catalog" in mission else {})

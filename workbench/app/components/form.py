@@ -15,7 +15,7 @@ from workbench.app.model import Model
 
 class Form:
     def __init__(self, model: Model, edit: Callable[[Keys], None]) -> None:
-        self._model, make = model, _Maker()
+        self._model, make = model, _WidgetFactory()
         self._sections = [
             (
                 styled(make(widgets.HTML, f"<h2>{escape(heading)}</h2>"), "section"),
@@ -35,8 +35,8 @@ class Form:
                 field.refresh(keys, message if field.control is culprit else "")
 
 
-class _Maker:
-    """Widgets that share their layouts and styles, which are slow to load one by one."""
+class _WidgetFactory:
+    """Makes widgets that share their layouts and styles, which are slow to load one by one."""
 
     def __init__(self) -> None:
         self._parts: dict[type, dict[str, Any]] = {}
@@ -50,8 +50,8 @@ class _Maker:
 
 
 class _Field:
-    def __init__(self, control: Text, edit: Callable[[Keys], None], make: _Maker) -> None:
-        self.control, self._edit, self._quiet = control, edit, False
+    def __init__(self, control: Text, edit: Callable[[Keys], None], make: _WidgetFactory) -> None:
+        self.control, self._edit, self._ignore_changes = control, edit, False
         self._boxes = [_box(control, n, make) for n in range(control.boxes)]
         self._error = styled(make(widgets.HTML), "error")
         name = "key-" + re.sub(r"\W+", "-", control.key)
@@ -62,25 +62,25 @@ class _Field:
     def refresh(self, keys: Keys, error: str) -> None:
         set_visible(self.widget, self.control.when(keys))
         self._error.value = f'<span role="alert">{escape(error)}</span>' if error else ""
-        if isinstance(self.control, Choice) or not self._describes(keys):
-            self._quiet = True
+        if isinstance(self.control, Choice) or not self._matches(keys):
+            self._ignore_changes = True
             for box, entry in zip(self._boxes, self.control.shown(keys), strict=True):
                 box.value = entry
-            self._quiet = False
+            self._ignore_changes = False
 
-    def _describes(self, keys: Keys) -> bool:
-        """Then what the user typed is left as it was typed."""
+    def _matches(self, keys: Keys) -> bool:
+        """Whether the boxes already give these keys, in which case the typed text is left alone."""
         return all(keys.get(key) == value for key, value in self._changes().items())
 
     def _changes(self) -> Keys:
         return self.control.changes([box.value for box in self._boxes])
 
     def _changed(self, _change: Any) -> None:
-        if not self._quiet:
+        if not self._ignore_changes:
             self._edit(self._changes())
 
 
-def _box(control: Text, n: int, make: _Maker) -> Any:
+def _box(control: Text, n: int, make: _WidgetFactory) -> Any:
     if isinstance(control, Choice):
         return make(widgets.Dropdown, description=control.caption, options=control.labels)
     caption, hint = (f"{control.caption}, last", "to") if n else (control.caption, control.hint)

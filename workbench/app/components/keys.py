@@ -9,7 +9,7 @@ Keys = dict[str, Any]  # flat, by dotted key
 
 
 def flattened(table: Mapping[str, Any], prefix: str = "") -> Keys:
-    """Dates become text. A table that is empty or has names of the user's own stays whole."""
+    """Tables as dotted keys. Dates become text; empty tables and `bodies` stay whole."""
     keys: Keys = {}
     for name, value in table.items():
         if isinstance(value, Mapping) and value and name != "bodies":

@@ -27,13 +27,16 @@ def set_visible(widget: Any, visible: bool) -> None:
 
 
 class Pane:
-    """Only the open tab is drawn. A tab that is a string is HTML, escaped by whoever made it."""
+    """Facts above tabs, of which only the open one is drawn.
+
+    A tab that is a string is HTML, which its maker must have escaped.
+    """
 
     def __init__(
         self,
         name: str,
         on_select: Callable[[Selection], None],
-        on_first_sight: Callable[[], None],
+        on_first_draw: Callable[[], None],
         do: Callable[..., None],
     ) -> None:
         """`do(action, *arguments)` carries out what the user asks for."""
@@ -41,27 +44,29 @@ class Pane:
         self._tabs: Tabs = {}
         self._view: Any = None
         self._selection: Selection = {}
-        self._wanted = ""  # the title that the user last chose
-        self._quiet = False
+        self._last_tab = ""  # the title that the user last chose
+        self._ignore_changes = False
         self._facts = styled(widgets.HTML(), "heading")
         self._titles = styled(widgets.ToggleButtons(), "tabs")
-        self._canvas = Canvas(on_first_sight)
+        self._canvas = Canvas(on_first_draw)
         self._text = styled(widgets.HTML(), "text")
         self._header = styled(widgets.HTML(), "header")
         self._rows = widgets.Select(description="Rows", rows=12)
         self._table = styled(widgets.VBox([self._header, self._rows]), "rows")
         self._choices = styled(widgets.HBox(), "choices")
-        self._only(self._canvas)
+        self._show_only(self._canvas)
         parts = self._facts, self._titles, self._canvas, self._text, self._table, self._choices
         self.widget = styled(widgets.VBox(parts), "pane", name)
-        self._titles.observe(self._heard(self._open_tab), "value")
-        self._rows.observe(self._heard(self._choose_row), "index")
+        self._titles.observe(self._observer(self._open_tab), "value")
+        self._rows.observe(self._observer(self._choose_row), "index")
         self._canvas.on_tap = partial(do, self._tap)
 
     def show(self, heading_html: str, tabs: Tabs, selection: Selection | None) -> None:
         self._facts.value, self._tabs, self._selection = heading_html, dict(tabs), selection or {}
         self._set(self._titles, options=tuple(tabs))
-        self._set(self._titles, value=self._wanted if self._wanted in tabs else next(iter(tabs)))
+        self._set(
+            self._titles, value=self._last_tab if self._last_tab in tabs else next(iter(tabs))
+        )
         set_visible(self._titles, any(tabs))
         self._draw()
 
@@ -91,15 +96,15 @@ class Pane:
         if isinstance(self._tabs[title], FunctionType | MethodType | partial):
             self._tabs[title] = self._tabs[title]()
         self._view = view = self._tabs[title]
-        self._offer(view.choices if isinstance(view, Tappable) else {})
+        self._show_choices(view.choices if isinstance(view, Tappable) else {})
         if isinstance(view, str | pd.DataFrame):
             self._text.value = view if isinstance(view, str) else markup.table_html(view)
-            self._only(self._text)
+            self._show_only(self._text)
         elif isinstance(view, Rows):
             self._list(view.table.head(MOST_ROWS))
-            self._only(self._table)
+            self._show_only(self._table)
         else:
-            self._only(self._canvas)
+            self._show_only(self._canvas)
             if isinstance(view, Tappable):
                 self._canvas.show(view.plot, self._rings())
             else:
@@ -109,18 +114,18 @@ class Pane:
     def _rings(self) -> list[Place]:
         return [panel.locate(self._selection) for panel in self._view.panels]
 
-    def _only(self, shown: Any) -> None:
+    def _show_only(self, shown: Any) -> None:
         for part in (self._canvas, self._text, self._table):
             set_visible(part, part is shown)
 
     def _list(self, table: pd.DataFrame) -> None:
-        """A list box in even type, which the arrow keys work."""
+        """Show a table as a monospaced list box, which the arrow keys can move through."""
         lines = markup.table_lines(table)
         self._header.value = f"<pre>{escape(lines[0])}\n{escape(lines[1])}</pre>"
         self._set(self._rows, options=[(line, n) for n, line in enumerate(lines[2:])])
 
-    def _offer(self, choices: Any) -> None:
-        """A list for each coordinate, so that a map can be worked by keyboard."""
+    def _show_choices(self, choices: Any) -> None:
+        """Show a drop-down list for each coordinate, so that a map can be used by keyboard."""
         wanted = [
             (dimension(axis).pprint_label, tuple(map(plain, axis.values)))
             for axis in choices.values()
@@ -130,23 +135,25 @@ class Pane:
         old = self._choices.children
         self._choices.children = [widgets.Dropdown(description=a, options=b) for a, b in wanted]
         for box in self._choices.children:
-            box.observe(self._heard(self._choose_cell), "value")
+            box.observe(self._observer(self._choose_cell), "value")
         for box in old:
             box.close()
 
     def _set(self, widget: Any, **values: Any) -> None:
-        self._quiet = True
+        """Set a widget's values without triggering its observers' actions."""
+        self._ignore_changes = True
         try:
             for name, value in values.items():
                 setattr(widget, name, value)
         finally:
-            self._quiet = False
+            self._ignore_changes = False
 
-    def _heard(self, action: Callable[[], None]) -> Callable[[Any], None]:
-        return lambda _change: None if self._quiet else self._do(action)
+    def _observer(self, action: Callable[[], None]) -> Callable[[Any], None]:
+        """An observer that runs the action when the user, and not `_set`, changes a widget."""
+        return lambda _change: None if self._ignore_changes else self._do(action)
 
     def _open_tab(self) -> None:
-        self._wanted = self._titles.value
+        self._last_tab = self._titles.value
         self._draw()
 
     def _choose_row(self) -> None:

@@ -1,4 +1,4 @@
-"""What a tab of a page can show besides a plain plot or table: things that can be tapped.
+"""The views that a user can select from: tables of rows, and plots that can be tapped.
 
 A selection is the keyword arguments of `workbench.trajectory`.
 """
@@ -42,7 +42,7 @@ class Tappable:
 
 
 def tappable_map(plot: Any, values: xr.DataArray, others: Sequence[xr.DataArray] = ()) -> Tappable:
-    """For a `date_map` of `values`. `others` are further coordinates to choose from."""
+    """Make a `date_map` of `values` tappable. `others` are further coordinates to choose from."""
     axes = {str(name): values[name] for name in values.dims}
 
     def pick(*place: float) -> Selection:
@@ -86,6 +86,7 @@ def best_selection(values: xr.DataArray, best: Best) -> Selection | None:
 
 
 def on_axis(values: Any) -> np.ndarray:
+    """Values as Bokeh's axes count them: floats, with dates in milliseconds since 1970."""
     values = np.asarray(values)
     if values.dtype.kind == "M":
         return (values - np.datetime64(0, "ms")) / np.timedelta64(1, "ms")

@@ -1,4 +1,4 @@
-"""Which asteroid?"""
+"""The page "Which asteroid?": a search of the catalogue."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -34,7 +34,7 @@ _ORDERS = {
 
 
 class _Limits(Window):
-    """The least and the most. Either may be left empty."""
+    """Two boxes, for a lower and an upper limit. Either may be left empty."""
 
     def shown(self, keys: Keys) -> Sequence[Any]:
         value = keys.get(self.key)

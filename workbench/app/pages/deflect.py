@@ -1,4 +1,4 @@
-"""Can we deflect it?"""
+"""The page "Can we deflect it?": the `deflection` study."""
 
 from dataclasses import replace
 from functools import partial
@@ -29,7 +29,10 @@ _SEARCHED = ["2029-01-01", "2080-01-01"]  # for the approach of a target from an
 
 
 def _closest_approach(target: str, otherwise: np.datetime64) -> np.datetime64:
-    """Where there is none, the study will say so beside the control."""
+    """The date of the target's closest Earth approach, or `otherwise` if it has none.
+
+    In that case the study reports the problem beside the control.
+    """
     asked = {"study": "approaches", "body": target, "date": _SEARCHED, "within_au": NEAR_AU}
     try:
         found = run(asked, progress=False)

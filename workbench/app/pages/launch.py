@@ -1,4 +1,4 @@
-"""When should we launch?"""
+"""The page "When should we launch?": launch windows, by the `transfer` or `porkchop` study."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -100,7 +100,7 @@ class LaunchPage(Page):
         return super().keys(mission, result) | {"page.kind": kind}
 
     def aimed_at(self, target: str) -> Keys:
-        """Most asteroids take longer to reach than the example's."""
+        """Wider windows for another target: most take longer to reach than the example's."""
         if target == self.example["arrival"]["body"]:
             return {}
         return super().aimed_at(target) | {

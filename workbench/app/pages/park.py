@@ -1,4 +1,4 @@
-"""Where do we park and land?"""
+"""The page "Where do we park and land?": the `landing` study."""
 
 from collections.abc import Mapping
 from functools import partial

@@ -1,4 +1,4 @@
-"""What can we reach?"""
+"""The page "What can we reach?": the `survey` study."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -66,7 +66,7 @@ class ReachPage(Page):
         }
 
     def first(self, result: xr.Dataset) -> Selection | None:
-        """With nothing in reach, the empty selection opens to say what came closest."""
+        """The best target, or else the empty selection, which opens to say what came closest."""
         names = reached(result)["asteroid"].values
         return {"asteroid": names[0]} if len(names) else {}
 

@@ -1,4 +1,4 @@
-"""Can we refuel on the way to Mars?"""
+"""The page "Can we refuel on the way to Mars?": the `refuel` study."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -73,7 +73,7 @@ class RefuelPage(Page):
         }
 
     def first(self, result: xr.Dataset) -> Selection | None:
-        """With no winner, the empty selection opens to say why."""
+        """The best stop. With none, the empty selection, which says why when it is opened."""
         return next(iter(_selections(in_order(result, RANKINGS[0]))), {})
 
     def detail_facts(self, opened: xr.Dataset) -> Mapping[str, str]:

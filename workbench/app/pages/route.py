@@ -1,4 +1,4 @@
-"""Which route?"""
+"""The page "Which route?": transfers with gravity assists, fly-bys or a start at L4 or L5."""
 
 import threading
 from collections.abc import Callable, Mapping
@@ -51,7 +51,7 @@ def _has_stage(keys: Keys) -> bool:
 
 class _RoutePreset(Preset):
     def changes(self, entries: controls.Entries) -> Keys:
-        """Dates that suited the old stops would not suit the new ones."""
+        """The new route's keys. The old stops' keys are cleared, as their dates would not suit."""
         cleared = {f"via[{n + 1}].{key}": None for n in range(MAX_VIAS) for key in _VIA_KEYS}
         return cleared | bodies if (bodies := super().changes(entries)) else {}
 
@@ -132,7 +132,7 @@ class RoutePage(Page):
         return super().keys(mission, result) | {"page.search": search}
 
     def aimed_at(self, target: str) -> Keys:
-        """The example's windows suit its own target only."""
+        """Wider windows for another target, since the example's suit only its own."""
         if target == self.example["arrival"]["body"]:
             return {}
         return super().aimed_at(target) | {

@@ -20,7 +20,10 @@ def choice_of_asteroids() -> list[Text]:
 
 
 def with_one_choice(keys: Keys) -> Keys:
-    """Names set the whole filter aside. A limit keeps the asteroids that are easiest to reach."""
+    """The keys with either the names or the filter, of which names take precedence.
+
+    A filter's limit keeps the asteroids that are easiest to reach.
+    """
     if not _filtered(keys):
         return {key: value for key, value in keys.items() if not key.startswith("filter")}
     return ({"filter.sort_by": "delta_v_km_s"} if keys.get("filter.limit") else {}) | keys

@@ -43,7 +43,7 @@ def launch_speed(when: Condition = always) -> Number:
 
 
 def overview(result: xr.Dataset, selection: Selection) -> Tabs:
-    tabs = _sweep(result, selection) if plots.is_sweep(result) else _rivals(result)
+    tabs = _sweep(result, selection) if plots.is_sweep(result) else _alternatives(result)
     phasing = {"Phasing": partial(plots.phasing, result)} if "longitude_lead_deg" in result else {}
     return tabs | phasing
 
@@ -58,7 +58,7 @@ def _sweep(result: xr.Dataset, selection: Selection) -> Tabs:
     }
 
 
-def _rivals(result: xr.Dataset) -> Tabs:
+def _alternatives(result: xr.Dataset) -> Tabs:
     table = plots.alternatives(result)
     selections = [{str(table.index.name): key} for key in table.index.tolist()]
     place = table["Duration, days"], table["Final mass, kg"]
@@ -69,7 +69,7 @@ def _rivals(result: xr.Dataset) -> Tabs:
 
 
 def facts(result: xr.Dataset) -> dict[str, str]:
-    """Only what the trajectory beside them does not say."""
+    """The facts for the left pane: only those that the trajectory beside it does not give."""
     if plots.is_sweep(result):
         return map_facts(result)
     if "route" in result.dims:

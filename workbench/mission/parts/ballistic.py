@@ -77,7 +77,10 @@ class BallisticMission(Mission):
         return window[0] + grid_offsets(window[1] - window[0], self.duration_step_days(window))
 
     def _check_flights(self, key: str, window: Span, latest_start_jd: float) -> None:
-        """`key` names the durations, which are flown from every departure."""
+        """Refuse durations that are zero, outlast the ephemeris or make too large a grid.
+
+        `key` names the durations in the mission file. Each is flown from every departure.
+        """
         if window[1] <= 0:
             raise KeyProblem(key, "leaves no time to fly; give a duration above 0")
         try:

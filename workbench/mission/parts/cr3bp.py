@@ -13,7 +13,7 @@ _Gm = Annotated[Positive, Field(ge=1e-20, le=1e15)]
 
 
 class System(Table):
-    """Values that are left out come from what is known of the named bodies."""
+    """The two bodies. Values that are left out come from what is known of the named bodies."""
 
     primary: Name = "sun"
     secondary: Name

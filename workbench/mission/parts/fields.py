@@ -68,7 +68,7 @@ def in_unit_of(key: str, value: Any) -> Any:
 
 
 def _is_time(value: Any) -> bool:
-    """An astropy `Time`, but not a `TimeDelta`, told without importing astropy."""
+    """Whether a value is an astropy `Time`, and not a `TimeDelta`, without importing astropy."""
     return hasattr(type(value), "sidereal_time")
 
 
@@ -109,7 +109,7 @@ def _is_needed_table(field: FieldInfo) -> bool:
     return field.is_required() and isinstance(kind, type) and issubclass(kind, Table)
 
 
-def _not_a_flag(value: Any) -> Any:
+def _not_a_bool(value: Any) -> Any:
     if isinstance(value, bool):
         raise ValueError(f"{str(value).lower()} is not a number; give a number")
     return value
@@ -147,12 +147,12 @@ def _padded(found: re.Match[str]) -> str:
 
 
 def listed(value: Any) -> Any:
-    """One value stands for a list of one."""
+    """A value as a list: a single value becomes a list of one."""
     several = isinstance(value, list | tuple) or len(getattr(value, "shape", ())) > 0
     return list(value) if several else [value]
 
 
-def _pair(value: Any) -> Any:
+def _window_ends(value: Any) -> Any:
     ends = listed(value)
     if len(ends) not in (1, 2):
         raise ValueError(f"{len(ends)} values were given; give one, or a window's two ends")
@@ -166,29 +166,34 @@ def _ordered(ends: tuple[Any, Any]) -> tuple[Any, Any]:
     return ends
 
 
-def _written(show: Callable[[Any], Any]) -> PlainSerializer:
+def _window_serialiser(show: Callable[[Any], Any]) -> PlainSerializer:
+    """A serialiser that writes a window as its two ends, or as one value if they are equal."""
     return PlainSerializer(
         lambda ends: show(ends[0]) if ends[0] == ends[1] else [show(end) for end in ends]
     )
 
 
-def _shortest(value: datetime) -> date:
+def _date_if_midnight(value: datetime) -> date:
     return value.date() if value.time() == datetime.min.time() else value
 
 
-Number = Annotated[float, BeforeValidator(_not_a_flag)]
+Number = Annotated[float, BeforeValidator(_not_a_bool)]
 Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
-Count = Annotated[int, BeforeValidator(_not_a_flag), Field(ge=0)]
+Count = Annotated[int, BeforeValidator(_not_a_bool), Field(ge=0)]
 Name = Annotated[str, BeforeValidator(_name)]
-Date = Annotated[datetime, BeforeValidator(moment), PlainSerializer(_shortest, return_type=Any)]
+Date = Annotated[
+    datetime, BeforeValidator(moment), PlainSerializer(_date_if_midnight, return_type=Any)
+]
 Days = Annotated[Number, Field(ge=0, le=36_525)]
 
 # A window is held as its two ends, which are equal for a fixed value.
-_WINDOW = BeforeValidator(_pair), AfterValidator(_ordered)
-DateWindow = Annotated[tuple[Date, Date], _WINDOW[0], _WINDOW[1], _written(_shortest)]
-DaysWindow = Annotated[tuple[Days, Days], _WINDOW[0], _WINDOW[1], _written(float)]
-Range = Annotated[tuple[Number, Number], _WINDOW[0], _WINDOW[1], _written(float)]
+_WINDOW = BeforeValidator(_window_ends), AfterValidator(_ordered)
+DateWindow = Annotated[
+    tuple[Date, Date], _WINDOW[0], _WINDOW[1], _window_serialiser(_date_if_midnight)
+]
+DaysWindow = Annotated[tuple[Days, Days], _WINDOW[0], _WINDOW[1], _window_serialiser(float)]
+Range = Annotated[tuple[Number, Number], _WINDOW[0], _WINDOW[1], _window_serialiser(float)]
 
 
 def window_jd(window: tuple[datetime, datetime]) -> tuple[float, float]:
@@ -210,7 +215,7 @@ def grid_offsets(width: float, step: float) -> np.ndarray:
 
 
 def date_grid(window: tuple[datetime, datetime], step_days: float) -> np.ndarray:
-    """Dates across a window, ends included, to the second between them."""
+    """Dates across a window. Its ends are exact, and the others are rounded to the second."""
     seconds = np.rint(grid_offsets(width_days(window), step_days) * 86_400)
     dates = np.datetime64(window[0], "us") + seconds.astype("timedelta64[s]")
     dates[-1] = window[1]

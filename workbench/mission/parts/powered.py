@@ -51,6 +51,7 @@ class PoweredMission(Mission):
         return self
 
     def schedule(self) -> Schedule:
+        """Narrow each window to the dates that the others allow. Raises `KeyProblem` if none do."""
         places = [self.departure, *self.via, self.arrival]
         keys = ["departure", *(f"via[{n + 1}]" for n in range(len(self.via))), "arrival"]
         dates = [window_jd(place.date) if place.date else (-math.inf, math.inf) for place in places]  # type: ignore[attr-defined]

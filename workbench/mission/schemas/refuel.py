@@ -42,7 +42,7 @@ class Destination(End):
 
 
 class Assumptions(Table):
-    """Lopez's generous guesses. Measured sizes, albedos and masses take their place."""
+    """Generous defaults from Lopez's thesis. Measured sizes, albedos and masses replace them."""
 
     albedo: Annotated[Range, AfterValidator(_albedos)] = (0.01, 0.9)
     density_g_cm3: Annotated[Positive, Field(le=25)] = 4.573

@@ -51,7 +51,7 @@ class SurveyMission(TransferMission, ManyTargets):
         return self
 
     def transfer(self, origin: str, target: str) -> TransferMission:
-        """The mission of one row."""
+        """The transfer mission from one origin to one target."""
         keys = self.to_mapping()
         keys["departure"]["body"], keys["arrival"]["body"] = origin, target
         own = {"study", "asteroids", "filter", "screening"}

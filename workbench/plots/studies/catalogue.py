@@ -37,7 +37,7 @@ def scatters(result: xr.Dataset, title: str) -> list[Scatter]:
 
 
 def _scatter(result: xr.Dataset, across: str, up: str, with_legend: bool) -> Scatter:
-    """Single precision, and names only for a few, keep the whole catalogue light in a browser."""
+    """One scatter plot. Single precision, and no names if there are many, keep the page light."""
     (x, xlim), (y, ylim) = _within_limits(result[across].values), _within_limits(result[up].values)
     axes = [style.dimension(result[name]) for name in (across, up)]
     hazardous = result["hazardous"].values
@@ -45,10 +45,10 @@ def _scatter(result: xr.Dataset, across: str, up: str, with_legend: bool) -> Sca
     kinds = ("asteroid", ~hazardous, style.BLUE), ("potentially hazardous", hazardous, style.ORANGE)
     columns, named = [x.astype("f4"), y.astype("f4")], ["Asteroid"] * (len(x) < _MOST_NAMED)
     columns += [result["asteroid"].values] * len(named)
-    look = {"size": size, "alpha": alpha, "marker": "square" if size < 3 else "circle"}
+    options = {"size": size, "alpha": alpha, "marker": "square" if size < 3 else "circle"}
     layers = [
         hv.Points(tuple(column[rows] for column in columns), axes, named, label=label).opts(
-            color=colour, line_color=None, tools=[style.hover(*named, *axes)], **look
+            color=colour, line_color=None, tools=[style.hover(*named, *axes)], **options
         )
         for label, rows, colour in kinds
         if rows.any()
@@ -59,7 +59,10 @@ def _scatter(result: xr.Dataset, across: str, up: str, with_legend: bool) -> Sca
 
 
 def _within_limits(values: Array) -> tuple[Array, tuple[float, float]]:
-    """A few comet-like orbits would squeeze the rest into a corner."""
+    """The values with NaN for the highest outliers, and the axis limits of the rest.
+
+    A few comet-like orbits would otherwise squeeze the rest into a corner.
+    """
     known = values[np.isfinite(values)]
     if not known.size:
         return values, (0.0, 1.0)

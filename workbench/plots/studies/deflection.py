@@ -44,29 +44,33 @@ def b_plane(result: xr.Dataset) -> hv.Layout:
             color=style.BLUE, line_dash="dashed", line_width=1.5
         ),
     ]
-    whole, close = hv.Overlay([*discs, *_aims(result)]), hv.Overlay(_aims(result))
+    whole, close = (
+        hv.Overlay([*discs, *_b_plane_points(result)]),
+        hv.Overlay(_b_plane_points(result)),
+    )
     whole.opts(height=340, legend_position="top")
     close.opts(height=190, show_legend=False, title="Close up")
-    look = {"hooks": [style.equal_scales], "xticks": 4, "yticks": 4}
-    return style.stacked(whole.opts(**look), close.opts(**look))
+    options = {"hooks": [style.equal_scales], "xticks": 4, "yticks": 4}
+    return style.stacked(whole.opts(**options), close.opts(**options))
 
 
-def _aims(result: xr.Dataset) -> list[hv.Element]:
+def _b_plane_points(result: xr.Dataset) -> list[hv.Element]:
+    """The b-plane points before and after the impact, and the line between them."""
     distance = result["approach_distance_km"]
     axes, shown = [_XI, _ZETA], style.dimension(distance)
     rows = np.column_stack([result["xi_km"], result["zeta_km"], distance])
-    looks = {"before": ("circle", style.VERMILION, 11), "after": ("diamond", style.GREEN, 14)}
+    markers = {"before": ("circle", style.VERMILION, 11), "after": ("diamond", style.GREEN, 14)}
     places = [
         hv.Points(row[None], axes, shown, label=name).opts(
             marker=marker, color=colour, size=size, tools=[style.hover(*axes, shown)]
         )
-        for row, (name, (marker, colour, size)) in zip(rows, looks.items(), strict=True)
+        for row, (name, (marker, colour, size)) in zip(rows, markers.items(), strict=True)
     ]
     return [hv.Curve(rows[:, :2], *axes).opts(color=style.BLACK, line_width=1), *places]
 
 
 def thrust_angles(result: xr.Dataset) -> hv.Overlay:
-    """Zero is along the spacecraft's motion. Coasts are gaps."""
+    """The thrust's angles against time. Zero is along the velocity, and coasts are gaps."""
     days = dates_from_jd(result["jd_tdb"].values)
     in_plane, out = result["thrust_in_plane_deg"].values.copy(), result["thrust_out_of_plane_deg"]
     in_plane[1:][np.abs(np.diff(in_plane)) > 180] = np.nan  # no line across the plot where it wraps

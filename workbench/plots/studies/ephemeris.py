@@ -34,9 +34,9 @@ def orbit_scene(result: xr.Dataset) -> Scene:
     colours = [*style.PLANET_COLOURS.values(), style.GREEN]
     reach_au = max(6.0, 1.2 * np.linalg.norm(states[:, :3], axis=1).max())
     paths = [conic(state, reach_au) for state in starts]
-    look = {"color": style.GREEN, "size": 2 if len(states) > 100 else 6}
+    options = {"color": style.GREEN, "size": 2 if len(states) > 100 else 6}
     dates = {"date": shown["date"].values}
-    samples = Layer(hv.Points, states[:, :3], look, dates, hover=[style.DATE])
+    samples = Layer(hv.Points, states[:, :3], options, dates, hover=[style.DATE])
     places = np.vstack([np.zeros(3), starts[:, :3]])
     names = ["Sun", *map(str.title, style.PLANET_COLOURS), result.attrs["body"]]
     words = style.apart(names, places[:, :2])
@@ -56,6 +56,7 @@ DRAWINGS = {"Orbit": orbit, "Distances": distances, "Elements": elements}
 
 
 def _thinned(result: xr.Dataset) -> xr.Dataset:
+    """The result in order of time, thinned for plotting but with its sample nearest the Earth."""
     order = np.argsort(result["jd_tdb"].values)
     nearest = result["earth_distance_au"].values[order].argmin()
     kept = np.union1d(np.arange(0, len(order), 1 + len(order) // _MOST_SAMPLES), [nearest])

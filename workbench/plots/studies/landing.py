@@ -24,7 +24,7 @@ def family(result: xr.Dataset) -> hv.Overlay:
 
 
 def descents(result: xr.Dataset, site: int | None = None) -> hv.Overlay:
-    """One site's descent stands out: the cheapest, unless another is given."""
+    """All descents, with one site's highlighted: the cheapest, unless another is given."""
     return scene(result, [_parking(result), *_flights(result, site), _burns(result)])
 
 
@@ -72,6 +72,6 @@ def costs(result: xr.Dataset) -> hv.Layout:
 def by_site(result: xr.Dataset, name: str, label: str | None = None) -> hv.Scatter:
     across, up = style.dimension(result["site_deg"]), style.dimension(result[name], label)
     points = hv.Scatter((result["site_deg"].values, result[name].values), across, up)
-    ylim = 0, 1.15 * float(result[name].max())  # from zero, for sites may hardly differ
+    ylim = 0, 1.15 * float(result[name].max())  # from zero, since sites may hardly differ
     tool = style.hover(across, up)
     return points.opts(color=style.BLUE, size=8, padding=0.1, ylim=ylim, tools=[tool])

@@ -34,7 +34,7 @@ def figures(result: xr.Dataset) -> dict[str, Any]:
 
 
 def family(result: xr.Dataset, up: int = 1) -> hv.Overlay:
-    """With the Lagrange points in view, and the chosen orbit's zero-velocity curves."""
+    """The family, with the Lagrange points in view and the chosen orbit's zero-velocity curves."""
     some = result.isel(orbit=slice(None, None, -(-result.sizes["orbit"] // _MOST_DRAWN)))
     orbit, reach_km = result.isel(orbit=-1), 1.3 * float(abs(result["position_km"]).max())
     layers = [
@@ -52,8 +52,8 @@ def family(result: xr.Dataset, up: int = 1) -> hv.Overlay:
 
 def _lagrange_marks(result: xr.Dataset, reach_km: float, up: int = 1) -> list[hv.Points]:
     near = result["lagrange_km"][abs(result["lagrange_km"]).max("axis") < reach_km]
-    look = {"color": style.BLACK, "marker": "cross", "size": 10}
-    return [marks(near.values, near["point"].values, "L point", up, **look)] if len(near) else []
+    options = {"color": style.BLACK, "marker": "cross", "size": 10}
+    return [marks(near.values, near["point"].values, "L point", up, **options)] if len(near) else []
 
 
 def trends(result: xr.Dataset) -> hv.Layout:
@@ -68,7 +68,7 @@ def trends(result: xr.Dataset) -> hv.Layout:
 
 
 def eigenvalues(result: xr.Dataset) -> hv.Overlay:
-    """On a logarithmic scale: one to the right of zero is a departure that grows."""
+    """The monodromy eigenvalues by log size and argument. One to the right of zero is unstable."""
     orbit = result.isel(orbit=-1)
     values = orbit["eigenvalue_real"].values + 1j * orbit["eigenvalue_imag"].values
     axes = [
@@ -95,17 +95,17 @@ def convergence(result: xr.Dataset) -> hv.Overlay:
 
 
 def manifolds(result: xr.Dataset) -> hv.Overlay:
-    strands = result["manifold_position_km"]
+    trajectories = result["manifold_position_km"]
     layers = [
-        paths(strands.sel(manifold=name).values, name, color=colour, line_width=0.8)
+        paths(trajectories.sel(manifold=name).values, name, color=colour, line_width=0.8)
         for name, colour in {"stable": style.GREEN, "unstable": style.VERMILION}.items()
     ]
     orbit = paths(result["position_km"].values[-1], "orbit", line_width=3)
-    return scene(result, [*layers, orbit, *_lagrange_marks(result, float(abs(strands).max()))])
+    return scene(result, [*layers, orbit, *_lagrange_marks(result, float(abs(trajectories).max()))])
 
 
 def section(result: xr.Dataset) -> hv.Points:
-    """Closed loops are neighbours that stay near; scattered points are chaotic ones."""
+    """The Poincare section. Closed loops are orbits that stay near; scattered points, chaotic."""
     x, vx = result["section_x_km"], result["section_vx_m_s"]
     axes = [style.dimension(x).clone(label="x"), style.dimension(vx).clone(label="vx")]
     colours = np.resize(style.COLOURS, len(x)).repeat(x.sizes["crossing"])

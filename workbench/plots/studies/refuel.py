@@ -41,7 +41,7 @@ def water(ranked: xr.Dataset) -> hv.Overlay:
 
 
 def trade(ranked: xr.Dataset) -> hv.Overlay:
-    """What more time buys at each of the first few asteroids."""
+    """The least outbound delta-v against the total time, for the first few asteroids."""
     first, days = ranked.isel(asteroid=slice(_CURVES)), ranked["within_days"].values
     rows = zip(first["asteroid"].values, first["trade_km_s"].values, style.COLOURS, strict=False)
     curves = [style.curve(days, costs, _DAYS, _OUTBOUND, name, color=c) for name, costs, c in rows]

@@ -36,7 +36,7 @@ def by_size(result: xr.Dataset) -> hv.Overlay:
 
 
 def _costs(result: xr.Dataset, name: str, across: hv.Dimension) -> hv.Overlay:
-    """Targets within reach, those that are over budget, and the tank between them."""
+    """The propellant of targets within reach and over budget, with a line at the tank's size."""
     reached, over = (
         result.isel(asteroid=result["status"].values == status.value)
         for status in (Status.SOLVED, Status.OVER_BUDGET)
@@ -46,7 +46,7 @@ def _costs(result: xr.Dataset, name: str, across: hv.Dimension) -> hv.Overlay:
         triangles = _points(over, name, across, "over budget")
         layers.append(triangles.opts(color=style.ORANGE, marker="triangle"))
     best = reached.isel(asteroid=slice(_MOST_NAMED))
-    names = [style.above(name.split(") ", 1)[-1]) for name in best["asteroid"].values]  # no number
+    names = [style.above(name.split(") ", 1)[-1]) for name in best["asteroid"].values]  # unnumbered
     place = best[name].values, best["propellant_kg"].values
     layers.append(style.labels(*place, names, [across, _PROPELLANT]))
     title, tank_kg = "", mission_of(result).spacecraft.propellant_kg

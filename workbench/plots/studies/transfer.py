@@ -23,8 +23,8 @@ def figures(result: xr.Dataset) -> dict[str, Any]:
     if is_sweep(result):
         drawn["Launch window"] = window_map(sheet(result))
         drawn |= {f"Best by {_word(result[name])}": best_by(result, name) for name in swept(result)}
-    elif len(rivals := alternatives(result)) > 1:
-        drawn["Alternatives"] = trade_off(rivals)
+    elif len(candidates := alternatives(result)) > 1:
+        drawn["Alternatives"] = trade_off(candidates)
     if np.isfinite(result["final_mass_kg"].values).any():
         drawn |= trajectory.figures(
             result if "sample" in result.dims else running.trajectory(result)
@@ -39,7 +39,7 @@ def is_sweep(result: xr.Dataset) -> bool:
 
 
 def merit(result: xr.Dataset) -> xr.DataArray:
-    """What a sweep makes the most of."""
+    """The variable that a sweep maximises: the momentum, or else the final mass."""
     return result["momentum_kg_km_s" if "momentum_kg_km_s" in result else "final_mass_kg"]
 
 
@@ -57,7 +57,7 @@ def swept(result: xr.Dataset) -> list[str]:
 
 
 def sheet(result: xr.Dataset, through: Mapping[str, Any] | None = None) -> xr.Dataset:
-    """Two dimensions of a sweep. The others are held at a cell: the best one, unless given."""
+    """A two-dimensional slice of a sweep, through the best cell unless another is given."""
     cells = result[[merit(result).name, "status"]]
     dims = [str(name) for name in cells["status"].dims]
     kept = sorted(dims, key=lambda name: cells.sizes[name] == 1)[:2]
@@ -116,9 +116,9 @@ def alternatives(result: xr.Dataset) -> pd.DataFrame:
     return pd.DataFrame(columns | states, index=index)
 
 
-def trade_off(rivals: pd.DataFrame) -> hv.Overlay:
+def trade_off(candidates: pd.DataFrame) -> hv.Overlay:
     """Mass against duration, for a table of `alternatives`. Up and to the left is better."""
-    solved = rivals.dropna(subset="Final mass, kg")
+    solved = candidates.dropna(subset="Final mass, kg")
     place = solved["Duration, days"].to_numpy(), solved["Final mass, kg"].to_numpy()
     words = solved["Route"].to_numpy(str), solved["Departure, TDB"].to_numpy(str)
     tool = style.hover("Route", "Departure", _DURATION, _MASS)

@@ -44,7 +44,7 @@ def run(mission: ApproachesMission, sky: Sky, job: Job) -> xr.Dataset:
 
 
 def _lifetime(body: Body, hits: list[CloseApproach]) -> tuple[float, float]:
-    """The times between which the path has a meaning, with a few seconds to spare."""
+    """The times between the impacts before and after the epoch, with a few seconds to spare."""
     epoch = body.epoch if isinstance(body, SmallBody) else 0.0
     begins = max((hit.time for hit in hits if hit.time < epoch), default=-np.inf)
     ends = min((hit.time for hit in hits if hit.time >= epoch), default=np.inf)

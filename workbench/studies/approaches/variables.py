@@ -31,10 +31,11 @@ def approach_variables(found: list[CloseApproach]) -> Variables:
 
 
 def distance_history(
-    body: Body, planets: list[Planet], times: Array, meant: np.ndarray
+    body: Body, planets: list[Planet], times: Array, valid: np.ndarray
 ) -> Variables:
+    """The distance from each planet at each time; NaN where `valid` is false, beyond an impact."""
     offsets = body.states(times) - np.array([planet.states(times) for planet in planets])
-    distance_au = np.where(meant, np.linalg.norm(offsets[..., :3], axis=2), np.nan)
+    distance_au = np.where(valid, np.linalg.norm(offsets[..., :3], axis=2), np.nan)
     return {
         "planet": described("planet", [planet.name for planet in planets], "1", "planet"),
         "sample_date": described("sample", dates_from_jd(jd_from_time(times)), "TDB", "date"),

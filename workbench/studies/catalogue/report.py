@@ -12,7 +12,7 @@ from workbench.sky.small_bodies.orbit import Orbit
 from workbench.sky.time import day_text
 
 _MOST_ROWS = 20
-HEADINGS = {  # and the decimals worth showing
+HEADINGS = {  # each column's heading, and the decimals to show
     "name": ("Asteroid", None),
     "delta_v_km_s": ("Delta-v, km/s", 2),
     "orbit_class": ("Class", None),
@@ -38,7 +38,7 @@ def readable(rows: pd.DataFrame) -> pd.DataFrame:
 def orbit_facts(orbit: Orbit) -> dict[str, str]:
     row = frame_of(table_of(orbit)).iloc[0]
     size = "measured" if row["diameter_measured"] else "estimated"
-    pushes = np.array(orbit.non_gravitational[:3]) / TIME_DAYS**2
+    accelerations = np.array(orbit.non_gravitational[:3]) / TIME_DAYS**2
     facts = {
         "Class": row["orbit_class"] + (", potentially hazardous" if row["hazardous"] else ""),
         "a, e, i": "{a_au:.4f} au, {e:.4f}, {i_deg:.2f} deg".format_map(row),
@@ -48,7 +48,9 @@ def orbit_facts(orbit: Orbit) -> dict[str, str]:
         "Diameter": f"{row['diameter_km']:.3g} km, {size}",
         "Quick delta-v": f"{row['delta_v_km_s']:.2f} km/s",
         "Uncertainty U": f"{row['uncertainty']:.0f} of 9",
-        "A1, A2, A3": "{:.3g}, {:.3g}, {:.3g} au/day2".format(*pushes) if pushes.any() else "nan",
+        "A1, A2, A3": "{:.3g}, {:.3g}, {:.3g} au/day2".format(*accelerations)
+        if accelerations.any()
+        else "nan",
     }
     known = {label: text for label, text in facts.items() if not text.startswith("nan")}
     known = {label: text.replace("nan", "none") for label, text in known.items()}

@@ -21,11 +21,14 @@ from workbench.studies.common.cr3bp_system import RealSystem
 
 SOLAR_CONSTANT_W_M2 = 1361.0
 MAX_REVOLUTIONS = 20_000  # in all the stays of a mission
-_CLOSURE = 1e-7  # allowed, relative to the orbit's size
+_CLOSURE = 1e-7  # the largest miss after a period, relative to the orbit's size
 
 
 def typical_amplitude_km(cr3bp: CR3BPSystem, radii: float) -> float:
-    """Some radii of the secondary, or a like share of its sphere of influence if it is a point."""
+    """A default amplitude of so many radii of the secondary, up to half the bodies' distance.
+
+    For a point mass, a hundredth of the CR3BP's unit of length stands in for the radius.
+    """
     return min(radii * (cr3bp.secondary_radius_km or 0.01 * cr3bp.unit_km), cr3bp.distance_km / 2)
 
 
@@ -51,7 +54,7 @@ def _require_outside(cr3bp: CR3BPSystem, amplitude_km: float, closest_km: float)
 def continued(
     cr3bp: CR3BPSystem, family: Callable[[], Family], amplitudes_km: Array, job: Job
 ) -> list[PeriodicOrbit]:
-    """The family's orbits, in the order given."""
+    """The family's verified orbits at these amplitudes, by continuation, in the order given."""
     rising, order = np.unique(amplitudes_km, return_inverse=True)
     orbits: list[PeriodicOrbit] = []
     try:
@@ -68,6 +71,7 @@ def continued(
 
 
 def verified(cr3bp: CR3BPSystem, amplitude_km: float, found: Array) -> PeriodicOrbit:
+    """The orbit propagated for a period. It must clear the secondary and return to its start."""
     orbit = PeriodicOrbit(cr3bp.model, found)
     _require_outside(cr3bp, amplitude_km, orbit.closest * cr3bp.unit_km)
     if not orbit.closure < _CLOSURE * orbit.farthest:
@@ -82,13 +86,13 @@ def verified(cr3bp: CR3BPSystem, amplitude_km: float, found: Array) -> PeriodicO
 def stays(
     mission: ParkingMission, real_system: RealSystem, orbits: Sequence[PeriodicOrbit], job: Job
 ) -> tuple[Variables, list[str]]:
-    """The fate of each orbit over the mission's stay, and a warning if any is lost."""
+    """The variables of each orbit's stay, and a warning if any ends in impact or escape."""
     if mission.stay is None:
         return {}, []
     cr3bp, stay, (eccentricity, anomaly) = (
         real_system.cr3bp,
         mission.stay,
-        _start(mission, real_system),
+        _eccentricity_and_anomaly(mission, real_system),
     )
     duration = stay.duration_days / cr3bp.unit_days
     if (revolutions := sum(duration / orbit.period for orbit in orbits)) > MAX_REVOLUTIONS:
@@ -105,10 +109,12 @@ def stays(
     for orbit in orbits:
         flights.append(survival.stay(model, orbit, anomaly, duration, job.check_stop))
         job.report("Stays", len(flights), len(orbits))
-    return stay_variables(cr3bp, model, flights), _losses(cr3bp, flights)
+    return stay_variables(cr3bp, model, flights), _loss_warnings(cr3bp, flights)
 
 
-def _start(mission: ParkingMission, real_system: RealSystem) -> tuple[float, float]:
+def _eccentricity_and_anomaly(
+    mission: ParkingMission, real_system: RealSystem
+) -> tuple[float, float]:
     """The eccentricity and true anomaly. With no date, the stay starts at periapsis."""
     if mission.stay is None or mission.stay.date is None:
         return real_system.eccentricity, 0.0
@@ -118,6 +124,7 @@ def _start(mission: ParkingMission, real_system: RealSystem) -> tuple[float, flo
 
 
 def _lightness(mission: ParkingMission, cr3bp: CR3BPSystem) -> float:
+    """The lightness number: the force of solar radiation pressure over that of solar gravity."""
     if not (stay := mission.stay) or not stay.area_m2:
         return 0.0
     if cr3bp.primary != "Sun":
@@ -126,7 +133,7 @@ def _lightness(mission: ParkingMission, cr3bp: CR3BPSystem) -> float:
     return 1e-3 * force_n / (stay.mass_kg or math.inf) / (cr3bp.primary_gm_km3_s2 / AU_KM**2)
 
 
-def _losses(cr3bp: CR3BPSystem, flights: list[survival.Stay]) -> list[str]:
+def _loss_warnings(cr3bp: CR3BPSystem, flights: list[survival.Stay]) -> list[str]:
     lost = [flight for flight in flights if flight.fate != "survives"]
     if not lost:
         return []

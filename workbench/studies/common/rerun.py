@@ -1,4 +1,4 @@
-"""Running a filter's result again when it was saved without the rows of its catalogue."""
+"""Running a filtered study again from a result that was saved without its catalogue's rows."""
 
 import json
 from collections.abc import Callable, Iterable
@@ -19,7 +19,7 @@ from workbench.studies.common.targets import query_of
 
 Study = Callable[[Sky], xr.Dataset]
 _CAUSE = "The earlier result cannot be repeated exactly, as it did not keep its catalogue's rows"
-_ORBIT_MARKS = ("estimate_km_s", "h_mag", "uncertainty")  # what a survey's row shows of its orbit
+_ORBIT_VARIABLES = ("estimate_km_s", "h_mag", "uncertainty")  # these change if the orbit does
 
 
 def lacks_rows(earlier: xr.Dataset, mission: Any) -> bool:
@@ -28,13 +28,13 @@ def lacks_rows(earlier: xr.Dataset, mission: Any) -> bool:
 
 
 def repeated(earlier: xr.Dataset, mission: Any, sky: Sky, study: Study) -> xr.Dataset:
-    """The same asteroids, on their stored orbits where there are any."""
+    """Run the study on the same asteroids, with their stored orbits where there are any."""
     if "asteroid" not in earlier.variables:
         return _warned(study(sky), "the asteroids are those that pass the filter today")
     earlier = earlier if "asteroid" in earlier.dims else earlier.expand_dims("asteroid")
     if mission.study == "catalogue":
         return _repeated_list(earlier, sky, study)
-    names, table = _names(earlier, mission), _today(mission)
+    names, table = _names(earlier, mission), _current_catalogue(mission)
     rows = {label: row for row, label in enumerate(table.labels())}
     unstored = [name for name in names if name not in sky.own]
     found = [name for name in unstored if name in rows]
@@ -50,13 +50,13 @@ def repeated(earlier: xr.Dataset, mission: Any, sky: Sky, study: Study) -> xr.Da
             f"{len(found):,} have today's orbits",
         )
     then = earlier.drop_duplicates("asteroid")
-    if found and not _agree(then.sel(asteroid=found), result.sel(asteroid=found), _ORBIT_MARKS):
+    if found and not _agree(then.sel(asteroid=found), result.sel(asteroid=found), _ORBIT_VARIABLES):
         return _warned(result, f"{len(found):,} screened-out asteroids have today's orbits")
     return result
 
 
 def _names(earlier: xr.Dataset, mission: Any) -> list[str]:
-    """Those of the rows, and of stored orbits whose rows were sliced away."""
+    """The asteroids of the result's rows, and those with stored orbits but rows sliced away."""
     rows = dict.fromkeys(earlier["asteroid"].values.tolist())
     if mission.study == "survey":
         places = {*mission.departure.body, *(via.body for via in mission.via)}
@@ -68,8 +68,8 @@ def _names(earlier: xr.Dataset, mission: Any) -> list[str]:
     return list(dict.fromkeys([*stored, *rows]))
 
 
-def _today(mission: Any) -> OrbitTable:
-    """No rows, if the catalogue is gone or cannot be read."""
+def _current_catalogue(mission: Any) -> OrbitTable:
+    """The mission's catalogue as it is now; empty if it is gone or cannot be read."""
     with suppress(InputError):
         return open_table(mission.catalog)
     return OrbitTable({"e": np.empty(0)}, str(mission.catalog))
@@ -88,7 +88,10 @@ def _agree(earlier: xr.Dataset, result: xr.Dataset, variables: Iterable[str]) ->
 
 
 def _repeated_list(earlier: xr.Dataset, sky: Sky, study: Study) -> xr.Dataset:
-    """A list holds its own rows, though not enough of each orbit to move it."""
+    """Repeat a `catalogue` study, or return the saved result with a warning if it now differs.
+
+    That result holds its own rows, though not enough of each orbit to propagate it.
+    """
     with suppress(InputError):
         result = study(sky)
         if _agree(earlier, result, ["asteroid", *map(str, earlier)]):

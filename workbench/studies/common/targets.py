@@ -27,7 +27,7 @@ _MOST_CAUTIONS = 4
 
 
 def chosen_orbits(mission: ManyTargets, sky: Sky) -> tuple[dict[str, Orbit], list[str]]:
-    """The orbits by name, which the sky now counts as used, and warnings about their source."""
+    """The targets' orbits by name, and warnings about their source. They join `sky.used`."""
     if mission.asteroids:
         sky.selection = None
         return _listed(mission.asteroids, sky), []
@@ -46,7 +46,7 @@ def chosen_orbits(mission: ManyTargets, sky: Sky) -> tuple[dict[str, Orbit], lis
 
 
 def selected(mission: ManyTargets | CatalogueMission, sky: Sky) -> Selection:
-    """The rows that pass the filter, or that passed it the first time. The sky keeps them."""
+    """The rows that pass the filter, or that did when the study first ran. `sky` caches them."""
     if sky.selection is None or sky.selection.query != query_of(mission):
         rows = (mission.filter or CatalogueFilter()).select(mission.catalog)
         sky.selection = Selection(source_rows(rows), query_of(mission))
@@ -54,14 +54,14 @@ def selected(mission: ManyTargets | CatalogueMission, sky: Sky) -> Selection:
 
 
 def query_of(mission: ManyTargets | CatalogueMission) -> str:
-    """Without the folder, which reads differently on another system."""
+    """The catalogue's file name and the filter, as a key. The folder differs between systems."""
     limits = mission.filter.model_dump(exclude_defaults=True) if mission.filter else {}
     file_name = PureWindowsPath(mission.catalog or "").name  # it takes either separator
     return json.dumps([file_name, limits], sort_keys=True)
 
 
 def _listed(names: Iterable[str], sky: Sky) -> dict[str, Orbit]:
-    """An asteroid that is listed twice keeps the first of its names."""
+    """The orbits of the listed asteroids. One that is listed twice keeps its first name."""
     named: dict[Orbit, str] = {}
     for name in names:
         if name_key(name) in BUILT_IN and name not in sky.own:
@@ -83,7 +83,10 @@ def table_result(
     variables: Variables,
     warnings: Iterable[str],
 ) -> xr.Dataset:
-    """A row for each orbit. A column stands for the warnings about poorly known ones."""
+    """A result with a row for each orbit.
+
+    Many warnings about the orbits are replaced by one, as the `uncertainty` column shows each case.
+    """
     quality = np.array([orbit.uncertainty for orbit in orbits.values()], float)
     columns = {
         "asteroid": described("asteroid", np.array(list(orbits), object), "1", "asteroid"),

@@ -24,7 +24,7 @@ def provenance(body: Body) -> dict[str, str]:
 
 
 def ephemeris_variables(dates: np.ndarray, jd: Array, states: Array, earth: Array) -> Variables:
-    """From the canonical states of the body and of the Earth."""
+    """The result's variables, from the canonical states of the body and of the Earth."""
     sun_au, earth_au = (np.linalg.norm(each[:, :3], axis=1) for each in (states, states - earth))
     return {
         **axis_coordinate(),

@@ -41,8 +41,8 @@ def run(mission: LandingMission, sky: Sky, job: Job) -> xr.Dataset:
         cr3bp, lambda: retrograde_family(cr3bp.model, -1), amplitude_km, job
     )
     radius_km = _radius_km(mission, cr3bp, orbit)
-    fate, loss = parking_orbits.stays(mission, real_system, [orbit], job)
-    parked = orbit_variables(cr3bp, amplitude_km, [orbit]) | fate
+    stay_variables, stay_warnings = parking_orbits.stays(mission, real_system, [orbit], job)
+    parked = orbit_variables(cr3bp, amplitude_km, [orbit]) | stay_variables
     parked |= path_variables(cr3bp, "orbit", [orbit.track], "parking_")
     variables = {
         **system_variables(cr3bp),
@@ -54,7 +54,7 @@ def run(mission: LandingMission, sky: Sky, job: Job) -> xr.Dataset:
 
     def result(descents: list[Descent | None]) -> xr.Dataset:
         sites = site_variables(mission, cr3bp, descents)
-        warnings = [*real_system.warnings, *loss, *_cautions(cr3bp, radius_km, descents)]
+        warnings = [*real_system.warnings, *stay_warnings, *_cautions(cr3bp, radius_km, descents)]
         return new_result(mission, sky, variables | sites, warnings + unused_keys(mission))
 
     descents: list[Descent | None] = []

@@ -19,7 +19,7 @@ _FAMILY_FACTORS = np.arange(1, 9) / 4
 
 
 def family_variables(cr3bp: CR3BPSystem, chosen: PeriodicOrbit) -> Variables:
-    """Smaller and larger parking orbits, to set the chosen one among."""
+    """Smaller and larger orbits of the parking orbit's family, to plot beside it."""
     sizes = abs(chosen.start[0]) * _FAMILY_FACTORS
     sizes = sizes[sizes * cr3bp.unit_km > cr3bp.secondary_radius_km]
     sizes, tracks = sizes[sizes * cr3bp.unit_km < cr3bp.distance_km], []

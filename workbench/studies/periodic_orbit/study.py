@@ -35,8 +35,10 @@ def run(mission: PeriodicOrbitMission, sky: Sky, job: Job) -> xr.Dataset:
     real_system = real_system_of(mission.system, sky)
     cr3bp, amplitudes_km = real_system.cr3bp, _amplitudes_km(mission, real_system.cr3bp)
     orbits = _orbits(mission, cr3bp, amplitudes_km, job)
-    fates, losses = parking_orbits.stays(mission, real_system, orbits, job)
-    variables = system_variables(cr3bp) | orbit_variables(cr3bp, amplitudes_km, orbits) | fates
+    stay_variables, stay_warnings = parking_orbits.stays(mission, real_system, orbits, job)
+    variables = (
+        system_variables(cr3bp) | orbit_variables(cr3bp, amplitudes_km, orbits) | stay_variables
+    )
     variables |= path_variables(cr3bp, "orbit", [orbit.track for orbit in orbits])
     if mission.family == "dro":
         variables |= convergence_variables(orbits[-1], mission.seed)
@@ -45,7 +47,7 @@ def run(mission: PeriodicOrbitMission, sky: Sky, job: Job) -> xr.Dataset:
     if mission.section:
         variables |= section_variables(mission.section, cr3bp, orbits[-1])
     return new_result(
-        mission, sky, variables, [*real_system.warnings, *losses, *unused_keys(mission)]
+        mission, sky, variables, [*real_system.warnings, *stay_warnings, *unused_keys(mission)]
     )
 
 
@@ -81,7 +83,10 @@ def _orbits(
 def _searched(
     mission: PeriodicOrbitMission, cr3bp: CR3BPSystem, member: PeriodicOrbit
 ) -> PeriodicOrbit:
-    """A swarm may close an orbit of another family, so its answer is held against this one's."""
+    """Find an orbit again by the mission's method, and check it against the family's member.
+
+    A swarm may converge on a periodic orbit of another family.
+    """
     found = distant_retrograde.METHODS[mission.method](
         cr3bp.model, member.start[0], mission.seed
     ).orbit

@@ -12,7 +12,7 @@ from workbench.solvers.cr3bp.system import CR3BPSystem
 
 
 def convergence_variables(orbit: PeriodicOrbit, seed: int) -> Variables:
-    """Every method on one orbit, each from the same rough guess."""
+    """The convergence history of each method on one orbit, all from the same initial guess."""
     searches = [
         find(orbit.model, orbit.start[0], seed) for find in distant_retrograde.METHODS.values()
     ]

@@ -28,7 +28,11 @@ def chosen(result: xr.Dataset, asteroid: Any = None, ranking: str = RANKINGS[0])
             f"No asteroid has a place in the ranking {ranking}; raise stop.max_onward_ratio, "
             "widen the windows or try other asteroids."
         )
-    row = ranked.isel(asteroid=0) if asteroid is None else row_of(_for(result, ranking), asteroid)
+    row = (
+        ranked.isel(asteroid=0)
+        if asteroid is None
+        else row_of(_ranking_view(result, ranking), asteroid)
+    )
     if row["status"] != Status.SOLVED.value:
         raise NoSolution(f"{row['asteroid'].item()} has no flight: {row['note'].item()}.")
     return row
@@ -36,12 +40,13 @@ def chosen(result: xr.Dataset, asteroid: Any = None, ranking: str = RANKINGS[0])
 
 def in_order(result: xr.Dataset, ranking: str) -> xr.Dataset:
     """The asteroids that have a place in a ranking, the best first."""
-    view = _for(result, ranking)
+    view = _ranking_view(result, ranking)
     ranks = view["rank"].values
     return view.isel(asteroid=ranks.argsort()[: np.isfinite(ranks).sum()])
 
 
-def _for(result: xr.Dataset, ranking: str) -> xr.Dataset:
+def _ranking_view(result: xr.Dataset, ranking: str) -> xr.Dataset:
+    """The result as one ranking sees it: those that weigh time use the balanced flights."""
     if ranking not in RANKINGS:
         raise InputError(f"ranking: {ranking!r:.40} is not one; {nearest(str(ranking), RANKINGS)}")
     names = [str(name) for name in result if str(name).startswith(BALANCED)]

@@ -41,7 +41,7 @@ def summary(result: xr.Dataset) -> Summary:
 
 
 def table(ranked: xr.Dataset) -> pd.DataFrame:
-    """Rows from `in_order`, for reading."""
+    """The rows from `in_order`, as a table for display."""
     marks = np.where(ranked["size_source"].values == "estimated", " (est.)", "")
     sizes: Sequence[float] = ranked["radius_m"].values.tolist()
     columns = {

@@ -16,7 +16,7 @@ from workbench.solvers.impulsive.arc_grid import DAY_MS, dates_from_ms
 from workbench.solvers.impulsive.stopover import Itinerary
 from workbench.studies.refuel.resources import payload_fraction, resources
 
-BALANCED = "balanced_"  # begins the names of the flight that the rankings with time choose
+BALANCED = "balanced_"  # prefixes the variables of the flight that weighs time as well
 DATES = {
     "departure": "departure date",
     "stop_arrival": "arrival at the asteroid",
@@ -117,6 +117,7 @@ def _trade(rows: Sequence[Row], limits_ms: np.ndarray) -> Variables:
 
 
 def _rankings(variables: Variables, assumed: Assumptions) -> Variables:
+    """The scores and ranks by delta-v, then with time, then with water as well."""
     column = {name: variable.values for name, variable in variables.items()}
     with_time = column[BALANCED + "outbound_km_s"] / column["direct_km_s"]
     with_time += column[BALANCED + "duration_days"] / column["direct_duration_days"]
