@@ -96,7 +96,7 @@ def _structure(drawn: Any) -> list[Any]:
         return type(part), part.group, part.label, [each.pprint_label for each in part.dimensions()]
 
     if isinstance(drawn, Scene):
-        return drawn.make_up
+        return drawn.structure
     return [*drawn.traverse(describe, [hv.Element]), *map(_frame, _panels(drawn))]
 
 

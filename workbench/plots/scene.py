@@ -52,7 +52,7 @@ class Scene:
     span_jd: Array | None = None  # of the time slider, if it has one
 
     @property
-    def make_up(self) -> list[Any]:
+    def structure(self) -> list[Any]:
         """The scene's structure, which is equal for scenes that differ only in their columns."""
         return [(one.kind, one.options, one.names, list(one.columns)) for one in self.layers]
 

@@ -9,7 +9,7 @@ from workbench.kernels.cr3bp.dynamics import ThreeBody
 from workbench.kernels.jit import Array
 from workbench.kernels.numerics.track import Track
 from workbench.results.dataset import Variables, described
-from workbench.solvers.cr3bp.propagation import drawing_times
+from workbench.solvers.cr3bp.propagation import plot_times
 from workbench.solvers.cr3bp.stability import STABLE_BELOW, PeriodicOrbit
 from workbench.solvers.cr3bp.survival import Stay
 from workbench.solvers.cr3bp.system import CR3BPSystem
@@ -49,7 +49,7 @@ def path_variables(
     cr3bp: CR3BPSystem, dim: str, tracks: Sequence[Track], prefix: str = ""
 ) -> Variables:
     """The times, positions and velocities at `SAMPLES` points along each track."""
-    times = np.array([drawing_times(track, SAMPLES) for track in tracks])
+    times = np.array([plot_times(track, SAMPLES) for track in tracks])
     states = np.array([track(when) for track, when in zip(tracks, times, strict=True)])
     dims = (dim, "sample", "axis")
     position_km, velocity_m_s = (

@@ -9,7 +9,7 @@ import numpy as np
 from workbench.kernels.jit import Array
 from workbench.kernels.numerics.track import Track, hermite
 from workbench.kernels.units import TIME_DAYS
-from workbench.sky.frames import turned
+from workbench.sky.frames import rotated
 
 DAY = 1.0 / TIME_DAYS
 
@@ -44,7 +44,7 @@ class TurnedBody(Body):
     angle_deg: float
 
     def states(self, times: Array) -> Array:
-        return turned(self.origin.states(times), 2, math.radians(self.angle_deg))
+        return rotated(self.origin.states(times), 2, math.radians(self.angle_deg))
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,6 @@ class ReleasePoint(Body):
         states, pole = self.origin.states(times), np.array([0.0, 0.0, 1.0])
         ahead = np.cross(pole, states[:, :3]) / np.linalg.norm(states[:, :3], axis=1)[:, None]
         rise = math.radians(self.out_of_plane_deg)
-        level = turned(ahead, 2, math.radians(self.in_plane_deg))
+        level = rotated(ahead, 2, math.radians(self.in_plane_deg))
         offset = self.distance_au * (math.cos(rise) * level + math.sin(rise) * pole)
         return states + np.hstack([offset, np.cross(pole, offset)])

@@ -16,7 +16,7 @@ OBLIQUITY_RAD = math.radians(84_381.448 / 3600)
 STATE_KM = np.array([AU_KM] * 3 + [SPEED_KM_S] * 3)
 
 
-def turned(vectors: Array, axis: int, angle_rad: float) -> Array:
+def rotated(vectors: Array, axis: int, angle_rad: float) -> Array:
     """Vectors or states, along the last dimension, turned anticlockwise about an axis."""
     cosine, sine = math.cos(angle_rad), math.sin(angle_rad)
     first, second = (axis + 1) % 3, (axis + 2) % 3
@@ -27,8 +27,8 @@ def turned(vectors: Array, axis: int, angle_rad: float) -> Array:
 
 
 def ecliptic_from_equatorial(vectors: Array) -> Array:
-    return turned(vectors, 0, -OBLIQUITY_RAD)
+    return rotated(vectors, 0, -OBLIQUITY_RAD)
 
 
 def equatorial_from_ecliptic(vectors: Array) -> Array:
-    return turned(vectors, 0, OBLIQUITY_RAD)
+    return rotated(vectors, 0, OBLIQUITY_RAD)

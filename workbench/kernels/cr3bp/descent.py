@@ -24,7 +24,7 @@ _COARSE_TOLERANCE = 1e-7
 _PENALTY = 3.0  # on the relative gap to the parking orbit, against the relative impulse
 
 
-class Approach(NamedTuple):
+class LandingProblem(NamedTuple):
     """The landing problem for one site, on a sphere of this radius about the secondary."""
 
     model: ThreeBody
@@ -34,11 +34,11 @@ class Approach(NamedTuple):
 
 
 @kernel
-def touchdown_state(approach: Approach, speed: float, slope: float) -> Array:
+def touchdown_state(problem: LandingProblem, speed: float, slope: float) -> Array:
     """The state at the site. Slope 0 grazes clockwise, pi/2 is vertical, pi is anticlockwise."""
-    state, heading = np.empty(6), approach.site - 0.5 * math.pi - slope
-    x, y = math.cos(approach.site), math.sin(approach.site)
-    put(state, 0, (approach.radius * x, approach.radius * y, 0.0))
+    state, heading = np.empty(6), problem.site - 0.5 * math.pi - slope
+    x, y = math.cos(problem.site), math.sin(problem.site)
+    put(state, 0, (problem.radius * x, problem.radius * y, 0.0))
     put(state, 3, (speed * math.cos(heading), speed * math.sin(heading), 0.0))
     return state
 
@@ -62,12 +62,12 @@ def _periapsis_distance(flight: Track, piece: int) -> float:
 
 @kernel
 def descent_figures(
-    approach: Approach, speed: float, slope: float, duration: float, tolerance: float
+    problem: LandingProblem, speed: float, slope: float, duration: float, tolerance: float
 ) -> tuple[float, float, float]:
     """The relative impulse, gap to the parking orbit, and height of the lowest earlier pass."""
-    state = touchdown_state(approach, speed, slope)
-    flight = path(approach.model, state, 0.0, -duration, tolerance)
-    last, lowest = len(flight.coefficients) - 1, 2.0 * approach.radius
+    state = touchdown_state(problem, speed, slope)
+    flight = path(problem.model, state, 0.0, -duration, tolerance)
+    last, lowest = len(flight.coefficients) - 1, 2.0 * problem.radius
     if flight.knots[-1] != -duration:
         return math.nan, math.nan, math.nan
     for piece in range(last + 1):
@@ -76,17 +76,17 @@ def descent_figures(
         vector_at(flight, last, 0, -duration),
         vector_at(flight, last, 3, -duration),
     )
-    impulse, gap = _impulse_and_gap(approach.parking, position, velocity)
-    return impulse, gap, lowest / approach.radius - 1.0
+    impulse, gap = _impulse_and_gap(problem.parking, position, velocity)
+    return impulse, gap, lowest / problem.radius - 1.0
 
 
 @routine
-def _best_start(approach: Approach, flight: Track, shortest: float) -> tuple[float, float]:
+def _best_start(problem: LandingProblem, flight: Track, shortest: float) -> tuple[float, float]:
     """The least penalised impulse along a flight, and how long before touchdown it comes."""
     least, when, depth = math.inf, math.nan, 0.0
     last_impulse, last_gap, last_time = math.nan, math.nan, math.nan
     for piece in range(len(flight.coefficients)):
-        depth = max(depth, 1.0 - _periapsis_distance(flight, piece) / approach.radius)
+        depth = max(depth, 1.0 - _periapsis_distance(flight, piece) / problem.radius)
         first, last = min(flight.knots[piece], -shortest), flight.knots[piece + 1]
         for sample in range(_SAMPLES_PER_STEP + 1 if last <= first else 0):
             time = first + (last - first) * sample / _SAMPLES_PER_STEP
@@ -94,7 +94,7 @@ def _best_start(approach: Approach, flight: Track, shortest: float) -> tuple[flo
                 vector_at(flight, piece, 0, time),
                 vector_at(flight, piece, 3, time),
             )
-            impulse, gap = _impulse_and_gap(approach.parking, position, velocity)
+            impulse, gap = _impulse_and_gap(problem.parking, position, velocity)
             cost, moment = impulse + _PENALTY * abs(gap), time
             if gap * last_gap < 0.0:  # it crossed the parking orbit since the last sample
                 fraction = gap / (gap - last_gap)
@@ -107,11 +107,13 @@ def _best_start(approach: Approach, flight: Track, shortest: float) -> tuple[flo
 
 
 @kernel
-def coarse_descents(approach: Approach, arrivals: Array, shortest: float, longest: float) -> Array:
+def coarse_descents(
+    problem: LandingProblem, arrivals: Array, shortest: float, longest: float
+) -> Array:
     """For each row of touchdown speed and slope, the penalised impulse and the flight time."""
     found = np.empty((len(arrivals), 2))
     for row in range(len(arrivals)):
-        state = touchdown_state(approach, arrivals[row, 0], arrivals[row, 1])
-        flight = path(approach.model, state, 0.0, -longest, _COARSE_TOLERANCE)
-        found[row, 0], found[row, 1] = _best_start(approach, flight, shortest)
+        state = touchdown_state(problem, arrivals[row, 0], arrivals[row, 1])
+        flight = path(problem.model, state, 0.0, -longest, _COARSE_TOLERANCE)
+        found[row, 0], found[row, 1] = _best_start(problem, flight, shortest)
     return found

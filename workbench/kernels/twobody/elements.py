@@ -11,7 +11,7 @@ from numba.extending import overload
 
 from workbench.kernels.jit import Array, kernel
 from workbench.kernels.numerics.vectors import put, take
-from workbench.kernels.twobody.kepler import drift
+from workbench.kernels.twobody.kepler import propagate_kepler
 
 
 def _to_state(*elements: float) -> Any:
@@ -46,7 +46,9 @@ def states_from_elements(elements: Array) -> Array:
             take(elements[row], 3),
         )
         perihelion = _to_state(q * (1.0 + e), e, inclination, node, argument, 0.0)
-        position, velocity = drift(take(perihelion[0], 0), take(perihelion[1], 0), elapsed)
+        position, velocity = propagate_kepler(
+            take(perihelion[0], 0), take(perihelion[1], 0), elapsed
+        )
         put(states[row], 0, position)
         put(states[row], 3, velocity)
     return states

@@ -46,7 +46,7 @@ def stumpff(z: float) -> tuple[float, float]:
 
 
 @routine
-def drift(position: Vector, velocity: Vector, elapsed: float) -> tuple[Vector, Vector]:
+def propagate_kepler(position: Vector, velocity: Vector, elapsed: float) -> tuple[Vector, Vector]:
     """The position and velocity after a time, forwards or backwards. NaN if it fails."""
     radius, sigma = norm(position), dot(position, velocity)
     alpha = 2.0 / radius - dot(velocity, velocity)
@@ -87,7 +87,7 @@ def kepler_states(state: Array, elapsed: Array) -> Array:
     """The states of one orbit after each of several times, one row each."""
     states = np.empty((len(elapsed), 6))
     for row in range(len(elapsed)):
-        position, velocity = drift(take(state, 0), take(state, 3), elapsed[row])
+        position, velocity = propagate_kepler(take(state, 0), take(state, 3), elapsed[row])
         put(states[row], 0, position)
         put(states[row], 3, velocity)
     return states
@@ -98,7 +98,9 @@ def drift_rows(states: Array, elapsed: Array) -> Array:
     """The states of several orbits, each after its own time."""
     moved = np.empty((len(states), 6))
     for row in range(len(states)):
-        position, velocity = drift(take(states[row], 0), take(states[row], 3), elapsed[row])
+        position, velocity = propagate_kepler(
+            take(states[row], 0), take(states[row], 3), elapsed[row]
+        )
         put(moved[row], 0, position)
         put(moved[row], 3, velocity)
     return moved

@@ -17,9 +17,9 @@ from workbench.sky.small_bodies.designations import Identity
 from workbench.sky.small_bodies.orbit import Orbit
 from workbench.sky.small_bodies.orbit_table import (
     ANGLES,
+    G_LAW,
+    NON_GRAVITATIONAL,
     PHYSICAL,
-    PUSH,
-    PUSH_LAW,
     STATE,
     TEXT,
     Columns,
@@ -43,7 +43,7 @@ _NEEDED = {
 }
 _NEEDED_BY_STATE = {"the epoch": ("epoch_jd_tdb",)} | {name: (name,) for name in STATE}
 _KEPT = {"number", "epoch_jd_tdb", "q_au", "e", "since_perihelion", "uncertainty"}
-_KEPT |= {*TEXT, *ANGLES, *STATE, *PUSH, *PUSH_LAW, *PHYSICAL}
+_KEPT |= {*TEXT, *ANGLES, *STATE, *NON_GRAVITATIONAL, *G_LAW, *PHYSICAL}
 _PLAUSIBLE = {  # outside these, a value stands for "unknown"
     "h_mag": (-5, 50),
     "diameter_km": (1e-6, 1e5),
@@ -235,7 +235,7 @@ def _check_ranges(rows: Rows) -> None:
     rows.reject(~((epoch >= FIRST_JD) & (epoch <= LAST_JD)), "the epoch is not in 1550 to 2649")
     rows.reject(~((q > 1e-3) & (q < 1e4)), "the perihelion is not 0.001 to 10,000 au (check units)")
     rows.reject(~(rows["e"] <= 1e3), "e is over 1,000")
-    for name in PUSH:
+    for name in NON_GRAVITATIONAL:
         rows.reject(abs(rows[name]) > 1e-4, f"{name[:2].upper()} is over 1e-4 au/day2")
     for name, (least, most) in _PLAUSIBLE.items():
         if name in rows.columns:

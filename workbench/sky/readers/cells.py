@@ -16,7 +16,7 @@ from workbench.sky.readers.assembly import Rows, assembled
 from workbench.sky.readers.forces import convert_non_gravitational
 from workbench.sky.readers.headings import Heading
 from workbench.sky.small_bodies.designations import Identity, identity
-from workbench.sky.small_bodies.orbit_table import PHYSICAL, PUSH, STATE, OrbitTable
+from workbench.sky.small_bodies.orbit_table import NON_GRAVITATIONAL, PHYSICAL, STATE, OrbitTable
 
 _DAY_ZERO = {"jd": 0.0, "mjd": values.MJD_ZERO, "mjd2000": 2_451_544.5}
 _ANGLES = ("i_deg", "node_deg", "peri_deg", "mean_anomaly_deg", "true_anomaly_deg")
@@ -120,10 +120,15 @@ class Cells:
             self.rows.columns[name] = self._numbers(name, *units)
 
     def _read_extras(self) -> None:
-        for name in self.columns.keys() & {*PHYSICAL, *PUSH, "uncertainty", "oppositions"}:
+        for name in self.columns.keys() & {
+            *PHYSICAL,
+            *NON_GRAVITATIONAL,
+            "uncertainty",
+            "oppositions",
+        }:
             sizes = {"km": 1.0, "m": 1e-3} if name == "diameter_km" else None
             self.rows.columns[name] = self._numbers(name, sizes, "km")
-        for name in self.columns.keys() & PUSH:
+        for name in self.columns.keys() & NON_GRAVITATIONAL:
             garbled = np.isnan(self.rows[name]) & np.array(self._texts(name), object).astype(bool)
             self.rows.reject(garbled, f"{name[:2].upper()} is not a number")
         if "equinox" in self.columns:

@@ -11,11 +11,11 @@ import numpy as np
 
 from workbench.kernels.units import AU_KM, DAY_S, LIGHT_KM_S
 from workbench.sky.readers.assembly import Rows
-from workbench.sky.small_bodies.orbit_table import PUSH, PUSH_LAW
+from workbench.sky.small_bodies.orbit_table import G_LAW, NON_GRAVITATIONAL
 
 # JPL's names for the parameters, and ours.
 JPL_NAMES = dict(
-    zip(["A1", "A2", "A3", "ALN", "R0", "NM", "NN", "NK"], PUSH + PUSH_LAW, strict=True)
+    zip(["A1", "A2", "A3", "ALN", "R0", "NM", "NN", "NK"], NON_GRAVITATIONAL + G_LAW, strict=True)
 )
 JPL_NAMES |= {"AMRAT": "area_m2_kg", "DT": "delay_days", "RHO": "thermal_model"}
 _WATER_ICE = 0.1112620426, 2.808, 2.15, 5.093, 4.6142  # alpha, r0 (au), m, n and k
@@ -31,7 +31,7 @@ def convert_non_gravitational(rows: Rows) -> None:
     """Add radiation pressure to A1, give comets their g(r), and warn of terms not modelled."""
     if "area_m2_kg" in rows.columns:
         sunlight = _SUNLIGHT_AU_DAY2 * np.nan_to_num(rows["area_m2_kg"])
-        rows.columns[PUSH[0]] = np.nan_to_num(rows[PUSH[0]]) + sunlight
+        rows.columns[NON_GRAVITATIONAL[0]] = np.nan_to_num(rows[NON_GRAVITATIONAL[0]]) + sunlight
     for name, text in _LEFT_OUT.items():
         if (used := abs(rows[name]) > 0).any():
             rows.caution(text, used)
@@ -44,7 +44,7 @@ def convert_non_gravitational(rows: Rows) -> None:
 
 def _apply_comet_law(rows: Rows, comets: dict[int, re.Match[str]]) -> None:
     chosen = list(comets)
-    for name, usual in zip(PUSH_LAW, _WATER_ICE, strict=True):
+    for name, usual in zip(G_LAW, _WATER_ICE, strict=True):
         law = rows.columns[name] = rows[name].copy()
         law[chosen] = np.nan_to_num(law[chosen], nan=usual)
     aliases = rows.columns.setdefault("aliases", np.full(len(rows.places), "", object))

@@ -11,7 +11,7 @@ from workbench.kernels.forces.nbody import NonGravitational
 from workbench.kernels.jit import Array
 from workbench.kernels.twobody.elements import states_from_elements
 
-NO_PUSH = NonGravitational()  # one shared instance, so that a catalogue of orbits stays small
+GRAVITY_ONLY = NonGravitational()  # one shared instance, so that a catalogue of orbits stays small
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,7 +20,7 @@ class Orbit:
     epoch_jd_tdb: float
     state: tuple[float, ...]  # canonical, heliocentric, ecliptic J2000
     source: str
-    non_gravitational: NonGravitational = NO_PUSH
+    non_gravitational: NonGravitational = GRAVITY_ONLY
     h_mag: float | None = None
     diameter_km: float | None = None  # measured values only
     albedo: float | None = None

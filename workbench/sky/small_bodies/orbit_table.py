@@ -13,15 +13,15 @@ from workbench.kernels.jit import Array
 from workbench.kernels.twobody.elements import states_from_elements
 from workbench.kernels.units import TIME_DAYS
 from workbench.sky.small_bodies.designations import Identity, search_key
-from workbench.sky.small_bodies.orbit import NO_PUSH, Orbit
+from workbench.sky.small_bodies.orbit import GRAVITY_ONLY, Orbit
 
 Columns = dict[str, np.ndarray]
 TEXT = ("name", "designation", "aliases", "caution", "source")  # aliases are joined by commas
 ANGLES = ("i_deg", "node_deg", "peri_deg")
 STATE = ("x", "y", "z", "vx", "vy", "vz")
 # The non-gravitational accelerations, and the constants of their law g(r).
-PUSH = ("a1_au_day2", "a2_au_day2", "a3_au_day2")
-PUSH_LAW = ("g_alpha", "g_r0", "g_m", "g_n", "g_k")
+NON_GRAVITATIONAL = ("a1_au_day2", "a2_au_day2", "a3_au_day2")
+G_LAW = ("g_alpha", "g_r0", "g_m", "g_n", "g_k")
 PHYSICAL = ("h_mag", "diameter_km", "albedo", "gm_km3_s2")
 
 
@@ -74,15 +74,15 @@ class OrbitTable:
     def _orbit(self, row: int, name: str, state: Array) -> Orbit:
         cells = {key: values.item(row) for key, values in self.columns.items()}
         known = {key: v for key, v in cells.items() if key in TEXT or not math.isnan(v)}
-        parts = (known.get(key, 0.0) * TIME_DAYS**2 for key in PUSH)
-        law = {key.removeprefix("g_"): known[key] for key in PUSH_LAW if key in known}
+        parts = (known.get(key, 0.0) * TIME_DAYS**2 for key in NON_GRAVITATIONAL)
+        law = {key.removeprefix("g_"): known[key] for key in G_LAW if key in known}
         non_gravitational = NonGravitational(*parts, **law)
         return Orbit(
             name,
             known["epoch_jd_tdb"],
             tuple(state.tolist()),
             known.get("source") or self.source,
-            NO_PUSH if non_gravitational == NO_PUSH else non_gravitational,
+            GRAVITY_ONLY if non_gravitational == GRAVITY_ONLY else non_gravitational,
             uncertainty=int(known["uncertainty"]) if "uncertainty" in known else None,
             warnings=tuple(f"{name}: {text}" for text in known.get("caution", "").splitlines()),
             **{key: known.get(key) for key in PHYSICAL},

@@ -20,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.kernels.cr3bp.descent import (
-    Approach,
+    LandingProblem,
     coarse_descents,
     descent_figures,
     touchdown_state,
@@ -28,7 +28,7 @@ from workbench.kernels.cr3bp.descent import (
 from workbench.kernels.cr3bp.dynamics import ThreeBody, jacobi_excess, periapsis_times
 from workbench.kernels.jit import Array
 from workbench.kernels.numerics.track import Track, hermite
-from workbench.solvers.cr3bp.propagation import distances, drawing_times, flown, transition
+from workbench.solvers.cr3bp.propagation import distances, flown, plot_times, transition
 from workbench.solvers.cr3bp.stability import PeriodicOrbit
 from workbench.solvers.search.particle_swarm import particle_swarm
 
@@ -54,7 +54,7 @@ def by_polar_angle(orbit: PeriodicOrbit) -> Track | None:
 
     None if the angle ever turns back.
     """
-    times = drawing_times(orbit.track, 600)
+    times = plot_times(orbit.track, 600)
     states, rates = orbit.track.with_rates(times)
     x, y, _, vx, vy, _ = states.T
     turning = (x * vy - y * vx) / (x * x + y * y)
@@ -63,28 +63,30 @@ def by_polar_angle(orbit: PeriodicOrbit) -> Track | None:
     return hermite(angles, np.c_[states, times], slopes) if (turning < 0).all() else None
 
 
-def land(orbit: PeriodicOrbit, approach: Approach, durations: Window, seed: int) -> Descent | None:
+def land(
+    orbit: PeriodicOrbit, problem: LandingProblem, durations: Window, seed: int
+) -> Descent | None:
     """The cheapest descent found that is verified, if there is one."""
     pieces = math.ceil((durations[1] - durations[0]) / (_WINDOW_PERIODS * orbit.period))
     windows = pairwise(np.linspace(*durations, max(pieces, 1) + 1))
     starts = [
-        _swarm_search(orbit, approach, window, slopes, seed)
+        _swarm_search(orbit, problem, window, slopes, seed)
         for window, slopes in product(windows, _SLOPES)
     ]
     best, least = None, math.inf
     for coarse_cost, start in sorted(starts, key=lambda found: found[0]):
         if coarse_cost > _WORTH_REFINING * least:
             break
-        descent = _verified(orbit, approach, _refined(orbit, approach, start, durations))
+        descent = _verified(orbit, problem, _refined(orbit, problem, start, durations))
         cost = np.linalg.norm(descent.impulse) / abs(orbit.start[4]) if descent else math.inf
         if cost < least:
             best, least = descent, float(cost)
     return best
 
 
-def _speed_bounds(orbit: PeriodicOrbit, approach: Approach, duration: float) -> Window:
+def _speed_bounds(orbit: PeriodicOrbit, problem: LandingProblem, duration: float) -> Window:
     """Bounds on the touchdown speed by Jacobi's integral, for a start at rest or at top speed."""
-    at_rest = np.vstack([touchdown_state(approach, 0.0, 0.0), orbit.states * [1, 1, 1, 0, 0, 0]])
+    at_rest = np.vstack([touchdown_state(problem, 0.0, 0.0), orbit.states * [1, 1, 1, 0, 0, 0]])
     potential = jacobi_excess(orbit.model, at_rest)
     gains = potential[0] - potential[1:]
     top_speed = np.linalg.norm(orbit.states[:, 3:], axis=1).max() + orbit.farthest / duration
@@ -92,31 +94,33 @@ def _speed_bounds(orbit: PeriodicOrbit, approach: Approach, duration: float) -> 
 
 
 def _swarm_search(
-    orbit: PeriodicOrbit, approach: Approach, window: Window, slopes: Window, seed: int
+    orbit: PeriodicOrbit, problem: LandingProblem, window: Window, slopes: Window, seed: int
 ) -> tuple[float, Array]:
     """One swarm's penalised impulse, and its touchdown speed, slope and flight time."""
     found = particle_swarm(
-        lambda arrivals: coarse_descents(approach, arrivals, *window)[:, 0],
-        [_speed_bounds(orbit, approach, window[1]), slopes],
+        lambda arrivals: coarse_descents(problem, arrivals, *window)[:, 0],
+        [_speed_bounds(orbit, problem, window[1]), slopes],
         particles=_PARTICLES,
         steps=_STEPS,
         seed=seed,
         vectorized=True,
     )
-    return found.cost, np.r_[found.x, coarse_descents(approach, found.x[None], *window)[0, 1]]
+    return found.cost, np.r_[found.x, coarse_descents(problem, found.x[None], *window)[0, 1]]
 
 
-def _refined(orbit: PeriodicOrbit, approach: Approach, start: Array, durations: Window) -> Array:
+def _refined(
+    orbit: PeriodicOrbit, problem: LandingProblem, start: Array, durations: Window
+) -> Array:
     """Refine the speed, slope and flight time by sequential quadratic programming."""
     from scipy.optimize import minimize
 
-    units = np.array([np.ptp(_speed_bounds(orbit, approach, start[2])) / 4, 1.0, start[2]])
+    units = np.array([np.ptp(_speed_bounds(orbit, problem, start[2])) / 4, 1.0, start[2]])
     bounds = np.array([(0, math.inf), (_SLOPES[0][0], _SLOPES[1][1]), durations]) / units[:, None]
 
     @lru_cache(maxsize=8)
     def figures(*scaled: float) -> tuple[float, float, float]:
         speed, slope, duration = units * scaled
-        return descent_figures(approach, speed, slope, duration, 1e-12)
+        return descent_figures(problem, speed, slope, duration, 1e-12)
 
     found = minimize(
         lambda scaled: figures(*scaled)[0],
@@ -132,14 +136,14 @@ def _refined(orbit: PeriodicOrbit, approach: Approach, start: Array, durations: 
     return found.x * units
 
 
-def _verified(orbit: PeriodicOrbit, approach: Approach, unknowns: Array) -> Descent | None:
+def _verified(orbit: PeriodicOrbit, problem: LandingProblem, unknowns: Array) -> Descent | None:
     """Propagate from the parking orbit, correcting the impulse by Newton; None if it misses."""
     speed, slope, duration = unknowns
-    if not abs(descent_figures(approach, speed, slope, duration, 1e-12)[1]) < 1e-6:
+    if not abs(descent_figures(problem, speed, slope, duration, 1e-12)[1]) < 1e-6:
         return None
-    site = touchdown_state(approach, speed, slope)
+    site = touchdown_state(problem, speed, slope)
     leaving = flown(orbit.model, site, -duration)(-duration)
-    burn_time = float(approach.parking(math.atan2(leaving[1], leaving[0]))[6])
+    burn_time = float(problem.parking(math.atan2(leaving[1], leaving[0]))[6])
     parked = orbit.track(burn_time)
     leaving[:3] = parked[:3]
     for _ in range(2):
@@ -147,8 +151,8 @@ def _verified(orbit: PeriodicOrbit, approach: Approach, unknowns: Array) -> Desc
         leaving[3:5] += np.linalg.solve(matrix[:2, 3:5], (site - final)[:2])
     flight = flown(orbit.model, leaving, duration, tolerance=3e-15)
     miss = float(np.linalg.norm(flight(duration)[:3] - site[:3]))
-    arrives = miss < _MISS * approach.radius and flight(duration)[3:] @ site[:3] < 0
-    if arrives and (distances(flight, periapsis_times(flight)) > approach.radius).all():
+    arrives = miss < _MISS * problem.radius and flight(duration)[3:] @ site[:3] < 0
+    if arrives and (distances(flight, periapsis_times(flight)) > problem.radius).all():
         return Descent(burn_time, leaving[3:] - parked[3:], flight, miss)
     return None
 

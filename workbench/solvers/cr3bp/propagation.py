@@ -76,7 +76,7 @@ def impact_or_end_time(track: Track, radius: float) -> float:
     return float(entries[0] if len(entries) else track.knots[-1])
 
 
-def drawing_times(track: Track, count: int, end: float | None = None) -> Array:
+def plot_times(track: Track, count: int, end: float | None = None) -> Array:
     """Times up to `end` that crowd where the path bends, as the integrator's steps do."""
     steps, sense = np.arange(len(track.knots)), np.sign(track.knots[-1] - track.knots[0])
     last = steps[-1] if end is None else np.interp(sense * end, sense * track.knots, steps)

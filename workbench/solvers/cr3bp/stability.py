@@ -22,10 +22,10 @@ from workbench.solvers.cr3bp.periodic_orbits import HALF, start_state
 from workbench.solvers.cr3bp.propagation import (
     distances,
     downward_crossings,
-    drawing_times,
     event_sample_times,
     flown,
     impact_or_end_time,
+    plot_times,
     transition,
 )
 
@@ -81,7 +81,7 @@ def manifolds(
             )
             end = (2 * kind - 1) * periods * orbit.period  # backwards on the stable manifold
             track = flown(orbit.model, state + perturbation, end, tolerance=_PLOT_TOLERANCE)
-            times = drawing_times(track, samples, impact_or_end_time(track, radius))
+            times = plot_times(track, samples, impact_or_end_time(track, radius))
             trajectories[kind, side, point] = track(times)
     return trajectories.reshape(2, 2 * count, samples, 6)
 

@@ -19,7 +19,7 @@ import numpy as np
 from workbench.kernels.cr3bp.dynamics import ThreeBody
 from workbench.kernels.jit import Array
 from workbench.kernels.numerics.track import Track
-from workbench.solvers.cr3bp.propagation import distances, downward_crossings, drawing_times, flown
+from workbench.solvers.cr3bp.propagation import distances, downward_crossings, flown, plot_times
 from workbench.solvers.cr3bp.stability import PeriodicOrbit
 
 _HILL_RADIUS = 3 ** (-1 / 3)
@@ -52,7 +52,7 @@ def stay(
         until = _true_anomaly(e, mean_anomaly(e, anomaly) + _PERIODS_AT_ONCE * orbit.period)
         track = flown(model, state, min(until, end), anomaly, _TOLERANCE)
         anomaly, outcome = _first_event(model, track, escape_radius)
-        anomalies = drawing_times(track, _SAMPLES_AT_ONCE, anomaly)
+        anomalies = plot_times(track, _SAMPLES_AT_ONCE, anomaly)
         times.append(mean_anomaly(e, anomalies) - first)
         positions.append(track(anomalies)[:, :3] * _distance(e, anomalies)[:, None])
         state = track(anomaly)

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from workbench.errors import InputError, NoSolution
-from workbench.kernels.cr3bp.descent import Approach
+from workbench.kernels.cr3bp.descent import LandingProblem
 from workbench.mission.schemas.landing import SHORTEST_PERIODS, LandingMission
 from workbench.mission.unused_keys import unused_keys
 from workbench.results.cr3bp import orbit_variables, path_variables, system_variables
@@ -92,9 +92,11 @@ def _descents(
         raise InputError("amplitude_km: the orbit is too wide to circle the secondary; lower it.")
     shortest, longest = np.maximum(mission.duration_periods, SHORTEST_PERIODS) * orbit.period
     model = softened(orbit.model, radius)
-    approaches = [Approach(model, table, radius, math.radians(site)) for site in mission.sites_deg]
+    problems = [
+        LandingProblem(model, table, radius, math.radians(site)) for site in mission.sites_deg
+    ]
     search = partial(land, orbit, durations=(shortest, longest), seed=mission.seed)
-    return job.unsaved().map("sites", search, approaches)
+    return job.unsaved().map("sites", search, problems)
 
 
 def _cautions(cr3bp: CR3BPSystem, radius_km: float, descents: list[Descent | None]) -> list[str]:
