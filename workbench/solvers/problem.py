@@ -14,11 +14,7 @@ from workbench.kernels.numerics.track import Track
 from workbench.kernels.propulsion.engine import Engine
 from workbench.kernels.units import TIME_DAYS
 from workbench.sky.body import Body
-from workbench.solvers.encounters.kinds import (
-    Departure,
-    Encounter,
-    Window,
-)
+from workbench.solvers.encounters.kinds import Departure, Encounter, Window
 
 OVERHANG = 10 / TIME_DAYS  # tracks reach this far beyond their windows
 FIXED = 1e-9  # a window narrower than this is one value

@@ -3,14 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from workbench.kernels.jit import Array
 from workbench.kernels.units import AU_KM, SPEED_KM_S
-from workbench.solvers.encounters.kinds import (
-    Departure,
-    Turn,
-)
+from workbench.solvers.encounters.kinds import Departure, Turn
 from workbench.solvers.problem import Objective, Route, Stop
 from workbench.solvers.stored_solution import StoredSolution
 

@@ -9,9 +9,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import workbench as wb
-from workbench.kernels.propulsion.engine import (
-    NO_ENGINE,
-)
+from workbench.kernels.propulsion.engine import NO_ENGINE
 from workbench.kernels.units import AU_KM, DAY_S, G0_M_S2, SUN_GM_KM3_S2
 from workbench.mission.reading import changed
 from workbench.results.dataset import mission_of

@@ -4,20 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.kernels.forces.perturbers import (
-    Perturbers,
-    fade_in,
-    perturber_position,
-)
+from workbench.kernels.forces.perturbers import Perturbers, fade_in, perturber_position
 from workbench.kernels.jit import Array, inner, kernel
 from workbench.kernels.numerics.integrator import equations_of, propagate
 from workbench.kernels.numerics.track import Track, component
 from workbench.kernels.numerics.vectors import add_scaled, dot, norm, put, scale, subtract, take
-from workbench.kernels.propulsion.engine import (
-    ON,
-    Engine,
-    performance,
-)
+from workbench.kernels.propulsion.engine import ON, Engine, performance
 
 _TOLERANCE = 1e-12
 

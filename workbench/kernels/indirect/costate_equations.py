@@ -40,12 +40,7 @@ from workbench.kernels.numerics.vectors import (
     scale,
     take,
 )
-from workbench.kernels.propulsion.engine import (
-    ON,
-    Engine,
-    Performance,
-    performance_in,
-)
+from workbench.kernels.propulsion.engine import ON, Engine, Performance, performance_in
 from workbench.kernels.propulsion.power import power_regime
 
 POSITION, VELOCITY, MASS = 0, 3, 6

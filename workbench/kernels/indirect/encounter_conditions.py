@@ -7,10 +7,7 @@ At a stay both v-infinities are held at zero, so nothing more is asked.
 
 from typing import Any
 
-from workbench.kernels.indirect.costate_equations import (
-    MASS,
-    MASS_COSTATE,
-)
+from workbench.kernels.indirect.costate_equations import MASS, MASS_COSTATE
 from workbench.kernels.indirect.problem import (
     ARRIVING,
     ASSIST,

@@ -7,10 +7,7 @@ import math
 
 import numpy as np
 
-from workbench.kernels.indirect.boundary_conditions import (
-    impact_payoff,
-    revolution_penalty,
-)
+from workbench.kernels.indirect.boundary_conditions import impact_payoff, revolution_penalty
 from workbench.kernels.indirect.encounter_conditions import slow_assist_penalty
 from workbench.kernels.indirect.gramian_estimate import leg_estimate
 from workbench.kernels.indirect.problem import (
@@ -29,10 +26,7 @@ from workbench.kernels.indirect.problem import (
 )
 from workbench.kernels.jit import Array, Indices, generic, inner, kernel, routine
 from workbench.kernels.numerics.vectors import add, dot, norm, put, scale, take
-from workbench.kernels.propulsion.engine import (
-    ON,
-    performance,
-)
+from workbench.kernels.propulsion.engine import ON, performance
 from workbench.kernels.twobody.flyby import turn_limit_rad
 
 _DATE_PENALTY, _SPEED_PENALTY = 3.0, 300.0

@@ -13,11 +13,7 @@ from workbench.kernels.indirect.coordinates import (
     shift,
 )
 from workbench.kernels.indirect.costate_equations import SWEPT
-from workbench.kernels.indirect.problem import (
-    LONGITUDE,
-    Problem,
-    Settings,
-)
+from workbench.kernels.indirect.problem import LONGITUDE, Problem, Settings
 from workbench.kernels.indirect.shooting import Shot, differentiate, new_shot, shoot
 from workbench.kernels.jit import Array, Indices, generic, inner, routine
 from workbench.kernels.numerics.linear_algebra import factorise, substitute

@@ -21,6 +21,7 @@ from workbench.kernels.lambert.izzo_lanes import (
 from workbench.kernels.numerics.lane_math import absolute, any_positive, if_positive, sqrt
 from workbench.kernels.numerics.lanes import WIDTH, Lanes, splat
 from workbench.kernels.numerics.vectors import Vector, add, cross, dot, norm, scale, subtract, take
+from workbench.kernels.twobody.escape import escape_burn
 
 # The layers of a solved grid. ARC counts 2 x revolutions + branch, from -1 down if retrograde.
 DELTA_V, LEAVING_SQUARED, ARRIVING_SQUARED, ARC, LAYERS = range(5)
@@ -44,11 +45,6 @@ class Pricing(NamedTuple):
     arriving_weight: float  # 0 for an intercept
     max_revolutions: int
     retrograde_too: bool
-
-
-@inner
-def _burn(excess_squared: Lanes, circular: float) -> Lanes:
-    return sqrt(excess_squared + 2.0 * circular * circular) - circular
 
 
 @inner
@@ -139,8 +135,8 @@ def _keep_cheaper(table: Array, origin: Array, pricing: Pricing, arc: int) -> No
             _solve_carefully(table, column, origin, arc)
             leaving = if_positive(unsettled, row(table, _REDONE, column), leaving)
             arriving = if_positive(unsettled, row(table, _REDONE + 1, column), arriving)
-        cost = _burn(leaving, pricing.leaving_circular)
-        cost += pricing.arriving_weight * _burn(arriving, pricing.arriving_circular)
+        cost = escape_burn(leaving, pricing.leaving_circular)
+        cost += pricing.arriving_weight * escape_burn(arriving, pricing.arriving_circular)
         gain = if_positive(x - 0.5 * NO_ARC, 0.0, row(table, _BEST + DELTA_V, column) - cost)
         offered = cost, leaving, arriving, splat(float(arc))
         for layer in range(LAYERS):

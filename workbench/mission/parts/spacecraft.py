@@ -5,9 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from workbench.kernels.propulsion.engine import (
-    Engine,
-)
+from workbench.kernels.propulsion.engine import Engine
 from workbench.kernels.propulsion.power import POWER_LAWS
 from workbench.kernels.units import ACCELERATION_M_S2, G0_M_S2, SPEED_KM_S
 from workbench.mission.error_messages import KeyProblem, nearest

@@ -16,10 +16,7 @@ from workbench.kernels.forces.perturbers import Perturbers
 from workbench.kernels.forces.thrust_history import fly_pieces
 from workbench.kernels.jit import Array, Indices
 from workbench.kernels.numerics.track import hermite, hermite_error
-from workbench.kernels.propulsion.engine import (
-    NO_ENGINE,
-    Engine,
-)
+from workbench.kernels.propulsion.engine import NO_ENGINE, Engine
 from workbench.kernels.units import ACCELERATION_M_S2, DAY_S, TIME_DAYS
 from workbench.mission.parts.powered import PoweredMission
 from workbench.mission.parts.spacecraft import canonical_engine_of

@@ -13,10 +13,7 @@ from workbench.kernels.lambert.izzo import lambert_arcs
 from workbench.kernels.twobody.coast import trace_coast
 from workbench.kernels.twobody.kepler import kepler_states
 from workbench.sky.body import Body
-from workbench.solvers.encounters.kinds import (
-    Departure,
-    Encounter,
-)
+from workbench.solvers.encounters.kinds import Departure, Encounter
 from workbench.solvers.impulsive.arc_grid import TIME_MS, ArcGrid
 from workbench.solvers.trajectory import Event, Flight, Leg, Verification
 

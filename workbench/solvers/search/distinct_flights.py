@@ -9,10 +9,7 @@ import numpy as np
 from workbench.kernels.jit import Array
 from workbench.kernels.units import SPEED_KM_S, TIME_DAYS
 from workbench.sky.directory import display_name
-from workbench.solvers.encounters.kinds import (
-    GravityAssist,
-    Rendezvous,
-)
+from workbench.solvers.encounters.kinds import GravityAssist, Rendezvous
 from workbench.solvers.problem import Route, Stop
 from workbench.solvers.search.interface import distinct
 from workbench.solvers.trajectory import Flight, Geometry, Leg

@@ -9,10 +9,7 @@ from workbench.kernels.indirect import problem as p
 from workbench.kernels.indirect.gramian_estimate import leg_estimates
 from workbench.kernels.indirect.initial_guess import improve_guesses
 from workbench.kernels.jit import Array, Indices
-from workbench.solvers.encounters.kinds import (
-    GravityAssist,
-    Window,
-)
+from workbench.solvers.encounters.kinds import GravityAssist, Window
 from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
 from workbench.solvers.lowthrust.indirect.starts import InitialGuess, in_subwindow
 from workbench.solvers.problem import FIXED, Objective, Route, Stop

@@ -20,11 +20,7 @@ from workbench.solvers.lowthrust.indirect.starts import InitialGuess, minimum_en
 from workbench.solvers.problem import Objective, Route
 from workbench.solvers.search.initial_guess import random_guesses
 from workbench.solvers.search.interface import Batch, Findings, Search
-from workbench.solvers.search.ranking import (
-    best_flyable,
-    best_guesses,
-    distinct_solutions,
-)
+from workbench.solvers.search.ranking import best_flyable, best_guesses, distinct_solutions
 
 _GUESSES_A_YEAR, _LEAST_GUESSES = 24, 64
 _STARTS, _RIVALS = 7, 3

@@ -16,10 +16,7 @@ from workbench.solvers.lowthrust.indirect.homotopy import (
     reduce_smoothing,
 )
 from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
-from workbench.solvers.lowthrust.indirect.starts import (
-    minimum_energy_starts,
-    perturbed_starts,
-)
+from workbench.solvers.lowthrust.indirect.starts import minimum_energy_starts, perturbed_starts
 from workbench.solvers.problem import Route
 from workbench.solvers.search.initial_guess import plausible, revolution_guesses
 from workbench.solvers.search.interface import Batch, Findings, Search

@@ -7,9 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from workbench.kernels.propulsion.engine import (
-    NO_ENGINE,
-)
+from workbench.kernels.propulsion.engine import NO_ENGINE
 from workbench.kernels.units import AU_KM, TIME_DAYS
 from workbench.mission.parts.powered import PoweredMission
 from workbench.mission.parts.spacecraft import Spacecraft, engine_of

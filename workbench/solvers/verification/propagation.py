@@ -17,11 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.kernels.jit import Array, inner, kernel, routine
-from workbench.kernels.propulsion.engine import (
-    ON,
-    Engine,
-    performance,
-)
+from workbench.kernels.propulsion.engine import ON, Engine, performance
 from workbench.kernels.units import AU_KM, DAY_S, SPEED_KM_S, SUN_GM_KM3_S2, TIME_S
 
 JD_RESOLUTION_S = 2.0**-31 * DAY_S  # 40 microseconds

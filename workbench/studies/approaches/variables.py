@@ -7,9 +7,7 @@ from workbench.kernels.units import AU_KM, SPEED_KM_S
 from workbench.results.dataset import Variables, described
 from workbench.sky.body import Body
 from workbench.sky.planets import Planet
-from workbench.sky.small_bodies.close_approaches import (
-    CloseApproach,
-)
+from workbench.sky.small_bodies.close_approaches import CloseApproach
 from workbench.sky.time import dates_from_jd, jd_from_time
 
 

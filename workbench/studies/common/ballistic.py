@@ -17,9 +17,7 @@ from workbench.sky.body import Body
 from workbench.sky.directory import Sky, display_name, name_key
 from workbench.sky.planets import EARTH, PLANETS
 from workbench.sky.small_bodies.motion import SmallBody
-from workbench.solvers.encounters.kinds import (
-    Encounter,
-)
+from workbench.solvers.encounters.kinds import Encounter
 from workbench.solvers.impulsive.arc_grid import ALWAYS, ms_from_dates
 from workbench.solvers.impulsive.conic_arcs import ArcRules, Hop, ballistic_flight
 

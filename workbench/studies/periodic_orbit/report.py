@@ -3,9 +3,7 @@
 import pandas as pd
 import xarray as xr
 
-from workbench.results.cr3bp import (
-    parking_facts,
-)
+from workbench.results.cr3bp import parking_facts
 from workbench.results.dataset import mission_of
 from workbench.results.summary import Summary
 

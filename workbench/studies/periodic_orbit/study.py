@@ -9,11 +9,7 @@ from workbench.errors import NoSolution
 from workbench.kernels.jit import Array
 from workbench.mission.schemas.periodic_orbit import PeriodicOrbitMission
 from workbench.mission.unused_keys import unused_keys
-from workbench.results.cr3bp import (
-    orbit_variables,
-    path_variables,
-    system_variables,
-)
+from workbench.results.cr3bp import orbit_variables, path_variables, system_variables
 from workbench.results.dataset import new_result
 from workbench.runtime.job import Job
 from workbench.sky.directory import Sky

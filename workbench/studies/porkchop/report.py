@@ -5,10 +5,7 @@ import xarray as xr
 from workbench.results.cells import selected_cell
 from workbench.results.dataset import mission_of
 from workbench.results.summary import Summary, date_text
-from workbench.studies.common.ballistic import (
-    arcs_summary,
-    title,
-)
+from workbench.studies.common.ballistic import arcs_summary, title
 
 
 def summary(result: xr.Dataset) -> Summary:

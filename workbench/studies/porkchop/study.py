@@ -9,13 +9,7 @@ import xarray as xr
 
 from workbench.errors import InputError, NoSolution
 from workbench.kernels.jit import Array
-from workbench.kernels.lambert.grid import (
-    ARC,
-    ARRIVING_SQUARED,
-    DELTA_V,
-    LAYERS,
-    LEAVING_SQUARED,
-)
+from workbench.kernels.lambert.grid import ARC, ARRIVING_SQUARED, DELTA_V, LAYERS, LEAVING_SQUARED
 from workbench.kernels.units import SPEED_KM_S
 from workbench.mission.schemas.porkchop import PorkchopMission
 from workbench.results.cells import selected_cell
@@ -23,19 +17,10 @@ from workbench.results.dataset import mission_of, sky_of
 from workbench.runtime.job import Job
 from workbench.sky.body import Body
 from workbench.sky.directory import Sky
-from workbench.solvers.encounters.kinds import (
-    Departure,
-    Intercept,
-    Rendezvous,
-)
+from workbench.solvers.encounters.kinds import Departure, Intercept, Rendezvous
 from workbench.solvers.impulsive.arc_grid import ArcGrid, ms_from_dates, ms_from_days
 from workbench.solvers.impulsive.conic_arcs import ArcRules, Hop
-from workbench.studies.common.ballistic import (
-    arc_rules,
-    hops_result,
-    parked,
-    window_ms,
-)
+from workbench.studies.common.ballistic import arc_rules, hops_result, parked, window_ms
 from workbench.studies.porkchop.variables import porkchop_result
 
 _CELLS_AT_ONCE = 250_000

@@ -18,11 +18,7 @@ from workbench.runtime.job import Job
 from workbench.sky.body import Body
 from workbench.sky.directory import Sky
 from workbench.sky.small_bodies.orbit import Orbit
-from workbench.solvers.encounters.kinds import (
-    Departure,
-    Rendezvous,
-    Stay,
-)
+from workbench.solvers.encounters.kinds import Departure, Rendezvous, Stay
 from workbench.solvers.impulsive.arc_grid import ArcGrid, ms_from_dates, ms_from_days, sums
 from workbench.solvers.impulsive.conic_arcs import ArcRules, Hop
 from workbench.solvers.impulsive.stopover import StopoverSearch

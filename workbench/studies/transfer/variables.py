@@ -11,16 +11,9 @@ from workbench.mission.parts.powered import PoweredMission
 from workbench.results.dataset import Variables, described
 from workbench.results.solutions import solution_variables
 from workbench.sky.directory import Sky, display_name
-from workbench.sky.planets import (
-    EARTH,
-    EARTH_MOON,
-    FIRST_JD,
-    LAST_JD,
-)
+from workbench.sky.planets import EARTH, EARTH_MOON, FIRST_JD, LAST_JD
 from workbench.sky.time import dates_from_jd, jd_from_time, time_from_jd
-from workbench.solvers.encounters.kinds import (
-    GravityAssist,
-)
+from workbench.solvers.encounters.kinds import GravityAssist
 from workbench.solvers.problem import Objective, Route
 from workbench.solvers.search.distinct_flights import differences, geometry_of
 from workbench.solvers.trajectory import Flight

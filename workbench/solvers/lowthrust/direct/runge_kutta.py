@@ -16,10 +16,7 @@ import numpy as np
 from workbench.kernels.forces.perturbers import Perturbers, fade_in
 from workbench.kernels.jit import Array
 from workbench.kernels.numerics.track import hermite
-from workbench.kernels.propulsion.engine import (
-    Engine,
-    Performance,
-)
+from workbench.kernels.propulsion.engine import Engine, Performance
 from workbench.solvers.lowthrust.direct.equinoctial import MASS, element_rates, local_axes, radius
 from workbench.solvers.lowthrust.direct.nlp.program import Symbol, Term
 from workbench.solvers.lowthrust.direct.nlp.tables import Table, piece_at

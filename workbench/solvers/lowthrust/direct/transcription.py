@@ -9,12 +9,7 @@ import casadi as ca
 import numpy as np
 
 from workbench.kernels.jit import Indices
-from workbench.solvers.encounters.kinds import (
-    Departure,
-    Encounter,
-    Window,
-    speed_of,
-)
+from workbench.solvers.encounters.kinds import Departure, Encounter, Window, speed_of
 from workbench.solvers.lowthrust.direct.equinoctial import LONGITUDE, MASS, cartesian, states_of
 from workbench.solvers.lowthrust.direct.mesh import Mesh
 from workbench.solvers.lowthrust.direct.nlp.program import (

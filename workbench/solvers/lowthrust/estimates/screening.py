@@ -8,9 +8,7 @@ import numpy as np
 
 from workbench.kernels.jit import Array
 from workbench.sky.body import DAY, Body
-from workbench.solvers.encounters.kinds import (
-    GravityAssist,
-)
+from workbench.solvers.encounters.kinds import GravityAssist
 from workbench.solvers.lowthrust.estimates import closed_form
 from workbench.solvers.problem import Route
 

@@ -13,10 +13,7 @@ from workbench.kernels.indirect import problem as p
 from workbench.kernels.units import TIME_DAYS
 from workbench.sky.planets import EARTH, EARTH_MOON
 from workbench.solvers.lowthrust.indirect.finishing import polished, to_bang_bang
-from workbench.solvers.lowthrust.indirect.homotopy import (
-    objective_value,
-    setup_of,
-)
+from workbench.solvers.lowthrust.indirect.homotopy import objective_value, setup_of
 from workbench.solvers.lowthrust.indirect.problem_setup import problem_of
 from workbench.solvers.lowthrust.indirect.sampling import flight_of
 from workbench.solvers.lowthrust.indirect.shooting_solution import (

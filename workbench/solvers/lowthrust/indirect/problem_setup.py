@@ -8,12 +8,7 @@ from workbench.kernels.indirect import problem as p
 from workbench.kernels.indirect.problem import Curves, Problem
 from workbench.kernels.jit import Indices
 from workbench.kernels.numerics.track import Track
-from workbench.solvers.encounters.kinds import (
-    Departure,
-    Flyby,
-    GravityAssist,
-    Stay,
-)
+from workbench.solvers.encounters.kinds import Departure, Flyby, GravityAssist, Stay
 from workbench.solvers.problem import FIXED, Objective, Route
 
 _ENCOUNTERS = {Departure: p.LAUNCH, GravityAssist: p.ASSIST, Flyby: p.FLYBY, Stay: p.STAY}

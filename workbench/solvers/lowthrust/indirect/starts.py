@@ -11,9 +11,7 @@ import numpy as np
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.jit import Array
 from workbench.solvers.encounters.kinds import Window
-from workbench.solvers.lowthrust.indirect.homotopy import (
-    minimum_energy,
-)
+from workbench.solvers.lowthrust.indirect.homotopy import minimum_energy
 from workbench.solvers.lowthrust.indirect.shooting_solution import ROUGH, ShootingSolution
 
 _KICKS = 0.03 * np.vstack([np.eye(3), -np.eye(3)])

@@ -19,11 +19,7 @@ from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolut
 from workbench.solvers.lowthrust.indirect.starts import InitialGuess
 from workbench.solvers.lowthrust.indirect.storing import to_stored
 from workbench.solvers.problem import Route
-from workbench.solvers.search.initial_guess import (
-    plausible,
-    random_guesses,
-    revolution_guesses,
-)
+from workbench.solvers.search.initial_guess import plausible, random_guesses, revolution_guesses
 from workbench.solvers.search.ranking import best_guesses
 from workbench.solvers.stored_solution import StoredSolution
 
