@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import workbench as wb
-from workbench.kernels.units import G0_M_S2
+from tests.studies.transfer import hohmann
 
 TO_SG344 = {
     "spacecraft": {"mass_kg": 21, "thrust_n": 0.00125, "isp_s": 2100},
@@ -39,23 +39,8 @@ def test_a_strong_engine_burns_in_full_and_beats_a_weaker_one(craft):
 
 
 def test_the_strongest_engines_approach_hohmann():
-    days, circle = 365.2569 / 2 * 1.1**1.5, {"epoch_jd_tdb": 2462502.5, "e": 0, "i_deg": 0}
-    circle |= {"node_deg": 0, "peri_deg": 0}
-    start_deg = 180 + 30 * 360 / 365.2569 - 360 / 365.2569 / 1.2**1.5 * (30 + days)
-    result = wb.run(
-        to_sg344(
-            spacecraft={"thrust_n": 21},
-            departure={"body": "inner", "date": "2030-01-01"},
-            arrival={"body": "outer", "duration_days": days + 60},
-            bodies={
-                "inner": circle | {"a_au": 1, "mean_anomaly_deg": 0},
-                "outer": circle | {"a_au": 1.2, "mean_anomaly_deg": start_deg},
-            },
-        )
-    )
-    hohmann_m_s = 29_784.69 * ((1.2 / 1.1) ** 0.5 - 1 + 1.2**-0.5 * (1 - 1.1**-0.5))
-    spent_m_s = 2100 * G0_M_S2 * np.log(21 / float(result["final_mass_kg"]))
-    assert spent_m_s == pytest.approx(hohmann_m_s, rel=1e-5)
+    result = wb.run(to_sg344(spacecraft={"thrust_n": 21}, **hohmann.keys()))
+    assert hohmann.spent_m_s(result) == pytest.approx(hohmann.DELTA_V_M_S, rel=1e-5)
 
 
 def test_a_strong_engine_s_map_opens_after_it_is_saved(tmp_path):

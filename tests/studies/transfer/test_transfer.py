@@ -5,8 +5,9 @@ import pytest
 
 import workbench as wb
 from benchmarks.cases import case
+from tests.studies.transfer import hohmann
 from workbench.errors import Status
-from workbench.kernels.units import AU_KM, G0_M_S2
+from workbench.kernels.units import AU_KM
 from workbench.solvers.lowthrust.direct import solve_direct
 from workbench.solvers.lowthrust.indirect import finishing
 from workbench.solvers.lowthrust.indirect.finishing import to_bang_bang
@@ -64,21 +65,8 @@ def test_earth_to_venus_by_revolutions(most, published_kg):
 
 @pytest.mark.parametrize("i_deg", [0, 180])
 def test_strong_thrust_between_circles_costs_what_hohmann_does(i_deg):
-    half_period_days, circle = 365.2569 / 2 * 1.1**1.5, ORBIT | {"i_deg": i_deg}
-    outer_rate = 360 / 365.2569 / 1.2**1.5
-    start = 180 + 30 * 360 / 365.2569 - outer_rate * (30 + half_period_days)
-    result = solved(
-        spacecraft={"thrust_n": 0.03},
-        departure={"body": "inner", "date": "2030-01-01"},
-        arrival={"body": "outer", "duration_days": half_period_days + 60},
-        bodies={
-            "inner": circle | {"a_au": 1, "mean_anomaly_deg": 0},
-            "outer": circle | {"a_au": 1.2, "mean_anomaly_deg": start},
-        },
-    )
-    hohmann_m_s = 29_784.7 * ((1.2 / 1.1) ** 0.5 - 1 + 1.2**-0.5 * (1 - 1.1**-0.5))
-    spent_m_s = 2100 * G0_M_S2 * np.log(21 / float(result["final_mass_kg"]))
-    assert hohmann_m_s < spent_m_s < 1.002 * hohmann_m_s
+    result = solved(spacecraft={"thrust_n": 0.03}, **hohmann.keys(i_deg))
+    assert 1 < hohmann.spent_m_s(result) / hohmann.DELTA_V_M_S < 1.002
 
 
 @pytest.mark.parametrize("power", ["constant", "inverse_square", "inverse_square_capped"])
