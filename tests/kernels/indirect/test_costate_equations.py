@@ -1,4 +1,4 @@
-"""Pontryagin's equations and the shooting Jacobian, against differences."""
+"""Pontryagin's equations and the shooting Jacobian, against finite differences."""
 
 import numpy as np
 import pytest
@@ -41,9 +41,10 @@ def route(power, perturbers, **changes):
 
 
 def differences(function, x, step):
-    nudges = step * np.eye(len(x))
+    """The Jacobian by central differences."""
+    deltas = step * np.eye(len(x))
     return np.array(
-        [(function(x + nudge) - function(x - nudge)) / (2 * step) for nudge in nudges]
+        [(function(x + delta) - function(x - delta)) / (2 * step) for delta in deltas]
     ).T
 
 
@@ -56,8 +57,10 @@ def test_the_rates_are_the_derivatives_of_the_hamiltonian(power, perturbers, smo
     random, thrusting = np.random.default_rng(1), 0
     # The second distance is where the pull of the planet of departure fades in.
     for distance_au in np.resize([0.3, 0.0105, 0.02], 30):
-        state, rates, way = np.zeros(BASE), np.zeros(BASE), random.normal(size=3)
-        state[:6] = flown.stops[0].track(time) + np.r_[way, way] * distance_au / np.linalg.norm(way)
+        state, rates, direction = np.zeros(BASE), np.zeros(BASE), random.normal(size=3)
+        state[:6] = flown.stops[0].track(time) + np.r_[
+            direction, direction
+        ] * distance_au / np.linalg.norm(direction)
         state[6], state[7:14] = random.uniform(0.6, 1), random.normal(size=7)
         state_costate_rates(arc_in(dynamics, FREE, state), time, state, rates)
         slope = differences(lambda at: hamiltonian(dynamics, FREE, time, at), state, 1e-7)
@@ -89,9 +92,8 @@ def test_the_jacobian_holds_across_exact_switches(power, perturbers):
     (solution,) = search(route(power, perturbers)).exact
     assert solution.settings.smoothing == 0
     assert solution.replayed().rows[0] > 4
-    assert_jacobian_matches(
-        solution, 1e-4
-    )  # a shorter step would difference the integration's noise
+    # A shorter step would difference the integration's noise.
+    assert_jacobian_matches(solution, 1e-4)
 
 
 def test_the_jacobian_holds_for_free_dates_and_an_assist():

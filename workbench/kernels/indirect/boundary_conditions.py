@@ -1,8 +1,20 @@
-"""The boundary and optimality conditions of a route.
+"""The boundary and transversality conditions of a route.
 
-A costate is the derivative of the cost by its state, so the derivatives by dates and relative
-velocities follow from the costates and the Hamiltonian at the ends of the legs. A limit is met by
-projection: x = clip(x - k dJ/dx) holds both where dJ/dx is zero and where x rests on its bound.
+A leg from t0 to tf must reach its target (*) in the modified equinoctial elements:
+
+    2 (p - p*) / (p + p*) = 0,    (f, g, h, k, L) - (f, g, h, k, L)* = 0
+
+A costate is the derivative of the cost J by its state. So, for a body with velocity vb and
+acceleration ab, and before the terms of the objective and of the limits are added:
+
+    dJ/dvinf0 = lv(t0)      dJ/dt0 = -(H - lr . vb - lv . ab) at t0
+    dJ/dvinff = -lv(tf)     dJ/dtf = +(H - lr . vb - lv . ab) at tf
+
+A bounded date or v-infinity x obeys the projected-gradient condition x = clip(x - k dJ/dx), which
+holds both where dJ/dx = 0 and where x is on an active bound. A proximal term rho |x - x0|^2 / 2
+in J, with the `proximal_weight` rho, keeps x near the `proximal_centre` x0.
+
+Bryson and Ho (1975), Applied Optimal Control.
 """
 
 from typing import Any
@@ -85,7 +97,7 @@ def start_state(unknowns: Array, position: Vector, velocity: Vector, state: Arra
 
 @inner
 def end_regimes(z: Array) -> tuple[int, int]:
-    """What the engine does as a leg starts and as it ends, if it has a schedule."""
+    """The throttle's regimes at the start and end of a leg: FREE, unless it has a schedule."""
     if len(z) == COLUMNS:
         return FREE, FREE
     last = COAST
@@ -96,10 +108,10 @@ def end_regimes(z: Array) -> tuple[int, int]:
 
 @inner
 def _transversality(dynamics: Dynamics, regime: int, time: float, state: Array, body: Any) -> float:
-    """The derivative of the cost by the date of an arrival at a moving body."""
-    carried = dot(take(state, POSITION_COSTATE), body[2])
-    carried += dot(take(state, VELOCITY_COSTATE), body[3])
-    return hamiltonian(dynamics, regime, time, state) - carried
+    """H - lr . vb - lv . ab: the derivative of the cost by the date of arrival at a body."""
+    body_motion = dot(take(state, POSITION_COSTATE), body[2])
+    body_motion += dot(take(state, VELOCITY_COSTATE), body[3])
+    return hamiltonian(dynamics, regime, time, state) - body_motion
 
 
 @inner
@@ -125,10 +137,10 @@ def revolution_penalty(
 
 
 @routine
-def _leg(
+def _leg_conditions(
     problem: Problem, dynamics: Dynamics, n: int, z: Array, end: Array, start: Array, out: Array
 ) -> None:
-    """The arrival error of leg n, and the derivatives of its own cost by its two ends."""
+    """Fill leg n's arrival error, and the derivatives of its cost by dates and v-infinities."""
     leg = problem.legs[n]
     origin = curve_at(problem.curves, leg.origin, z[START])
     target = curve_at(problem.curves, leg.target, z[END])
@@ -148,7 +160,7 @@ def _leg(
 
 @routine
 def impact_payoff(problem: Problem, z: Array) -> tuple[float, Vector, float]:
-    """What an impact is worth for each unit of mass, with its derivatives by velocity and date."""
+    """The objective of an impact per unit mass, and its derivatives by v-infinity and date."""
     arriving = take(z, ARRIVING)
     if problem.objective == MOMENTUM:
         return norm(arriving), scale(1.0 / norm(arriving), arriving), 0.0
@@ -159,8 +171,10 @@ def impact_payoff(problem: Problem, z: Array) -> tuple[float, Vector, float]:
 
 
 @inner
-def _objective(problem: Problem, settings: Settings, z: Array, ends: Array, out: Array) -> None:
-    """Add the terms of the objective, the launcher and the tank."""
+def _objective_terms(
+    problem: Problem, settings: Settings, z: Array, ends: Array, out: Array
+) -> None:
+    """Add the terms of the objective, the launch mass and the limit on the propellant."""
     mass, (payoff_per_mass, by_velocity, by_date) = ends[-1, MASS], impact_payoff(problem, z[-1])
     put(
         out[-1],
@@ -172,8 +186,8 @@ def _objective(problem: Problem, settings: Settings, z: Array, ends: Array, out:
         out[-1, END] += settings.objective_weight
         out[0, START] -= settings.objective_weight
     tank_multiplier = -ends[-1, MASS_COSTATE] - settings.objective_weight * payoff_per_mass
-    spare = settings.propellant_limit - z[0, START_MASS] + mass
-    out[-1, END_MASS_COSTATE] = min(tank_multiplier, 10.0 * spare)
+    propellant_margin = settings.propellant_limit - z[0, START_MASS] + mass
+    out[-1, END_MASS_COSTATE] = min(tank_multiplier, 10.0 * propellant_margin)
 
     vinf = norm(take(z[0], LEAVING)) + 1e-300
     launch_mass, slope = launch_mass_at(problem.curves, problem.launch_mass, vinf)
@@ -196,7 +210,7 @@ def _burn_length(z: Array, on: int) -> float:
 
 
 @inner
-def _burns(
+def _switching_conditions(
     dynamics: Dynamics,
     proximal_weight: float,
     z: Array,
@@ -205,10 +219,10 @@ def _burns(
     end: Array,
     out: Array,
 ) -> None:
-    """The conditions of a leg's schedule. A spring ties each burn's impulse to what it was.
+    """Fill the conditions at a leg's switching times, with a proximal term on each burn's impulse.
 
-    A burn at either end moves whole with that date. The derivative by the date alone would be as
-    large as the engine is strong, and mislead the projection.
+    A burn at either end of the leg moves as a whole with that date. The derivative by the date
+    alone would grow with the thrust, and mislead the projection.
     """
     engine = dynamics.engine
     for on in range(COLUMNS, len(z), 2):
@@ -229,7 +243,8 @@ def _burns(
 
 
 @inner
-def _clipped(value: float, step: float, low: float, high: float) -> float:
+def _projection_residual(value: float, step: float, low: float, high: float) -> float:
+    """The residual of a projected-gradient step."""
     return value - min(max(value - step, low), high)
 
 
@@ -248,32 +263,40 @@ def boundary_conditions(
     k = 1.0 / (proximal_weight + TYPICAL_CURVATURE)
     k_date, dynamics = k / DATE_SCALE**2, dynamics_of(problem, settings, z[0, START])
     for n in range(count):
-        _leg(problem, dynamics, n, z[n], ends[n], scratch, out[n])
+        _leg_conditions(problem, dynamics, n, z[n], ends[n], scratch, out[n])
         for column in range(LEAVING, END + 1):
             metric = DATE_SCALE**2 if column == START or column == END else 1.0  # noqa: SIM109
             out[n, column] += proximal_weight * metric * (z[n, column] - proximal_centre[n, column])
-        _burns(dynamics, proximal_weight, z[n], proximal_centre[n], scratch, ends[n], out[n])
-    _objective(problem, settings, z, ends, out)
+        _switching_conditions(
+            dynamics, proximal_weight, z[n], proximal_centre[n], scratch, ends[n], out[n]
+        )
+    _objective_terms(problem, settings, z, ends, out)
     for n in range(count):
         leg, sign = problem.legs[n], 1.0 if n > 0 else -1.0
         # Row -1 is the last leg, so the first row's gap is the whole duration.
         gap, multiplier = sign * (z[n, START] - z[n - 1, END]), z[n, GAP_MULTIPLIER]
         out[n, START] += sign * multiplier
         out[n - 1, END] -= sign * multiplier
-        out[n, GAP_MULTIPLIER] = _clipped(gap, -k_date * multiplier, leg.gap_least, leg.gap_most)
+        out[n, GAP_MULTIPLIER] = _projection_residual(
+            gap, -k_date * multiplier, leg.gap_least, leg.gap_most
+        )
         if n > 0:
             encounter_conditions(leg, k, z[n - 1], ends[n - 1], z[n], out[n - 1], out[n])
     for n in range(count):
         leg = problem.legs[n]
-        out[n, START] = _clipped(
+        out[n, START] = _projection_residual(
             z[n, START], k_date * out[n, START], leg.start_early, leg.start_late
         )
-        out[n, END] = _clipped(z[n, END], k_date * out[n, END], leg.end_early, leg.end_late)
+        out[n, END] = _projection_residual(
+            z[n, END], k_date * out[n, END], leg.end_early, leg.end_late
+        )
     put(out[-1], ARRIVING, scale(k, take(out[-1], ARRIVING)))
     leaving = take(z[0], LEAVING)
-    wish = add_scaled(leaving, -k, take(out[0], LEAVING))
+    unprojected = add_scaled(leaving, -k, take(out[0], LEAVING))
     put(
         out[0],
         LEAVING,
-        add_scaled(leaving, -min(settings.vinf_max / (norm(wish) + 1e-300), 1.0), wish),
+        add_scaled(
+            leaving, -min(settings.vinf_max / (norm(unprojected) + 1e-300), 1.0), unprojected
+        ),
     )

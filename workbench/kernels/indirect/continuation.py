@@ -1,7 +1,14 @@
-"""The one continuation that carries a solution from one problem to another.
+"""Predictor-corrector continuation, which carries a solution from one problem to another.
 
-Along the way from 0 to 1 the settings and the fixed unknowns move evenly to their goals, and
-whatever error the first point has is taken away evenly (a Newton homotopy).
+As s goes from 0 to 1, the settings and the fixed unknowns move linearly to their goals. The
+residuals F of a start z0 that is not a solution are removed at the same time (a Newton homotopy):
+
+    F(z, s) - (1 - s) F(z0, 0) = 0
+
+The predictor is the secant through the last two solutions, and the corrector is `newton`. The step
+in s grows after a success and shrinks after a failure.
+
+Allgower and Georg (1990), Numerical Continuation Methods: An Introduction, Springer.
 """
 
 import math
@@ -38,14 +45,14 @@ from workbench.kernels.indirect.throttle import ramp_stretch
 from workbench.kernels.jit import Array, Indices, inner, kernel, routine
 from workbench.kernels.numerics.vectors import norm, take
 
-_LARGEST_SWING_RAD = 2.0  # of the target in one step
-_LARGEST_DELAY = 1.0  # of a date in one step, so that the count of revolutions is not lost
-_LEAST_REMAINDER = 0.35  # the least share of the way that is left after an approach step
+_MAX_LONGITUDE_STEP_RAD = 2.0  # of the target's longitude in one step
+_MAX_DATE_STEP = 1.0  # of a date in one step, so that the count of revolutions is not lost
+_LEAST_REMAINDER = 0.35  # the least share of 1 - s that an approach step leaves
 
 
 class ContinuationResult(NamedTuple):
-    reached: float  # 1 if the goal was reached
-    z: Array  # the last point that was solved
+    reached: float  # s: 1 if the goal was reached
+    z: Array  # the last solution on the path
     settings: Settings  # and its settings
     ends: Array
     cost: float
@@ -77,6 +84,7 @@ def interpolated(first: Settings, last: Settings, at: float) -> Settings:
 
 @routine
 def _cost(problem: Problem, settings: Settings, z: Array, ends: Array) -> float:
+    """The cost J, with its penalties but without the proximal term."""
     cost = -settings.objective_weight * ends[-1, MASS] * impact_payoff(problem, z[-1])[0]
     for n in range(len(z)):
         origin = curve_at(problem.curves, problem.legs[n].origin, z[n, START])
@@ -93,9 +101,9 @@ def _cost(problem: Problem, settings: Settings, z: Array, ends: Array) -> float:
 
 @kernel
 def needs_overthrottle(settings: Settings, z: Array, ends: Array) -> bool:
-    """Whether a leg leans so hard on a throttle above 1 that it cannot be flown without.
+    """Whether a leg relies so much on a throttle above 1 that it cannot be flown without.
 
-    Up to a throttle of 1, the running cost is at most the propellant burnt, times any stretch.
+    With u <= 1, the running cost is at most the propellant burnt times the ramp's stretch.
     """
     most = 1.6 * ramp_stretch(settings.smoothing, settings.thrust_reserve)
     for n in range(len(z)):
@@ -105,27 +113,27 @@ def needs_overthrottle(settings: Settings, z: Array, ends: Array) -> bool:
 
 
 @inner
-def _set_offset(work: Corrector) -> float:
-    """Keep the first error, with the revolutions asked for. Returns the longest step."""
-    _copy(work.shot.residuals, work.offset)
+def _set_initial_residuals(work: Corrector) -> float:
+    """Store F(z0, 0), with the revolutions asked for. Returns the longest step allowed in s."""
+    _copy(work.shot.residuals, work.initial_residuals)
     longest = 1.0
-    for n in range(len(work.aimed)):
-        work.offset[n, LONGITUDE] = ahead = longitude_error(work, n)
-        longest = min(longest, _LARGEST_SWING_RAD / (abs(ahead) + 1e-9))
+    for n in range(len(work.target_sweeps)):
+        work.initial_residuals[n, LONGITUDE] = longitude_miss = longitude_error(work, n)
+        longest = min(longest, _MAX_LONGITUDE_STEP_RAD / (abs(longitude_miss) + 1e-9))
     return longest
 
 
 @routine
-def _first_slope(
+def _start_predictor(
     problem: Problem, work: Corrector, start: Array, goal: Array, base: Array, slope: Array
 ) -> bool:
-    """Fill the predictor's base and slope. Returns whether they are in `coordinates`."""
+    """Fill the predictor's first base and slope. Returns whether they are in `coordinates`."""
     _copy(start, base)
     shift(goal, -1.0, start, slope)
-    is_curved = False
+    is_transformed = False
     for n in range(len(start)):
-        is_curved |= slope[n, START] != 0.0 or work.coordinates.turning[n, START] != 0.0
-    if not is_curved:
+        is_transformed |= slope[n, START] != 0.0 or work.coordinates.is_free[n, START] != 0.0
+    if not is_transformed:
         return False
     _copy(goal, slope)
     convert(problem, work.coordinates, base, False)
@@ -162,46 +170,46 @@ def follow_path(
         evaluations += 1
         if not shoot(problem, first, solved, start, work.shot):
             return ContinuationResult(reached, solved, first, ends, cost, evaluations)
-        longest = _set_offset(work)
-    is_curved = _first_slope(problem, work, start, goal, base, slope)
+        longest = _set_initial_residuals(work)
+    is_transformed = _start_predictor(problem, work, start, goal, base, slope)
     for n in range(len(z)):
-        delay = max(abs(slope[n, START]), abs(slope[n, END]))
-        longest = min(longest, _LARGEST_DELAY / (delay + 1e-9))
+        date_change = max(abs(slope[n, START]), abs(slope[n, END]))
+        longest = min(longest, _MAX_DATE_STEP / (date_change + 1e-9))
     step = min(options.first_step, longest)
     while reached < 1.0 and evaluations < options.evaluations:
-        trying = 1.0 if reached + 1.1 * step >= 1.0 else reached + step
+        s = 1.0 if reached + 1.1 * step >= 1.0 else reached + step
         if approach_steps > 0:
-            trying = min(trying, 1.0 - _LEAST_REMAINDER * (1.0 - reached))
-        step = trying - reached
+            s = min(s, 1.0 - _LEAST_REMAINDER * (1.0 - reached))
+        step = s - reached
         shift(base, step, slope, z)  # the secant predictor
-        if is_curved:
+        if is_transformed:
             convert(problem, work.coordinates, z, True)
-        converged, made = correct(
-            problem, interpolated(first, last, trying), work, z, 1.0 - trying, options
-        )
-        evaluations += made
+        converged, shots = correct(problem, interpolated(first, last, s), work, z, 1.0 - s, options)
+        evaluations += shots
         if not converged:
-            approach_steps = options.approach_steps if trying == 1.0 else approach_steps
-            step *= 0.7 if trying == 1.0 and reached > 0.5 else 0.4
+            approach_steps = options.approach_steps if s == 1.0 else approach_steps
+            step *= 0.7 if s == 1.0 and reached > 0.5 else 0.4
             if step < options.least_step * (1.0 - reached) or step < 1e-7:
                 break
             continue
         _copy(z, solved)
-        if is_curved:
+        if is_transformed:
             convert(problem, work.coordinates, z, False)
         for n in range(len(z)):
             for i in range(len(z[n])):
                 slope[n, i], base[n, i] = (z[n, i] - base[n, i]) / step, z[n, i]
-            work.aimed[n] = work.shot.ends[n, SWEPT] - longitude_error(work, n)
-        reached, step = trying, min(step * (2.0 if made <= 4 else 1.2), longest)
+            work.target_sweeps[n] = work.shot.ends[n, SWEPT] - longitude_error(work, n)
+        reached, step = s, min(step * (2.0 if shots <= 4 else 1.2), longest)
         approach_steps -= 1
         _copy(work.shot.ends, ends)
         settings = interpolated(first, last, reached)
-        cost, limiting = (
+        cost, is_limiting_throttle = (
             _cost(problem, settings, solved, ends),
             last.overthrottle < first.overthrottle,
         )
-        if cost > options.max_cost or (limiting and needs_overthrottle(settings, solved, ends)):
+        if cost > options.max_cost or (
+            is_limiting_throttle and needs_overthrottle(settings, solved, ends)
+        ):
             break
     return ContinuationResult(
         reached, solved, interpolated(first, last, reached), ends, cost, evaluations

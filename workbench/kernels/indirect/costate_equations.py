@@ -12,8 +12,10 @@ lr, lv and lm are the costates, and -lv is Lawden's primer vector. `throttle` gi
 switching function S. These equations take c as constant, and T and q as free of the launch date.
 
 The integrated vector is position, velocity, mass, their costates, the angle swept about the Sun
-and the running cost. Blocks of tangents follow: each holds, for the first 14 components, their
-derivatives by eight unknowns, one in each lane.
+and the running cost. Blocks of tangents (columns of the sensitivity matrix) follow: each holds the
+derivatives of the first 14 components by eight unknowns, one in each SIMD lane.
+
+Lawden (1963), Optimal Trajectories for Space Navigation, Butterworths.
 """
 
 import math
@@ -46,7 +48,7 @@ from workbench.kernels.propulsion.power import power_regime
 POSITION, VELOCITY, MASS = 0, 3, 6
 POSITION_COSTATE, VELOCITY_COSTATE, MASS_COSTATE = 7, 10, 13
 SWEPT, COST = 14, 15
-PHASE, BASE = 14, 16  # the number of states and costates; and with the two integrals
+PHASE, BASE = 14, 16  # the number of states and costates, without and with the two integrals
 BLOCK = PHASE * WIDTH
 
 
@@ -55,7 +57,7 @@ class Dynamics(NamedTuple):
     launch_time: float
     throttle: Throttle
     perturbers: Perturbers
-    muted: Array
+    muted: Array  # 1 for each perturber that does not pull at close range
     perturber_share: float  # the share of the perturbers' gravity that acts
 
 
@@ -131,6 +133,7 @@ def hamiltonian(dynamics: Dynamics, regime: int, time: float, state: Array) -> f
 
 @inner
 def tangent(state: Array, block: int, first: int) -> Vector:
+    """A block's tangents of the vector that starts at component `first`."""
     at = block + first * WIDTH
     return load(state, at), load(state, at + WIDTH), load(state, at + 2 * WIDTH)
 
@@ -145,6 +148,7 @@ def _put_tangent(out: Array, block: int, first: int, vector: Vector) -> None:
 
 @inner
 def switching_tangent(control: Control, state: Array, block: int) -> Lanes:
+    """The derivatives of the switching function by a block's unknowns."""
     d_primer = dot(control.costate_direction, tangent(state, block, VELOCITY_COSTATE))
     d_mass, per_mass = load(state, block + MASS * WIDTH), 1.0 / state[MASS]
     d_ratio = per_mass * (d_primer - control.primer * per_mass * d_mass)  # of |lv| / m
@@ -160,22 +164,30 @@ def _variational_rates(
     position, per_mass = take(state, POSITION), 1.0 / state[MASS]
     d_position, d_costate = tangent(state, block, POSITION), tangent(state, block, VELOCITY_COSTATE)
     d_log_mass = per_mass * load(state, block + MASS * WIDTH)
-    d_square, d_primer = 2.0 * dot(position, d_position), dot(direction, d_costate)
+    d_radius_squared, d_primer = 2.0 * dot(position, d_position), dot(direction, d_costate)
     d_switching = switching_tangent(control, state, block)
-    d_flow = full.flow * throttle_slope * d_switching + throttle * full.flow_slope * d_square
-    d_thrust = full.thrust * throttle_slope * d_switching + throttle * full.thrust_slope * d_square
-    push = throttle * full.thrust * per_mass  # the size of the thrust's acceleration
-    d_push = per_mass * d_thrust - push * d_log_mass
+    d_flow = (
+        full.flow * throttle_slope * d_switching + throttle * full.flow_slope * d_radius_squared
+    )
+    d_thrust = (
+        full.thrust * throttle_slope * d_switching + throttle * full.thrust_slope * d_radius_squared
+    )
+    accel = throttle * full.thrust * per_mass  # the size of the thrust's acceleration
+    d_accel = per_mass * d_thrust - accel * d_log_mass
 
-    d_acceleration = add_scaled(matrix_times(field.gradient, d_position), -push / primer, d_costate)
-    d_acceleration = add_scaled(d_acceleration, push / primer * d_primer - d_push, direction)
+    d_acceleration = add_scaled(
+        matrix_times(field.gradient, d_position), -accel / primer, d_costate
+    )
+    d_acceleration = add_scaled(d_acceleration, accel / primer * d_primer - d_accel, direction)
     # dH/dr = (dg/dr) lv + 2 h(S) r dq/d(r^2), and dh/dS = -u
-    d_by_square = full.flow_curvature * term * d_square - full.flow_slope * throttle * d_switching
+    d_by_square = (
+        full.flow_curvature * term * d_radius_squared - full.flow_slope * throttle * d_switching
+    )
     d_gradient = matrix_times(field.curvature, d_position)
     d_gradient = add_scaled(d_gradient, 1.0, matrix_times(field.gradient, d_costate))
     d_gradient = add_scaled(d_gradient, 2.0 * d_by_square, position)
     d_gradient = add_scaled(d_gradient, 2.0 * full.flow_slope * term, d_position)
-    d_by_mass = per_mass * (primer * (d_push - push * d_log_mass) + push * d_primer)
+    d_by_mass = per_mass * (primer * (d_accel - accel * d_log_mass) + accel * d_primer)
 
     _put_tangent(out, block, POSITION, tangent(state, block, VELOCITY))
     _put_tangent(out, block, VELOCITY, d_acceleration)
@@ -192,16 +204,16 @@ def state_costate_rates(arc: Arc, time: float, state: Array, out: Array) -> None
     control, field = control_at(arc, time, state), _field_at(arc.dynamics, time, state)
     switching, primer, direction, full, throttle, _, term = control
     position, velocity = take(state, POSITION), take(state, VELOCITY)
-    push = throttle * full.thrust / state[MASS]
+    accel = throttle * full.thrust / state[MASS]
     gradient = matrix_times(field.gradient, take(state, VELOCITY_COSTATE))  # dH/dr
     gradient = add_scaled(gradient, 2.0 * full.flow_slope * term, position)
     for block in range(BASE, len(state), BLOCK):
         _variational_rates(control, field, state, block, out)
     put(out, POSITION, velocity)
-    put(out, VELOCITY, add_scaled(field.acceleration, -push, direction))
+    put(out, VELOCITY, add_scaled(field.acceleration, -accel, direction))
     out[MASS] = -throttle * full.flow
     put(out, POSITION_COSTATE, scale(-1.0, gradient))
     put(out, VELOCITY_COSTATE, scale(-1.0, take(state, POSITION_COSTATE)))
-    out[MASS_COSTATE] = -push * primer / state[MASS]
+    out[MASS_COSTATE] = -accel * primer / state[MASS]
     out[SWEPT] = norm(cross(position, velocity)) / dot(position, position)
     out[COST] = full.flow * (term + throttle * switching)

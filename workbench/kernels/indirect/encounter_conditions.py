@@ -1,8 +1,14 @@
 """The interior-point conditions of Pontryagin's principle, where two legs meet at a body.
 
-The mass and its costate are continuous. At a fly-by so are the velocity and the primer. At a
-gravity assist the size of the v-infinity is kept and its turn is limited, each with a multiplier.
-At a stay both v-infinities are held at zero, so nothing more is asked.
+The mass and its costate are continuous. At a fly-by so are the velocity and the primer. At a stay
+both v-infinities are fixed at zero, which needs no further condition. A gravity assist turns the
+v-infinity from v1 to v2 through the angle d, and adds two constraints to the cost J:
+
+    g1 = |v2| - |v1| = 0,    g2 = |v1| (cos d - cos d_max(|v1|)) >= 0
+
+J + mu g1 - nu g2 is stationary in v1 and v2, and min(k nu, g2) = 0 states complementarity.
+
+Bryson and Ho (1975), Applied Optimal Control.
 """
 
 from typing import Any
@@ -38,9 +44,9 @@ _SLOW_ASSIST_PENALTY = 1000.0
 
 @inner
 def slow_assist_penalty(speed: float) -> tuple[float, float]:
-    """A penalty on an assist's v-infinity below the least, and its derivative."""
-    lack = max(LEAST_ASSIST_SPEED - speed, 0.0)
-    return _SLOW_ASSIST_PENALTY * lack**2, -2.0 * _SLOW_ASSIST_PENALTY * lack
+    """A penalty on an assist's v-infinity below LEAST_ASSIST_SPEED, and its derivative."""
+    shortfall = max(LEAST_ASSIST_SPEED - speed, 0.0)
+    return _SLOW_ASSIST_PENALTY * shortfall**2, -2.0 * _SLOW_ASSIST_PENALTY * shortfall
 
 
 @inner
@@ -49,17 +55,23 @@ def _assist(
 ) -> None:
     leaving = take(z, LEAVING)
     speed = norm(arriving) + 1e-300
-    inward, outward = scale(1.0 / speed, arriving), scale(1.0 / (norm(leaving) + 1e-300), leaving)
-    cosine, (least, slope) = dot(inward, outward), turn_limit_cosine(speed**2, gm_over_periapsis)
-    equal, low = z[SPEED_MULTIPLIER], z[TURN_MULTIPLIER]
-    # The gradients of |leaving| - |arriving| = 0 and of speed (cosine - least) >= 0
-    along = -equal + low * (least + 2.0 * speed**2 * slope) + slow_assist_penalty(speed)[1]
-    by_arriving = add_scaled(add_scaled(take(before, ARRIVING), along, inward), -low, outward)
-    by_leaving = add_scaled(take(out, LEAVING), equal + low * cosine, outward)
+    incoming, outgoing = (
+        scale(1.0 / speed, arriving),
+        scale(1.0 / (norm(leaving) + 1e-300), leaving),
+    )
+    cosine, (min_cosine, slope) = (
+        dot(incoming, outgoing),
+        turn_limit_cosine(speed**2, gm_over_periapsis),
+    )
+    mu, nu = z[SPEED_MULTIPLIER], z[TURN_MULTIPLIER]
+    # Add the gradients of mu g1 - nu g2.
+    along = -mu + nu * (min_cosine + 2.0 * speed**2 * slope) + slow_assist_penalty(speed)[1]
+    by_arriving = add_scaled(add_scaled(take(before, ARRIVING), along, incoming), -nu, outgoing)
+    by_leaving = add_scaled(take(out, LEAVING), mu + nu * cosine, outgoing)
     put(before, ARRIVING, scale(k, by_arriving))
-    put(out, LEAVING, scale(k, add_scaled(by_leaving, -low, inward)))
+    put(out, LEAVING, scale(k, add_scaled(by_leaving, -nu, incoming)))
     out[SPEED_MULTIPLIER] = norm(leaving) - speed
-    out[TURN_MULTIPLIER] = min(k * low, speed * (cosine - least))
+    out[TURN_MULTIPLIER] = min(k * nu, speed * (cosine - min_cosine))
 
 
 @inner
@@ -68,7 +80,7 @@ def encounter_conditions(
 ) -> None:
     """Join a leg to the one before it, which ends in the state `end`.
 
-    `before` and `out` are their rows of conditions, and hold the cost's derivatives so far.
+    `before` and `out` are their rows of residuals, and hold the cost's derivatives so far.
     """
     before[END_MASS_COSTATE] = end[MASS_COSTATE] - z[COSTATES + 6]
     out[START_MASS] = z[START_MASS] - end[MASS]

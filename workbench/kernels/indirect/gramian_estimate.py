@@ -1,8 +1,18 @@
-"""A closed-form estimate of a low-thrust leg, for choosing revolutions and screening dates.
+"""The minimum-energy cost of a leg in closed form, for choosing revolutions and screening dates.
 
-Gauss's equations about a circular orbit are linear, so the least integral of squared acceleration
-that changes the elements by d is d' W^-1 d, with W their controllability Gramian. About the
-middle of the arc, W splits into two 2 x 2 blocks and two numbers.
+Gauss's equations about a circular orbit of speed v are linear. So the least integral of squared
+acceleration that changes the elements by d goes as d' W^-1 d, with W their controllability Gramian.
+Take the eccentricity vector e = (f, g) and i = 2 (h, k) along the radial (r) and transverse (t)
+axes at the middle of the arc. With half the arc A, s = sin A and c = cos A, W is block diagonal:
+
+    (da/a, de_r):  | 8A    8s       |      (dl, de_t):  | 8A + 6A^3     16s - 12Ac |
+                   | 8s    5A + 3sc |                   | 16s - 12Ac    5A - 3sc   |
+
+    di_r:  A + sc        di_t:  A - sc        delta-v = v sqrt(2A d' W^-1 d)
+
+dl is the change of mean longitude, less the drift at the average of the two mean motions.
+
+For minimum-energy control of a linear system, see Bryson and Ho (1975), Applied Optimal Control.
 """
 
 import math
@@ -13,23 +23,24 @@ from workbench.kernels.jit import Array, inner, kernel, routine
 from workbench.kernels.numerics.vectors import Vector, take
 from workbench.kernels.twobody.equinoctial import Equinoctial, equinoctial, wrapped
 
-_MOST_ECCENTRIC = 0.95  # more open orbits are treated as this one, so that the estimate exists
+_MAX_ECCENTRICITY = 0.95  # more open orbits are treated as this one, so that the estimate exists
 
 
 @inner
 def _mean_elements(orbit: Equinoctial) -> tuple[float, float]:
     """The circular speed at the semi-major axis, and the mean longitude less the true one."""
-    shrink = min(_MOST_ECCENTRIC / (math.hypot(orbit.f, orbit.g) + 1e-300), 1.0)
+    shrink = min(_MAX_ECCENTRICITY / (math.hypot(orbit.f, orbit.g) + 1e-300), 1.0)
     cosine, sine = math.cos(orbit.longitude), math.sin(orbit.longitude)
     e_cos = shrink * (orbit.f * cosine + orbit.g * sine)  # of the true anomaly
     e_sin = shrink * (orbit.f * sine - orbit.g * cosine)
     root = math.sqrt(1.0 - e_cos**2 - e_sin**2)
-    lag = -2.0 * math.atan(e_sin / (1.0 + root + e_cos)) - root * e_sin / (1.0 + e_cos)
-    return root / math.sqrt(orbit.p), lag
+    mean_less_true = -2.0 * math.atan(e_sin / (1.0 + root + e_cos)) - root * e_sin / (1.0 + e_cos)
+    return root / math.sqrt(orbit.p), mean_less_true
 
 
 @inner
-def _quadratic(x: float, y: float, xx: float, xy: float, yy: float) -> float:
+def _inverse_quadratic_form(x: float, y: float, xx: float, xy: float, yy: float) -> float:
+    """d' W^-1 d, for d = (x, y) and a symmetric 2 x 2 block W."""
     return (yy * x * x - 2.0 * xy * x * y + xx * y * y) / (xx * yy - xy * xy)
 
 
@@ -46,24 +57,34 @@ def leg_estimate(
     With no `extra_turns`, the number of revolutions is the one that fits the two mean motions.
     """
     a, b = equinoctial(start[0], start[1], sense), equinoctial(end[0], end[1], sense)
-    (speed_a, lag_a), (speed_b, lag_b) = _mean_elements(a), _mean_elements(b)
+    (speed_a, offset_a), (speed_b, offset_b) = _mean_elements(a), _mean_elements(b)
     speed = 0.5 * (speed_a + speed_b)
-    natural = 0.5 * duration * (speed_a**3 + speed_b**3)
-    late = (
-        wrapped(b.longitude + lag_b - a.longitude - lag_a - natural) + 2.0 * math.pi * extra_turns
+    mean_drift = 0.5 * duration * (speed_a**3 + speed_b**3)
+    phase_error = (
+        wrapped(b.longitude + offset_b - a.longitude - offset_a - mean_drift)
+        + 2.0 * math.pi * extra_turns
     )
-    swept = natural + late + lag_a - lag_b
-    half = max(0.5 * duration * speed**3, 0.02)
+    swept = mean_drift + phase_error + offset_a - offset_b
+    half_arc = max(0.5 * duration * speed**3, 0.02)
     middle = a.longitude + 0.5 * swept
     x, y = math.cos(middle), math.sin(middle)
     df, dg, dh, dk = b.f - a.f, b.g - a.g, 2.0 * (b.h - a.h), 2.0 * (b.k - a.k)
-    sine, cosine = math.sin(half), math.cos(half)
-    both, growth = sine * cosine, 2.0 * (speed_a - speed_b) / speed
-    energy = _quadratic(growth, x * df + y * dg, 8.0 * half, 8.0 * sine, 5.0 * half + 3.0 * both)
-    drift, coupling = 8.0 * half + 6.0 * half**3, 16.0 * sine - 12.0 * half * cosine
-    energy += _quadratic(late, x * dg - y * df, drift, coupling, 5.0 * half - 3.0 * both)
-    energy += (x * dh + y * dk) ** 2 / (half + both) + (x * dk - y * dh) ** 2 / (half - both)
-    return speed * math.sqrt(2.0 * half * abs(energy)), swept, 1.0 / speed**2
+    sine, cosine = math.sin(half_arc), math.cos(half_arc)
+    sin_cos, da_over_a = sine * cosine, 2.0 * (speed_a - speed_b) / speed
+    energy = _inverse_quadratic_form(
+        da_over_a, x * df + y * dg, 8.0 * half_arc, 8.0 * sine, 5.0 * half_arc + 3.0 * sin_cos
+    )
+    phase_term, coupling = (
+        8.0 * half_arc + 6.0 * half_arc**3,
+        16.0 * sine - 12.0 * half_arc * cosine,
+    )
+    energy += _inverse_quadratic_form(
+        phase_error, x * dg - y * df, phase_term, coupling, 5.0 * half_arc - 3.0 * sin_cos
+    )
+    energy += (x * dh + y * dk) ** 2 / (half_arc + sin_cos) + (x * dk - y * dh) ** 2 / (
+        half_arc - sin_cos
+    )
+    return speed * math.sqrt(2.0 * half_arc * abs(energy)), swept, 1.0 / speed**2
 
 
 @kernel

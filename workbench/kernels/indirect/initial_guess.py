@@ -1,6 +1,15 @@
-"""Rough routes: dates and v-infinities that minimise a closed-form estimate of the cost.
+"""Initial guesses of a route: the dates and v-infinities that minimise an estimate of its cost.
 
-A sketch is a table of unknowns with only those columns filled. Limits enter as penalties.
+A guess is a table of unknowns with only those columns filled. Each leg's delta-v comes from
+`gramian_estimate`. With the exhaust speed c, the full flow q and the leg's time t, an empirical
+form of the rocket equation gives its mean throttle u and its final mass:
+
+    b = delta-v / c,    u = m b / ((1 + b/2) q t),    m <- m / (1 + b (0.65 + 0.3 min(u, 1)))
+
+Limits, and u above 0.9, enter as quadratic penalties. The minimiser is BFGS, with forward
+differences and a backtracking line search.
+
+Nocedal and Wright (2006), Numerical Optimization, 2nd edition.
 """
 
 import math
@@ -35,41 +44,48 @@ _SMOOTHING = 0.004  # rounds the delta-v off at zero
 
 
 @inner
-def _beyond(value: float, low: float, high: float) -> float:
+def _violation_squared(value: float, low: float, high: float) -> float:
+    """The squared distance of a value from an interval."""
     return (value - min(max(value, low), high)) ** 2
 
 
 @inner
 def _join(problem: Problem, z: Array, n: int) -> float:
-    """Make leg n start as the one before it ends. Returns the penalty for what cannot be made."""
+    """Make leg n start as the one before it ends. Returns the penalty on the encounter's limits."""
     leg, arriving, leaving = problem.legs[n], take(z[n - 1], ARRIVING), take(z[n], LEAVING)
     if leg.gap_least == leg.gap_most:
         z[n, START] = z[n - 1, END] + leg.gap_least
     if leg.encounter == FLYBY:
         put(z[n], LEAVING, arriving)
     if leg.encounter != ASSIST:
-        return _DATE_PENALTY * _beyond(z[n, START] - z[n - 1, END], leg.gap_least, leg.gap_most)
+        return _DATE_PENALTY * _violation_squared(
+            z[n, START] - z[n - 1, END], leg.gap_least, leg.gap_most
+        )
     speed = norm(arriving)
     put(z[n], LEAVING, scale(speed / norm(leaving), leaving))
     turn = math.acos(min(max(dot(arriving, leaving) / (speed * norm(leaving)), -1.0), 1.0))
-    most = turn_limit_rad(speed**2, leg.gm_over_periapsis)
-    return _SPEED_PENALTY * speed**2 * _beyond(turn, 0.0, most) + slow_assist_penalty(speed)[0]
+    max_turn = turn_limit_rad(speed**2, leg.gm_over_periapsis)
+    return (
+        _SPEED_PENALTY * speed**2 * _violation_squared(turn, 0.0, max_turn)
+        + slow_assist_penalty(speed)[0]
+    )
 
 
 @routine
 def _cost(problem: Problem, vinf_max: float, turns: Indices, z: Array, sweeps: Array) -> float:
+    """The estimated objective with its penalties. Fills `sweeps` with the angle of each leg."""
     engine, first, vinf = problem.engine, problem.legs[0], norm(take(z[0], LEAVING))
     mass, duration = (
         launch_mass_at(problem.curves, problem.launch_mass, min(vinf, vinf_max))[0],
         z[-1, END] - z[0, START],
     )
-    penalty = _SPEED_PENALTY * _beyond(vinf, 0.0, vinf_max)
-    penalty += _DATE_PENALTY * _beyond(duration, first.gap_least, first.gap_most)
+    penalty = _SPEED_PENALTY * _violation_squared(vinf, 0.0, vinf_max)
+    penalty += _DATE_PENALTY * _violation_squared(duration, first.gap_least, first.gap_most)
     for n in range(len(z)):
         leg = problem.legs[n]
         penalty += _join(problem, z, n) if n > 0 else 0.0
-        penalty += _DATE_PENALTY * _beyond(z[n, START], leg.start_early, leg.start_late)
-        penalty += _DATE_PENALTY * _beyond(z[n, END], leg.end_early, leg.end_late)
+        penalty += _DATE_PENALTY * _violation_squared(z[n, START], leg.start_early, leg.start_late)
+        penalty += _DATE_PENALTY * _violation_squared(z[n, END], leg.end_early, leg.end_late)
         origin = curve_at(problem.curves, leg.origin, z[n, START])
         target = curve_at(problem.curves, leg.target, z[n, END])
         start = origin[0], add(origin[1], take(z[n], LEAVING))
@@ -79,11 +95,11 @@ def _cost(problem: Problem, vinf_max: float, turns: Indices, z: Array, sweeps: A
             return math.inf
         penalty += 0.1 * revolution_penalty(problem, origin, target, sweeps[n])[0]
         full = performance(engine, distance**2, z[n, START] + 0.5 * time - z[0, START], ON)
-        burnt = math.hypot(delta_v, _SMOOTHING) / full.exhaust_speed
-        load = mass * burnt / (1.0 + 0.5 * burnt) / (full.flow * time)
-        # With thrust to spare, the burns gather where they do most, and cost less than steady ones.
-        mass /= 1.0 + burnt * (0.65 + 0.3 * min(load, 1.0))
-        penalty += 2.0 * burnt * _beyond(load, 0.0, 0.9)
+        log_mass_ratio = math.hypot(delta_v, _SMOOTHING) / full.exhaust_speed
+        mean_throttle = mass * log_mass_ratio / (1.0 + 0.5 * log_mass_ratio) / (full.flow * time)
+        # With thrust to spare, burns concentrate where they are efficient, and beat steady thrust.
+        mass /= 1.0 + log_mass_ratio * (0.65 + 0.3 * min(mean_throttle, 1.0))
+        penalty += 2.0 * log_mass_ratio * _violation_squared(mean_throttle, 0.0, 0.9)
     if problem.objective == FINAL_MASS:
         return penalty + 1.0 / mass - 1.0
     if problem.objective == TIME:
@@ -92,7 +108,7 @@ def _cost(problem: Problem, vinf_max: float, turns: Indices, z: Array, sweeps: A
 
 
 @routine
-def _cost_along(
+def _scaled_cost(
     problem: Problem,
     vinf_max: float,
     turns: Indices,
@@ -101,6 +117,7 @@ def _cost_along(
     z: Array,
     sweeps: Array,
 ) -> float:
+    """Write the scaled variables `x` into the free unknowns of `z`, and return its cost."""
     for j in range(len(free)):
         z[free[j] // COLUMNS, free[j] % COLUMNS] = x[j] * _unit(free[j])
     return _cost(problem, vinf_max, turns, z, sweeps)
@@ -112,20 +129,20 @@ def _unit(place: int) -> float:
 
 
 @routine
-def _bfgs_update(inverse: Array, move: Array, change: Array, mapped: Array) -> None:
-    """The BFGS update of an inverse Hessian."""
-    size, curvature, stretch = len(move), 0.0, 0.0
+def _bfgs_update(inverse_hessian: Array, s: Array, y: Array, hy: Array) -> None:
+    """The BFGS update of an inverse Hessian H, for a step s that changed the gradient by y."""
+    size, sy, yhy = len(s), 0.0, 0.0
     for i in range(size):
-        mapped[i] = 0.0
+        hy[i] = 0.0
         for j in range(size):
-            mapped[i] += inverse[i, j] * change[j]
-        curvature += move[i] * change[i]
-        stretch += mapped[i] * change[i]
-    if curvature > 1e-14:
+            hy[i] += inverse_hessian[i, j] * y[j]
+        sy += s[i] * y[i]
+        yhy += hy[i] * y[i]
+    if sy > 1e-14:
         for i in range(size):
             for j in range(size):
-                grown = (1.0 + stretch / curvature) * move[i] * move[j]
-                inverse[i, j] += (grown - mapped[i] * move[j] - move[i] * mapped[j]) / curvature
+                outer = (1.0 + yhy / sy) * s[i] * s[j]
+                inverse_hessian[i, j] += (outer - hy[i] * s[j] - s[i] * hy[j]) / sy
 
 
 @generic
@@ -138,41 +155,44 @@ def _minimise(
     z: Array,
     sweeps: Array,
 ) -> float:
-    """BFGS with difference gradients and a backtracking line search."""
+    """Improve `z` in place by BFGS, and return its cost."""
     size = len(free)
-    x, trial, gradient, change, move = np.zeros((5, size))
-    inverse = np.zeros((size, size))
+    x, trial, gradient, gradient_change, step = np.zeros((5, size))
+    inverse_hessian = np.zeros((size, size))
     for j in range(size):
-        x[j], inverse[j, j] = z[free[j] // COLUMNS, free[j] % COLUMNS] / _unit(free[j]), 1.0
-    cost, idle = _cost_along(problem, vinf_max, turns, free, x, z, sweeps), 0
+        x[j], inverse_hessian[j, j] = z[free[j] // COLUMNS, free[j] % COLUMNS] / _unit(free[j]), 1.0
+    cost, stalled = _scaled_cost(problem, vinf_max, turns, free, x, z, sweeps), 0
     for _ in range(steps):
         for j in range(size):
             x[j] += 1e-6
-            slope = 1e6 * (_cost_along(problem, vinf_max, turns, free, x, z, sweeps) - cost)
+            slope = 1e6 * (_scaled_cost(problem, vinf_max, turns, free, x, z, sweeps) - cost)
             x[j] -= 1e-6
-            change[j], gradient[j] = slope - gradient[j], slope
-        _bfgs_update(inverse, move, change, trial)
+            gradient_change[j], gradient[j] = slope - gradient[j], slope
+        _bfgs_update(inverse_hessian, step, gradient_change, trial)
         longest = 0.0
         for i in range(size):
-            move[i] = 0.0
+            step[i] = 0.0
             for j in range(size):
-                move[i] -= inverse[i, j] * gradient[j]
-            longest = max(longest, abs(move[i]))
-        shrink, lower = min(1.0, 0.3 / (longest + 1e-300)), cost
+                step[i] -= inverse_hessian[i, j] * gradient[j]
+            longest = max(longest, abs(step[i]))
+        shrink, trial_cost = min(1.0, 0.3 / (longest + 1e-300)), cost
         for _ in range(12):
             for j in range(size):
-                move[j] *= shrink
-                trial[j] = x[j] + move[j]
-            lower, shrink = _cost_along(problem, vinf_max, turns, free, trial, z, sweeps), 0.35
-            if lower < cost:
+                step[j] *= shrink
+                trial[j] = x[j] + step[j]
+            trial_cost, shrink = (
+                _scaled_cost(problem, vinf_max, turns, free, trial, z, sweeps),
+                0.35,
+            )
+            if trial_cost < cost:
                 break
-        idle = idle + 1 if cost - lower < 1e-6 else 0
-        if not lower < cost or idle > 4:
+        stalled = stalled + 1 if cost - trial_cost < 1e-6 else 0
+        if not trial_cost < cost or stalled > 4:
             break
-        cost = lower
+        cost = trial_cost
         for j in range(size):
             x[j] = trial[j]
-    return _cost_along(problem, vinf_max, turns, free, x, z, sweeps)
+    return _scaled_cost(problem, vinf_max, turns, free, x, z, sweeps)
 
 
 @kernel
@@ -184,9 +204,9 @@ def improve_guesses(
     extra_turns: Indices,
     steps: int,
 ) -> tuple[Array, Array]:
-    """Improve each sketch in place. Returns their costs, and the angle that each leg sweeps.
+    """Improve each guess in place. Returns their costs, and the angle that each leg sweeps.
 
-    `extra_turns` has a row for each sketch, and a column for each leg.
+    `extra_turns` has a row for each guess, and a column for each leg.
     """
     costs, sweeps = np.empty(len(guesses)), np.zeros((len(guesses), guesses.shape[1]))
     for n in range(len(guesses)):

@@ -1,4 +1,17 @@
-"""Damped Newton iterations on the conditions of a route."""
+"""The damped Newton method on the residuals F of a route: the corrector of `continuation`.
+
+    dz = -J(z)^-1 F(z),    z <- z + a dz
+
+A step is accepted if |F| falls, or if it passes the natural monotonicity test, which does not
+depend on the scaling of F:
+
+    |J(z)^-1 F(z + a dz)| < (1 - a/2) |dz|
+
+Otherwise the damping factor a, at first 1, is multiplied by 0.4. A step that moves a date or a
+v-infinity is taken in `coordinates`.
+
+Deuflhard (2004), Newton Methods for Nonlinear Problems, Springer.
+"""
 
 import math
 from typing import NamedTuple
@@ -19,44 +32,48 @@ from workbench.kernels.jit import Array, Indices, generic, inner, routine
 from workbench.kernels.numerics.linear_algebra import factorise, substitute
 from workbench.kernels.twobody.equinoctial import wrapped
 
-_DIVERGED = 1e5  # costates this large mean that the thrust cannot do it
-_STRAIGHT = 1e-4  # a date or a velocity that moves less than this moves in a straight line
+_DIVERGED = 1e5  # a step this long in the costates means that the thrust is too low
+_LINEAR_MOVE = 1e-4  # dates and v-infinities that move less need no change of coordinates
 
 
 class ContinuationOptions(NamedTuple):
-    integration: float  # tolerances
-    residual: float
-    first_step: float = 1.0
-    least_step: float = 4e-3  # as a share of the way that is left
+    integration: float  # the integrator's tolerance
+    residual: float  # the tolerance on |F| at the goal
+    first_step: float = 1.0  # in the homotopy parameter s
+    least_step: float = 4e-3  # as a share of 1 - s
     iterations: int = 8  # of Newton's method in one step
-    evaluations: int = 400  # in all
-    path_residual: float = 3e-4  # the residual that is good enough before the goal
-    backtracks: int = 2  # steps of Newton's method that may be shortened
-    trust_radius: float = 0.01  # the longest of its steps that is taken unchecked
+    evaluations: int = 400  # of F, in all
+    path_residual: float = 3e-4  # the tolerance on |F| before the goal
+    backtracks: int = 2  # how often a correction may be damped
+    trust_radius: float = 0.01  # the longest last Newton step that is accepted without evaluating F
     approach_steps: int = 0  # after the goal has failed, steps to take before it is tried again
     max_cost: float = math.inf  # give up once the cost is above this
 
 
 class Corrector(NamedTuple):
+    """The work arrays of Newton's method."""
+
     shot: Shot
     proximal_centre: Array
-    offset: Array  # the error of the first point
-    aimed: Array  # the angle that each leg should sweep, within half a turn; NaN for the nearest
+    initial_residuals: Array  # F at the start of the path
+    target_sweeps: (
+        Array  # the angle that each leg should sweep, within half a turn; NaN for the nearest
+    )
     pivots: Indices
     error: Array
     step: Array
     coordinates: Coordinates
-    origin: Array  # of the step, and its whole length, as tables
-    direction: Array
+    origin: Array  # z before the step
+    direction: Array  # the undamped step, as a table
 
 
 @generic
-def new_corrector(start: Array, free: Indices, aimed: Array, tolerance: float) -> Corrector:
+def new_corrector(start: Array, free: Indices, target_sweeps: Array, tolerance: float) -> Corrector:
     return Corrector(
         new_shot(start, free, tolerance),
         start,
         np.zeros(start.shape),
-        aimed.copy(),
+        target_sweeps.copy(),
         np.zeros(len(free), np.int64),
         np.zeros(len(free)),
         np.zeros(len(free)),
@@ -67,7 +84,7 @@ def new_corrector(start: Array, free: Indices, aimed: Array, tolerance: float) -
 
 
 @inner
-def _length(vector: Array) -> float:
+def _norm(vector: Array) -> float:
     total = 0.0
     for value in vector:
         total += value * value
@@ -76,25 +93,26 @@ def _length(vector: Array) -> float:
 
 @routine
 def longitude_error(work: Corrector, n: int) -> float:
-    """How far leg n ends ahead of its target, whole turns included.
+    """The longitude by which leg n ends ahead of its target, whole revolutions included.
 
     Were it wrapped, a long step could land on another number of revolutions unnoticed.
     """
     error, swept = work.shot.residuals[n, LONGITUDE], work.shot.ends[n, SWEPT]
-    if math.isnan(work.aimed[n]):
-        work.aimed[n] = swept - wrapped(error)
-    turns = math.floor((swept - work.aimed[n] - error) / (2.0 * math.pi) + 0.5)
+    if math.isnan(work.target_sweeps[n]):
+        work.target_sweeps[n] = swept - wrapped(error)
+    turns = math.floor((swept - work.target_sweeps[n] - error) / (2.0 * math.pi) + 0.5)
     return error + 2.0 * math.pi * turns
 
 
 @routine
 def _fill_error(work: Corrector, remaining: float) -> float:
-    columns = work.offset.shape[1]
+    """Fill the residuals of the Newton homotopy, where `remaining` is 1 - s. Returns their norm."""
+    columns = work.initial_residuals.shape[1]
     for j in range(len(work.error)):
         n, column = work.shot.free[j] // columns, work.shot.free[j] % columns
         error = longitude_error(work, n) if column == LONGITUDE else work.shot.residuals[n, column]
-        work.error[j] = error - remaining * work.offset[n, column]
-    return _length(work.error)
+        work.error[j] = error - remaining * work.initial_residuals[n, column]
+    return _norm(work.error)
 
 
 @routine
@@ -105,24 +123,26 @@ def _set_step(problem: Problem, work: Corrector, z: Array) -> bool:
     for j in range(len(work.step)):
         direction[free[j] // columns, free[j] % columns] = -work.step[j]
     shift(z, 0.0, z, origin)
-    if not largest_move(direction) > _STRAIGHT:
+    if not largest_move(direction) > _LINEAR_MOVE:
         return False
-    nudge = _STRAIGHT / largest_move(direction)
-    shift(origin, nudge, direction, z)
-    shift(origin, -nudge, direction, direction)
+    delta = _LINEAR_MOVE / largest_move(direction)
+    shift(origin, delta, direction, z)
+    shift(origin, -delta, direction, direction)
     convert(problem, work.coordinates, z, False)
     convert(problem, work.coordinates, direction, False)
     convert(problem, work.coordinates, origin, False)
     for n in range(len(z)):
         for i in range(columns):
-            direction[n, i] = (z[n, i] - direction[n, i]) / (2.0 * nudge)
+            direction[n, i] = (z[n, i] - direction[n, i]) / (2.0 * delta)
     return True
 
 
 @routine
-def _move(problem: Problem, work: Corrector, is_curved: bool, z: Array, share: float) -> None:
-    shift(work.origin, share, work.direction, z)
-    if is_curved:
+def _take_step(
+    problem: Problem, work: Corrector, is_transformed: bool, z: Array, damping: float
+) -> None:
+    shift(work.origin, damping, work.direction, z)
+    if is_transformed:
         convert(problem, work.coordinates, z, True)
 
 
@@ -135,35 +155,35 @@ def correct(
     remaining: float,
     options: ContinuationOptions,
 ) -> tuple[bool, int]:
-    """Damped Newton iterations on `z`. Returns whether they converged, and the flights made."""
-    shot, goal = work.shot, options.residual if remaining == 0.0 else options.path_residual
-    last_size, share, backtracks, is_curved = math.inf, 1.0, 0, False
+    """Iterate on `z` in place. Returns whether it converged, and the number of evaluations of F."""
+    shot, tolerance = work.shot, options.residual if remaining == 0.0 else options.path_residual
+    last_norm, damping, backtracks, is_transformed = math.inf, 1.0, 0, False
     for evaluations in range(1, options.iterations + 1):
         flown = shoot(problem, settings, z, work.proximal_centre, shot)
-        size = _fill_error(work, remaining) if flown else math.inf
-        if size <= goal and remaining == 0.0:
+        residual_norm = _fill_error(work, remaining) if flown else math.inf
+        if residual_norm <= tolerance and remaining == 0.0:
             return True, evaluations
-        improved = size < last_size
-        if evaluations > 1 and flown and not improved:  # Deuflhard's test, which ignores scaling
+        improved = residual_norm < last_norm
+        if evaluations > 1 and flown and not improved:  # the natural monotonicity test
             substitute(shot.jacobian, work.pivots, work.error)
-            improved = _length(work.error) < (1.0 - 0.5 * share) * _length(work.step)
+            improved = _norm(work.error) < (1.0 - 0.5 * damping) * _norm(work.step)
         if not improved:
             backtracks += 1
             if evaluations == 1 or backtracks > options.backtracks:
                 return False, evaluations
-            share *= 0.4
-            _move(problem, work, is_curved, z, share)
+            damping *= 0.4
+            _take_step(problem, work, is_transformed, z, damping)
             continue
-        last_size, share = _fill_error(work, remaining), 1.0
+        last_norm, damping = _fill_error(work, remaining), 1.0
         differentiate(problem, settings, z, work.proximal_centre, shot)
         factorise(shot.jacobian, work.pivots)
         for j in range(len(work.step)):
             work.step[j] = work.error[j]
         substitute(shot.jacobian, work.pivots, work.step)
-        if not _length(work.step) < _DIVERGED:
-            return size <= goal, evaluations
-        is_curved = _set_step(problem, work, z)
-        _move(problem, work, is_curved, z, 1.0)
-        if size <= goal and _length(work.step) <= options.trust_radius:
+        if not _norm(work.step) < _DIVERGED:
+            return residual_norm <= tolerance, evaluations
+        is_transformed = _set_step(problem, work, z)
+        _take_step(problem, work, is_transformed, z, 1.0)
+        if residual_norm <= tolerance and _norm(work.step) <= options.trust_radius:
             return True, evaluations
     return False, options.iterations

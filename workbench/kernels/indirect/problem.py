@@ -1,10 +1,11 @@
-"""The boundary-value problem of a route: its data, its unknowns and its relaxations.
+"""The multi-point boundary-value problem of a route: its data, unknowns and homotopy parameters.
 
-The unknowns are a table with one row for each leg. The conditions form a table of the same shape,
-each in the place of the unknown that it settles, so fixing an unknown drops its condition.
+The unknowns `z` are a table with one row for each leg. The residuals form a table of the same
+shape, each in the place of the unknown that it determines, so fixing an unknown drops its equation.
 
-A wider table is a schedule: its further columns are the times at which each burn starts and ends,
-and their conditions are that the switching function is zero there.
+A table with more than COLUMNS columns has a burn schedule: the further columns are the times at
+which each burn starts and ends, and their conditions are that the switching function is at its
+threshold there.
 """
 
 from typing import NamedTuple
@@ -17,7 +18,7 @@ from workbench.kernels.numerics.track import Track, component, locate
 from workbench.kernels.numerics.vectors import Vector
 from workbench.kernels.propulsion.engine import Engine
 
-# Columns. The first twelve decide how the leg starts.
+# The columns. The first twelve are the leg's initial conditions.
 COSTATES = 0  # seven; the conditions are the six elements at the end, and the mass costate
 LONGITUDE, END_MASS_COSTATE = 5, 6  # two of those conditions
 START_MASS = 7
@@ -25,27 +26,28 @@ LEAVING = 8  # three: velocity relative to the body left
 START = 11
 ARRIVING = 12  # three: velocity relative to the body reached
 END = 15
-GAP_MULTIPLIER = 16  # of the stay before the leg; in the first row, of the whole duration
+GAP_MULTIPLIER = 16  # of the limits on the stay before the leg; in row 0, on the whole duration
 SPEED_MULTIPLIER = 17  # of the equal v-infinities of the assist before the leg
 TURN_MULTIPLIER = 18  # of its lowest altitude
 COLUMNS = 19
-# In a schedule, NEVER pads a row and ends a burn that lasts to the end; -NEVER starts a first one.
+# In a schedule, NEVER pads a row, and ends a burn that lasts to the end of the leg. A burn that
+# starts with the leg starts at -NEVER.
 NEVER = 1e9
 
-LAUNCH, ASSIST, FLYBY, STAY = range(4)  # how a leg opens
-FINAL_MASS, TIME, MOMENTUM, PAYOFF = range(4)
+LAUNCH, ASSIST, FLYBY, STAY = range(4)  # the encounter at the start of a leg
+FINAL_MASS, TIME, MOMENTUM, PAYOFF = range(4)  # the objectives
 NO_CURVE = -1
 
 LEG = np.dtype(
     [
         ("encounter", np.int64),
-        ("origin", np.int64),  # curves
+        ("origin", np.int64),  # this and the next are indices of curves
         ("target", np.int64),
         ("start_early", float),
         ("start_late", float),
         ("end_early", float),
         ("end_late", float),
-        ("gap_least", float),
+        ("gap_least", float),  # this and the next bound the time of GAP_MULTIPLIER
         ("gap_most", float),
         ("gm_over_periapsis", float),  # GM over the lowest periapsis of the assist
     ]
@@ -66,7 +68,7 @@ class Problem(NamedTuple):
     curves: Curves
     legs: np.ndarray  # of LEG
     launch_mass: int  # a curve, or NO_CURVE
-    payoff: int
+    payoff: int  # likewise: an impact's value per unit of momentum, a vector by date
     objective: int
     matches_velocity: bool  # at the arrival
     sense: float  # -1 if the flight is retrograde
@@ -74,7 +76,7 @@ class Problem(NamedTuple):
 
 
 class Settings(NamedTuple):
-    """What a continuation can change. The first three and the last make the `Throttle`."""
+    """The homotopy parameters. The first three and the last define the `Throttle`."""
 
     cost_weight: float
     smoothing: float
@@ -83,13 +85,13 @@ class Settings(NamedTuple):
     perturber_share: float  # the share of the perturbers' gravity that acts
     vinf_max: float
     propellant_limit: float
-    proximal_weight: float  # of springs that tie dates and velocities to where they were
-    thrust_reserve: float = 0.0  # the thrust over that which the flight needs, less 1
+    proximal_weight: float  # of the penalty on moving dates, v-infinities and burns
+    thrust_reserve: float = 0.0  # the thrust available over the thrust needed, less 1
 
 
 @routine
 def curve_at(curves: Curves, curve: int, at: float) -> tuple[Vector, Vector, Vector, Vector]:
-    """The first three components and the last three; then the rates of each."""
+    """A curve's two vectors, such as position and velocity, and then the rate of each."""
     track = curves.track
     piece = locate(track.knots, curves.firsts[curve], curves.firsts[curve + 1] - 1, at)
     x, y, z = (

@@ -1,4 +1,4 @@
-"""Flying a solution again, to verify and to sample it."""
+"""Propagating a solution again at a tighter tolerance, to verify and to sample it."""
 
 import math
 from typing import NamedTuple
@@ -51,8 +51,10 @@ def replay(problem: Problem, settings: Settings, z: Array, free: Indices, logs: 
     for place in free:
         n, column = place // z.shape[1], place % z.shape[1]
         if column >= END_MASS_COSTATE:
-            shot.nudged[n, column] = abs(shot.residuals[n, column])
+            shot.trial_residuals[n, column] = abs(shot.residuals[n, column])
         if LEAVING <= column <= END:  # undo the scaling that Newton's method saw
             metric = DATE_SCALE**2 if column == START or column == END else 1.0  # noqa: SIM109
-            shot.nudged[n, column] *= (settings.proximal_weight + TYPICAL_CURVATURE) * metric
-    return Replay(position_miss, velocity_miss, shot.nudged, rows)
+            shot.trial_residuals[n, column] *= (
+                settings.proximal_weight + TYPICAL_CURVATURE
+            ) * metric
+    return Replay(position_miss, velocity_miss, shot.trial_residuals, rows)

@@ -1,7 +1,13 @@
-"""The residuals of a route and their Jacobian.
+"""Multiple shooting, one arc for each leg: the residuals of a route and their Jacobian.
 
-The flights are differentiated by their variational equations. The conditions at their ends are
-cheap algebra, and are differenced along those tangents.
+With the unknowns z and the final states and costates y of the legs:
+
+    F(z) = B(z, y(z)),    dF/dz = dB/dz + (dB/dy) (dy/dz)
+
+The tangents dy/dz come from the variational equations. The `boundary_conditions` B are cheap
+algebra, and are differenced along those tangents.
+
+Bryson and Ho (1975), Applied Optimal Control.
 """
 
 from typing import NamedTuple
@@ -46,18 +52,18 @@ from workbench.kernels.numerics.integrator import Stepper, new_stepper, restart
 from workbench.kernels.numerics.lanes import WIDTH, store
 from workbench.kernels.twobody.equinoctial import wrapped
 
-_NUDGE = 1e-6
+_DIFFERENCE_STEP = 1e-6
 
 
 class Shot(NamedTuple):
     """The work arrays and outcome of flying a route once."""
 
-    free: Indices  # the places of the unknowns in their flattened table, rising
+    free: Indices  # the indices of the free unknowns in their flattened table, ascending
     stepper: Stepper
     ends: Array  # the final state of each leg, then the switching function at any scheduled times
     end_tangents: Array  # for each free unknown, the derivative of its leg's row of `ends`
     residuals: Array  # of the boundary conditions
-    nudged: Array
+    trial_residuals: Array  # the same at a difference step
     scratch: Array
     jacobian: Array
     no_log: Array
@@ -65,7 +71,7 @@ class Shot(NamedTuple):
 
 @inner
 def _has_lane(column: int, columns: int) -> bool:
-    """Whether an unknown of a leg changes its flight."""
+    """Whether an unknown of a leg has a tangent to integrate, and so a SIMD lane."""
     return 0 <= column <= START or COLUMNS <= column < columns
 
 
@@ -93,6 +99,7 @@ def new_shot(z: Array, free: Indices, tolerance: float) -> Shot:
 
 @inner
 def _lane(lane: int, index: int) -> int:
+    """Where a component of a lane's tangent lies in the integrated vector."""
     return BASE + lane // WIDTH * BLOCK + index * WIDTH + lane % WIDTH
 
 
@@ -100,6 +107,7 @@ def _lane(lane: int, index: int) -> int:
 def _start_leg(
     problem: Problem, dynamics: Dynamics, regime: int, z: Array, n: int, shot: Shot
 ) -> None:
+    """Set the initial state, costates and tangents of leg n."""
     state, columns = shot.stepper.state, z.shape[1]
     position, velocity, body_velocity, acceleration = curve_at(
         problem.curves, problem.legs[n].origin, z[n, START]
@@ -111,7 +119,7 @@ def _start_leg(
     lane = 0
     for place in shot.free:
         column = place - n * columns
-        if column == START:  # a later start moves with the body, and flies for less time
+        if column == START:  # a later start follows the body, and shortens the flight
             for i in range(PHASE):
                 state[_lane(lane, i)] = -shot.stepper.slopes[0, i]
             for i in range(3):
@@ -125,7 +133,7 @@ def _start_leg(
 
 @routine
 def _switch(dynamics: Dynamics, regime: int, z: Array, n: int, switch: int, shot: Shot) -> None:
-    """Enter a regime on schedule. Keeps the switching function there, and its tangents."""
+    """Enter a regime at a scheduled time. Stores the switching function there, and its tangents."""
     stepper, columns, slot = shot.stepper, z.shape[1], BASE + switch - COLUMNS
     state, before = stepper.state, stepper.trial
     for i in range(PHASE):
@@ -182,7 +190,7 @@ def fly_leg(problem: Problem, settings: Settings, z: Array, n: int, shot: Shot, 
 def shoot(
     problem: Problem, settings: Settings, z: Array, proximal_centre: Array, shot: Shot
 ) -> bool:
-    """Fill `shot.boundary_conditions`; false if a leg cannot be flown."""
+    """Fill `shot.residuals`. Returns false if a leg cannot be flown."""
     for n in range(len(z)):
         if not z[n, END] > z[n, START] or fly_leg(problem, settings, z, n, shot, shot.no_log) == 0:
             return False
@@ -196,29 +204,35 @@ def shoot(
 def differentiate(
     problem: Problem, settings: Settings, z: Array, proximal_centre: Array, shot: Shot
 ) -> None:
-    """Fill `shot.jacobian` for the last flight, by central differences of the conditions."""
-    kept, free, columns = shot.scratch[1], shot.free, z.shape[1]
+    """Fill `shot.jacobian` after `shoot`, by central differences of the conditions."""
+    nominal_end, free, columns = shot.scratch[1], shot.free, z.shape[1]
     for j in range(len(free)):
         n, column = free[j] // columns, free[j] % columns
         value, largest = z[n, column], 1.0
-        for i in range(len(kept)):
-            kept[i] = shot.ends[n, i]
+        for i in range(len(nominal_end)):
+            nominal_end[i] = shot.ends[n, i]
         for i in range(MASS):
             largest = max(largest, 0.1 * abs(shot.end_tangents[j, i]))
         for side in range(2):
-            nudge = (1 - 2 * side) * _NUDGE / largest
-            z[n, column] = value + nudge
-            moved = z[n, column] - value
-            for i in range(len(kept)):
-                shot.ends[n, i] = kept[i] + moved * shot.end_tangents[j, i]
+            delta = (1 - 2 * side) * _DIFFERENCE_STEP / largest
+            z[n, column] = value + delta
+            rounded_delta = z[n, column] - value
+            for i in range(len(nominal_end)):
+                shot.ends[n, i] = nominal_end[i] + rounded_delta * shot.end_tangents[j, i]
             boundary_conditions(
-                problem, settings, z, proximal_centre, shot.ends, shot.scratch[0], shot.nudged
+                problem,
+                settings,
+                z,
+                proximal_centre,
+                shot.ends,
+                shot.scratch[0],
+                shot.trial_residuals,
             )
             for row in range(len(free)):
                 leg, condition = free[row] // columns, free[row] % columns
-                change = shot.nudged[leg, condition] - shot.residuals[leg, condition]
-                half = 0.5 * (wrapped(change) if condition == LONGITUDE else change) / moved
+                change = shot.trial_residuals[leg, condition] - shot.residuals[leg, condition]
+                half = 0.5 * (wrapped(change) if condition == LONGITUDE else change) / rounded_delta
                 shot.jacobian[row, j] = half + (shot.jacobian[row, j] if side else 0.0)
         z[n, column] = value
-        for i in range(len(kept)):
-            shot.ends[n, i] = kept[i]
+        for i in range(len(nominal_end)):
+            shot.ends[n, i] = nominal_end[i]

@@ -1,4 +1,19 @@
-"""Flying one leg, with every switch of the throttle or the power law found exactly."""
+"""Propagation of one leg, with event location at each switch of the throttle or the power law.
+
+An event function g is the switching function S, or r^2 for a corner of the power law:
+
+    S' = -c lv . lr / (|lv| m),    (r^2)' = 2 r . v
+
+Its crossings are found on the integrator's dense output by the Illinois method. The roots of g'
+are found too, so that an arc shorter than a step is not missed. Where the rates jump from f1 to
+f2, so does each tangent dy, because the unknowns move the time of the switch:
+
+    dy2 = dy1 + (f2 - f1) (dg/dy . dy1) / g'
+
+Russell (2007), "Primer vector theory applied to global low-thrust trade studies", Journal of
+Guidance, Control, and Dynamics 30, 460-472. Dowell and Jarratt (1971), "A modified regula falsi
+method for computing the root of an equation", BIT 11, 168-174.
+"""
 
 import math
 
@@ -35,45 +50,45 @@ from workbench.kernels.numerics.vectors import dot, norm, put, scale, take
 from workbench.kernels.propulsion.engine import Engine
 from workbench.kernels.propulsion.power import has_corner, regime_limits
 
-# A row of the log: the states and costates, then these.
+# The log has a row for each sample: the states and costates, then these columns.
 LOG_TIME, LOG_SWITCHING, LOG_THRUST, LOG_COLUMNS = PHASE, PHASE + 1, PHASE + 2, PHASE + 5
-_SWITCHING, _DISTANCE, _NOTHING = range(3)  # what is watched
+_SWITCHING, _DISTANCE, _NO_EVENT = range(3)  # the events
 _SAMPLES_A_STEP, _SAMPLES_ON_A_RAMP = 2, 6
-_PARTS = 8  # of a step that is searched for a switch
-_HIDDEN_RATE = 0.004  # bounds a bump that the rates at the ends of a step do not show
+_SUBINTERVALS = 8  # of a step that is searched for a switch
+_HIDDEN_RATE = 0.004  # times |g| and the step: bounds an extremum that g' at the ends does not show
 _LEAST_MASS, _NEAREST_AU = 1e-3, 0.01
 
 
 @inner
-def _event_function(engine: Engine, watched: int, state: Array) -> tuple[float, float]:
-    """The watched quantity and its rate."""
-    if watched == _DISTANCE:
+def _event_function(engine: Engine, event: int, state: Array) -> tuple[float, float]:
+    """The event function g and its rate."""
+    if event == _DISTANCE:
         position = take(state, POSITION)
         return dot(position, position), 2.0 * dot(position, take(state, VELOCITY))
-    closing = dot(take(state, VELOCITY_COSTATE), take(state, POSITION_COSTATE))
-    rate = -engine.exhaust_speed * closing / (primer_at(state) * state[MASS])
+    costate_product = dot(take(state, VELOCITY_COSTATE), take(state, POSITION_COSTATE))
+    rate = -engine.exhaust_speed * costate_product / (primer_at(state) * state[MASS])
     return switching_function_at(engine, state), rate
 
 
 @routine
-def _event_within(engine: Engine, watched: int, stepper: Stepper, at: float) -> tuple[float, float]:
+def _event_within(engine: Engine, event: int, stepper: Stepper, at: float) -> tuple[float, float]:
     state_within(stepper, at, BASE, stepper.scratch)
-    return _event_function(engine, watched, stepper.scratch)
+    return _event_function(engine, event, stepper.scratch)
 
 
 @routine
 def _root(
-    engine: Engine, watched: int, stepper: Stepper, part: int, level: float, a: float, b: float
+    engine: Engine, event: int, stepper: Stepper, order: int, level: float, a: float, b: float
 ) -> float:
-    """Where in the step the value (part 0) or rate (part 1) is `level`, by the Illinois method."""
-    fa = _event_within(engine, watched, stepper, a)[part] - level
-    fb = _event_within(engine, watched, stepper, b)[part] - level
+    """The fraction of the step, from a to b, at which g (order 0) or g' (order 1) is `level`."""
+    fa = _event_within(engine, event, stepper, a)[order] - level
+    fb = _event_within(engine, event, stepper, b)[order] - level
     if fa * fb >= 0.0:
         return a
     for _ in range(60):
         c = b - fb * (b - a) / (fb - fa)
-        fc = _event_within(engine, watched, stepper, c)[part] - level
-        if fc == 0.0 or abs(c - b) < (1e-13 if part == 0 else 1e-5):
+        fc = _event_within(engine, event, stepper, c)[order] - level
+        if fc == 0.0 or abs(c - b) < (1e-13 if order == 0 else 1e-5):
             return c
         a, fa = (b, fb) if fc * fb < 0.0 else (a, 0.5 * fa)
         b, fb = c, fc
@@ -81,88 +96,90 @@ def _root(
 
 
 @inner
-def _bounds(arc: Arc, watched: int) -> tuple[float, float]:
-    if watched == _SWITCHING:
+def _bounds(arc: Arc, event: int) -> tuple[float, float]:
+    if event == _SWITCHING:
         return regime_bounds(arc.dynamics.throttle, arc.regime)
     return regime_limits(arc.power_regime)
 
 
 @inner
-def _is_near(arc: Arc, watched: int, stepper: Stepper, step: float) -> bool:
-    """Whether the watched quantity may have left its bounds, even if it is back inside them."""
-    low, high = _bounds(arc, watched)
-    before, leaving = _event_function(arc.dynamics.engine, watched, stepper.state)
-    after, arriving = _event_function(arc.dynamics.engine, watched, stepper.trial)
-    reach = _HIDDEN_RATE * abs(before)
-    if leaving * arriving < 0.0:
-        reach += 0.5 * max(abs(leaving), abs(arriving))
-    reach *= abs(step)
-    return min(before, after) - reach < low or max(before, after) + reach > high
+def _may_cross(arc: Arc, event: int, stepper: Stepper, step: float) -> bool:
+    """Whether g may have left its bounds during the step, even if it is back inside them."""
+    low, high = _bounds(arc, event)
+    before, rate_before = _event_function(arc.dynamics.engine, event, stepper.state)
+    after, rate_after = _event_function(arc.dynamics.engine, event, stepper.trial)
+    margin = _HIDDEN_RATE * abs(before)
+    if rate_before * rate_after < 0.0:
+        margin += 0.5 * max(abs(rate_before), abs(rate_after))
+    margin *= abs(step)
+    return min(before, after) - margin < low or max(before, after) + margin > high
 
 
 @routine
-def _crossing(arc: Arc, watched: int, stepper: Stepper, step: float) -> tuple[float, bool]:
-    """The fraction of the step at which a bound is first passed, or infinity; and if upwards."""
-    engine, (low, high) = arc.dynamics.engine, _bounds(arc, watched)
-    arriving = _event_function(engine, watched, stepper.state)[1]
-    for part in range(_PARTS):
-        a, b, leaving = part / _PARTS, (part + 1) / _PARTS, arriving
-        value, arriving = _event_within(engine, watched, stepper, b)
-        if leaving * arriving < 0.0:  # a short arc may start and end about a turning point
-            a = _root(engine, watched, stepper, 1, 0.0, a, b)
-            extreme = _event_within(engine, watched, stepper, a)[0]
-            if extreme > high if leaving * step > 0.0 else extreme < low:
-                a, b, value = part / _PARTS, a, extreme
+def _crossing(arc: Arc, event: int, stepper: Stepper, step: float) -> tuple[float, bool]:
+    """The fraction of the step at which g first crosses a bound, or infinity, and if it rises."""
+    engine, (low, high) = arc.dynamics.engine, _bounds(arc, event)
+    rate_b = _event_function(engine, event, stepper.state)[1]
+    for i in range(_SUBINTERVALS):
+        a, b, rate_a = i / _SUBINTERVALS, (i + 1) / _SUBINTERVALS, rate_b
+        value, rate_b = _event_within(engine, event, stepper, b)
+        if rate_a * rate_b < 0.0:  # a short arc may lie about an extremum
+            a = _root(engine, event, stepper, 1, 0.0, a, b)
+            extreme = _event_within(engine, event, stepper, a)[0]
+            if extreme > high if rate_a * step > 0.0 else extreme < low:
+                a, b, value = i / _SUBINTERVALS, a, extreme
         if not low <= value <= high:
             level = high if value > high else low
-            return _root(engine, watched, stepper, 0, level, a, b), value > high
+            return _root(engine, event, stepper, 0, level, a, b), value > high
     return math.inf, False
 
 
 @routine
 def _first_switch(
-    arc: Arc, is_held: bool, stepper: Stepper, time: float, step: float
+    arc: Arc, is_scheduled: bool, stepper: Stepper, time: float, step: float
 ) -> tuple[int, float, bool]:
-    """What switches first in the step, at what fraction of it, and whether it was rising."""
-    first, earliest, rising, interpolated = _NOTHING, 1.0, False, False
-    for watched in range(2 if has_corner(arc.dynamics.engine.power_law) else 1):
-        if (is_held and watched == _SWITCHING) or not _is_near(arc, watched, stepper, step):
+    """The first event of the step, the fraction at which it occurs, and whether g is rising."""
+    first, earliest, rising, interpolated = _NO_EVENT, 1.0, False, False
+    for event in range(2 if has_corner(arc.dynamics.engine.power_law) else 1):
+        if (is_scheduled and event == _SWITCHING) or not _may_cross(arc, event, stepper, step):
             continue
         if not interpolated:
             interpolate(arc, stepper, time, step)
             interpolated = True
-        at, upwards = _crossing(arc, watched, stepper, step)
+        at, upwards = _crossing(arc, event, stepper, step)
         if at <= earliest:
-            first, earliest, rising = watched, at, upwards
+            first, earliest, rising = event, at, upwards
     return first, earliest, rising
 
 
 @routine
-def _switched(arc: Arc, stepper: Stepper, time: float, watched: int, rising: bool) -> Arc:
-    """Start the next arc. Tangents jump, since the unknowns move the time of the switch."""
-    dynamics, state, before = arc.dynamics, stepper.state, stepper.trial
+def _next_arc(arc: Arc, stepper: Stepper, time: float, event: int, rising: bool) -> Arc:
+    """Start the next arc, and apply the jump to the tangents."""
+    dynamics, state, rates_before = arc.dynamics, stepper.state, stepper.trial
     restart(arc, stepper, time)
     for i in range(PHASE):
-        before[i] = stepper.slopes[0, i]
-    if watched == _SWITCHING:
+        rates_before[i] = stepper.slopes[0, i]
+    if event == _SWITCHING:
         arc = Arc(dynamics, next_regime(dynamics.throttle, arc.regime, rising), arc.power_regime)
     else:
         arc = Arc(dynamics, arc.regime, arc.power_regime + (1 if rising else -1))
     restart(arc, stepper, time)
-    if len(state) == BASE or (watched == _SWITCHING and dynamics.throttle.smoothing > 0.0):
+    if len(state) == BASE or (event == _SWITCHING and dynamics.throttle.smoothing > 0.0):
         return arc
     control, rate = (
         control_at(arc, time, state),
-        _event_function(dynamics.engine, watched, state)[1],
+        _event_function(dynamics.engine, event, state)[1],
     )
     for block in range(BASE, len(state), BLOCK):
-        if watched == _SWITCHING:
-            earlier = switching_tangent(control, state, block) / rate
+        if event == _SWITCHING:
+            time_advance = switching_tangent(control, state, block) / rate
         else:
-            earlier = 2.0 / rate * dot(take(state, POSITION), tangent(state, block, POSITION))
+            time_advance = 2.0 / rate * dot(take(state, POSITION), tangent(state, block, POSITION))
         for i in range(PHASE):
             at = block + i * WIDTH
-            store(state, at, load(state, at) + (stepper.slopes[0, i] - before[i]) * earlier)
+            store(
+                state, at, load(state, at) + (stepper.slopes[0, i] - rates_before[i]) * time_advance
+            )
     restart(arc, stepper, time)
     return arc
 
@@ -196,7 +213,7 @@ def fly(
     log: Array,
     rows: int,
 ) -> int:
-    """Carry `stepper.state` to `end`, and add samples to the `rows` taken so far.
+    """Propagate `stepper.state` to `end`, and add samples to the `rows` taken so far.
 
     Returns their new number, or 0 if the flight fails. Samples are taken only if the log has rows,
     and kept only as far as it has room.
@@ -217,22 +234,22 @@ def fly(
         if math.isnan(reached):
             break
         taken = reached - time
-        watched, fraction, rising = _first_switch(arc, regime != FREE, stepper, time, taken)
-        if watched != _NOTHING:
+        event, fraction, rising = _first_switch(arc, regime != FREE, stepper, time, taken)
+        if event != _NO_EVENT:
             reached = time + fraction * taken
         if len(log) > 0:
             interpolate(arc, stepper, time, taken)
-            parts = _SAMPLES_ON_A_RAMP if arc.regime == PARTIAL else _SAMPLES_A_STEP
-            parts = parts if abs(reached - time) > 1e-6 else 1
-            for part in range(1, parts + 1):
-                state_within(stepper, fraction * part / parts, BASE, stepper.scratch)
-                when = reached if part == parts else time + fraction * taken * part / parts
+            samples = _SAMPLES_ON_A_RAMP if arc.regime == PARTIAL else _SAMPLES_A_STEP
+            samples = samples if abs(reached - time) > 1e-6 else 1
+            for sample in range(1, samples + 1):
+                state_within(stepper, fraction * sample / samples, BASE, stepper.scratch)
+                when = reached if sample == samples else time + fraction * taken * sample / samples
                 rows = _log_sample(arc, when, stepper.scratch, log, rows)
-        if watched == _NOTHING:
+        if event == _NO_EVENT:
             accept(stepper)
         else:
             state_within(stepper, fraction, len(state), state)
-            arc = _switched(arc, stepper, reached, watched, rising)
+            arc = _next_arc(arc, stepper, reached, event, rising)
             rows, switches_left = _log_sample(arc, reached, state, log, rows), switches_left - 1.0
         time = reached
     return 0

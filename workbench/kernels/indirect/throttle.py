@@ -1,12 +1,24 @@
-"""The optimal throttle, as a function of the gain: costate_m + c |costate_v| / m.
+"""The optimal throttle, with quadratic smoothing of the bang-bang law.
 
-Each unit of propellant has a price, so the exact optimum is full thrust where the gain exceeds
-the price and none elsewhere. Two relaxations make the problem easy to start: the throttle rises
-over a `smoothing` on either side of the price, and goes on past 1 with the slope `overthrottle`.
+The running cost is q L(u), for the full flow q and the throttle u. With the `cost_weight` w of
+propellant, the `smoothing` e and the switching function S, u minimises h = L(u) - u S:
 
-An engine with thrust in reserve has its ramp stretched, so that the costates keep their size as
-the width shrinks. Near a peak of the gain, the impulse of a ramp goes as its depth to the power
-3/2 over its length, so the stretch fades with the root of the width.
+    L = w u - e u (1 - u)                           for u <= 1
+    L = w + (w + e) (u - 1) + (u - 1)^2 / (2 s)     for u > 1
+
+    u = 0                     COAST      S <= w - e
+    u = (S - w + e) / (2 e)   PARTIAL    on the ramp between
+    u = 1 + s (S - w - e)     FULL       S >= w + e
+
+The slope s, `overthrottle`, relaxes the bound u <= 1. With w = e = 1 and s = 1/2 the cost is the
+energy, L = u^2. With e = s = 0 the control is bang-bang.
+
+For an engine with a `thrust_reserve` R, the ramp is stretched by 1 + R sqrt(e), so that the
+costates keep their size as e falls. The root is there because the impulse near a peak of S goes as
+the peak's height on the ramp to the power 3/2, over the ramp's length.
+
+Bertrand and Epenoy (2002), "New smoothing techniques for solving bang-bang optimal control
+problems", Optimal Control Applications and Methods 23, 171-197.
 """
 
 import math
@@ -15,7 +27,7 @@ from typing import NamedTuple
 from workbench.kernels.jit import inner
 
 COAST, PARTIAL, FULL = range(3)
-FREE = -1  # in place of a regime: the gain decides
+FREE = -1  # in place of a regime: the switching function decides
 
 
 class Throttle(NamedTuple):
@@ -33,7 +45,7 @@ def ramp_stretch(smoothing: float, thrust_reserve: float) -> float:
 def throttle_of(
     cost_weight: float, smoothing: float, overthrottle: float, thrust_reserve: float
 ) -> Throttle:
-    """The ramp starts at `price - width`, however far it is stretched."""
+    """The law with its ramp stretched. The ramp still starts at S = w - e."""
     factor = ramp_stretch(smoothing, thrust_reserve)
     return Throttle(
         cost_weight + (factor - 1.0) * smoothing, factor * smoothing, overthrottle / factor
@@ -49,6 +61,7 @@ def regime_at(law: Throttle, switching_function: float) -> int:
 
 @inner
 def regime_bounds(law: Throttle, regime: int) -> tuple[float, float]:
+    """The values of the switching function between which a regime holds."""
     low, high = law.cost_weight - law.smoothing, law.cost_weight + law.smoothing
     if regime == COAST:
         return -math.inf, low
@@ -57,6 +70,7 @@ def regime_bounds(law: Throttle, regime: int) -> tuple[float, float]:
 
 @inner
 def next_regime(law: Throttle, regime: int, rising: bool) -> int:
+    """The regime after a switch. With no smoothing, PARTIAL is skipped."""
     stride = 1 if law.smoothing > 0.0 else 2
     return regime + (stride if rising else -stride)
 
@@ -65,7 +79,7 @@ def next_regime(law: Throttle, regime: int, rising: bool) -> int:
 def optimal_throttle(
     law: Throttle, regime: int, switching_function: float
 ) -> tuple[float, float, float]:
-    """The throttle, its derivative by the gain, and its term in the Hamiltonian per unit flow."""
+    """The throttle u, du/dS, and h, its term in the Hamiltonian per unit flow."""
     if regime == COAST:
         return 0.0, 0.0, 0.0
     if regime == PARTIAL:
