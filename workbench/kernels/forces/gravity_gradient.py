@@ -1,4 +1,15 @@
-"""The gravity on the spacecraft, with the derivatives that costates and their tangents need."""
+"""Point-mass gravity, with the gradient and curvature that the costates and their tangents need.
+
+For a central field at the offset x and distance d, with b = (da/dd)/d and c = (db/dd)/d:
+
+    g = a(d) x,    G = dg/dx = a I + b x x^T
+    d(G lv)/dx = b (x . lv) I + b (lv x^T + x lv^T) + c (x . lv) x x^T
+
+lv is the velocity costate. A point mass has a = -GM/d^3. A third body at rp also adds the indirect
+term -GM rp/|rp|^3, since the frame is heliocentric.
+
+Battin (1999), An Introduction to the Mathematics and Methods of Astrodynamics, AIAA.
+"""
 
 import math
 from typing import NamedTuple
@@ -29,6 +40,7 @@ def matrix_times(matrix: Matrix, vector: Vector) -> Vector:
 
 @inner
 def _outer(a: Vector, b: Vector, diagonal: float) -> Matrix:
+    """a b^T + diagonal I."""
     return (
         (a[0] * b[0] + diagonal, a[0] * b[1], a[0] * b[2]),
         (a[1] * b[0], a[1] * b[1] + diagonal, a[1] * b[2]),
@@ -42,31 +54,32 @@ def _sum(a: Matrix, b: Matrix) -> Matrix:
 
 
 @inner
-def _central(offset: Vector, costate: Vector, law: Vector) -> GravityField:
-    """The field a(d) `offset`, where `law` is a, b = a'/d and c = b'/d at the distance d."""
-    a, b, c = law
-    along, spread = dot(offset, costate), scale(b, offset)
-    bent = add_scaled(scale(b, costate), c * along, offset)
-    curvature = _sum(_outer(bent, offset, b * along), _outer(spread, costate, 0.0))
-    return GravityField(scale(a, offset), _outer(spread, offset, a), curvature)
+def _central(offset: Vector, costate: Vector, coefficients: Vector) -> GravityField:
+    """A central field, from its coefficients (a, b, c) at that offset."""
+    a, b, c = coefficients
+    along, b_offset = dot(offset, costate), scale(b, offset)
+    outer_factor = add_scaled(scale(b, costate), c * along, offset)
+    curvature = _sum(_outer(outer_factor, offset, b * along), _outer(b_offset, costate, 0.0))
+    return GravityField(scale(a, offset), _outer(b_offset, offset, a), curvature)
 
 
 @inner
-def _point_mass(gm: float, square: float) -> Vector:
-    inverse = 1.0 / square
+def _point_mass(gm: float, distance_squared: float) -> Vector:
+    """The coefficients (a, b, c) of a point mass."""
+    inverse = 1.0 / distance_squared
     a = -gm * inverse * math.sqrt(inverse)
     return a, -3.0 * a * inverse, 15.0 * a * inverse * inverse
 
 
 @inner
-def _faded(law: Vector, square: float) -> Vector:
-    """The law times a quintic step in the squared distance."""
-    step, slope, bend = fade_in(square)
-    if step == 0.0:  # the law itself is infinite at the centre
+def _faded(coefficients: Vector, distance_squared: float) -> Vector:
+    """The coefficients of the field times `fade_in`."""
+    step, slope, curvature = fade_in(distance_squared)
+    if step == 0.0:  # the field itself is infinite at the centre
         return 0.0, 0.0, 0.0
-    slope, bend = 2.0 * slope, 4.0 * bend  # as b and c are: (1/d) d/dd is twice d/d(d^2)
-    a, b, c = law
-    return step * a, step * b + slope * a, step * c + 2.0 * slope * b + bend * a
+    slope, curvature = 2.0 * slope, 4.0 * curvature  # (1/d) d/dd is twice d/d(d^2)
+    a, b, c = coefficients
+    return step * a, step * b + slope * a, step * c + 2.0 * slope * b + curvature * a
 
 
 @inner
@@ -86,20 +99,23 @@ def perturbed(
 ) -> GravityField:
     """The field with a share of each perturber's pull added, less its pull on the Sun.
 
-    A part share is also spread out as a Plummer sphere, so that a continuation can pass through.
+    A share below 1 is also softened, as a Plummer sphere, so that a continuation can carry the
+    trajectory through the planet.
     """
     for body in range(len(table.gm)):
-        gm, place = share * table.gm[body], perturber_position(table, body, time)
-        offset = subtract(position, place)
-        square = dot(offset, offset)
-        law = _point_mass(gm, square + ((1.0 - share) * _SOFTENING_AU) ** 2)
-        if muted[body] != 0.0 and square < FULL_PULL_AU**2:
-            law = _faded(law, square)
-        own = _central(offset, costate, law)
-        acceleration = add_scaled(own.acceleration, -gm / norm(place) ** 3, place)
+        gm, body_position = share * table.gm[body], perturber_position(table, body, time)
+        offset = subtract(position, body_position)
+        distance_squared = dot(offset, offset)
+        coefficients = _point_mass(gm, distance_squared + ((1.0 - share) * _SOFTENING_AU) ** 2)
+        if muted[body] != 0.0 and distance_squared < FULL_PULL_AU**2:
+            coefficients = _faded(coefficients, distance_squared)
+        body_field = _central(offset, costate, coefficients)
+        acceleration = add_scaled(
+            body_field.acceleration, -gm / norm(body_position) ** 3, body_position
+        )
         field = GravityField(
             add(field.acceleration, acceleration),
-            _sum(field.gradient, own.gradient),
-            _sum(field.curvature, own.curvature),
+            _sum(field.gradient, body_field.gradient),
+            _sum(field.curvature, body_field.curvature),
         )
     return field

@@ -1,4 +1,4 @@
-"""Third bodies: the table of planets that kernels read, and the muting of those that are met."""
+"""Third bodies: their ephemeris table, and the fading of a pull near a planet on the route."""
 
 from typing import Any, NamedTuple
 
@@ -7,8 +7,8 @@ import numpy as np
 from workbench.kernels.jit import Array, formula, inner
 from workbench.kernels.numerics.vectors import Vector
 
-# A perturber on the route does not pull within the first distance, in au. Its pull fades in by
-# the second, so that the Hamiltonian stays smooth.
+# A perturber on the route is "muted": it does not pull within the first distance, in au. Its pull
+# fades in by the second, so that the Hamiltonian stays smooth.
 MUTED_WITHIN_AU, FULL_PULL_AU = 0.01, 0.011
 
 
@@ -24,23 +24,23 @@ class Perturbers(NamedTuple):
 
 @inner
 def perturber_position(table: Perturbers, body: int, time: float) -> Vector:
-    """Cubic Hermite interpolation; beyond the table, its end pieces go on."""
-    place = (time - table.start) / table.step
-    row = int(min(place, len(table.states) - 2.0)) if place > 0.0 else 0
-    s = place - row
-    late = s * s * (3.0 - 2.0 * s)
-    leaving, arriving = table.step * s * (1.0 - s) ** 2, table.step * s * s * (s - 1.0)
+    """Cubic Hermite interpolation; beyond the table, its end intervals are extrapolated."""
+    index = (time - table.start) / table.step
+    row = int(min(index, len(table.states) - 2.0)) if index > 0.0 else 0
+    s = index - row
+    h01 = s * s * (3.0 - 2.0 * s)
+    h10, h11 = table.step * s * (1.0 - s) ** 2, table.step * s * s * (s - 1.0)
     a, b = table.states[row, body], table.states[row + 1, body]
     return (
-        a[0] + late * (b[0] - a[0]) + leaving * a[3] + arriving * b[3],
-        a[1] + late * (b[1] - a[1]) + leaving * a[4] + arriving * b[4],
-        a[2] + late * (b[2] - a[2]) + leaving * a[5] + arriving * b[5],
+        a[0] + h01 * (b[0] - a[0]) + h10 * a[3] + h11 * b[3],
+        a[1] + h01 * (b[1] - a[1]) + h10 * a[4] + h11 * b[4],
+        a[2] + h01 * (b[2] - a[2]) + h10 * a[5] + h11 * b[5],
     )
 
 
 @formula
 def fade_in(distance_squared: Any) -> tuple[Any, Any, Any]:
-    """The share of a muted perturber's pull, a quintic step, and two derivatives by d^2."""
+    """The share of a muted perturber's pull, a quintic smoothstep in d^2, and two derivatives."""
     span = FULL_PULL_AU**2 - MUTED_WITHIN_AU**2
     s = np.fmin(np.fmax((distance_squared - MUTED_WITHIN_AU**2) / span, 0.0), 1.0)
     return (

@@ -1,4 +1,9 @@
-"""A spacecraft that follows a tabulated thrust: how a direct solution is flown again."""
+"""Propagation under a thrust T(t) given as piecewise polynomials, such as a direct solution's.
+
+    r'' = g(r, t) + T / m,    m' = -|T| / c
+
+g is the gravity of the Sun and the perturbers, and c the exhaust speed.
+"""
 
 from typing import NamedTuple
 
@@ -33,16 +38,18 @@ def _rates(model: Replay, time: float, state: Array, out: Array) -> None:
         component(history, piece, 2, time)[0],
     )
     position = take(state, 0)
-    total = add_scaled(scale(-1.0 / norm(position) ** 3, position), 1.0 / state[6], thrust)
+    acceleration = add_scaled(scale(-1.0 / norm(position) ** 3, position), 1.0 / state[6], thrust)
     for body in range(len(planets.gm)):
-        place = perturber_position(planets, body, time)
-        offset = subtract(place, position)
+        body_position = perturber_position(planets, body, time)
+        offset = subtract(body_position, position)
         distance = max(norm(offset), 1e-6)
         share = 1.0 - muted[body] * (1.0 - fade_in(distance**2)[0])
-        total = add_scaled(total, share * planets.gm[body] / distance**3, offset)
-        total = add_scaled(total, -planets.gm[body] / norm(place) ** 3, place)
+        acceleration = add_scaled(acceleration, share * planets.gm[body] / distance**3, offset)
+        acceleration = add_scaled(
+            acceleration, -planets.gm[body] / norm(body_position) ** 3, body_position
+        )
     put(out, 0, take(state, 3))
-    put(out, 3, total)
+    put(out, 3, acceleration)
     engine_now = performance(engine, dot(position, position), time - launch_time, ON)
     out[6] = -norm(thrust) / engine_now.exhaust_speed
 
@@ -56,15 +63,15 @@ def fly_pieces(
     muted: Array,
     starts: Array,
 ) -> Array:
-    """The state at the end of each piece of the thrust.
+    """The state at the end of each polynomial piece of the thrust.
 
-    The pieces are shared equally among the rows of `starts`, and each share is flown from its row.
+    The pieces form equal groups, one for each row of `starts`, and each is flown from its row.
     """
     pieces = len(thrust.coefficients)
-    share, ends, state = pieces // len(starts), np.empty((pieces, 7)), starts[0]
+    group_size, ends, state = pieces // len(starts), np.empty((pieces, 7)), starts[0]
     for piece in range(pieces):
-        if piece % share == 0:
-            state = starts[piece // share]
+        if piece % group_size == 0:
+            state = starts[piece // group_size]
         model = Replay(thrust, piece, engine, launch_time, planets, muted)
         state = propagate(model, state, thrust.knots[piece], thrust.knots[piece + 1], 7, _TOLERANCE)
         for i in range(7):
