@@ -16,22 +16,30 @@ from workbench.solvers.problem import Objective
 from workbench.solvers.search.multistart import search
 from workbench.studies.common.low_thrust import route_of
 
-_LEADS = {"IPOPT": 100, "MINPACK": 100, "MINPACK with continuation": 20}
-_PATIENCE_S, _CLASSIC_PATIENCE_S = 6, 30  # pykep is stopped then, and counted as finished
+_SPEEDUPS = {"IPOPT": 100, "MINPACK": 100, "MINPACK with continuation": 20}  # the targets
+_TIMEOUT_S, _CLASSIC_TIMEOUT_S = 6, 30  # pykep is stopped then, and counted as finished
 
 
 def measure(quick: bool = False) -> list[Figure]:
     group = cases("rendezvous")[:: 6 if quick else 1]
     ours_ms = {path: _run_ms(path) for path in group}
     plain = [path for path in group if _is_plain(mapping_of(path))]
-    peer_ms = {way: median(_pykep_ms(plain, way)) for way in _LEADS}
+    peer_ms = {solver: median(_pykep_ms(plain, solver)) for solver in _SPEEDUPS}
     work = f"... of the {len(plain)} with constant thrust and no v-infinity"
     plain_ms = median(ours_ms[path] for path in plain)
     return [
         Figure(f"Median of {len(group)} rendezvous", median(ours_ms.values()), "ms", at_most=50),
         *(
-            Figure(work, plain_ms, "ms", None, lead, _named(way, peer_ms[way]), peer_ms[way])
-            for way, lead in _LEADS.items()
+            Figure(
+                work,
+                plain_ms,
+                "ms",
+                None,
+                speedup,
+                _named(solver, peer_ms[solver]),
+                peer_ms[solver],
+            )
+            for solver, speedup in _SPEEDUPS.items()
         ),
         *map(_classic, [] if quick else ["earth-venus", "earth-dionysus"]),
         _sensitivities(),
@@ -61,19 +69,19 @@ def _for_pykep(mission: Path | dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _pykep_ms(paths: list[Path], way: str, limit_s: float = _PATIENCE_S) -> list[float]:
-    question = {"cases": list(map(_for_pykep, paths)), "way": way, "limit_s": limit_s}
+def _pykep_ms(paths: list[Path], solver: str, limit_s: float = _TIMEOUT_S) -> list[float]:
+    question = {"cases": list(map(_for_pykep, paths)), "way": solver, "limit_s": limit_s}
     return [1e3 * taken for taken in ask_peer("pykep_indirect", question)]
 
 
-def _named(way: str, peer_ms: float, limit_s: float = _PATIENCE_S) -> str:
-    return f"pykep, {way}" + (", stopped unsolved" if peer_ms >= 1e3 * limit_s else "")
+def _named(solver: str, peer_ms: float, limit_s: float = _TIMEOUT_S) -> str:
+    return f"pykep, {solver}" + (", stopped unsolved" if peer_ms >= 1e3 * limit_s else "")
 
 
 def _classic(name: str) -> Figure:
     path = case("classic", name)
-    (peer_ms,) = _pykep_ms([path], "MINPACK", _CLASSIC_PATIENCE_S)
-    peer = _named("MINPACK", peer_ms, _CLASSIC_PATIENCE_S)
+    (peer_ms,) = _pykep_ms([path], "MINPACK", _CLASSIC_TIMEOUT_S)
+    peer = _named("MINPACK", peer_ms, _CLASSIC_TIMEOUT_S)
     return Figure(name.title(), _run_ms(path), "ms", at_least=100, peer=peer, peer_value=peer_ms)
 
 
@@ -114,8 +122,8 @@ def _maps(shape: tuple[int, int], peer_ms: dict[str, float]) -> list[Figure]:
     work, cell_ms = f"Map of {rows} x {columns} cells", 1e3 * one / (rows * columns)
     return [
         *(
-            Figure(f"{work}, a cell on one core", cell_ms, "ms", None, 1000, _named(way, ms), ms)
-            for way, ms in list(peer_ms.items())[:2]
+            Figure(f"{work}, a cell on one core", cell_ms, "ms", None, 1000, _named(solver, ms), ms)
+            for solver, ms in list(peer_ms.items())[:2]
         ),
         Figure(f"{work}, two cores, in a new process", usual_s, "s", at_most=15),
         Figure(f"{work}, memory", usual_gb, "GB", at_most=1),

@@ -10,14 +10,14 @@ _NO_TIME = 1e-9
 
 
 def full_burns(edges: Array, throttle: Array) -> list[tuple[float, float]]:
-    """The start and end of each burn, with the impulse of a throttle that is level between edges.
+    """The start and end of each full burn, with the impulse of a piecewise-constant throttle.
 
-    Each stretch over which the throttle only rises, or only falls, holds one switch.
+    Each interval over which the throttle only rises, or only falls, holds one switch.
     """
     changes = np.flatnonzero(np.diff(throttle))
     rising = np.diff(throttle)[changes] > 0
-    turns = np.flatnonzero(np.diff(rising))
-    middles = (edges[changes[turns] + 1] + edges[changes[turns + 1] + 1]) / 2
+    extrema = np.flatnonzero(np.diff(rising))
+    middles = (edges[changes[extrema] + 1] + edges[changes[extrema + 1] + 1]) / 2
     cuts = np.r_[edges[0], middles, edges[-1]]
     burnt = np.interp(cuts, edges, np.r_[0.0, np.cumsum(throttle * np.diff(edges))])
     burns, is_rising = list[tuple[float, float]](), bool(rising[:1].any())

@@ -1,4 +1,8 @@
-"""From a smoothed flight to exact burns, full precision and stationary dates."""
+"""The end of the homotopy: bang-bang control, full precision and stationary dates.
+
+Three ways to zero smoothing are tried, as far as each applies: continuation straight to it,
+`switching_times`, and continuation by factors of ten.
+"""
 
 import math
 from dataclasses import replace
@@ -24,20 +28,24 @@ from workbench.solvers.lowthrust.indirect.switching_times import (
 )
 from workbench.solvers.trajectory import ALLOWED_MISS
 
-_LAST_SMOOTHINGS = (1e-3, 1e-4, 1e-5, 0.0)  # a width w costs less than w times the propellant
+_LAST_SMOOTHINGS = (1e-3, 1e-4, 1e-5, 0.0)  # a smoothing e wastes under e of the propellant
 _GOOD_MISS = (3.0, 6e-4)  # km and m/s
-_SHARPLY = DescentOptions(2e-4, 20, SHARP._replace(first_step=1.0, least_step=1.0, backtracks=5))
-_BRIEFLY = SHARP._replace(evaluations=50)
-_NARROWING = ContinuationOptions(1e-8, 2e-6, first_step=0.5, evaluations=120, approach_steps=2)
+_BANG_BANG_DESCENT = DescentOptions(
+    2e-4, 20, SHARP._replace(first_step=1.0, least_step=1.0, backtracks=5)
+)
+_SHORT_CONTINUATION = SHARP._replace(evaluations=50)
+_SMOOTHING_CONTINUATION = ContinuationOptions(
+    1e-8, 2e-6, first_step=0.5, evaluations=120, approach_steps=2
+)
 _SCHEDULED_SMOOTHINGS = (0.03, 0.006, 0.001)
-_MUCH_RESERVE = 10.0
-_FINE = ContinuationOptions(
+_LARGE_THRUST_RESERVE = 10.0
+_FINE_CONTINUATION = ContinuationOptions(
     1e-12, 1e-7, 0.5, least_step=1e-3, iterations=14, path_residual=1e-5, backtracks=5
 )
 
 
 def free_of_subwindow(solution: ShootingSolution, setup: ShootingSolution) -> ShootingSolution:
-    """A `comparable` point with less smoothing still, and then free of its part of the window."""
+    """Reduce the smoothing further, then optimise over the whole launch window of `setup`."""
     if setup.settings.cost_weight:
         solution = _least_smoothed(solution, _SCHEDULED_SMOOTHINGS[0])
     return (
@@ -52,17 +60,19 @@ def to_bang_bang(
 ) -> ShootingSolution | None:
     """From any smoothing to exact switches, full precision and stationary dates.
 
-    Smoothing lowers the cost, so a point with no choices is returned unfinished, and with no
-    `check`, as soon as it costs more than `bound`.
+    Smoothing lowers the cost, so a solution with no free date or v-infinity is returned
+    unfinished, and with no `check`, as soon as it costs more than `bound`.
     """
     if solution.settings.smoothing == 0:
         return polished(solution)
     if not exact.cost_weight:
-        sharp = continue_to(solution, _SHARPLY, SHARP, smoothing=0.0, cost_weight=0.0)
-        return (sharp and polished(sharp)) or _by_fine_continuation(solution, exact)
-    if not solution.has_free_boundary and solution.settings.thrust_reserve < _MUCH_RESERVE:
-        sharpest = solution.settings._replace(smoothing=0.0)
-        outcome = solution.continue_towards(sharpest, options=_BRIEFLY._replace(max_cost=bound))
+        bang_bang = continue_to(solution, _BANG_BANG_DESCENT, SHARP, smoothing=0.0, cost_weight=0.0)
+        return (bang_bang and polished(bang_bang)) or _by_fine_continuation(solution, exact)
+    if not solution.has_free_boundary and solution.settings.thrust_reserve < _LARGE_THRUST_RESERVE:
+        unsmoothed = solution.settings._replace(smoothing=0.0)
+        outcome = solution.continue_towards(
+            unsmoothed, options=_SHORT_CONTINUATION._replace(max_cost=bound)
+        )
         if outcome.cost > bound:
             return solution.at(outcome)
         if outcome.reached == 1 and (done := polished(solution.at(outcome))):
@@ -72,13 +82,13 @@ def to_bang_bang(
 
 
 def _by_switching_times(solution: ShootingSolution) -> ShootingSolution | None:
-    """Solve for the switching times, from ever less smoothing until the burns are right."""
+    """Solve for the switching times from ever less smoothing, until they pass `has_right_burns`."""
     found = []
     for smoothing in _SCHEDULED_SMOOTHINGS:
-        sharper = _least_smoothed(solution, smoothing)
-        if sharper is solution and smoothing < _SCHEDULED_SMOOTHINGS[0]:
+        less_smoothed = _least_smoothed(solution, smoothing)
+        if less_smoothed is solution and smoothing < _SCHEDULED_SMOOTHINGS[0]:
             continue
-        solution, rough = sharper, solve_switching_times(sharper)
+        solution, rough = less_smoothed, solve_switching_times(less_smoothed)
         if done := rough and polished(rough):
             found.append(done)
             if has_right_burns(done):
@@ -87,38 +97,40 @@ def _by_switching_times(solution: ShootingSolution) -> ShootingSolution | None:
 
 
 def _least_smoothed(solution: ShootingSolution, smoothing: float) -> ShootingSolution:
-    """As near to a width as continuation gets."""
+    """The solution as near to this smoothing as continuation gets."""
     if solution.settings.smoothing <= smoothing:
         return solution
     start = solution.with_settings(proximal_weight=HOMOTOPY_PROXIMAL_WEIGHT)
     outcome = start.continue_towards(
-        start.settings._replace(smoothing=smoothing), options=_NARROWING
+        start.settings._replace(smoothing=smoothing), options=_SMOOTHING_CONTINUATION
     )
     return start.at(outcome).descend(QUICK) if outcome.reached else solution
 
 
 def _by_fine_continuation(solution: ShootingSolution, exact: Settings) -> ShootingSolution | None:
-    """An arc that is all but singular, or about to vanish, may keep a trace of smoothing."""
+    """Reduce the smoothing in stages. A nearly singular or vanishing arc may keep up to 1e-3."""
     stages = [solution]
     for smoothing in (
         smoothing for smoothing in _LAST_SMOOTHINGS if smoothing < solution.settings.smoothing
     ):
-        sharper = continue_to(
+        less_smoothed = continue_to(
             stages[-1],
-            _SHARPLY,
-            _FINE,
+            _BANG_BANG_DESCENT,
+            _FINE_CONTINUATION,
             smoothing=smoothing,
             cost_weight=exact.cost_weight or smoothing,
         )
-        if sharper is None:
+        if less_smoothed is None:
             break
-        stages.append(sharper)
-    faint = (stage for stage in stages[::-1] if stage.settings.smoothing <= _LAST_SMOOTHINGS[0])
-    return next(filter(None, map(polished, faint)), None)
+        stages.append(less_smoothed)
+    nearly_exact = (
+        stage for stage in stages[::-1] if stage.settings.smoothing <= _LAST_SMOOTHINGS[0]
+    )
+    return next(filter(None, map(polished, nearly_exact)), None)
 
 
 def verified(solution: ShootingSolution) -> ShootingSolution | None:
-    """A point that has been solved finely, polished further only if it needs that."""
+    """A precise solution with its verification, polished only if it misses by too much."""
     check = solution.verification()
     return replace(solution, check=check) if check.within(*_GOOD_MISS) else polished(solution)
 
@@ -138,6 +150,7 @@ def polished(solution: ShootingSolution) -> ShootingSolution | None:
 
 
 def _precise(solution: ShootingSolution, options: ContinuationOptions) -> ShootingSolution | None:
+    """Solve at these tolerances, and descend to stationary dates, v-infinities and burns."""
     if not (solution.has_free_boundary or solution.is_scheduled):
         return solution.continued(options=options) or solution.corrected(
             options._replace(least_step=0.01)

@@ -1,9 +1,20 @@
-"""From a sketch to a smoothed flight, one relaxation at a time.
+"""The energy-to-fuel homotopy, from an initial guess to a smoothed flight.
+
+With the full flow q, the throttle u and the smoothing e, the cost of the final-mass problem is
+
+    J = integral of q (u - e u (1 - u)) dt
+
+which is the energy at e = 1 and the propellant at e = 0. The steps are:
 
 1. Minimise energy with no limit on the throttle: from a coast, moving the target into place.
 2. Free the dates and v-infinities.
 3. Limit the throttle to 1. A failure here suggests too little thrust.
-4. Narrow the smoothing, until routes can be compared. `finishing` takes it from there.
+4. Reduce the smoothing, until routes can be compared. `finishing` takes it to zero.
+
+Bertrand and Epenoy (2002), "New smoothing techniques for solving bang-bang optimal control
+problems", Optimal Control Applications and Methods 23, 171-197. Jiang, Baoyin and Li (2012),
+"Practical techniques for low-thrust trajectory optimization with homotopic approach", Journal of
+Guidance, Control, and Dynamics 35, 245-258.
 """
 
 import math
@@ -26,16 +37,16 @@ from workbench.solvers.lowthrust.indirect.shooting_solution import (
 from workbench.solvers.problem import MOST_PROPELLANT, Objective, Route
 
 RANKING_SMOOTHING = 0.1  # by this smoothing, the cost is within about a percent of the exact one
-NO_LIMIT = 9.0
+NO_LIMIT = 9.0  # a limit on the propellant that is never reached
 _TINY_COSTATE = 1e-7
 _LEAST_DELTA_V = 0.003  # 90 m/s: a flight that needs less is scaled as if it needed this
 QUICK, THOROUGH = DescentOptions(2e-3, 40), DescentOptions(2e-4, 40)
 HOMOTOPY_PROXIMAL_WEIGHT = 3.0
-_STEADY = ROUGH._replace(first_step=0.5)
+_SMOOTHING_CONTINUATION = ROUGH._replace(first_step=0.5)
 
 
 def exact_settings(route: Route) -> Settings:
-    """The problem itself, with nothing relaxed."""
+    """The settings at the end of the homotopy, with nothing relaxed."""
     engine, limit = route.engine, route.propellant_limit
     exact = Settings(1.0, 0.0, 0.0, 0.0, 1.0, float(route.departure.vinf_max), NO_LIMIT, 0.0)
     if route.objective is Objective.FINAL_MASS:
@@ -49,7 +60,7 @@ def exact_settings(route: Route) -> Settings:
 
 
 def setup_of(route: Route) -> ShootingSolution:
-    """A point that holds the route's problem and exact settings, but no solution yet."""
+    """The route's problem and exact settings, with unknowns that are not yet solved."""
     problem = problem_of(route)
     z = np.zeros((route.leg_count, p.COLUMNS))
     return ShootingSolution(
@@ -78,9 +89,9 @@ def minimum_energy(
     if not setup.has_free_boundary:
         solution = start.continued(sweeps=sweeps)
     else:
-        held = np.indices(z.shape)[1] > p.START_MASS
-        held[:-1, p.END_MASS_COSTATE] = True  # see `_free_boundary`
-        solution = start.with_fixed(held).continued(sweeps=sweeps)
+        fixed = np.indices(z.shape)[1] > p.START_MASS
+        fixed[:-1, p.END_MASS_COSTATE] = True  # see `_free_boundary`
+        solution = start.with_fixed(fixed).continued(sweeps=sweeps)
         solution = solution and _free_boundary(
             rescale_costates(replace(solution, free=setup.free)), setup.settings
         )
@@ -93,40 +104,46 @@ def minimum_energy(
 def _free_boundary(solution: ShootingSolution, exact: Settings) -> ShootingSolution | None:
     """Step 2.
 
-    With propellant free of charge, it pays to burn some for lightness alone, in no direction, and
-    Newton's method fails. So the throttle now starts above the mass costate.
+    At zero throttle the energy has no marginal cost, so it pays to burn propellant only to shed
+    mass. The thrust then has no direction, and Newton's method fails. So the throttle's ramp is
+    made to start above the mass costate.
     """
-    lightness = (solution.z[:, p.END_MASS_COSTATE] - solution.ends[:, MASS_COSTATE]).sum()
-    smoothing = 1.0 - min(1.3 * lightness + 0.02, 0.6) if exact.cost_weight else 1.0
+    mass_costate = (solution.z[:, p.END_MASS_COSTATE] - solution.ends[:, MASS_COSTATE]).sum()
+    smoothing = 1.0 - min(1.3 * mass_costate + 0.02, 0.6) if exact.cost_weight else 1.0
     for proximal_weight in (1e3, 1e5):
-        tied = solution.with_settings(
+        regularised = solution.with_settings(
             objective_weight=exact.objective_weight, proximal_weight=proximal_weight
         )
-        if freed := tied.continued(sweeps=solution.sweeps.copy(), smoothing=smoothing):
+        if freed := regularised.continued(sweeps=solution.sweeps.copy(), smoothing=smoothing):
             return freed.with_settings(proximal_weight=100.0).descend(QUICK)
     return None
 
 
 def rescale_costates(solution: ShootingSolution) -> ShootingSolution:
-    """The same smoothed flight, with its gain about 1 where it burns, as an exact one has.
+    """The same smoothed flight, with a switching function of about 1 in burns, as at e = 0.
 
     The throttle is unchanged if the costates, and the start and length of its ramp, grow together.
     """
-    running, settings = solution.ends[:, COST].sum(), solution.settings
-    if solution.problem.objective != p.FINAL_MASS or not min(running, solution.propellant) > 0:
+    running_cost, settings = solution.ends[:, COST].sum(), solution.settings
+    if solution.problem.objective != p.FINAL_MASS or not min(running_cost, solution.propellant) > 0:
         return solution
-    start = 1 - settings.smoothing
-    length = 2 * settings.smoothing * (1 + settings.thrust_reserve * math.sqrt(settings.smoothing))
-    least = _LEAST_DELTA_V / (solution.problem.engine.thrust * solution.duration)
-    throttle = max(2 * (running / solution.propellant - start) / length, least)  # while it burns
-    ratio = 1 / (start + length * throttle)
-    if throttle > 0.5 or ratio < (1 if start == 0 else 1.5):
+    ramp_start = 1 - settings.smoothing
+    ramp_length = (
+        2 * settings.smoothing * (1 + settings.thrust_reserve * math.sqrt(settings.smoothing))
+    )
+    min_throttle = _LEAST_DELTA_V / (solution.problem.engine.thrust * solution.duration)
+    # The mean throttle in burns.
+    throttle = max(
+        2 * (running_cost / solution.propellant - ramp_start) / ramp_length, min_throttle
+    )
+    ratio = 1 / (ramp_start + ramp_length * throttle)
+    if throttle > 0.5 or ratio < (1 if ramp_start == 0 else 1.5):
         return solution
-    z, ends, smoothing = solution.z.copy(), solution.ends.copy(), 1 - ratio * start
+    z, ends, smoothing = solution.z.copy(), solution.ends.copy(), 1 - ratio * ramp_start
     z[:, : p.START_MASS] *= ratio
     z[:, p.GAP_MULTIPLIER :] *= ratio
     ends[:, COST] *= ratio
-    scaled = replace(solution, z=z, ends=ends, cost=solution.cost + (ratio - 1) * running)
+    scaled = replace(solution, z=z, ends=ends, cost=solution.cost + (ratio - 1) * running_cost)
     return scaled.with_settings(
         smoothing=smoothing, thrust_reserve=(0.5 / throttle - 1) / math.sqrt(smoothing)
     )
@@ -169,30 +186,36 @@ def limit_throttle(solution: ShootingSolution, exact: Settings) -> ShootingSolut
 def reduce_smoothing(
     solution: ShootingSolution, exact: Settings, smoothing: float
 ) -> ShootingSolution | None:
-    """Step 4. An objective other than the mass pays for propellant only as smoothing."""
+    """Step 4. For an objective other than the mass, the cost weight falls with the smoothing."""
     descent = THOROUGH if smoothing <= RANKING_SMOOTHING else QUICK
     return continue_to(
-        solution, descent, _STEADY, smoothing=smoothing, cost_weight=exact.cost_weight or smoothing
+        solution,
+        descent,
+        _SMOOTHING_CONTINUATION,
+        smoothing=smoothing,
+        cost_weight=exact.cost_weight or smoothing,
     )
 
 
 def smoothed_optimum(solution: ShootingSolution, exact: Settings) -> ShootingSolution | None:
-    """From the least energy towards where routes can be ranked. What it returns can be flown."""
+    """Steps 3 and 4, as far towards RANKING_SMOOTHING as they get. The throttle is at most 1."""
     limited = limit_throttle(solution, exact)
     for smoothing in (0.4, RANKING_SMOOTHING):
-        sharper = limited and reduce_smoothing(limited, exact, smoothing)
-        if sharper is None:
+        less_smoothed = limited and reduce_smoothing(limited, exact, smoothing)
+        if less_smoothed is None:
             break
-        limited = sharper
+        limited = less_smoothed
     return limited
 
 
 def mass_spent(solution: ShootingSolution) -> float:
-    """The share of the mass that is not delivered, less what even the gentlest launch costs."""
-    problem, most = solution.problem, 1.0
+    """The launch mass at the lowest v-infinity, less the final mass."""
+    problem, launch_mass = solution.problem, 1.0
     if problem.launch_mass != p.NO_CURVE:
-        most = problem.curves.track.coefficients[problem.curves.firsts[problem.launch_mass], 0, 0]
-    return most - solution.final_mass
+        launch_mass = problem.curves.track.coefficients[
+            problem.curves.firsts[problem.launch_mass], 0, 0
+        ]
+    return launch_mass - solution.final_mass
 
 
 def objective_value(solution: ShootingSolution) -> float:
@@ -201,5 +224,5 @@ def objective_value(solution: ShootingSolution) -> float:
         return 1.0 - solution.final_mass
     if solution.problem.objective == p.TIME:
         return solution.duration
-    running = solution.ends[:, COST].sum()
-    return solution.cost - running if math.isfinite(solution.cost) else math.inf
+    running_cost = solution.ends[:, COST].sum()
+    return solution.cost - running_cost if math.isfinite(solution.cost) else math.inf

@@ -1,4 +1,4 @@
-"""The fastest flight: it tells why a route fails, and is a second way to start one."""
+"""The minimum-time problem: it tells why a route fails, and is a second way to start one."""
 
 from dataclasses import replace
 
@@ -20,12 +20,12 @@ from workbench.solvers.lowthrust.indirect.starts import InitialGuess
 from workbench.solvers.problem import OVERHANG, Objective, Route
 
 _YEAR = YEAR_DAYS / TIME_DAYS
-_AMPLE_TANK = 0.75
+_PROPELLANT_LIMIT = 0.75
 _SHORTEST = 1 / TIME_DAYS
 
 
 def minimum_time_problem(route: Route) -> Route:
-    """The route in the least time, with an ample tank and years more to arrive in."""
+    """The route with time as its objective, ample propellant and a far longer arrival window."""
     (first, last), target = route.stops[0].window, route.stops[-1]
     longest = min(max(3 * route.duration[1], 5 * _YEAR), max(15 * _YEAR, route.duration[1]))
     window = (
@@ -42,14 +42,14 @@ def minimum_time_problem(route: Route) -> Route:
         duration=(_SHORTEST, longest),
         perturbers=perturbers(pulling, first, window[1]),
         objective=Objective.TIME,
-        propellant_limit=_AMPLE_TANK,
+        propellant_limit=_PROPELLANT_LIMIT,
     )
 
 
 def from_minimum_propellant(
     setup: ShootingSolution, guess: InitialGuess
 ) -> ShootingSolution | None:
-    """A smoothed fast flight. The tank is limited first, and only then does time begin to count."""
+    """A smoothed minimum-time flight: limit the propellant first, then raise the weight of time."""
     exact = setup.settings
     solution = minimum_energy(setup.with_settings(objective_weight=0.0), guess.z, guess.sweeps)
     solution = solution and limit_throttle(solution, exact)
@@ -67,9 +67,9 @@ def is_too_short(route: Route, fastest: ShootingSolution) -> bool:
 def extend_flight_time(
     route: Route, setup: ShootingSolution, fastest: ShootingSolution
 ) -> ShootingSolution | None:
-    """From a smoothed fastest flight to the route's own objective and arrival.
+    """Continue a smoothed minimum-time flight to the route's own objective and arrival date.
 
-    With its dates held and its costates scaled, that flight is a least-energy one already.
+    With its dates fixed and its costates scaled, that flight is a minimum-energy one already.
     """
     z, dates = fastest.z.copy(), np.zeros(fastest.z.shape, bool)
     z[:, : p.START_MASS] /= fastest.settings.smoothing
@@ -83,7 +83,7 @@ def extend_flight_time(
     goal = z.copy()
     goal[-1, p.END] = min(route.stops[-1].window[1], z[0, p.START] + route.duration[1])
     options = ROUGH._replace(first_step=0.05, least_step=2e-4, evaluations=1000)
-    held = start.continued(goal, np.full(len(z), np.nan), options)
-    solution = held and replace(held, problem=setup.problem, free=setup.free).corrected()
+    extended = start.continued(goal, np.full(len(z), np.nan), options)
+    solution = extended and replace(extended, problem=setup.problem, free=setup.free).corrected()
     solution = solution and smoothed_optimum(solution, setup.settings)
     return solution and to_bang_bang(solution, setup.settings)

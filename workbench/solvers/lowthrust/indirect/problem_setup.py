@@ -23,9 +23,9 @@ _OPEN = (-np.inf, np.inf)
 
 def problem_of(route: Route) -> Problem:
     tracks = [stop.track for stop in route.stops]
-    places = []
+    curve_indices = []
     for curve in (route.departure.launch_mass, route.payoff):
-        places.append(p.NO_CURVE if curve is None else len(tracks))
+        curve_indices.append(p.NO_CURVE if curve is None else len(tracks))
         tracks += [] if curve is None else [curve]
     x, y, _, vx, vy, _ = tracks[0].coefficients[0, 0]
     return Problem(
@@ -34,8 +34,8 @@ def problem_of(route: Route) -> Problem:
         route.muted,
         _packed(tracks),
         np.array([_leg(route, n) for n in range(route.leg_count)], dtype=p.LEG),
-        places[0],
-        places[1],
+        curve_indices[0],
+        curve_indices[1],
         _OBJECTIVES[route.objective],
         route.ends_in_rendezvous,
         1.0 if x * vy >= y * vx else -1.0,
@@ -44,16 +44,16 @@ def problem_of(route: Route) -> Problem:
 
 
 def _leg(route: Route, n: int) -> tuple[float, ...]:
-    """Limits that others imply are left out: two that bind at once make the Jacobian singular."""
+    """A record of LEG, without redundant limits: two active at once make the Jacobian singular."""
     origin, target = route.stops[n : n + 2]
     (first, last), (early, late) = route.stops[0].window, route.stops[-1].window
     shortest, longest = route.duration
-    timed = shortest > early - last + FIXED or longest < late - first - FIXED
+    limits_duration = shortest > early - last + FIXED or longest < late - first - FIXED
     start, end = _OPEN, target.window
     gap = origin.stay
     if n == 0:
-        start, gap = origin.window, route.duration if timed else _OPEN
-    if timed and n == route.leg_count - 1:
+        start, gap = origin.window, route.duration if limits_duration else _OPEN
+    if limits_duration and n == route.leg_count - 1:
         end = (
             early if early > first + shortest + FIXED else -np.inf,
             late if late < last + longest - FIXED else np.inf,
@@ -74,14 +74,14 @@ def _packed(tracks: Sequence[Track]) -> Curves:
 
 
 def free_unknowns(problem: Problem, launches: bool) -> Indices:
-    """The places of the unknowns to solve for. `launches` says if any v-infinity is allowed."""
+    """The flat indices of the free unknowns. `launches` says if a launch v-infinity is allowed."""
     legs = problem.legs
     free = np.zeros((len(legs), p.COLUMNS), bool)
     free[:, : p.START_MASS + 1] = True
     free[0, p.START_MASS] = problem.launch_mass != p.NO_CURVE
-    leaves = [launches, *(legs["encounter"][1:] != p.STAY), not problem.matches_velocity]
+    has_vinf = [launches, *(legs["encounter"][1:] != p.STAY), not problem.matches_velocity]
     for n, leg in enumerate(legs):
-        free[n, p.LEAVING : p.START], free[n, p.ARRIVING : p.END] = leaves[n : n + 2]
+        free[n, p.LEAVING : p.START], free[n, p.ARRIVING : p.END] = has_vinf[n : n + 2]
         free[n, p.START] = leg["start_late"] - leg["start_early"] > FIXED
         free[n, p.END] = leg["end_late"] - leg["end_early"] > FIXED
         free[n, p.GAP_MULTIPLIER] = np.isfinite(leg["gap_most"])

@@ -24,7 +24,7 @@ _CONDITIONS = {
     p.SPEED_MULTIPLIER: "equal v-infinity",
     p.TURN_MULTIPLIER: "lowest altitude",
 }
-_TRACE = 1e-3  # of smoothing, which costs less than this share of the propellant
+_NEGLIGIBLE_SMOOTHING = 1e-3  # it wastes less than this share of the propellant
 _RAMPED = (
     "The switching function lingers near zero, so the throttle ramps there instead of jumping."
 )
@@ -34,7 +34,7 @@ _SMOOTHED = (
 
 
 def flight_of(route: Route, solution: ShootingSolution) -> Flight:
-    """Fly the point again at a tighter tolerance, and sample that."""
+    """Propagate the solution again at a tighter tolerance, and sample it."""
     flown, logs = solution.sampled()
     if not logs:
         raise NoSolution("The trajectory cannot be flown again; run its mission anew.")
@@ -42,20 +42,20 @@ def flight_of(route: Route, solution: ShootingSolution) -> Flight:
     for before, after, stop in zip(legs, legs[1:], route.stops[1:], strict=False):
         if stop.stay[1] == 0:  # the same instant, to the last bit
             after.times[0] = before.times[-1]
-    residuals = _named(solution, flown.residuals)
+    residuals = _named_residuals(solution, flown.residuals)
     if solution.is_scheduled:
         residuals["sign of the switching function"] = sign_error(logs)
     worst = max(residuals, key=residuals.__getitem__)
-    doubt = f"This trajectory flies, but a better one may be near: see the residual of {worst}."
+    warning = f"This trajectory flies, but a better one may be near: see the residual of {worst}."
     check = Verification(flown.position_miss, flown.velocity_miss, residuals)
-    notes: tuple[str, ...] = (doubt,) if residuals[worst] > STATIONARY else ()
+    notes: tuple[str, ...] = (warning,) if residuals[worst] > STATIONARY else ()
     if solution.settings.smoothing:
-        notes += (_RAMPED if solution.settings.smoothing <= _TRACE else _SMOOTHED,)
+        notes += (_RAMPED if solution.settings.smoothing <= _NEGLIGIBLE_SMOOTHING else _SMOOTHED,)
     return Flight("indirect", legs, route_events(route, legs), check, notes, to_stored(solution))
 
 
 def flights_of(route: Route, solutions: list[ShootingSolution]) -> list[Flight]:
-    """Without any smoothed one that falls into the Sun when it is flown more exactly."""
+    """The flights, without any smoothed one that falls into the Sun at the tighter tolerance."""
     flights = []
     for solution in solutions:
         with suppress(NoSolution):
@@ -63,7 +63,8 @@ def flights_of(route: Route, solutions: list[ShootingSolution]) -> list[Flight]:
     return flights
 
 
-def _named(solution: ShootingSolution, residuals: Array) -> dict[str, float]:
+def _named_residuals(solution: ShootingSolution, residuals: Array) -> dict[str, float]:
+    """The largest residual of each optimality condition, by its name."""
     found: dict[str, float] = {}
     for place in solution.free:
         leg, column = divmod(place, solution.z.shape[1])

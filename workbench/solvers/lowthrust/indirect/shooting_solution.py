@@ -1,4 +1,17 @@
-"""A solution of a route under some relaxation, and the moves from one solution to another."""
+"""A solution of the shooting problem, with continuation and the proximal point method.
+
+`descend` optimises the free dates, v-infinities and burn impulses x. Each step solves the
+optimality conditions of
+
+    x_next = argmin J(x) + rho |x - x_last|^2 / 2
+
+so that rho |x_next - x_last| is the size of the gradient. A large `proximal_weight` rho gives a
+short step downhill, and a small one Newton's step. It is divided by 3 after a success, and
+multiplied by 6 after a failure.
+
+Rockafellar (1976), "Monotone operators and the proximal point algorithm", SIAM Journal on Control
+and Optimization 14, 877-898.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -18,8 +31,9 @@ from workbench.kernels.jit import Array, Indices
 from workbench.solvers.lowthrust.indirect import burn_schedule
 from workbench.solvers.trajectory import Geometry, Verification
 
+# Tolerances for a smoothed throttle (ROUGH), a bang-bang one (SHARP) and the result (EXACT).
 ROUGH = ContinuationOptions(integration=1e-7, residual=2e-6)
-# Switches need a finer integration, since the gain may be nearly level for months.
+# Switches need a finer integration, since the switching function may be nearly flat for months.
 SHARP = ContinuationOptions(
     integration=1e-9, residual=1e-6, first_step=0.7, iterations=14, backtracks=3, approach_steps=3
 )
@@ -28,13 +42,13 @@ EXACT = ContinuationOptions(
 )
 STATIONARY = 1e-4  # the largest residual of an optimality condition that counts as met
 
-# What moving each unknown counts for in a descent: only dates and velocities do.
+# The weight of each unknown in the length of a step: only dates and v-infinities count.
 _METRIC = np.zeros(p.COLUMNS)
 _METRIC[p.LEAVING : p.END] = 1.0
 _METRIC[[p.START, p.END]] = DATE_SCALE
-_LOOSEST, _STIFFEST = 1e-5, 1e6
+_MIN_PROXIMAL_WEIGHT, _MAX_PROXIMAL_WEIGHT = 1e-5, 1e6
 _LOG_ROWS = 2048
-_CLOSING = SHARP._replace(
+_ARC_REMOVAL = SHARP._replace(
     residual=1e-7, first_step=1.0, least_step=0.1, evaluations=30, approach_steps=0
 )
 
@@ -45,13 +59,14 @@ class DescentOptions(NamedTuple):
     gradient: float
     steps: int
     options: ContinuationOptions = ROUGH._replace(least_step=1.0)
-    fallback: ContinuationOptions | None = (
-        None  # for a step that Newton's method cannot take at once
-    )
+    # For a step that Newton's method cannot take at once.
+    fallback: ContinuationOptions | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class ShootingSolution:
+    """The unknowns `z` of a problem, the indices of the free ones, and the settings they solve."""
+
     problem: Problem
     free: Indices
     z: Array
@@ -128,7 +143,7 @@ class ShootingSolution:
     ) -> ContinuationResult:
         """Continue as far as possible to other settings, or to other fixed unknowns.
 
-        A point that is not a solution is given the `sweeps` that it should have.
+        If the unknowns are not yet a solution, `sweeps` gives the angle that each leg should sweep.
         """
         goal, last = self.z if goal is None else goal, settings or self.settings
         aim = (self._known_sweeps, True) if sweeps is None else (sweeps, False)
@@ -141,6 +156,7 @@ class ShootingSolution:
         return self.sweeps.copy() if self.ends.size else np.full(len(self.z), math.nan)
 
     def at(self, outcome: ContinuationResult) -> Self:
+        """The solution at which a continuation stopped."""
         return type(self)(
             self.problem, self.free, outcome.z, outcome.settings, outcome.ends, outcome.cost
         )
@@ -157,7 +173,7 @@ class ShootingSolution:
         return self.at(outcome) if outcome.reached == 1 else None
 
     def corrected(self, options: ContinuationOptions = ROUGH) -> Self | None:
-        """The nearest solution, for a point that is not quite one."""
+        """The nearest solution, for unknowns that are not quite one."""
         return self.continued(sweeps=self._known_sweeps, options=options)
 
     def with_settings(self, **settings: float) -> Self:
@@ -170,47 +186,43 @@ class ShootingSolution:
         return replace(self, z=z, free=free, check=None)
 
     def without_vanished(self, before: Self) -> Self | None:
-        """If a step from another point has left arcs of no length, a solution without them."""
+        """Remove the arcs that the step from `before` has shrunk to nothing, and solve again."""
         solution: Self | None = self
         while solution and burn_schedule.has_vanished_arc(solution.z):
             before = before.with_unknowns(burn_schedule.until_an_arc_vanishes(before.z, solution.z))
-            solution = replace(before, settings=self.settings).corrected(_CLOSING)
+            solution = replace(before, settings=self.settings).corrected(_ARC_REMOVAL)
         return solution
 
-    def with_fixed(self, held: np.ndarray) -> Self:
-        """The same point with the unknowns of a boolean table fixed."""
-        return replace(self, free=self.free[~held.ravel()[self.free]])
+    def with_fixed(self, fixed: np.ndarray) -> Self:
+        """The same solution, with the unknowns that a boolean table marks fixed."""
+        return replace(self, free=self.free[~fixed.ravel()[self.free]])
 
     def descend(self, descent: DescentOptions) -> Self:
-        """Improve the free dates, v-infinities and burns by proximal steps.
-
-        Each step solves the optimality conditions with springs that tie those unknowns to their
-        last values. Stiff springs give a short step downhill; slack ones give Newton's step.
-        """
+        """Improve the free dates, v-infinities and burns by proximal steps."""
         if not (self.has_free_boundary or self.is_scheduled):
             return self
         best, proximal_weight = self, self.settings.proximal_weight
         noise = 3 * descent.options.residual
         for _ in range(descent.steps):
-            tied = best.with_settings(proximal_weight=proximal_weight)
-            trial = tied.continued(options=descent.options)
+            regularised = best.with_settings(proximal_weight=proximal_weight)
+            trial = regularised.continued(options=descent.options)
             if trial is None and descent.fallback:
-                trial = tied.corrected(descent.fallback)
-            move = trial._distance(best) if trial else math.nan
+                trial = regularised.corrected(descent.fallback)
+            step_length = trial._distance(best) if trial else math.nan
             trial = trial and trial.without_vanished(best)
             if trial is None or trial.cost > best.cost + noise:
                 proximal_weight *= 6
-                if proximal_weight > _STIFFEST:
+                if proximal_weight > _MAX_PROXIMAL_WEIGHT:
                     break
                 continue
-            best, gradient = trial, proximal_weight * move
+            best, gradient = trial, proximal_weight * step_length
             if gradient < descent.gradient and proximal_weight < 10:
                 break
-            proximal_weight = max(proximal_weight / 3, _LOOSEST)
+            proximal_weight = max(proximal_weight / 3, _MIN_PROXIMAL_WEIGHT)
         return best
 
     def _distance(self, other: Self) -> float:
-        """The length of a step, as the springs feel it."""
+        """The length of a step, in the norm of the proximal term."""
         distance = float(np.linalg.norm((self.z - other.z)[:, : p.COLUMNS] * _METRIC))
         if not self.is_scheduled:
             return distance

@@ -1,4 +1,10 @@
-"""From a smoothed throttle to exact burns, by solving for their times."""
+"""Switching-time optimisation: from a smoothed throttle to bang-bang control.
+
+Each peak of the throttle becomes a full burn of the same impulse. Its start and end t_i join the
+unknowns, with the conditions S(t_i) = 1 on the switching function. Pontryagin's principle also
+needs S > 1 in burns and S < 1 in coasts. Where that fails most, a short arc is inserted, and it is
+kept if the cost falls.
+"""
 
 import numpy as np
 
@@ -17,15 +23,15 @@ from workbench.solvers.lowthrust.indirect.shooting_solution import (
 
 _STEP = ContinuationOptions(1e-9, 1e-7, least_step=1.0, iterations=9)
 _START = _STEP._replace(least_step=0.03, evaluations=60)
-_SETTLE = DescentOptions(2e-5, 60, _STEP)
-_WRONG_SIGN = 2e-5  # of the switching function: an arc there would save less of the propellant
+_DESCENT = DescentOptions(2e-5, 60, _STEP)
+_SIGN_TOLERANCE = 2e-5  # of S - 1: a new arc would save less than this share of the propellant
 _NEW_ARC, _NEW_IMPULSE = 0.01, 1e-4  # at most half a day, and 3 m/s
 _MOST_NEW_ARCS = 6
-_FULL = 0.995  # a mean throttle between two samples, which is inexact under a power law
+_FULL_THROTTLE = 0.995  # counts as 1: the mean between two samples is inexact under a power law
 
 
 def solve_switching_times(smoothed: ShootingSolution) -> ShootingSolution | None:
-    """Full burns with the impulse of each rise of the throttle, made optimal."""
+    """Replace a smoothed throttle by full burns of the same impulse, and optimise them."""
     logs = smoothed.logs()
     if not logs:
         return None
@@ -35,8 +41,8 @@ def solve_switching_times(smoothed: ShootingSolution) -> ShootingSolution | None
 
 
 def optimise_burns(solution: ShootingSolution) -> ShootingSolution | None:
-    """The best burns nearby, with new ones while the switching function asks and they pay."""
-    solution = solution.descend(_SETTLE)
+    """The best burns nearby, with arcs inserted where S - 1 has the wrong sign."""
+    solution = solution.descend(_DESCENT)
     length = min(_NEW_ARC, _NEW_IMPULSE / solution.problem.engine.thrust)
     for _ in range(_MOST_NEW_ARCS):
         logs = solution.logs()
@@ -44,13 +50,13 @@ def optimise_burns(solution: ShootingSolution) -> ShootingSolution | None:
             return None
         wrong = [_wrong_sign(log) for log in logs]
         leg = int(np.argmax([values.max() for values in wrong]))
-        if wrong[leg].max() < _WRONG_SIGN:
+        if wrong[leg].max() < _SIGN_TOLERANCE:
             break
         time = logs[leg][wrong[leg].argmax(), LOG_TIME]
         added = _solved(
             solution.with_unknowns(burn_schedule.with_arc(solution.z, leg, time, length))
         )
-        better = added and added.descend(_SETTLE)
+        better = added and added.descend(_DESCENT)
         if better is None or better.cost > solution.cost - 1e-9:
             break
         solution = better
@@ -58,12 +64,13 @@ def optimise_burns(solution: ShootingSolution) -> ShootingSolution | None:
 
 
 def has_right_burns(solution: ShootingSolution) -> bool:
+    """Whether the sign of S - 1 agrees with the burns throughout."""
     logs = solution.logs()
     return bool(logs) and sign_error(logs) < STATIONARY
 
 
 def sign_error(logs: list[Array]) -> float:
-    """How far the switching function is from asking for the burns that are flown."""
+    """The largest |S - 1| at a sample where its sign disagrees with the thrust."""
     return max(0.0, *(float(_wrong_sign(log).max()) for log in logs))
 
 
@@ -79,10 +86,11 @@ def _solved(solution: ShootingSolution) -> ShootingSolution | None:
 
 
 def _burns(solution: ShootingSolution, log: Array) -> burn_schedule.Burns:
+    """The full burns that match the propellant flow of a sampled leg."""
     log = log[np.r_[True, np.diff(log[:, LOG_TIME]) > 1e-9]]
     engine, times = solution.problem.engine, log[:, LOG_TIME]
     flow = engine.at((log[:, :3] ** 2).sum(axis=1), times - solution.z[0, START]).flow
     throttle = -2 * np.diff(log[:, MASS]) / (np.diff(times) * (flow[:-1] + flow[1:]))
-    throttle[throttle > _FULL] = 1.0
+    throttle[throttle > _FULL_THROTTLE] = 1.0
     throttle[throttle < 1e-6 * throttle.max()] = 0.0
     return full_burns(times, throttle)

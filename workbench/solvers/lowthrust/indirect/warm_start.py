@@ -38,20 +38,21 @@ def reopened(route: Route, stored: StoredSolution) -> Flight:
 
 
 def _unknowns(route: Route, flight: Flight, objective_weight: float) -> Array:
+    """The table of unknowns of a flight, with the fixed ones at the route's own values."""
     z = np.zeros((route.leg_count, p.COLUMNS))
     for row, leg, origin, target in zip(z, flight.legs, route.stops, route.stops[1:], strict=False):
         row[: p.START_MASS] = 0.0 if leg.costates is None else objective_weight * leg.costates[0]
         row[[p.START_MASS, p.START, p.END]] = leg.states[0, 6], leg.times[0], leg.times[-1]
         row[p.LEAVING : p.START] = leg.states[0, 3:6] - origin.track(leg.times[0])[3:]
         row[p.ARRIVING : p.END] = leg.states[-1, 3:6] - target.track(leg.times[-1])[3:]
-    held = np.ones(z.size, bool)
-    held[setup_of(route).free] = False
-    held = held.reshape(z.shape)
+    fixed = np.ones(z.size, bool)
+    fixed[setup_of(route).free] = False
+    fixed = fixed.reshape(z.shape)
     for columns in (slice(p.LEAVING, p.START), slice(p.ARRIVING, p.END)):
-        z[:, columns][held[:, columns]] = 0.0
-    if held[0, p.START]:
+        z[:, columns][fixed[:, columns]] = 0.0
+    if fixed[0, p.START]:
         z[0, p.START] = route.stops[0].window[0]
     z[:, p.END] = np.where(
-        held[:, p.END], [stop.window[0] for stop in route.stops[1:]], z[:, p.END]
+        fixed[:, p.END], [stop.window[0] for stop in route.stops[1:]], z[:, p.END]
     )
     return z
