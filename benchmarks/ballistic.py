@@ -17,7 +17,7 @@ from benchmarks.harness import (
     in_fresh_process,
 )
 from workbench.kernels.jit import Array
-from workbench.kernels.lambert.grid import LEAVING_SQUARED, Pricing
+from workbench.kernels.lambert.grid import LEAVING_SQUARED, CostModel
 from workbench.sky.planets import PLANETS
 from workbench.solvers.impulsive.arc_grid import TIME_MS, ArcGrid, ms_from_days, states_at
 
@@ -47,7 +47,7 @@ def _lambert_grid(days: int) -> list[Figure]:
         ms_from_days(12_784 + np.arange(days)),
         ms_from_days(range(51, 301)),
     )
-    grid = ArcGrid(departures_ms, durations_ms, Pricing(0.25, 0.11, 1.0, 0, False))
+    grid = ArcGrid(departures_ms, durations_ms, CostModel(0.25, 0.11, 1.0, 0, False))
     earth = states_at(PLANETS["earth"], departures_ms)
     mars = states_at(PLANETS["mars"], grid.arrivals.distinct)
     ours_ns = 1e9 * best_seconds(partial(grid.solve, earth, mars)) / grid.arrivals.places.size

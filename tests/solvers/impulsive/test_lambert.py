@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from workbench import InputError, NoSolution
-from workbench.kernels.lambert.grid import ARC, DELTA_V, Pricing, solve_grid
+from workbench.kernels.lambert.grid import ARC, DELTA_V, CostModel, solve_grid
 from workbench.kernels.twobody.kepler import drift_rows
 from workbench.solvers.impulsive.arc_grid import sums
 from workbench.solvers.impulsive.lambert import lambert
@@ -143,7 +143,7 @@ def test_the_grid_takes_the_cheapest_of_all_arcs(kind):
     durations = np.r_[0, np.geomspace(1e-3, 60, 149)]
     arrival = np.add.outer(np.arange(150), np.arange(150) // 50) % 150
     grid = np.empty((4, 150, 150))
-    solve_grid(np.c_[r1, w1], np.c_[r2, w2], arrival, durations, Pricing(0, 0, 1, 3, True), grid)
+    solve_grid(np.c_[r1, w1], np.c_[r2, w2], arrival, durations, CostModel(0, 0, 1, 3, True), grid)
     costs = {}
     for arc in [0, *range(2, 8), -1, *range(-8, -2)]:
         turns, branch = divmod(max(arc, -1 - arc), 2)

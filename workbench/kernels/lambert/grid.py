@@ -48,7 +48,7 @@ _BATCH = 16 * WIDTH  # columns at a time, so that the table stays in the fastest
 _LEAST_SINE = 1e-6  # of the transfer angle (its z part): below it, use the bracketed solver
 
 
-class Pricing(NamedTuple):
+class CostModel(NamedTuple):
     """Which arcs count, and what they cost. A circular speed of 0 means no parking orbit."""
 
     leaving_circular: float
@@ -140,7 +140,7 @@ def _solve_bracketed(table: Array, first: int, origin: Array, arc: int) -> None:
 
 
 @routine
-def _keep_cheaper(table: Array, origin: Array, cost_model: Pricing, arc: int) -> None:
+def _keep_cheaper(table: Array, origin: Array, cost_model: CostModel, arc: int) -> None:
     over_radius1 = 1.0 / norm(take(origin, 0))
     for column in range(0, table.shape[1], WIDTH):
         x = row(table, X, column)
@@ -160,7 +160,7 @@ def _keep_cheaper(table: Array, origin: Array, cost_model: Pricing, arc: int) ->
 
 
 @inner
-def _solve_batch(table: Array, origin: Array, cost_model: Pricing) -> None:
+def _solve_batch(table: Array, origin: Array, cost_model: CostModel) -> None:
     for layer in range(LAYERS):
         for column in range(0, table.shape[1], WIDTH):
             set_row(table, _BEST + layer, column, splat(math.inf))
@@ -181,7 +181,7 @@ def solve_grid(
     targets: Array,
     arrival: Indices,
     durations: Array,
-    cost_model: Pricing,
+    cost_model: CostModel,
     out: Array,
 ) -> None:
     """Cell (i, j) flies from `origins[i]` to `targets[arrival[i, j]]` in `durations[j]`.

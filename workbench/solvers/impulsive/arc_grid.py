@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from workbench.kernels.jit import Array, Indices
-from workbench.kernels.lambert.grid import LAYERS, Pricing, solve_grid
+from workbench.kernels.lambert.grid import LAYERS, CostModel, solve_grid
 from workbench.kernels.units import DAY_S, TIME_S
 from workbench.sky.body import Body
 
@@ -66,7 +66,7 @@ def states_at(body: Body, dates_ms: Indices) -> Array:
 class ArcGrid:
     departures_ms: Indices
     durations_ms: Indices
-    pricing: Pricing
+    pricing: CostModel
     arrival_window_ms: tuple[int, int] = ALWAYS
 
     @cached_property

@@ -8,7 +8,7 @@ import numpy as np
 
 from workbench.errors import NoSolution
 from workbench.kernels.jit import Array
-from workbench.kernels.lambert.grid import ARC, Pricing
+from workbench.kernels.lambert.grid import ARC, CostModel
 from workbench.kernels.lambert.izzo import lambert_arcs
 from workbench.kernels.twobody.coast import trace_coast
 from workbench.kernels.twobody.kepler import kepler_states
@@ -30,11 +30,11 @@ class ArcRules(NamedTuple):
     retrograde_too: bool
 
     @property
-    def pricing(self) -> Pricing:
+    def pricing(self) -> CostModel:
         """As the compiled grid takes them."""
         speeds = self.leaving.parking_speed, self.arriving.parking_speed
         pays = float(self.arriving.matches_velocity)
-        return Pricing(*speeds, pays, self.max_revolutions, self.retrograde_too)
+        return CostModel(*speeds, pays, self.max_revolutions, self.retrograde_too)
 
 
 class Hop(NamedTuple):
