@@ -5,8 +5,11 @@ import numpy as np
 from benchmarks.harness import Figure, best_seconds, in_fresh_process
 from workbench.mission.reading import read_mission
 from workbench.solvers.lowthrust.direct import solve_direct
-from workbench.solvers.lowthrust.direct.mesh import edges_of, refined, switched_mesh
-from workbench.solvers.lowthrust.direct.mesh_refinement import SWITCHED, verified
+from workbench.solvers.lowthrust.direct.mesh import bang_bang_mesh, edges_of, refined
+from workbench.solvers.lowthrust.direct.mesh_refinement import (
+    BANG_BANG_OPTIONS,
+    refine_until_verified,
+)
 from workbench.solvers.lowthrust.direct.path import path_of
 from workbench.solvers.lowthrust.direct.switches import burns_and_coasts
 from workbench.solvers.lowthrust.direct.transcription import Transcription
@@ -27,14 +30,14 @@ def solve_seconds(splits: list[int], repeats: int) -> list[tuple[int, float]]:
     route = route_of(mission, mission.sky(), Objective.FINAL_MASS)
     problem, (leg,) = Transcription(route, lambda: None), solve_direct(route).legs
     path = path_of(route.engine, leg, leg.times[0])
-    first = switched_mesh(problem.forces, path, burns_and_coasts(path, np.unique(leg.times)))
-    (usual,) = verified(problem, [first], [path])[0].shots
+    first = bang_bang_mesh(problem.forces, path, burns_and_coasts(path, np.unique(leg.times)))
+    (usual,) = refine_until_verified(problem, [first], [path])[0].solved_legs
 
     def timed(count: int) -> tuple[int, float]:
         mesh = refined(usual.mesh, np.full(len(usual.times), count))
 
         def solve() -> None:
-            assert problem.solve([mesh], [path], SWITCHED).converged
+            assert problem.solve([mesh], [path], BANG_BANG_OPTIONS).converged
 
         return len(edges_of(mesh)) - 1, best_seconds(solve, repeats)
 

@@ -55,4 +55,6 @@ def _most_km_per_mm_s() -> float:
         time_from_jd(jd_from_date(np.datetime64(_IMPACT))),
     )
     kicks = np.eye(3) / 1e6 / SPEED_KM_S
-    return float(np.linalg.norm([target.gain(target.shifted(time, k)) for k in kicks]) * AU_KM)
+    return float(
+        np.linalg.norm([target.deflection(target.shifted(time, k)) for k in kicks]) * AU_KM
+    )

@@ -59,7 +59,7 @@ def _mass(route: Route, vinf: Array) -> Array:
     return route.departure.mass_at(np.fmin(vinf, route.departure.vinf_max))
 
 
-def rough_flight(route: Route, arcs: ImpactArcs, row: int) -> Flight:
+def lambert_guess(route: Route, arcs: ImpactArcs, row: int) -> Flight:
     """An arc about the Sun alone, not verified: a guess for the direct method."""
     start, end = arcs.starts[row], arcs.ends[row]
     times = np.linspace(start, end, 50 + math.ceil((end - start) / (4 * DAY)))

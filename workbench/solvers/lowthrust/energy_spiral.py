@@ -12,13 +12,17 @@ from workbench.kernels.jit import Array
 from workbench.kernels.propulsion.engine import Engine
 from workbench.kernels.propulsion.power import CONSTANT
 from workbench.sky.planets import perturbers
-from workbench.solvers.lowthrust.direct.mesh import Mesh, Span, refined, switched_mesh
-from workbench.solvers.lowthrust.direct.mesh_refinement import GOAL, SWITCHED, splits_for
-from workbench.solvers.lowthrust.direct.nlp.program import ONE_AT_A_TIME, Program, Term
-from workbench.solvers.lowthrust.direct.parallel_shooting import Shooting, Shot
+from workbench.solvers.lowthrust.direct.mesh import Mesh, Span, bang_bang_mesh, refined
+from workbench.solvers.lowthrust.direct.mesh_refinement import (
+    BANG_BANG_OPTIONS,
+    MISS_GOAL,
+    splits_for,
+)
+from workbench.solvers.lowthrust.direct.nlp.program import IPOPT_LOCK, Program, Term
+from workbench.solvers.lowthrust.direct.parallel_shooting import ParallelShooting, SolvedLeg
 from workbench.solvers.lowthrust.direct.path import Path, path_of, unit
 from workbench.solvers.lowthrust.direct.replay import leg_of, misses
-from workbench.solvers.lowthrust.direct.runge_kutta import ForceModel, Kind
+from workbench.solvers.lowthrust.direct.runge_kutta import ArcKind, ForceModel
 from workbench.solvers.trajectory import Leg
 
 _MOST_REVOLUTIONS, _MESHES = 30, 5
@@ -52,13 +56,13 @@ def most_energy(radius: float, acceleration: float, duration: float) -> Spiral:
     engine = Engine(acceleration * radius**2, math.inf, CONSTANT)
     forces = ForceModel(engine, perturbers([], 0.0, 0.0), np.empty(0))
     path = _along_the_velocity(engine, duration / period)
-    mesh = switched_mesh(forces, path, [Span(Kind.BURN, 0.0, duration / period)])
+    mesh = bang_bang_mesh(forces, path, [Span(ArcKind.BURN, 0.0, duration / period)])
     for _ in range(_MESHES):
-        shot = _steered(forces, mesh, path)
-        leg = leg_of(forces, shot, running_cost=False)
-        if ((missed := misses(forces, leg)).leg <= GOAL).all():
+        solved_leg = _steered(forces, mesh, path)
+        leg = leg_of(forces, solved_leg, running_cost=False)
+        if ((missed := misses(forces, leg)).leg <= MISS_GOAL).all():
             return _scaled(leg.times * period, leg.states, leg.thrust, radius)
-        mesh, path = refined(shot.mesh, splits_for(missed)), shot.path
+        mesh, path = refined(solved_leg.mesh, splits_for(missed)), solved_leg.path
     raise NoSolution("No mesh made the spiral accurate; shorten it or lower the acceleration.")
 
 
@@ -76,19 +80,19 @@ def _along_the_velocity(engine: Engine, duration: float) -> Path:
     return path_of(engine, Leg(flown.t, states, thrust, np.full_like(flown.t, np.nan)), 0.0)
 
 
-def _steered(forces: ForceModel, mesh: Mesh, guess: Path) -> Shot:
-    with ONE_AT_A_TIME:
+def _steered(forces: ForceModel, mesh: Mesh, guess: Path) -> SolvedLeg:
+    with IPOPT_LOCK:
         program, ends = Program(), guess.times[[0, -1]]
-        leg = Shooting(program, forces, mesh, guess, *program.unknowns(ends, ends, ends))
+        leg = ParallelShooting(program, forces, mesh, guess, *program.unknowns(ends, ends, ends))
         circle = guess.elements[0]
-        program.separate(program.unknowns(circle, circle, circle), leg.states[0], 0.0, 0.0)
+        program.bound_difference(program.unknowns(circle, circle, circle), leg.states[0], 0.0, 0.0)
         energy = program.unknowns(0.0)
         program.require(_ENERGY, np.r_[leg.states[-1, :3], energy])
         program.add_cost(energy, -1 / forces.engine.thrust)
-        optimum = program.solve(SWITCHED | {"max_iter": 200})
+        optimum = program.solve(BANG_BANG_OPTIONS | {"max_iter": 200})
         if not optimum.converged:
             raise NoSolution("The spiral did not converge; shorten it or lower the acceleration.")
-        return leg.shot(optimum, 1 / forces.engine.thrust)
+        return leg.solved_leg(optimum, 1 / forces.engine.thrust)
 
 
 def _scaled(times: Array, states: Array, thrust: Array, radius: float) -> Spiral:

@@ -15,7 +15,7 @@ class Budget(NamedTuple):
     subwindows: int  # of the launch window
     guesses: int  # in each part
     candidates: int  # in all
-    kinds: int  # of flight to finish
+    optima: int  # of flight to finish
 
 
 def budget_of(route: Route, thoroughness: float) -> Budget:
@@ -29,6 +29,6 @@ def budget_of(route: Route, thoroughness: float) -> Budget:
     fewest = 24 * subwindows if legs == 1 else max(160 * subwindows, 1000)
     guesses = max(min(12 * cells * 4 ** (legs - 1), 4000 * legs), fewest) / subwindows
     candidates = min(3 + 16 * (legs - 1) + 1.2 * legs * cells, 60 * legs) + 3 * legs * subwindows
-    kinds = min(3 + cells, 5)
-    counts = (max(round(thoroughness * n), 2) for n in (guesses, candidates, kinds))
+    optima = min(3 + cells, 5)
+    counts = (max(round(thoroughness * n), 2) for n in (guesses, candidates, optima))
     return Budget(subwindows, *counts)

@@ -16,7 +16,7 @@ from workbench.errors import NoSolution
 from workbench.kernels.jit import Array
 from workbench.kernels.units import SPEED_KM_S
 from workbench.sky.body import DAY
-from workbench.solvers.impulsive.impactor import best_arcs, date_pairs, rough_flight
+from workbench.solvers.impulsive.impactor import best_arcs, date_pairs, lambert_guess
 from workbench.solvers.lowthrust.indirect.barycentre_substitution import exact_from, with_barycentre
 from workbench.solvers.lowthrust.indirect.homotopy import (
     objective_value,
@@ -29,33 +29,33 @@ from workbench.solvers.lowthrust.indirect.starts import InitialGuess, minimum_en
 from workbench.solvers.problem import Objective, Route
 from workbench.solvers.search.initial_guess import random_guesses
 from workbench.solvers.search.interface import Batch, Findings, Search, distinct
-from workbench.solvers.search.methods import directly, solve
+from workbench.solvers.search.methods import direct_flight, solve
 from workbench.solvers.search.multistart import search
 from workbench.solvers.search.ranking import best_guesses, best_solutions
 from workbench.solvers.search.workers import Workers
 from workbench.solvers.trajectory import ALLOWED_MISS, Flight, route_events
 
-NEARBY = 60 * DAY  # windows that reach no farther from a date are narrow
+NARROW_HALF_WINDOW = 60 * DAY  # windows that reach no farther from a date are narrow
 _LONG = 300 * DAY
 _GUESSES, _FAMILIES, _OTHERS = 48, 4, 8
 _ARCS, _ALIKE_DATES = 6, 40 * DAY
 
 
-def only_coasts(route: Route) -> bool:
+def is_ballistic(route: Route) -> bool:
     """Whether Lambert arcs are all that the spacecraft can fly."""
     return not route.engine.thrust and route.leg_count == 1
 
 
 def impact_flights(route: Route, method: str | None, workers: Workers) -> list[Flight]:
     """The best flight of each search that suits the route. Raises `NoSolution` if there is none."""
-    if only_coasts(route):
+    if is_ballistic(route):
         return _coasts(route, workers)
     if not route.engine.thrust:
-        return [directly(route, None, workers.check_stop)]
+        return [direct_flight(route, None, workers.check_stop)]
     flights = _long_flights(route)
     if method == "direct" and flights:
         with suppress(NoSolution):
-            return [directly(route, flights[0], workers.check_stop)]
+            return [direct_flight(route, flights[0], workers.check_stop)]
     elif flights:  # the slow ways of last resort are not needed
         return flights + _first_if_verified(route, search(route, workers.mapper()).exact)
     return [solve(route, method, workers)]
@@ -63,12 +63,12 @@ def impact_flights(route: Route, method: str | None, workers: Workers) -> list[F
 
 def quick_impact_flights(route: Route, launch: float, impact: float) -> list[Flight]:
     """Between two dates, by the quickest search. A coast is then an arc about the Sun alone."""
-    if not only_coasts(route):
+    if not is_ballistic(route):
         return _long_flights(route) or _first_if_verified(route, search(route).exact)
     arcs = best_arcs(route, np.array([launch]), np.array([impact]))
     if not arcs.vinf[0] <= route.departure.vinf_max:
         return []
-    arc = rough_flight(route, arcs, 0)
+    arc = lambert_guess(route, arcs, 0)
     return [replace(arc, events=route_events(route, arc.legs))]
 
 
@@ -122,13 +122,13 @@ class CoastingImpactSearch(Search[Flight, Flight]):
         rows = np.argsort(-arcs.value, kind="stable")[: np.count_nonzero(arcs.value > -np.inf)]
         dates = np.column_stack([arcs.starts, arcs.ends])[rows]
         chosen = distinct(rows.tolist(), dates, _are_near, _ARCS)
-        yield Batch("Lambert", [rough_flight(self.route, arcs, row) for row in chosen])
+        yield Batch("Lambert", [lambert_guess(self.route, arcs, row) for row in chosen])
 
     def finish(self, batch: Batch[Flight]) -> Findings[Flight]:
         flights = []
         for arc in batch.candidates:
             with suppress(NoSolution):
-                flights.append(directly(self.route, arc, self._check_stop))
+                flights.append(direct_flight(self.route, arc, self._check_stop))
         return Findings(flights, [])
 
     def rank(self, solutions: list[Flight]) -> list[Flight]:
@@ -153,7 +153,7 @@ def _coasts(route: Route, workers: Workers) -> list[Flight]:
 
 def _long_flights(route: Route) -> list[Flight]:
     """What the multistart may miss. Over wide windows, the cells of a map stand in for this."""
-    is_narrow = all(np.ptp(stop.window) <= 2 * NEARBY + DAY for stop in route.stops)
+    is_narrow = all(np.ptp(stop.window) <= 2 * NARROW_HALF_WINDOW + DAY for stop in route.stops)
     if route.leg_count > 1 or route.duration[1] < _LONG or not is_narrow:
         return []
     return _first_if_verified(route, PoweredImpactSearch(route).run().exact)

@@ -24,8 +24,8 @@ from workbench.solvers.lowthrust.indirect.warm_start import from_multipliers
 from workbench.solvers.problem import Objective, Route
 from workbench.solvers.search.distinct_flights import distinct_flights, geometry_of
 from workbench.solvers.search.interface import Findings
-from workbench.solvers.search.multistart import Listener, search, search_from_cheapest
-from workbench.solvers.search.pruning import overlooked
+from workbench.solvers.search.multistart import Listener, search, search_from_minimum_propellant
+from workbench.solvers.search.pruning import better_but_unfinished
 from workbench.solvers.search.ranking import best_flyable
 from workbench.solvers.search.workers import InTurn, Workers
 from workbench.solvers.trajectory import Flight
@@ -127,9 +127,11 @@ def _indirect(route: Route, workers: Workers, options: SolveOptions) -> list[Fli
     thoroughness, alternatives, _, on_flyable = options
     found = search(route, workers.mapper(), thoroughness, True, on_flyable, alternatives)
     if route.objective is Objective.TIME and not found.smoothed:
-        found = search_from_cheapest(route, workers.mapper("Second search: "), thoroughness)
+        found = search_from_minimum_propellant(
+            route, workers.mapper("Second search: "), thoroughness
+        )
     if flights := flights_of(route, found.exact):
-        for better in overlooked(found)[:1]:
+        for better in better_but_unfinished(found)[:1]:
             flights = _with_unfinished(route, workers, flights, better)
         return flights
     fastest = None if found.smoothed else _fastest(route, workers, thoroughness)
@@ -141,7 +143,9 @@ def _indirect(route: Route, workers: Workers, options: SolveOptions) -> list[Fli
     if flights := _as_smoothed(route, found.smoothed[:1]):
         return flights
     # This search may miss the fastest family, so it has its say only after the direct method.
-    if not guesses and (fastest := _fastest(route, workers, thoroughness, search_from_cheapest)):
+    if not guesses and (
+        fastest := _fastest(route, workers, thoroughness, search_from_minimum_propellant)
+    ):
         if flights := _extended(route, fastest):
             return flights
         guesses = flights_of(route, [fastest])
@@ -251,7 +255,7 @@ def _guesses(
     return _affordable(route, flights_of(cheapest, found)) + guesses
 
 
-def directly(route: Route, guess: Flight | None, check_stop: Callable[[], None]) -> Flight:
+def direct_flight(route: Route, guess: Flight | None, check_stop: Callable[[], None]) -> Flight:
     from workbench.solvers.lowthrust.direct import solve_direct  # CasADi is slow to import
 
     return solve_direct(route, guess, check_stop)
@@ -259,11 +263,11 @@ def directly(route: Route, guess: Flight | None, check_stop: Callable[[], None])
 
 def _from_guesses(route: Route, workers: Workers, guesses: list[Flight]) -> list[Flight]:
     if not guesses:
-        return [directly(route, None, workers.check_stop)]
+        return [direct_flight(route, None, workers.check_stop)]
     flights = []
     for guess in guesses:
         with suppress(NoSolution):
-            flights.append(directly(route, guess, workers.check_stop))
+            flights.append(direct_flight(route, guess, workers.check_stop))
     if not flights:
         raise NoSolution("The direct method did not converge.")
     return sorted(flights, key=lambda flight: flight.objective_value(route))

@@ -36,7 +36,7 @@ from workbench.solvers.search import pruning
 from workbench.solvers.search.budget import Budget, budget_of
 from workbench.solvers.search.initial_guess import plausible, random_guesses
 from workbench.solvers.search.interface import Batch, Findings, Search
-from workbench.solvers.search.ranking import best_guesses, best_solutions, rank_key, ranked_places
+from workbench.solvers.search.ranking import best_guesses, best_solutions, rank_key, ranked_indices
 from workbench.solvers.search.revolutions import RevolutionSearch
 from workbench.solvers.search.workers import Mapper, in_turn
 
@@ -63,13 +63,15 @@ def search(
     setup = setup_of(route)
     is_plain = route.leg_count == 1 and route.objective is Objective.FINAL_MASS
     if is_plain and not setup.has_free_boundary:
-        return RevolutionSearch(route, setup, pruning.ALTERNATIVE if alternatives else 1).run()
+        return RevolutionSearch(
+            route, setup, pruning.ALTERNATIVE_MARGIN if alternatives else 1
+        ).run()
     budget = budget_of(route, thoroughness)
-    budget = budget if alternatives else budget._replace(kinds=1)
+    budget = budget if alternatives else budget._replace(optima=1)
     return Multistart(route, setup, budget, mapper, finish, on_flyable).run()
 
 
-def search_from_cheapest(
+def search_from_minimum_propellant(
     route: Route, mapper: Mapper = in_turn, thoroughness: float = 1.0
 ) -> Findings[ShootingSolution]:
     return MinimumTimeSearch(route, setup_of(route), budget_of(route, thoroughness), mapper).run()
@@ -145,7 +147,7 @@ class Multistart(Search[InitialGuess, ShootingSolution]):
         starts = self._ranked_in_subwindows([packed for each in solved for packed in each])
         solutions = [packed.unpacked(setup) for packed in starts]
         waiting, found, least = set(range(len(starts))), list[_Packed](), math.inf
-        while chosen := pruning.next_starts(route, solutions, waiting, least, self.budget.kinds):
+        while chosen := pruning.next_starts(route, solutions, waiting, least, self.budget.optima):
             done = len(starts) - len(waiting)
             stage = f"Solving the {name} routes" + (f" after the first {done}" if done else "")
             for packed in self.mapper(stage, partial(_smooth, setup), [starts[n] for n in chosen]):
@@ -161,10 +163,12 @@ class Multistart(Search[InitialGuess, ShootingSolution]):
         """The same flights, with the contenders free of their subwindows and less smoothed."""
         route, setup = self._barycentric, self._barycentric_setup
         solutions = [packed.unpacked(setup) for packed in smoothed]
-        places = pruning.not_held_back(route, solutions)
+        places = pruning.without_edge_optima(route, solutions)
         smoothed, solutions = [smoothed[n] for n in places], [solutions[n] for n in places]
-        kinds = 2 * self.budget.kinds - 1
-        places = pruning.contenders(route, solutions, pruning.SMOOTHED, len(solutions), kinds)
+        optima = 2 * self.budget.optima - 1
+        places = pruning.contenders(
+            route, solutions, pruning.SMOOTHED_MARGIN, len(solutions), optima
+        )
         freed = self.mapper(
             "Refining the best", partial(_free, setup), [smoothed[n] for n in places]
         )
@@ -175,10 +179,10 @@ class Multistart(Search[InitialGuess, ShootingSolution]):
 
     def _exact(self, smoothed: list[ShootingSolution]) -> list[ShootingSolution]:
         """Finish the contenders; then any that could beat those, if the best did not converge."""
-        route, setup, kinds = self.route, self.setup, self.budget.kinds
+        route, setup, optima = self.route, self.setup, self.budget.optima
         exact: list[ShootingSolution] = []
         for attempt in range(1, 4):
-            places = pruning.contenders(route, smoothed, pruning.SHARP, _MOST_RIVALS, kinds)
+            places = pruning.contenders(route, smoothed, pruning.FINAL_MARGIN, _MOST_RIVALS, optima)
             finalists = [_packed(smoothed[n]) for n in places]
             stage = f"Finishing the best, round {attempt}"
             done = self.mapper(stage, partial(_make_exact, route, setup), finalists)
@@ -188,7 +192,7 @@ class Multistart(Search[InitialGuess, ShootingSolution]):
                 exact and objective_value(exact[0]) <= objective_value(smoothed[0])
             ):
                 break
-            kinds = 1 if exact else kinds + 2
+            optima = 1 if exact else optima + 2
         return exact
 
     def _ranked_in_subwindows(self, found: list[_Packed]) -> list[_Packed]:
@@ -197,7 +201,7 @@ class Multistart(Search[InitialGuess, ShootingSolution]):
         kept: list[int] = []
         for subwindow in {packed.departures for packed in found}:
             own = [n for n, packed in enumerate(found) if packed.departures == subwindow]
-            kept += [own[n] for n in ranked_places(self.route, [solutions[n] for n in own])]
+            kept += [own[n] for n in ranked_indices(self.route, [solutions[n] for n in own])]
         if self.route.objective is Objective.TIME and kept:
             ceiling = _TIME_MARGIN * min(solutions[n].cost for n in kept)
             kept = [n for n in kept if solutions[n].cost <= ceiling]

@@ -17,7 +17,7 @@ from workbench.solvers.problem import FIXED, Objective, Route
 from workbench.solvers.search.distinct_flights import differences, distinct_flights
 from workbench.solvers.search.interface import Findings
 
-_ENERGY, SMOOTHED, SHARP, ALTERNATIVE = 1.25, 1.06, 1.008, 1.5
+_ENERGY, SMOOTHED_MARGIN, FINAL_MARGIN, ALTERNATIVE_MARGIN = 1.25, 1.06, 1.008, 1.5
 # 18 m/s: what the Earth's motion about the barycentre may give to one flight and not another.
 BARYCENTRE_ERROR = 6e-4
 _MOST_COMPARED, _MOST_WITHOUT_MARGIN = 40, 8
@@ -25,7 +25,7 @@ _ON_THE_EDGE = 1e-3
 
 
 def next_starts(
-    route: Route, starts: list[ShootingSolution], waiting: set[int], least: float, kinds: int
+    route: Route, starts: list[ShootingSolution], waiting: set[int], least: float, optima: int
 ) -> list[int]:
     """The waiting least-energy flights to take further, when the best so far has spent `least`."""
     if route.objective is not Objective.FINAL_MASS or not waiting:
@@ -33,13 +33,13 @@ def next_starts(
     if math.isinf(least):
         ceiling, others = _ENERGY * mass_spent(starts[min(waiting)]), []
     else:
-        ceiling, others = SMOOTHED * least, _of_other_kinds(route, starts, 2 * kinds - 1)
+        ceiling, others = SMOOTHED_MARGIN * least, _of_other_kinds(route, starts, 2 * optima - 1)
     ceiling += BARYCENTRE_ERROR / route.engine.exhaust_speed
     return [n for n in sorted(waiting) if mass_spent(starts[n]) <= ceiling or n in others]
 
 
 def contenders(
-    route: Route, ranked: list[ShootingSolution], margin: float, most: int, kinds: int
+    route: Route, ranked: list[ShootingSolution], margin: float, most: int, optima: int
 ) -> list[int]:
     """At most so many within a margin of the best, and the best of so many kinds."""
     if not ranked:
@@ -50,19 +50,21 @@ def contenders(
         doubt = BARYCENTRE_ERROR / route.engine.exhaust_speed if has_free_earth_date(route) else 0
         least = costs[0] + doubt
         close = np.flatnonzero(costs <= margin * least + 1e-9)[:most].tolist()
-    return sorted({*close, *_of_other_kinds(route, ranked, kinds)})
+    return sorted({*close, *_of_other_kinds(route, ranked, optima)})
 
 
-def _of_other_kinds(route: Route, ranked: list[ShootingSolution], kinds: int) -> list[int]:
-    places = list(range(min(len(ranked), _MOST_COMPARED if kinds > 1 else 1)))
+def _of_other_kinds(route: Route, ranked: list[ShootingSolution], optima: int) -> list[int]:
+    places = list(range(min(len(ranked), _MOST_COMPARED if optima > 1 else 1)))
     if route.objective is Objective.FINAL_MASS:
         places = [
-            n for n in places if mass_spent(ranked[n]) <= ALTERNATIVE * mass_spent(ranked[0]) + 0.01
+            n
+            for n in places
+            if mass_spent(ranked[n]) <= ALTERNATIVE_MARGIN * mass_spent(ranked[0]) + 0.01
         ]
-    return distinct_flights(route, places, lambda n: ranked[n].geometry)[:kinds]
+    return distinct_flights(route, places, lambda n: ranked[n].geometry)[:optima]
 
 
-def overlooked(found: Findings[ShootingSolution]) -> list[ShootingSolution]:
+def better_but_unfinished(found: Findings[ShootingSolution]) -> list[ShootingSolution]:
     """The smoothed flights that could not be finished, and clearly beat all that were."""
     if not found.exact or found.exact[0].problem.objective not in (p.FINAL_MASS, p.TIME):
         return []
@@ -72,7 +74,7 @@ def overlooked(found: Findings[ShootingSolution]) -> list[ShootingSolution]:
     return [one for one in found.smoothed if objective_value(one) < objective_value(best) - margin]
 
 
-def not_held_back(route: Route, ranked: list[ShootingSolution]) -> list[int]:
+def without_edge_optima(route: Route, ranked: list[ShootingSolution]) -> list[int]:
     """All but those that only the edge of their part keeps from a better one in the next part."""
     return [
         n

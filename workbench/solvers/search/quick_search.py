@@ -27,7 +27,7 @@ _STARTS, _RIVALS = 7, 3
 _HOPELESS = 1.25  # times the tank: if the likeliest start needs more, no other is followed
 
 
-def suits(route: Route) -> bool:
+def suits_quick_search(route: Route) -> bool:
     is_plain = route.leg_count == 1 and route.objective is Objective.FINAL_MASS
     return is_plain and route.has_free_dates
 

@@ -47,7 +47,7 @@ def rank_key(solution: ShootingSolution) -> tuple[float, float, float]:
     return round(objective_value(solution), 8), solution.duration, solution.z[0, p.START]
 
 
-def ranked_places(route: Route, solutions: list[ShootingSolution]) -> list[int]:
+def ranked_indices(route: Route, solutions: list[ShootingSolution]) -> list[int]:
     """Of the distinct solutions that keep the limit on revolutions, the best first."""
     allowed = [n for n, one in enumerate(solutions) if route.within_revolutions(one.sweeps)]
     places = sorted(allowed, key=lambda n: rank_key(solutions[n]))
@@ -55,7 +55,7 @@ def ranked_places(route: Route, solutions: list[ShootingSolution]) -> list[int]:
 
 
 def best_solutions(route: Route, solutions: list[ShootingSolution]) -> list[ShootingSolution]:
-    return [solutions[n] for n in ranked_places(route, solutions)]
+    return [solutions[n] for n in ranked_indices(route, solutions)]
 
 
 def best_flyable(found: Findings[ShootingSolution]) -> ShootingSolution | None:

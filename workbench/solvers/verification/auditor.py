@@ -79,7 +79,7 @@ class Auditor:
             yield legs.thrust_check(mission.spacecraft, record.legs)
             yield from launch_checks(mission, encounters[0], encounters[-1].sides[0].mass_kg)
             for encounter in encounters[1:]:
-                yield from meeting.joint_checks(encounter)
+                yield from meeting.junction_checks(encounter)
         else:
             yield from burn_checks(mission, burns)
         if mission.model.max_revolutions is not None:

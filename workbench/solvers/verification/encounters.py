@@ -79,7 +79,7 @@ def position_check(encounter: FlownEncounter) -> Check:
     return Check(f"{stop.key}.body", distance_km, most_km, "km", f"{stop.body.name} is missed")
 
 
-def joint_checks(encounter: FlownEncounter) -> Iterator[Check]:
+def junction_checks(encounter: FlownEncounter) -> Iterator[Check]:
     """What a powered flight, which has no impulses, must keep at a via or at the arrival."""
     (stop, sides), most_m_s = encounter, encounter.allowed_m_s
     before, after = sides[0], sides[-1]

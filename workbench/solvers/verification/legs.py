@@ -57,9 +57,12 @@ def motion_checks(
     miss_km, miss_m_s = math.hypot(*flown.miss_km), 1e3 * math.hypot(*flown.miss_km_s)
     most_km, most_m_s = allowed.miss_km, allowed.miss_m_s
     if miss_km > most_km or miss_m_s > most_m_s:
-        seed_m_s = allowed.seed_m_s + 1e3 * flown.rounding_km_s
+        initial_error_m_s = allowed.initial_error_m_s + 1e3 * flown.rounding_km_s
         km, m_s = _sensitivity(leg, flown, forces, allowed.nodes)
-        most_km, most_m_s = max(most_km, seed_m_s * km), max(most_m_s, seed_m_s * m_s)
+        most_km, most_m_s = (
+            max(most_km, initial_error_m_s * km),
+            max(most_m_s, initial_error_m_s * m_s),
+        )
     departs, misses = "the samples depart from the equations of motion", "flown again, it misses"
     defect_m_s = 1e3 * flown.defect_km_s
     return [

@@ -6,7 +6,7 @@ from typing import NamedTuple
 class Tolerance(NamedTuple):
     miss_km: float  # at the end of a leg that is flown from its start
     miss_m_s: float
-    seed_m_s: float  # a leg that turns this error at its start into more may miss by that
+    initial_error_m_s: float  # a leg that turns this error at its start into more may miss by that
     defect_km: float  # summed over a leg, flown from each sample to the next
     defect_m_s: float
     mass: float  # share of the leg's first mass

@@ -10,8 +10,12 @@ from workbench.kernels.jit import Array
 from workbench.runtime.job import Job
 from workbench.solvers.lowthrust.indirect.warm_start import reopened
 from workbench.solvers.problem import Route, Stop
-from workbench.solvers.search.impact_search import NEARBY, impact_flights, quick_impact_flights
-from workbench.solvers.search.methods import directly
+from workbench.solvers.search.impact_search import (
+    NARROW_HALF_WINDOW,
+    impact_flights,
+    quick_impact_flights,
+)
+from workbench.solvers.search.methods import direct_flight
 from workbench.solvers.stored_solution import StoredSolution
 from workbench.solvers.trajectory import Flight
 from workbench.solvers.verification import Auditor
@@ -33,8 +37,8 @@ class DeflectionProblem(NamedTuple):
             audits[0].require()
         return [flight for flight, audit in zip(flights, audits, strict=True) if audit.passed]
 
-    def gain(self, flight: Flight) -> float:
-        return self.target.gain(self.target.predicted(flight))
+    def deflection(self, flight: Flight) -> float:
+        return self.target.deflection(self.target.predicted(flight))
 
     def allows(self, launch: float, impact: float) -> bool:
         shortest, longest = self.route.duration
@@ -70,13 +74,13 @@ def best_flight(problem: DeflectionProblem, job: Job, rival: Flight | None = Non
             found += [(flight, aim) for flight in _flights(problem, aim, job.unsaved())]
         except NoSolution as error:
             failure = error
-    if rival and all(problem.gain(rival) > problem.gain(flight) for flight, _ in found):
+    if rival and all(problem.deflection(rival) > problem.deflection(flight) for flight, _ in found):
         aim = problem.target.predicted(rival)
         found += [(flight, aim) for flight in _nearby(problem, rival, aim, job)]
         found += [(rival, aim)] if problem.method != "direct" or not found else []
     if failure and not found:
         raise failure
-    return _aimed_again(problem, *max(found, key=lambda pair: problem.gain(pair[0])), job)
+    return _aimed_again(problem, *max(found, key=lambda pair: problem.deflection(pair[0])), job)
 
 
 def reopened_flight(problem: DeflectionProblem, stored: StoredSolution, job: Job) -> Flight:
@@ -97,9 +101,9 @@ def _nearby(problem: DeflectionProblem, flight: Flight, aim: Array, job: Job) ->
     try:
         if problem.method == "direct" or not problem.route.engine.thrust:
             route = problem.target.aimed(problem.route, aim)
-            return problem.passing([directly(route, flight, job.check_stop)])
+            return problem.passing([direct_flight(route, flight, job.check_stop)])
         dates = flight.legs[0].times[0], flight.legs[-1].times[-1]
-        return _flights(problem.around(*dates, NEARBY), aim, job.unsaved())
+        return _flights(problem.around(*dates, NARROW_HALF_WINDOW), aim, job.unsaved())
     except NoSolution:
         return []
 
@@ -111,7 +115,7 @@ def _aimed_again(problem: DeflectionProblem, flight: Flight, aim: Array, job: Jo
         if abs(np.angle(complex(*place) / complex(*aim))) < _WELL_AIMED_RAD:
             break
         flight, aim = (
-            max([flight, *_nearby(problem, flight, place, job)], key=problem.gain),
+            max([flight, *_nearby(problem, flight, place, job)], key=problem.deflection),
             place,
         )
     return flight
@@ -124,4 +128,4 @@ def cell_flight(problem: DeflectionProblem, dates: tuple[float, float]) -> Fligh
     route, target = problem.around(*dates).route, problem.target
     aimed = [target.aimed(route, aim) for aim in target.aims(route)]
     flights = [flight for each in aimed for flight in quick_impact_flights(each, *dates)]
-    return max(problem.passing(flights), key=problem.gain, default=None)
+    return max(problem.passing(flights), key=problem.deflection, default=None)

@@ -18,7 +18,7 @@ from workbench.runtime.job import Job
 from workbench.sky.directory import Sky
 from workbench.sky.time import dates_from_jd, day_text, jd_from_time, time_from_jd
 from workbench.solvers.problem import Objective
-from workbench.solvers.search.impact_search import only_coasts
+from workbench.solvers.search.impact_search import is_ballistic
 from workbench.solvers.stored_solution import StoredSolution
 from workbench.solvers.trajectory import Flight
 from workbench.solvers.verification import Auditor
@@ -97,7 +97,7 @@ def _date_map(
             **solutions.variables(),
         }
 
-    coasts = only_coasts(problem.route)
+    coasts = is_ballistic(problem.route)
     # A coast fails only by needing more v-infinity than the launch may give.
     failed, best = Status.OVER_BUDGET if coasts else Status.NOT_CONVERGED, None
     mapper = job.unsaved() if coasts else job
@@ -111,7 +111,7 @@ def _date_map(
             status[cell] = Status.NOT_CONVERGED.value
             failures.append(flight)
         elif flight:
-            gains_km[cell] = problem.gain(flight) * AU_KM
+            gains_km[cell] = problem.deflection(flight) * AU_KM
             solutions[cell] = flight.solution
             best = flight if gains_km[cell] == np.nanmax(gains_km) else best
         job.report("Mapping dates", done, len(cells), lambda: new_result(mission, sky, variables()))

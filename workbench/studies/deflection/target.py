@@ -47,7 +47,7 @@ class Target:
     def shifted(self, time: float, kick: Array) -> Array:
         return self.encounter.b_plane + self.sensitivity(time).reshape(2, 3) @ kick
 
-    def gain(self, b_plane: Array) -> float:
+    def deflection(self, b_plane: Array) -> float:
         return float(self.encounter.distance_of(b_plane)) - self.encounter.distance
 
     def impulse(self, flight: Flight) -> tuple[float, Array]:
@@ -60,7 +60,7 @@ class Target:
         time = float(flight.legs[-1].times[-1])
         return time, flight.legs[-1].states[-1, 3:6] - self.body.state(time)[3:]
 
-    def confirmed(self, time: float, kick: Array) -> Pass:
+    def propagated(self, time: float, kick: Array) -> Pass:
         """The approach after a push, by full propagation."""
         body, expected = pushed(self.body, time, kick), self.encounter.time
         for reach in (3 * DAY, 200 * DAY):

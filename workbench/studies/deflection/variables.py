@@ -26,14 +26,14 @@ _MASS_DOUBT = 3.0  # by default the spread runs from the mass over this to the m
 def deflection_variables(mission: DeflectionMission, target: Target, flight: Flight) -> Variables:
     time, kick = target.impulse(flight)
     # Both start from the same rounded state and date, so that their difference is the push alone.
-    before, after = target.confirmed(time, 0 * kick), target.confirmed(time, kick)
+    before, after = target.propagated(time, 0 * kick), target.propagated(time, kick)
     unit_kg = mission.spacecraft.mass_kg
     needed = _needed_mass(target, flight) if before.hits else 0.0
     launched = needed * flight.legs[0].states[0, 6] / flight.final_mass
     scalars = {
         "deflection_km": ((after.distance - before.distance) * AU_KM, "km", "deflection"),
         "predicted_deflection_km": (
-            target.gain(target.predicted(flight)) * AU_KM,
+            target.deflection(target.predicted(flight)) * AU_KM,
             "km",
             "deflection by the state transition matrix",
         ),
@@ -124,7 +124,7 @@ def _needed_mass(target: Target, flight: Flight) -> float:
     time, relative = target.impact(flight)
 
     def clearance(share: float) -> float:
-        return target.confirmed(time, share * relative).distance - HIT_RADIUS
+        return target.propagated(time, share * relative).distance - HIT_RADIUS
 
     here = target.encounter.b_plane
     shift = math.hypot(*(target.shifted(time, relative) - here))
@@ -147,7 +147,7 @@ def _spread(mission: DeflectionMission, target: Target, flight: Flight, before: 
     def distance(mass_kg: float, factor: float) -> float:
         other = replace(target, mass=mass_kg / unit_kg, momentum_factor=factor)
         try:
-            return other.confirmed(*other.impulse(flight)).distance
+            return other.propagated(*other.impulse(flight)).distance
         except NoSolution:
             return math.nan
 

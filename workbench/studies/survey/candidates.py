@@ -16,7 +16,7 @@ from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolut
 from workbench.solvers.problem import Objective, Route
 from workbench.solvers.search.methods import solve
 from workbench.solvers.search.multistart import search
-from workbench.solvers.search.quick_search import quick_search, suits
+from workbench.solvers.search.quick_search import quick_search, suits_quick_search
 from workbench.solvers.search.ranking import best_flyable
 from workbench.solvers.stored_solution import StoredSolution
 from workbench.solvers.trajectory import ALLOWED_MISS, Flight
@@ -101,7 +101,7 @@ def _attempt(
 
 
 def _first_look(route: Route) -> ShootingSolution | None:
-    if suits(route):
+    if suits_quick_search(route):
         return quick_search(route)
     for thoroughness in _LOOKS:
         rough = best_flyable(search(route, thoroughness=thoroughness, finish=False))

@@ -20,7 +20,7 @@ from workbench.solvers.lowthrust.direct import solve_direct
 from workbench.solvers.lowthrust.direct.equinoctial import elements_of, states_of
 from workbench.solvers.lowthrust.direct.nlp.program import Program, Term
 from workbench.solvers.lowthrust.direct.path import Path
-from workbench.solvers.lowthrust.direct.runge_kutta import Kind
+from workbench.solvers.lowthrust.direct.runge_kutta import ArcKind
 from workbench.solvers.lowthrust.direct.switches import burns_and_coasts
 from workbench.solvers.lowthrust.energy_spiral import most_energy
 from workbench.solvers.problem import Objective
@@ -261,7 +261,7 @@ def test_burns_and_coasts_fill_the_leg_and_keep_the_impulse(throttle):
     kinds, starts, ends = zip(*burns_and_coasts(path, edges), strict=True)
     assert [0, *ends] == pytest.approx([*starts, len(throttle)])
     assert all(this is not following for this, following in pairwise(kinds))
-    burning = np.array(kinds) == Kind.BURN
+    burning = np.array(kinds) == ArcKind.BURN
     assert np.subtract(ends, starts)[burning].sum() == pytest.approx(sum(throttle), abs=1e-8)
 
 

@@ -35,7 +35,7 @@ class _Plan(NamedTuple):
     violation: Array
 
 
-def starts(route: Route, seed: int) -> list[Start]:
+def swarm_starts(route: Route, seed: int) -> list[Start]:
     """One swarm's best plan, with the likely numbers of revolutions; the most promising first."""
     # A stop takes 8 numbers from 0 to 1: its date, its stay, and two velocities.
     bounds = np.tile([0.0, 1.0], (8 * len(route.stops), 1))

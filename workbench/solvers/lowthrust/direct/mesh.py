@@ -10,7 +10,7 @@ from workbench.kernels.forces.perturbers import MUTED_WITHIN_AU
 from workbench.kernels.jit import Array
 from workbench.solvers.lowthrust.direct.equinoctial import LONGITUDE, states_of
 from workbench.solvers.lowthrust.direct.path import Path
-from workbench.solvers.lowthrust.direct.runge_kutta import ForceModel, Kind
+from workbench.solvers.lowthrust.direct.runge_kutta import ArcKind, ForceModel
 
 THROTTLED_RAD, SWITCHED_RAD = 0.3, 0.5  # about how far a first segment goes round the Sun
 _FEWEST_THROTTLED = 16
@@ -18,14 +18,14 @@ _STRONG_PULL = 1e-3  # of a perturber, above which the mesh follows the motion a
 
 
 class Arc(NamedTuple):
-    kind: Kind
+    kind: ArcKind
     edges: Array  # the times at which its segments start and end
 
 
 class Span(NamedTuple):
     """An arc that is not yet divided."""
 
-    kind: Kind
+    kind: ArcKind
     start: float
     end: float
 
@@ -37,7 +37,7 @@ def edges_of(mesh: Mesh) -> Array:
     return np.r_[mesh[0].edges[0], *(arc.edges[1:] for arc in mesh)]
 
 
-def progress(forces: ForceModel, path: Path) -> Array:
+def monitor_integral(forces: ForceModel, path: Path) -> Array:
     """How much has happened by each sample, in radians: the mesh is even in this."""
     positions = states_of(path.elements)[:, :3]
     slowest = np.linalg.norm(positions, axis=1).max() ** -1.5
@@ -54,18 +54,18 @@ def progress(forces: ForceModel, path: Path) -> Array:
 
 def throttled_mesh(forces: ForceModel, path: Path, fineness: float = 1.0) -> Mesh:
     """One arc, with a free throttle."""
-    angles = progress(forces, path)
+    angles = monitor_integral(forces, path)
     count = math.ceil(fineness * max(angles[-1] / THROTTLED_RAD, _FEWEST_THROTTLED))
-    return [Arc(Kind.THROTTLED, _even(path.times, angles, path.times[0], path.times[-1], count))]
+    return [Arc(ArcKind.THROTTLED, _even(path.times, angles, path.times[0], path.times[-1], count))]
 
 
-def switched_mesh(forces: ForceModel, path: Path, spans: list[Span]) -> Mesh:
+def bang_bang_mesh(forces: ForceModel, path: Path, spans: list[Span]) -> Mesh:
     """Burns and coasts between given times."""
-    return _divided(spans, path.times, progress(forces, path) / SWITCHED_RAD)
+    return _divided(spans, path.times, monitor_integral(forces, path) / SWITCHED_RAD)
 
 
 def coasting_mesh(forces: ForceModel, path: Path) -> Mesh:
-    return switched_mesh(forces, path, [Span(Kind.COAST, path.times[0], path.times[-1])])
+    return bang_bang_mesh(forces, path, [Span(ArcKind.COAST, path.times[0], path.times[-1])])
 
 
 def refined(mesh: Mesh, splits: Array, shortest: float = 0.0) -> Mesh:

@@ -6,7 +6,7 @@ import numpy as np
 
 from workbench.kernels.jit import Array
 from workbench.kernels.units import AU_KM, SPEED_KM_S
-from workbench.solvers.lowthrust.direct.mesh import Mesh, edges_of, refined, switched_mesh
+from workbench.solvers.lowthrust.direct.mesh import Mesh, bang_bang_mesh, edges_of, refined
 from workbench.solvers.lowthrust.direct.path import Path
 from workbench.solvers.lowthrust.direct.replay import Misses, leg_of, misses, optimality
 from workbench.solvers.lowthrust.direct.switches import burns_and_coasts, with_missing_arcs
@@ -15,10 +15,10 @@ from workbench.solvers.problem import Objective
 from workbench.solvers.trajectory import ALLOWED_MISS, Flight, Verification, route_events
 
 # Meshes are refined until the replay misses by half of what is allowed, and by 5e-6 of the mass.
-GOAL = np.r_[np.divide(ALLOWED_MISS["direct"], (AU_KM, 1e3 * SPEED_KM_S)) / 2, 5e-6]
+MISS_GOAL = np.r_[np.divide(ALLOWED_MISS["direct"], (AU_KM, 1e3 * SPEED_KM_S)) / 2, 5e-6]
 _STEP_GOAL = 0.5 / AU_KM  # from one sample to the next, so that exports are true to 1 km
 _ROUGH_STEPS = "The samples follow from each other only to {:.2g} km, and so do OEM and SPK files."
-SWITCHED = {
+BANG_BANG_OPTIONS = {
     "tol": 1e-7,
     "constr_viol_tol": 1e-10,
     "compl_inf_tol": 1e-8,
@@ -39,57 +39,71 @@ _VANISHED = 1e-4  # an arc this short, 8 minutes, has been optimised away
 _VANISHING = 1e-2  # one this short may be why IPOPT stalls: its steering hardly matters
 
 
-def finished(problem: Transcription, coarse: Solution) -> Flight | None:
+def bang_bang_flight(problem: Transcription, coarse: Solution) -> Flight | None:
     """Bang-bang control, with new arcs for as long as the multipliers ask for them and they pay."""
-    spans = [burns_and_coasts(shot.path, edges_of(shot.mesh)) for shot in coarse.shots]
+    spans = [
+        burns_and_coasts(solved_leg.path, edges_of(solved_leg.mesh))
+        for solved_leg in coarse.solved_legs
+    ]
     best, flight = coarse, None
     for _ in range(1 + _INSERTIONS):
         meshes = [
-            switched_mesh(problem.forces, *leg) for leg in zip(best.paths, spans, strict=True)
+            bang_bang_mesh(problem.forces, *leg) for leg in zip(best.paths, spans, strict=True)
         ]
-        found = verified(problem, meshes, best.paths)
+        found = refine_until_verified(problem, meshes, best.paths)
         if found is None or (flight and found[0].optimum.cost > best.optimum.cost):
             break
         best, flight = found
-        legs = zip(best.shots, flight.legs, strict=True)
-        spans = [with_missing_arcs(shot.mesh, leg) for shot, leg in legs]
-        if sum(map(len, spans)) == sum(len(shot.mesh) for shot in best.shots):
+        legs = zip(best.solved_legs, flight.legs, strict=True)
+        spans = [with_missing_arcs(solved_leg.mesh, leg) for solved_leg, leg in legs]
+        if sum(map(len, spans)) == sum(len(solved_leg.mesh) for solved_leg in best.solved_legs):
             break
         if not problem.route.engine.thrust:
             break
     return flight
 
 
-def verified(
+def refine_until_verified(
     problem: Transcription, meshes: Sequence[Mesh], paths: Sequence[Path]
 ) -> tuple[Solution, Flight] | None:
     """Solve on one mesh after another, until the replay agrees: over each leg, and each step."""
     route, stalls, found = problem.route, 0, None
     for _ in range(_MESHES):
-        solution = problem.solve(meshes, paths, SWITCHED)
-        shots, paths = solution.shots, solution.paths
+        solution = problem.solve(meshes, paths, BANG_BANG_OPTIONS)
+        solved_legs, paths = solution.solved_legs, solution.paths
         stalls += not solution.converged
-        if not shots or stalls > 2:
+        if not solved_legs or stalls > 2:
             break
         shortest = _VANISHED if solution.converged else _VANISHING
-        lengths = [np.ptp(arc.edges) for shot in shots for arc in shot.mesh]
+        lengths = [np.ptp(arc.edges) for solved_leg in solved_legs for arc in solved_leg.mesh]
         if not solution.converged or min(lengths) < shortest:
-            meshes = [refined(shot.mesh, np.ones(len(shot.times)), shortest) for shot in shots]
+            meshes = [
+                refined(solved_leg.mesh, np.ones(len(solved_leg.times)), shortest)
+                for solved_leg in solved_legs
+            ]
             continue
-        if any((np.diff(shot.times) <= 0).any() for shot in shots):  # finer than time resolves
+        if any(
+            (np.diff(solved_leg.times) <= 0).any() for solved_leg in solved_legs
+        ):  # finer than time resolves
             break
-        forces = problem.forces.launched_at(shots[0].times[0, 0])
-        legs = [leg_of(forces, shot, route.objective is Objective.FINAL_MASS) for shot in shots]
+        forces = problem.forces.launched_at(solved_legs[0].times[0, 0])
+        legs = [
+            leg_of(forces, solved_leg, route.objective is Objective.FINAL_MASS)
+            for solved_leg in solved_legs
+        ]
         missed = [misses(forces, leg) for leg in legs]
         worst = np.max([miss.leg for miss in missed], axis=0)
-        if (worst <= GOAL).all():
+        if (worst <= MISS_GOAL).all():
             verification = Verification(worst[0], worst[1], optimality(route.engine, legs))
             flight = Flight("direct", legs, route_events(route, legs), verification)
             if (step := max(miss.steps.max() for miss in missed)) <= _STEP_GOAL:
                 return solution, flight
             found = solution, flight.noting(_ROUGH_STEPS.format(step * AU_KM))
         splits = [np.maximum(splits_for(miss), _splits_for_steps(miss)) for miss in missed]
-        meshes = [refined(shot.mesh, each) for shot, each in zip(shots, splits, strict=True)]
+        meshes = [
+            refined(solved_leg.mesh, each)
+            for solved_leg, each in zip(solved_legs, splits, strict=True)
+        ]
         if sum(len(edges_of(mesh)) for mesh in meshes) > _MOST_SEGMENTS:
             break
     return found
@@ -106,7 +120,7 @@ def splits_for(missed: Misses) -> Array:
 
     A segment's error falls with the fourth power of its splits.
     """
-    errors, excess = (missed.segments / GOAL).max(axis=1), (missed.leg / GOAL).max()
+    errors, excess = (missed.segments / MISS_GOAL).max(axis=1), (missed.leg / MISS_GOAL).max()
     if excess <= 1:
         return np.ones(len(errors))
     weights = (errors / errors.sum()) ** 0.2

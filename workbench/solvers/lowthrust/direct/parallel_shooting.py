@@ -13,14 +13,14 @@ from workbench.solvers.lowthrust.direct.equinoctial import axes_of, cartesian_co
 from workbench.solvers.lowthrust.direct.mesh import Arc, Mesh, edges_of
 from workbench.solvers.lowthrust.direct.nlp.program import Optimum, Program, Symbol, Term
 from workbench.solvers.lowthrust.direct.path import Path, unit
-from workbench.solvers.lowthrust.direct.runge_kutta import NODES, STEPS, ForceModel, Form, Kind
+from workbench.solvers.lowthrust.direct.runge_kutta import NODES, STEPS, ArcKind, ForceModel, Form
 
 SAMPLES = 4 * STEPS  # intervals in a segment
 _LOWEST = np.array([0.01, *[-np.inf] * 5, 1e-3])  # p and the mass stay positive
 _SQUARE = Term(lambda vector, _: ca.sumsqr(vector), 3)
 
 
-class Shot(NamedTuple):
+class SolvedLeg(NamedTuple):
     """A solved leg. Arrays have a row of samples for each segment, its two ends included."""
 
     mesh: Mesh
@@ -38,7 +38,7 @@ class Shot(NamedTuple):
         return Path(self.times.ravel(), elements, throttle, directions)
 
 
-class Shooting:
+class ParallelShooting:
     """The unknowns and mismatches of a leg between two unknown times."""
 
     def __init__(
@@ -47,7 +47,7 @@ class Shooting:
         self._program, self._forces, self._mesh = program, forces, mesh
         switches = program.unknowns([arc.edges[0] for arc in mesh[1:]])
         self._times = np.r_[start, switches, end]
-        program.separate(self._times[:-1], self._times[1:], 0.0)
+        program.bound_difference(self._times[:-1], self._times[1:], 0.0)
         edges = edges_of(mesh)
         self.states = program.unknowns(guess.elements_at(edges), _LOWEST)
         self._fractions = [(arc.edges - arc.edges[0]) / np.ptp(arc.edges) for arc in mesh]
@@ -56,11 +56,11 @@ class Shooting:
         self._defects = np.empty((len(self._arcs), 7), dtype=int)
         self._throttles = self._add_throttled(guess, edges)
         self._offsets, self._bases = self._add_burns(guess, edges)
-        coasts = np.count_nonzero(self._kinds == Kind.COAST)
-        self._require(Kind.COAST, np.empty((coasts, 0), int), np.empty((coasts, 0)))
+        coasts = np.count_nonzero(self._kinds == ArcKind.COAST)
+        self._require(ArcKind.COAST, np.empty((coasts, 0), int), np.empty((coasts, 0)))
 
     def _add_throttled(self, guess: Path, edges: Array) -> Indices:
-        chosen = self._kinds == Kind.THROTTLED
+        chosen = self._kinds == ArcKind.THROTTLED
         throttle = (np.diff(guess.burn_time(edges))[chosen] / np.diff(edges)[chosen])[:, None]
         thrust = guess.directions_at((edges[:-1] + edges[1:])[chosen] / 2)
         controls = self._program.unknowns(
@@ -69,21 +69,21 @@ class Shooting:
             [np.inf] * 3 + [1],
         )
         self._program.require(_SQUARE, controls[:, :3], low=-np.inf, high=1.0)
-        self._require(Kind.THROTTLED, controls, np.empty((len(controls), 0)))
+        self._require(ArcKind.THROTTLED, controls, np.empty((len(controls), 0)))
         return controls
 
     def _add_burns(self, guess: Path, edges: Array) -> tuple[Indices, Array]:
         """Segments of one burn share the node between them."""
-        chosen = np.flatnonzero(self._kinds == Kind.BURN)
+        chosen = np.flatnonzero(self._kinds == ArcKind.BURN)
         times = np.linspace(edges[chosen], edges[chosen + 1], NODES, axis=1)
         numbers = ((NODES - 1) * chosen + self._arcs[chosen])[:, None] + np.arange(NODES)
         _, first, nodes = np.unique(numbers, return_index=True, return_inverse=True)
         offsets = self._program.unknowns(np.zeros((len(first), 2)))[nodes]
         bases = _axes_about(unit(guess.directions_at(times.ravel()[first])))[nodes]
-        self._require(Kind.BURN, offsets.reshape(-1, 2 * NODES), bases.reshape(-1, 9 * NODES))
+        self._require(ArcKind.BURN, offsets.reshape(-1, 2 * NODES), bases.reshape(-1, 9 * NODES))
         return offsets, bases
 
-    def _require(self, kind: Kind, controls: Indices, bases: Array) -> None:
+    def _require(self, kind: ArcKind, controls: Indices, bases: Array) -> None:
         chosen = np.flatnonzero(self._kinds == kind)
         if not len(chosen):
             return
@@ -101,7 +101,7 @@ class Shooting:
             self._forces.parameters(kind, fractions, bases),
         )
 
-    def shot(self, optimum: Optimum, cost_scale: float) -> Shot:
+    def solved_leg(self, optimum: Optimum, cost_scale: float) -> SolvedLeg:
         """`cost_scale` is the program's cost over the one whose costates are wanted."""
         ends = np.maximum.accumulate(optimum.x[self._times])
         mesh = [
@@ -126,17 +126,19 @@ class Shooting:
         # The finer steps end a little off the next state: the difference is spread over them.
         elements += (states[1:, None] - elements[:, -1:]) * np.linspace(0, 1, SAMPLES + 1)[:, None]
         costates = cartesian_costates(elements.reshape(-1, 7), costates.reshape(-1, 7))
-        return Shot(
+        return SolvedLeg(
             mesh, times[:, ::2], elements, controls[:, ::2], costates.reshape(elements.shape)
         )
 
     def _controls(self, x: Array) -> Array:
         """At the samples and halfway between them. Within a step, a burn's is a parabola."""
         controls = np.zeros((len(self._kinds), 2 * SAMPLES + 1, 4))
-        controls[self._kinds == Kind.THROTTLED] = x[self._throttles][:, None]
+        controls[self._kinds == ArcKind.THROTTLED] = x[self._throttles][:, None]
         bases, offsets = np.moveaxis(self._bases, 2, 0), np.moveaxis(x[self._offsets], 2, 0)
-        directions = unit(_parabolas() @ runge_kutta.steered(bases, offsets[..., None]))
-        controls[self._kinds == Kind.BURN] = np.insert(directions, 3, 1.0, axis=2)
+        directions = unit(
+            _parabolas() @ runge_kutta.stereographic_direction(bases, offsets[..., None])
+        )
+        controls[self._kinds == ArcKind.BURN] = np.insert(directions, 3, 1.0, axis=2)
         return controls
 
 

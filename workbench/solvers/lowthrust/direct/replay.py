@@ -14,7 +14,7 @@ from workbench.kernels.jit import Array
 from workbench.kernels.numerics.track import Track, hermite, hermite_error, joined
 from workbench.kernels.propulsion.engine import Engine
 from workbench.solvers.lowthrust.direct.equinoctial import axes_of, states_of
-from workbench.solvers.lowthrust.direct.parallel_shooting import SAMPLES, Shot
+from workbench.solvers.lowthrust.direct.parallel_shooting import SAMPLES, SolvedLeg
 from workbench.solvers.lowthrust.direct.runge_kutta import ForceModel
 from workbench.solvers.trajectory import Leg
 
@@ -27,23 +27,23 @@ class Misses(NamedTuple):
     steps: Array  # for each segment, the most that one sample leads away from the next; a distance
 
 
-def leg_of(forces: ForceModel, shot: Shot, running_cost: bool) -> Leg:
+def leg_of(forces: ForceModel, solved_leg: SolvedLeg, running_cost: bool) -> Leg:
     """Arcs keep both their ends, so a switch is two samples at one time.
 
     With a `running_cost`, propellant is counted as it burns, so that the mass costate ends at 0.
     """
-    kept = np.ones(shot.times.shape, dtype=bool)
+    kept = np.ones(solved_leg.times.shape, dtype=bool)
     kept[:, -1] = False
-    kept[np.cumsum([len(arc.edges) - 1 for arc in shot.mesh]) - 1, -1] = True
-    elements, costates = shot.elements[kept], shot.costates[kept]
+    kept[np.cumsum([len(arc.edges) - 1 for arc in solved_leg.mesh]) - 1, -1] = True
+    elements, costates = solved_leg.elements[kept], solved_leg.costates[kept]
     states = states_of(elements)
-    full = forces.performance(shot.times[kept], states[:, :3])
-    steering = np.einsum("ni,nij->nj", shot.controls[kept][:, :3], axes_of(elements))
+    full = forces.performance(solved_leg.times[kept], states[:, :3])
+    steering = np.einsum("ni,nij->nj", solved_leg.controls[kept][:, :3], axes_of(elements))
     thrust = full.thrust[:, None] * steering
     primer = np.linalg.norm(costates[:, 3:6], axis=1)
     switching = full.exhaust_speed * primer / states[:, 6] + costates[:, 6]
     costates[:, 6] += running_cost
-    return Leg(shot.times[kept], states, thrust, switching, costates)
+    return Leg(solved_leg.times[kept], states, thrust, switching, costates)
 
 
 def misses(forces: ForceModel, leg: Leg) -> Misses:

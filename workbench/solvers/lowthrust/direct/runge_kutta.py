@@ -26,7 +26,7 @@ NODES = 2 * STEPS + 1  # the ends and middle of each step
 _ROUNDING = 1e-3  # of a power law's corner, in r^2, since IPOPT needs smooth derivatives
 
 
-class Kind(Enum):
+class ArcKind(Enum):
     THROTTLED = "one control of any size, held over the segment"
     BURN = "full thrust, steered at every node"
     COAST = "no thrust"
@@ -76,7 +76,9 @@ class ForceModel:
     def planet_positions(self, times: Array) -> Array:
         return self._planets(times) if self._planets else np.empty((*times.shape, 0))
 
-    def parameters(self, kind: Kind, fractions: Array, bases: Array) -> Callable[[Symbol], Symbol]:
+    def parameters(
+        self, kind: ArcKind, fractions: Array, bases: Array
+    ) -> Callable[[Symbol], Symbol]:
         """Those of `defect`, for segments between two fractions of their arcs, a row each."""
         fixed = ca.DM(
             np.vstack([fractions.T, np.tile(self.constants[:, None], len(bases)), bases.T])
@@ -124,21 +126,23 @@ def runge_kutta(
     return x + step / 6 * (first + 2 * (second + third) + fourth)
 
 
-def steered(base: Symbol, offset: Symbol) -> Symbol:
+def stereographic_direction(base: Symbol, offset: Symbol) -> Symbol:
     """A unit vector from its two stereographic coordinates about the first of three axes."""
     square = offset[0] ** 2 + offset[1] ** 2
     return ((1 - square) * base[0] + 2 * (offset[0] * base[1] + offset[1] * base[2])) / (1 + square)
 
 
 @cache
-def defect(kind: Kind, form: Form) -> Term:
+def defect(kind: ArcKind, form: Form) -> Term:
     """Where the steps end, less the next state.
 
     The unknowns are the arc's two times, the two states and the controls. The parameters are the
     segment's fractions, the constants, a burn's axes at each node, and the planets' pieces.
     """
     nodes = 2 * _steps(kind) + 1
-    controls, bases = {Kind.THROTTLED: (4, 0), Kind.BURN: (2 * nodes, 9 * nodes)}.get(kind, (0, 0))
+    controls, bases = {ArcKind.THROTTLED: (4, 0), ArcKind.BURN: (2 * nodes, 9 * nodes)}.get(
+        kind, (0, 0)
+    )
     pieces = nodes * (2 + 12 * form.perturbers) if form.perturbers else 0
     splits = np.cumsum([0, 2, form.constant_count, bases, pieces]).tolist()
 
@@ -159,20 +163,23 @@ def defect(kind: Kind, form: Form) -> Term:
     return Term(function, 16 + controls, splits[-1])
 
 
-def _steps(kind: Kind) -> int:
-    return 1 if kind is Kind.THROTTLED else STEPS
+def _steps(kind: ArcKind) -> int:
+    return 1 if kind is ArcKind.THROTTLED else STEPS
 
 
-def _node_times(kind: Kind, start: Symbol, end: Symbol, first: Symbol, last: Symbol) -> list:
+def _node_times(kind: ArcKind, start: Symbol, end: Symbol, first: Symbol, last: Symbol) -> list:
     shares = np.linspace(0, 1, 2 * _steps(kind) + 1).tolist()
     return [start + (end - start) * (first + share * (last - first)) for share in shares]
 
 
-def _controls(kind: Kind, unknowns: Symbol, axes: Symbol) -> list[Symbol]:
-    if kind is not Kind.BURN:
-        return [unknowns if kind is Kind.THROTTLED else ca.SX.zeros(4)] * NODES
+def _controls(kind: ArcKind, unknowns: Symbol, axes: Symbol) -> list[Symbol]:
+    if kind is not ArcKind.BURN:
+        return [unknowns if kind is ArcKind.THROTTLED else ca.SX.zeros(4)] * NODES
     nodes = zip(ca.vertsplit(axes, 9), ca.vertsplit(unknowns, 2), strict=True)
-    return [ca.vertcat(steered(ca.vertsplit(base, 3), offset), 1) for base, offset in nodes]
+    return [
+        ca.vertcat(stereographic_direction(ca.vertsplit(base, 3), offset), 1)
+        for base, offset in nodes
+    ]
 
 
 def _planets(form: Form, tabulated: Symbol, times: list[Symbol]) -> list[Symbol]:

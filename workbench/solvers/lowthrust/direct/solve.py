@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from workbench.errors import NoSolution
-from workbench.solvers.lowthrust.direct.initial_guess import starts
-from workbench.solvers.lowthrust.direct.mesh import coasting_mesh, progress, throttled_mesh
-from workbench.solvers.lowthrust.direct.mesh_refinement import finished
+from workbench.solvers.lowthrust.direct.initial_guess import swarm_starts
+from workbench.solvers.lowthrust.direct.mesh import coasting_mesh, monitor_integral, throttled_mesh
+from workbench.solvers.lowthrust.direct.mesh_refinement import bang_bang_flight
 from workbench.solvers.lowthrust.direct.nlp.program import Optimum
 from workbench.solvers.lowthrust.direct.path import Path, path_of
 from workbench.solvers.lowthrust.direct.transcription import Solution, Transcription
@@ -52,7 +52,7 @@ def _from_own_starts(problem: Transcription) -> list[Solution]:
     attempts: list[Solution] = []
     seen: set[float] = set()  # by their estimates; swarms often end at the same bounds
     for swarm in range(_swarm_count(problem.route)):
-        proposed = starts(problem.route, swarm)
+        proposed = swarm_starts(problem.route, swarm)
         for start in proposed:
             limit = _WORTH_TRYING if any(tried.converged for tried in attempts) else _LAST_RESORT
             if start.delta_v <= limit * proposed[0].delta_v and start.delta_v not in seen:
@@ -73,7 +73,7 @@ def _coarse(
 ) -> Solution:
     """The optimum with a free throttle, or without an engine the best coast."""
     with np.errstate(all="ignore"):  # a guess about a nearly open orbit may be no path at all
-        if not all(np.isfinite(progress(problem.forces, path)[-1]) for path in paths):
+        if not all(np.isfinite(monitor_integral(problem.forces, path)[-1]) for path in paths):
             return Solution(Optimum(np.empty(0), np.empty(0), np.inf, False, np.inf, 0), [])
     if problem.route.engine.thrust:
         meshes = [throttled_mesh(problem.forces, path, fineness) for path in paths]
@@ -98,10 +98,10 @@ def _eased(problem: Transcription, paths: Sequence[Path]) -> list[Path]:
 
 def _finished_somehow(problem: Transcription, solution: Solution) -> Flight | None:
     """If its burns and coasts do not converge, they are read again from a finer throttle."""
-    flight = finished(problem, solution)
+    flight = bang_bang_flight(problem, solution)
     for fineness in (2.0, 4.0):
         if flight is None and (finer := _coarse(problem, solution.paths, fineness)).converged:
-            solution, flight = finer, finished(problem, finer)
+            solution, flight = finer, bang_bang_flight(problem, finer)
     return flight
 
 

@@ -8,13 +8,13 @@ from workbench.kernels.jit import Array
 from workbench.solvers.lowthrust.bang_bang import full_burns
 from workbench.solvers.lowthrust.direct.mesh import Mesh, Span, merged
 from workbench.solvers.lowthrust.direct.path import Path
-from workbench.solvers.lowthrust.direct.runge_kutta import Kind
+from workbench.solvers.lowthrust.direct.runge_kutta import ArcKind
 from workbench.solvers.trajectory import Leg
 
 _NOISE = 2e-3  # a throttle this close to a limit is at it
 _WRONG_SIGN = 1e-3  # of the switching function: any less is not worth a new arc
 _NEW_ARC = 0.02  # about a day: a new arc starts short, so that the flight is nearly unchanged
-_OTHER = {Kind.BURN: Kind.COAST, Kind.COAST: Kind.BURN}
+_OTHER = {ArcKind.BURN: ArcKind.COAST, ArcKind.COAST: ArcKind.BURN}
 
 
 def burns_and_coasts(path: Path, edges: Array) -> list[Span]:
@@ -24,7 +24,8 @@ def burns_and_coasts(path: Path, edges: Array) -> list[Span]:
     throttle[throttle > 1 - _NOISE] = 1
     times = [edges[0], *np.ravel(full_burns(edges, throttle)), edges[-1]]
     spans = [
-        Span(kind, *ends) for kind, ends in zip(cycle((Kind.COAST, Kind.BURN)), pairwise(times))
+        Span(kind, *ends)
+        for kind, ends in zip(cycle((ArcKind.COAST, ArcKind.BURN)), pairwise(times))
     ]
     return merged(spans)
 
@@ -35,7 +36,7 @@ def with_missing_arcs(mesh: Mesh, leg: Leg) -> list[Span]:
     for kind, edges in mesh:
         start, end = edges[0], edges[-1]
         inside = (leg.times >= start) & (leg.times <= end)
-        wrong = leg.switching[inside] * (1 if kind is Kind.COAST else -1)
+        wrong = leg.switching[inside] * (1 if kind is ArcKind.COAST else -1)
         if wrong.max() < _WRONG_SIGN:
             spans.append(Span(kind, start, end))
             continue

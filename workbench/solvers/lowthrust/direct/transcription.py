@@ -13,14 +13,14 @@ from workbench.solvers.encounters.kinds import Departure, Encounter, Window, spe
 from workbench.solvers.lowthrust.direct.equinoctial import LONGITUDE, MASS, cartesian, states_of
 from workbench.solvers.lowthrust.direct.mesh import Mesh
 from workbench.solvers.lowthrust.direct.nlp.program import (
-    ONE_AT_A_TIME,
+    IPOPT_LOCK,
     Optimum,
     Program,
     Symbol,
     Term,
 )
 from workbench.solvers.lowthrust.direct.nlp.tables import Table, piece_at
-from workbench.solvers.lowthrust.direct.parallel_shooting import Shooting, Shot
+from workbench.solvers.lowthrust.direct.parallel_shooting import ParallelShooting, SolvedLeg
 from workbench.solvers.lowthrust.direct.path import Path
 from workbench.solvers.lowthrust.direct.runge_kutta import ForceModel
 from workbench.solvers.problem import Objective, Route, Stop
@@ -33,7 +33,7 @@ _THRIFT = 1e-3  # of equally fast flights, the cheaper is taken; this makes the 
 
 class Solution(NamedTuple):
     optimum: Optimum
-    shots: list[Shot]  # empty if IPOPT stopped far from any flight
+    solved_legs: list[SolvedLeg]  # empty if IPOPT stopped far from any flight
 
     @property
     def converged(self) -> bool:
@@ -41,7 +41,7 @@ class Solution(NamedTuple):
 
     @property
     def paths(self) -> list[Path]:
-        return [shot.path for shot in self.shots]
+        return [solved_leg.path for solved_leg in self.solved_legs]
 
 
 class _End(NamedTuple):
@@ -65,31 +65,31 @@ class Transcription:
         self._cost_scale = scales.get(route.objective, 1 / max(thrust, 0.01))
 
     def solve(self, meshes: Sequence[Mesh], guesses: Sequence[Path], ipopt: dict) -> Solution:
-        with ONE_AT_A_TIME:
+        with IPOPT_LOCK:
             self.check_stop()
             program, legs = self._program(meshes, guesses)
             optimum = program.solve(ipopt, self.check_stop)
             solved = legs if optimum.violation < _NEARLY_FEASIBLE else []
-            return Solution(optimum, [leg.shot(optimum, self._cost_scale) for leg in solved])
+            return Solution(optimum, [leg.solved_leg(optimum, self._cost_scale) for leg in solved])
 
     def _program(
         self, meshes: Sequence[Mesh], guesses: Sequence[Path]
-    ) -> tuple[Program, list[Shooting]]:
+    ) -> tuple[Program, list[ParallelShooting]]:
         program, route = Program(), self.route
         forces = self.forces.launched_at(guesses[0].times[0])
         legs, ends = [], list[_End]()
         for n, (mesh, guess) in enumerate(zip(meshes, guesses, strict=True)):
             start = _leaving_time(program, route.stops[n], guess.times[0], ends)
             end = program.unknowns(guess.times[-1], *_bounds(route.stops[n + 1].window))
-            legs.append(Shooting(program, forces, mesh, guess, start, int(end)))
+            legs.append(ParallelShooting(program, forces, mesh, guess, start, int(end)))
             ends.append(self._meet(program, n, start, legs[-1].states[0]))
             ends.append(self._meet(program, n + 1, end, legs[-1].states[-1]))
             _limit_leg(program, route, *ends[-2:])
         _launch(program, route.departure, ends[0])
         for stop, arriving, leaving in zip(route.stops[1:], ends[1::2], ends[2::2], strict=False):
-            program.separate(arriving.state[MASS], leaving.state[MASS], 0.0, 0.0)
+            program.bound_difference(arriving.state[MASS], leaving.state[MASS], 0.0, 0.0)
             _require_encounter(program, stop.encounter, arriving.excess, leaving.excess)
-        program.separate(ends[0].time, ends[-1].time, *_bounds(route.duration))
+        program.bound_difference(ends[0].time, ends[-1].time, *_bounds(route.duration))
         self._add_objective(program, ends[0], ends[-1])
         return program, legs
 
@@ -111,7 +111,7 @@ class Transcription:
             program.add_cost(mass, -self._cost_scale)
             return
         if route.propellant_limit is not None and route.engine.thrust:
-            program.separate(mass, first.state[MASS], -np.inf, route.propellant_limit)
+            program.bound_difference(mass, first.state[MASS], -np.inf, route.propellant_limit)
         if route.objective is Objective.TIME:
             program.add_cost(last.time, 1.0)
             program.add_cost(first.time, -1.0)
@@ -136,7 +136,7 @@ def _leaving_time(program: Program, stop: Stop, guess: float, before: list[_End]
     if not stop.encounter.matches_velocity:
         return int(before[-1].time)
     time = program.unknowns(guess, *_bounds(tuple(np.add(stop.window, stop.stay))))
-    program.separate(before[-1].time, time, *_bounds(stop.stay))
+    program.bound_difference(before[-1].time, time, *_bounds(stop.stay))
     return int(time)
 
 
@@ -149,10 +149,10 @@ def _meeting(piece_size: int) -> Term:
 
 
 def _limit_leg(program: Program, route: Route, start: _End, end: _End) -> None:
-    program.separate(start.time, end.time, SHORTEST_LEG)
+    program.bound_difference(start.time, end.time, SHORTEST_LEG)
     if route.max_revolutions is not None:
         most = route.most_swept - _SWEEP_MARGIN_RAD * route.has_free_dates
-        program.separate(start.state[LONGITUDE], end.state[LONGITUDE], -np.inf, most)
+        program.bound_difference(start.state[LONGITUDE], end.state[LONGITUDE], -np.inf, most)
 
 
 def _launch(program: Program, departure: Departure, start: _End) -> None:

@@ -16,7 +16,7 @@ from workbench.kernels.jit import Array, Indices
 from workbench.solvers.lowthrust.direct.nlp.iteration_callback import IterationCallback
 
 Symbol = Any  # a CasADi expression
-ONE_AT_A_TIME = threading.RLock()  # IPOPT's linear solver is not safe in threads
+IPOPT_LOCK = threading.RLock()  # IPOPT's linear solver is not safe in threads
 _CONVERGED = ("Solve_Succeeded", "Solved_To_Acceptable_Level")
 _NARROWEST, _LARGEST_GUESS = 1e-9, 1e12
 _IPOPT = {
@@ -104,7 +104,9 @@ class Program:
             self._blocks.append(_Block(term, indices, parameters, rows))
         return rows
 
-    def separate(self, earlier: Any, later: Any, least: float, most: float = np.inf) -> None:
+    def bound_difference(
+        self, earlier: Any, later: Any, least: float, most: float = np.inf
+    ) -> None:
         """Bound the differences between unknowns, unless both are fixed."""
         pairs = np.column_stack([np.ravel(earlier), np.ravel(later)])
         free = (self._unknowns[1, pairs] < self._unknowns[2, pairs]).any(axis=1)
