@@ -1,8 +1,9 @@
-"""The direct method: Runge-Kutta parallel shooting, solved by IPOPT. CasADi is used here alone.
+"""The direct method: Runge-Kutta parallel shooting, solved by IPOPT. Only it imports CasADi.
 
-A swarm proposes starts (`starts`). Each is solved on a coarse mesh with a free throttle. The best
-is cut into burns and coasts with free switching times (`mesh`), and solved on finer meshes until
-an independent integration of its thrust agrees (`replay`).
+A particle swarm proposes starts (`initial_guess`). Each is solved on a coarse mesh with a free
+throttle. The best is cut into burns and coasts with free switching times (`switches`), and solved
+on finer meshes (`mesh_refinement`) until an independent integration of its thrust agrees
+(`replay`). `parallel_shooting` has the equations of a leg, and `transcription` those of a route.
 """
 
 from workbench.solvers.lowthrust.direct.solve import solve_direct

@@ -1,7 +1,21 @@
-"""Modified equinoctial elements p, f, g, h, k and L, followed by the mass.
+"""Gauss's variational equations in modified equinoctial elements, as CasADi expressions.
 
-All but the true longitude L change slowly, so long steps stay accurate, and L counts revolutions.
-Vectors "in the local frame" are radial, transverse and normal.
+The state is p, f, g, h, k, the true longitude L and the mass. The local frame is radial, transverse
+and normal. For an acceleration (aR, aT, aN) in that frame, with GM = 1:
+
+    w = 1 + f cos L + g sin L,    z = h sin L - k cos L,    s^2 = 1 + h^2 + k^2
+
+    p' = sqrt(p) 2 p aT / w
+    f' = sqrt(p) ( aR sin L + (((w + 1) cos L + f) aT - g z aN) / w)
+    g' = sqrt(p) (-aR cos L + (((w + 1) sin L + g) aT + f z aN) / w)
+    h' = sqrt(p) s^2 aN cos L / (2 w)
+    k' = sqrt(p) s^2 aN sin L / (2 w)
+    L' = sqrt(p) z aN / w + w^2 / p^1.5
+
+All but L change slowly, so long steps stay accurate, and L counts revolutions.
+
+Walker, Ireland and Owens (1985), "A set of modified equinoctial orbit elements", Celestial
+Mechanics 36, 409-419.
 """
 
 from collections.abc import Callable
@@ -23,40 +37,43 @@ def radius(x: Symbol) -> Symbol:
 def local_axes(x: Symbol) -> Symbol:
     """The matrix whose columns are the radial, transverse and normal directions."""
     h, k, cosine, sine = x[3], x[4], ca.cos(x[5]), ca.sin(x[5])
-    size = 1 + h**2 + k**2
-    first = ca.vertcat(1 + h**2 - k**2, 2 * h * k, -2 * k) / size
-    second = ca.vertcat(2 * h * k, 1 - h**2 + k**2, 2 * h) / size
-    pole = ca.vertcat(2 * k, -2 * h, 1 - h**2 - k**2) / size
-    return ca.horzcat(cosine * first + sine * second, cosine * second - sine * first, pole)
+    s_squared = 1 + h**2 + k**2
+    f_axis = ca.vertcat(1 + h**2 - k**2, 2 * h * k, -2 * k) / s_squared
+    g_axis = ca.vertcat(2 * h * k, 1 - h**2 + k**2, 2 * h) / s_squared
+    pole = ca.vertcat(2 * k, -2 * h, 1 - h**2 - k**2) / s_squared
+    return ca.horzcat(cosine * f_axis + sine * g_axis, cosine * g_axis - sine * f_axis, pole)
 
 
 def cartesian(x: Symbol) -> Symbol:
     """Position, velocity and mass."""
-    axes, distance, root = local_axes(x), radius(x), ca.sqrt(x[0])
-    climb = (x[1] * ca.sin(x[5]) - x[2] * ca.cos(x[5])) / root
-    velocity = climb * axes[:, 0] + root / distance * axes[:, 1]
+    axes, distance, sqrt_p = local_axes(x), radius(x), ca.sqrt(x[0])
+    radial_speed = (x[1] * ca.sin(x[5]) - x[2] * ca.cos(x[5])) / sqrt_p
+    velocity = radial_speed * axes[:, 0] + sqrt_p / distance * axes[:, 1]
     return ca.vertcat(distance * axes[:, 0], velocity, x[MASS])
 
 
 def element_rates(x: Symbol, acceleration: Symbol) -> Symbol:
     """Gauss's equations, for an acceleration in the local frame."""
     p, f, g, h, k = (x[n] for n in range(5))
-    cosine, sine, root = ca.cos(x[5]), ca.sin(x[5]), ca.sqrt(p)
+    cosine, sine, sqrt_p = ca.cos(x[5]), ca.sin(x[5]), ca.sqrt(p)
     w = 1 + f * cosine + g * sine
-    radial, along, normal = root * acceleration[0], *ca.vertsplit(root / w * acceleration[1:])
-    twist, tilt = (h * sine - k * cosine) * normal, (1 + h**2 + k**2) * normal / 2
+    radial, transverse, normal = (
+        sqrt_p * acceleration[0],
+        *ca.vertsplit(sqrt_p / w * acceleration[1:]),
+    )
+    node_term, plane_term = (h * sine - k * cosine) * normal, (1 + h**2 + k**2) * normal / 2
     return ca.vertcat(
-        2 * p * along,
-        sine * radial + ((w + 1) * cosine + f) * along - g * twist,
-        -cosine * radial + ((w + 1) * sine + g) * along + f * twist,
-        cosine * tilt,
-        sine * tilt,
-        w**2 / (p * root) + twist,
+        2 * p * transverse,
+        sine * radial + ((w + 1) * cosine + f) * transverse - g * node_term,
+        -cosine * radial + ((w + 1) * sine + g) * transverse + f * node_term,
+        cosine * plane_term,
+        sine * plane_term,
+        w**2 / (p * sqrt_p) + node_term,
     )
 
 
 def for_rows(function: Symbol) -> Callable[..., list[Array]]:
-    """A CasADi function as one of arrays, with a row for each case."""
+    """Wrap a CasADi function so that it takes and returns arrays with a row for each case."""
 
     def mapped(*arguments: Array) -> list[Array]:
         count, buffers = len(arguments[0]), [np.array(a, dtype=float, order="C") for a in arguments]
@@ -92,7 +109,7 @@ def axes_of(elements: Array) -> Array:
 
 
 def cartesian_costates(elements: Array, costates: Array) -> Array:
-    """From a cost's derivatives by the elements to those by position, velocity and mass."""
+    """Transform costates of the elements into those of position, velocity and mass."""
     transposed_jacobians = _conversion()(elements)[2].reshape(-1, 7, 7)
     return np.linalg.solve(transposed_jacobians, costates[..., None])[..., 0]
 
@@ -102,10 +119,10 @@ def elements_of(states: Array) -> Array:
     x, y, z, vx, vy, vz = states.T[:6]
     mx, my, mz = y * vz - z * vy, z * vx - x * vz, x * vy - y * vx
     p, distance = mx**2 + my**2 + mz**2, np.sqrt(x**2 + y**2 + z**2)
-    root = np.sqrt(p)
-    h, k = -my / (root + mz), mx / (root + mz)
+    momentum = np.sqrt(p)
+    h, k = -my / (momentum + mz), mx / (momentum + mz)
     longitude = np.arctan2(y + h * z, x - k * z)
-    along, across = p / distance - 1, root * (x * vx + y * vy + z * vz) / distance
+    e_cos, e_sin = p / distance - 1, momentum * (x * vx + y * vy + z * vz) / distance
     cosine, sine = np.cos(longitude), np.sin(longitude)
-    f, g = along * cosine + across * sine, along * sine - across * cosine
+    f, g = e_cos * cosine + e_sin * sine, e_cos * sine - e_sin * cosine
     return np.column_stack([p, f, g, h, k, longitude])

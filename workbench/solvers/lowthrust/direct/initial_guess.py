@@ -1,4 +1,16 @@
-"""Starting points: a swarm picks dates and velocities by a quick estimate of each leg's cost."""
+"""Initial guesses for the direct method, by a particle swarm over dates and v-infinities.
+
+With the delta-v of each leg from `shape_based_guess` and the exhaust speed c, the swarm minimises
+
+    J + 30 (sum over legs of max(delta-v - u capacity, 0) + other violations)
+
+The capacity is the delta-v of continuous full thrust, and u the fraction of it that is counted on.
+J is -c ln(final mass), the flight time times the thrust, or minus the impact's momentum or payoff.
+These guesses use nothing of the indirect method, so that the two remain independent rivals.
+
+Pontani and Conway (2010), "Swarming theory applied to space trajectory optimization", in Conway
+(editor), Spacecraft Trajectory Optimization, Cambridge University Press.
+"""
 
 import itertools
 import math
@@ -17,8 +29,8 @@ from workbench.solvers.search.particle_swarm import particle_swarm
 # Radial, transverse and normal, in units of the circular speed.
 _SPEED_BOUNDS = np.array([(-0.8, 0.8), (0.3, 1.35), (-0.6, 0.6)])
 _PENALTY = 30.0
-# Of the engine's capacity, for each swarm in turn: the estimate may be far too hopeful.
-_USABLE_SHARES = (0.8, 0.5, 0.3)
+# The fraction of the engine's capacity for each swarm in turn, as the estimate may be far too low.
+_USABLE_FRACTIONS = (0.8, 0.5, 0.3)
 
 
 class Start(NamedTuple):
@@ -26,36 +38,36 @@ class Start(NamedTuple):
     paths: list[Path]
 
 
-class _Plan(NamedTuple):
-    """What each particle stands for."""
+class _Itinerary(NamedTuple):
+    """The legs that the particles encode, with a row for each particle."""
 
     transfers: list[Transfer]
     launch_mass: Array
-    arrival_excess: Array
+    arrival_vinf: Array
     violation: Array
 
 
 def swarm_starts(route: Route, seed: int) -> list[Start]:
-    """One swarm's best plan, with the likely numbers of revolutions; the most promising first."""
+    """Up to four starts from a swarm's best particle, which differ in revolutions; best first."""
     # A stop takes 8 numbers from 0 to 1: its date, its stay, and two velocities.
     bounds = np.tile([0.0, 1.0], (8 * len(route.stops), 1))
     steps = 40 * route.leg_count**2
     with np.errstate(all="ignore"):
         best = particle_swarm(
-            lambda x: _cost(route, _USABLE_SHARES[seed % 3], x),
+            lambda x: _cost(route, _USABLE_FRACTIONS[seed % 3], x),
             bounds,
             steps=steps,
             seed=seed,
             vectorized=True,
         )
-        plan = _plan(route, best.x[None])
-    choices = [_revolutions(route, transfer) for transfer in plan.transfers]
+        itinerary = _decode(route, best.x[None])
+    choices = [_revolutions(route, transfer) for transfer in itinerary.transfers]
     ranked = sorted(itertools.product(*choices), key=lambda legs: sum(cost for cost, _ in legs))
-    return [_start(route, plan, legs) for legs in ranked[:4]]
+    return [_start(route, itinerary, legs) for legs in ranked[:4]]
 
 
 def _revolutions(route: Route, transfer: Transfer) -> list[tuple[float, int]]:
-    """The estimate for each possible number of turns beyond the one that needs least phasing."""
+    """Pairs of estimated delta-v and extra revolutions, about the count with least phasing."""
     most = math.inf if route.max_revolutions is None else route.max_revolutions + 1
     nearest = min(0, math.floor(most - transfer.sweep(0)[0] / (2 * math.pi))) if most < 1e9 else 0
     turns = [
@@ -64,20 +76,20 @@ def _revolutions(route: Route, transfer: Transfer) -> list[tuple[float, int]]:
     return [(float(transfer.delta_v(n)[0]), n) for n in turns]
 
 
-def _start(route: Route, plan: _Plan, legs: tuple[tuple[float, int], ...]) -> Start:
-    mass, paths = float(plan.launch_mass[0]), []
-    for transfer, (_, turns) in zip(plan.transfers, legs, strict=True):
-        paths.append(transfer.path(turns, route.engine, mass, plan.transfers[0].start[0]))
+def _start(route: Route, itinerary: _Itinerary, legs: tuple[tuple[float, int], ...]) -> Start:
+    mass, paths = float(itinerary.launch_mass[0]), []
+    for transfer, (_, turns) in zip(itinerary.transfers, legs, strict=True):
+        paths.append(transfer.path(turns, route.engine, mass, itinerary.transfers[0].start[0]))
         mass = paths[-1].elements[-1, 6]
     return Start(sum(delta_v for delta_v, _ in legs), paths)
 
 
 def _cost(route: Route, usable: float, x: Array) -> Array:
-    plan, engine = _plan(route, x), route.engine
-    mass, violation = plan.launch_mass, plan.violation
-    for transfer in plan.transfers:
+    itinerary, engine = _decode(route, x), route.engine
+    mass, violation = itinerary.launch_mass, itinerary.violation
+    for transfer in itinerary.transfers:
         delta_v = transfer.delta_v(0)
-        capacity = transfer.capacity(engine, mass, plan.transfers[0].start)
+        capacity = transfer.capacity(engine, mass, itinerary.transfers[0].start)
         violation = violation + (delta_v - usable * capacity).clip(0)
         mass = mass * np.exp(-delta_v / engine.exhaust_speed)
         if route.max_revolutions is not None:
@@ -85,56 +97,56 @@ def _cost(route: Route, usable: float, x: Array) -> Array:
     if route.objective is Objective.FINAL_MASS:
         return _PENALTY * violation - np.log(mass) * engine.exhaust_speed
     if route.propellant_limit is not None:
-        violation += (plan.launch_mass - mass - route.propellant_limit).clip(0)
-    end = plan.transfers[-1].end
+        violation += (itinerary.launch_mass - mass - route.propellant_limit).clip(0)
+    end = itinerary.transfers[-1].end
     if route.objective is Objective.TIME:
-        return _PENALTY * violation + engine.thrust * (end - plan.transfers[0].start)
+        return _PENALTY * violation + engine.thrust * (end - itinerary.transfers[0].start)
     if route.payoff is None:
-        return _PENALTY * violation - mass * np.linalg.norm(plan.arrival_excess, axis=1)
-    return _PENALTY * violation - mass * (plan.arrival_excess * route.payoff(end)).sum(axis=1)
+        return _PENALTY * violation - mass * np.linalg.norm(itinerary.arrival_vinf, axis=1)
+    return _PENALTY * violation - mass * (itinerary.arrival_vinf * route.payoff(end)).sum(axis=1)
 
 
-def _plan(route: Route, x: Array) -> _Plan:
-    genes = x.reshape(len(x), -1, 8).swapaxes(0, 1)
-    time = first = _within(genes[0, :, 0], *route.stops[0].window)
-    excess = 2 * genes[0, :, 2:5] - 1
-    excess *= route.departure.vinf_max / np.linalg.norm(excess, axis=1, keepdims=True).clip(1)
-    vinf = np.linalg.norm(excess, axis=1)
-    mass = route.departure.mass_at(vinf)
+def _decode(route: Route, x: Array) -> _Itinerary:
+    coordinates = x.reshape(len(x), -1, 8).swapaxes(0, 1)
+    time = first = _lerp(coordinates[0, :, 0], *route.stops[0].window)
+    vinf = 2 * coordinates[0, :, 2:5] - 1
+    vinf *= route.departure.vinf_max / np.linalg.norm(vinf, axis=1, keepdims=True).clip(1)
+    launch_speed = np.linalg.norm(vinf, axis=1)
+    mass = route.departure.mass_at(launch_speed)
     transfers, violation = [], np.zeros(len(x))
-    for before, stop, own in zip(route.stops, route.stops[1:], genes[1:], strict=False):
-        leaving = _state(before.track(time), excess)
+    for before, stop, own in zip(route.stops, route.stops[1:], coordinates[1:], strict=False):
+        leaving = _state(before.track(time), vinf)
         early, late = np.maximum(stop.window[0], time + SHORTEST_LEG), stop.window[1]
         if stop is route.stops[-1]:
             early = np.maximum(early, first + route.duration[0])
             late = np.minimum(late, first + route.duration[1])
         violation += (early - late).clip(0)
-        reached = _within(own[:, 0], early, np.maximum(early, late))
+        reached = _lerp(own[:, 0], early, np.maximum(early, late))
         body = stop.track(reached)
         matched = stop.encounter.matches_velocity
-        excess = np.zeros((len(x), 3)) if matched else _excess(body, own[:, 2:5])
-        arriving = _state(body, excess)
+        vinf = np.zeros((len(x), 3)) if matched else _vinf(body, own[:, 2:5])
+        arriving = _state(body, vinf)
         transfers.append(
             transfer_between(time, reached, elements_of(leaving), elements_of(arriving))
         )
-        time = reached + _within(own[:, 1], *stop.stay)
-        excess = stop.encounter.nearest_leaving(excess, _excess(body, own[:, 5:]))
-    return _Plan(transfers, mass, excess, violation)
+        time = reached + _lerp(own[:, 1], *stop.stay)
+        vinf = stop.encounter.nearest_leaving(vinf, _vinf(body, own[:, 5:]))
+    return _Itinerary(transfers, mass, vinf, violation)
 
 
-def _within(share: Array, low: Array | float, high: Array | float) -> Array:
-    return low + share * (high - low)
+def _lerp(fraction: Array, low: Array | float, high: Array | float) -> Array:
+    return low + fraction * (high - low)
 
 
-def _state(body: Array, excess: Array) -> Array:
-    return np.hstack([body[:, :3], body[:, 3:] + excess])
+def _state(body: Array, vinf: Array) -> Array:
+    return np.hstack([body[:, :3], body[:, 3:] + vinf])
 
 
-def _excess(body: Array, shares: Array) -> Array:
-    """A prograde velocity at a body's place, less the body's own."""
+def _vinf(body: Array, fractions: Array) -> Array:
+    """The v-infinity of a prograde velocity, given as fractions of `_SPEED_BOUNDS`."""
     distance = np.linalg.norm(body[:, :3], axis=1, keepdims=True)
-    outward = body[:, :3] / distance
-    ahead = np.cross([0.0, 0.0, 1.0], outward)
-    ahead /= np.linalg.norm(ahead, axis=1, keepdims=True)
-    speeds = _within(shares, *_SPEED_BOUNDS.T).T[..., None] / np.sqrt(distance)
-    return (speeds * [outward, ahead, np.cross(outward, ahead)]).sum(axis=0) - body[:, 3:]
+    radial = body[:, :3] / distance
+    transverse = np.cross([0.0, 0.0, 1.0], radial)
+    transverse /= np.linalg.norm(transverse, axis=1, keepdims=True)
+    speeds = _lerp(fractions, *_SPEED_BOUNDS.T).T[..., None] / np.sqrt(distance)
+    return (speeds * [radial, transverse, np.cross(radial, transverse)]).sum(axis=0) - body[:, 3:]

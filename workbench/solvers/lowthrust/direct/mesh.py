@@ -1,4 +1,12 @@
-"""Meshes: a leg is a row of arcs, and an arc a row of segments."""
+"""Meshes by equidistribution: a leg is a sequence of arcs, and an arc a sequence of segments.
+
+The segments of an arc take equal steps in the integral M of a monitor function, in radians:
+
+    dM = 0.6 |dL| + 0.4 max(r_max^-1.5, 0.5) dt + sum over p of min(1000 GM_p / d^2, 1) |dd| / d
+
+L is the true longitude, r_max the leg's greatest distance from the Sun, and d the position relative
+to perturber p. This monitor function is the project's own.
+"""
 
 import math
 from itertools import pairwise
@@ -12,9 +20,9 @@ from workbench.solvers.lowthrust.direct.equinoctial import LONGITUDE, states_of
 from workbench.solvers.lowthrust.direct.path import Path
 from workbench.solvers.lowthrust.direct.runge_kutta import ArcKind, ForceModel
 
-THROTTLED_RAD, SWITCHED_RAD = 0.3, 0.5  # about how far a first segment goes round the Sun
+THROTTLED_RAD, BANG_BANG_RAD = 0.3, 0.5  # the step in M of an unrefined mesh
 _FEWEST_THROTTLED = 16
-_STRONG_PULL = 1e-3  # of a perturber, above which the mesh follows the motion about it too
+_STRONG_PERTURBATION = 1e-3  # a perturber's acceleration from which motion about it counts in full
 
 
 class Arc(NamedTuple):
@@ -38,17 +46,19 @@ def edges_of(mesh: Mesh) -> Array:
 
 
 def monitor_integral(forces: ForceModel, path: Path) -> Array:
-    """How much has happened by each sample, in radians: the mesh is even in this."""
+    """M at each sample of the path."""
     positions = states_of(path.elements)[:, :3]
-    slowest = np.linalg.norm(positions, axis=1).max() ** -1.5
+    least_mean_motion = np.linalg.norm(positions, axis=1).max() ** -1.5
     steps = 0.6 * np.abs(np.diff(path.elements[:, LONGITUDE]))
-    steps += 0.4 * np.diff(path.times) * max(slowest, 0.5)
+    steps += 0.4 * np.diff(path.times) * max(least_mean_motion, 0.5)
     planets = forces.planet_positions(path.times).reshape(len(positions), forces.form.perturbers, 3)
     offsets = planets - positions[:, None]
     distances = np.linalg.norm(offsets, axis=2).clip(MUTED_WITHIN_AU / 10)
     distances = (distances[:-1] + distances[1:]) / 2
     sweeps = np.linalg.norm(np.diff(offsets, axis=0), axis=2) / distances
-    steps += (sweeps * np.minimum(forces.pulling.gm / distances**2 / _STRONG_PULL, 1)).sum(axis=1)
+    steps += (sweeps * np.minimum(forces.pulling.gm / distances**2 / _STRONG_PERTURBATION, 1)).sum(
+        axis=1
+    )
     return np.r_[0.0, np.cumsum(steps)]
 
 
@@ -56,12 +66,17 @@ def throttled_mesh(forces: ForceModel, path: Path, fineness: float = 1.0) -> Mes
     """One arc, with a free throttle."""
     angles = monitor_integral(forces, path)
     count = math.ceil(fineness * max(angles[-1] / THROTTLED_RAD, _FEWEST_THROTTLED))
-    return [Arc(ArcKind.THROTTLED, _even(path.times, angles, path.times[0], path.times[-1], count))]
+    return [
+        Arc(
+            ArcKind.THROTTLED,
+            _equidistributed(path.times, angles, path.times[0], path.times[-1], count),
+        )
+    ]
 
 
 def bang_bang_mesh(forces: ForceModel, path: Path, spans: list[Span]) -> Mesh:
     """Burns and coasts between given times."""
-    return _divided(spans, path.times, monitor_integral(forces, path) / SWITCHED_RAD)
+    return _divided(spans, path.times, monitor_integral(forces, path) / BANG_BANG_RAD)
 
 
 def coasting_mesh(forces: ForceModel, path: Path) -> Mesh:
@@ -69,9 +84,9 @@ def coasting_mesh(forces: ForceModel, path: Path) -> Mesh:
 
 
 def refined(mesh: Mesh, splits: Array, shortest: float = 0.0) -> Mesh:
-    """Each segment gives way to its number of `splits`, which need not be whole.
+    """Replace each segment by its number of `splits`, which need not be whole.
 
-    Arcs under the shortest length go, and their neighbours join.
+    Arcs under the `shortest` length are removed, and their neighbours joined.
     """
     edges, longest = edges_of(mesh), max(float(np.ptp(arc.edges)) for arc in mesh)
     lasting = [arc for arc in mesh if np.ptp(arc.edges) >= min(shortest, longest)]
@@ -97,11 +112,11 @@ def _divided(spans: list[Span], times: Array, segments: Array) -> Mesh:
     mesh = []
     for kind, start, end in spans:
         count = math.ceil(np.ptp(np.interp([start, end], times, segments)) - 0.01)
-        mesh.append(Arc(kind, _even(times, segments, start, end, max(count, 1))))
+        mesh.append(Arc(kind, _equidistributed(times, segments, start, end, max(count, 1))))
     return mesh
 
 
-def _even(times: Array, measure: Array, start: float, end: float, count: int) -> Array:
+def _equidistributed(times: Array, measure: Array, start: float, end: float, count: int) -> Array:
     """Edges from `start` to `end` that are evenly spaced in a rising measure."""
     low, high = np.interp([start, end], times, measure)
     return np.r_[start, np.interp(np.linspace(low, high, count + 1)[1:-1], measure, times), end]

@@ -1,4 +1,16 @@
-"""From a coarse solution to a verified flight, by way of better switches and finer meshes."""
+"""Mesh refinement: from a coarse solution to a verified bang-bang flight.
+
+A segment with the local error e_i is split into n_i, which should leave the error e_i / n_i^4. If
+the leg misses by E times the goal, the fewest segments that bring it to a sixth of the goal are
+
+    n_i = w_i (6 E sum(w))^(1/4),    w_i = (e_i / sum(e))^(1/5),    kept between 1 and 5
+
+Arcs that shrink to nothing are removed, and new ones are inserted where the switching function has
+the wrong sign. The rule is the project's own. For mesh refinement in general, see
+
+Betts (2010), Practical Methods for Optimal Control and Estimation Using Nonlinear Programming,
+2nd edition, SIAM.
+"""
 
 from collections.abc import Sequence
 
@@ -17,7 +29,7 @@ from workbench.solvers.trajectory import ALLOWED_MISS, Flight, Verification, rou
 # Meshes are refined until the replay misses by half of what is allowed, and by 5e-6 of the mass.
 MISS_GOAL = np.r_[np.divide(ALLOWED_MISS["direct"], (AU_KM, 1e3 * SPEED_KM_S)) / 2, 5e-6]
 _STEP_GOAL = 0.5 / AU_KM  # from one sample to the next, so that exports are true to 1 km
-_ROUGH_STEPS = "The samples follow from each other only to {:.2g} km, and so do OEM and SPK files."
+_STEP_WARNING = "The samples follow from each other only to {:.2g} km, and so do OEM and SPK files."
 BANG_BANG_OPTIONS = {
     "tol": 1e-7,
     "constr_viol_tol": 1e-10,
@@ -26,7 +38,7 @@ BANG_BANG_OPTIONS = {
     "acceptable_constr_viol_tol": 1e-9,
     "acceptable_compl_inf_tol": 1e-6,
     "max_iter": 40,
-    # The start is close, and IPOPT is told not to move away from it.
+    # A warm start: a small barrier parameter and bound push keep IPOPT near the guess.
     "mu_init": 1e-6,
     "bound_push": 1e-7,
     "bound_frac": 1e-5,
@@ -35,12 +47,12 @@ BANG_BANG_OPTIONS = {
 }
 _INSERTIONS, _MESHES, _MOST_SEGMENTS = 3, 8, 3000
 _MOST_SPLITS = 5  # of one segment in one refinement
-_VANISHED = 1e-4  # an arc this short, 8 minutes, has been optimised away
-_VANISHING = 1e-2  # one this short may be why IPOPT stalls: its steering hardly matters
+_VANISHED_ARC = 1e-4  # an arc this short, 8 minutes, has been optimised away
+_VANISHING_ARC = 1e-2  # one this short may be why IPOPT stalls: its steering hardly matters
 
 
 def bang_bang_flight(problem: Transcription, coarse: Solution) -> Flight | None:
-    """Bang-bang control, with new arcs for as long as the multipliers ask for them and they pay."""
+    """Solve for burns and coasts, inserting arcs for as long as that lowers the cost."""
     spans = [
         burns_and_coasts(solved_leg.path, edges_of(solved_leg.mesh))
         for solved_leg in coarse.solved_legs
@@ -66,7 +78,7 @@ def bang_bang_flight(problem: Transcription, coarse: Solution) -> Flight | None:
 def refine_until_verified(
     problem: Transcription, meshes: Sequence[Mesh], paths: Sequence[Path]
 ) -> tuple[Solution, Flight] | None:
-    """Solve on one mesh after another, until the replay agrees: over each leg, and each step."""
+    """Solve on finer meshes until the replay meets its goals, over each leg and each step."""
     route, stalls, found = problem.route, 0, None
     for _ in range(_MESHES):
         solution = problem.solve(meshes, paths, BANG_BANG_OPTIONS)
@@ -74,7 +86,7 @@ def refine_until_verified(
         stalls += not solution.converged
         if not solved_legs or stalls > 2:
             break
-        shortest = _VANISHED if solution.converged else _VANISHING
+        shortest = _VANISHED_ARC if solution.converged else _VANISHING_ARC
         lengths = [np.ptp(arc.edges) for solved_leg in solved_legs for arc in solved_leg.mesh]
         if not solution.converged or min(lengths) < shortest:
             meshes = [
@@ -98,7 +110,7 @@ def refine_until_verified(
             flight = Flight("direct", legs, route_events(route, legs), verification)
             if (step := max(miss.steps.max() for miss in missed)) <= _STEP_GOAL:
                 return solution, flight
-            found = solution, flight.noting(_ROUGH_STEPS.format(step * AU_KM))
+            found = solution, flight.noting(_STEP_WARNING.format(step * AU_KM))
         splits = [np.maximum(splits_for(miss), _splits_for_steps(miss)) for miss in missed]
         meshes = [
             refined(solved_leg.mesh, each)
@@ -110,16 +122,13 @@ def refine_until_verified(
 
 
 def _splits_for_steps(missed: Misses) -> Array:
-    """Aims at half the goal, from 70% of it up. The error falls at least with the splits cubed."""
+    """Splits that bring step errors over 70% of the goal to half of it, if they fall as 1/n^3."""
     excess = missed.steps / _STEP_GOAL
     return np.where(excess > 0.7, (2 * excess) ** (1 / 3), 1).clip(1, _MOST_SPLITS)
 
 
 def splits_for(missed: Misses) -> Array:
-    """The fewest splits of each segment that should bring a leg's miss to a sixth of the goal.
-
-    A segment's error falls with the fourth power of its splits.
-    """
+    """n_i for each segment of a leg."""
     errors, excess = (missed.segments / MISS_GOAL).max(axis=1), (missed.leg / MISS_GOAL).max()
     if excess <= 1:
         return np.ones(len(errors))

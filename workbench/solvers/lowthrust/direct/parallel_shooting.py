@@ -1,4 +1,16 @@
-"""One leg as part of a program, and what the program's optimum says of it."""
+"""Runge-Kutta parallel shooting: the unknowns and defect constraints of one leg.
+
+The states x_i at the ends of the segments, the controls u_i and the switching times are unknowns.
+With Phi the Runge-Kutta steps across a segment, the defects must vanish:
+
+    Phi(x_i, u_i) - x_(i+1) = 0
+
+The Lagrange multipliers nu_i of a defect estimate the costates at its segment's end. Within the
+segment they are carried back by the discrete adjoint, lambda(t) = (dx_(i+1)/dx(t))^T nu_i.
+
+Enright and Conway (1992), "Discrete approximations to optimal trajectories using direct
+transcription and nonlinear programming", Journal of Guidance, Control, and Dynamics 15, 994-1002.
+"""
 
 from collections.abc import Callable
 from functools import cache
@@ -16,7 +28,7 @@ from workbench.solvers.lowthrust.direct.path import Path, unit
 from workbench.solvers.lowthrust.direct.runge_kutta import NODES, STEPS, ArcKind, ForceModel, Form
 
 SAMPLES = 4 * STEPS  # intervals in a segment
-_LOWEST = np.array([0.01, *[-np.inf] * 5, 1e-3])  # p and the mass stay positive
+_LOWER_BOUNDS = np.array([0.01, *[-np.inf] * 5, 1e-3])  # p and the mass stay positive
 _SQUARE = Term(lambda vector, _: ca.sumsqr(vector), 3)
 
 
@@ -39,7 +51,7 @@ class SolvedLeg(NamedTuple):
 
 
 class ParallelShooting:
-    """The unknowns and mismatches of a leg between two unknown times."""
+    """The unknowns and defects of a leg between two unknown times."""
 
     def __init__(
         self, program: Program, forces: ForceModel, mesh: Mesh, guess: Path, start: int, end: int
@@ -49,7 +61,7 @@ class ParallelShooting:
         self._times = np.r_[start, switches, end]
         program.bound_difference(self._times[:-1], self._times[1:], 0.0)
         edges = edges_of(mesh)
-        self.states = program.unknowns(guess.elements_at(edges), _LOWEST)
+        self.states = program.unknowns(guess.elements_at(edges), _LOWER_BOUNDS)
         self._fractions = [(arc.edges - arc.edges[0]) / np.ptp(arc.edges) for arc in mesh]
         self._arcs = np.repeat(np.arange(len(mesh)), [len(arc.edges) - 1 for arc in mesh])
         self._kinds = np.array([arc.kind for arc in mesh])[self._arcs]
@@ -102,7 +114,7 @@ class ParallelShooting:
         )
 
     def solved_leg(self, optimum: Optimum, cost_scale: float) -> SolvedLeg:
-        """`cost_scale` is the program's cost over the one whose costates are wanted."""
+        """Sample the optimum. Multipliers are divided by `cost_scale` to give the costates."""
         ends = np.maximum.accumulate(optimum.x[self._times])
         mesh = [
             Arc(arc.kind, np.interp(fractions, [0, 1], ends[n : n + 2]))
@@ -131,12 +143,12 @@ class ParallelShooting:
         )
 
     def _controls(self, x: Array) -> Array:
-        """At the samples and halfway between them. Within a step, a burn's is a parabola."""
+        """The controls at the samples and midway between them; a burn's are quadratic in a step."""
         controls = np.zeros((len(self._kinds), 2 * SAMPLES + 1, 4))
         controls[self._kinds == ArcKind.THROTTLED] = x[self._throttles][:, None]
         bases, offsets = np.moveaxis(self._bases, 2, 0), np.moveaxis(x[self._offsets], 2, 0)
         directions = unit(
-            _parabolas() @ runge_kutta.stereographic_direction(bases, offsets[..., None])
+            _quadratic_weights() @ runge_kutta.stereographic_direction(bases, offsets[..., None])
         )
         controls[self._kinds == ArcKind.BURN] = np.insert(directions, 3, 1.0, axis=2)
         return controls
@@ -149,8 +161,8 @@ def _axes_about(directions: Array) -> Array:
 
 
 @cache
-def _parabolas() -> Array:
-    """The weights of the nodes at each point where `_controls` are wanted."""
+def _quadratic_weights() -> Array:
+    """The Lagrange interpolation weights of the nodes, at each time of `_controls`."""
     weights = np.zeros((2 * SAMPLES + 1, NODES))
     for row, place in enumerate(np.linspace(0, STEPS, 2 * SAMPLES + 1)):
         step = min(int(place), STEPS - 1)
@@ -173,10 +185,10 @@ def _sampler(form: Form) -> Callable[..., list[Array]]:
         now = time + node * step / 2
         return runge_kutta.rates(form, constants, now, x, controls[:, node], planets[:, node])
 
-    # The cost's derivative by a nudge of the state at a sample is the costate there.
-    nudges, states = ca.SX.sym("nudges", 7, SAMPLES + 1), [start]
+    # The costate at a sample is the cost's derivative by a variation of the state there.
+    variations, states = ca.SX.sym("nudges", 7, SAMPLES + 1), [start]
     for n in range(SAMPLES):
-        states.append(runge_kutta.runge_kutta(rate, states[-1] + nudges[:, n], step, 2 * n))
-    costates = ca.gradient(ca.dot(multipliers, states[-1] + nudges[:, -1]), nudges)
-    nudged: Symbol = ca.Function("nudged", [*given, nudges], [ca.horzcat(*states), costates])
-    return for_rows(ca.Function("sampler", given, nudged(*given, 0)))
+        states.append(runge_kutta.runge_kutta(rate, states[-1] + variations[:, n], step, 2 * n))
+    costates = ca.gradient(ca.dot(multipliers, states[-1] + variations[:, -1]), variations)
+    varied: Symbol = ca.Function("nudged", [*given, variations], [ca.horzcat(*states), costates])
+    return for_rows(ca.Function("sampler", given, varied(*given, 0)))

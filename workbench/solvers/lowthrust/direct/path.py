@@ -1,4 +1,4 @@
-"""A leg in the direct method's own terms: what a program starts from and what it leaves."""
+"""A leg as sampled elements and controls: the form of the direct method's guesses and results."""
 
 from typing import NamedTuple
 
@@ -18,13 +18,13 @@ class Path(NamedTuple):
     times: Array
     elements: Array
     throttle: Array
-    directions: Array  # of the thrust, or of the thrust that would serve best; in the local frame
+    directions: Array  # of the thrust, or of the primer vector in a coast; in the local frame
 
     def elements_at(self, times: Array) -> Array:
         return self._between(self.elements, times)
 
     def directions_at(self, times: Array) -> Array:
-        """Zero where the path does not say."""
+        """Interpolated unit vectors, or zero where the path has no direction."""
         between = self._between(self.directions, times)
         return unit(between) * between.any(axis=-1, keepdims=True)
 
@@ -38,7 +38,7 @@ class Path(NamedTuple):
 
 
 def unit(vectors: Array) -> Array:
-    """Directions in the local frame. That of nothing is along the track."""
+    """Normalise vectors in the local frame. A zero vector becomes the transverse direction."""
     sizes = np.linalg.norm(vectors, axis=-1, keepdims=True)
     return np.where(sizes > 1e-30, vectors / sizes.clip(1e-30), _ALONG_TRACK)
 
@@ -46,8 +46,8 @@ def unit(vectors: Array) -> Array:
 def path_of(engine: Engine, leg: Leg, launch_time: float) -> Path:
     """From a leg of any flight, whose samples are less than a revolution apart."""
     elements = np.column_stack([elements_of(leg.states), leg.states[:, 6]])
-    gains = (np.diff(elements[:, LONGITUDE]) + 0.1) % (2 * np.pi) - 0.1
-    elements[1:, LONGITUDE] = elements[0, LONGITUDE] + np.cumsum(gains)
+    increments = (np.diff(elements[:, LONGITUDE]) + 0.1) % (2 * np.pi) - 0.1
+    elements[1:, LONGITUDE] = elements[0, LONGITUDE] + np.cumsum(increments)
     thrust = np.einsum("nij,nj->ni", axes_of(elements), leg.thrust)
     available = engine.at((leg.states[:, :3] ** 2).sum(axis=1), leg.times - launch_time).thrust
     throttle = np.linalg.norm(thrust, axis=1) / np.maximum(available, 1e-300)

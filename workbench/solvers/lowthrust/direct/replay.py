@@ -1,4 +1,4 @@
-"""From a solved leg to samples, and how far off they are when their thrust is flown again.
+"""Sampling a solved leg, and measuring its error by integrating its thrust again.
 
 The replay shares nothing with the transcription: it is Cartesian, adaptive, and reads the thrust
 from a cubic spline of the samples, as a user of the result would.
@@ -20,11 +20,11 @@ from workbench.solvers.trajectory import Leg
 
 
 class Misses(NamedTuple):
-    """In position, velocity and share of the mass."""
+    """Errors in position, velocity and relative mass."""
 
     leg: Array  # the largest along the leg, flown from its start
     segments: Array  # a row for each segment, flown from its own start
-    steps: Array  # for each segment, the most that one sample leads away from the next; a distance
+    steps: Array  # for each segment, the largest position error between consecutive samples
 
 
 def leg_of(forces: ForceModel, solved_leg: SolvedLeg, running_cost: bool) -> Leg:

@@ -1,7 +1,16 @@
-"""Crossing one segment of the mesh: the equations of motion and the Runge-Kutta steps.
+"""The defect of one mesh segment, by the classical fourth-order Runge-Kutta method.
 
-A segment lies at fixed fractions of its arc, whose two ends are unknown times. A control is the
-thrust's direction in the local frame and then the throttle.
+The elements follow Gauss's equations. For the engine's full thrust T and flow q, a direction e in
+the local frame, a throttle u and perturbers at r_p:
+
+    a = u T e / m + sum over p of GM_p ((r_p - r) / |r_p - r|^3 - r_p / |r_p|^3),    m' = -u q
+
+A control is e followed by u. Three steps cross a burn or a coast, and a burn has a direction at the
+ends and middle of each step. One step with one control crosses a segment whose throttle is free. A
+segment lies at fixed fractions of its arc, whose two ends are unknown times.
+
+Enright and Conway (1992), "Discrete approximations to optimal trajectories using direct
+transcription and nonlinear programming", Journal of Guidance, Control, and Dynamics 15, 994-1002.
 """
 
 from collections.abc import Callable
@@ -23,7 +32,7 @@ from workbench.solvers.lowthrust.direct.nlp.tables import Table, piece_at
 
 STEPS = 3
 NODES = 2 * STEPS + 1  # the ends and middle of each step
-_ROUNDING = 1e-3  # of a power law's corner, in r^2, since IPOPT needs smooth derivatives
+_ROUNDING = 1e-3  # smooths a power law's corner, in r^2, since IPOPT needs smooth derivatives
 
 
 class ArcKind(Enum):
@@ -33,7 +42,7 @@ class ArcKind(Enum):
 
 
 class Form(NamedTuple):
-    """What shapes the equations. Everything else is a parameter, so that terms can be kept."""
+    """The structure of the equations. All else is a parameter, so that terms can be cached."""
 
     power_law: int
     perturbers: int
@@ -58,7 +67,7 @@ class ForceModel:
             self._table = Table(self._planets)
 
     def launched_at(self, time: float) -> Self:
-        """A program takes the launch time of its guess as a constant, for the engine's age."""
+        """A copy with a fixed launch time, that of the guess, from which the engine ages."""
         launched = copy(self)
         launched.launch_time = time
         return launched
@@ -69,7 +78,7 @@ class ForceModel:
         return np.r_[rated, self.launch_time, self.pulling.gm, self.muted]
 
     def performance(self, times: Array, positions: Array) -> Performance:
-        """The engine at some samples, as `rates` has it."""
+        """The engine's performance at some samples, smoothed as in `rates`."""
         squares = (positions**2).sum(axis=1)
         return self.engine.at(squares, times - self.launch_time, rounding=_ROUNDING)
 
@@ -79,7 +88,7 @@ class ForceModel:
     def parameters(
         self, kind: ArcKind, fractions: Array, bases: Array
     ) -> Callable[[Symbol], Symbol]:
-        """Those of `defect`, for segments between two fractions of their arcs, a row each."""
+        """The parameters of `defect`. `fractions` has a row for each segment: where it lies."""
         fixed = ca.DM(
             np.vstack([fractions.T, np.tile(self.constants[:, None], len(bases)), bases.T])
         )
@@ -102,28 +111,30 @@ def rates(
     if form.perturbers:
         axes = local_axes(x)
         gm, muted = ca.vertsplit(constants[3:], form.perturbers)
-        places = enumerate(ca.vertsplit(planets, 3))
-        pulls = [gm[n] * _pull(place, radius(x) * axes[:, 0], muted[n]) for n, place in places]
-        acceleration += axes.T @ sum(pulls)
+        numbered = enumerate(ca.vertsplit(planets, 3))
+        perturbations = [
+            gm[n] * _third_body(planet, radius(x) * axes[:, 0], muted[n]) for n, planet in numbered
+        ]
+        acceleration += axes.T @ sum(perturbations)
     return ca.vertcat(element_rates(x, acceleration), -full.flow * control[3])
 
 
-def _pull(planet: Symbol, position: Symbol, muted: Symbol) -> Symbol:
+def _third_body(planet: Symbol, position: Symbol, muted: Symbol) -> Symbol:
     offset = planet - position
     square = ca.fmax(ca.sumsqr(offset), 1e-12)
-    share = 1 - muted * (1 - fade_in(square)[0])
-    return share * offset / (square * ca.sqrt(square)) - planet / ca.norm_2(planet) ** 3
+    fade = 1 - muted * (1 - fade_in(square)[0])
+    return fade * offset / (square * ca.sqrt(square)) - planet / ca.norm_2(planet) ** 3
 
 
 def runge_kutta(
     rate: Callable[[Symbol, int], Symbol], x: Symbol, step: Symbol, node: int
 ) -> Symbol:
-    """One classical step from a node, over the next one, to the one after it."""
-    first = rate(x, node)
-    second = rate(x + step / 2 * first, node + 1)
-    third = rate(x + step / 2 * second, node + 1)
-    fourth = rate(x + step * third, node + 2)
-    return x + step / 6 * (first + 2 * (second + third) + fourth)
+    """One RK4 step from `node` to `node + 2`, with the node between as its midpoint."""
+    k1 = rate(x, node)
+    k2 = rate(x + step / 2 * k1, node + 1)
+    k3 = rate(x + step / 2 * k2, node + 1)
+    k4 = rate(x + step * k3, node + 2)
+    return x + step / 6 * (k1 + 2 * (k2 + k3) + k4)
 
 
 def stereographic_direction(base: Symbol, offset: Symbol) -> Symbol:
@@ -134,7 +145,7 @@ def stereographic_direction(base: Symbol, offset: Symbol) -> Symbol:
 
 @cache
 def defect(kind: ArcKind, form: Form) -> Term:
-    """Where the steps end, less the next state.
+    """The state at the end of a segment's steps, less the next segment's first state.
 
     The unknowns are the arc's two times, the two states and the controls. The parameters are the
     segment's fractions, the constants, a burn's axes at each node, and the planets' pieces.
@@ -168,8 +179,8 @@ def _steps(kind: ArcKind) -> int:
 
 
 def _node_times(kind: ArcKind, start: Symbol, end: Symbol, first: Symbol, last: Symbol) -> list:
-    shares = np.linspace(0, 1, 2 * _steps(kind) + 1).tolist()
-    return [start + (end - start) * (first + share * (last - first)) for share in shares]
+    fractions = np.linspace(0, 1, 2 * _steps(kind) + 1).tolist()
+    return [start + (end - start) * (first + fraction * (last - first)) for fraction in fractions]
 
 
 def _controls(kind: ArcKind, unknowns: Symbol, axes: Symbol) -> list[Symbol]:

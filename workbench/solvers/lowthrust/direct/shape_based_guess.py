@@ -1,6 +1,15 @@
-"""A rough transfer between two orbits: its cost, and a shape to start a program from.
+"""A shape-based transfer between two orbits: its estimated delta-v, and a first guess of its path.
 
-The cost is that of least-energy control, with Gauss's equations averaged over a circular orbit.
+The estimate is that of minimum-energy control, with Gauss's equations averaged over a circular
+orbit. For a flight time T, changes d in the elements, and the average n of the two mean motions:
+
+    phasing = d(mean longitude) + 2 pi revolutions - n T
+    delta-v^2 = n^(2/3) ((dn^2 + 12 (phasing/T)^2) / (3 n)^2 + (df^2 + dg^2)/2.5 + 8 (dh^2 + dk^2))
+
+Along the shape, the mean motion, f, g, h and k are linear in s = t/T, and the mean longitude gains
+phasing (3 s^2 - 2 s^3) besides. These formulas are the project's own. For such averaging, see
+
+Edelbaum (1961), "Propulsion requirements for controllable satellites", ARS Journal 31, 1079-1089.
 """
 
 from typing import NamedTuple
@@ -25,43 +34,45 @@ class Transfer(NamedTuple):
     true_sweep: Array
 
     def sweep(self, turns: int) -> Array:
-        """The angle travelled round the Sun, with some turns more."""
+        """The transfer angle about the Sun, with `turns` extra revolutions."""
         return self.true_sweep + _TURN * turns
 
     def phasing(self, turns: int) -> Array:
-        """The longitude to gain on a mean motion that changes evenly."""
-        return self.change[:, 5] + _TURN * turns - self._motion * (self.end - self.start)
+        """The mean longitude to be gained, beyond that of a mean motion linear in time."""
+        return self.change[:, 5] + _TURN * turns - self._mean_motion * (self.end - self.start)
 
     @property
-    def _motion(self) -> Array:
+    def _mean_motion(self) -> Array:
         return self.first[:, 0] + self.change[:, 0] / 2
 
     def delta_v(self, turns: int) -> Array:
-        motion, squares = self._motion, self.change**2
+        mean_motion, squares = self._mean_motion, self.change**2
         drift = self.phasing(turns) / (self.end - self.start)
-        size = (squares[:, 0] + 12 * drift**2) / (3 * motion) ** 2
+        size = (squares[:, 0] + 12 * drift**2) / (3 * mean_motion) ** 2
         shape, plane = squares[:, 1:3].sum(axis=1) / 2.5, 8 * squares[:, 3:5].sum(axis=1)
-        return np.cbrt(motion) * np.sqrt(size + shape + plane)
+        return np.cbrt(mean_motion) * np.sqrt(size + shape + plane)
 
     def capacity(self, engine: Engine, mass: Array | float, launch_time: Array | float) -> Array:
         """The delta-v of full thrust all the way."""
-        full = engine.at(self._motion ** (-4 / 3), (self.start + self.end) / 2 - launch_time)
+        full = engine.at(self._mean_motion ** (-4 / 3), (self.start + self.end) / 2 - launch_time)
         burnt = np.minimum(full.flow * (self.end - self.start) / mass, 0.95)
         return -full.exhaust_speed * np.log1p(-burnt)
 
     def path(self, turns: int, engine: Engine, mass: float, launch_time: float) -> Path:
-        """The first transfer, with elements that change evenly but for the phasing."""
+        """The shape of the first row's transfer."""
         duration, phasing = (self.end - self.start)[0], self.phasing(turns)[0]
         s = np.linspace(0, 1, 100 + int(20 * self.sweep(turns)[0]))
-        motion, f, g, h, k, _ = (self.first[0] + s[:, None] * self.change[0]).T
-        mean = self.first[0, 5] + duration * s * (motion + motion[0]) / 2
-        mean += phasing * s**2 * (3 - 2 * s)
-        motion = np.maximum(motion + 6 * s * (1 - s) * phasing / duration, motion / 4)
-        p = motion ** (-2 / 3) * (1 - f**2 - g**2)
+        mean_motion, f, g, h, k, _ = (self.first[0] + s[:, None] * self.change[0]).T
+        mean_longitude = self.first[0, 5] + duration * s * (mean_motion + mean_motion[0]) / 2
+        mean_longitude += phasing * s**2 * (3 - 2 * s)
+        mean_motion = np.maximum(
+            mean_motion + 6 * s * (1 - s) * phasing / duration, mean_motion / 4
+        )
+        p = mean_motion ** (-2 / 3) * (1 - f**2 - g**2)
         capacity = self.capacity(engine, mass, launch_time)[0]
         delta_v = min(self.delta_v(turns)[0], capacity)
         masses = mass * np.exp(-s * delta_v / engine.exhaust_speed)
-        elements = np.column_stack([p, f, g, h, k, _true_longitude(mean, f, g), masses])
+        elements = np.column_stack([p, f, g, h, k, _true_longitude(mean_longitude, f, g), masses])
         throttle = np.full_like(s, delta_v / max(capacity, 1e-30))
         # The directions are left for the program to find.
         return Path(self.start + s * duration, elements, throttle, np.zeros((len(s), 3)))
@@ -84,17 +95,19 @@ def _mean_elements(elements: Array) -> Array:
     f, g = f * shrink, g * shrink
     root = np.sqrt(1 - f**2 - g**2)
     cosine, sine = np.cos(longitude), np.sin(longitude)
-    along, across = f * cosine + g * sine, f * sine - g * cosine  # e cos and e sin of the anomaly
-    mean = longitude - 2 * np.arctan2(across, 1 + root + along) - root * across / (1 + along)
-    return np.column_stack([root**3 / p**1.5, f, g, h, k, mean])
+    e_cos, e_sin = f * cosine + g * sine, f * sine - g * cosine  # of the true anomaly
+    mean_longitude = (
+        longitude - 2 * np.arctan2(e_sin, 1 + root + e_cos) - root * e_sin / (1 + e_cos)
+    )
+    return np.column_stack([root**3 / p**1.5, f, g, h, k, mean_longitude])
 
 
-def _true_longitude(mean: Array, f: Array, g: Array) -> Array:
-    eccentric, reach = mean.copy(), 1.0
+def _true_longitude(mean_longitude: Array, f: Array, g: Array) -> Array:
+    eccentric, half_bracket = mean_longitude.copy(), 1.0
     for _ in range(40):  # Kepler's equation by bisection
-        reach /= 2
-        eccentric -= reach * np.sign(
-            eccentric - f * np.sin(eccentric) + g * np.cos(eccentric) - mean
+        half_bracket /= 2
+        eccentric -= half_bracket * np.sign(
+            eccentric - f * np.sin(eccentric) + g * np.cos(eccentric) - mean_longitude
         )
     cosine, sine, root = np.cos(eccentric), np.sin(eccentric), np.sqrt(1 - f**2 - g**2)
     return eccentric + 2 * np.arctan2(f * sine - g * cosine, 1 + root - f * cosine - g * sine)

@@ -1,4 +1,4 @@
-"""The order of the direct method's work."""
+"""The direct method's stages: starts, a relaxed problem, a free throttle, then bang-bang."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -15,10 +15,16 @@ from workbench.solvers.lowthrust.direct.transcription import Solution, Transcrip
 from workbench.solvers.problem import Objective, Route
 from workbench.solvers.trajectory import Flight
 
-_THROTTLED = {"tol": 1e-4, "compl_inf_tol": 1e-6, "max_iter": 150, "mu_init": 1e-2}
+_THROTTLED_OPTIONS = {"tol": 1e-4, "compl_inf_tol": 1e-6, "max_iter": 150, "mu_init": 1e-2}
 # IPOPT's barrier is left high, which keeps the throttle smooth and away from its limits.
-_SMOOTH = {"tol": 1e-1, "compl_inf_tol": 1e-1, "max_iter": 60, "mu_init": 0.3, "mu_target": 0.3}
-_STRONGER = 4.0  # times the thrust, for a first solution of a hard problem
+_RELAXED_OPTIONS = {
+    "tol": 1e-1,
+    "compl_inf_tol": 1e-1,
+    "max_iter": 60,
+    "mu_init": 0.3,
+    "mu_target": 0.3,
+}
+_RELAXED_THRUST = 4.0  # times the thrust, for a first solution of a hard problem
 _WORTH_TRYING, _LAST_RESORT = 1.5, 5.0  # times the least estimate of delta-v
 
 
@@ -37,14 +43,14 @@ def solve_direct(
         attempts = [_from_guess(problem, paths)]
     solved = [attempt for attempt in attempts if attempt.converged]
     for solution in sorted(solved, key=lambda solution: solution.optimum.cost)[:3]:
-        if flight := _finished_somehow(problem, solution):
+        if flight := _bang_bang_with_retries(problem, solution):
             return flight
-    raise NoSolution(_complaint(attempts))
+    raise NoSolution(_failure_message(attempts))
 
 
 def _from_guess(problem: Transcription, paths: list[Path]) -> Solution:
     solution = _coarse(problem, paths)
-    return solution if solution.converged else _coarse(problem, _eased(problem, paths))
+    return solution if solution.converged else _coarse(problem, _relaxed(problem, paths))
 
 
 def _from_own_starts(problem: Transcription) -> list[Solution]:
@@ -57,19 +63,22 @@ def _from_own_starts(problem: Transcription) -> list[Solution]:
             limit = _WORTH_TRYING if any(tried.converged for tried in attempts) else _LAST_RESORT
             if start.delta_v <= limit * proposed[0].delta_v and start.delta_v not in seen:
                 seen.add(start.delta_v)
-                attempts.append(_coarse(problem, _eased(problem, start.paths)))
+                attempts.append(_coarse(problem, _relaxed(problem, start.paths)))
     return attempts
 
 
 def _swarm_count(route: Route) -> int:
-    """More swarms are flown where there is more for them to choose."""
+    """One swarm for a single rendezvous with narrow windows, and otherwise three."""
     widest = max(np.ptp(stop.window) for stop in route.stops)
     is_plain = route.leg_count == 1 and route.ends_in_rendezvous
     return 1 if is_plain and widest < 1.0 else 3
 
 
 def _coarse(
-    problem: Transcription, paths: Sequence[Path], fineness: float = 1.0, options: dict = _THROTTLED
+    problem: Transcription,
+    paths: Sequence[Path],
+    fineness: float = 1.0,
+    options: dict = _THROTTLED_OPTIONS,
 ) -> Solution:
     """The optimum with a free throttle, or without an engine the best coast."""
     with np.errstate(all="ignore"):  # a guess about a nearly open orbit may be no path at all
@@ -82,22 +91,25 @@ def _coarse(
     return problem.solve(meshes, paths, options)
 
 
-def _eased(problem: Transcription, paths: Sequence[Path]) -> list[Path]:
-    """Paths that can be flown, if only by a stronger engine, from ones that may be mere shapes."""
+def _relaxed(problem: Transcription, paths: Sequence[Path]) -> list[Path]:
+    """Turn guesses, which may ignore the dynamics, into trajectories of a stronger engine."""
     route = problem.route
     if not route.engine.thrust:
         return list(paths)
-    engine = route.engine._replace(thrust=_STRONGER * route.engine.thrust)
-    easier = replace(route, engine=engine, objective=Objective.FINAL_MASS)
-    smooth = _coarse(Transcription(easier, problem.check_stop), paths, options=_SMOOTH)
+    engine = route.engine._replace(thrust=_RELAXED_THRUST * route.engine.thrust)
+    relaxed_route = replace(route, engine=engine, objective=Objective.FINAL_MASS)
+    smooth = _coarse(
+        Transcription(relaxed_route, problem.check_stop), paths, options=_RELAXED_OPTIONS
+    )
     flown = [
-        path._replace(throttle=(_STRONGER * path.throttle).clip(0, 1)) for path in smooth.paths
+        path._replace(throttle=(_RELAXED_THRUST * path.throttle).clip(0, 1))
+        for path in smooth.paths
     ]
     return flown or list(paths)
 
 
-def _finished_somehow(problem: Transcription, solution: Solution) -> Flight | None:
-    """If its burns and coasts do not converge, they are read again from a finer throttle."""
+def _bang_bang_with_retries(problem: Transcription, solution: Solution) -> Flight | None:
+    """If the bang-bang problem fails, take its switching structure from a finer throttled mesh."""
     flight = bang_bang_flight(problem, solution)
     for fineness in (2.0, 4.0):
         if flight is None and (finer := _coarse(problem, solution.paths, fineness)).converged:
@@ -105,7 +117,7 @@ def _finished_somehow(problem: Transcription, solution: Solution) -> Flight | No
     return flight
 
 
-def _complaint(attempts: list[Solution]) -> str:
+def _failure_message(attempts: list[Solution]) -> str:
     if any(attempt.converged for attempt in attempts):
         return (
             "The direct method found a rough trajectory, but no mesh made it accurate enough "

@@ -1,4 +1,8 @@
-"""Where the engine is on and where it is off."""
+"""The switching structure: the sequence of burns and coasts on a leg.
+
+It is first read from a free throttle. Pontryagin's principle then asks for a burn where the
+switching function is positive and a coast where it is negative, which shows any missing arc.
+"""
 
 from itertools import cycle, pairwise
 
@@ -11,17 +15,17 @@ from workbench.solvers.lowthrust.direct.path import Path
 from workbench.solvers.lowthrust.direct.runge_kutta import ArcKind
 from workbench.solvers.trajectory import Leg
 
-_NOISE = 2e-3  # a throttle this close to a limit is at it
+_THROTTLE_TOLERANCE = 2e-3  # a throttle this close to a limit is at it
 _WRONG_SIGN = 1e-3  # of the switching function: any less is not worth a new arc
 _NEW_ARC = 0.02  # about a day: a new arc starts short, so that the flight is nearly unchanged
 _OTHER = {ArcKind.BURN: ArcKind.COAST, ArcKind.COAST: ArcKind.BURN}
 
 
 def burns_and_coasts(path: Path, edges: Array) -> list[Span]:
-    """Full thrust or none, with the impulse of a throttle that is level between the edges."""
+    """Burns and coasts with the same impulse as the throttle, averaged over each segment."""
     throttle = np.diff(path.burn_time(edges)) / np.diff(edges)
-    throttle[throttle < _NOISE * max(throttle.max(), 0.01)] = 0
-    throttle[throttle > 1 - _NOISE] = 1
+    throttle[throttle < _THROTTLE_TOLERANCE * max(throttle.max(), 0.01)] = 0
+    throttle[throttle > 1 - _THROTTLE_TOLERANCE] = 1
     times = [edges[0], *np.ravel(full_burns(edges, throttle)), edges[-1]]
     spans = [
         Span(kind, *ends)
@@ -31,7 +35,7 @@ def burns_and_coasts(path: Path, edges: Array) -> list[Span]:
 
 
 def with_missing_arcs(mesh: Mesh, leg: Leg) -> list[Span]:
-    """Each arc is broken where its switching function is furthest on the wrong side, if it is."""
+    """Insert a short opposite arc wherever an arc's switching function most has the wrong sign."""
     spans = []
     for kind, edges in mesh:
         start, end = edges[0], edges[-1]

@@ -1,4 +1,19 @@
-"""A route as a program: its legs, what joins them at each stop, and the objective."""
+"""Direct transcription of a route: its legs, boundary conditions and objective as one NLP.
+
+Each leg brings its defects (`parallel_shooting`). Both of its ends meet a body:
+
+    r = r_body(t),    v = v_body(t) + vinf
+
+Each encounter constrains its v-infinities, and the mass is continuous from leg to leg. With the
+final mass m, the rated thrust T and the exhaust speed c, the cost is proportional to
+
+    final mass    -m                            momentum    -m |vinf|
+    time          t_f - t_0 - 0.001 m c / T     payoff      -m vinf . payoff(t_f)
+
+Conway and Paris (2010), "Spacecraft trajectory optimization using direct transcription and
+nonlinear programming", in Conway (editor), Spacecraft Trajectory Optimization, Cambridge
+University Press.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -28,12 +43,12 @@ from workbench.solvers.problem import Objective, Route, Stop
 SHORTEST_LEG = 0.01  # about half a day
 _NEARLY_FEASIBLE = 1e-2
 _SWEEP_MARGIN_RAD = 0.01  # where the plane turns, the longitude gains less than the angle swept
-_THRIFT = 1e-3  # of equally fast flights, the cheaper is taken; this makes the optimum unique
+_PROPELLANT_WEIGHT = 1e-3  # breaks ties between equally fast flights, for a unique optimum
 
 
 class Solution(NamedTuple):
     optimum: Optimum
-    solved_legs: list[SolvedLeg]  # empty if IPOPT stopped far from any flight
+    solved_legs: list[SolvedLeg]  # empty if IPOPT stopped far from feasibility
 
     @property
     def converged(self) -> bool:
@@ -49,7 +64,7 @@ class _End(NamedTuple):
 
     time: Any
     state: Indices
-    excess: Indices  # the velocity relative to the stop's body
+    vinf: Indices  # the velocity relative to the stop's body
 
 
 class Transcription:
@@ -82,28 +97,28 @@ class Transcription:
             start = _leaving_time(program, route.stops[n], guess.times[0], ends)
             end = program.unknowns(guess.times[-1], *_bounds(route.stops[n + 1].window))
             legs.append(ParallelShooting(program, forces, mesh, guess, start, int(end)))
-            ends.append(self._meet(program, n, start, legs[-1].states[0]))
-            ends.append(self._meet(program, n + 1, end, legs[-1].states[-1]))
+            ends.append(self._add_boundary(program, n, start, legs[-1].states[0]))
+            ends.append(self._add_boundary(program, n + 1, end, legs[-1].states[-1]))
             _limit_leg(program, route, *ends[-2:])
         _launch(program, route.departure, ends[0])
         for stop, arriving, leaving in zip(route.stops[1:], ends[1::2], ends[2::2], strict=False):
             program.bound_difference(arriving.state[MASS], leaving.state[MASS], 0.0, 0.0)
-            _require_encounter(program, stop.encounter, arriving.excess, leaving.excess)
+            _require_encounter(program, stop.encounter, arriving.vinf, leaving.vinf)
         program.bound_difference(ends[0].time, ends[-1].time, *_bounds(route.duration))
         self._add_objective(program, ends[0], ends[-1])
         return program, legs
 
-    def _meet(self, program: Program, at: int, time: Any, state: Indices) -> _End:
+    def _add_boundary(self, program: Program, at: int, time: Any, state: Indices) -> _End:
         stop, table = self.route.stops[at], self._bodies[at]
         velocity = states_of(program.guess(state)[None])[0, 3:6]
         guess = velocity - stop.track(float(program.guess(time)))[3:]
         most = self.route.departure.vinf_max if at == 0 else np.inf
         if stop.encounter.matches_velocity or most == 0:
-            excess = program.unknowns(np.zeros(3), 0.0, 0.0)
+            vinf = program.unknowns(np.zeros(3), 0.0, 0.0)
         else:
-            excess = program.unknowns(guess * min(1, most / (math.hypot(*guess) + 1e-30)))
-        program.require(_meeting(table.size), np.r_[time, state[:6], excess], _pieces(table))
-        return _End(time, state, excess)
+            vinf = program.unknowns(guess * min(1, most / (math.hypot(*guess) + 1e-30)))
+        program.require(_boundary_term(table.size), np.r_[time, state[:6], vinf], _pieces(table))
+        return _End(time, state, vinf)
 
     def _add_objective(self, program: Program, first: _End, last: _End) -> None:
         route, mass = self.route, last.state[MASS]
@@ -115,13 +130,15 @@ class Transcription:
         if route.objective is Objective.TIME:
             program.add_cost(last.time, 1.0)
             program.add_cost(first.time, -1.0)
-            program.add_cost(mass, -_THRIFT * route.engine.exhaust_speed / route.engine.thrust)
+            program.add_cost(
+                mass, -_PROPELLANT_WEIGHT * route.engine.exhaust_speed / route.engine.thrust
+            )
         else:
             program.add_cost(_impact(program, route, last), -self._cost_scale)
 
 
 def _bounds(window: Window) -> Window:
-    """A window that only rounding has opened is a fixed value."""
+    """Collapse a window whose width is only rounding error to a fixed value."""
     return window if window[1] - window[0] > 1e-7 else (window[0], window[0])
 
 
@@ -141,7 +158,7 @@ def _leaving_time(program: Program, stop: Stop, guess: float, before: list[_End]
 
 
 @cache
-def _meeting(piece_size: int) -> Term:
+def _boundary_term(piece_size: int) -> Term:
     def miss(x: Symbol, piece: Symbol) -> Symbol:
         return cartesian(x[1:8])[:6] - piece_at(piece, x[0], 6) - ca.vertcat(0, 0, 0, x[7:])
 
@@ -157,15 +174,17 @@ def _limit_leg(program: Program, route: Route, start: _End, end: _End) -> None:
 
 def _launch(program: Program, departure: Departure, start: _End) -> None:
     if departure.vinf_max:  # otherwise its bounds hold the v-infinity at zero
-        _require_encounter(program, departure, start.excess[:0], start.excess)
+        _require_encounter(program, departure, start.vinf[:0], start.vinf)
     if departure.launch_mass is None or not departure.vinf_max:
         mass = float(departure.mass_at(np.zeros(1))[0])
         program.require(Term(lambda x, _: x - mass, 1), start.state[MASS])
         return
     table = Table(departure.launch_mass)
-    lifted = Term(lambda x, piece: x[3] - piece_at(piece, speed_of(x[:3]), 1), 4, table.size)
-    unknowns = np.r_[start.excess, start.state[MASS]]
-    program.require(lifted, unknowns, lambda x: table.pieces(speed_of(x[:3])))
+    launch_mass_term = Term(
+        lambda x, piece: x[3] - piece_at(piece, speed_of(x[:3]), 1), 4, table.size
+    )
+    unknowns = np.r_[start.vinf, start.state[MASS]]
+    program.require(launch_mass_term, unknowns, lambda x: table.pieces(speed_of(x[:3])))
 
 
 def _require_encounter(
@@ -184,14 +203,19 @@ def _require_encounter(
 
 
 def _impact(program: Program, route: Route, last: _End) -> Indices:
-    """An unknown that equals the momentum at the arrival, or the payoff of it."""
-    time, mass, excess = (program.guess(i) for i in (last.time, last.state[MASS], last.excess))
+    """Add an unknown that is constrained to equal the arrival's momentum or payoff."""
+    time, mass, vinf = (program.guess(i) for i in (last.time, last.state[MASS], last.vinf))
     if route.objective is Objective.MOMENTUM or route.payoff is None:
-        worth = program.unknowns(mass * math.hypot(*excess))
+        objective = program.unknowns(mass * math.hypot(*vinf))
         momentum = Term(lambda x, _: x[0] * speed_of(x[1:4]) - x[4], 5)
-        program.require(momentum, np.r_[last.state[MASS], last.excess, worth])
-        return worth
-    worth, table = program.unknowns(mass * excess @ route.payoff(float(time))), Table(route.payoff)
+        program.require(momentum, np.r_[last.state[MASS], last.vinf, objective])
+        return objective
+    objective, table = (
+        program.unknowns(mass * vinf @ route.payoff(float(time))),
+        Table(route.payoff),
+    )
     payoff = Term(lambda x, p: x[1] * ca.dot(x[2:5], piece_at(p, x[0], 3)) - x[5], 6, table.size)
-    program.require(payoff, np.r_[last.time, last.state[MASS], last.excess, worth], _pieces(table))
-    return worth
+    program.require(
+        payoff, np.r_[last.time, last.state[MASS], last.vinf, objective], _pieces(table)
+    )
+    return objective

@@ -1,7 +1,21 @@
-"""Quick estimates of the delta-v between orbits, for screening. They are meant to err low.
+"""Closed-form estimates of the delta-v between orbits, for screening. They are meant to err low.
 
-All are canonical, and work on arrays of states whose last dimension is position and velocity.
-`impulse` is the delta-v that the engine gives if it runs for the whole flight.
+Alone, the changes of size, of the eccentricity vector e and of the orbit's unit normal n would cost
+
+    size = |a2^-0.5 - a1^-0.5|,    shape = v |e2 - e1| / 2,    plane = v_node |n2 - n1|
+
+v is the larger orbit's circular speed, and v_node the least transverse speed at a mutual node. Size
+and shape are scaled down where two tangential impulses cost less. Together they take
+
+    delta-v = sqrt(max(size, shape)^2 + plane^2)
+
+A rendezvous adds phasing and the losses of finite burns. The v-infinity of an assist comes from
+Tisserand's parameter. All are canonical, and take arrays whose last dimension is a state.
+`capacity` is the delta-v that the engine gives if it runs for the whole flight.
+
+The combination is the project's own. For changes of near-circular orbits, see
+
+Edelbaum (1961), "Propulsion requirements for controllable satellites", ARS Journal 31, 1079-1089.
 """
 
 from typing import NamedTuple
@@ -10,8 +24,8 @@ import numpy as np
 
 from workbench.kernels.jit import Array
 
-# The v-infinity at an assist that one unit of delta-v buys, by making the orbit eccentric. It is 2
-# near a circle, and more with a burn far out on a resonant orbit.
+# V-infinity leveraging: the v-infinity at an assist for each unit of delta-v spent on eccentricity.
+# It is 2 near a circle, and more with a burn far out on a resonant orbit.
 LEVERAGE = 3.0
 _PATH_POINTS = 120
 
@@ -49,7 +63,7 @@ def _apsis_speed(here: Array, opposite: Array) -> Array:
 
 
 def _two_burns(radius: Array, first: Array, second: Array) -> Array:
-    """From a circle to an orbit with these apsides, reaching the first one first."""
+    """Two tangential impulses from a circle to these apsides; the second is given at `first`."""
     leaving = _apsis_speed(radius, first) - radius**-0.5
     return abs(leaving) + abs(_apsis_speed(first, second) - _apsis_speed(first, radius))
 
@@ -60,30 +74,34 @@ def _components(start: _Conic, end: _Conic) -> tuple[Array, Array, Array]:
     exact = np.minimum(_two_burns(start.a, *apsides), _two_burns(start.a, *apsides[::-1]))
     size, speed = abs(end.a**-0.5 - start.a**-0.5), np.maximum(start.a, end.a) ** -0.5
     # Near a circle the larger of the first two is the cost. Far from one, both overstate it.
-    relief = np.minimum(exact / (np.maximum(size, speed * end.e / 2) + 1e-12), 1.0)
+    reduction = np.minimum(exact / (np.maximum(size, speed * end.e / 2) + 1e-12), 1.0)
     shape = speed * _length(end.eccentricity - start.eccentricity) / 2
     node = np.cross(start.pole, end.pole)
     node /= _length(node)[..., None] + 1e-12
-    slowest = [
+    node_speeds = [
         (1 - abs(_dot(orbit.eccentricity, node))) / np.sqrt(orbit.p) for orbit in (start, end)
     ]
-    return relief * size, relief * shape, np.minimum(*slowest) * _length(end.pole - start.pole)
+    return (
+        reduction * size,
+        reduction * shape,
+        np.minimum(*node_speeds) * _length(end.pole - start.pole),
+    )
 
 
-def _along_arcs(burn: Array, impulse: Array | float, spread: float) -> Array:
-    """A burn that pays off at two points of the orbit costs more when it is spread about them.
+def _finite_burn(burn: Array, capacity: Array | float, half_arc: float) -> Array:
+    """The delta-v of impulses at two points of the orbit, when they are spread over arcs.
 
-    `spread` is the angle, at the ends of the arcs, of an engine that never stops.
+    `half_arc` is the angle from an arc's middle to its ends for an engine that never stops.
     """
-    share = spread * burn / impulse + 1e-9
-    return burn * np.arcsin(np.minimum(share, 1.0)) / np.minimum(share, 1.0)
+    angle = half_arc * burn / capacity + 1e-9
+    return burn * np.arcsin(np.minimum(angle, 1.0)) / np.minimum(angle, 1.0)
 
 
 def _angle(start: Array, end: Array, pole: Array) -> Array:
     return np.arctan2(_dot(np.cross(start, end), pole), _dot(start, end))
 
 
-def _centre_equation(orbit: _Conic) -> Array:
+def _equation_of_centre(orbit: _Conic) -> Array:
     """The true anomaly less the mean one."""
     true = _angle(orbit.eccentricity, orbit.outward, orbit.pole)
     eccentric = np.arctan2(np.sqrt(orbit.p / orbit.a) * np.sin(true), orbit.e + np.cos(true))
@@ -100,40 +118,45 @@ def between_orbits(origins: Array, targets: Array) -> Array:
     return np.hypot(np.maximum(size, shape), plane)
 
 
-def to_rendezvous(origins: Array, targets: Array, duration: Array, impulse: Array) -> Array:
-    """From states at the departure to states at the arrival, catching up with the target too."""
+def to_rendezvous(origins: Array, targets: Array, duration: Array, capacity: Array) -> Array:
+    """From states at the departure to states at the arrival, with phasing."""
     start, end = _conic(origins), _conic(targets)
     size, shape, plane = _components(start, end)
     drift = duration * (start.a**-1.5 + end.a**-1.5) / 2
     swept = _angle(start.outward, end.outward, start.pole)
-    gap = swept - _centre_equation(end) + _centre_equation(start) - drift
-    # Radial thrust, and the bend of mean motion against delta-v, close some of the gap for free.
-    gap = np.maximum(_wrapped(gap) - 2 * shape - size**2 * duration, 0.0)
-    # Burn, coast and burn back: gap = 3 (V T / 2 - (V^2 + size^2) T / 4 impulse) / a
-    needed = size**2 / impulse + 4 * gap * np.minimum(start.a, end.a) / (3 * duration)
-    phasing = needed / (1 + np.sqrt(np.maximum(1 - needed / impulse, 0.0)))
-    in_plane = np.maximum(np.maximum(size, phasing), _along_arcs(shape, impulse, 1.1))
-    return np.hypot(in_plane, _along_arcs(plane, impulse, np.pi / 2))
+    phase_error = swept - _equation_of_centre(end) + _equation_of_centre(start) - drift
+    # Radial thrust, and the curvature of mean motion against delta-v, remove some at no cost.
+    phase_error = np.maximum(_wrapped(phase_error) - 2 * shape - size**2 * duration, 0.0)
+    # Burn, coast and burn back: phase error = 3 (V T / 2 - (V^2 + size^2) T / (4 capacity)) / a
+    needed = size**2 / capacity + 4 * phase_error * np.minimum(start.a, end.a) / (3 * duration)
+    phasing = needed / (1 + np.sqrt(np.maximum(1 - needed / capacity, 0.0)))
+    in_plane = np.maximum(np.maximum(size, phasing), _finite_burn(shape, capacity, 1.1))
+    return np.hypot(in_plane, _finite_burn(plane, capacity, np.pi / 2))
 
 
-def _to_point(start: _Conic, positions: Array) -> tuple[Array, Array]:
+def _to_position(start: _Conic, positions: Array) -> tuple[Array, Array]:
     """The impulses, in the plane and out of it, that make an orbit pass through a point."""
     radius = _length(positions)
-    own = start.p / (1 + _dot(start.eccentricity, positions) / radius)
-    in_plane = abs(_apsis_speed(own, radius) - own**-0.5)
-    return in_plane, abs(_dot(start.pole, positions)) / (radius * np.sqrt(np.maximum(own, radius)))
+    own_radius = start.p / (1 + _dot(start.eccentricity, positions) / radius)
+    in_plane = abs(_apsis_speed(own_radius, radius) - own_radius**-0.5)
+    return in_plane, abs(_dot(start.pole, positions)) / (
+        radius * np.sqrt(np.maximum(own_radius, radius))
+    )
 
 
 def to_intercept(origins: Array, targets: Array, duration: Array) -> Array:
     """From states at the departure to positions at the arrival, at any speed."""
     start, positions = _conic(origins), targets[..., :3]
-    in_plane, plane = _to_point(start, positions)
-    coasted = duration * start.a**-1.5 - _centre_equation(start)
-    gap = _wrapped(_angle(start.outward, positions, start.pole) - coasted)
-    gap = np.maximum(gap - 2.1 * start.e, 0.0)  # the most that the equation of the centre adds
-    # One impulse V shifts the longitude by up to (3 T + 4) V / a.
+    in_plane, plane = _to_position(start, positions)
+    coasted = duration * start.a**-1.5 - _equation_of_centre(start)
+    phase_error = _wrapped(_angle(start.outward, positions, start.pole) - coasted)
+    phase_error = np.maximum(
+        phase_error - 2.1 * start.e, 0.0
+    )  # the most that the equation of the centre adds
+    # One impulse V shifts the longitude by at most (3 n T + 6) V / v, at the circular speed v.
     return np.hypot(
-        np.maximum(in_plane, gap * start.a**-0.5 / (3 * duration * start.a**-1.5 + 6)), plane
+        np.maximum(in_plane, phase_error * start.a**-0.5 / (3 * duration * start.a**-1.5 + 6)),
+        plane,
     )
 
 
@@ -145,7 +168,7 @@ def to_cross(origin: Array, targets: Array) -> Array:
     angles = np.linspace(0, 2 * np.pi, _PATH_POINTS, endpoint=False)[:, None, None]
     directions = np.cos(angles) * node + np.sin(angles) * np.cross(end.pole, node)
     radius = end.p / np.maximum(1 + _dot(end.eccentricity, directions), 1e-3)
-    return np.hypot(*_to_point(start, radius[..., None] * directions)).min(axis=0)
+    return np.hypot(*_to_position(start, radius[..., None] * directions)).min(axis=0)
 
 
 def after_assists(planet: Array, targets: Array, launch_vinf: float, assists: int) -> Array:

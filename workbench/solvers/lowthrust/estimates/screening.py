@@ -1,4 +1,11 @@
-"""Which targets a route may reach, judged without solving it."""
+"""Screening targets: the estimated delta-v of a route, against what the spacecraft can give.
+
+By the rocket equation, with the propellant m_p that the tank and the flight time allow,
+
+    available = max over vinf of (vinf - c ln(1 - m_p / m(vinf))) + allowance
+
+where m(vinf) is the launch mass. The allowance stands for what `closed_form` leaves out.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,44 +21,44 @@ from workbench.solvers.problem import Route
 
 _RENDEZVOUS_STEP, _INTERCEPT_STEP = 15 * DAY, DAY
 _MOST_BURNT = 0.95  # of the mass, where nothing else limits it
-_AT_ONCE = 1e6  # stands for the engine's impulse when a launcher or a planet adds its own
-_SLACK = 1e-3  # 30 m/s, for what the estimates leave out, such as the Earth's monthly wobble
-_PULL = 0.025  # what a perturber may give for free: the Earth's escape speed at 0.01 au
+_IMPULSIVE = 1e6  # the capacity when a launcher or a planet adds an impulse of its own
+_ALLOWANCE = 1e-3  # 30 m/s, for such things as the Earth's motion about the barycentre
+_PERTURBER_ALLOWANCE = 0.025  # what a perturber may give: the Earth's escape speed at 0.01 au
 _BATCH = 2000
 
 
 class Estimate(NamedTuple):
     estimate: float  # delta-v, the launch's included
-    share: float  # of what the spacecraft can give
+    share: float  # of the available delta-v
 
 
 @dataclass(frozen=True)
 class Screen:
-    """The body of the route's last stop is ignored."""
+    """Estimates for any target of a route. The body of its last stop is ignored."""
 
     route: Route
 
     def by_orbit(self, states: Array) -> Array:
-        """A `Estimate` for each row of states, wherever the bodies are on their orbits."""
+        """An `Estimate` for each row of states, wherever the bodies are on their orbits."""
         batches = np.split(states, range(_BATCH, len(states), _BATCH))
         delta_v = np.concatenate([self._between_orbits(batch) for batch in batches])
-        shares = delta_v / self._means(states, self.route.duration[1])[0]
+        shares = delta_v / self._available(states, self.route.duration[1])[0]
         return np.nan_to_num(np.c_[delta_v, shares], nan=np.inf, posinf=np.inf)
 
     def by_dates(self, target: Body) -> Estimate:
-        """From where the target is during the windows."""
+        """The estimate on the best dates of the windows, from the target's positions then."""
         departures, arrivals, origins = self._dates
         if self._assists:
             return Estimate(
                 *self.by_orbit(target.states(arrivals[[len(arrivals) // 2]]))[0].tolist()
             )
         targets, durations = target.states(arrivals), arrivals - departures
-        means, impulse = self._means(targets, durations)
+        available, capacity = self._available(targets, durations)
         if self._intercepts:
             delta_v = closed_form.to_intercept(origins, targets, durations)
         else:
-            delta_v = closed_form.to_rendezvous(origins, targets, durations, impulse)
-        shares = np.nan_to_num(delta_v / means, nan=np.inf)
+            delta_v = closed_form.to_rendezvous(origins, targets, durations, capacity)
+        shares = np.nan_to_num(delta_v / available, nan=np.inf)
         return Estimate(float(delta_v[shares.argmin()]), float(shares.min()))
 
     def _between_orbits(self, states: Array) -> Array:
@@ -66,8 +73,8 @@ class Screen:
             planet, states, self.route.departure.vinf_max, len(self._assists)
         )
 
-    def _means(self, targets: Array, duration: Array | float) -> tuple[Array, Array]:
-        """The most delta-v from launcher and engine, and the engine's if its tank had no end."""
+    def _available(self, targets: Array, duration: Array | float) -> tuple[Array, Array]:
+        """The available delta-v, and the engine's capacity with unlimited propellant."""
         route, engine = self.route, self.route.engine
         squares = [
             closed_form.mean_square_distance(states) for states in (targets, self._dates[2][0])
@@ -77,14 +84,18 @@ class Screen:
         vinf = np.linspace(0, route.departure.vinf_max, 16 if route.departure.launch_mass else 2)
         mass = route.departure.mass_at(vinf)[:, None].clip(1e-9)
         tank = np.inf if route.propellant_limit is None else route.propellant_limit
-        endless, limited = (
+        unlimited, limited = (
             -full.exhaust_speed * np.log1p(-np.minimum(burnt / mass, _MOST_BURNT))
             for burnt in (flow, np.minimum(flow, tank))
         )
-        pulled = len(route.perturbers.gm) > 0
-        impulse = np.full_like(flow, _AT_ONCE) if route.departure.vinf_max or pulled else endless[0]
-        free = _PULL if pulled else _SLACK
-        return (vinf[:, None] + limited).max(axis=0) + free, impulse
+        perturbed = len(route.perturbers.gm) > 0
+        capacity = (
+            np.full_like(flow, _IMPULSIVE)
+            if route.departure.vinf_max or perturbed
+            else unlimited[0]
+        )
+        allowance = _PERTURBER_ALLOWANCE if perturbed else _ALLOWANCE
+        return (vinf[:, None] + limited).max(axis=0) + allowance, capacity
 
     @cached_property
     def _dates(self) -> tuple[Array, Array, Array]:

@@ -1,4 +1,4 @@
-"""What IPOPT is asked after each iteration: whether to go on."""
+"""The callback that decides, after each of IPOPT's iterations, whether to go on."""
 
 import signal
 import threading
@@ -11,7 +11,7 @@ import numpy as np
 
 from workbench.errors import Stopped
 
-# Multipliers grow without bound where no flight is near. The linear systems are then nearly
+# Multipliers grow without bound far from any feasible point. The linear systems are then nearly
 # singular, and an iteration takes tens of times as long.
 _DIVERGED_MULTIPLIER = 1e8
 
@@ -29,14 +29,14 @@ class IterationCallback(ca.Callback):
     def listening(self) -> Iterator[None]:
         """CasADi would swallow Ctrl-C and `Stopped`, so both are raised once it has returned."""
         on_main = threading.current_thread() is threading.main_thread()
-        usual = signal.getsignal(signal.SIGINT) if on_main else None
-        if callable(usual):
+        previous_handler = signal.getsignal(signal.SIGINT) if on_main else None
+        if callable(previous_handler):
             signal.signal(signal.SIGINT, self._note_interrupt)
         try:
             yield
         finally:
-            if callable(usual):
-                signal.signal(signal.SIGINT, usual)
+            if callable(previous_handler):
+                signal.signal(signal.SIGINT, previous_handler)
         if self._interrupted:
             signal.raise_signal(signal.SIGINT)
         self._check_stop()

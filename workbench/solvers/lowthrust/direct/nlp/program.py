@@ -1,7 +1,13 @@
-"""A sparse nonlinear program with a linear cost, built from many copies of a few small terms.
+"""A sparse nonlinear program (NLP) with a linear cost, solved by IPOPT's interior-point method.
 
-Each term is differentiated once. A program only gathers its inputs and scatters its derivatives,
-so that a new mesh costs milliseconds to set up.
+    minimise c . x    subject to    x_low <= x <= x_high,    g_low <= g(x) <= g_high
+
+The constraints g are many copies of a few small terms. Each term is differentiated once. A program
+only gathers its inputs and scatters its derivatives into the Jacobian and the Hessian of the
+Lagrangian, so that a new mesh costs milliseconds to set up.
+
+Waechter and Biegler (2006), "On the implementation of an interior-point filter line-search
+algorithm for large-scale nonlinear programming", Mathematical Programming 106, 25-57.
 """
 
 import threading
@@ -41,13 +47,13 @@ class Term:
     ) -> None:
         x, p = ca.SX.sym("x", unknowns), ca.SX.sym("p", parameters)
         value = ca.cse(ca.densify(function(x, p)))
-        weights = ca.SX.sym("weights", value.numel())
+        multipliers = ca.SX.sym("weights", value.numel())
         jacobian = ca.jacobian(value, x)
-        hessian = ca.triu(ca.hessian(ca.dot(weights, value), x)[0])
+        hessian = ca.triu(ca.hessian(ca.dot(multipliers, value), x)[0])
         self.size = value.numel()
         self.value = ca.Function("value", [x, p], [value])
         self.jacobian = ca.Function("jacobian", [x, p], [ca.vec(jacobian.nz[:])])
-        self.hessian = ca.Function("hessian", [x, p, weights], [ca.vec(hessian.nz[:])])
+        self.hessian = ca.Function("hessian", [x, p, multipliers], [ca.vec(hessian.nz[:])])
         self.jacobian_entries = np.array(jacobian.sparsity().get_triplet(), dtype=int)
         self.hessian_entries = np.array(hessian.sparsity().get_triplet(), dtype=int)
 
@@ -92,9 +98,10 @@ class Program:
         low: Any = 0.0,
         high: Any = 0.0,
     ) -> Indices:
-        """Bound a term of each row of distinct unknowns. Returns the multipliers' indices.
+        """Bound the term for each row of `unknowns`, and return the multipliers' indices.
 
-        Parameters are not differentiated: they may depend on the inputs only stepwise.
+        The unknowns of a row must be distinct. Parameters are not differentiated, so they may
+        depend on the inputs only as a step function.
         """
         indices, first = np.atleast_2d(unknowns), self._limits.shape[1]
         rows = first + np.arange(len(indices) * term.size).reshape(-1, term.size)
@@ -133,21 +140,24 @@ class Program:
 
     def _solver(self, ipopt: dict[str, Any], callback: IterationCallback) -> Any:
         size, count = self._unknowns.shape[1], self._limits.shape[1]
-        x, weights = ca.MX.sym("x", size), ca.MX.sym("weights", count)
+        x, multipliers = ca.MX.sym("x", size), ca.MX.sym("weights", count)
         none, cost_weight = ca.MX.sym("none", 0), ca.MX.sym("cost_weight")
         gradient = np.zeros(size)
         for unknown, weight in self._cost:
             gradient[unknown] += weight
         cost = ca.dot(ca.DM(gradient), x)
-        parts = [_parts(block, x, weights) for block in self._blocks]
-        values, slopes, curvatures = zip(*parts, strict=True)
+        parts = [_evaluate_block(block, x, multipliers) for block in self._blocks]
+        values, jacobian_entries, hessian_entries = zip(*parts, strict=True)
         g = ca.vertcat(*values)
-        jacobian, hessian = _scattered(slopes, count, size), _scattered(curvatures, size, size)
+        jacobian, hessian = (
+            _scattered(jacobian_entries, count, size),
+            _scattered(hessian_entries, size, size),
+        )
         problem: dict[str, Any] = {"x": x, "f": cost, "g": g}
         options: dict[str, Any] = {
             "grad_f": ca.Function("grad_f", [x, none], [cost, ca.DM(gradient)]),
             "jac_g": ca.Function("jac_g", [x, none], [g, jacobian]),
-            "hess_lag": ca.Function("hess_lag", [x, none, cost_weight, weights], [hessian]),
+            "hess_lag": ca.Function("hess_lag", [x, none, cost_weight, multipliers], [hessian]),
             "no_nlp_grad": True,
             "calc_lam_p": False,
             "print_time": False,
@@ -166,10 +176,10 @@ def _snapped(bounds: Array) -> tuple[Array, Array]:
 
 
 def _is_well_posed(guess: Array, low: Array, high: Array, least: Array, most: Array) -> bool:
-    """IPOPT ends the process if it starts with an unknown exactly on a bound.
+    """Whether IPOPT can take the program: it ends the process if it starts exactly on a bound.
 
-    It does so with more equations than free unknowns: it then frees the fixed ones, between bounds
-    that are equal.
+    That happens with more equations than free unknowns, since it then frees the fixed ones between
+    bounds that are equal.
     """
     ordered = (low <= high).all() and (least <= most).all()
     determined = np.count_nonzero(least == most) <= np.count_nonzero(low < high)
@@ -182,31 +192,35 @@ class _Entries(NamedTuple):
     columns: Indices
 
 
-def _parts(block: _Block, x: Symbol, weights: Symbol) -> tuple[Symbol, _Entries, _Entries]:
+def _evaluate_block(
+    block: _Block, x: Symbol, multipliers: Symbol
+) -> tuple[Symbol, _Entries, _Entries]:
     """A block's values, and its entries in the Jacobian and in the Hessian's upper triangle."""
     term, unknowns, copies = block.term, block.unknowns, len(block.rows)
     inputs = ca.reshape(x[unknowns.ravel().tolist()], -1, copies)
-    own_weights = ca.reshape(weights[block.rows.ravel().tolist()], -1, copies)
+    own_multipliers = ca.reshape(multipliers[block.rows.ravel().tolist()], -1, copies)
     arguments = inputs, block.parameters(inputs)
-    slopes = term.jacobian.map(copies)(*arguments)
-    curvatures = term.hessian.map(copies)(*arguments, own_weights)
+    jacobian_entries = term.jacobian.map(copies)(*arguments)
+    hessian_entries = term.hessian.map(copies)(*arguments, own_multipliers)
     row, column = term.jacobian_entries
     first, second = (unknowns[:, entries] for entries in term.hessian_entries)
     return (
         ca.vec(term.value.map(copies)(*arguments)),
-        _Entries(slopes, block.rows[:, row], unknowns[:, column]),
-        _Entries(curvatures, np.minimum(first, second), np.maximum(first, second)),
+        _Entries(jacobian_entries, block.rows[:, row], unknowns[:, column]),
+        _Entries(hessian_entries, np.minimum(first, second), np.maximum(first, second)),
     )
 
 
-def _scattered(parts: tuple[_Entries, ...], height: int, width: int) -> Symbol:
-    """The sparse matrix in which entries at one place add up."""
-    places = np.concatenate([(part.columns * height + part.rows).ravel() for part in parts])
-    distinct, slots = np.unique(places, return_inverse=True)
+def _scattered(blocks: tuple[_Entries, ...], height: int, width: int) -> Symbol:
+    """Assemble a sparse matrix, adding entries that share a row and a column."""
+    flat_indices = np.concatenate(
+        [(block.columns * height + block.rows).ravel() for block in blocks]
+    )
+    distinct, slots = np.unique(flat_indices, return_inverse=True)
     starts = np.searchsorted(distinct, height * np.arange(width + 1))
     pattern = ca.Sparsity(height, width, starts.tolist(), (distinct % height).tolist())
     adding = ca.Sparsity(len(distinct), len(slots), list(range(len(slots) + 1)), slots.tolist())
-    values = ca.vertcat(*(ca.vec(part.values) for part in parts))
+    values = ca.vertcat(*(ca.vec(block.values) for block in blocks))
     return ca.sparsity_cast(ca.mtimes(ca.DM(adding, 1.0), values), pattern)
 
 

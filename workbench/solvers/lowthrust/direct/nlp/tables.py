@@ -1,4 +1,4 @@
-"""Tracks inside a program: a term is handed the polynomial piece that holds its time."""
+"""Piecewise polynomials in an NLP: a term takes the piece that holds its time as a parameter."""
 
 import casadi as ca
 import numpy as np
@@ -19,7 +19,7 @@ class Table:
         self._knots, self._pieces = ca.DM(knots), ca.MX(ca.DM(rows.ravel().tolist()))
 
     def pieces(self, times: Symbol) -> Symbol:
-        """A column for each of a row of times."""
+        """For a row of times, columns that hold each one's piece: start, length, coefficients."""
         firsts = ca.repmat(self.size * ca.low(self._knots, times), self.size, 1)
         return self._pieces.nz[firsts + ca.repmat(ca.DM(range(self.size)), 1, times.numel())]
 
