@@ -37,21 +37,21 @@ def turns(flight):
 
 
 def families(mission):
-    """Each seed of a fixed-date rendezvous, with its least-energy and its exact flight."""
+    """Each guess of a fixed-date rendezvous, with its minimum-energy and its exact flight."""
     asked = wb.read_mission(mission)
     route = route_of(asked, asked.sky(), Objective.FINAL_MASS)
     setup, (start, end) = setup_of(route), (stop.window[0] for stop in route.stops)
-    (seeds,) = revolution_guesses(route, setup, start, np.array([end]))
+    (guesses,) = revolution_guesses(route, setup, start, np.array([end]))
     found = []
-    for seed in seeds[:3]:
-        for first in minimum_energy_starts(setup, seed):
+    for guess in guesses[:3]:
+        for first in minimum_energy_starts(setup, guess):
             limited = limit_throttle(first, setup.settings)
             found += (
-                [(seed, first, exact)]
+                [(guess, first, exact)]
                 if (exact := limited and to_bang_bang(limited, setup.settings))
                 else []
             )
-    return found, plausible(route, seeds)
+    return found, plausible(route, guesses)
 
 
 @pytest.mark.parametrize(
@@ -82,11 +82,11 @@ def plain_missions(wanted):
 @pytest.mark.parametrize("mission", [LONG, *plain_missions(12)])
 def test_a_start_keeps_its_revolutions_and_no_pruning_drops_the_best(mission):
     found, kept = families(mission)
-    for seed, first, exact in found:
-        assert abs(exact.sweeps[0] - seed.sweeps[0]) < 1
+    for guess, first, exact in found:
+        assert abs(exact.sweeps[0] - guess.sweeps[0]) < 1
         assert first.cost < exact.propellant  # which lets a start be dropped by its cost
-    seed, _, best = min(found, key=lambda family: family[2].propellant)
-    assert seed.estimate <= kept[-1].estimate
+    guess, _, best = min(found, key=lambda family: family[2].propellant)
+    assert guess.estimate <= kept[-1].estimate
     burnt_kg = best.propellant * mission["spacecraft"]["mass_kg"]
     assert float(wb.run(mission)["propellant_kg"]) == pytest.approx(burnt_kg, rel=1e-6)
 
@@ -140,9 +140,9 @@ def window():
 
 
 @pytest.mark.parametrize("first", ["2027-01-01", "2027-07-01", "2028-01-01", "2028-07-01"])
-def test_a_window_is_no_worse_than_a_part_of_it(window, first):
-    part = wb.run(WINDOW | {"departure": {"date": [first, np.datetime64(first) + 182]}})
-    assert window["propellant_kg"] <= 1.002 * part["propellant_kg"]
+def test_a_window_is_no_worse_than_a_subwindow(window, first):
+    subwindow = wb.run(WINDOW | {"departure": {"date": [first, np.datetime64(first) + 182]}})
+    assert window["propellant_kg"] <= 1.002 * subwindow["propellant_kg"]
 
 
 def test_a_survey_s_row_is_the_transfer(window):

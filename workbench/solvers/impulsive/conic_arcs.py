@@ -1,4 +1,4 @@
-"""Ballistic flights: conic arcs from body to body, checked by numerical integration."""
+"""Ballistic flights: Lambert arcs from body to body, checked by numerical integration."""
 
 import math
 from collections.abc import Sequence
@@ -31,10 +31,10 @@ class ArcRules(NamedTuple):
 
     @property
     def pricing(self) -> CostModel:
-        """As the compiled grid takes them."""
+        """These rules in the form that the compiled Lambert grid takes."""
         speeds = self.leaving.parking_speed, self.arriving.parking_speed
-        pays = float(self.arriving.matches_velocity)
-        return CostModel(*speeds, pays, self.max_revolutions, self.retrograde_too)
+        matches_velocity = float(self.arriving.matches_velocity)
+        return CostModel(*speeds, matches_velocity, self.max_revolutions, self.retrograde_too)
 
 
 class Hop(NamedTuple):
@@ -81,8 +81,8 @@ def _coast(state: Array, start: float, duration: float) -> tuple[Leg, Array]:
     """Samples of the conic, closest where it bends most, and its end as integrated."""
     path = trace_coast(state, duration, _TOLERANCE)
     steps = len(path.coefficients)
-    places = np.linspace(0, steps, max(_LEAST_SAMPLES, _SAMPLES_A_STEP * steps))
-    elapsed = np.interp(places, np.arange(steps + 1), path.knots)
+    step_numbers = np.linspace(0, steps, max(_LEAST_SAMPLES, _SAMPLES_A_STEP * steps))
+    elapsed = np.interp(step_numbers, np.arange(steps + 1), path.knots)
     blank = np.full(len(elapsed), np.nan)
     states = np.c_[kepler_states(state, elapsed), blank]
     flown = path(duration) if path.knots[-1] == duration else np.full(6, np.inf)

@@ -1,4 +1,11 @@
-"""An impactor with no engine: the Lambert arc, within the launch limit, that pays most."""
+"""A ballistic impactor: a grid search for the Lambert arc with the greatest payoff.
+
+For each pair of dates, the prograde arcs of every number of revolutions are compared by
+
+    m(vinf) (v - v_target) . payoff(t) - 100 max(vinf - vinf_max, 0)
+
+with m the launch mass at the departure's vinf, and v the velocity at the impact time t.
+"""
 
 import math
 from collections.abc import Iterator
@@ -30,12 +37,14 @@ class ImpactArcs(NamedTuple):
 def best_arcs(route: Route, starts: Array, ends: Array) -> ImpactArcs:
     origin, target = route.stops[0].track(starts), route.stops[1].track(ends)
     payoff = route.payoff(ends) if route.payoff else np.zeros((len(ends), 3))
-    places = np.ascontiguousarray(origin[:, :3]), np.ascontiguousarray(target[:, :3])
+    positions = np.ascontiguousarray(origin[:, :3]), np.ascontiguousarray(target[:, :3])
     best = ImpactArcs(
         starts, ends, origin[:, 3:].copy(), *np.full((2, len(ends)), [[np.inf], [-np.inf]])
     )
     for revolutions, branch in _branches(route):
-        status, leaving, arriving = lambert_arcs(*places, ends - starts, revolutions, True, branch)
+        status, leaving, arriving = lambert_arcs(
+            *positions, ends - starts, revolutions, True, branch
+        )
         if status.all():
             break
         vinf = np.linalg.norm(leaving - origin[:, 3:], axis=1)
@@ -73,12 +82,12 @@ def lambert_guess(route: Route, arcs: ImpactArcs, row: int) -> Flight:
 def date_pairs(route: Route) -> tuple[Array, Array]:
     """For each launch date, impact dates across all that the windows then allow."""
     (early, late), (shortest, longest) = route.stops[1].window, route.duration
-    starts = _across(np.ptp(route.stops[0].window)) * np.ptp(route.stops[0].window)
+    starts = _grid_fractions(np.ptp(route.stops[0].window)) * np.ptp(route.stops[0].window)
     starts = route.stops[0].window[0] + starts[:, None]
     low, high = np.maximum(early, starts + shortest), np.minimum(late, starts + longest)
-    ends = low + (high - low) * _across(float((high - low).max()))
+    ends = low + (high - low) * _grid_fractions(float((high - low).max()))
     return np.broadcast_to(starts, ends.shape).ravel(), ends.ravel()
 
 
-def _across(width: float) -> Array:
+def _grid_fractions(width: float) -> Array:
     return np.linspace(0, 1, min(math.ceil(max(width, 0) / DAY - 1e-6) + 1, _GRID_POINTS))

@@ -1,4 +1,4 @@
-"""How much a search of a route tries."""
+"""The numbers of subwindows, guesses and candidates that a multistart search may use."""
 
 import math
 from typing import NamedTuple
@@ -13,13 +13,13 @@ _SUBWINDOW_DAYS, _MOST_SUBWINDOWS = 80.0, 60
 
 class Budget(NamedTuple):
     subwindows: int  # of the launch window
-    guesses: int  # in each part
+    guesses: int  # in each subwindow
     candidates: int  # in all
-    optima: int  # of flight to finish
+    optima: int  # distinct local optima to finish
 
 
 def budget_of(route: Route, thoroughness: float) -> Budget:
-    """More for each year of freedom in the dates, and for each leg."""
+    """The budget grows with the widths of the date windows and with the number of legs."""
     widths = [stop.window[1] - stop.window[0] for stop in route.stops]
     widths[-1] = min(widths[-1], route.duration[1] - route.duration[0])
     widths[1:-1] = [min(width, route.duration[1] / 2) for width in widths[1:-1]]

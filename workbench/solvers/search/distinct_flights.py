@@ -1,4 +1,4 @@
-"""What makes one flight of a route a different flight from another, and not a near-copy."""
+"""Telling distinct local optima of a route from near-copies, by their dates and geometry."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -27,14 +27,14 @@ def geometry_of(route: Route, flight: Flight) -> Geometry:
     arriving = [leg.states[-1, 3:6] - stops[n + 1].track(ends[n])[3:] for n, leg in enumerate(legs)]
     first_burn = legs[0].times[legs[0].thrust.any(axis=1).argmax()]
     wait = first_burn - starts[0] if math.hypot(*leaving[0]) < _NO_SPEED else 0.0
-    sweeps = np.array([_swept(leg) for leg in legs])
+    sweeps = np.array([_transfer_angle(leg) for leg in legs])
     return Geometry(starts, ends, sweeps, np.array(leaving), np.array(arriving), wait)
 
 
 def distinct_flights(
     route: Route, ranked: Sequence[Item], geometry: Callable[[Item], Geometry]
 ) -> list[Item]:
-    """Those that have some of the `differences` from every better one that is kept."""
+    """The items that have `differences` from every better one that is kept."""
     geometries = [geometry(item) for item in ranked]
 
     def resembles(best: int, others: np.ndarray) -> np.ndarray:
@@ -62,18 +62,20 @@ def differences(route: Route, best: Geometry, other: Geometry) -> list[str]:
         if not isinstance(stop.encounter, Rendezvous) and is_other_date:
             found.append(f"meets {name} {_later(delay)}")
         elif isinstance(stop.encounter, GravityAssist):
-            found += _other_geometry(name, n, best, other)
+            found += _assist_differences(name, n, best, other)
     return found
 
 
-def _other_geometry(name: str, n: int, best: Geometry, other: Geometry) -> list[str]:
-    for verb, own, usual in (
+def _assist_differences(name: str, n: int, best: Geometry, other: Geometry) -> list[str]:
+    for verb, other_vinf, best_vinf in (
         ("nears", other.arriving[n], best.arriving[n]),
         ("leaves", other.leaving[n + 1], best.leaving[n + 1]),
     ):
-        angle_deg = math.degrees(math.atan2(math.hypot(*np.cross(own, usual)), own @ usual))
+        angle_deg = math.degrees(
+            math.atan2(math.hypot(*np.cross(other_vinf, best_vinf)), other_vinf @ best_vinf)
+        )
         if angle_deg >= _OTHER_DIRECTION_DEG:
-            speed_km_s = math.hypot(*own) * SPEED_KM_S
+            speed_km_s = math.hypot(*other_vinf) * SPEED_KM_S
             away = f"{angle_deg:.0f}° from the best's direction"
             return [f"{verb} {name} at {speed_km_s:.1f} km/s, {away}"]
     return []
@@ -92,14 +94,14 @@ def angle_travelled(stop: Stop, first: float, last: float) -> float:
     return math.copysign(_path_angle(stop.track(times)[:, :3]), last - first)
 
 
-def _swept(leg: Leg) -> float:
+def _transfer_angle(leg: Leg) -> float:
     return _path_angle(leg.states[:, :3])
 
 
 def _path_angle(positions: Array) -> float:
-    ways = positions / np.linalg.norm(positions, axis=1, keepdims=True)
+    directions = positions / np.linalg.norm(positions, axis=1, keepdims=True)
     return float(
-        2 * np.arcsin((np.linalg.norm(np.diff(ways, axis=0), axis=1) / 2).clip(0, 1)).sum()
+        2 * np.arcsin((np.linalg.norm(np.diff(directions, axis=0), axis=1) / 2).clip(0, 1)).sum()
     )
 
 

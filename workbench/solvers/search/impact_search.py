@@ -1,8 +1,8 @@
-"""Searches for a kinetic impactor: the intercept whose mass and relative velocity pay most.
+"""Searches for a kinetic impactor: the intercept that maximises m vinf . payoff(t) at the impact.
 
-Over more than a revolution or so, the estimate behind the multistart promises any speed at all. So
-a powered impactor is also started from the cheapest intercept of each number of revolutions, which
-can be flown. One with no engine is started from a grid of Lambert arcs.
+Over more than about a revolution, the multistart's closed-form estimate puts no bound on the impact
+speed. So a powered impactor is also started from the minimum-propellant intercept of each number of
+revolutions, which is feasible. One with no engine is started from a grid of Lambert arcs.
 """
 
 import math
@@ -35,8 +35,8 @@ from workbench.solvers.search.ranking import best_guesses, best_solutions
 from workbench.solvers.search.workers import Workers
 from workbench.solvers.trajectory import ALLOWED_MISS, Flight, route_events
 
-NARROW_HALF_WINDOW = 60 * DAY  # windows that reach no farther from a date are narrow
-_LONG = 300 * DAY
+NARROW_HALF_WINDOW = 60 * DAY  # a window up to twice this wide is narrow
+_LONG_FLIGHT = 300 * DAY
 _GUESSES, _FAMILIES, _OTHERS = 48, 4, 8
 _ARCS, _ALIKE_DATES = 6, 40 * DAY
 
@@ -49,14 +49,14 @@ def is_ballistic(route: Route) -> bool:
 def impact_flights(route: Route, method: str | None, workers: Workers) -> list[Flight]:
     """The best flight of each search that suits the route. Raises `NoSolution` if there is none."""
     if is_ballistic(route):
-        return _coasts(route, workers)
+        return _ballistic_flights(route, workers)
     if not route.engine.thrust:
         return [direct_flight(route, None, workers.check_stop)]
     flights = _long_flights(route)
     if method == "direct" and flights:
         with suppress(NoSolution):
             return [direct_flight(route, flights[0], workers.check_stop)]
-    elif flights:  # the slow ways of last resort are not needed
+    elif flights:  # so the slow fallbacks of `solve` are not needed
         return flights + _first_if_verified(route, search(route, workers.mapper()).exact)
     return [solve(route, method, workers)]
 
@@ -85,11 +85,11 @@ class PoweredImpactSearch(Search[InitialGuess, ShootingSolution]):
         cheapest = replace(self._barycentric, objective=Objective.FINAL_MASS)
         guesses = best_guesses(random_guesses(cheapest, setup_of(cheapest), _GUESSES, 0), _GUESSES)
         families: dict[int, int] = {}
-        for place, guess in enumerate(guesses):
+        for index, guess in enumerate(guesses):
             turns = (guess.sweeps[0] - guesses[0].sweeps[0]) / (2 * math.pi)
-            families.setdefault(round(turns), place)
+            families.setdefault(round(turns), index)
         firsts = list(families.values())[:_FAMILIES]
-        yield Batch("cheapest of each family", [guesses[place] for place in firsts])
+        yield Batch("cheapest of each family", [guesses[index] for index in firsts])
         yield Batch("other", [one for n, one in enumerate(guesses) if n not in firsts][:_OTHERS])
 
     def finish(self, batch: Batch[InitialGuess]) -> Findings[ShootingSolution]:
@@ -106,7 +106,7 @@ class PoweredImpactSearch(Search[InitialGuess, ShootingSolution]):
         return best_solutions(self.route, solutions)
 
     def is_settled(self, found: Findings[ShootingSolution]) -> bool:
-        """If no family's cheapest start can be flown, dearer ones will not be."""
+        """Stop at an exact flight, or if no family's cheapest start is feasible."""
         return bool(found.exact) or not found.smoothed
 
 
@@ -132,7 +132,7 @@ class CoastingImpactSearch(Search[Flight, Flight]):
         return Findings(flights, [])
 
     def rank(self, solutions: list[Flight]) -> list[Flight]:
-        """All are kept, since their arcs were told apart."""
+        """All are kept, since `propose` chose distinct arcs."""
         return sorted(solutions, key=lambda flight: flight.objective_value(self.route))
 
 
@@ -140,7 +140,7 @@ def _are_near(own: Array, others: Array) -> np.ndarray:
     return np.hypot(*(others - own).T) < _ALIKE_DATES
 
 
-def _coasts(route: Route, workers: Workers) -> list[Flight]:
+def _ballistic_flights(route: Route, workers: Workers) -> list[Flight]:
     coasting = CoastingImpactSearch(route, workers.check_stop)
     if flights := coasting.run().exact:
         return flights
@@ -152,9 +152,9 @@ def _coasts(route: Route, workers: Workers) -> list[Flight]:
 
 
 def _long_flights(route: Route) -> list[Flight]:
-    """What the multistart may miss. Over wide windows, the cells of a map stand in for this."""
+    """Long flights that the multistart may miss. Over wide windows, the date map finds them."""
     is_narrow = all(np.ptp(stop.window) <= 2 * NARROW_HALF_WINDOW + DAY for stop in route.stops)
-    if route.leg_count > 1 or route.duration[1] < _LONG or not is_narrow:
+    if route.leg_count > 1 or route.duration[1] < _LONG_FLIGHT or not is_narrow:
         return []
     return _first_if_verified(route, PoweredImpactSearch(route).run().exact)
 

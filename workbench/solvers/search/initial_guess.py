@@ -1,4 +1,9 @@
-"""Where to start: dates, v-infinities and numbers of revolutions, from the geometry alone."""
+"""Initial guesses for the indirect method: dates, v-infinities and numbers of revolutions.
+
+Between fixed dates, the closed-form estimate of `kernels.indirect.gramian_estimate` ranks the
+numbers of revolutions. Free dates and v-infinities are drawn at random, and each draw descends to a
+local minimum of that estimate.
+"""
 
 from dataclasses import replace
 from functools import partial
@@ -17,9 +22,9 @@ from workbench.solvers.search.distinct_flights import angle_travelled
 from workbench.solvers.search.ranking import best_guesses
 
 _EXTRA_TURNS = 2
-_FIRST_STEPS, _STILL_NEAR = 8, 1.6
-_UNDISTURBED = 2e-3  # a share of a body's angular momentum and energy
-# Times the least estimate, which overrates the cost of phasing. docs/indirect.md has the evidence.
+_FIRST_STEPS, _FIRST_STEPS_MARGIN = 8, 1.6
+_UNPERTURBED = 2e-3  # the largest change in a body's angular momentum or energy
+# Factors on the least estimate, which overstates phasing. docs/indirect.md has the evidence.
 _PLAUSIBLE, _PLAUSIBLE_AMONG_MANY, _FEW, _MARGIN = 2.2, 1.45, 16, 0.01
 
 
@@ -45,7 +50,7 @@ def revolution_guesses(
 
 
 def plausible(route: Route, guesses: list[InitialGuess]) -> list[InitialGuess]:
-    """Those of some seeds, cheapest first, that could turn out to be the best."""
+    """Of guesses in order of estimate, those close enough to the first to end as the best."""
     if route.objective is not Objective.FINAL_MASS or not guesses:
         return guesses
     curve = route.departure.launch_mass
@@ -70,11 +75,11 @@ def random_guesses(
     columns = setup.free % p.COLUMNS
     free = setup.free[(columns >= p.LEAVING) & (columns <= p.END)]
     improve = partial(improve_guesses, setup.problem, route.departure.vinf_max, free)
-    if route.leg_count > 1:  # a few steps show which sketches are worth many
+    if route.leg_count > 1:  # a few descent steps show which guesses deserve many
         costs, _ = improve(tables, turns, _FIRST_STEPS)
         kept = costs <= np.sort(costs)[count // 3]
         if route.objective is Objective.FINAL_MASS:
-            kept |= costs <= _STILL_NEAR * costs.min()
+            kept |= costs <= _FIRST_STEPS_MARGIN * costs.min()
         tables, turns = tables[kept], turns[kept]
     costs, sweeps = improve(tables, turns, 12 * len(free))
     usable = [n for n in np.flatnonzero(np.isfinite(costs)) if route.within_revolutions(sweeps[n])]
@@ -92,7 +97,7 @@ def random_guesses(
 def _prolonged(route: Route, guess: InitialGuess) -> list[InitialGuess]:
     """A rendezvous at the latest date, since it can always end by coasting beside its target.
 
-    The shorter flight is kept too if a planet turns the target in between.
+    The shorter flight is kept too if a planet perturbs the target in between.
     """
     target, end = route.stops[-1], guess.z[-1, p.END]
     latest = min(target.window[1], guess.z[0, p.START] + route.duration[1])
@@ -104,18 +109,18 @@ def _prolonged(route: Route, guess: InitialGuess) -> list[InitialGuess]:
     if not route.within_revolutions(sweeps):
         return [guess]
     longer = guess._replace(z=z, sweeps=sweeps)
-    return [longer, guess] if _is_turned(target, end, latest) else [longer]
+    return [longer, guess] if _is_perturbed(target, end, latest) else [longer]
 
 
-def _is_turned(stop: Stop, first: float, last: float) -> bool:
+def _is_perturbed(stop: Stop, first: float, last: float) -> bool:
     position, velocity = np.hsplit(stop.track(np.array([first, last])), 2)
     energy = (velocity**2).sum(axis=1) - 2 / np.linalg.norm(position, axis=1)
     changes = np.diff(np.column_stack([np.cross(position, velocity), energy]), axis=0)
-    return bool(np.abs(changes).max() > _UNDISTURBED)
+    return bool(np.abs(changes).max() > _UNPERTURBED)
 
 
 def _extra_turns(count: int, legs: int) -> Indices:
-    """Some sketches take a revolution more or less on one leg than the mean motions suggest."""
+    """Give some guesses a revolution more or less on one leg than the mean motions suggest."""
     turns, rows = np.zeros((count, legs), np.int64), np.arange(1, count, 2 if legs == 1 else 4)
     turns[rows, np.arange(len(rows)) // 2 % legs] = np.resize([-1, 1], len(rows))
     return turns
@@ -151,14 +156,14 @@ def _draw_velocities(
             tables[:, n + 1, p.LEAVING : p.START] = arriving + scatter(0.04)
         elif not stop.encounter.matches_velocity:
             # Pass the body on an orbit like the one that was left at the start.
-            states, home = (
+            states, origin = (
                 stop.track(tables[:, n, p.END]),
                 route.stops[0].track(route.stops[0].window[0]),
             )
             radius = np.linalg.norm(states[:, :3], axis=1, keepdims=True)
-            speed = np.sqrt(2 / radius - 2 / (radius + np.linalg.norm(home[:3])))
-            passing = sense * speed * np.cross([0, 0, 1], states[:, :3]) / radius
-            tables[:, n, p.ARRIVING : p.END] = passing - states[:, 3:] + scatter(0.03)
+            speed = np.sqrt(2 / radius - 2 / (radius + np.linalg.norm(origin[:3])))
+            flyby_velocity = sense * speed * np.cross([0, 0, 1], states[:, :3]) / radius
+            tables[:, n, p.ARRIVING : p.END] = flyby_velocity - states[:, 3:] + scatter(0.03)
 
 
 def _within_limits(route: Route, z: Array) -> Array:

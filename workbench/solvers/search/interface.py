@@ -1,8 +1,8 @@
-"""The one shape of a global search: propose candidates, finish them, and keep the distinct ones.
+"""The interface of a global search: propose candidates, finish them, and keep the distinct ones.
 
-A cheap estimate proposes candidates in batches, the likeliest first. A solver finishes a batch.
-The next is tried only if that leaves the search unsettled. What is found is ranked, and
-near-copies of better solutions are dropped.
+A cheap estimate proposes candidates in batches, the likeliest first. A local solver finishes a
+batch. The next is tried only if `is_settled` is still false. The solutions are ranked, and
+near-copies of better ones are dropped.
 """
 
 from abc import ABC, abstractmethod
@@ -26,7 +26,7 @@ class Batch(NamedTuple, Generic[Candidate]):
 
 class Findings(NamedTuple, Generic[Solution]):
     exact: list[Solution]
-    smoothed: list[Solution]  # flyable but not yet optimal; another method may start from them
+    smoothed: list[Solution]  # feasible but not yet optimal; another method may start from them
 
 
 class Search(ABC, Generic[Candidate, Solution]):
@@ -36,7 +36,7 @@ class Search(ABC, Generic[Candidate, Solution]):
 
     @abstractmethod
     def finish(self, batch: Batch[Candidate]) -> Findings[Solution]:
-        """What a solver makes of a batch. It may drop candidates that can no longer win."""
+        """Solve a batch locally. Candidates that can no longer be the best may be dropped."""
 
     @abstractmethod
     def rank(self, solutions: list[Solution]) -> list[Solution]:

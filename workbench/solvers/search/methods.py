@@ -1,4 +1,9 @@
-"""Solving a route by the method that serves it best, and saying why when none does."""
+"""Solving a route: the choice of method, its fallbacks, and the diagnosis of a failure.
+
+If the indirect method fails, it starts again from the minimum-time flight. The direct method is
+next, and its multipliers start the indirect method once more. The last resort is a feasible flight
+with a smoothed throttle.
+"""
 
 import math
 from collections.abc import Callable
@@ -35,7 +40,7 @@ _ONLY_DIRECT = (
     "Only the direct method converged, so the optimality conditions are met less exactly."
 )
 _NARROW_DAYS = 120  # the direct method searches windows up to this wide by itself
-_GUESSES, _MAY_WIN = 3, 1.1  # the second times the least propellant
+_GUESSES, _GUESS_MARGIN = 3, 1.1  # the margin is a factor on the least propellant
 _MESH_ERROR = 1e-4  # in the objective: an exact flight that is worse by more is another flight
 _IMPULSIVE = 2.0  # times the Sun's pull at 1 au, so 12 mm/s2
 
@@ -44,19 +49,19 @@ class SolveOptions(NamedTuple):
     """How a route is to be solved."""
 
     thoroughness: float = 1.0  # scales the effort of a search over dates
-    alternatives: bool = False  # whether to finish dearer flights of other kinds too
+    alternatives: bool = False  # whether to finish other local optima too
     audit: Callable[[Flight], Audit] | None = None  # a flight that fails it gives way to the next
     on_flyable: Listener | None = None
 
 
-_PLAIN = SolveOptions()
+_DEFAULT_OPTIONS = SolveOptions()
 
 
 def solve(
     route: Route,
     method: str | None = None,
     workers: Workers | None = None,
-    options: SolveOptions = _PLAIN,
+    options: SolveOptions = _DEFAULT_OPTIONS,
 ) -> Flight:
     """The best flight found."""
     return solutions(route, method, workers, options)[0]
@@ -66,16 +71,16 @@ def solutions(
     route: Route,
     method: str | None = None,
     workers: Workers | None = None,
-    options: SolveOptions = _PLAIN,
+    options: SolveOptions = _DEFAULT_OPTIONS,
 ) -> list[Flight]:
     """The distinct flights found, best first. Raises `NoSolution` if there is none."""
     workers = workers or InTurn()
     try:
         flights = (_direct if method == "direct" else _indirect)(route, workers, options)
         if route.objective is Objective.FINAL_MASS:
-            flights = _affordable(route, flights)
+            flights = _within_tank(route, flights)
     except NoSolution as failure:
-        raise _blamed_on_revolutions(route, workers, failure) or failure from None
+        raise _revolution_limit_failure(route, workers, failure) or failure from None
     if len(flights) > 1:
         flights = _audited(flights, options.audit) if options.audit else flights
         flights = distinct_flights(route, flights, partial(geometry_of, route))
@@ -92,10 +97,10 @@ def _audited(flights: list[Flight], audit: Callable[[Flight], Audit]) -> list[Fl
     return passed
 
 
-def _blamed_on_revolutions(
+def _revolution_limit_failure(
     route: Route, workers: Workers, failure: NoSolution
 ) -> NoSolution | None:
-    """The failure in other words, if the route can be flown without its limit on revolutions."""
+    """An error that names `max_revolutions`, if the route is feasible without that limit."""
     if route.max_revolutions is None:
         return None
     unlimited = replace(route, max_revolutions=None)
@@ -110,11 +115,11 @@ def _blamed_on_revolutions(
     )
 
 
-def _affordable(route: Route, flights: list[Flight]) -> list[Flight]:
+def _within_tank(route: Route, flights: list[Flight]) -> list[Flight]:
     tank = route.propellant_limit
-    affordable = [flight for flight in flights if tank is None or flight.propellant <= tank]
-    if affordable or tank is None or not flights:
-        return affordable
+    within_tank = [flight for flight in flights if tank is None or flight.propellant <= tank]
+    if within_tank or tank is None or not flights:
+        return within_tank
     needed_kg = min(flight.propellant for flight in flights) * route.mass_unit_kg
     raise NoSolution(
         f"The cheapest transfer found needs {needed_kg:.4g} kg of propellant; the tank holds "
@@ -142,14 +147,14 @@ def _indirect(route: Route, workers: Workers, options: SolveOptions) -> list[Fli
         return [_by_direct_method(route, workers, guesses)]
     if flights := _as_smoothed(route, found.smoothed[:1]):
         return flights
-    # This search may miss the fastest family, so it has its say only after the direct method.
+    # This search may miss the fastest family and call the flight too short, so it comes last.
     if not guesses and (
         fastest := _fastest(route, workers, thoroughness, search_from_minimum_propellant)
     ):
         if flights := _extended(route, fastest):
             return flights
         guesses = flights_of(route, [fastest])
-    raise _unexplained(route, guesses)
+    raise _generic_failure(route, guesses)
 
 
 def _extended(route: Route, fastest: ShootingSolution | None) -> list[Flight]:
@@ -162,7 +167,7 @@ def _extended(route: Route, fastest: ShootingSolution | None) -> list[Flight]:
 def _with_unfinished(
     route: Route, workers: Workers, exact: list[Flight], better: ShootingSolution
 ) -> list[Flight]:
-    """Add a better flight that could not be finished: by the direct method, and as it is."""
+    """Add a better flight that did not become bang-bang: smoothed, and by the direct method."""
     flights = exact + _as_smoothed(route, [better])
     if guesses := flights_of(route, [better]):
         with suppress(NoSolution):
@@ -199,7 +204,7 @@ def _direct(route: Route, workers: Workers, options: SolveOptions) -> list[Fligh
     try:
         flights = _from_guesses(route, workers, guesses)
     except NoSolution:
-        raise _unexplained(route, guesses) from None
+        raise _generic_failure(route, guesses) from None
     return flights if route.has_free_dates else flights[:1]
 
 
@@ -215,11 +220,11 @@ def _by_direct_method(route: Route, workers: Workers, guesses: list[Flight]) -> 
 
 
 def _fastest(
-    route: Route, workers: Workers, thoroughness: float, way: Callable[..., Findings] = search
+    route: Route, workers: Workers, thoroughness: float, searcher: Callable[..., Findings] = search
 ) -> ShootingSolution | None:
     """The smoothed fastest flight. Raises `NoSolution` if even that comes too late."""
-    stage = "Fastest transfer: " if way is search else "Fastest transfer, second search: "
-    found = way(minimum_time_problem(route), workers.mapper(stage), thoroughness / 2)
+    stage = "Fastest transfer: " if searcher is search else "Fastest transfer, second search: "
+    found = searcher(minimum_time_problem(route), workers.mapper(stage), thoroughness / 2)
     if (fastest := best_flyable(found)) and is_too_short(route, fastest):
         raise NoSolution(
             f"The fastest transfer found takes {fastest.duration * TIME_DAYS:,.0f} days and "
@@ -237,22 +242,25 @@ def _guesses(
     smoothed: list[ShootingSolution],
     fastest: ShootingSolution | None,
 ) -> list[Flight]:
-    """Where the tank is a constraint, the cheapest flight keeps it, or shows that none can."""
+    """Guesses for the direct method.
+
+    Where the tank is a constraint, the minimum-propellant flight meets it, or shows that none can.
+    """
     if smoothed:
-        kinds = distinct_flights(route, smoothed, lambda solution: solution.geometry)
+        optima = distinct_flights(route, smoothed, lambda solution: solution.geometry)
         if route.objective is Objective.FINAL_MASS:
-            kinds = [
+            optima = [
                 solution
-                for solution in kinds
-                if mass_spent(solution) <= _MAY_WIN * mass_spent(kinds[0]) + 1e-9
+                for solution in optima
+                if mass_spent(solution) <= _GUESS_MARGIN * mass_spent(optima[0]) + 1e-9
             ]
-        return flights_of(route, kinds[:_GUESSES])
+        return flights_of(route, optima[:_GUESSES])
     guesses = flights_of(route, [fastest] if fastest else [])
     if route.objective is Objective.FINAL_MASS:
         return guesses
     cheapest = replace(route, objective=Objective.FINAL_MASS)
     found = search(cheapest, workers.mapper("Cheapest transfer: "), 0.5).exact[:1]
-    return _affordable(route, flights_of(cheapest, found)) + guesses
+    return _within_tank(route, flights_of(cheapest, found)) + guesses
 
 
 def direct_flight(route: Route, guess: Flight | None, check_stop: Callable[[], None]) -> Flight:
@@ -273,7 +281,7 @@ def _from_guesses(route: Route, workers: Workers, guesses: list[Flight]) -> list
     return sorted(flights, key=lambda flight: flight.objective_value(route))
 
 
-def _unexplained(route: Route, guesses: list[Flight]) -> NoSolution:
+def _generic_failure(route: Route, guesses: list[Flight]) -> NoSolution:
     if route.engine.thrust > _IMPULSIVE and guesses:
         return NoSolution(
             "The solvers did not converge: this engine is so strong that its burns are all but "

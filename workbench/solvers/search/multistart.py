@@ -2,9 +2,14 @@
 
 The launch window is cut into subwindows, and each is searched as if it were the mission's own.
 Random guesses are improved under a closed-form estimate. The promising ones are solved for minimum
-energy, then with less and less smoothing, and at each stage those that can no longer win are
-dropped. Only then may a flight leave its subwindow. The best, and the best of those that differ
-from it, are made exact.
+energy, then with less and less smoothing, and at each stage `pruning` drops those that can no
+longer win. Only then may a flight leave its subwindow. The best, and the best of those that differ
+from it, are made exact, which is to say bang-bang.
+
+The stages are the project's own. For multistart with clustering of its starts, see
+
+Rinnooy Kan and Timmer (1987), "Stochastic global optimization methods part I: clustering methods",
+Mathematical Programming 39, 27-56.
 """
 
 import math
@@ -43,8 +48,8 @@ from workbench.solvers.search.workers import Mapper, in_turn
 Listener = Callable[[ShootingSolution], None]
 
 _GUESSES_A_TASK = 64
-_TIME_MARGIN = 1.6  # a start this much dearer than the best will not be the fastest
-_MOST_RIVALS = 3
+_TIME_MARGIN = 1.6  # a start that costs this many times the best will not be the fastest
+_MOST_FINALISTS = 3
 
 
 def search(
@@ -57,8 +62,8 @@ def search(
 ) -> Findings[ShootingSolution]:
     """The indirect method's best solutions of a route, by the search that suits it.
 
-    `on_flyable` hears of each smoothed flight as it is found. With `alternatives`, dearer flights
-    of other kinds are finished as well.
+    `on_flyable` is called with each smoothed flight as it is found. With `alternatives`, other
+    local optima are finished as well.
     """
     setup = setup_of(route)
     is_plain = route.leg_count == 1 and route.objective is Objective.FINAL_MASS
@@ -109,7 +114,7 @@ class Multistart(Search[InitialGuess, ShootingSolution]):
     def propose(self) -> Iterator[Batch[InitialGuess]]:
         guesses = self._guesses(self._barycentric, self._barycentric_setup)
         if self.route.objective in (Objective.MOMENTUM, Objective.PAYOFF):
-            # Over a revolution or more the estimate promises any speed, so start gently as well.
+            # Over a revolution the estimate allows any impact speed, so add low-propellant guesses.
             guesses += self._cheapest_guesses()
         likely = len(plausible(self.route, guesses))
         yield Batch("likely", guesses[:likely])
@@ -163,16 +168,16 @@ class Multistart(Search[InitialGuess, ShootingSolution]):
         """The same flights, with the contenders free of their subwindows and less smoothed."""
         route, setup = self._barycentric, self._barycentric_setup
         solutions = [packed.unpacked(setup) for packed in smoothed]
-        places = pruning.without_edge_optima(route, solutions)
-        smoothed, solutions = [smoothed[n] for n in places], [solutions[n] for n in places]
+        indices = pruning.without_edge_optima(route, solutions)
+        smoothed, solutions = [smoothed[n] for n in indices], [solutions[n] for n in indices]
         optima = 2 * self.budget.optima - 1
-        places = pruning.contenders(
+        indices = pruning.contenders(
             route, solutions, pruning.SMOOTHED_MARGIN, len(solutions), optima
         )
         freed = self.mapper(
-            "Refining the best", partial(_free, setup), [smoothed[n] for n in places]
+            "Refining the best", partial(_free, setup), [smoothed[n] for n in indices]
         )
-        for n, packed in zip(places, freed, strict=True):
+        for n, packed in zip(indices, freed, strict=True):
             if route.within_revolutions(packed.solution.sweeps):
                 solutions[n] = packed.unpacked(setup)
         return self.rank(solutions)
@@ -182,12 +187,14 @@ class Multistart(Search[InitialGuess, ShootingSolution]):
         route, setup, optima = self.route, self.setup, self.budget.optima
         exact: list[ShootingSolution] = []
         for attempt in range(1, 4):
-            places = pruning.contenders(route, smoothed, pruning.FINAL_MARGIN, _MOST_RIVALS, optima)
-            finalists = [_packed(smoothed[n]) for n in places]
+            indices = pruning.contenders(
+                route, smoothed, pruning.FINAL_MARGIN, _MOST_FINALISTS, optima
+            )
+            finalists = [_packed(smoothed[n]) for n in indices]
             stage = f"Finishing the best, round {attempt}"
             done = self.mapper(stage, partial(_make_exact, route, setup), finalists)
             exact = self.rank(exact + [packed.unpacked(setup) for packed in done if packed])
-            smoothed = [solution for n, solution in enumerate(smoothed) if n not in places]
+            smoothed = [solution for n, solution in enumerate(smoothed) if n not in indices]
             if not smoothed or (
                 exact and objective_value(exact[0]) <= objective_value(smoothed[0])
             ):
@@ -196,7 +203,7 @@ class Multistart(Search[InitialGuess, ShootingSolution]):
         return exact
 
     def _ranked_in_subwindows(self, found: list[_Packed]) -> list[_Packed]:
-        """The best first. Only a flight of its own subwindow makes another a near-copy."""
+        """The best first, without near-copies within each subwindow."""
         solutions = [packed.unpacked(self._barycentric_setup) for packed in found]
         kept: list[int] = []
         for subwindow in {packed.departures for packed in found}:
@@ -209,9 +216,9 @@ class Multistart(Search[InitialGuess, ShootingSolution]):
 
 
 class MinimumTimeSearch(Multistart):
-    """A second search for the least time, which starts from the cheapest flights.
+    """A second search for the minimum time, which starts from minimum-propellant flights.
 
-    The estimate knows nothing of the tank, so a strong engine's own guesses are far too short.
+    The estimate ignores the tank, so a strong engine's own guesses are far too short.
     """
 
     def propose(self) -> Iterator[Batch[InitialGuess]]:

@@ -1,7 +1,7 @@
-"""A quick look at one leg's least propellant, to tell which of very many deserve a full search.
+"""A quick search for one leg's minimum propellant, to tell which targets deserve a full search.
 
-It climbs the indirect method's ladder only as far as a smoothed throttle, and drops most starts at
-the least energy, which is quick to find and ranks them nearly as the propellant does.
+It follows the indirect method's homotopy only as far as a smoothed throttle. Most starts are
+dropped at minimum energy, which is quick to solve and ranks them nearly as the propellant does.
 """
 
 import math
@@ -23,8 +23,8 @@ from workbench.solvers.search.interface import Batch, Findings, Search
 from workbench.solvers.search.ranking import best_flyable, best_guesses, distinct_solutions
 
 _GUESSES_A_YEAR, _LEAST_GUESSES = 24, 64
-_STARTS, _RIVALS = 7, 3
-_HOPELESS = 1.25  # times the tank: if the likeliest start needs more, no other is followed
+_STARTS, _MOST_SMOOTHED = 7, 3
+_GIVE_UP_MARGIN = 1.25  # times the tank: if the likeliest start needs more, no other is followed
 
 
 def suits_quick_search(route: Route) -> bool:
@@ -57,12 +57,12 @@ class QuickSearch(Search[InitialGuess, ShootingSolution]):
                 if solution and self._fits(solution) and self._is_allowed(solution):
                     return Findings([], [solution])
         found: list[ShootingSolution] = []
-        for tried, start in enumerate(self.rank(starts)[:_RIVALS]):
+        for tried, start in enumerate(self.rank(starts)[:_MOST_SMOOTHED]):
             solution = smoothed_optimum(start, self.setup.settings)
             found += [solution] if solution and self._is_allowed(solution) else []
             if found and self._fits(found[-1]):
                 break
-            if tried == 0 and (solution or start).propellant > _HOPELESS * self.tank:
+            if tried == 0 and (solution or start).propellant > _GIVE_UP_MARGIN * self.tank:
                 break
         return Findings([], found)
 

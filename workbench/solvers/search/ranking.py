@@ -32,7 +32,7 @@ def _features(items: Sequence[InitialGuess | ShootingSolution]) -> Array:
 
 
 def best_guesses(guesses: list[InitialGuess], most: int) -> list[InitialGuess]:
-    """The most promising that are not alike. Those of different subwindows never are."""
+    """The best guesses that are not alike. Guesses in different subwindows are never alike."""
     ranked = sorted(guesses, key=lambda guess: guess.estimate)
     subwindows = [guess.departures[0] / FIXED if guess.departures else 0.0 for guess in ranked]
     return distinct(ranked, np.column_stack([subwindows, _features(ranked)]), most=most)
@@ -48,10 +48,10 @@ def rank_key(solution: ShootingSolution) -> tuple[float, float, float]:
 
 
 def ranked_indices(route: Route, solutions: list[ShootingSolution]) -> list[int]:
-    """Of the distinct solutions that keep the limit on revolutions, the best first."""
+    """The indices of the distinct solutions within the limit on revolutions, best first."""
     allowed = [n for n, one in enumerate(solutions) if route.within_revolutions(one.sweeps)]
-    places = sorted(allowed, key=lambda n: rank_key(solutions[n]))
-    return distinct(places, _features([solutions[n] for n in places]))
+    indices = sorted(allowed, key=lambda n: rank_key(solutions[n]))
+    return distinct(indices, _features([solutions[n] for n in indices]))
 
 
 def best_solutions(route: Route, solutions: list[ShootingSolution]) -> list[ShootingSolution]:
@@ -59,5 +59,5 @@ def best_solutions(route: Route, solutions: list[ShootingSolution]) -> list[Shoo
 
 
 def best_flyable(found: Findings[ShootingSolution]) -> ShootingSolution | None:
-    """A smoothed flight is not optimal, but it keeps every limit."""
+    """The best feasible solution. A smoothed one counts: it keeps every limit."""
     return min(found.exact[:1] + found.smoothed[:1], key=objective_value, default=None)

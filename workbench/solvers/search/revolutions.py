@@ -1,4 +1,11 @@
-"""The best flight between fixed dates, over every plausible number of revolutions."""
+"""The best flight between fixed dates, by bounded enumeration of the numbers of revolutions.
+
+Each stage of the homotopy is a relaxation of the next, so its cost J is a lower bound:
+
+    J(minimum energy) <= J(throttle limited to 1) <= J(less smoothing) <= propellant
+
+A number of revolutions is dropped as soon as its bound passes the best finished flight.
+"""
 
 import math
 from collections.abc import Iterator
@@ -45,18 +52,18 @@ class RevolutionSearch(Search[ShootingSolution, ShootingSolution]):
         exact, unfinished = list[ShootingSolution](), []
         for start in batch.candidates:
             bound = self.margin * min((solution.cost for solution in exact), default=math.inf)
-            flyable = _flyable(start, self.setup, bound)
-            if flyable is None or not self._may_win(flyable, bound):
+            limited = _throttle_limited(start, self.setup, bound)
+            if limited is None or not self._may_win(limited, bound):
                 continue
-            found = to_bang_bang(flyable, self.setup.settings, bound)
+            found = to_bang_bang(limited, self.setup.settings, bound)
             if found is None:
-                unfinished.append(flyable)
+                unfinished.append(limited)
             elif found.check and self._may_win(found, bound):
                 exact.append(found)
         return Findings(exact, exact + unfinished)
 
     def rank(self, solutions: list[ShootingSolution]) -> list[ShootingSolution]:
-        """All are kept: two of one family pass a perturber on either side, and both are audited."""
+        """All are kept for the audit: two of one family may pass a perturber on opposite sides."""
         return sorted(solutions, key=objective_value)
 
     def _may_win(self, solution: ShootingSolution, bound: float) -> bool:
@@ -66,8 +73,8 @@ class RevolutionSearch(Search[ShootingSolution, ShootingSolution]):
 def finish_below(
     solution: ShootingSolution, setup: ShootingSolution, bound: float
 ) -> ShootingSolution | None:
-    """Finish a least-energy solution, or stop short if it cannot beat a cost."""
-    relaxed = _flyable(solution, setup, bound)
+    """Take a minimum-energy solution to bang-bang, or stop once its cost reaches `bound`."""
+    relaxed = _throttle_limited(solution, setup, bound)
     return (
         to_bang_bang(relaxed, setup.settings, bound)
         if relaxed and relaxed.cost < bound
@@ -75,10 +82,10 @@ def finish_below(
     )
 
 
-def _flyable(
+def _throttle_limited(
     solution: ShootingSolution, setup: ShootingSolution, bound: float
 ) -> ShootingSolution | None:
-    """Every relaxation lowers the cost, so a point that is too dear already is left as it is."""
+    """Limit the throttle to 1. That only raises the cost, so one over `bound` is left alone."""
     relaxed = limit_throttle(solution, setup.settings) if solution.cost < bound else solution
     if relaxed and relaxed.has_free_boundary and relaxed.cost < bound < math.inf:
         return reduce_smoothing(relaxed, setup.settings, RANKING_SMOOTHING) or relaxed

@@ -1,4 +1,4 @@
-"""What a search asks of whoever runs it. `runtime.job.Job` answers with threads or a cluster."""
+"""The interface through which a search maps its work. `runtime.job.Job` implements it."""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Protocol
@@ -26,4 +26,4 @@ class InTurn:
         return in_turn
 
     def check_stop(self) -> None:
-        """Nobody can ask."""
+        """Work in turn cannot be stopped."""

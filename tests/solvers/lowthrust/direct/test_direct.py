@@ -279,7 +279,7 @@ def test_it_burns_what_the_indirect_method_burns(name):
 
 
 def hopeless_program():
-    """It has no feasible point."""
+    """A program with no feasible point."""
     program = Program()
     program.require(Term(lambda x, _: x**2, 1), program.unknowns([3.0]), low=-2.0, high=-1.0)
     return program
@@ -309,7 +309,7 @@ def test_ctrl_c_inside_ipopt_is_not_swallowed():
 
 
 def test_a_program_with_more_equations_than_free_unknowns_is_not_handed_to_ipopt():
-    """It would free the fixed unknown between equal bounds, and end the process."""
+    """IPOPT would free the fixed unknown between equal bounds, and end the process."""
     program = Program()
     fixed, free = program.unknowns(170.0, 170.0, 170.0), program.unknowns(1.0)
     for power in (1, 2):

@@ -1,6 +1,9 @@
-"""The plane of departures and arrivals of one leg, and what is kept of each of its cells.
+"""The grid of departure and arrival dates of one leg, and what is kept of each of its cells.
 
-A family is a number of revolutions, counted so that it stays the same from cell to cell.
+A family is a number of revolutions, counted so that it stays the same from cell to cell. With the
+bodies' unwrapped longitudes,
+
+    family = round((transfer angle - (target's at arrival - origin's at departure)) / (2 pi))
 """
 
 import math
@@ -64,16 +67,16 @@ class DateGrid:
 
     @property
     def can_wait(self) -> bool:
-        """Whether the spacecraft can coast beside the target, so that longer is never dearer."""
+        """Whether the spacecraft can coast beside the target, so that longer never costs more."""
         return self.setup.problem.matches_velocity and not len(self.route.muted)
 
     def families(self, start: float, ends: Array) -> list[float]:
-        """For each arrival, the angle that family 0 sweeps."""
+        """For each arrival, the transfer angle of family 0."""
         origin, target = self._longitudes
         return (np.interp(ends, *target) - np.interp(start, *origin)).tolist()
 
     def guesses(self, start: float, ends: Array) -> list[dict[int, InitialGuess]]:
-        """For each arrival, the most promising seed of each plausible family."""
+        """For each arrival, the most promising initial guess of each plausible family."""
         if self.setup.has_free_boundary:
             routes = (self.route.between(start, end) for end in ends)
             drawn = [best_guesses(random_guesses(route, self.setup, 8, 0), 4) for route in routes]

@@ -1,4 +1,15 @@
-"""The cells of a sweep over one leg, each started from a neighbour where that works."""
+"""Natural-parameter continuation in the dates, from cell to cell of a launch-window map.
+
+Along a row, each family is followed from the latest arrival to the earliest. Its unknowns z are
+predicted from the last three cells, and corrected by Newton's method:
+
+    z(k+1) = 3 z(k) - 3 z(k-1) + z(k-2),    or z(k) if the costates' path bends sharply
+
+If that fails, as when a burn appears or vanishes, the throttle is smoothed for the step and made
+bang-bang again after it. A family that is lost restarts from an initial guess.
+
+Allgower and Georg (2003), Introduction to Numerical Continuation Methods, SIAM.
+"""
 
 import math
 from collections.abc import Sequence
@@ -32,7 +43,7 @@ def continued_to_dates(
 ) -> ShootingSolution | None:
     """An exact solution moved to other dates: as it is if they are near, or else smoothed.
 
-    `history` ends with that solution, after any that led to it along the row. The point is left
+    `history` ends with that solution, after any that led to it along the row. The result is left
     smoothed if that shows that it cannot cost less than `bound`.
     """
     saved, history = history[-1], [z[:, : p.COLUMNS].copy() for z in history]
@@ -42,7 +53,9 @@ def continued_to_dates(
         grid.setup.problem, grid.setup.free, z, exact._replace(proximal_weight=1.0), z[:, :0]
     )
     if same_start:
-        near = solution.continued(_dated(_extrapolated(history), start, end), options=_SHORT_STEP)
+        near = solution.continued(
+            _with_dates(_extrapolated(history), start, end), options=_SHORT_STEP
+        )
         if done := near and (polished if near.has_free_boundary else verified)(near):
             return done
     if saved.shape[1] > p.COLUMNS and (
@@ -53,18 +66,18 @@ def continued_to_dates(
         smooth = solution.continued(
             options=_LONG_STEP, smoothing=smoothing, cost_weight=exact.cost_weight or smoothing
         )
-        there = smooth and smooth.continued(_dated(smooth.z, start, end), options=_LONG_STEP)
-        if there:
+        moved = smooth and smooth.continued(_with_dates(smooth.z, start, end), options=_LONG_STEP)
+        if moved:
             return (
-                to_bang_bang(there, exact, bound)
-                if there.cost < bound or there.has_free_boundary
-                else there
+                to_bang_bang(moved, exact, bound)
+                if moved.cost < bound or moved.has_free_boundary
+                else moved
             )
     return None
 
 
 def _rescheduled(solution: ShootingSolution, start: float, end: float) -> ShootingSolution | None:
-    """Burns whose times are unknowns, moved to other dates."""
+    """Continue a solution whose switching times are unknowns to other dates."""
     near = solution.continued(redated(solution.z, start, end), options=_SCHEDULED_STEP)
     rough = near and not has_vanished_arc(near.z) and optimise_burns(near)
     done = polished(rough) if rough else None
@@ -77,11 +90,15 @@ def _extrapolated(history: Sequence[Array]) -> Array:
         return history[-1]
     before, step = history[-2] - history[-3], history[-1] - history[-2]
     costates = (0, slice(p.START_MASS))
-    bend, stride = (step - before)[costates], step[costates]
-    return history[-1] + 2 * step - before if 4 * bend @ bend < stride @ stride else history[-1]
+    second_difference, first_difference = (step - before)[costates], step[costates]
+    return (
+        history[-1] + 2 * step - before
+        if 4 * second_difference @ second_difference < first_difference @ first_difference
+        else history[-1]
+    )
 
 
-def _dated(z: Array, start: float, end: float) -> Array:
+def _with_dates(z: Array, start: float, end: float) -> Array:
     goal = z.copy()
     goal[0, p.START], goal[0, p.END] = start, end
     return goal
@@ -91,11 +108,13 @@ def solve_row(grid: DateGrid, dates: tuple[float, Array]) -> list[Cell]:
     """The cells of one departure, for arrivals in rising order."""
     start, ends = dates
     latest: dict[int, list[Array]] = {}  # each family's exact solutions in the cells before
-    floors: dict[int, float] = {}  # and a lower bound on its cost
-    places = list(zip(ends.tolist(), grid.guesses(start, ends), strict=True))[::-1]
-    best = [_best(grid, (start, end), guesses, latest, floors) for end, guesses in places][::-1]
+    lower_bounds: dict[int, float] = {}  # and a lower bound on its cost
+    arrivals = list(zip(ends.tolist(), grid.guesses(start, ends), strict=True))[::-1]
+    best = [_best(grid, (start, end), guesses, latest, lower_bounds) for end, guesses in arrivals][
+        ::-1
+    ]
     cells = [grid.cell(solution) for solution in best]
-    return cells if all(best) else _explained(grid, start, ends, cells)
+    return cells if all(best) else _classify_unsolved(grid, start, ends, cells)
 
 
 def _best(
@@ -103,16 +122,16 @@ def _best(
     dates: tuple[float, float],
     guesses: dict[int, InitialGuess],
     latest: dict[int, list[Array]],
-    floors: dict[int, float],
+    lower_bounds: dict[int, float],
 ) -> ShootingSolution | None:
     best = None
     if not grid.can_wait:
-        floors.clear()
+        lower_bounds.clear()
     for family in sorted(
-        latest.keys() | guesses.keys(), key=lambda f: (f not in latest, floors.get(f, 0), f)
+        latest.keys() | guesses.keys(), key=lambda f: (f not in latest, lower_bounds.get(f, 0), f)
     ):
         bound, before = best.cost if best else math.inf, latest.pop(family, [])
-        if floors.get(family, -math.inf) >= bound:
+        if lower_bounds.get(family, -math.inf) >= bound:
             continue
         solution = continued_to_dates(grid, before, *dates, bound) if before else None
         if solution is None and family in guesses:
@@ -123,7 +142,7 @@ def _best(
             solution = min(
                 filter(None, solutions), key=lambda solution: solution.cost, default=None
             )
-        floors[family] = 0.99 * solution.cost if solution else math.inf
+        lower_bounds[family] = 0.99 * solution.cost if solution else math.inf
         if solution and solution.check and grid.route.within_revolutions(solution.sweeps):
             latest[family] = [*before[-2:], solution.z]
             best = (
@@ -134,8 +153,8 @@ def _best(
     return best
 
 
-def _explained(grid: DateGrid, start: float, ends: Array, cells: list[Cell]) -> list[Cell]:
-    """Compare the unsolved cells with the fastest flight, and start the longer ones from it."""
+def _classify_unsolved(grid: DateGrid, start: float, ends: Array, cells: list[Cell]) -> list[Cell]:
+    """Mark unsolved cells below the minimum time as too short, and retry others from it."""
     late = grid.minimum_time_route.stops[-1].window[1]
     route = grid.minimum_time_route.between(
         start,
@@ -165,7 +184,7 @@ def _explained(grid: DateGrid, start: float, ends: Array, cells: list[Cell]) -> 
 
 
 def from_neighbours(grid: DateGrid, task: tuple[float, float, float, Sequence[Array]]) -> Cell:
-    """The best that some neighbours' solutions lead to at these dates, below a cost."""
+    """The best cell that continuation from its neighbours gives, with a bound on its cost."""
     start, end, bound, sources = task
     solutions = filter(None, (continued_to_dates(grid, [z], start, end, bound) for z in sources))
     allowed = (

@@ -13,10 +13,10 @@ from workbench.solvers.search.launch_window.date_grid import Cell, DateGrid
 from workbench.solvers.search.launch_window.grid_continuation import from_neighbours, solve_row
 from workbench.solvers.search.workers import Mapper
 
-Place = tuple[int, int]
-_STEPS = (-1, 0), (1, 0), (0, -1), (0, 1)
-_BETTER = 1e-7  # of the starting mass
-_WORTH_A_TRY = 0.05  # a cell this much dearer than both departures beside it is suspect
+CellIndex = tuple[int, int]
+_NEIGHBOURS = (-1, 0), (1, 0), (0, -1), (0, 1)
+_LEAST_IMPROVEMENT = 1e-7  # of the starting mass
+_OUTLIER = 0.05  # a cell that costs this much more than both departures beside it is retried
 
 
 def solve_grid(
@@ -24,13 +24,13 @@ def solve_grid(
     starts: Array,
     durations: Array,
     mapper: Mapper,
-    keep: Callable[[Place, Cell], None],
-) -> list[Place]:
+    keep: Callable[[CellIndex, Cell], None],
+) -> list[CellIndex]:
     """Call `keep` with each cell as it is solved, and again whenever it improves.
 
     Returns the cells that did not converge although a shorter flight from their departure did.
     """
-    grid, cells = DateGrid(route), dict[Place, Cell]()
+    grid, cells = DateGrid(route), dict[CellIndex, Cell]()
     ends = starts[:, None] + durations
     early, late = route.stops[-1].window
     inside = (ends >= early - 1e-9) & (ends <= late + 1e-9)
@@ -48,16 +48,16 @@ def solve_grid(
     while suspects := dict(_suspects(grid, cells, changed)):
         passes, changed = passes + 1, set()
         retries = [
-            (starts[place[0]], ends[place], cells[place].objective_value, sources)
-            for place, sources in suspects.items()
+            (starts[index[0]], ends[index], cells[index].objective_value, sources)
+            for index, sources in suspects.items()
         ]
         again = mapper(f"Trying neighbours, pass {passes}", partial(from_neighbours, grid), retries)
-        for place, cell in zip(suspects, again, strict=True):
-            if cell.objective_value < cells[place].objective_value - _BETTER:
-                cells[place] = cell
-                changed.add(place)
-                keep(place, cell)
-    shortest = dict(place for place in reversed(cells) if cells[place].solution is not None)
+        for index, cell in zip(suspects, again, strict=True):
+            if cell.objective_value < cells[index].objective_value - _LEAST_IMPROVEMENT:
+                cells[index] = cell
+                changed.add(index)
+                keep(index, cell)
+    shortest = dict(index for index in reversed(cells) if cells[index].solution is not None)
     return [
         (row, column)
         for (row, column), cell in cells.items()
@@ -66,28 +66,28 @@ def solve_grid(
 
 
 def _suspects(
-    grid: DateGrid, cells: dict[Place, Cell], changed: set[Place]
-) -> Iterator[tuple[Place, list[Array]]]:
+    grid: DateGrid, cells: dict[CellIndex, Cell], changed: set[CellIndex]
+) -> Iterator[tuple[CellIndex, list[Array]]]:
     """The cells that a newly solved neighbour might improve, with those neighbours' solutions."""
     perturbed, can_wait = len(grid.route.muted) > 0, grid.can_wait
-    near = {(row + a, column + b) for row, column in changed for a, b in _STEPS}
+    near = {(row + a, column + b) for row, column in changed for a, b in _NEIGHBOURS}
     for row, column in sorted(near & cells.keys()):
         if (cell := cells[row, column]).status is Status.TOO_SHORT:
             continue
         beside = [(row - 1, column), (row + 1, column)]
-        dearest = max(
-            (cells[place].objective_value for place in beside if place in cells), default=np.inf
+        highest = max(
+            (cells[index].objective_value for index in beside if index in cells), default=np.inf
         )
-        stands_out = cell.objective_value > dearest + _WORTH_A_TRY * abs(dearest)
+        is_outlier = cell.objective_value > highest + _OUTLIER * abs(highest)
         sources = []
-        for place in (*beside, (row, column - 1), (row, column + 1)):
-            other = cells[place] if place in changed else cell
+        for index in (*beside, (row, column - 1), (row, column + 1)):
+            other = cells[index] if index in changed else cell
             if (
                 other.solution is None
-                or other.objective_value > cell.objective_value - 10 * _BETTER
+                or other.objective_value > cell.objective_value - 10 * _LEAST_IMPROVEMENT
             ):
                 continue
-            hinted = stands_out if place in beside else can_wait and place[1] < column
+            hinted = is_outlier if index in beside else can_wait and index[1] < column
             if cell.solution is None or perturbed or other.family != cell.family or hinted:
                 sources.append(table_of(other.solution))
         if sources:
