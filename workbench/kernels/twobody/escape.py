@@ -3,6 +3,8 @@
     delta-v = sqrt(vinf^2 + 2 vc^2) - vc
 
 vc is the speed in the parking orbit. With vc = 0 the burn is the whole v-infinity.
+
+Curtis (2005), Orbital Mechanics for Engineering Students, Elsevier.
 """
 
 from typing import Any

@@ -5,6 +5,8 @@ An unpowered fly-by keeps the size of the v-infinity, and turns it by the angle 
     sin(d / 2) = 1 / (1 + vinf^2 rp / GM)
 
 for a periapsis rp. The lowest periapsis that is allowed therefore gives the largest turn.
+
+Curtis (2005), Orbital Mechanics for Engineering Students, Elsevier.
 """
 
 from typing import Any

@@ -1,7 +1,10 @@
-"""The motion between a result's samples, by the model that gave them.
+"""Dense output: the motion between a result's samples, by the model that gave them.
 
-An ephemeris asks its body. A flight is integrated from each sample under a cubic spline of its
-thrust, and the little by which it misses the next sample is spread over the step.
+An ephemeris is evaluated from its body. A flight is integrated from each sample under a cubic
+spline of its thrust. Its small miss dr, dv at the next sample, h later, is added as a Hermite cubic
+in the fraction s of the step, so that the motion passes through every sample:
+
+    correction = (3 s^2 - 2 s^3) dr + (s^3 - s^2) h dv
 """
 
 from collections.abc import Callable, Mapping
@@ -84,8 +87,8 @@ def _body_arcs(body: Body, samples: _Samples) -> list[Arc]:
     for rows in (table[legs == leg] for leg in np.unique(legs)):
         seconds, first = np.unique(seconds_from_jd(rows[:, 0]), return_index=True)
         states = rows[first, 1:]
-        is_true = _miss_km(states_at(seconds) - states, DAY_S).max() <= _MOST_MISS_KM
-        arcs.append(Arc(seconds, states, states_at if is_true else None))
+        is_consistent = _miss_km(states_at(seconds) - states, DAY_S).max() <= _MOST_MISS_KM
+        arcs.append(Arc(seconds, states, states_at if is_consistent else None))
     return arcs
 
 
@@ -99,11 +102,11 @@ def _flight_arcs(result: xr.Dataset, mission: Any, given: _Samples) -> list[Arc]
     whole = (
         unpacked(result, FLIGHT_SAMPLES)[0] if is_recorded else result.encoding.get(FLIGHT_SAMPLES)
     )
-    is_part = whole and set(map(bytes, _rows(given))) <= set(map(bytes, _rows(whole)))
-    is_edited = whole and not is_part
+    is_subset = whole and set(map(bytes, _rows(given))) <= set(map(bytes, _rows(whole)))
+    is_edited = whole and not is_subset
     # Some saved direct flights follow from their thrust only as closely as the result says.
     most_miss_km = max(_MOST_MISS_KM, float(result.get("miss_km", 0.0)))
-    samples = whole if whole and is_part else given
+    samples = whole if whole and is_subset else given
     first_s, last_s = seconds_from_jd(np.sort(given["jd_tdb"])[[0, -1]])
     seconds, states = seconds_from_jd(samples["jd_tdb"]), _rows(samples)[:, 1:]
     forces, arcs = _forces(result, mission, seconds), []
@@ -112,14 +115,14 @@ def _flight_arcs(result: xr.Dataset, mission: Any, given: _Samples) -> list[Arc]
         if not len(kept):
             continue
         states_at, misses_km = _flown_arc(forces, {k: v[rows] for k, v in samples.items()})
-        is_true = (is_part and is_recorded) or (misses_km <= most_miss_km).all()
-        if not is_true and not is_edited:
+        is_consistent = (is_subset and is_recorded) or (misses_km <= most_miss_km).all()
+        if not is_consistent and not is_edited:
             raise InputError(
                 f"The flight cannot be followed after "
                 f"{day_text(samples['jd_tdb'][rows[misses_km.argmax()]])}, where samples are "
                 "missing or edited; use the whole result, or run it again."
             )
-        arcs.append(Arc(seconds[kept], states[kept], states_at if is_true else None))
+        arcs.append(Arc(seconds[kept], states[kept], states_at if is_consistent else None))
     return arcs
 
 
@@ -135,19 +138,19 @@ def _forces(result: xr.Dataset, mission: Any, seconds: Array) -> _Forces:
     span = seconds.min() / _TIME_S, seconds.max() / _TIME_S
     if not isinstance(mission, PoweredMission):
         return _Forces(NO_ENGINE, span[0], perturbers([], *span), np.empty(0))
-    pulling, sky = [PLANETS[name] for name in mission.model.perturbers], sky_of(result, mission)
+    perturbing, sky = [PLANETS[name] for name in mission.model.perturbers], sky_of(result, mission)
     places: list[Any] = [*([] if mission.departure.lead_au else [mission.departure]), *mission.via]
-    bodies = [sky.body(place.body) for place in (*places, mission.arrival)] if pulling else []
+    bodies = [sky.body(place.body) for place in (*places, mission.arrival)] if perturbing else []
     return _Forces(
         canonical_engine_of(mission.spacecraft),
         span[0],
-        perturbers(pulling, *span),
-        np.array([is_met(planet, bodies) for planet in pulling], dtype=float),
+        perturbers(perturbing, *span),
+        np.array([is_met(planet, bodies) for planet in perturbing], dtype=float),
     )
 
 
 def _flown_arc(forces: _Forces, samples: _Samples) -> tuple[Callable[[Array], Array], Array]:
-    """The states at any times, and the miss of each step before it is spread."""
+    """A function for the states at any times, and each step's miss before its correction."""
     from scipy.interpolate import CubicSpline
 
     seconds, states = seconds_from_jd(samples["jd_tdb"]), _rows(samples)[:, 1:]
@@ -174,9 +177,9 @@ def _flown_arc(forces: _Forces, samples: _Samples) -> tuple[Callable[[Array], Ar
         found, between = states[steps], wanted_s > seconds[steps]
         for step in np.unique(steps[between]):
             rows = between & (steps == step)
-            share = (wanted_s[rows, None] - seconds[step]) / steps_s[step]
-            spread = _spread(misses[step], share, steps_s[step])
-            found[rows] = flown(step, wanted_s[rows] / _TIME_S) + spread
+            fraction = (wanted_s[rows, None] - seconds[step]) / steps_s[step]
+            correction = _hermite_correction(misses[step], fraction, steps_s[step])
+            found[rows] = flown(step, wanted_s[rows] / _TIME_S) + correction
         return found
 
     return states_at, _miss_km(misses, steps_s)
@@ -186,9 +189,9 @@ def _repeated(state: Array, seconds: Array) -> Array:
     return np.repeat(state, len(seconds), axis=0)
 
 
-def _spread(miss: Array, share: Array, step_s: float) -> Array:
-    """The cubic that grows from nothing to a miss in position and velocity, and its rate."""
+def _hermite_correction(miss: Array, fraction: Array, step_s: float) -> Array:
+    """The correction of position and velocity at fractions of a step."""
     position, velocity = miss[:3], miss[3:] * step_s
     square, cube = 3 * position - velocity, velocity - 2 * position
-    rate = share * (2 * square + 3 * share * cube) / step_s
-    return np.hstack([share**2 * (square + share * cube), rate])
+    rate = fraction * (2 * square + 3 * fraction * cube) / step_s
+    return np.hstack([fraction**2 * (square + fraction * cube), rate])

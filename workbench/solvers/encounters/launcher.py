@@ -1,11 +1,13 @@
-"""Launchers: the mass that leaves, against the v-infinity.
+"""Launcher performance: the mass that departs, as a function of the v-infinity.
 
-A stage burns from its parking orbit and is dropped. By the rocket equation it leaves the share
+A stage with the exhaust speed c burns from a circular orbit of speed vc, and is dropped. With e its
+`stage_fraction`, the rocket equation gives
 
-    (1 + e) exp(-delta-v / c) - e
+    delta-v = sqrt(vinf^2 + 2 vc^2) - vc,    m / m0 = (1 + e) exp(-delta-v / c) - e
 
-of the mass, with e its `stage_fraction`. A provider's table of mass against C3 is joined by a
-monotone cubic instead.
+A provider's table of mass against C3 is interpolated by a monotone cubic (PCHIP) instead.
+
+Curtis (2005), Orbital Mechanics for Engineering Students, Elsevier.
 """
 
 import math
@@ -61,15 +63,15 @@ def _from_stage(stage: Launcher, planet: object) -> Track:
 def _from_table(table: Launcher, mass_kg: float) -> Track:
     from scipy.interpolate import PchipInterpolator
 
-    c3, share = np.array(table.c3_km2_s2), np.array(table.mass_kg) / mass_kg
+    c3, mass_ratio = np.array(table.c3_km2_s2), np.array(table.mass_kg) / mass_kg
     if c3[0] > 0:  # below the table, the launcher lifts what it lifts at its first row
-        c3, share = np.r_[0.0, c3], np.r_[share[0], share]
-    if share.max() > 1:
+        c3, mass_ratio = np.r_[0.0, c3], np.r_[mass_ratio[0], mass_ratio]
+    if mass_ratio.max() > 1:
         raise InputError(
             "spacecraft.mass_kg: with a launcher's table this is the most that can be launched; "
-            f"make it at least the table's {share.max() * mass_kg:g} kg."
+            f"make it at least the table's {mass_ratio.max() * mass_kg:g} kg."
         )
-    curve = PchipInterpolator(c3, share)
+    curve = PchipInterpolator(c3, mass_ratio)
     vinf = np.sqrt(np.union1d(np.linspace(0, math.sqrt(c3[-1]), _KNOTS)[:-1] ** 2, c3[c3 > 0]))
     slope = 2 * vinf * curve(vinf**2, 1)
     return hermite(vinf / SPEED_KM_S, curve(vinf**2)[:, None], slope[:, None] * SPEED_KM_S)

@@ -58,15 +58,15 @@ class Auditor:
     def _route(self, asteroid: Body | None) -> list[Stop]:
         stops = list(self._stops)
         if asteroid is not None:
-            place = -1 if self._powered else 1
-            stops[place] = stops[place]._replace(body=asteroid)
+            index = -1 if self._powered else 1
+            stops[index] = stops[index]._replace(body=asteroid)
         return stops
 
     def _checks(self, record: Record, stops: list[Stop]) -> Iterator[Check]:
         """The mission's limits come first, since they name the key to change."""
         mission = self._mission
-        whole = sum(len(leg.jd) > 1 and _has_dates(leg.jd) for leg in record.legs)
-        if wrong := max(len(record.legs), len(stops) - 1) - min(whole, len(stops) - 1):
+        dated_legs = sum(len(leg.jd) > 1 and _has_dates(leg.jd) for leg in record.legs)
+        if wrong := max(len(record.legs), len(stops) - 1) - min(dated_legs, len(stops) - 1):
             yield Check("legs", wrong, 0.5, "legs", "the dated legs differ from the mission's")
             return
         encounters = meeting.encounters_of(stops, record.legs)

@@ -14,7 +14,7 @@ from workbench.solvers.verification.stops import INTERCEPT
 
 
 def burns_km_s(mission: Any, encounters: Sequence[FlownEncounter]) -> list[float]:
-    """At the start and at the end of each leg."""
+    """The delta-v at the start and at the end of each leg."""
     first, *stays, last = encounters
     return [
         _burn_km_s(mission.departure, first),

@@ -12,7 +12,7 @@ from workbench.solvers.verification.stops import ASSIST, FLYBY, RENDEZVOUS, STAY
 
 
 class Side(NamedTuple):
-    """The start or the end of a leg, seen from the body."""
+    """The start or the end of a leg, relative to the body."""
 
     jd: float
     distance_km: float
@@ -36,10 +36,10 @@ class FlownEncounter(NamedTuple):
         )
 
     def turn_at_rad(self, altitude_km: float) -> float:
-        """sin(turn / 2) = 1 / (1 + vinf^2 rp / GM)"""
+        """The turn of a fly-by at this altitude: sin(turn / 2) = 1 / (1 + vinf^2 rp / GM)."""
         planet = self.stop.body
-        reach = self.sides[0].speed_km_s ** 2 * (planet.radius_km + altitude_km) / planet.gm_km3_s2
-        return 2 * math.asin(1 / (1 + reach)) if reach >= 0 else math.nan
+        ratio = self.sides[0].speed_km_s ** 2 * (planet.radius_km + altitude_km) / planet.gm_km3_s2
+        return 2 * math.asin(1 / (1 + ratio)) if ratio >= 0 else math.nan
 
     @property
     def allowed_m_s(self) -> float:
@@ -80,7 +80,7 @@ def position_check(encounter: FlownEncounter) -> Check:
 
 
 def junction_checks(encounter: FlownEncounter) -> Iterator[Check]:
-    """What a powered flight, which has no impulses, must keep at a via or at the arrival."""
+    """The conditions at a via or at the arrival, for a powered flight, which has no impulses."""
     (stop, sides), most_m_s = encounter, encounter.allowed_m_s
     before, after = sides[0], sides[-1]
     if stop.kind in (STAY, RENDEZVOUS):

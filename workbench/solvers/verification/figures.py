@@ -17,15 +17,17 @@ _DATE_S = 0.01  # calendar dates are rounded to the millisecond
 def figure_checks(
     record: Record, encounters: Sequence[FlownEncounter], burns_km_s: Sequence[float]
 ) -> Iterator[Check]:
-    """A powered flight has no `burns_km_s`."""
+    """Compare reported events and totals with the samples. A powered flight has no burns."""
     events = [
         (encounter, DEPARTURE if n else encounter.stop.kind, side)
         for encounter in encounters
         for n, side in enumerate(encounter.sides[: 2 if encounter.stop.kind == STAY else 1])
     ]
-    named = [(kind, encounter.stop.body.name) for encounter, kind, _ in events]
-    told = [(event.kind, event.body) for event in record.events]
-    wrong = abs(len(named) - len(told)) + sum(a != b for a, b in zip(named, told, strict=False))
+    expected = [(kind, encounter.stop.body.name) for encounter, kind, _ in events]
+    reported = [(event.kind, event.body) for event in record.events]
+    wrong = abs(len(expected) - len(reported)) + sum(
+        a != b for a, b in zip(expected, reported, strict=False)
+    )
     yield Check("reported events", wrong, 0.5, "events", "the list differs from the mission's")
     first, last = encounters[0].sides[0], encounters[-1].sides[0]
     days, masses_kg, speeds_km_s = _headline_errors(record.figures, first, last, burns_km_s)
@@ -46,19 +48,21 @@ def figure_checks(
 
 
 def _headline_errors(
-    told: dict[str, float], first: Side, last: Side, burns_km_s: Sequence[float]
+    reported: dict[str, float], first: Side, last: Side, burns_km_s: Sequence[float]
 ) -> tuple[list[float], list[float], list[float]]:
-    """In days, kg and km/s."""
+    """The reported totals less the sampled ones, in days, kg and km/s."""
 
     def errors(**sampled: float) -> list[float]:
-        return [told[name] - value for name, value in sampled.items() if name in told]
+        return [reported[name] - value for name, value in sampled.items() if name in reported]
 
     speeds_km_s = errors(delta_v_km_s=sum(burns_km_s)) if burns_km_s else []
-    if "c3_km2_s2" in told:
-        c3_km2_s2 = told["c3_km2_s2"]
+    if "c3_km2_s2" in reported:
+        c3_km2_s2 = reported["c3_km2_s2"]
         speeds_km_s.append(math.copysign(abs(c3_km2_s2) ** 0.5, c3_km2_s2) - first.speed_km_s)
-    if "momentum_kg_km_s" in told:
-        speeds_km_s.append(told["momentum_kg_km_s"] / (last.mass_kg or math.nan) - last.speed_km_s)
+    if "momentum_kg_km_s" in reported:
+        speeds_km_s.append(
+            reported["momentum_kg_km_s"] / (last.mass_kg or math.nan) - last.speed_km_s
+        )
     return (
         errors(departure=first.jd, arrival=last.jd, duration_days=last.jd - first.jd),
         errors(final_mass_kg=last.mass_kg, propellant_kg=first.mass_kg - last.mass_kg),

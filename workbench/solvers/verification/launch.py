@@ -48,7 +48,7 @@ def _launched_kg(mission: PoweredMission, origin: Any, c3_km2_s2: float) -> floa
 
 
 def escape_burn_km_s(c3_km2_s2: float, circular_km2_s2: float) -> float:
-    """From a circular orbit, given the square of its speed."""
+    """The escape burn from a circular orbit, given the square of that orbit's speed."""
     return math.sqrt(c3_km2_s2 + 2 * circular_km2_s2) - math.sqrt(circular_km2_s2)
 
 

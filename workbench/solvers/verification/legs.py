@@ -21,7 +21,7 @@ from workbench.solvers.verification.stops import Stop
 from workbench.solvers.verification.tolerances import Tolerance
 
 _EARTH_SYSTEM = frozenset({"earth", "moon", "earth-moon"})
-_NO_NUDGE, _NUDGE_M_S = (0.0, 0.0, 0.0), 1e-3
+_NO_VARIATION, _VARIATION_M_S = (0.0, 0.0, 0.0), 1e-3
 _NO_PLANETS = 0.0, np.zeros((2, 0, 6)), np.zeros(0), np.zeros(0)
 
 
@@ -48,7 +48,7 @@ def _planets(names: tuple[str, ...], first: int, last: int) -> tuple[float, np.n
 
 def flown_legs(record: Record, forces: Forces) -> list[Flown]:
     nodes = tolerances.tolerance_of(record.method).nodes
-    return [fly(*leg, forces, nodes, _NO_NUDGE) for leg in record.legs]
+    return [fly(*leg, forces, nodes, _NO_VARIATION) for leg in record.legs]
 
 
 def motion_checks(
@@ -75,11 +75,11 @@ def motion_checks(
 
 def _sensitivity(leg: Samples, flown: Flown, forces: Forces, nodes: int) -> tuple[float, float]:
     """How far the end moves, in km and in m/s, for each m/s at the start."""
-    nudges_km_s = (1e-3 * _NUDGE_M_S * np.eye(3)).tolist()
-    nudged = [fly(*leg, forces, nodes, (x, y, z)) for x, y, z in nudges_km_s]
-    km = math.hypot(*(math.dist(each.miss_km, flown.miss_km) for each in nudged))
-    km_s = math.hypot(*(math.dist(each.miss_km_s, flown.miss_km_s) for each in nudged))
-    return km / _NUDGE_M_S, 1e3 * km_s / _NUDGE_M_S
+    variations_km_s = (1e-3 * _VARIATION_M_S * np.eye(3)).tolist()
+    varied = [fly(*leg, forces, nodes, (x, y, z)) for x, y, z in variations_km_s]
+    km = math.hypot(*(math.dist(each.miss_km, flown.miss_km) for each in varied))
+    km_s = math.hypot(*(math.dist(each.miss_km_s, flown.miss_km_s) for each in varied))
+    return km / _VARIATION_M_S, 1e3 * km_s / _VARIATION_M_S
 
 
 def mass_check(name: str, leg: Samples, flown: Flown, allowed: Tolerance) -> Check:
@@ -89,7 +89,7 @@ def mass_check(name: str, leg: Samples, flown: Flown, allowed: Tolerance) -> Che
 
 
 def thrust_check(craft: Spacecraft, legs: Sequence[Samples]) -> Check:
-    """Against what the propulsion model gives at every sample, both scaled to the rated thrust."""
+    """The thrust at each sample against the engine's, both scaled to the rated thrust."""
     engine, peaks_n = engine_of(craft), []
     unit = engine._replace(thrust=1.0)  # so that an engine with no thrust is judged too
     for jd, states, thrust_n in legs:

@@ -1,14 +1,17 @@
-"""Flying sampled thrust, by Cowell's method in km, s and kg.
+"""Propagating a sampled thrust history, by Cowell's method in km, s and kg.
 
     r'' = -GM r / |r|^3 + sum over p of GM_p ((r_p - r) / |r_p - r|^3 - r_p / |r_p|^3) + T / m
     m'  = -|T| / c
 
-The integrator is the 5(4) pair of Dormand and Prince (1980), stopped at every sample. T is the
-polynomial through the nearest samples that no jump separates. Two spacecraft are flown side by
-side: one from the leg's first sample to its end, and one that starts anew from each sample. The
-defects of the second do not grow with the length or the sensitivity of the leg.
+The integrator is the 5(4) pair of Dormand and Prince, stopped at every sample. T is the polynomial
+through the nearest samples that no jump separates. The leg is integrated from its first sample to
+its end, which gives the miss (the global error), and afresh from each sample, which gives the
+defects (the local errors). Those do not grow with the length or the sensitivity of the leg.
 
 Keep all compiled code of the audit in this file: numba's cache follows only kernels' imports.
+
+Dormand and Prince (1980), "A family of embedded Runge-Kutta formulae", Journal of Computational
+and Applied Mathematics 6, 19-26.
 """
 
 import math
@@ -24,7 +27,9 @@ JD_RESOLUTION_S = 2.0**-31 * DAY_S  # 40 microseconds
 _TOLERANCE = 1e-11  # of a step, in au and in the circular speed at 1 au
 _MOST_STEPS = 20_000  # between two samples
 _ZERO = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-_CROWDED = 0.02  # of an interval: nodes nearer to each other would magnify the rounding of dates
+_LEAST_NODE_GAP = (
+    0.02  # of an interval: nodes nearer to each other would magnify the rounding of dates
+)
 # A planet that the route meets does not pull within 0.01 au, and pulls in full from 0.011 au.
 _FADE_KM2 = ((0.01 * AU_KM) ** 2, (0.011 * AU_KM) ** 2)
 
@@ -67,7 +72,7 @@ def _fit_thrust(jd: Array, thrust_n: Array, k: int, most: int, fit: Array) -> in
     """
     if _coasts(thrust_n, k):
         return 0
-    gap, terms = _CROWDED * (jd[k + 1] - jd[k]), 0
+    gap, terms = _LEAST_NODE_GAP * (jd[k + 1] - jd[k]), 0
     early, late, first, last, sample = k, k + 1, k, k + 1, k
     while True:
         fit[terms, 0] = (jd[sample] - jd[k]) * DAY_S
@@ -118,8 +123,8 @@ def _planet_km(planets: Array, body: int, axis: int, day: float) -> float:
 
 
 @routine
-def _planets_pull(forces: Forces, day: float, rx: float, ry: float, rz: float) -> Vector:
-    """Less their pull on the Sun."""
+def _third_body(forces: Forces, day: float, rx: float, ry: float, rz: float) -> Vector:
+    """The planets' acceleration of the spacecraft, less that of the Sun."""
     ax, ay, az = 0.0, 0.0, 0.0
     for body in range(len(forces.gm_km3_s2)):
         px = _planet_km(forces.planets, body, 0, day)
@@ -127,15 +132,15 @@ def _planets_pull(forces: Forces, day: float, rx: float, ry: float, rz: float) -
         pz = _planet_km(forces.planets, body, 2, day)
         x, y, z = px - rx, py - ry, pz - rz
         square = x * x + y * y + z * z
-        pull = forces.gm_km3_s2[body] / (square * math.sqrt(square))
+        direct = forces.gm_km3_s2[body] / (square * math.sqrt(square))
         if forces.met[body] and square < _FADE_KM2[1]:
             s = (square - _FADE_KM2[0]) / (_FADE_KM2[1] - _FADE_KM2[0])
-            pull = pull * s * s * s * (10.0 + s * (6.0 * s - 15.0)) if s > 0.0 else 0.0
+            direct = direct * s * s * s * (10.0 + s * (6.0 * s - 15.0)) if s > 0.0 else 0.0
         square = px * px + py * py + pz * pz
-        on_sun = forces.gm_km3_s2[body] / (square * math.sqrt(square))
-        ax += pull * x - on_sun * px
-        ay += pull * y - on_sun * py
-        az += pull * z - on_sun * pz
+        indirect = forces.gm_km3_s2[body] / (square * math.sqrt(square))
+        ax += direct * x - indirect * px
+        ay += direct * y - indirect * py
+        az += direct * z - indirect * pz
     return ax, ay, az
 
 
@@ -163,10 +168,14 @@ def _rates(interval: _Interval, time: float, y: State) -> State:
         since = time - fit[row, 0]
         tx, ty, tz = tx * since + fit[row, 1], ty * since + fit[row, 2], tz * since + fit[row, 3]
     square = y[0] * y[0] + y[1] * y[1] + y[2] * y[2]
-    pull, push = -SUN_GM_KM3_S2 / (square * math.sqrt(square)), 1e-3 / y[6]
-    ax, ay, az = pull * y[0] + push * tx, pull * y[1] + push * ty, pull * y[2] + push * tz
+    gravity, inverse_mass = -SUN_GM_KM3_S2 / (square * math.sqrt(square)), 1e-3 / y[6]
+    ax, ay, az = (
+        gravity * y[0] + inverse_mass * tx,
+        gravity * y[1] + inverse_mass * ty,
+        gravity * y[2] + inverse_mass * tz,
+    )
     if len(forces.gm_km3_s2):
-        px, py, pz = _planets_pull(forces, interval.day + time / DAY_S, y[0], y[1], y[2])
+        px, py, pz = _third_body(forces, interval.day + time / DAY_S, y[0], y[1], y[2])
         ax, ay, az = ax + px, ay + py, az + pz
     exhaust_km_s = _exhaust_km_s(forces, interval.since_launch_s + time, square)
     return y[3], y[4], y[5], ax, ay, az, _length(tx, ty, tz) * (-1e-3 / exhaust_km_s)
@@ -213,7 +222,7 @@ def _step(interval: _Interval, t: float, h: float, y: State) -> tuple[State, flo
 
 
 @routine
-def _cross(interval: _Interval, span: float, step: float, y: State) -> tuple[State, float]:
+def _integrate(interval: _Interval, span: float, step: float, y: State) -> tuple[State, float]:
     """The state after `span` seconds, and the step to try next, which is NaN if it fails."""
     time = 0.0
     for _ in range(_MOST_STEPS):
@@ -239,18 +248,18 @@ def _sample(states: Array, k: int) -> State:
 
 
 @inner
-def _beyond(value: float, allowance: float) -> float:
-    """It keeps a NaN."""
+def _excess(value: float, allowance: float) -> float:
+    """How far a value is above an allowance. NaN stays NaN."""
     return 0.0 if value <= allowance else value - allowance
 
 
 @kernel
 def fly(
-    jd: Array, states: Array, thrust_n: Array, forces: Forces, nodes: int, nudge_km_s: Vector
+    jd: Array, states: Array, thrust_n: Array, forces: Forces, nodes: int, variation_km_s: Vector
 ) -> Flown:
-    """Fly one leg, with the thrust through up to `nodes` samples, and a nudge to its start."""
-    nudge = 0.0, 0.0, 0.0, nudge_km_s[0], nudge_km_s[1], nudge_km_s[2], 0.0
-    whole, fit = _plus(_sample(states, 0), 1.0, nudge), np.empty((nodes, 4))
+    """Integrate a leg with its first velocity varied. The thrust is fitted to `nodes` samples."""
+    variation = 0.0, 0.0, 0.0, variation_km_s[0], variation_km_s[1], variation_km_s[2], 0.0
+    whole, fit = _plus(_sample(states, 0), 1.0, variation), np.empty((nodes, 4))
     step, km, km_s, kg, rounding, swept = DAY_S, 0.0, 0.0, 0.0, 0.0, 0.0
     for k in range(len(jd) - 1):
         a, b, span = _sample(states, k), _sample(states, k + 1), (jd[k + 1] - jd[k]) * DAY_S
@@ -258,8 +267,8 @@ def fly(
         if span > 0.0:
             terms = _fit_thrust(jd, thrust_n, k, nodes, fit)
             interval = _Interval(forces, fit, terms, jd[k] - forces.first_jd, since_launch_s)
-            whole, tried = _cross(interval, span, step, whole)
-            restarted, step = _cross(interval, span, step, a)
+            whole, tried = _integrate(interval, span, step, whole)
+            restarted, step = _integrate(interval, span, step, a)
         leaving = _length(thrust_n[k, 0], thrust_n[k, 1], thrust_n[k, 2])
         arriving = _length(thrust_n[k + 1, 0], thrust_n[k + 1, 1], thrust_n[k + 1, 2])
         if not (
@@ -269,26 +278,26 @@ def fly(
             break
         impulse = 1e-3 * max(leaving, arriving) * JD_RESOLUTION_S
         square = b[0] * b[0] + b[1] * b[1] + b[2] * b[2]
-        falling = SUN_GM_KM3_S2 / square * JD_RESOLUTION_S
+        gravity_km_s = SUN_GM_KM3_S2 / square * JD_RESOLUTION_S
         d = _plus(restarted, -1.0, b)
-        km += _beyond(_length(d[0], d[1], d[2]), _length(b[3], b[4], b[5]) * JD_RESOLUTION_S)
-        km_s += _beyond(_length(d[3], d[4], d[5]), falling + impulse / b[6])
-        kg += _beyond(abs(d[6]), impulse / _exhaust_km_s(forces, since_launch_s, square))
+        km += _excess(_length(d[0], d[1], d[2]), _length(b[3], b[4], b[5]) * JD_RESOLUTION_S)
+        km_s += _excess(_length(d[3], d[4], d[5]), gravity_km_s + impulse / b[6])
+        kg += _excess(abs(d[6]), impulse / _exhaust_km_s(forces, since_launch_s, square))
         if span == 0.0 or k == 0 or k == len(jd) - 2:
             rounding += impulse / b[6]
         across = _length(
             a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
         )
         swept += math.atan2(across, a[0] * b[0] + a[1] * b[1] + a[2] * b[2])
-    spoilt = 0.0 * (km + km_s + kg) if len(jd) > 1 else math.nan
-    miss = _plus(whole, spoilt - 1.0, _sample(states, len(jd) - 1))
+    zero_or_nan = 0.0 * (km + km_s + kg) if len(jd) > 1 else math.nan
+    miss = _plus(whole, zero_or_nan - 1.0, _sample(states, len(jd) - 1))
     return Flown(
         (miss[0], miss[1], miss[2]),
         (miss[3], miss[4], miss[5]),
         miss[6],
-        km + spoilt,
-        km_s + spoilt,
-        kg + spoilt,
-        rounding + spoilt,
-        swept + spoilt,
+        km + zero_or_nan,
+        km_s + zero_or_nan,
+        kg + zero_or_nan,
+        rounding + zero_or_nan,
+        swept + zero_or_nan,
     )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 class Tolerance(NamedTuple):
     miss_km: float  # at the end of a leg that is flown from its start
     miss_m_s: float
-    initial_error_m_s: float  # a leg that turns this error at its start into more may miss by that
+    initial_error_m_s: float  # a sensitive leg may miss by what this error at its start causes
     defect_km: float  # summed over a leg, flown from each sample to the next
     defect_m_s: float
     mass: float  # share of the leg's first mass
@@ -19,7 +19,7 @@ BY_METHOD = {"direct": Tolerance(1000.0, 0.2, 2e-3, 5000.0, 0.5, 1e-5, 6)}
 
 # What solvers accept, 10 km and 0.002 m/s, and the error of the tables in which they read a body.
 MEETING_KM, MEETING_M_S = 11.0, 0.003
-# Those tables are cubics through daily states, which Mercury and the Moon outrun.
+# Those tables are cubics through daily states, too coarse for Mercury and the Moon. In km and m/s.
 TABLE_ERROR = {"mercury": (25.0, 0.06), "moon": (8.0, 0.04)}
 DATE_S = 1.0
 SHARE = 1e-6  # of the thrust or of the mass
