@@ -104,9 +104,9 @@ def test_later_approaches_follow_the_deflected_orbit(fixed):
 @settings(max_examples=15)
 @given(st.floats(0, 400), st.tuples(*[st.floats(-3, 3)] * 3))
 def test_the_transition_matrix_predicts_a_full_propagation(target, days, kick_mm_s):
-    time, kick = target.sensitivity.knots[0] + days * DAY, np.array(kick_mm_s) / 1e6 / SPEED_KM_S
-    flown = target.propagated(time, kick).b_plane - target.propagated(time, 0 * kick).b_plane
-    predicted = target.shifted(time, kick) - target.encounter.b_plane
+    time, delta_v = target.sensitivity.knots[0] + days * DAY, np.array(kick_mm_s) / 1e6 / SPEED_KM_S
+    flown = target.propagated(time, delta_v).b_plane - target.propagated(time, 0 * delta_v).b_plane
+    predicted = target.shifted(time, delta_v) - target.encounter.b_plane
     assert math.dist(flown, predicted) <= 0.01 * math.hypot(*flown) + 0.1 / AU_KM
 
 

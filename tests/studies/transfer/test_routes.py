@@ -91,14 +91,14 @@ def test_the_search_finds_the_assist_with_no_date_and_lists_alternatives(assiste
     assert wb.fly_again(last)["miss_km"].max() < 50
 
 
-def test_a_search_shows_drafts_that_fly(assisted):
+def test_a_search_shows_interim_results_that_fly(assisted):
     reports = []
     wb.run(FROM_L5, progress=reports.append)
     assert reports[0].partial is None
-    draft = reports[-1].partial()
-    assert "has not ended" in draft.attrs["warnings"]
-    assert wb.fly_again(draft)["miss_km"].max() < 50
-    assert 0 < assisted["final_mass_kg"] - draft["final_mass_kg"] < 0.05
+    interim = reports[-1].partial()
+    assert "has not ended" in interim.attrs["warnings"]
+    assert wb.fly_again(interim)["miss_km"].max() < 50
+    assert 0 < assisted["final_mass_kg"] - interim["final_mass_kg"] < 0.05
 
 
 def test_one_core_and_two_find_the_same_route():

@@ -175,12 +175,12 @@ def test_every_line_of_attack_reaches_the_same_optimum():
     asked = wb.read_mission(BASE)
     route = route_of(asked, asked.sky(), Objective.FINAL_MASS)
     setup, (start, end) = setup_of(route), (stop.window[0] for stop in route.stops)
-    seed = revolution_guesses(route, setup, start, np.array([end]))[0][0]
+    guess = revolution_guesses(route, setup, start, np.array([end]))[0][0]
     others = [
         extend_flight_time(route, setup, search(minimum_time_problem(route)).smoothed[0]),
         from_multipliers(route, solve_direct(route)),
         to_bang_bang(
-            limit_throttle(next(perturbed_starts(setup, seed)), setup.settings), setup.settings
+            limit_throttle(next(perturbed_starts(setup, guess)), setup.settings), setup.settings
         ),
     ]
     np.testing.assert_allclose(

@@ -44,7 +44,7 @@ def parked(place: Start | End, sky: Sky, key: str) -> tuple[Body, float]:
 def arc_rules(
     mission: BallisticMission, bodies: Sequence[Body], leaving: Encounter, arriving: Encounter
 ) -> ArcRules:
-    """Arcs are prograde, unless one of the bodies is not."""
+    """Retrograde arcs are tried too only if one of the bodies is on a retrograde orbit."""
     limit = mission.model.max_revolutions
     states = [body.orbit.state for body in bodies if isinstance(body, SmallBody)]
     retrograde = any(x * vy < y * vx for x, y, _, vx, vy, _ in states)

@@ -42,14 +42,14 @@ def route_of(mission: PoweredMission, sky: Sky, objective: Objective) -> Route:
         *vias,
         stop_at(target, Intercept() if intercepts else Rendezvous(), windows[-1]),
     )
-    pulling = [PLANETS[name] for name in mission.model.perturbers]
+    perturbing = [PLANETS[name] for name in mission.model.perturbers]
     return Route(
         canonical_engine_of(craft),
         stops,
         (schedule.duration_days[0] / TIME_DAYS, schedule.duration_days[1] / TIME_DAYS),
-        perturbers(pulling, windows[0][0], windows[-1][1]),
+        perturbers(perturbing, windows[0][0], windows[-1][1]),
         np.array(
-            [is_met(planet, [stop.body for stop in stops]) for planet in pulling], dtype=float
+            [is_met(planet, [stop.body for stop in stops]) for planet in perturbing], dtype=float
         ),
         objective,
         None if craft.propellant_kg is None else craft.propellant_kg / craft.mass_kg,

@@ -1,4 +1,9 @@
-"""The flight that gains most distance: between two dates, or over all that the windows allow."""
+"""Maximising the deflection by successive linearisation in the b-plane.
+
+The distance from the Earth grows with |B|, the length of the b-plane vector. A solver takes only a
+linear payoff, so it maximises aim . B for a fixed direction `aim`. The aim is then set to the new B
+and the flight solved again, up to three times, until the two agree within 0.01 rad.
+"""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -21,7 +26,7 @@ from workbench.solvers.trajectory import Flight
 from workbench.solvers.verification import Auditor
 from workbench.studies.deflection.target import Target
 
-_AIMINGS, _WELL_AIMED_RAD = 3, 0.01
+_MOST_ITERATIONS, _AIM_TOLERANCE_RAD = 3, 0.01
 
 
 class DeflectionProblem(NamedTuple):
@@ -66,21 +71,23 @@ def _within(stop: Stop, early: float, late: float) -> Stop:
     return replace(stop, window=tuple(np.clip(stop.window, early, late).tolist()))
 
 
-def best_flight(problem: DeflectionProblem, job: Job, rival: Flight | None = None) -> Flight:
-    """`rival` is a flight known to be good, such as the best of a map."""
+def best_flight(problem: DeflectionProblem, job: Job, incumbent: Flight | None = None) -> Flight:
+    """The best flight within the windows. `incumbent` is a known one, such as a map's best."""
     found, failure = list[tuple[Flight, Array]](), None
     for aim in problem.target.aims(problem.route):
         try:
             found += [(flight, aim) for flight in _flights(problem, aim, job.unsaved())]
         except NoSolution as error:
             failure = error
-    if rival and all(problem.deflection(rival) > problem.deflection(flight) for flight, _ in found):
-        aim = problem.target.predicted(rival)
-        found += [(flight, aim) for flight in _nearby(problem, rival, aim, job)]
-        found += [(rival, aim)] if problem.method != "direct" or not found else []
+    if incumbent and all(
+        problem.deflection(incumbent) > problem.deflection(flight) for flight, _ in found
+    ):
+        aim = problem.target.predicted(incumbent)
+        found += [(flight, aim) for flight in _nearby(problem, incumbent, aim, job)]
+        found += [(incumbent, aim)] if problem.method != "direct" or not found else []
     if failure and not found:
         raise failure
-    return _aimed_again(problem, *max(found, key=lambda pair: problem.deflection(pair[0])), job)
+    return _iterate_aim(problem, *max(found, key=lambda pair: problem.deflection(pair[0])), job)
 
 
 def reopened_flight(problem: DeflectionProblem, stored: StoredSolution, job: Job) -> Flight:
@@ -88,7 +95,7 @@ def reopened_flight(problem: DeflectionProblem, stored: StoredSolution, job: Job
     target, route = problem.target, problem.route
     flown = [(reopened(target.aimed(route, aim), stored), aim) for aim in target.aims(route)]
     flight, aim = min(flown, key=lambda pair: max(pair[0].verification.optimality.values()))
-    return _aimed_again(problem, flight, aim, job)
+    return _iterate_aim(problem, flight, aim, job)
 
 
 def _flights(problem: DeflectionProblem, aim: Array, job: Job) -> list[Flight]:
@@ -97,7 +104,7 @@ def _flights(problem: DeflectionProblem, aim: Array, job: Job) -> list[Flight]:
 
 
 def _nearby(problem: DeflectionProblem, flight: Flight, aim: Array, job: Job) -> list[Flight]:
-    """The best flight like a given one for a new aim, if there is any."""
+    """The best flights for a new aim that are near a given flight; empty if none is found."""
     try:
         if problem.method == "direct" or not problem.route.engine.thrust:
             route = problem.target.aimed(problem.route, aim)
@@ -108,15 +115,15 @@ def _nearby(problem: DeflectionProblem, flight: Flight, aim: Array, job: Job) ->
         return []
 
 
-def _aimed_again(problem: DeflectionProblem, flight: Flight, aim: Array, job: Job) -> Flight:
-    """The distance grows fastest straight away from the Earth, seen from where the push ends."""
-    for _ in range(_AIMINGS):
-        place = problem.target.predicted(flight)
-        if abs(np.angle(complex(*place) / complex(*aim))) < _WELL_AIMED_RAD:
+def _iterate_aim(problem: DeflectionProblem, flight: Flight, aim: Array, job: Job) -> Flight:
+    """Aim along the deflected b-plane vector and solve again, until the aim settles."""
+    for _ in range(_MOST_ITERATIONS):
+        b_plane = problem.target.predicted(flight)
+        if abs(np.angle(complex(*b_plane) / complex(*aim))) < _AIM_TOLERANCE_RAD:
             break
         flight, aim = (
-            max([flight, *_nearby(problem, flight, place, job)], key=problem.deflection),
-            place,
+            max([flight, *_nearby(problem, flight, b_plane, job)], key=problem.deflection),
+            b_plane,
         )
     return flight
 

@@ -29,9 +29,9 @@ def verdict(result: xr.Dataset) -> dict[str, str]:
     before_km, after_km = result["approach_distance_km"].values
     would_hit, hits = result["hits_earth"].values
     estimated = ", estimated" if result["asteroid_mass_estimated"] else ""
-    gain_km = float(result["deflection_km"])
+    deflection_km = float(result["deflection_km"])
     facts = {
-        "Deflection": f"{gain_km:,.{_decimals(gain_km)}f} km",
+        "Deflection": f"{deflection_km:,.{_decimals(deflection_km)}f} km",
         "Earth": "is hit" if hits else "is missed" if would_hit else "was not in danger",
         "Least distance": f"{before_km:,.0f} km before, {after_km:,.0f} km after",
         "Impact speed": f"{float(result['impact_speed_km_s']):.2f} km/s",
@@ -40,9 +40,9 @@ def verdict(result: xr.Dataset) -> dict[str, str]:
     return facts | ({"A miss takes": _needed(result)} if would_hit else {})
 
 
-def _decimals(gain_km: float) -> int:
+def _decimals(deflection_km: float) -> int:
     """Enough for three figures, down to the metre."""
-    return int(np.clip(2 - np.floor(np.log10(abs(gain_km) + 1e-9)), 1, 3))
+    return int(np.clip(2 - np.floor(np.log10(abs(deflection_km) + 1e-9)), 1, 3))
 
 
 def _needed(result: xr.Dataset) -> str:
@@ -65,12 +65,12 @@ def _approach(result: xr.Dataset) -> pd.DataFrame:
 
 
 def _spread(result: xr.Dataset) -> pd.DataFrame:
-    gains_km, factors = (
+    deflections_km, factors = (
         result["spread_deflection_km"].values,
         result["spread_momentum_factor"].values,
     )
-    gains_km = gains_km.round(_decimals(float(result["deflection_km"])))
-    columns = {f"km at factor {f:g}": gains_km[:, n] for n, f in enumerate(factors)}
+    deflections_km = deflections_km.round(_decimals(float(result["deflection_km"])))
+    columns = {f"km at factor {f:g}": deflections_km[:, n] for n, f in enumerate(factors)}
     masses = [f"{mass_kg:.3g}" for mass_kg in result["spread_mass_kg"].values]
     return pd.DataFrame({"Asteroid's mass, kg": masses, **columns})
 

@@ -33,7 +33,7 @@ from workbench.studies.deflection.target import Target, target_of
 from workbench.studies.deflection.variables import deflection_variables
 
 MAP = ("launch", "impact")
-_HOT_AU = 0.25
+_NEAR_SUN_AU = 0.25
 
 
 def run(
@@ -41,18 +41,18 @@ def run(
 ) -> xr.Dataset:
     """`stored` is the solution of a flight that is already known to be the best."""
     target = target_of(mission, sky)
-    timely, notes = _before_approach(mission, target)
-    route = route_of(timely, sky, Objective.PAYOFF)
-    problem = DeflectionProblem(target, route, mission.method, Auditor(timely, sky))
-    date_map, rival = _date_map(timely, sky, problem, job, notes)
+    trimmed, notes = _before_approach(mission, target)
+    route = route_of(trimmed, sky, Objective.PAYOFF)
+    problem = DeflectionProblem(target, route, mission.method, Auditor(trimmed, sky))
+    date_map, incumbent = _date_map(trimmed, sky, problem, job, notes)
     if stored is None:
-        flight = best_flight(problem, job, rival)
+        flight = best_flight(problem, job, incumbent)
     else:
         flight = reopened_flight(problem, stored, job)
     job.report("Confirming the deflection", 0, 1)
     variables = deflection_variables(mission, target, flight) | date_map
     result = flight_result(mission, sky, problem.route, flight, variables)
-    notes += [target.estimate, *_doubts(result)]
+    notes += [target.estimate, *_warnings(result)]
     warnings = [*result.attrs["warnings"].splitlines(), *filter(None, notes)]
     return result.assign_attrs(warnings="\n".join(warnings))
 
@@ -76,13 +76,17 @@ def _date_map(
     by way of other bodies. A failed audit adds to `notes`.
     """
     grid_jd = mission.grid_jd()
-    gains_km = np.full([len(axis) for axis in grid_jd], np.nan)
-    if gains_km.size == 1 or (mission.via and not mission.spacecraft.thrust_n):
+    deflections_km = np.full([len(axis) for axis in grid_jd], np.nan)
+    if deflections_km.size == 1 or (mission.via and not mission.spacecraft.thrust_n):
         return {}, None
-    status = np.full(gains_km.shape, Status.OUTSIDE_WINDOW.value, dtype=object)
-    solutions = SolutionArray(dict(zip(MAP, gains_km.shape, strict=True)), problem.route.leg_count)
+    status = np.full(deflections_km.shape, Status.OUTSIDE_WINDOW.value, dtype=object)
+    solutions = SolutionArray(
+        dict(zip(MAP, deflections_km.shape, strict=True)), problem.route.leg_count
+    )
     dates = zip(
-        np.ndindex(gains_km.shape), itertools.product(*map(time_from_jd, grid_jd)), strict=True
+        np.ndindex(deflections_km.shape),
+        itertools.product(*map(time_from_jd, grid_jd)),
+        strict=True,
     )
     cells = {cell: pair for cell, pair in dates if problem.allows(*pair)}
     for cell in cells:
@@ -92,7 +96,7 @@ def _date_map(
         return {
             "launch": described("launch", dates_from_jd(grid_jd[0]), "TDB", "launch date"),
             "impact": described("impact", dates_from_jd(grid_jd[1]), "TDB", "impact date"),
-            "map_deflection_km": described(MAP, gains_km.copy(), "km", "deflection"),
+            "map_deflection_km": described(MAP, deflections_km.copy(), "km", "deflection"),
             "status": described(MAP, status.copy(), "1", "outcome of the cell"),
             **solutions.variables(),
         }
@@ -111,11 +115,11 @@ def _date_map(
             status[cell] = Status.NOT_CONVERGED.value
             failures.append(flight)
         elif flight:
-            gains_km[cell] = problem.deflection(flight) * AU_KM
+            deflections_km[cell] = problem.deflection(flight) * AU_KM
             solutions[cell] = flight.solution
-            best = flight if gains_km[cell] == np.nanmax(gains_km) else best
+            best = flight if deflections_km[cell] == np.nanmax(deflections_km) else best
         job.report("Mapping dates", done, len(cells), lambda: new_result(mission, sky, variables()))
-    status[_too_short(np.isfinite(gains_km)) & (status == Status.NOT_CONVERGED)] = (
+    status[_too_short(np.isfinite(deflections_km)) & (status == Status.NOT_CONVERGED)] = (
         Status.TOO_SHORT.value
     )
     notes += [f"Cells of the map left unsolved: {len(failures):,}. {why}" for why in failures[:1]]
@@ -137,24 +141,27 @@ def _too_short(is_solved: np.ndarray) -> np.ndarray:
     return (longer > 0) & (shorter == 0)
 
 
-def _doubts(result: xr.Dataset) -> list[str]:
-    gain_km, predicted_km = float(result["deflection_km"]), float(result["predicted_deflection_km"])
-    doubts = []
-    if gain_km < 0:
-        doubts.append(
+def _warnings(result: xr.Dataset) -> list[str]:
+    deflection_km, predicted_km = (
+        float(result["deflection_km"]),
+        float(result["predicted_deflection_km"]),
+    )
+    warnings = []
+    if deflection_km < 0:
+        warnings.append(
             "Every impact found brings the asteroid closer to the Earth; try other dates."
         )
-    if abs(gain_km - predicted_km) > 0.05 * abs(gain_km) + 0.5:
-        doubts.append(
+    if abs(deflection_km - predicted_km) > 0.05 * abs(deflection_km) + 0.5:
+        warnings.append(
             f"The push is too large for the linear model, which predicted {predicted_km:,.0f} km; "
             "the deflection reported is right, but a better one may exist."
         )
-    if (nearest_au := np.linalg.norm(result["position_km"], axis=1).min() / AU_KM) < _HOT_AU:
-        doubts.append(
+    if (nearest_au := np.linalg.norm(result["position_km"], axis=1).min() / AU_KM) < _NEAR_SUN_AU:
+        warnings.append(
             f"The flight passes {nearest_au:.2g} au from the Sun, which nothing here limits; "
             "shorten it or lower model.max_revolutions for a cooler one."
         )
-    return doubts
+    return warnings
 
 
 def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:

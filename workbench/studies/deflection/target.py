@@ -1,4 +1,15 @@
-"""The asteroid, its approach to the Earth, and what an impact does to that approach."""
+"""Kinetic impact: the asteroid, its approach to the Earth, and the deflection in the b-plane.
+
+An impactor of mass m changes the velocity of an asteroid of mass M, with the momentum factor beta:
+
+    delta-v = beta m (v_craft - v_asteroid) / (M + m),    B = B0 + (dB/dv)(t) delta-v
+
+B is the b-plane vector of the approach. Its sensitivity dB/dv to an impulse at the time t comes
+from the n-body state transition matrix. The deflection is the change in the least distance.
+
+Conway (2001), "Near-optimal deflection of Earth-approaching asteroids", Journal of Guidance,
+Control, and Dynamics 24, 1035-1037.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -32,20 +43,20 @@ class Target:
     body: NBody
     mass: float
     momentum_factor: float
-    estimate: str  # says so if the mass is one
+    estimate: str  # a warning if the mass is estimated, or else empty
     encounter: Pass
     sensitivity: Track
 
     def share(self, impactor_mass: float) -> float:
-        """Of the impactor's relative velocity, which the asteroid takes."""
+        """The asteroid's delta-v over the impactor's relative velocity."""
         return self.momentum_factor * impactor_mass / (self.mass + impactor_mass)
 
     def predicted(self, flight: Flight) -> Array:
-        """The place in the b-plane after a flight, by the state transition matrix."""
+        """The b-plane vector after a flight's impact, by the state transition matrix."""
         return self.shifted(*self.impulse(flight))
 
-    def shifted(self, time: float, kick: Array) -> Array:
-        return self.encounter.b_plane + self.sensitivity(time).reshape(2, 3) @ kick
+    def shifted(self, time: float, delta_v: Array) -> Array:
+        return self.encounter.b_plane + self.sensitivity(time).reshape(2, 3) @ delta_v
 
     def deflection(self, b_plane: Array) -> float:
         return float(self.encounter.distance_of(b_plane)) - self.encounter.distance
@@ -60,11 +71,14 @@ class Target:
         time = float(flight.legs[-1].times[-1])
         return time, flight.legs[-1].states[-1, 3:6] - self.body.state(time)[3:]
 
-    def propagated(self, time: float, kick: Array) -> Pass:
-        """The approach after a push, by full propagation."""
-        body, expected = pushed(self.body, time, kick), self.encounter.time
-        for reach in (3 * DAY, 200 * DAY):
-            span = max(time, expected - reach), min(expected + reach, time_from_jd(LAST_JD))
+    def propagated(self, time: float, delta_v: Array) -> Pass:
+        """The approach after an impulse, by full n-body propagation."""
+        body, expected = pushed(self.body, time, delta_v), self.encounter.time
+        for half_window in (3 * DAY, 200 * DAY):
+            span = (
+                max(time, expected - half_window),
+                min(expected + half_window, time_from_jd(LAST_JD)),
+            )
             if found := passes(body, *span, math.inf):
                 return min(found, key=lambda encounter: abs(encounter.time - expected))
         raise NoSolution(
@@ -77,14 +91,19 @@ class Target:
 
         One is away from the Earth. The far side is another, if an impactor might reach it.
         """
-        here, (early, late) = self.encounter.b_plane, route.stops[-1].window
+        nominal, (early, late) = self.encounter.b_plane, route.stops[-1].window
         matrices = self.sensitivity(np.linspace(early, late, 200)).reshape(-1, 2, 3)
         axes = np.linalg.svd(np.hstack(list(matrices)), full_matrices=False).U
-        easiest = axes[:, 0] * math.copysign(1, axes[:, 0] @ here)
-        reach = np.linalg.norm(matrices, 2, axis=(1, 2)).max() * self.share(1) * _FASTEST_IMPACT
-        if reach < here @ easiest:
-            return [here]
-        return [here + reach / 3 * easiest, here - (2 * here @ easiest + reach / 3) * easiest]
+        principal_axis = axes[:, 0] * math.copysign(1, axes[:, 0] @ nominal)
+        largest_shift = (
+            np.linalg.norm(matrices, 2, axis=(1, 2)).max() * self.share(1) * _FASTEST_IMPACT
+        )
+        if largest_shift < nominal @ principal_axis:
+            return [nominal]
+        return [
+            nominal + largest_shift / 3 * principal_axis,
+            nominal - (2 * nominal @ principal_axis + largest_shift / 3) * principal_axis,
+        ]
 
     def aimed(self, route: Route, aim: Array) -> Route:
         """The route whose payoff is the motion in the b-plane along a direction."""

@@ -20,13 +20,13 @@ from workbench.studies.deflection.target import Target
 
 LATER_WITHIN_AU = 0.1
 _SPREAD_POINTS = 5
-_MASS_DOUBT = 3.0  # by default the spread runs from the mass over this to the mass times this
+_MASS_UNCERTAINTY = 3.0  # by default the spread runs from the mass over this to the mass times this
 
 
 def deflection_variables(mission: DeflectionMission, target: Target, flight: Flight) -> Variables:
-    time, kick = target.impulse(flight)
-    # Both start from the same rounded state and date, so that their difference is the push alone.
-    before, after = target.propagated(time, 0 * kick), target.propagated(time, kick)
+    time, delta_v = target.impulse(flight)
+    # Both start from the same rounded state and date, so only the impulse sets them apart.
+    before, after = target.propagated(time, 0 * delta_v), target.propagated(time, delta_v)
     unit_kg = mission.spacecraft.mass_kg
     needed = _needed_mass(target, flight) if before.hits else 0.0
     launched = needed * flight.legs[0].states[0, 6] / flight.final_mass
@@ -40,7 +40,7 @@ def deflection_variables(mission: DeflectionMission, target: Target, flight: Fli
         "asteroid_mass_kg": (target.mass * unit_kg, "kg", "asteroid's mass"),
         "asteroid_mass_estimated": (bool(target.estimate), "1", "the mass is an estimate"),
         "asteroid_delta_v_mm_s": (
-            math.hypot(*kick) * SPEED_KM_S * 1e6,
+            math.hypot(*delta_v) * SPEED_KM_S * 1e6,
             "mm/s",
             "asteroid's delta-v",
         ),
@@ -52,12 +52,12 @@ def deflection_variables(mission: DeflectionMission, target: Target, flight: Fli
         **_impact(target, flight),
         **_b_plane(before, after),
         **_spread(mission, target, flight, before),
-        **_later(mission, target, time, kick, after),
+        **_later(mission, target, time, delta_v, after),
     }
 
 
 def local_angles_deg(states: Array, vectors: Array) -> tuple[Array, Array]:
-    """From the direction of motion towards the outside of the orbit, and out of its plane."""
+    """The in-plane angle, outwards from the velocity, and the out-of-plane angle of vectors."""
     ahead = states[..., 3:6] / np.linalg.norm(states[..., 3:6], axis=-1, keepdims=True)
     pole = np.cross(states[..., :3], ahead)
     pole /= np.linalg.norm(pole, axis=-1, keepdims=True)
@@ -120,26 +120,28 @@ def _dates(found: list[Pass] | tuple[Pass, ...]) -> np.ndarray:
 
 
 def _needed_mass(target: Target, flight: Flight) -> float:
-    """The least mass that clears the air, at the same date and velocity. NaN if none would."""
+    """The least mass for a miss of the atmosphere, at the same date and velocity, or NaN."""
     time, relative = target.impact(flight)
 
     def clearance(share: float) -> float:
         return target.propagated(time, share * relative).distance - HIT_RADIUS
 
-    here = target.encounter.b_plane
-    shift = math.hypot(*(target.shifted(time, relative) - here))
-    ample = 2 * (math.hypot(*here) + target.encounter.focused(HIT_RADIUS)) / shift
+    nominal = target.encounter.b_plane
+    shift = math.hypot(*(target.shifted(time, relative) - nominal))
+    upper_bound = 2 * (math.hypot(*nominal) + target.encounter.focused(HIT_RADIUS)) / shift
     try:
-        share = brentq(clearance, 0, min(ample, target.momentum_factor / 2), rtol=1e-5, xtol=1e-20)
+        share = brentq(
+            clearance, 0, min(upper_bound, target.momentum_factor / 2), rtol=1e-5, xtol=1e-20
+        )
     except (ValueError, NoSolution):
         return math.nan
     return target.mass * share / (target.momentum_factor - share)
 
 
 def _spread(mission: DeflectionMission, target: Target, flight: Flight, before: Pass) -> Variables:
-    """The same flight, against other asteroids."""
+    """The deflection by the same flight, over ranges of asteroid mass and momentum factor."""
     impact, unit_kg = mission.impact, mission.spacecraft.mass_kg
-    usual_kg = target.mass * unit_kg / _MASS_DOUBT, target.mass * unit_kg * _MASS_DOUBT
+    usual_kg = target.mass * unit_kg / _MASS_UNCERTAINTY, target.mass * unit_kg * _MASS_UNCERTAINTY
     least_kg, most_kg = impact.asteroid_mass_range_kg or usual_kg
     masses_kg = np.geomspace(least_kg, most_kg, _SPREAD_POINTS if least_kg < most_kg else 1)
     factors = np.unique(np.linspace(*impact.momentum_factor_range, _SPREAD_POINTS))
@@ -168,12 +170,12 @@ def _spread(mission: DeflectionMission, target: Target, flight: Flight, before: 
 
 
 def _later(
-    mission: DeflectionMission, target: Target, time: float, kick: Array, after: Pass
+    mission: DeflectionMission, target: Target, time: float, delta_v: Array, after: Pass
 ) -> Variables:
     last = min(after.time + mission.impact.later_years * YEAR_DAYS * DAY, time_from_jd(LAST_JD))
     found = []
     if not after.hits and last > after.time + DAY:
-        found = passes(pushed(target.body, time, kick), after.time + DAY, last, LATER_WITHIN_AU)
+        found = passes(pushed(target.body, time, delta_v), after.time + DAY, last, LATER_WITHIN_AU)
     columns = {
         "later_date": (_dates(found), "TDB", "date of a later approach"),
         "later_distance_km": ([each.distance * AU_KM for each in found], "km", "its distance"),

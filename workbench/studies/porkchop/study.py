@@ -58,7 +58,7 @@ def _ends(mission: PorkchopMission, sky: Sky) -> tuple[Body, Body, ArcRules]:
 
 
 def _band(grid: ArcGrid, origin: Body, target: Body, rows: slice) -> Array:
-    """Some rows of each layer, in the result's units."""
+    """Solve some departures of the grid, and convert each layer to the result's units."""
     band = replace(grid, departures_ms=grid.departures_ms[rows]).between(origin, target)
     band[np.isinf(band)] = np.nan
     band[DELTA_V] *= SPEED_KM_S

@@ -25,9 +25,9 @@ from workbench.studies.common.low_thrust import stop_at
 from workbench.studies.common.targets import FAILED, failure_text
 
 SCREENED_OUT = "screened out"
-_LOOKS = (0.15, 0.4)  # the thoroughness of a first search, and of a second if that leaves doubt
-_WITHIN_REACH, _FAR_OUT = 1.1, 1.5  # times the tank, for a smoothed flight
-_COMFORTABLE = 0.7  # a direct flight estimated at less of the means should exist and fit
+_THOROUGHNESS = (0.15, 0.4)  # of a preliminary search, and of a second if that leaves doubt
+_WITHIN_REACH, _OUT_OF_REACH = 1.1, 1.5  # times the tank, for a smoothed flight
+_LIKELY_FEASIBLE = 0.7  # of the available delta-v: one leg estimated below it should fit
 
 
 class Attempt(NamedTuple):
@@ -54,7 +54,7 @@ class Candidate(NamedTuple):
 def estimate(
     screens: Sequence[Screen], sky: Sky, batch: Sequence[Candidate]
 ) -> list[Estimate | str]:
-    """A prospect for each candidate, or what went wrong."""
+    """An `Estimate` for each candidate, or what went wrong."""
     found: list[Estimate | str] = []
     for origin, orbit, _ in batch:
         try:
@@ -87,27 +87,30 @@ def attempt(
 def _attempt(
     route: Route, method: str | None, share: float, audit: Callable[[Flight], Audit]
 ) -> Attempt:
-    """A target that a first look leaves in reach gets the whole search of a transfer."""
-    rough = _first_look(route)
-    if rough and rough.propellant > _WITHIN_REACH * _tank(route):
-        return _over_budget(route, rough)
-    if rough is None and (share > _COMFORTABLE or route.leg_count > 1):
+    """Run the full search of a transfer, unless a preliminary search rules the target out."""
+    preliminary = _preliminary_search(route)
+    if preliminary and preliminary.propellant > _WITHIN_REACH * _tank(route):
+        return _over_budget(route, preliminary)
+    if preliminary is None and (share > _LIKELY_FEASIBLE or route.leg_count > 1):
         raise NoSolution("No transfer was found; it may need more time, thrust or propellant.")
     unlimited = replace(route, propellant_limit=None) if _tank(route) < math.inf else route
     flight = solve(unlimited, method)
     if not (verdict := audit(flight)).over_budget:
         verdict.require()
-    return _judged(route, flight)
+    return _attempt_of(route, flight)
 
 
-def _first_look(route: Route) -> ShootingSolution | None:
+def _preliminary_search(route: Route) -> ShootingSolution | None:
     if suits_quick_search(route):
         return quick_search(route)
-    for thoroughness in _LOOKS:
-        rough = best_flyable(search(route, thoroughness=thoroughness, finish=False))
-        if rough and not _WITHIN_REACH < rough.propellant / _tank(route) < _FAR_OUT:
+    for thoroughness in _THOROUGHNESS:
+        preliminary = best_flyable(search(route, thoroughness=thoroughness, finish=False))
+        if (
+            preliminary
+            and not _WITHIN_REACH < preliminary.propellant / _tank(route) < _OUT_OF_REACH
+        ):
             break
-    return rough
+    return preliminary
 
 
 def _tank(route: Route) -> float:
@@ -132,7 +135,7 @@ def _over_budget(route: Route, smoothed: ShootingSolution) -> Attempt:
     )
 
 
-def _judged(route: Route, flight: Flight) -> Attempt:
+def _attempt_of(route: Route, flight: Flight) -> Attempt:
     if not _arrives(flight):
         raise NoSolution("The best transfer missed its target when it was flown again.")
     status, note = Status.SOLVED, ""

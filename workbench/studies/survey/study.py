@@ -28,7 +28,7 @@ from workbench.studies.survey.candidates import SCREENED_OUT, Attempt, Candidate
 from workbench.studies.survey.variables import SurveyTable, survey_variables
 from workbench.studies.transfer.variables import transfer_result
 
-# At its epoch, an orbit may look this much dearer than it will after passing a planet.
+# At its epoch, an orbit may seem to cost this many times what it will after passing a planet.
 _EPOCH_ALLOWANCE = 1.5
 _BATCH = 50
 _STAND_IN = "L4"  # any body serves as the target of a route until a real one takes its place
@@ -40,19 +40,19 @@ def run(mission: SurveyMission, sky: Sky, job: Job) -> xr.Dataset:
     warnings += unused_keys(mission)
     orbits = list(named.values())
     table = _screened(routes, orbits, Sky(sky.nbody), mission.screening.margin, job)
-    places = table.within(mission.screening.margin)
-    kept = set(list(dict.fromkeys(row for row, _ in places))[: mission.screening.limit])
-    if left_out := len({row for row, _ in places} - kept):
+    pairs = table.within(mission.screening.margin)
+    kept = set(list(dict.fromkeys(row for row, _ in pairs))[: mission.screening.limit])
+    if left_out := len({row for row, _ in pairs} - kept):
         warnings.append(f"screening.limit left {left_out:,} promising asteroids untried.")
-    places = [place for place in places if place[0] in kept]
-    table.attempts |= dict.fromkeys(places, Attempt(Status.PENDING.value))
+    pairs = [pair for pair in pairs if pair[0] in kept]
+    table.attempts |= dict.fromkeys(pairs, Attempt(Status.PENDING.value))
     result = partial(_result, mission, sky, named, table, warnings)
     auditors = [Auditor(mission.transfer(body, _STAND_IN), sky) for body in mission.departure.body]
     work = partial(attempt, routes, auditors, Sky(sky.nbody), mission.method)
-    candidates = [Candidate(n, orbits[row], table.estimates[row, n, 1]) for row, n in places]
+    candidates = [Candidate(n, orbits[row], table.estimates[row, n, 1]) for row, n in pairs]
     for done, outcome in enumerate(job.map("flights", work, candidates)):
-        table.attempts[places[done]] = outcome
-        job.report("Optimising", done + 1, len(places), result)
+        table.attempts[pairs[done]] = outcome
+        job.report("Optimising", done + 1, len(pairs), result)
     return result()
 
 
@@ -66,16 +66,16 @@ def _screened(
     """Every orbit is judged by its shape, and the likelier ones again by their dates."""
     screens, states = [Screen(route) for route in routes], np.array([o.state for o in orbits])
     table = SurveyTable(np.stack([screen.by_orbit(states) for screen in screens], axis=1), {})
-    places = table.within(_EPOCH_ALLOWANCE * margin)
-    candidates = [Candidate(origin, orbits[row]) for row, origin in places]
-    batches = [candidates[first : first + _BATCH] for first in range(0, len(places), _BATCH)]
+    pairs = table.within(_EPOCH_ALLOWANCE * margin)
+    candidates = [Candidate(origin, orbits[row]) for row, origin in pairs]
+    batches = [candidates[first : first + _BATCH] for first in range(0, len(pairs), _BATCH)]
     estimates = chain.from_iterable(job.map("dates", partial(estimate, screens, sky), batches))
-    for done, (place, figures) in enumerate(zip(places, estimates, strict=True), 1):
+    for done, (pair, figures) in enumerate(zip(pairs, estimates, strict=True), 1):
         if isinstance(figures, str):
-            table.attempts[place], table.estimates[place] = Attempt(FAILED, figures), np.inf
+            table.attempts[pair], table.estimates[pair] = Attempt(FAILED, figures), np.inf
         else:
-            table.estimates[place] = figures
-        job.report("Screening", done, len(places))
+            table.estimates[pair] = figures
+        job.report("Screening", done, len(pairs))
     return table
 
 
@@ -87,9 +87,9 @@ def _result(
     warnings: list[str],
 ) -> xr.Dataset:
     """An orbit that a filter gave and that was screened out is kept only as its compact row."""
-    places, names = table.ranked(), list(named)
-    ranked = {names[row]: named[names[row]] for row, _ in places}
-    variables = survey_variables(mission, table, places)
+    pairs, names = table.ranked(), list(named)
+    ranked = {names[row]: named[names[row]] for row, _ in pairs}
+    variables = survey_variables(mission, table, pairs)
     h_mag = np.array([orbit.h_mag for orbit in ranked.values()], float)
     variables["h_mag"] = described("asteroid", h_mag, "1", "absolute magnitude H")
     if not mission.asteroids:

@@ -13,50 +13,58 @@ from workbench.results.solutions import solution_variables
 from workbench.sky.time import dates_from_jd, jd_from_time
 from workbench.studies.survey.candidates import SCREENED_OUT, Attempt
 
-Place = tuple[int, int]  # of an asteroid and an origin
-_FIRST = {Status.SOLVED.value: 0, Status.OVER_BUDGET.value: 1, SCREENED_OUT: 3}  # others take 2
+Pair = tuple[int, int]  # the indices of an asteroid and an origin
+_STATUS_ORDER = {
+    Status.SOLVED.value: 0,
+    Status.OVER_BUDGET.value: 1,
+    SCREENED_OUT: 3,
+}  # others take 2
 
 
 @dataclass
 class SurveyTable:
-    estimates: Array  # (asteroid, origin, field of `Prospect`)
-    attempts: dict[Place, Attempt]  # a place without one has been screened out
+    estimates: Array  # (asteroid, origin, field of `Estimate`)
+    attempts: dict[Pair, Attempt]  # a pair without one has been screened out
 
-    def within(self, share: float) -> list[Place]:
-        """The places whose estimate takes at most this share of the means, the least first."""
+    def within(self, share: float) -> list[Pair]:
+        """The pairs estimated at up to this share of the available delta-v, the least first."""
         shares = self.estimates[..., 1]
         order = shares.argsort(axis=None, kind="stable")[: np.count_nonzero(shares <= share)]
         return [divmod(flat, shares.shape[1]) for flat in order.tolist()]
 
-    def attempt(self, place: Place) -> Attempt:
-        return self.attempts.get(place, _UNTRIED)
+    def attempt(self, pair: Pair) -> Attempt:
+        return self.attempts.get(pair, _UNTRIED)
 
-    def ranked(self) -> list[Place]:
+    def ranked(self) -> list[Pair]:
         """Each asteroid with its best origin, the best first."""
         asteroids, origins, _ = self.estimates.shape
         shares = self.estimates[..., 1].tolist()
 
-        def standing(place: Place) -> tuple[int, float, float]:
-            tried = self.attempt(place)
-            return _FIRST.get(tried.status, 2), tried.objective_value, shares[place[0]][place[1]]
+        def sort_key(pair: Pair) -> tuple[int, float, float]:
+            tried = self.attempt(pair)
+            return (
+                _STATUS_ORDER.get(tried.status, 2),
+                tried.objective_value,
+                shares[pair[0]][pair[1]],
+            )
 
         rows = ([(row, origin) for origin in range(origins)] for row in range(asteroids))
-        return sorted((min(places, key=standing) for places in rows), key=standing)
+        return sorted((min(pairs, key=sort_key) for pairs in rows), key=sort_key)
 
 
 _UNTRIED = Attempt(SCREENED_OUT)
 
 
-def survey_variables(mission: SurveyMission, table: SurveyTable, places: list[Place]) -> Variables:
-    attempts, mass_kg = [table.attempt(place) for place in places], mission.spacecraft.mass_kg
-    rows, origins = np.transpose(places)
+def survey_variables(mission: SurveyMission, table: SurveyTable, pairs: list[Pair]) -> Variables:
+    attempts, mass_kg = [table.attempt(pair) for pair in pairs], mission.spacecraft.mass_kg
+    rows, origins = np.transpose(pairs)
     starts = np.array(mission.departure.body, object)
 
     def column(field: str, kind: type = float) -> np.ndarray:
         return np.array([getattr(each, field) for each in attempts], kind)
 
     solved, left = column("status", object) == Status.SOLVED.value, column("departure")
-    by_origin = [[_mass(table.attempt((row, n))) for n in range(len(starts))] for row, _ in places]
+    by_origin = [[_mass(table.attempt((row, n))) for n in range(len(starts))] for row, _ in pairs]
     estimates = table.estimates[rows, origins, 0]
     columns = {
         "status": (column("status", object), "1", "outcome"),

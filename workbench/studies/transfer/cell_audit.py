@@ -19,7 +19,7 @@ from workbench.solvers.verification import Auditor
 
 
 class Audited(NamedTuple):
-    """A cell whose flight failed has become one that did not converge."""
+    """A cell after its audit. One that failed has the status `NOT_CONVERGED`."""
 
     cell: Cell
     ratio: float = float("nan")
@@ -56,7 +56,7 @@ class CellAuditor:
         return Audited(Cell(Status.NOT_CONVERGED), failure=audit.failure)
 
     def _sampled(self, stored: Any) -> Flight:
-        """As `reopened` does, but the problem is posed once for all cells."""
+        """Like `reopened`, but with one problem set-up for all cells."""
         return flight_of(self.route, from_stored(self._setup, stored))
 
     def after(self, function: Callable[[Any], Any], item: Any) -> Audited | list[Audited]:
@@ -67,7 +67,7 @@ class CellAuditor:
 
 @dataclass
 class GridAudit:
-    """Stands between the grid's solver and its workers, so that it sees only audited cells."""
+    """Wraps the mapper of `solve_grid`, so that the grid's solver sees only audited cells."""
 
     audit: CellAuditor
     mapper: Mapper
@@ -86,9 +86,9 @@ class GridAudit:
             self._seen[audited.cell.solution.legs.tobytes()] = audited
         return audited.cell
 
-    def keep(self, place: Any, cell: Cell) -> None:
+    def keep(self, index: Any, cell: Cell) -> None:
         """A cell that did not come through `map` is audited now."""
         known = (
             None if cell.solution is None else self._seen.pop(cell.solution.legs.tobytes(), None)
         )
-        self.on_cell(place, known or self.audit(cell))
+        self.on_cell(index, known or self.audit(cell))

@@ -43,7 +43,7 @@ class InterimResults:
                 self._least, self._result = objective_value(smoothed), result.copy
 
     def shown_by(self, job: Job) -> Job:
-        """The same job, with the latest draft in its reports."""
+        """The same job, with the latest interim result in its progress reports."""
 
         def report(progress: Progress) -> None:
             if job.on_progress:

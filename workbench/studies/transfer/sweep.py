@@ -1,4 +1,4 @@
-"""A transfer at every point of a grid: the launch-window map."""
+"""A transfer in every cell of a grid: the launch-window map."""
 
 import itertools
 import math
@@ -30,7 +30,7 @@ from workbench.studies.transfer.cell_audit import Audited, CellAuditor, GridAudi
 from workbench.studies.transfer.variables import phasing, transfer_result
 from workbench.studies.transfer.window_map import WindowMap, cell_at
 
-_MOST_RESCUES = 25  # cells of a map that are solved alone, by any method, after neighbours fail
+_MOST_RETRIES = 25  # cells of a map that are solved alone, by any method, after neighbours fail
 
 
 def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
@@ -41,38 +41,40 @@ def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
         grid["duration_days"] / TIME_DAYS,
     )
     swept = [key for key in grid if key in SWEEPABLE]
-    planes = list(itertools.product(*(range(len(grid[key])) for key in swept)))
-    seasons = phasing(_route(mission, sky))
+    combinations = list(itertools.product(*(range(len(grid[key])) for key in swept)))
+    phase_variables = phasing(_route(mission, sky))
     failures: list[str] = []
 
     def result() -> xr.Dataset:
-        variables, method = window_map.variables() | seasons, mission.method or "indirect"
+        variables, method = window_map.variables() | phase_variables, mission.method or "indirect"
         discarded = [
             f"Flights that failed their audit and were discarded: {len(failures):,} ({first})."
             for first in failures[:1]
         ]
         return new_result(mission, sky, variables, discarded + unused_keys(mission), method=method)
 
-    def keep(route: Route, plane: tuple[int, ...], place: Any, audited: Audited) -> None:
+    def keep(route: Route, combination: tuple[int, ...], index: Any, audited: Audited) -> None:
         if audited.failure:
             failures.append(audited.failure)
-        window_map.keep(route, plane, place, audited.cell, audited.ratio)
+        window_map.keep(route, combination, index, audited.cell, audited.ratio)
 
-    for number, plane in enumerate(planes, 1):
-        varied = _varied(mission, {key: grid[key][n] for key, n in zip(swept, plane, strict=True)})
+    for number, combination in enumerate(combinations, 1):
+        varied = _varied(
+            mission, {key: grid[key][n] for key, n in zip(swept, combination, strict=True)}
+        )
         route = _route(varied, sky)
-        audit, kept = CellAuditor(route, Auditor(varied, sky)), partial(keep, route, plane)
-        mapper = job.mapper(f"Map {number} of {len(planes)}: " if swept else "", result)
+        audit, kept = CellAuditor(route, Auditor(varied, sky)), partial(keep, route, combination)
+        mapper = job.mapper(f"Map {number} of {len(combinations)}: " if swept else "", result)
         if _starts_from_neighbours(mission):
             cells_audit = GridAudit(audit, mapper, kept, failures)
-            places = solve_grid(route, starts, durations, cells_audit.map, cells_audit.keep)
-            places = places[:_MOST_RESCUES]
+            indices = solve_grid(route, starts, durations, cells_audit.map, cells_audit.keep)
+            indices = indices[:_MOST_RETRIES]
         else:
-            places = list(np.ndindex(len(starts), len(durations)))
-        dates = [(starts[row], starts[row] + durations[column]) for row, column in places]
-        cells = mapper("Solving cells", partial(_alone, audit, mission.method), dates)
-        for place, cell in zip(places, cells, strict=True):
-            kept(place, cell)
+            indices = list(np.ndindex(len(starts), len(durations)))
+        dates = [(starts[row], starts[row] + durations[column]) for row, column in indices]
+        cells = mapper("Solving cells", partial(_solve_cell, audit, mission.method), dates)
+        for index, cell in zip(indices, cells, strict=True):
+            kept(index, cell)
     return result()
 
 
@@ -80,7 +82,7 @@ def _starts_from_neighbours(mission: TransferMission) -> bool:
     return not mission.via and mission.method != "direct"
 
 
-def _alone(audit: CellAuditor, method: str | None, dates: tuple[float, float]) -> Audited:
+def _solve_cell(audit: CellAuditor, method: str | None, dates: tuple[float, float]) -> Audited:
     route = audit.route
     if not route.admits(*dates):
         return Audited(Cell(Status.OUTSIDE_WINDOW))

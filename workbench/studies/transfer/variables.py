@@ -23,7 +23,7 @@ _PHASING_DAYS, _PHASING_POINTS = 5 * 365.25, 240
 
 
 def phasing(route: Route) -> Variables:
-    """How far the last body beyond the Earth is ahead of it, for some years about the departure."""
+    """The phase angle from the Earth to the last other body, for years about the departure."""
     beyond = [stop.body for stop in route.stops[1:] if stop.body not in (EARTH, EARTH_MOON)]
     if not beyond:
         return {}

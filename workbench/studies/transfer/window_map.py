@@ -53,16 +53,24 @@ class WindowMap:
         self._status = np.full(shape, Status.PENDING.value, dtype=object)
 
     def keep(
-        self, route: Route, plane: tuple[int, ...], place: tuple[int, ...], cell: Cell, ratio: float
+        self,
+        route: Route,
+        combination: tuple[int, ...],
+        index: tuple[int, ...],
+        cell: Cell,
+        ratio: float,
     ) -> None:
+        """Store a cell. `index` is that of its dates, and `combination` of the other swept keys."""
         limit = route.propellant_limit if route.objective is Objective.FINAL_MASS else None
         over_budget = limit is not None and cell.propellant > limit
         over_budget |= cell.status is Status.OVER_BUDGET
         mass_kg = np.nan if over_budget else cell.final_mass * route.mass_unit_kg
         position, velocity, residual = cell.misses
-        self._status[*place, *plane] = (Status.OVER_BUDGET if over_budget else cell.status).value
-        self._solutions[*place, *plane] = cell.solution
-        self._figures[*place, *plane] = (
+        self._status[*index, *combination] = (
+            Status.OVER_BUDGET if over_budget else cell.status
+        ).value
+        self._solutions[*index, *combination] = cell.solution
+        self._figures[*index, *combination] = (
             mass_kg,
             cell.propellant * route.mass_unit_kg,
             position * AU_KM,
@@ -93,7 +101,7 @@ def cell_at(result: xr.Dataset, selection: Mapping[str, Any]) -> xr.Dataset:
 
 
 def best_cell(result: xr.Dataset) -> xr.Dataset:
-    """The least propellant decides where the starting mass is swept too."""
+    """By momentum or final mass; by the mass ratio where the starting mass is swept too."""
     if "momentum_kg_km_s" in result:
         score = result["momentum_kg_km_s"]
     elif "mass_kg" in result.dims:
@@ -101,16 +109,16 @@ def best_cell(result: xr.Dataset) -> xr.Dataset:
     else:
         score = result["final_mass_kg"]
     if score.isnull().all():
-        ((usual, _),) = _status_counts(result).most_common(1)
-        remedy = _REMEDIES.get(usual, "allow more time, thrust or propellant")
+        ((commonest, _),) = _status_counts(result).most_common(1)
+        remedy = _REMEDIES.get(commonest, "allow more time, thrust or propellant")
         raise NoSolution(
-            f"No cell is solved ({map_facts(result)['Cells']}); {remedy}.", Status(usual)
+            f"No cell is solved ({map_facts(result)['Cells']}); {remedy}.", Status(commonest)
         )
     # Of cells that are as good, the first is the earliest and the shortest.
-    place = np.unravel_index(
+    index = np.unravel_index(
         np.nanargmax(np.round(score.values / float(abs(score).max()), 8)), score.shape
     )
-    return result.isel(dict(zip(score.dims, place, strict=True)))
+    return result.isel(dict(zip(score.dims, index, strict=True)))
 
 
 def map_facts(result: xr.Dataset) -> dict[str, str]:
