@@ -31,10 +31,10 @@ class ArcRules(NamedTuple):
 
     @property
     def pricing(self) -> CostModel:
-        """These rules in the form that the compiled Lambert grid takes."""
+        """As the compiled grid takes them."""
         speeds = self.leaving.parking_speed, self.arriving.parking_speed
-        matches_velocity = float(self.arriving.matches_velocity)
-        return CostModel(*speeds, matches_velocity, self.max_revolutions, self.retrograde_too)
+        pays = float(self.arriving.matches_velocity)
+        return CostModel(*speeds, pays, self.max_revolutions, self.retrograde_too)
 
 
 class Hop(NamedTuple):

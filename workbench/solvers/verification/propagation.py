@@ -27,9 +27,7 @@ JD_RESOLUTION_S = 2.0**-31 * DAY_S  # 40 microseconds
 _TOLERANCE = 1e-11  # of a step, in au and in the circular speed at 1 au
 _MOST_STEPS = 20_000  # between two samples
 _ZERO = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-_LEAST_NODE_GAP = (
-    0.02  # of an interval: nodes nearer to each other would magnify the rounding of dates
-)
+_LEAST_NODE_GAP = 0.02  # of an interval: closer nodes would magnify the rounding of dates
 # A planet that the route meets does not pull within 0.01 au, and pulls in full from 0.011 au.
 _FADE_KM2 = ((0.01 * AU_KM) ** 2, (0.011 * AU_KM) ** 2)
 
@@ -168,11 +166,11 @@ def _rates(interval: _Interval, time: float, y: State) -> State:
         since = time - fit[row, 0]
         tx, ty, tz = tx * since + fit[row, 1], ty * since + fit[row, 2], tz * since + fit[row, 3]
     square = y[0] * y[0] + y[1] * y[1] + y[2] * y[2]
-    gravity, inverse_mass = -SUN_GM_KM3_S2 / (square * math.sqrt(square)), 1e-3 / y[6]
+    gravity, per_newton = -SUN_GM_KM3_S2 / (square * math.sqrt(square)), 1e-3 / y[6]
     ax, ay, az = (
-        gravity * y[0] + inverse_mass * tx,
-        gravity * y[1] + inverse_mass * ty,
-        gravity * y[2] + inverse_mass * tz,
+        gravity * y[0] + per_newton * tx,
+        gravity * y[1] + per_newton * ty,
+        gravity * y[2] + per_newton * tz,
     )
     if len(forces.gm_km3_s2):
         px, py, pz = _third_body(forces, interval.day + time / DAY_S, y[0], y[1], y[2])

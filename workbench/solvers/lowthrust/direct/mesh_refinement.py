@@ -53,10 +53,7 @@ _VANISHING_ARC = 1e-2  # one this short may be why IPOPT stalls: its steering ha
 
 def bang_bang_flight(problem: Transcription, coarse: Solution) -> Flight | None:
     """Solve for burns and coasts, inserting arcs for as long as that lowers the cost."""
-    spans = [
-        burns_and_coasts(solved_leg.path, edges_of(solved_leg.mesh))
-        for solved_leg in coarse.solved_legs
-    ]
+    spans = [burns_and_coasts(solved.path, edges_of(solved.mesh)) for solved in coarse.solved_legs]
     best, flight = coarse, None
     for _ in range(1 + _INSERTIONS):
         meshes = [
@@ -67,8 +64,8 @@ def bang_bang_flight(problem: Transcription, coarse: Solution) -> Flight | None:
             break
         best, flight = found
         legs = zip(best.solved_legs, flight.legs, strict=True)
-        spans = [with_missing_arcs(solved_leg.mesh, leg) for solved_leg, leg in legs]
-        if sum(map(len, spans)) == sum(len(solved_leg.mesh) for solved_leg in best.solved_legs):
+        spans = [with_missing_arcs(solved.mesh, leg) for solved, leg in legs]
+        if sum(map(len, spans)) == sum(len(solved.mesh) for solved in best.solved_legs):
             break
         if not problem.route.engine.thrust:
             break
@@ -87,21 +84,19 @@ def refine_until_verified(
         if not solved_legs or stalls > 2:
             break
         shortest = _VANISHED_ARC if solution.converged else _VANISHING_ARC
-        lengths = [np.ptp(arc.edges) for solved_leg in solved_legs for arc in solved_leg.mesh]
+        lengths = [np.ptp(arc.edges) for solved in solved_legs for arc in solved.mesh]
         if not solution.converged or min(lengths) < shortest:
             meshes = [
-                refined(solved_leg.mesh, np.ones(len(solved_leg.times)), shortest)
-                for solved_leg in solved_legs
+                refined(solved.mesh, np.ones(len(solved.times)), shortest) for solved in solved_legs
             ]
             continue
-        if any(
-            (np.diff(solved_leg.times) <= 0).any() for solved_leg in solved_legs
-        ):  # finer than time resolves
+        # Stop if the mesh is finer than floating-point time resolves.
+        if any((np.diff(solved.times) <= 0).any() for solved in solved_legs):
             break
         forces = problem.forces.launched_at(solved_legs[0].times[0, 0])
         legs = [
-            leg_of(forces, solved_leg, route.objective is Objective.FINAL_MASS)
-            for solved_leg in solved_legs
+            leg_of(forces, solved, route.objective is Objective.FINAL_MASS)
+            for solved in solved_legs
         ]
         missed = [misses(forces, leg) for leg in legs]
         worst = np.max([miss.leg for miss in missed], axis=0)
@@ -113,8 +108,7 @@ def refine_until_verified(
             found = solution, flight.noting(_STEP_WARNING.format(step * AU_KM))
         splits = [np.maximum(splits_for(miss), _splits_for_steps(miss)) for miss in missed]
         meshes = [
-            refined(solved_leg.mesh, each)
-            for solved_leg, each in zip(solved_legs, splits, strict=True)
+            refined(solved.mesh, each) for solved, each in zip(solved_legs, splits, strict=True)
         ]
         if sum(len(edges_of(mesh)) for mesh in meshes) > _MOST_SEGMENTS:
             break

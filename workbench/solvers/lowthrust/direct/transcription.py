@@ -180,11 +180,9 @@ def _launch(program: Program, departure: Departure, start: _End) -> None:
         program.require(Term(lambda x, _: x - mass, 1), start.state[MASS])
         return
     table = Table(departure.launch_mass)
-    launch_mass_term = Term(
-        lambda x, piece: x[3] - piece_at(piece, speed_of(x[:3]), 1), 4, table.size
-    )
+    mass_term = Term(lambda x, piece: x[3] - piece_at(piece, speed_of(x[:3]), 1), 4, table.size)
     unknowns = np.r_[start.vinf, start.state[MASS]]
-    program.require(launch_mass_term, unknowns, lambda x: table.pieces(speed_of(x[:3])))
+    program.require(mass_term, unknowns, lambda x: table.pieces(speed_of(x[:3])))
 
 
 def _require_encounter(
@@ -206,16 +204,11 @@ def _impact(program: Program, route: Route, last: _End) -> Indices:
     """Add an unknown that is constrained to equal the arrival's momentum or payoff."""
     time, mass, vinf = (program.guess(i) for i in (last.time, last.state[MASS], last.vinf))
     if route.objective is Objective.MOMENTUM or route.payoff is None:
-        objective = program.unknowns(mass * math.hypot(*vinf))
+        value = program.unknowns(mass * math.hypot(*vinf))
         momentum = Term(lambda x, _: x[0] * speed_of(x[1:4]) - x[4], 5)
-        program.require(momentum, np.r_[last.state[MASS], last.vinf, objective])
-        return objective
-    objective, table = (
-        program.unknowns(mass * vinf @ route.payoff(float(time))),
-        Table(route.payoff),
-    )
+        program.require(momentum, np.r_[last.state[MASS], last.vinf, value])
+        return value
+    value, table = (program.unknowns(mass * vinf @ route.payoff(float(time))), Table(route.payoff))
     payoff = Term(lambda x, p: x[1] * ca.dot(x[2:5], piece_at(p, x[0], 3)) - x[5], 6, table.size)
-    program.require(
-        payoff, np.r_[last.time, last.state[MASS], last.vinf, objective], _pieces(table)
-    )
-    return objective
+    program.require(payoff, np.r_[last.time, last.state[MASS], last.vinf, value], _pieces(table))
+    return value

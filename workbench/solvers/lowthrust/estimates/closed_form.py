@@ -150,9 +150,8 @@ def to_intercept(origins: Array, targets: Array, duration: Array) -> Array:
     in_plane, plane = _to_position(start, positions)
     coasted = duration * start.a**-1.5 - _equation_of_centre(start)
     phase_error = _wrapped(_angle(start.outward, positions, start.pole) - coasted)
-    phase_error = np.maximum(
-        phase_error - 2.1 * start.e, 0.0
-    )  # the most that the equation of the centre adds
+    # The equation of the centre adds at most 2.1 e.
+    phase_error = np.maximum(phase_error - 2.1 * start.e, 0.0)
     # One impulse V shifts the longitude by at most (3 n T + 6) V / v, at the circular speed v.
     return np.hypot(
         np.maximum(in_plane, phase_error * start.a**-0.5 / (3 * duration * start.a**-1.5 + 6)),
