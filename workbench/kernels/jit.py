@@ -114,7 +114,7 @@ def _type_of_internal(internal: _Internal, context: Any) -> Any:
 
 def _ignore_literals(dispatcher: Any) -> None:
     """Stop numba from compiling a function again for each constant that it is called with."""
-    if not _can_ignore_literals(type(dispatcher)):
+    if not _can_ignore_literals(cast(Any, type(dispatcher))):
         FALLBACKS.add("get_call_template")
         return
     template = dispatcher.get_call_template

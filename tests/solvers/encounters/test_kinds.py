@@ -43,7 +43,6 @@ def test_what_may_leave(encounter, allowed, forbidden):
     assert allows(encounter, AHEAD, allowed) and not allows(encounter, AHEAD, forbidden)
 
 
-@pytest.mark.filterwarnings("ignore::FutureWarning")  # CasADi's notice about numpy functions
 @pytest.mark.parametrize("encounter", [ASSIST, Flyby(), Departure(), Departure(vinf_max=0.1)])
 def test_the_demands_are_the_same_on_symbols(encounter):
     symbols = [casadi.SX.sym(name, 3) for name in ("arriving", "leaving")]

@@ -2,8 +2,6 @@
 
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from workbench.kernels.jit import Array, formula, inner
 from workbench.kernels.numerics.vectors import Vector
 
@@ -42,7 +40,8 @@ def perturber_position(table: Perturbers, body: int, time: float) -> Vector:
 def fade_in(distance_squared: Any) -> tuple[Any, Any, Any]:
     """The share of a muted perturber's pull, a quintic smoothstep in d^2, and two derivatives."""
     span = FULL_PULL_AU**2 - MUTED_WITHIN_AU**2
-    s = np.fmin(np.fmax((distance_squared - MUTED_WITHIN_AU**2) / span, 0.0), 1.0)
+    s = (distance_squared - MUTED_WITHIN_AU**2) / span
+    s = s * (s > 0.0) * (s < 1.0) + (s >= 1.0)  # clipped to [0, 1], in a way that CasADi traces
     return (
         s * s * s * (10.0 - 15.0 * s + 6.0 * s * s),
         30.0 * (s * (1.0 - s)) ** 2 / span,

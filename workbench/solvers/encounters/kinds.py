@@ -147,7 +147,7 @@ class Intercept(Encounter):
 
 def speed_of(velocity: Any) -> Any:
     """Its derivative stays finite at rest."""
-    return np.sqrt(_dot(velocity, velocity) + 1e-16)
+    return (_dot(velocity, velocity) + 1e-16) ** 0.5
 
 
 def _dot(a: Any, b: Any) -> Any:

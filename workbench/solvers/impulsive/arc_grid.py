@@ -66,7 +66,7 @@ def states_at(body: Body, dates_ms: Indices) -> Array:
 class ArcGrid:
     departures_ms: Indices
     durations_ms: Indices
-    pricing: CostModel
+    cost_model: CostModel
     arrival_window_ms: tuple[int, int] = ALWAYS
 
     @cached_property
@@ -81,7 +81,7 @@ class ArcGrid:
         """The first layers of `solve_grid`, from the states at each departure and each arrival."""
         arrivals_ms, index = self.arrivals
         grid = np.empty((layers, *index.shape))
-        solve_grid(origins, targets, index, self.durations_ms / TIME_MS, self.pricing, grid)
+        solve_grid(origins, targets, index, self.durations_ms / TIME_MS, self.cost_model, grid)
         first, last = self.arrival_window_ms
         if first > arrivals_ms[0] or last < arrivals_ms[-1]:
             grid[:, ((arrivals_ms < first) | (arrivals_ms > last))[index]] = np.inf

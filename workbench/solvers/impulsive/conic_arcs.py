@@ -30,7 +30,7 @@ class ArcRules(NamedTuple):
     retrograde_too: bool
 
     @property
-    def pricing(self) -> CostModel:
+    def cost_model(self) -> CostModel:
         """As the compiled grid takes them."""
         speeds = self.leaving.parking_speed, self.arriving.parking_speed
         pays = float(self.arriving.matches_velocity)
@@ -65,7 +65,7 @@ def ballistic_flight(hops: Sequence[Hop]) -> Flight:
 
 
 def _cheapest_arc(hop: Hop, origin: Array, target: Array) -> tuple[Array, Array]:
-    grid = ArcGrid(np.array([hop.departure_ms]), np.array([hop.duration_ms]), hop.rules.pricing)
+    grid = ArcGrid(np.array([hop.departure_ms]), np.array([hop.duration_ms]), hop.rules.cost_model)
     arc = grid.solve(origin[None].copy(), target[None].copy())[ARC].item()
     if math.isinf(arc):
         raise NoSolution(

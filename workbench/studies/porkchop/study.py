@@ -31,7 +31,7 @@ def run(mission: PorkchopMission, sky: Sky, job: Job) -> xr.Dataset:
     origin, target, rules = _ends(mission, sky)
     departures_ms = ms_from_dates(mission.departures())
     durations_ms = ms_from_days(mission.durations_days(mission.duration_window()))
-    grid = ArcGrid(departures_ms, durations_ms, rules.pricing, window_ms(mission.arrival.date))
+    grid = ArcGrid(departures_ms, durations_ms, rules.cost_model, window_ms(mission.arrival.date))
     layers = np.empty((LAYERS, len(departures_ms), len(durations_ms)))
     height = max(_CELLS_AT_ONCE // len(durations_ms), 1)
     bands = [slice(first, first + height) for first in range(0, len(departures_ms), height)]

@@ -75,14 +75,14 @@ def _ends(mission: RefuelMission, sky: Sky) -> _Ends:
 def _plan(mission: RefuelMission, ends: _Ends) -> tuple[StopoverSearch, Direct]:
     stop, departures_ms = mission.stop, ms_from_dates(mission.departures())
     out_ms, on_ms = (_grid_ms(mission, end.duration_days, 1) for end in (stop, mission.arrival))
-    outbound = ArcGrid(departures_ms, out_ms, ends.outbound.pricing, window_ms(stop.date))
+    outbound = ArcGrid(departures_ms, out_ms, ends.outbound.cost_model, window_ms(stop.date))
     arrivals_ms = outbound.arrivals.distinct
     stays_ms = _grid_ms(mission, stop.stay_days, max(len(arrivals_ms), len(on_ms)))
     leaving, spans = sums(arrivals_ms, stays_ms), len(sums(stays_ms, on_ms).distinct)
     _require_few(len(leaving.distinct) * len(on_ms), max(len(arrivals_ms), len(out_ms)) * spans)
     deadline_ms = window_ms(mission.arrival.date)
-    onward = ArcGrid(leaving.distinct, on_ms, ends.onward.pricing, deadline_ms)
-    direct = _fly_direct(ArcGrid(departures_ms, on_ms, ends.direct.pricing), ends)
+    onward = ArcGrid(leaving.distinct, on_ms, ends.onward.cost_model, deadline_ms)
+    direct = _fly_direct(ArcGrid(departures_ms, on_ms, ends.direct.cost_model), ends)
     ratio, time_price = stop.max_onward_ratio, direct.delta_v / direct.duration_ms
     grids = outbound, stays_ms, leaving, onward
     return StopoverSearch(ends.origin, ends.destination, *grids, ratio, time_price), direct
