@@ -17,11 +17,38 @@ class Status(StrEnum):
 
 
 class InputError(ValueError):
-    """Bad input. The message is one line: the field, the cause and the remedy."""
+    """Bad input. The message is one line: the field, the cause and the remedy.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> try:
+    ...     wb.asteroids(i_dge=5)
+    ... except wb.InputError as error:
+    ...     print(error)
+    i_dge: unknown key; did you mean i_deg?
+    """
 
 
 class NoSolution(RuntimeError):
-    """No trajectory was found. The message says what came closest and what to change."""
+    """No trajectory was found. The message says what came closest and what to change.
+
+    Parameters
+    ----------
+    message : str
+        What came closest, and what to change.
+    status : str, optional
+        Why it failed, such as "over budget". The error keeps it as `status`.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> try:
+    ...     wb.lambert([1.5e8, 0, 0], [0, 2e8, 0], time_s=1e7, revolutions=3)
+    ... except wb.NoSolution as failure:
+    ...     print(failure.status)
+    shorter than the fastest transfer found
+    """
 
     def __init__(self, message: str, status: Status = Status.NOT_CONVERGED) -> None:
         super().__init__(message)
@@ -29,4 +56,22 @@ class NoSolution(RuntimeError):
 
 
 class Stopped(Exception):
-    """The caller asked a running study to stop."""
+    """The caller asked a running study to stop, by setting the `stop` event of `run`.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> import threading
+    >>> mission = {
+    ...     "spacecraft": "cubesat",
+    ...     "departure": {"date": "2027-12-27"},
+    ...     "arrival": {"body": "2000 SG344", "duration_days": 600},
+    ... }
+    >>> stop = threading.Event()
+    >>> stop.set()  # as another thread would
+    >>> try:
+    ...     wb.run(mission, stop=stop)
+    ... except wb.Stopped as stopped:
+    ...     print(stopped)
+    The study was stopped.
+    """

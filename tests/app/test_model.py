@@ -181,18 +181,19 @@ def test_a_bad_upload_is_explained_and_changes_nothing(model, name, content, wor
     assert model.mission() == before
 
 
-def test_an_uploaded_mission_reads_only_files_that_came_with_it(model, tmp_path):
+@pytest.mark.parametrize("key", ["catalogue", "catalog"])
+def test_an_uploaded_mission_reads_only_files_that_came_with_it(model, tmp_path, key):
     orbits = "full_name,epoch,a,e,i,om,w,ma\nRock,2461000.5,1.1,0.1,2,30,40,50\n"
     (tmp_path / "orbits.csv").write_text(orbits)
     model.edit({"arrival.body": "Rock"})
-    mission = tomli_w.dumps(model.mapping() | {"catalog": str(tmp_path / "orbits.csv")}).encode()
+    mission = tomli_w.dumps(model.mapping() | {key: str(tmp_path / "orbits.csv")}).encode()
     exchange = Exchange(model)
     exchange.open({"mine.toml": mission})
     assert "open the two together" in model.error
     exchange.open({"mine.toml": mission, "orbits.csv": orbits.encode()})
     model.wait()
     assert model.complete, model.error
-    assert tomllib.loads(exchange.mission_file().decode())["catalog"] == "orbits.csv"
+    assert tomllib.loads(exchange.mission_file().decode())["catalogue"] == "orbits.csv"
 
 
 def test_the_lines_of_python_do_the_same(model):

@@ -85,7 +85,7 @@ def test_other_time_scales_become_tdb(given, seconds_to_tdb):
         ("via", [{"body": "earth"}] * 7, "has 7 entries; give at most 6"),
         ("model.perturbers", ["earth-moon", "moon"], "holds the Earth and the Moon already"),
         ("sweep.isp_s", range(10**12), "over 1,000,000 values; shorten it"),
-        ("catalog", 5, "is not a path"),
+        ("catalogue", 5, "is not a path"),
         ("study", "porkchops", "did you mean porkchop"),
     ],
     ids=lambda value: value[:20] if isinstance(value, str) else "",

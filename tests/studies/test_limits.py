@@ -627,7 +627,7 @@ CASES = {
 # Keys with no case in a study, by their beginnings, and why they need none.
 REASONS = {
     ("study", "*"): "it chooses the schema",
-    ("catalog", "*"): "it is where orbits are read: tests/studies/ephemeris/test_ephemeris.py",
+    ("catalogue", "*"): "it is where orbits are read: tests/studies/ephemeris/test_ephemeris.py",
     ("bodies", "*"): "they define an orbit: tests/mission/parts/test_bodies.py",
     ("spacecraft.preset", "survey deflection"): "it only fills in other keys, as in a transfer",
     ("filter", "survey refuel"): "the catalogue's own filter chooses the rows",

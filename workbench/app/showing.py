@@ -44,9 +44,32 @@ def _load_sky() -> None:
 
 
 def show_page(name: str, target: str | None = None) -> None:
-    """Show a page of the app in a notebook, at work on its example or on `target`."""
+    """Show a page of the app in a notebook, and start it on its example.
+
+    Parameters
+    ----------
+    name : {"asteroids", "launch", "route", "deflect", "reach", "refuel", "park"}
+        The page.
+    target : str, optional
+        An asteroid to work on, in place of the example's.
+
+    Raises
+    ------
+    InputError
+        If it is not called from a notebook.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> wb.show_page("asteroids", target="Bennu")
+    """
     model = Model(page_named(name), target)
-    model.post = asyncio.get_running_loop().call_soon_threadsafe
+    try:
+        model.post = asyncio.get_running_loop().call_soon_threadsafe
+    except RuntimeError:
+        raise InputError(
+            "show_page needs a notebook; call it from a cell, or run `workbench app`."
+        ) from None
     screen = Screen(name, model, linked=SERVED in os.environ)
     style = markup.CSS + (files("workbench.app") / "template" / "page.css").read_text("utf-8")
     display(HTML(f"<style>{style}</style>{bokeh_script()}"), screen.widget)

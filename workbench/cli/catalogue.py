@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from workbench.cli.export import pairs
+from workbench.mission.spelling import one_catalogue
 
 if TYPE_CHECKING:
     from workbench.sky.small_bodies.orbit import Orbit
 
-_File = Annotated[Path | None, typer.Option("--catalog", help="A file of orbits to use instead.")]
+_File = Annotated[Path | None, typer.Option(help="A file of orbits to use instead.")]
+_OtherSpelling = Annotated[Path | None, typer.Option(hidden=True)]
 _Name = Annotated[list[str], typer.Argument(help="A name, number or designation.")]
 _Fresh = Annotated[bool, typer.Option("--fresh", help="Ask again, even within a day.")]
 _Url = Annotated[str | None, typer.Option(help="The address of a mirror.")]
@@ -26,7 +28,8 @@ def search(
             help="Like i_deg=5 a_au=0.9,1.1 orbit_class=aten,apollo sort_by=moid_au limit=50.",
         ),
     ] = None,
-    catalog: _File = None,
+    catalogue: _File = None,
+    catalog: _OtherSpelling = None,
     output: Annotated[Path | None, typer.Option(help="Write every row to a .csv file.")] = None,
 ) -> None:
     """List the asteroids that pass some filters, the cheapest to reach first."""
@@ -39,8 +42,8 @@ def search(
         parts = str(value).split(",")
         keys[key.lower()] = parts if len(parts) > 1 and key != "name_contains" else str(value)
     chosen = catalogue_filter(**keys)
-    rows = chosen.select(catalog)
-    _tell_problems(rows.attrs["problems"].splitlines())
+    rows = chosen.select(one_catalogue(catalogue, catalog))
+    _print_problems(rows.attrs["problems"].splitlines())
     if output:
         write_csv(rows, output)
     shown = rows.head(chosen.limit or _MOST_PRINTED)
@@ -50,11 +53,11 @@ def search(
     typer.echo(f"{len(rows):,} found in {rows.attrs['source']}{more}.")
 
 
-def show(name: _Name, catalog: _File = None) -> None:
+def show(name: _Name, catalogue: _File = None, catalog: _OtherSpelling = None) -> None:
     """Show one asteroid's orbit and where it came from."""
     from workbench.sky.catalogue import find_orbit
 
-    _tell_orbit(find_orbit(" ".join(name), catalog))
+    _print_orbit(find_orbit(" ".join(name), one_catalogue(catalogue, catalog)))
 
 
 def update(
@@ -68,7 +71,7 @@ def update(
     from workbench.sky.catalogue import refresh, store
 
     done = refresh.update_catalogue(file, url=url or refresh.MPC_URL, fresh=fresh)
-    _tell_problems(done.problems)
+    _print_problems(done.problems)
     typer.echo(
         f"{done.added:,} added and {done.replaced:,} replaced; "
         f"{store.refreshed_path()} now holds {done.total:,} orbits."
@@ -84,7 +87,7 @@ def fetch(
     """Look one body up in JPL's Small-Body Database."""
     from workbench.sky.catalogue.refresh import SBDB_URL, fetch_orbit
 
-    _tell_orbit(fetch_orbit(" ".join(name), keep=keep, url=url or SBDB_URL, fresh=fresh))
+    _print_orbit(fetch_orbit(" ".join(name), keep=keep, url=url or SBDB_URL, fresh=fresh))
     typer.echo("Missions now use this orbit." if keep else "Add --keep to use it in missions.")
 
 
@@ -104,11 +107,11 @@ def build(
     from workbench.sky.catalogue.refresh import build_catalogue
 
     table = build_catalogue(file, output)
-    _tell_problems(table.problems)
+    _print_problems(table.problems)
     typer.echo(f"Wrote {len(table):,} orbits to {output}")
 
 
-def _tell_orbit(orbit: "Orbit") -> None:
+def _print_orbit(orbit: "Orbit") -> None:
     from workbench.studies.catalogue.report import orbit_facts
 
     typer.echo(orbit.name)
@@ -118,7 +121,7 @@ def _tell_orbit(orbit: "Orbit") -> None:
         typer.echo(f"Warning: {warning}", err=True)
 
 
-def _tell_problems(problems: Sequence[str]) -> None:
+def _print_problems(problems: Sequence[str]) -> None:
     for problem in problems[:_MOST_PROBLEMS]:
         typer.echo(f"Left out {problem}.", err=True)
     if len(problems) > _MOST_PROBLEMS:
@@ -130,3 +133,4 @@ def register(app: typer.Typer) -> None:
     for command in (search, show, update, fetch, reset, build):
         commands.command()(command)
     app.add_typer(commands, name="catalogue")
+    app.add_typer(commands, name="catalog", hidden=True)

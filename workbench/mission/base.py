@@ -1,16 +1,18 @@
 """What the missions of every study share."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 import tomli_w
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from workbench.errors import InputError
 from workbench.files import PathLike, as_path, replacing
-from workbench.mission.error_messages import nearest
+from workbench.mission.error_messages import KeyProblem, nearest
 from workbench.mission.parts.bodies import OwnBody
 from workbench.mission.parts.fields import Count, Name, Table, listed
+from workbench.mission.spelling import CATALOGUE, respelt, spellings_in, study_name
 from workbench.sky.directory import Sky
 from workbench.sky.planets import PLANETS
 from workbench.sky.small_bodies.orbit import Orbit
@@ -35,29 +37,136 @@ class Model(Table):
 
 
 class Mission(Table):
-    """A validated mission. Each study has a subclass; `workbench.read_mission` picks it."""
+    """A validated, immutable mission, with its keys as attributes. Make one with `read_mission`.
+
+    Each study has a subclass, which adds its own keys to these. To vary a mission, edit what
+    `to_mapping` gives.
+
+    Parameters
+    ----------
+    study : str
+        The study that runs it, such as "transfer".
+    catalogue : path, optional
+        A file of orbits, which comes before the bundled catalogue.
+    model : mapping, optional
+        The keys of `[model]`: `orbits`, `perturbers` and `max_revolutions`.
+    bodies : mapping, optional
+        Bodies of your own by name, each with elements or a state.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> mission = wb.read_mission({"study": "catalogue", "filter": {"limit": 5}})
+    >>> isinstance(mission, wb.Mission), mission.filter.limit
+    (True, 5)
+    """
 
     study: str
-    catalog: Annotated[Path, BeforeValidator(as_path)] | None = None
+    catalogue: Annotated[Path, BeforeValidator(as_path)] | None = None
     model: Model = Field(default_factory=Model)
     bodies: dict[Name, OwnBody] = Field(default_factory=dict)
+    # A program that edits `to_mapping()` must find the key as that program spelt it.
+    _catalogue_key: str = CATALOGUE
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _takes_either_spelling(cls, given: Any, validate: Callable[[Any], Self]) -> Self:
+        if not isinstance(given, Mapping):
+            return validate(given)
+        try:
+            keys = respelt(given)
+        except InputError as error:
+            raise KeyProblem(CATALOGUE, str(error).removeprefix(f"{CATALOGUE}: ")) from None
+        for key, value in keys.items():
+            if str(key).strip().lower() == "study" and isinstance(value, str):
+                keys[key] = study_name(value)
+        mission = validate(keys)
+        if mission.catalogue:
+            mission._catalogue_key = spellings_in(given)[0].strip().lower()
+        return mission
+
+    @property
+    def catalog(self) -> Path | None:
+        """Another spelling of `catalogue`."""
+        return self.catalogue
 
     def sky(self, known: Mapping[str, Orbit] | None = None) -> Sky:
-        """The bodies as this mission sees them. `known` orbits come from a saved result."""
+        """The bodies as this mission sees them.
+
+        Parameters
+        ----------
+        known : mapping of str to Orbit, optional
+            Orbits by name that come before the catalogue's, as those of a saved result do.
+
+        Returns
+        -------
+        Sky
+            It finds a name in `[bodies]`, the planets, the mission's file and then the catalogue.
+
+        Examples
+        --------
+        >>> import workbench as wb
+        >>> mission = wb.read_mission({"study": "catalogue", "filter": {"limit": 5}})
+        >>> mission.sky().orbit("2004 MN4").name
+        '(99942) Apophis'
+        """
         own = {name: body.orbit(name) for name, body in self.bodies.items()}
-        return Sky(self.model.orbits == "nbody", {**(known or {}), **own}, self.catalog)
+        return Sky(self.model.orbits == "nbody", {**(known or {}), **own}, self.catalogue)
 
     def to_mapping(self) -> dict[str, Any]:
-        """The keys that were given, as a mission file holds them."""
-        given = self.model_dump(exclude_unset=True, exclude_none=True)
-        catalog = {"catalog": str(self.catalog)} if self.catalog else {}
-        return {"study": self.study} | given | catalog
+        """The keys that were given, as a mission file holds them.
+
+        Returns
+        -------
+        dict
+            A copy to edit, and to pass to `run` or `read_mission`.
+
+        Examples
+        --------
+        >>> import workbench as wb
+        >>> mission = wb.read_mission({"study": "catalogue", "filter": {"limit": 5}})
+        >>> mission.to_mapping()
+        {'study': 'catalogue', 'filter': {'limit': 5}}
+        """
+        given = self.model_dump(exclude={CATALOGUE}, exclude_unset=True, exclude_none=True)
+        orbits_file = {self._catalogue_key: str(self.catalogue)} if self.catalogue else {}
+        return {"study": self.study} | given | orbits_file
 
     def to_toml(self) -> str:
-        """The text of its mission file."""
+        """The text of its mission file.
+
+        Returns
+        -------
+        str
+            The keys that were given, as TOML.
+
+        Examples
+        --------
+        >>> import workbench as wb
+        >>> mission = wb.read_mission({"study": "catalogue", "filter": {"limit": 5}})
+        >>> mission.to_toml().splitlines()
+        ['study = "catalogue"', '', '[filter]', 'limit = 5']
+        """
         return tomli_w.dumps(self.to_mapping())
 
     def save(self, path: PathLike) -> None:
-        """Write its mission file."""
+        """Write its mission file.
+
+        Parameters
+        ----------
+        path : path
+            The file to write, usually ending in .toml.
+
+        Examples
+        --------
+        >>> import workbench as wb
+        >>> mission = wb.read_mission({"study": "catalogue", "filter": {"limit": 5}})
+        >>> mission.save("five.toml")
+        >>> wb.read_mission("five.toml") == mission
+        True
+        """
         with replacing(path) as scratch:
             scratch.write_text(self.to_toml(), encoding="utf-8")
+
+
+Mission.model_rebuild()  # until it is built, its signature is `**data`

@@ -6,7 +6,7 @@ from typing import Any, get_args
 from workbench.mission.parts.fields import Table
 
 # Keys that users expect, whose nearest spelling means something else.
-EXPECTED = {
+REMEDIES = {
     "dry_mass_kg": "give mass_kg with the propellant, and propellant_kg for the tank",
     "c3_km2_s2": "give its square root as vinf_max_km_s, or a table in [departure.launcher]",
     "secondary_mass_kg": "give system.secondary_gm_km3_s2, the mass in kg times 6.6743e-20",
@@ -28,7 +28,7 @@ def _tables(annotation: Any) -> list[type[Table]]:
     return [table for part in get_args(annotation) for table in _tables(part)]
 
 
-def moving(key: str, mission: type[Table]) -> str | None:
+def remedy_by_moving(key: str, mission: type[Table]) -> str | None:
     """The remedy for a key of this study that stands in the wrong table."""
     homes = [".".join(path[:-1]) for path in key_paths(mission) if path[-1] == key]
     if "" in homes:

@@ -14,7 +14,8 @@ from workbench.errors import InputError
 from workbench.files import PathLike, as_path
 from workbench.mission.base import Mission
 from workbench.mission.error_messages import error_message, nearest
-from workbench.mission.keys import EXPECTED, moving
+from workbench.mission.keys import REMEDIES, remedy_by_moving
+from workbench.mission.spelling import CATALOGUE, respelt, spellings_in, study_name
 from workbench.mission.toml_text import read_toml
 
 # The study `a_b` has its mission class `ABMission` in `workbench.mission.schemas.a_b`.
@@ -33,9 +34,33 @@ STUDIES = (
 
 
 def read_mission(source: PathLike | Mapping[str, Any] | Mission) -> Mission:
-    """Validate a mission file or mapping, or give the mission that made a result.
+    """Validate a mission without solving it, or give the mission that made a result.
 
-    Its `study` is `transfer` unless it says otherwise.
+    Parameters
+    ----------
+    source : path, mapping, Mission or xarray.Dataset
+        A mission file, its keys, or a result. The `study` is "transfer" unless it says otherwise.
+
+    Returns
+    -------
+    Mission
+        An immutable mission, with its keys as attributes.
+
+    Raises
+    ------
+    InputError
+        For a bad key or value. It names the first, and the remedy.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> mission = {
+    ...     "spacecraft": "cubesat",
+    ...     "departure": {"date": "2027-12-27"},
+    ...     "arrival": {"body": "2000 SG344", "duration_days": 600},
+    ... }
+    >>> wb.read_mission(mission).spacecraft.mass_kg
+    21.0
     """
     if isinstance(source, Mission):
         return read_mission(source.to_mapping()) if type(source) is Mission else source
@@ -65,7 +90,10 @@ def mission_class(study: str) -> type[Mission]:
 
 def changed(mission: Mission, **changes: Any) -> Any:
     """A validated copy. A mapping is merged into its table, and None removes a key."""
-    return read_mission(_merged(mission.to_mapping(), changes))
+    keys = mission.to_mapping()
+    if spellings_in(changes):
+        keys, changes = respelt(keys), respelt(changes)
+    return read_mission(_merged(keys, changes))
 
 
 def _merged(table: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -78,26 +106,27 @@ def _merged(table: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, A
 
 def _validated(keys: Mapping[str, Any], folder: Path) -> Mission:
     given = {str(key).strip().lower(): keys[key] for key in keys}.get("study", "transfer")
-    study = str(given).strip().lower()
+    study = study_name(given)
     if study not in STUDIES:
         raise InputError(f"study: {given!r:.40} is not a study; {nearest(study[:60], STUDIES)}")
     try:
         mission = mission_class(study).model_validate(keys)
     except ValidationError as error:
-        raise InputError(error_message(error, partial(_misplaced, study))) from None
+        raise InputError(error_message(error, partial(_remedy_for_misplaced, study))) from None
     except RecursionError:
         raise InputError("The mission nests its lists too deeply; check its brackets.") from None
-    if mission.catalog is None:
+    if mission.catalogue is None:
         return mission
-    catalog = folder / mission.catalog
-    if re.search("[\ud800-\udfff]", str(catalog)):  # which no result could store
-        raise InputError(f"catalog: the path {str(catalog)!r:.80} is not UTF-8; rename it.")
-    return mission.model_copy(update={"catalog": catalog})
+    path = folder / mission.catalogue
+    if re.search("[\ud800-\udfff]", str(path)):  # which no result could store
+        raise InputError(f"catalogue: the path {str(path)!r:.80} is not UTF-8; rename it.")
+    return mission.model_copy(update={CATALOGUE: path})
 
 
-def _misplaced(study: str, key: str) -> str | None:
+def _remedy_for_misplaced(study: str, key: str) -> str | None:
     """The remedy for a key of another table, or of another study."""
-    if remedy := EXPECTED.get(key) or moving(key, mission_class(study)):
+    key = CATALOGUE if spellings_in([key]) else key
+    if remedy := REMEDIES.get(key) or remedy_by_moving(key, mission_class(study)):
         return remedy
     owners = [f'"{other}"' for other in STUDIES if key in mission_class(other).model_fields]
     return f"remove it, or set study = {' or '.join(owners)}" if owners else None

@@ -21,7 +21,7 @@ def _unused(mission: Any) -> Iterator[tuple[str, str]]:
         if mission.model.max_revolutions is not None:
             yield "model.max_revolutions", why
     if mission.study == "catalogue" and mission.bodies:
-        yield "bodies", "on a search; put the orbits in a catalog file"
+        yield "bodies", "on a search; put the orbits in a catalogue file"
     if mission.model.orbits == "kepler":
         for name, body in mission.bodies.items():
             for key in ("a1_au_day2", "a2_au_day2", "a3_au_day2"):

@@ -31,9 +31,26 @@ _GRID = "display: grid; grid-template-columns: repeat(auto-fill, minmax(440px, 1
 
 
 class Figures(dict[str, Any]):
-    """HoloViews objects by title. A notebook shows them all, with no set-up and no network."""
+    """The plots that `plot` returns: a dict of HoloViews objects by title.
 
-    heading = ""  # HTML to show above them
+    A notebook shows them all, with no set-up and no network.
+
+    Attributes
+    ----------
+    heading : str
+        HTML to show above them.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> result = wb.run({"study": "ephemeris", "body": "Eros", "date": ["2030-1-1", "2030-3-1"]})
+    >>> figures = wb.plot(result)
+    >>> title, figure = next(iter(figures.items()))
+    >>> list(wb.Figures({title: figure.opts(title="Eros")}))  # a changed plot, to show alone
+    ['Orbit']
+    """
+
+    heading = ""
 
     def _repr_html_(self) -> str:
         drawn = [Rendering(figure) for figure in self.values()]
@@ -57,7 +74,27 @@ def figures_of(result: xr.Dataset) -> dict[str, Any]:
 
 
 def plot(result: xr.Dataset, *titles: str) -> Figures:
-    """A result's plots, or only some: HoloViews objects by title, which a notebook displays."""
+    """A result's plots, which a notebook shows if this is the last line of a cell.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        A result of `run` or `load`.
+    *titles : str
+        The plots wanted; by default, all that the study offers.
+
+    Returns
+    -------
+    Figures
+        HoloViews objects by title.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> result = wb.run({"study": "ephemeris", "body": "Eros", "date": ["2030-1-1", "2030-3-1"]})
+    >>> list(wb.plot(result))
+    ['Orbit']
+    """
     offered = figures_of(result)
     for title in titles:
         if title not in offered:
@@ -69,7 +106,21 @@ def plot(result: xr.Dataset, *titles: str) -> Figures:
 
 
 def report(result: xr.Dataset, path: PathLike) -> None:
-    """Write one HTML file with a result's facts, warnings, plots, tables and mission."""
+    """Write one HTML file with a result's facts, warnings, plots, tables and mission.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        A result of `run` or `load`.
+    path : path
+        The file to write, ending in .html. It opens with no network.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> result = wb.run({"study": "ephemeris", "body": "Eros", "date": ["2030-1-1", "2030-3-1"]})
+    >>> wb.report(result, "eros.html")
+    """
     require_page(path)
     page = report_html(result)
     with replacing(path) as scratch:

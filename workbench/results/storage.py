@@ -41,7 +41,23 @@ def is_saved_result(path: Path) -> bool:
 
 
 def save(result: xr.Dataset, path: PathLike) -> None:
-    """Write a result. If that fails, any file already at `path` is left whole."""
+    """Write a result as netCDF. If that fails, any file already there is left whole.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        A result of `run` or `load`.
+    path : path
+        The file to write, usually ending in .nc.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> result = wb.run({"study": "ephemeris", "body": "Eros", "date": ["2030-1-1", "2030-3-1"]})
+    >>> wb.save(result, "eros.nc")
+    >>> wb.load("eros.nc").identical(result)
+    True
+    """
     if not isinstance(result, xr.Dataset):
         raise InputError("This is not a result; call save(dataset, path).")
     require_destination(path)
@@ -62,7 +78,31 @@ def save(result: xr.Dataset, path: PathLike) -> None:
 
 
 def load(path: PathLike) -> xr.Dataset:
-    """Read a saved result into memory."""
+    """Read a saved result into memory, from this release or an earlier one.
+
+    Parameters
+    ----------
+    path : path
+        A file that `save` or `workbench run --output` wrote.
+
+    Returns
+    -------
+    xarray.Dataset
+        The result as it was saved. One of an earlier format gains the present format's variables.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, is not a result, or has a newer format.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> result = wb.run({"study": "ephemeris", "body": "Eros", "date": ["2030-1-1", "2030-3-1"]})
+    >>> wb.save(result, "eros.nc")
+    >>> wb.load("eros.nc").attrs["study"]
+    'ephemeris'
+    """
     path = as_path(path)
     if not path.is_file():
         raise InputError(f"{path}: there is no such file; check the path.")

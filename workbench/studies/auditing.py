@@ -135,8 +135,31 @@ def _verdict(failure: str, variables: Variables) -> xr.Dataset:
 
 
 def fly_again(result: xr.Dataset) -> xr.Dataset:
-    """How far from the end of each leg the audit's integrator arrives, given only the leg's first
-    state and its sampled thrust: `miss_km`, `miss_m_s` and, with thrust, `miss_kg`."""
+    """Fly each leg again with the audit's integrator, from its first state and its sampled thrust.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        A trajectory, from `run` or `trajectory`.
+
+    Returns
+    -------
+    xarray.Dataset
+        How far from the end of each `leg` it arrives: `miss_km`, `miss_m_s` and, with thrust,
+        `miss_kg`.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> mission = {
+    ...     "spacecraft": "cubesat",
+    ...     "departure": {"date": "2027-12-27"},
+    ...     "arrival": {"body": "2000 SG344", "duration_days": 600},
+    ... }
+    >>> misses = wb.fly_again(wb.run(mission))
+    >>> float(misses["miss_km"].max()) < 10
+    True
+    """
     mission = mission_of(result)
     if "leg" not in result:
         raise InputError("fly_again takes a trajectory; open one with workbench.trajectory.")

@@ -1,54 +1,174 @@
 """Comparisons: of routes to one target, and of the two methods on one mission."""
 
-from collections.abc import Mapping
+import threading
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import xarray as xr
 
 from workbench.errors import InputError, NoSolution
+from workbench.files import PathLike
 from workbench.mission.reading import changed
 from workbench.mission.schemas.transfer import TransferMission
 from workbench.results.dataset import described, mission_of, new_result, sky_of
+from workbench.runtime.checkpoint import Checkpoint
+from workbench.runtime.job import Progress
 from workbench.sky.directory import Sky
 from workbench.solvers.problem import Objective
 from workbench.studies.common.low_thrust import route_of
 from workbench.studies.running import Source, opened, run_in_sky
 from workbench.studies.transfer.compared_routes import route_variables
 
+_RUN_OPTIONS = ("workers", "progress", "stop", "checkpoint", "scheduler")
 _ROUTES = {"direct": (), "Earth assist": ("earth",), "Earth and Mars assists": ("earth", "mars")}
 _OBJECTIVES = ("deflection_km", "momentum_kg_km_s")
 
 
-def compare_routes(mission: Source, **options: Any) -> xr.Dataset:
+def compare_routes(
+    mission: Source,
+    *,
+    workers: int | None = None,
+    progress: bool | Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+    checkpoint: PathLike | Checkpoint | None = None,
+    scheduler: Any = None,
+) -> xr.Dataset:
     """The best flight with no assist, with one at the Earth, and with the Earth and then Mars.
 
-    The mission's own `[[via]]` entries only lend their altitudes. `options` are those of `run`.
+    Parameters
+    ----------
+    mission : path, mapping, Mission or xarray.Dataset
+        A transfer with no `[sweep]`, or its result. Its `[[via]]` only lend their altitudes.
+    workers, progress, stop, checkpoint, scheduler : optional
+        As for `run`: the number of threads, a bar or a function that hears of progress, an event
+        that stops the work, a folder to resume from, and a dask cluster.
+
+    Returns
+    -------
+    xarray.Dataset
+        On `route`: `departure`, `duration_days`, `final_mass_kg`, `propellant_kg`, `status` and
+        the `reason` for a failure. `trajectory(result, route=...)` opens one.
+
+    Raises
+    ------
+    NoSolution
+        If no route is solved.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> mission = {
+    ...     "spacecraft": "explorer",
+    ...     "departure": {"date": "2028-03-15", "vinf_max_km_s": 1.5},
+    ...     "arrival": {"body": "2000 SG344", "duration_days": 500},
+    ... }
+    >>> routes = wb.compare_routes(mission)
+    >>> routes["route"].values.tolist()
+    ['direct', 'Earth assist', 'Earth and Mars assists']
     """
-    base, sky = _transfer(mission)
-    lowest = {via.body.lower(): via.min_altitude_km for via in base.via}
+    options = _run_options(locals())
+    base, sky = _single_transfer(mission)
+    altitudes_km = {via.body.lower(): via.min_altitude_km for via in base.via}
     variants = {
         name: changed(
-            base, via=[{"body": body, "min_altitude_km": lowest.get(body)} for body in bodies]
+            base, via=[{"body": body, "min_altitude_km": altitudes_km.get(body)} for body in bodies]
         )
         for name, bodies in _ROUTES.items()
     }
     return _compared(base, sky, variants, options)
 
 
-def compare_lagrange(mission: Source, **options: Any) -> xr.Dataset:
-    """The best flight from L4 and from L5, by the mission's route. `options` are those of `run`."""
-    base, sky = _transfer(mission)
+def compare_lagrange(
+    mission: Source,
+    *,
+    workers: int | None = None,
+    progress: bool | Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+    checkpoint: PathLike | Checkpoint | None = None,
+    scheduler: Any = None,
+) -> xr.Dataset:
+    """The best flight from Sun-Earth L4 and from L5, by the mission's route.
+
+    Parameters
+    ----------
+    mission : path, mapping, Mission or xarray.Dataset
+        A transfer with no `[sweep]`, or its result. Its departure body and launcher are ignored.
+    workers, progress, stop, checkpoint, scheduler : optional
+        As for `run`: the number of threads, a bar or a function that hears of progress, an event
+        that stops the work, a folder to resume from, and a dask cluster.
+
+    Returns
+    -------
+    xarray.Dataset
+        On `route`: `departure`, `duration_days`, `final_mass_kg`, `propellant_kg`, `status` and
+        the `reason` for a failure. `trajectory(result, route=...)` opens one.
+
+    Raises
+    ------
+    NoSolution
+        If no route is solved.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> mission = {
+    ...     "spacecraft": "explorer",
+    ...     "departure": {"date": "2028-03-15", "vinf_max_km_s": 1.5},
+    ...     "arrival": {"body": "2000 SG344", "duration_days": 500},
+    ... }
+    >>> wb.compare_lagrange(mission)["status"].to_series().to_dict()
+    {'L4': 'solved', 'L5': 'solved'}
+    """
+    options = _run_options(locals())
+    base, sky = _single_transfer(mission)
     variants = {
         name: changed(base, departure={"body": name, "launcher": None}) for name in ("L4", "L5")
     }
     return _compared(base, sky, variants, options)
 
 
-def cross_check(result: xr.Dataset, **options: Any) -> xr.Dataset:
-    """Solve a trajectory's mission by the other method.
+def cross_check(
+    result: xr.Dataset,
+    *,
+    workers: int | None = None,
+    progress: bool | Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+    checkpoint: PathLike | Checkpoint | None = None,
+    scheduler: Any = None,
+) -> xr.Dataset:
+    """Solve a trajectory's mission by the other method: direct for indirect, or the reverse.
 
-    Returns that trajectory, with `disagreement`: the relative difference in the objective.
+    Parameters
+    ----------
+    result : xarray.Dataset
+        A low-thrust trajectory, from `run` or `trajectory`.
+    workers, progress, stop, checkpoint, scheduler : optional
+        As for `run`: the number of threads, a bar or a function that hears of progress, an event
+        that stops the work, a folder to resume from, and a dask cluster.
+
+    Returns
+    -------
+    xarray.Dataset
+        The other trajectory, with `disagreement`: the relative difference in the objective.
+
+    Raises
+    ------
+    NoSolution
+        If the other method does not converge.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> mission = {
+    ...     "spacecraft": "cubesat",
+    ...     "departure": {"date": "2027-12-27"},
+    ...     "arrival": {"body": "2000 SG344", "duration_days": 600},
+    ... }
+    >>> second = wb.cross_check(wb.run(mission))
+    >>> second.attrs["method"], abs(float(second["disagreement"])) < 1e-3
+    ('direct', True)
     """
+    options = _run_options(locals())
     mission = mission_of(result)
     if result.attrs.get("method") not in ("indirect", "direct") or "sample" not in result.dims:
         raise InputError(
@@ -65,7 +185,11 @@ def cross_check(result: xr.Dataset, **options: Any) -> xr.Dataset:
     return second.assign(disagreement=described((), difference, "1", words))
 
 
-def _transfer(source: Source) -> tuple[TransferMission, Sky]:
+def _run_options(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: arguments[name] for name in _RUN_OPTIONS}
+
+
+def _single_transfer(source: Source) -> tuple[TransferMission, Sky]:
     mission, sky = opened(source)
     if not isinstance(mission, TransferMission) or mission.sweep is not None:
         raise InputError("study: only single transfers can be compared; give one without [sweep].")

@@ -14,6 +14,7 @@ from workbench.app.model import Model
 from workbench.errors import InputError
 from workbench.mission.base import Mission
 from workbench.mission.reading import read_mission
+from workbench.mission.spelling import respelt, spellings_in
 from workbench.mission.toml_text import parse_toml
 from workbench.plots.report import report_html
 from workbench.results.storage import load, save
@@ -38,7 +39,7 @@ class Exchange:
                 self._model.adopt(*self._read(ours[0]))
             elif paths:
                 self._model.edit(
-                    {"catalog": str(paths[-1])}, f"Orbits now come from {paths[-1].name}"
+                    {"catalogue": str(paths[-1])}, f"Orbits now come from {paths[-1].name}"
                 )
         except InputError as error:
             self._model.refuse(InputError(str(error).replace(f"{self._folder}/", "")))
@@ -83,11 +84,12 @@ class Exchange:
         result = load(path) if path.suffix.lower() == ".nc" else None
         text = path.read_bytes() if result is None else str(result.attrs["mission"]).encode()
         keys = {key.strip().lower(): value for key, value in parse_toml(text, path.name).items()}
-        if "catalog" in keys:
-            keys["catalog"] = self._upload_path(keys["catalog"])
-            if result is None and not keys["catalog"].is_file():
+        keys = respelt(keys)  # so that neither spelling can name a file outside the folder
+        if "catalogue" in keys:
+            keys["catalogue"] = self._upload_path(keys["catalogue"])
+            if result is None and not keys["catalogue"].is_file():
                 raise InputError(
-                    f"catalog: {path.name} needs {keys['catalog'].name}; open the two together."
+                    f"catalogue: {path.name} needs {keys['catalogue'].name}; open the two together."
                 )
         mission = read_mission(keys)
         if mission.study not in self._model.page.studies:
@@ -100,4 +102,4 @@ class Exchange:
 
 def _portable(mission: dict[str, Any]) -> dict[str, Any]:
     """The mission with its catalogue named without a folder, to be kept beside the mission file."""
-    return mission | ({"catalog": Path(mission["catalog"]).name} if "catalog" in mission else {})
+    return mission | {key: Path(mission[key]).name for key in spellings_in(mission)}

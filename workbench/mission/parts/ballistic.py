@@ -63,17 +63,82 @@ class BallisticMission(Mission):
 
     @property
     def departure_step_days(self) -> float:
+        """The step between departures, days."""
         default = max(math.ceil(width_days(self.departure.date) / _DEFAULT_DEPARTURES), 1)
         return self.sweep.departure_step_days or default
 
     def duration_step_days(self, window: Span) -> float:
+        """The step between flight times across a window.
+
+        Parameters
+        ----------
+        window : pair of float
+            The shortest and the longest flight, days.
+
+        Returns
+        -------
+        float
+            The sweep's step in days; without one, a day, or more if the window is over 500 days.
+
+        Examples
+        --------
+        >>> import workbench as wb
+        >>> keys = {
+        ...     "study": "porkchop",
+        ...     "departure": {"date": ["2035-05-01", "2035-05-31"]},
+        ...     "arrival": {"body": "mars", "date": "2036-01-01"},
+        ... }
+        >>> wb.read_mission(keys).duration_step_days((100, 1100))
+        2
+        """
         default = max(math.ceil((window[1] - window[0]) / _DEFAULT_DURATIONS), 1)
         return self.sweep.duration_step_days or default
 
     def departures(self) -> np.ndarray:
+        """The departure dates of the map.
+
+        Returns
+        -------
+        numpy.ndarray of datetime64
+            The steps across the window, with both its ends; TDB.
+
+        Examples
+        --------
+        >>> import workbench as wb
+        >>> keys = {
+        ...     "study": "porkchop",
+        ...     "departure": {"date": ["2035-05-01", "2035-05-31"]},
+        ...     "arrival": {"body": "mars", "date": "2036-01-01"},
+        ... }
+        >>> len(wb.read_mission(keys).departures())
+        31
+        """
         return date_grid(self.departure.date, self.departure_step_days)
 
     def durations_days(self, window: Span) -> np.ndarray:
+        """The flight times of the map across a window.
+
+        Parameters
+        ----------
+        window : pair of float
+            The shortest and the longest flight, days.
+
+        Returns
+        -------
+        numpy.ndarray
+            The steps across it, with both its ends; days.
+
+        Examples
+        --------
+        >>> import workbench as wb
+        >>> keys = {
+        ...     "study": "porkchop",
+        ...     "departure": {"date": ["2035-05-01", "2035-05-31"]},
+        ...     "arrival": {"body": "mars", "date": "2036-01-01"},
+        ... }
+        >>> wb.read_mission(keys).durations_days((200.0, 203.0))
+        array([200., 201., 202., 203.])
+        """
         return window[0] + grid_offsets(window[1] - window[0], self.duration_step_days(window))
 
     def _check_flights(self, key: str, window: Span, latest_start_jd: float) -> None:

@@ -23,7 +23,25 @@ _Axis = Annotated[Number, Field(ge=-1e12, le=1e12)]
 
 
 def from_boinor(orbit: Any) -> dict[str, Any]:
-    """A boinor (poliastro) `Orbit` about the Sun or a planet, as an entry of `[bodies]`."""
+    """An `Orbit` of boinor (poliastro) as an entry of a mission's `[bodies]`.
+
+    Parameters
+    ----------
+    orbit : boinor.twobody.Orbit
+        An orbit about the Sun or a planet, in the ecliptic or the equatorial plane.
+
+    Returns
+    -------
+    dict
+        `epoch_jd_tdb`, and the heliocentric ecliptic `position_km` and `velocity_km_s`.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> body = wb.from_boinor(wb.to_boinor("Apophis", "2028-01-01"))
+    >>> list(body), body["epoch_jd_tdb"]
+    (['epoch_jd_tdb', 'position_km', 'velocity_km_s'], 2461771.5)
+    """
     if not hasattr(orbit, "attractor"):
         raise InputError(f"{orbit!r:.40} is not a boinor Orbit; give one.")
     centre, jd = orbit.attractor.name.lower(), float(orbit.epoch.tdb.jd)

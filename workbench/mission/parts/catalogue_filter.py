@@ -1,6 +1,7 @@
 """Which asteroids of the catalogue a user wants, and in what order."""
 
 import math
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -10,11 +11,12 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
 from workbench.errors import InputError
 from workbench.files import PathLike
 from workbench.mission.error_messages import error_message
+from workbench.mission.keywords import checked_keywords
 from workbench.mission.parts.fields import Count, Table, listed
 from workbench.sky.catalogue.frame import catalogue_frame
 
 
-def _ends(value: Any) -> Any:
+def _least_and_most(value: Any) -> Any:
     ends = listed(value)
     if len(ends) not in (1, 2):
         raise ValueError(f"{len(ends)} values were given; give the most, or the least and the most")
@@ -23,7 +25,7 @@ def _ends(value: Any) -> Any:
     return ends if len(ends) == 2 else [-math.inf, *ends]
 
 
-def _rising(ends: tuple[float, float]) -> tuple[float, float]:
+def _in_order(ends: tuple[float, float]) -> tuple[float, float]:
     if not ends[0] <= ends[1]:
         raise ValueError(f"nothing lies from {ends[0]:g} up to {ends[1]:g}; give the least first")
     return ends
@@ -34,8 +36,8 @@ def _lower_case(value: Any) -> Any:
 
 
 _End = Annotated[float, Field(allow_inf_nan=True)]
-Limits = Annotated[tuple[_End, _End], BeforeValidator(_ends), AfterValidator(_rising)]
-_Class = Literal["atira", "aten", "apollo", "amor", "other"]
+Limits = Annotated[tuple[_End, _End], BeforeValidator(_least_and_most), AfterValidator(_in_order)]
+_OrbitClass = Literal["atira", "aten", "apollo", "amor", "other"]
 Column = Literal[
     "name",
     "orbit_class",
@@ -59,7 +61,7 @@ class CatalogueFilter(Table):
     """A limit is the most, or the least and the most, ends included. Unknown values fail it."""
 
     name_contains: Annotated[str, Field(max_length=100)] | None = None
-    orbit_class: Annotated[tuple[_Class, ...], BeforeValidator(_lower_case)] | None = None
+    orbit_class: Annotated[tuple[_OrbitClass, ...], BeforeValidator(_lower_case)] | None = None
     a_au: Limits | None = None
     e: Limits | None = None
     i_deg: Limits | None = None
@@ -78,9 +80,9 @@ class CatalogueFilter(Table):
     descending: bool = False
     limit: Annotated[Count, Field(ge=1, le=10**9)] | None = None
 
-    def select(self, catalog: Path | None = None) -> pd.DataFrame:
+    def select(self, catalogue: Path | None = None) -> pd.DataFrame:
         """The rows that pass, from the catalogue or from a file of orbits."""
-        return self.apply(catalogue_frame(catalog))
+        return self.apply(catalogue_frame(catalogue))
 
     def apply(self, frame: pd.DataFrame) -> pd.DataFrame:
         chosen = frame[self._passes(frame)]
@@ -114,6 +116,82 @@ def catalogue_filter(**keys: Any) -> CatalogueFilter:
         raise InputError(error_message(error)) from None
 
 
-def asteroids(catalog: PathLike | None = None, **filters: Any) -> pd.DataFrame:
-    """The catalogue, or a file of orbits, as a table: `asteroids(i_deg=5, a_au=[0.9, 1.1])`."""
-    return catalogue_filter(**filters).apply(catalogue_frame(catalog))
+def _filtered(catalogue: PathLike | None = None, **filters: Any) -> pd.DataFrame:
+    return catalogue_filter(**filters).apply(catalogue_frame(catalogue))
+
+
+@checked_keywords(unlisted=_filtered)
+def asteroids(
+    catalogue: PathLike | None = None,
+    *,
+    name_contains: str | None = None,
+    orbit_class: str | Sequence[str] | None = None,
+    a_au: float | Sequence[float] | None = None,
+    e: float | Sequence[float] | None = None,
+    i_deg: float | Sequence[float] | None = None,
+    perihelion_au: float | Sequence[float] | None = None,
+    aphelion_au: float | Sequence[float] | None = None,
+    node_au: float | Sequence[float] | None = None,
+    ascending_node_au: float | Sequence[float] | None = None,
+    descending_node_au: float | Sequence[float] | None = None,
+    h_mag: float | Sequence[float] | None = None,
+    diameter_km: float | Sequence[float] | None = None,
+    moid_au: float | Sequence[float] | None = None,
+    uncertainty: float | Sequence[float] | None = None,
+    delta_v_km_s: float | Sequence[float] | None = None,
+    hazardous: bool | None = None,
+    sort_by: str | None = None,
+    descending: bool = False,
+    limit: int | None = None,
+) -> pd.DataFrame:
+    """The near-Earth asteroids that pass some filters, as a table.
+
+    A limit is one number, the most, or a pair, the least and the most. Ends are included, and an
+    unknown value fails. By default nothing is filtered or sorted.
+
+    Parameters
+    ----------
+    catalogue : path, optional
+        A file of orbits to search in place of the catalogue.
+    name_contains : str, optional
+        Part of the name, number or designation.
+    orbit_class : str or sequence of str, optional
+        "atira", "aten", "apollo", "amor" or "other".
+    a_au, e, i_deg : limit, optional
+        The semi-major axis (au), eccentricity and inclination (deg).
+    perihelion_au, aphelion_au : limit, optional
+        The least and the greatest distance from the Sun, au.
+    node_au, ascending_node_au, descending_node_au : limit, optional
+        The distance from the Sun, au, at either node or at the one named.
+    h_mag : limit, optional
+        The absolute magnitude H.
+    diameter_km : limit, optional
+        The diameter, km: measured, or else estimated from H.
+    moid_au : limit, optional
+        The least distance from the Earth's orbit, au.
+    uncertainty : limit, optional
+        The Minor Planet Center's U, from 0 (best) to 9.
+    delta_v_km_s : limit, optional
+        A quick estimate of a rendezvous from low Earth orbit, km/s: to rank, not to budget.
+    hazardous : bool, optional
+        Whether the MOID is at most 0.05 au and H at most 22.
+    sort_by : str, optional
+        The column to sort by.
+    descending : bool, optional
+        Whether the largest comes first.
+    limit : int, optional
+        How many rows to keep.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each asteroid: its `name`, its elements and the quantities above.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> table = wb.asteroids(a_au=[0.9, 1.1], i_deg=3, sort_by="delta_v_km_s", limit=10)
+    >>> table[["name", "diameter_km", "delta_v_km_s"]].shape
+    (10, 3)
+    """
+    return _filtered(**locals())

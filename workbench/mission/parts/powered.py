@@ -51,7 +51,30 @@ class PoweredMission(Mission):
         return self
 
     def schedule(self) -> Schedule:
-        """Narrow each window to the dates that the others allow. Raises `KeyProblem` if none do."""
+        """Narrow each of the mission's windows to the dates that the others allow.
+
+        Returns
+        -------
+        Schedule
+            `dates_jd`, the first and last Julian date (TDB) of the departure, each via and the
+            arrival; and `duration_days`, the shortest and longest flight.
+
+        Raises
+        ------
+        KeyProblem
+            If no dates are left, in which case `read_mission` refuses the mission.
+
+        Examples
+        --------
+        >>> import workbench as wb
+        >>> keys = {
+        ...     "spacecraft": "cubesat",
+        ...     "departure": {"date": ["2028-01-01", "2028-01-31"]},
+        ...     "arrival": {"body": "2000 SG344", "duration_days": [500, 600]},
+        ... }
+        >>> wb.read_mission(keys).schedule().dates_jd[-1]
+        (2462271.5, 2462401.5)
+        """
         places = [self.departure, *self.via, self.arrival]
         keys = ["departure", *(f"via[{n + 1}]" for n in range(len(self.via))), "arrival"]
         dates = [window_jd(place.date) if place.date else (-math.inf, math.inf) for place in places]  # type: ignore[attr-defined]

@@ -75,6 +75,31 @@ class DeflectionMission(PoweredMission):
         return self
 
     def too_late(self, approach_jd: float) -> KeyProblem:
+        """The error for an impact that cannot come before the approach.
+
+        Parameters
+        ----------
+        approach_jd : float
+            The Julian date of the approach, TDB.
+
+        Returns
+        -------
+        KeyProblem
+            An error to raise, with the `key` to change.
+
+        Examples
+        --------
+        >>> import workbench as wb
+        >>> keys = {
+        ...     "study": "deflection",
+        ...     "spacecraft": "impactor",
+        ...     "departure": {"date": "2026-01-01"},
+        ...     "arrival": {"body": "Apophis", "date": "2027-01-01"},
+        ...     "impact": {"approach": "2029-04-13"},
+        ... }
+        >>> wb.read_mission(keys).too_late(2461200.5).key
+        'arrival.date'
+        """
         return KeyProblem(
             "arrival.date" if self.arrival.date else "arrival.duration_days",
             f"the earliest impact, on {day_text(self.schedule().dates_jd[-1][0])}, does not come "
@@ -90,7 +115,26 @@ class DeflectionMission(PoweredMission):
         return [(width, step or max(float(np.ceil(width / count)), 1.0)) for width, step in axes]
 
     def grid_jd(self) -> list[np.ndarray]:
-        """The launch dates and the impact dates of the map."""
+        """The coordinates of the map.
+
+        Returns
+        -------
+        list of numpy.ndarray
+            The launch dates and the impact dates, as Julian dates in TDB.
+
+        Examples
+        --------
+        >>> import workbench as wb
+        >>> keys = {
+        ...     "study": "deflection",
+        ...     "spacecraft": "impactor",
+        ...     "departure": {"date": "2026-01-01"},
+        ...     "arrival": {"body": "Apophis", "date": "2027-01-01"},
+        ...     "impact": {"approach": "2029-04-13"},
+        ... }
+        >>> wb.read_mission(keys).grid_jd()
+        [array([2461041.5]), array([2461406.5])]
+        """
         launch_jd, *_, impact_jd = self.schedule().dates_jd
         axes = zip((launch_jd, impact_jd), self._axes(launch_jd, impact_jd), strict=True)
         return [window[0] + grid_offsets(*axis) for window, axis in axes]

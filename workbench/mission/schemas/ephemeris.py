@@ -47,6 +47,20 @@ class EphemerisMission(Mission):
         return self
 
     def sample_dates(self) -> np.ndarray:
+        """The dates of the ephemeris.
+
+        Returns
+        -------
+        numpy.ndarray of datetime64
+            Those listed, or the steps across the window; TDB.
+
+        Examples
+        --------
+        >>> import workbench as wb
+        >>> keys = {"study": "ephemeris", "body": "Eros", "date": ["2030-01-01", "2030-01-31"]}
+        >>> len(wb.read_mission(keys).sample_dates())
+        31
+        """
         if self.date:
             return date_grid(self.date, self.step_days or 1.0)
         return np.array(self.dates, "datetime64[us]")

@@ -39,6 +39,24 @@ class PorkchopMission(BallisticMission):
         return self
 
     def duration_window(self) -> Span:
+        """The flight times that the map spans.
+
+        Returns
+        -------
+        pair of float
+            The shortest and the longest in days: as given, or as the dates allow.
+
+        Examples
+        --------
+        >>> import workbench as wb
+        >>> keys = {
+        ...     "study": "porkchop",
+        ...     "departure": {"date": ["2035-05-01", "2035-05-31"]},
+        ...     "arrival": {"body": "mars", "date": "2036-01-01"},
+        ... }
+        >>> wb.read_mission(keys).duration_window()
+        (215.0, 245.0)
+        """
         least, most = self._dated_durations()
         return self.arrival.duration_days or (max(least, min(most, 1.0)), min(most, _LONGEST_DAYS))
 

@@ -19,6 +19,7 @@ from workbench.mission.parts.fields import (
 )
 from workbench.mission.parts.targets import ManyTargets
 from workbench.mission.schemas.porkchop import PorkchopMission
+from workbench.mission.spelling import spellings_in
 
 RANKINGS = ("delta_v", "delta_v_and_time", "delta_v_time_and_water")
 
@@ -71,11 +72,35 @@ class RefuelMission(BallisticMission, ManyTargets):
         return self
 
     def legs(self, asteroid: str) -> tuple[PorkchopMission, PorkchopMission]:
-        """The missions that map the flights to an asteroid and onward from it."""
+        """The missions that map the flights to an asteroid and onward from it.
+
+        Parameters
+        ----------
+        asteroid : str
+            The name of the stop.
+
+        Returns
+        -------
+        outbound, onward : Mission
+            Two `porkchop` missions.
+
+        Examples
+        --------
+        >>> import workbench as wb
+        >>> keys = {
+        ...     "study": "refuel",
+        ...     "departure": {"date": "2035-01-01"},
+        ...     "stop": {"duration_days": [50, 300]},
+        ...     "arrival": {"duration_days": [50, 300]},
+        ... }
+        >>> [leg.arrival.body for leg in wb.read_mission(keys).legs("Bennu")]
+        ['Bennu', 'mars']
+        """
         stop, keys = self.stop, self.to_mapping()
         ends = zip(self.departure.date, stop.duration_days, stop.stay_days, strict=True)
         leaving = [date + timedelta(days=flight + stay) for date, flight, stay in ends]
-        shared = {key: keys[key] for key in ("model", "sweep", "bodies", "catalog") if key in keys}
+        kept = ("model", "sweep", "bodies", *spellings_in(keys))
+        shared = {key: keys[key] for key in kept if key in keys}
         reaching = stop.model_dump(include={"duration_days", "date"}, exclude_none=True)
         outbound = {"departure": keys["departure"], "arrival": {"body": asteroid, **reaching}}
         onward = {

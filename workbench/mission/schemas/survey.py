@@ -51,7 +51,30 @@ class SurveyMission(TransferMission, ManyTargets):
         return self
 
     def transfer(self, origin: str, target: str) -> TransferMission:
-        """The transfer mission from one origin to one target."""
+        """The transfer that the survey solves from one origin to one target.
+
+        Parameters
+        ----------
+        origin, target : str
+            The names of the two bodies.
+
+        Returns
+        -------
+        Mission
+            A `transfer` mission with the survey's spacecraft and windows.
+
+        Examples
+        --------
+        >>> import workbench as wb
+        >>> keys = {
+        ...     "study": "survey",
+        ...     "spacecraft": "cubesat",
+        ...     "departure": {"date": "2028-01-01"},
+        ...     "arrival": {"duration_days": 600},
+        ... }
+        >>> wb.read_mission(keys).transfer("earth", "Bennu").arrival.body
+        'Bennu'
+        """
         keys = self.to_mapping()
         keys["departure"]["body"], keys["arrival"]["body"] = origin, target
         own = {"study", "asteroids", "filter", "screening"}

@@ -105,7 +105,24 @@ class TransferMission(PoweredMission):
         ]
 
     def grid(self) -> dict[str, np.ndarray]:
-        """The coordinates of the sweep: departure, duration, and any other swept value."""
+        """The coordinates of the sweep.
+
+        Returns
+        -------
+        dict of str to numpy.ndarray
+            `departure` (TDB), `duration_days` and each other swept key.
+
+        Examples
+        --------
+        >>> import workbench as wb
+        >>> keys = {
+        ...     "spacecraft": "cubesat",
+        ...     "departure": {"date": ["2028-01-01", "2028-01-31"]},
+        ...     "arrival": {"body": "2000 SG344", "duration_days": [500, 600]},
+        ... }
+        >>> wb.read_mission(keys | {"sweep": {"duration_step_days": 50}}).grid()["duration_days"]
+        array([500., 550., 600.])
+        """
         sweep = self.sweep or Sweep()
         (_, departure_step), durations = self._date_axes(sweep)
         shortest = (self.arrival.duration_days or self.schedule().duration_days)[0]

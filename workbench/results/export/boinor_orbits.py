@@ -9,6 +9,7 @@ import xarray as xr
 from workbench.errors import InputError
 from workbench.files import PathLike
 from workbench.kernels.jit import Array
+from workbench.mission.keywords import checked_keywords
 from workbench.mission.reading import read_mission
 from workbench.results.export.formats import has_states
 from workbench.results.export.motion import EDITED, arcs_of, seconds_from_jd
@@ -17,12 +18,32 @@ from workbench.sky.small_bodies.orbit import Orbit
 from workbench.sky.time import day_text, jd_from_dates, time_from_jd
 
 
+@checked_keywords()
 def to_boinor(
-    source: str | Orbit | xr.Dataset, date: Any = None, *, catalog: PathLike | None = None
+    source: str | Orbit | xr.Dataset, date: Any = None, *, catalogue: PathLike | None = None
 ) -> Any:
-    """The osculating orbit about the Sun, in the ecliptic, of a named body or along a trajectory.
+    """The osculating orbit of a body or a trajectory, as an `Orbit` of boinor (poliastro).
 
-    Without a date, it is that at an asteroid's own epoch, or at a trajectory's start.
+    Parameters
+    ----------
+    source : str, Orbit or xarray.Dataset
+        A body's name, an orbit from `fetch_orbit`, a trajectory or an ephemeris.
+    date : date, str or astropy.time.Time, optional
+        The date, TDB; by default, an asteroid's own epoch, or a trajectory's start.
+    catalogue : path, optional
+        A file of orbits in which to look for the name first.
+
+    Returns
+    -------
+    boinor.twobody.Orbit
+        About the Sun, in the ecliptic plane, with astropy's units.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> orbit = wb.to_boinor("Apophis", "2028-01-01")
+    >>> print(f"{orbit.a.to('au'):.2f}")
+    0.92 AU
     """
     from astropy import units
     from astropy.time import Time
@@ -30,25 +51,26 @@ def to_boinor(
     from boinor.frames import Planes
     from boinor.twobody import Orbit as BoinorOrbit
 
-    jd, state = _state_km(source, None if date is None else _jd(date), catalog)
+    jd, state = _state_km(source, None if date is None else _jd(date), catalogue)
     position, velocity = state[:3] * units.km, state[3:] * units.km / units.s
     epoch = Time(jd, format="jd", scale="tdb")
     return BoinorOrbit.from_vectors(Sun, position, velocity, epoch, Planes.EARTH_ECLIPTIC)
 
 
-def _mission(body: Any, date: Any, catalog: PathLike | None = None) -> Any:
-    return read_mission({"study": "ephemeris", "body": body, "date": date, "catalog": catalog})
+def _ephemeris_mission(body: Any, date: Any, catalogue: PathLike | None = None) -> Any:
+    """Read as a mission, the arguments get a mission's checks and messages."""
+    return read_mission({"study": "ephemeris", "body": body, "date": date, "catalogue": catalogue})
 
 
 def _jd(date: Any) -> float:
-    return float(jd_from_dates(_mission("earth", date).date[0]))
+    return float(jd_from_dates(_ephemeris_mission("earth", date).date[0]))
 
 
-def _state_km(source: Any, jd: float | None, catalog: PathLike | None) -> tuple[float, Array]:
+def _state_km(source: Any, jd: float | None, catalogue: PathLike | None) -> tuple[float, Array]:
     if isinstance(source, xr.Dataset):
-        return _along(source, jd)
+        return _state_along_km(source, jd)
     is_orbit = isinstance(source, Orbit)
-    mission = _mission("earth" if is_orbit else source, "2000-01-01", catalog)
+    mission = _ephemeris_mission("earth" if is_orbit else source, "2000-01-01", catalogue)
     body = mission.sky().moving(source) if is_orbit else mission.sky().body(mission.body)
     if jd is None and not hasattr(body, "orbit"):
         raise InputError(f"date: {body.name} has no epoch of its own; give a date.")
@@ -56,8 +78,8 @@ def _state_km(source: Any, jd: float | None, catalog: PathLike | None) -> tuple[
     return jd, body.state(time_from_jd(jd)) * STATE_KM
 
 
-def _along(result: xr.Dataset, jd: float | None) -> tuple[float, Array]:
-    """At a jump the state is the one after."""
+def _state_along_km(result: xr.Dataset, jd: float | None) -> tuple[float, Array]:
+    """The Julian date and the state there. At an impulse or an assist, it is the state after."""
     from scipy.interpolate import CubicHermiteSpline
 
     if not has_states(result):

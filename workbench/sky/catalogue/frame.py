@@ -40,14 +40,14 @@ COLUMNS = {
 }
 
 
-def catalogue_frame(catalog: PathLike | None = None) -> pd.DataFrame:
+def catalogue_frame(catalogue: PathLike | None = None) -> pd.DataFrame:
     """One row for each asteroid of the catalogue, or of a file of orbits.
 
     The index is the row's place in its source. Keep it, and `orbits_of` and `states_of` work on
     any selection of rows.
     """
-    frame = _cached_frame(open_table(catalog)).copy(deep=False)
-    frame.attrs["catalog"] = None if catalog is None else str(catalog)
+    frame = _cached_frame(open_table(catalogue)).copy(deep=False)
+    frame.attrs["catalog"] = None if catalogue is None else str(catalogue)
     return frame
 
 

@@ -20,17 +20,17 @@ _MOST_LISTED = 6
 
 def find_orbit(
     name: str,
-    catalog: Path | None = None,
+    catalogue: Path | None = None,
     others: Iterable[str] = (),
     kept: OrbitTable | None = None,
 ) -> Orbit:
-    """An asteroid's orbit by name, number or designation, from `catalog` if it is there.
+    """An asteroid's orbit by name, number or designation, from `catalogue` if it is there.
 
     `others` are further names to suggest when there is no such asteroid. `kept` holds the rows
     saved with a result, which are searched before any catalogue.
     """
     name = str(name)
-    tables = _tables(name, catalog, kept)
+    tables = _tables(name, catalogue, kept)
     table, rows = _search(name, tables)
     if len(rows) > 1:
         raise InputError(_ambiguity(name, table, rows))
@@ -43,12 +43,12 @@ def find_orbit(
     return replace(orbit, warnings=(*orbit.warnings, *filter(None, [_left_out(table).strip()])))
 
 
-def _tables(name: str, catalog: Path | None, kept: OrbitTable | None) -> list[OrbitTable]:
+def _tables(name: str, catalogue: Path | None, kept: OrbitTable | None) -> list[OrbitTable]:
     if kept is not None and matching_rows(kept, name):
         return [kept]
     if kept is not None and _search(name, [kept, open_table()])[0] is kept:
         return [kept, open_table()]
-    return [open_table()] if catalog is None else [open_table(catalog), open_table()]
+    return [open_table()] if catalogue is None else [open_table(catalogue), open_table()]
 
 
 def _search(name: str, tables: Sequence[OrbitTable]) -> tuple[OrbitTable, list[int]]:

@@ -25,10 +25,29 @@ SBDB_URL = "https://ssd-api.jpl.nasa.gov/sbdb.api"
 
 
 class Update(NamedTuple):
+    """What `update_catalogue` changed.
+
+    Attributes
+    ----------
+    added, replaced : int
+        How many orbits are of new bodies, and how many took the place of others.
+    total : int
+        How many the catalogue now holds.
+    problems : tuple of str
+        The rows that were left out, and why.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> added, replaced, total, problems = wb.update_catalogue()
+    >>> total >= added + replaced
+    True
+    """
+
     added: int
     replaced: int
     total: int
-    problems: tuple[str, ...]  # the rows that were left out
+    problems: tuple[str, ...]
 
 
 def build_catalogue(file: PathLike, output: PathLike) -> OrbitTable:
@@ -44,9 +63,30 @@ def build_catalogue(file: PathLike, output: PathLike) -> OrbitTable:
 def update_catalogue(
     file: PathLike | None = None, *, url: str = MPC_URL, fresh: bool = False
 ) -> Update:
-    """Add the orbits of a file, or the Minor Planet Center's latest, to the user's catalogue.
+    """Add the Minor Planet Center's latest orbits, or those of a file, to your own catalogue.
 
     They replace those of the same bodies. If anything fails, the catalogue stays as it was.
+    `workbench catalogue reset` goes back to the bundled one.
+
+    Parameters
+    ----------
+    file : path, optional
+        A file of orbits. Without one, they are downloaded.
+    url : str, optional
+        The address of the service, or of a mirror.
+    fresh : bool, optional
+        Whether to ask again, though a reply is cached for a day.
+
+    Returns
+    -------
+    Update
+        The counts `added`, `replaced` and `total`, and the `problems` of rows left out.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> wb.update_catalogue().total > 40_000
+    True
     """
     if file is not None:
         return _merge(store.open_table(file))
@@ -57,7 +97,30 @@ def update_catalogue(
 def fetch_orbit(
     name: str, *, keep: bool = False, url: str = SBDB_URL, fresh: bool = False
 ) -> Orbit:
-    """One body's orbit from JPL's Small-Body Database. `keep` puts it in the user's catalogue."""
+    """Download one body's orbit from JPL's Small-Body Database.
+
+    Parameters
+    ----------
+    name : str
+        Its name, number or designation.
+    keep : bool, optional
+        Whether to put it in your own catalogue, so that missions use it.
+    url : str, optional
+        The address of the service, or of a mirror.
+    fresh : bool, optional
+        Whether to ask again, though a reply is cached for a day.
+
+    Returns
+    -------
+    Orbit
+        Its state at an epoch, with its physical data. `to_boinor` gives its elements.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> wb.fetch_orbit("Apophis").name
+    '(99942) Apophis'
+    """
     name = str(name).strip()
     if not 0 < len(name) <= 100:
         raise InputError("name: give a name, number or designation of up to 100 characters.")

@@ -16,24 +16,82 @@ GRAVITY_ONLY = NonGravitational()  # one shared instance, so that a catalogue of
 
 @dataclass(frozen=True, slots=True)
 class Orbit:
+    """A small body's state at an epoch, as `fetch_orbit` returns it.
+
+    Attributes
+    ----------
+    name, source : str
+        The body, and where its orbit came from.
+    epoch_jd_tdb : float
+        The epoch, as a Julian date in TDB.
+    state : tuple of float
+        Heliocentric, ecliptic J2000 and canonical: au, and the circular speed at 1 au.
+    non_gravitational : NonGravitational
+        The parameters of its non-gravitational acceleration, canonical.
+    h_mag, diameter_km, albedo, gm_km3_s2 : float or None
+        Its absolute magnitude, and its measured diameter (km), albedo and GM (km3/s2).
+    uncertainty : int or None
+        The Minor Planet Center's U, from 0 (best) to 9.
+    warnings : tuple of str
+        Every result that uses the orbit repeats these.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> orbit = wb.fetch_orbit("Apophis")
+    >>> orbit.name, len(orbit.state)
+    ('(99942) Apophis', 6)
+    """
+
     name: str
     epoch_jd_tdb: float
-    state: tuple[float, ...]  # canonical, heliocentric, ecliptic J2000
+    state: tuple[float, ...]
     source: str
     non_gravitational: NonGravitational = GRAVITY_ONLY
     h_mag: float | None = None
-    diameter_km: float | None = None  # measured values only
+    diameter_km: float | None = None
     albedo: float | None = None
     gm_km3_s2: float | None = None
-    uncertainty: int | None = None  # the Minor Planet Center's U, from 0 (best) to 9
-    warnings: tuple[str, ...] = ()  # every result that uses the orbit repeats these
+    uncertainty: int | None = None
+    warnings: tuple[str, ...] = ()
 
     def to_record(self) -> dict[str, Any]:
-        """Plain values, as results store them."""
+        """The orbit as plain values, as results store it.
+
+        Returns
+        -------
+        dict
+            Its attributes by name, which JSON can hold.
+
+        Examples
+        --------
+        >>> import workbench as wb
+        >>> wb.fetch_orbit("Apophis").to_record()["name"]
+        '(99942) Apophis'
+        """
         return asdict(self) | {"non_gravitational": self.non_gravitational._asdict()}
 
     @classmethod
     def from_record(cls, record: Mapping[str, Any]) -> Self:
+        """An orbit from plain values.
+
+        Parameters
+        ----------
+        record : mapping
+            What `to_record` gave.
+
+        Returns
+        -------
+        Orbit
+            The same orbit.
+
+        Examples
+        --------
+        >>> import workbench as wb
+        >>> orbit = wb.fetch_orbit("Apophis")
+        >>> orbit.from_record(orbit.to_record()) == orbit
+        True
+        """
         restored = {
             "state": tuple(record["state"]),
             "non_gravitational": NonGravitational(**record["non_gravitational"]),

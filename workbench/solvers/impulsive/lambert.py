@@ -32,11 +32,41 @@ def lambert(
     prograde: bool = True,
     branch: int = 0,
 ) -> tuple[Array, Array]:
-    """The velocities, in km/s, at both ends of the conic arc from r1 to r2 in a given time.
+    """Solve Lambert's problem: the conic arc from one position to another in a given time.
 
-    With whole `revolutions` there are two arcs, and `branch` 0 has the smaller orbit. Positions
-    (..., 3) and times broadcast. A single problem with no arc raises an error that says why;
-    among several, its velocities are NaN.
+    Positions and times broadcast, so one call solves many problems.
+
+    Parameters
+    ----------
+    r1_km, r2_km : array_like, shape (3,) or (..., 3)
+        The first and the last position, km from the centre of attraction.
+    time_s : float or array_like
+        The time of flight, s.
+    gm_km3_s2 : float, optional
+        The GM of the centre, km3/s2; by default, the Sun's.
+    revolutions : int, optional
+        The number of whole turns on the way.
+    prograde : bool, optional
+        Whether the motion is anticlockwise, seen from +z.
+    branch : {0, 1}, optional
+        With whole turns there are two arcs, and 0 has the smaller orbit.
+
+    Returns
+    -------
+    v1_km_s, v2_km_s : numpy.ndarray
+        The velocities at the two ends, km/s. Among several problems, one with no arc gets NaN.
+
+    Raises
+    ------
+    InputError, NoSolution
+        If a single problem has no arc. The message says why.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> v1, v2 = wb.lambert([5000, 10000, 2100], [-14600, 2500, 7000], 3600, gm_km3_s2=398_600)
+    >>> v1.round(3).tolist()
+    [-5.992, 1.925, 3.246]
     """
     _check_choices(revolutions, branch)
     r1, r2 = _position("r1_km", r1_km), _position("r2_km", r2_km)

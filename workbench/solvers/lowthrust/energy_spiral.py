@@ -30,17 +30,64 @@ _ENERGY = Term(lambda x, _: (x[1] ** 2 + x[2] ** 2 - 1) / (2 * x[0]) - x[3], 4)
 
 
 class Spiral(NamedTuple):
-    """In any units in which the central body's GM is 1."""
+    """The flight that `most_energy` finds, in any units in which the central body's GM is 1.
 
-    energy: float  # at the end
+    Attributes
+    ----------
+    energy : float
+        The orbital energy of a unit mass at the end.
+    times : numpy.ndarray, shape (n,)
+        The times of the samples, from 0.
+    positions, velocities : numpy.ndarray, shape (n, 2)
+        Their x and y.
+    steering_deg : numpy.ndarray, shape (n,)
+        The direction of thrust, deg outwards from the local horizontal.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> spiral = wb.most_energy(radius=1, acceleration=0.01, duration=10)
+    >>> spiral.positions[0].round(6).tolist(), round(spiral.times[-1])
+    ([1.0, 0.0], 10)
+    """
+
+    energy: float
     times: Array
-    positions: Array  # x and y
+    positions: Array
     velocities: Array
-    steering_deg: Array  # from the local horizontal, outwards
+    steering_deg: Array
 
 
 def most_energy(radius: float, acceleration: float, duration: float) -> Spiral:
-    """Steer a steady acceleration from a circular orbit to the highest energy, with GM = 1."""
+    """Steer a steady acceleration from a circular orbit to the highest orbital energy.
+
+    Use any units of length and time in which the central body's GM is 1.
+
+    Parameters
+    ----------
+    radius : float
+        The radius of the first orbit, in the unit of length.
+    acceleration : float
+        The size of the acceleration, in length over time squared.
+    duration : float
+        How long it lasts, in the unit of time; at most 30 periods of the first orbit.
+
+    Returns
+    -------
+    Spiral
+        The final `energy`, and `times`, `positions`, `velocities` and `steering_deg` on the way.
+
+    Raises
+    ------
+    NoSolution
+        If the direct method does not converge.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> round(wb.most_energy(radius=1, acceleration=0.01, duration=10).energy, 3)
+    -0.405
+    """
     for name, value in {
         "radius": radius,
         "acceleration": acceleration,

@@ -20,12 +20,33 @@ _MAX_NUMBERS = 10_000_000  # in the positions, and in the history
 
 
 class SwarmResult(NamedTuple):
-    """The best point that a swarm met. Nothing proves that there is no better one."""
+    """The best point that `particle_swarm` met. Nothing proves that there is no better one.
+
+    Attributes
+    ----------
+    x : numpy.ndarray
+        The point.
+    cost : float
+        Its cost, without penalties.
+    violation : float
+        The sum of what the constraints miss by there.
+    history : numpy.ndarray
+        The least penalised cost after each step.
+    restarts : int
+        How many times the swarm was scattered afresh.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> best = wb.particle_swarm(lambda x: x[0] ** 2, bounds=[(-1, 1)], steps=50)
+    >>> best.violation, len(best.history)
+    (0.0, 50)
+    """
 
     x: Array
-    cost: float  # without penalties
-    violation: float  # the sum of what the constraints miss by
-    history: Array  # the least penalised cost after each step
+    cost: float
+    violation: float
+    history: Array
     restarts: int
 
 
@@ -41,11 +62,43 @@ def particle_swarm(
     seed: int = 0,
     vectorized: bool = False,
 ) -> SwarmResult:
-    """Minimise `cost(x)` within `bounds`, a (low, high) pair for each unknown.
+    """Minimise a function within bounds by a particle swarm, with no guess and no gradient.
 
-    `equalities(x)` should be zero and `inequalities(x)` at most zero; `penalty` times what they
-    miss by is added to the cost. With `vectorized`, each function takes and returns a row for each
-    particle. If all are `numba.njit` functions of one point, the whole search is compiled.
+    If every function is a `numba.njit` function of one point, the whole search is compiled.
+
+    Parameters
+    ----------
+    cost : callable
+        `cost(x)` gives the number to minimise at the point `x`, in any units.
+    bounds : array_like, shape (n, 2)
+        The least and the most of each unknown.
+    equalities, inequalities : callable, optional
+        Functions of `x` whose values should be zero, and at most zero.
+    penalty : float, optional
+        This times what the constraints miss by is added to the cost.
+    particles, steps : int, optional
+        The size of the swarm, and how many times it moves.
+    seed : int, optional
+        The same seed gives the same search.
+    vectorized : bool, optional
+        Whether each function takes and returns a row for each particle.
+
+    Returns
+    -------
+    SwarmResult
+        The best point `x`, its `cost` and `violation`, the `history` and the `restarts`.
+
+    Raises
+    ------
+    NoSolution
+        If the cost is NaN or infinite at every point tried.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> best = wb.particle_swarm(lambda x: (x[0] - 1) ** 2 + (x[1] + 2) ** 2, [(-5, 5), (-5, 5)])
+    >>> best.x.round(3).tolist()
+    [1.0, -2.0]
     """
     low, high = _ends(bounds)
     _require_whole("particles", particles, 2, _MAX_NUMBERS // len(low))

@@ -7,6 +7,7 @@ import numpy as np
 from workbench.errors import InputError
 from workbench.kernels.jit import Array
 from workbench.kernels.units import AU_KM, SUN_GM_KM3_S2
+from workbench.mission.keywords import checked_keywords
 from workbench.mission.parts.cr3bp import System
 from workbench.mission.reading import read_mission
 from workbench.sky.body import DAY, Body
@@ -21,7 +22,7 @@ _AVERAGING_TIMES = DAY * np.arange(0, 10_000, 100.0)  # over which a planet's or
 
 
 class RealSystem(NamedTuple):
-    """A pair, with the real motion behind it where that is known."""
+    """A circular three-body system, and the true motion of its bodies where that is known."""
 
     cr3bp: CR3BPSystem
     eccentricity: float
@@ -33,27 +34,76 @@ class RealSystem(NamedTuple):
         if self.moving is None:
             raise InputError(f"stay.date: {self.cr3bp.secondary} has no known orbit; remove it.")
         states = _relative_states(*self.moving, np.array([time]))
-        return _conic(states, self.cr3bp.primary_gm_km3_s2 + self.cr3bp.secondary_gm_km3_s2)[1:]
+        gm_km3_s2 = self.cr3bp.primary_gm_km3_s2 + self.cr3bp.secondary_gm_km3_s2
+        return _mean_elements(states, gm_km3_s2)[1:]
 
 
-def three_body(secondary: str, primary: str = "sun", **keys: Any) -> CR3BPSystem:
-    """The three-body problem of two named bodies. `keys` are those of a mission's `[system]`."""
+def _system_from_keys(secondary: str, primary: str = "sun", **keys: Any) -> CR3BPSystem:
     system = {"primary": primary, "secondary": secondary, **keys}
     mission: Any = read_mission({"study": "periodic_orbit", "system": system})
     return real_system_of(mission.system, mission.sky()).cr3bp
 
 
+@checked_keywords(unlisted=_system_from_keys)
+def three_body(
+    secondary: str,
+    primary: str = "sun",
+    *,
+    primary_gm_km3_s2: float | None = None,
+    secondary_gm_km3_s2: float | None = None,
+    mass_ratio: float | None = None,
+    distance_km: float | None = None,
+    secondary_radius_km: float | None = None,
+    eccentricity: float | None = None,
+) -> CR3BPSystem:
+    """The circular restricted three-body problem of two bodies.
+
+    Naming them is enough. Each keyword overrides what is known of them.
+
+    Parameters
+    ----------
+    secondary : str
+        An asteroid, a planet or "moon". Any name will do if its mass and distance are given.
+    primary : str, optional
+        The Sun, a planet or an asteroid.
+    primary_gm_km3_s2, secondary_gm_km3_s2 : float, optional
+        Their GMs, km3/s2. An asteroid's is estimated from its size if it is not known.
+    mass_ratio : float, optional
+        The secondary's share of the total mass, up to 0.5, in place of its GM.
+    distance_km : float, optional
+        The distance between them, km; by default, the semi-major axis.
+    secondary_radius_km : float, optional
+        The secondary's radius, km; 0 takes it as a point.
+    eccentricity : float, optional
+        Taken so that a whole `[system]` table can be passed. The pair returned is on a circle.
+
+    Returns
+    -------
+    CR3BPSystem
+        The pair, with methods for its Lagrange points, Jacobi constant and trajectories.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> pair = wb.three_body("moon", "earth")
+    >>> round(pair.mass_ratio, 5), round(pair.period_days, 1)
+    (0.01215, 27.3)
+    """
+    return _system_from_keys(**locals())
+
+
 def real_system_of(system: System, sky: Sky) -> RealSystem:
+    """Fill in what a `[system]` table leaves out from what is known of its bodies."""
     warnings: list[str] = []
     primary_gm = system.primary_gm_km3_s2 or _primary_gm(system.primary, sky, warnings)
     gm = system.secondary_gm_km3_s2
     if system.mass_ratio:
         gm = primary_gm * system.mass_ratio / (1 - system.mass_ratio)
-    known = _known(system, sky, needed=not (gm and system.distance_km))
+    known = _known_secondary(system, sky, needed=not (gm and system.distance_km))
     gm, radius_km = _gm_and_radius(known, system, gm, warnings)
     if gm > primary_gm:
         raise InputError(f"system.secondary: it outweighs {system.primary}; swap the two bodies.")
-    moving, distance_km, eccentricity = _motion(known, system, sky, primary_gm + gm)
+    moving, distance_km, eccentricity = _mutual_orbit(known, system, sky, primary_gm + gm)
     if radius_km >= distance_km / 2:
         raise InputError("system.distance_km: the bodies all but touch; give the distance in km.")
     name = known.name if known else system.secondary
@@ -73,11 +123,11 @@ def _primary_gm(name: str, sky: Sky, warnings: list[str]) -> float:
         return SUN_GM_KM3_S2
     if name_key(name) in PLANETS:
         return PLANETS[name_key(name)].gm_km3_s2
-    return _estimated(sky.orbit(name, "system.primary"), "primary", warnings)[0]
+    return _estimated_gm_and_radius(sky.orbit(name, "system.primary"), "primary", warnings)[0]
 
 
-def _known(system: System, sky: Sky, needed: bool) -> Planet | Orbit | None:
-    """A mission that gives both mass and distance may name any body at all."""
+def _known_secondary(system: System, sky: Sky, needed: bool) -> Planet | Orbit | None:
+    """The secondary's planet or orbit. Given a mass and a distance, none is `needed`."""
     if name_key(system.secondary) == name_key(system.primary):
         raise InputError("system.secondary: it is the primary too; name another body.")
     if name_key(system.secondary) in PLANETS:
@@ -104,7 +154,7 @@ def _gm_and_radius(
     if isinstance(known, Planet):
         gm, radius_km = gm or known.gm_km3_s2, known.radius_km
     elif known and not gm:
-        gm, radius_km = _estimated(known, "secondary", warnings, given_km)
+        gm, radius_km = _estimated_gm_and_radius(known, "secondary", warnings, given_km)
     elif known and gm:
         radius_km = known.diameter_km / 2 if known.diameter_km else radius_from_gm_km(gm)
         if given_km is None and not known.diameter_km:
@@ -116,7 +166,7 @@ def _gm_and_radius(
     return float(gm or 0), radius_km if given_km is None else given_km
 
 
-def _estimated(
+def _estimated_gm_and_radius(
     orbit: Orbit, role: str, warnings: list[str], radius_km: float | None = None
 ) -> tuple[float, float]:
     bulk = bulk_of(orbit, radius_km)
@@ -127,7 +177,7 @@ def _estimated(
     return bulk.gm_km3_s2, bulk.radius_km
 
 
-def _motion(
+def _mutual_orbit(
     known: Planet | Orbit | None, system: System, sky: Sky, gm_km3_s2: float
 ) -> tuple[tuple[Body | None, Body] | None, float, float]:
     """The two bodies if they are known to circle each other, their distance and eccentricity."""
@@ -146,7 +196,7 @@ def _motion(
         states = np.array([known.state])
     else:
         body, states = known, _relative_states(centre, known, _AVERAGING_TIMES)
-    axis_km, eccentricity, _ = _conic(states, gm_km3_s2 if is_moon else SUN_GM_KM3_S2)
+    axis_km, eccentricity, _ = _mean_elements(states, gm_km3_s2 if is_moon else SUN_GM_KM3_S2)
     if eccentricity >= 1:
         raise InputError(f"system.secondary: {known.name} is on an open orbit; name a bound body.")
     distance_km = system.distance_km or (_MOON_DISTANCE_KM if is_moon else axis_km)
@@ -157,7 +207,7 @@ def _relative_states(centre: Body | None, body: Body, times: Array) -> Array:
     return body.states(times) - (centre.states(times) if centre else 0.0)
 
 
-def _conic(states: Array, gm_km3_s2: float) -> tuple[float, float, float]:
+def _mean_elements(states: Array, gm_km3_s2: float) -> tuple[float, float, float]:
     """The mean semi-major axis in km and eccentricity, and the first state's true anomaly."""
     position, velocity = states[:, :3], states[:, 3:] * (SUN_GM_KM3_S2 / gm_km3_s2) ** 0.5
     radius = np.linalg.norm(position, axis=1)

@@ -40,7 +40,7 @@ def repeated(earlier: xr.Dataset, mission: Any, sky: Sky, study: Study) -> xr.Da
     found = [name for name in unstored if name in rows]
     targets = [name for name in names if name in sky.own or name in rows]
     if not targets:
-        raise InputError("catalog: it no longer holds this result's asteroids; restore the file.")
+        raise InputError("catalogue: it no longer holds this result's asteroids; restore the file.")
     chosen = table.take(np.array([rows[name] for name in found], int))
     result = study(replace(sky, selection=Selection(chosen, query_of(mission), tuple(targets))))
     if lost := len(unstored) - len(found):

@@ -130,9 +130,34 @@ def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
 
 
 def porkchops(result: xr.Dataset, asteroid: Any = None) -> tuple[xr.Dataset, xr.Dataset]:
-    """The `porkchop` results of the two legs of a `refuel` result, or of one of its trajectories.
+    """The porkchop maps of the flights to a refuelling stop and onward from it.
 
-    By default the stop is the asteroid with the least outbound delta-v.
+    Parameters
+    ----------
+    result : xarray.Dataset
+        A `refuel` result, or one of its trajectories, which has its own stop.
+    asteroid : str or int, optional
+        The stop; by default, the asteroid with the least outbound delta-v.
+
+    Returns
+    -------
+    outbound, onward : xarray.Dataset
+        Two `porkchop` results, each with `delta_v_km_s` on `departure` and `duration_days`.
+
+    Examples
+    --------
+    >>> import workbench as wb
+    >>> mission = {
+    ...     "study": "refuel",
+    ...     "asteroids": ["2009 OS5"],
+    ...     "departure": {"date": ["2035-01-01", "2040-01-01"]},
+    ...     "stop": {"duration_days": [50, 300]},
+    ...     "arrival": {"duration_days": [50, 300]},
+    ...     "sweep": {"departure_step_days": 10, "duration_step_days": 10},
+    ... }
+    >>> outbound, onward = wb.porkchops(wb.run(mission))
+    >>> onward["delta_v_km_s"].dims
+    ('departure', 'duration_days')
     """
     mission = mission_of(result)
     name = result.attrs.get("asteroid") or chosen(result, asteroid)["asteroid"].item()
