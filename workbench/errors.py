@@ -64,7 +64,7 @@ class Stopped(Exception):
     >>> import threading
     >>> mission = {
     ...     "spacecraft": "cubesat",
-    ...     "departure": {"date": "2027-12-27"},
+    ...     "departure": {"date": ["2027-01-01", "2028-12-31"]},
     ...     "arrival": {"body": "2000 SG344", "duration_days": 600},
     ... }
     >>> stop = threading.Event()

@@ -58,7 +58,8 @@ def test_the_legs_of_a_refuelling_stop_keep_the_file(own, key):
 @each_key
 def test_functions_take_either_as_an_argument(own, key):
     pd.testing.assert_frame_equal(wb.asteroids(**{key: own}), wb.asteroids(own))
-    assert wb.to_boinor("2099 AB1", **{key: own}).ecc == pytest.approx(wb.asteroids(own)["e"][0])
+    orbit = wb.to_boinor("2099 AB1", **{key: own})
+    assert float(orbit.ecc) == pytest.approx(wb.asteroids(own)["e"][0])
 
 
 @each_key

@@ -93,7 +93,9 @@ def plot(result: xr.Dataset, *titles: str) -> Figures:
     >>> import workbench as wb
     >>> result = wb.run({"study": "ephemeris", "body": "Eros", "date": ["2030-1-1", "2030-3-1"]})
     >>> list(wb.plot(result))
-    ['Orbit']
+    ['Orbit', 'Distances', 'Elements']
+    >>> list(wb.plot(result, "Distances"))
+    ['Distances']
     """
     offered = figures_of(result)
     for title in titles:

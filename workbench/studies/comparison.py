@@ -59,12 +59,14 @@ def compare_routes(
     >>> import workbench as wb
     >>> mission = {
     ...     "spacecraft": "explorer",
-    ...     "departure": {"date": "2028-03-15", "vinf_max_km_s": 1.5},
-    ...     "arrival": {"body": "2000 SG344", "duration_days": 500},
+    ...     "departure": {"date": "2028-01-01", "vinf_max_km_s": 2},
+    ...     "arrival": {"body": "Eros", "duration_days": 1200},
     ... }
     >>> routes = wb.compare_routes(mission)
     >>> routes["route"].values.tolist()
     ['direct', 'Earth assist', 'Earth and Mars assists']
+    >>> routes["propellant_kg"].idxmin().item()
+    'Earth assist'
     """
     options = _run_options(locals())
     base, sky = _single_transfer(mission)

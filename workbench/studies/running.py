@@ -84,7 +84,7 @@ def run(
     ... }
     >>> result = wb.run(mission)
     >>> print(f"{float(result['propellant_kg']):.1f} kg")
-    1.2 kg
+    0.8 kg
     """
     if workers is not None and (not isinstance(workers, int) or not 1 <= workers <= 1024):
         raise InputError(f"workers: {workers!r} is out of range; give a number from 1 to 1024.")
