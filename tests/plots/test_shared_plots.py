@@ -117,7 +117,8 @@ def test_an_engine_that_never_stops_is_drawn_level_with_zero_in_view():
         | {"spacecraft": "explorer", "objective": "time"}
         | {"arrival": {"body": "2000 SG344", "duration_days": [50, 640]}}
     )
-    zero, thrust = trajectory.propulsion(fastest).values()[0]
+    available, zero, thrust = trajectory.propulsion(fastest).values()[0]
+    np.testing.assert_allclose(available["thrust"], 330)
     assert not zero["thrust"].any()
     assert np.unique(thrust["thrust"]).tolist() == [pytest.approx(330)]
 

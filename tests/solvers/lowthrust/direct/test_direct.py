@@ -82,11 +82,11 @@ def test_scipy_flies_the_sampled_thrust_to_the_same_end(to_mars):
             return np.r_[y[3:6], push, -np.linalg.norm(thrust(t)) / exhaust_speed]
 
         state = solve_ivp(
-            rates, leg.times[arc[[0, -1]]], state, "DOP853", rtol=1e-10, atol=1e-12
+            rates, leg.times[arc[[0, -1]]], state, "DOP853", rtol=1e-13, atol=1e-15
         ).y[:, -1]
     miss = math.dist(state[:3], leg.states[-1, :3])
     assert miss * AU_KM < 500
-    assert miss <= to_mars.verification.position_miss + 2 / AU_KM
+    assert miss == pytest.approx(to_mars.verification.position_miss, abs=0.5 / AU_KM)
     assert state[6] == pytest.approx(to_mars.final_mass, rel=5e-6)
 
 
