@@ -26,7 +26,7 @@ def craft(law):
 def test_thrust_and_flow_follow_the_law_and_the_duty_cycle(law):
     given = engine_of(craft(law)).at(RADII_AU**2, 0.0)
     thrust_n = 0.09 * 0.9 * SHARES[law](RADII_AU)
-    assert given.thrust == pytest.approx(thrust_n, rel=1e-14)
+    assert given.thrust == pytest.approx(thrust_n, rel=1e-14) and (given.thrust >= 0).all()
     assert given.flow == pytest.approx(thrust_n / (3100 * 9.80665e-3), rel=1e-14)
     assert given.exhaust_speed == pytest.approx(30.400615)
 

@@ -39,7 +39,7 @@ class Performance(NamedTuple):
 
 
 class Engine(NamedTuple):
-    """Its rated figures, which solvers use as scales. Ask `at` or `performance` what it gives."""
+    """The rated figures. Thrust and flow at a place and time come from `at` or `performance`."""
 
     thrust: float  # at 1 au, after the duty cycle
     exhaust_speed: float
@@ -69,7 +69,7 @@ def performance_in(
     engine: Engine, regime: Any, radius_squared: Any, since_launch: Any, mode: int
 ) -> Performance:
     """In a given regime of the power law, so that it is smooth across a step of an integrator."""
-    share, slope, curvature = power_share(regime, radius_squared)
+    share, slope, curvature = power_share(engine.power_law, regime, radius_squared)
     thrust = mode * engine.thrust
     flow = thrust / engine.exhaust_speed
     return Performance(

@@ -4,8 +4,8 @@
     inverse_square          1 / r^2
     inverse_square_capped   min(1, 1 / r^2)
 
-A law is made of smooth regimes, numbered outwards. The indirect method finds each change of regime
-as an event, and the direct method rounds the corner instead. r is in au, and enters as r^2.
+The cap is a corner between two smooth regimes. The indirect method finds each change of regime as
+an event, and the direct method rounds the corner instead. r is in au, and enters as r^2.
 """
 
 import math
@@ -15,7 +15,7 @@ from workbench.kernels.jit import formula
 
 CONSTANT, INVERSE_SQUARE, INVERSE_SQUARE_CAPPED = range(3)
 POWER_LAWS = ("constant", "inverse_square", "inverse_square_capped")
-LEVEL, FALLING = range(2)  # regimes
+LEVEL, FALLING = range(2)  # the regimes of a law with a corner, numbered outwards
 
 _CAP_RADIUS_SQUARED = 1.0
 
@@ -27,8 +27,7 @@ def has_corner(law: int) -> bool:
 
 @formula
 def power_regime(law: int, radius_squared: Any) -> Any:
-    is_beyond_cap = has_corner(law) and radius_squared > _CAP_RADIUS_SQUARED
-    return FALLING * (law == INVERSE_SQUARE or is_beyond_cap)
+    return FALLING * (has_corner(law) and radius_squared > _CAP_RADIUS_SQUARED)
 
 
 @formula
@@ -40,10 +39,11 @@ def regime_limits(regime: int) -> tuple[float, float]:
 
 
 @formula
-def power_share(regime: Any, radius_squared: Any) -> tuple[Any, Any, Any]:
+def power_share(law: int, regime: Any, radius_squared: Any) -> tuple[Any, Any, Any]:
     """The share, and its first two derivatives by r^2. A regime goes on beyond its limits."""
-    share = 1.0 / (regime * radius_squared + (1 - regime))
-    slope = -regime * share * share
+    falls = regime if has_corner(law) else int(law == INVERSE_SQUARE)  # 1 or 0
+    share = 1.0 / (falls * radius_squared + (1 - falls))
+    slope = -falls * share * share
     return share, slope, -2.0 * share * slope
 
 
