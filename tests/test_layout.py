@@ -20,7 +20,7 @@ def test_no_folder_has_more_than_15_modules():
 
 @pytest.mark.parametrize("study", STUDIES)
 def test_every_study_has_the_same_files(study):
-    own = [f"studies/{study}/{name}.py" for name in ("study", "variables", "report")]
+    own = [f"studies/{study}/{name}.py" for name in ("__init__", "study", "variables", "report")]
     wanted = [*own, f"mission/schemas/{study}.py", f"plots/studies/{study}.py"]
     assert [name for name in wanted if not (PACKAGE / name).is_file()] == []
     assert list((TESTS / "studies" / study).glob("test_*.py"))

@@ -7,7 +7,7 @@ import workbench as wb
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.indirect.boundary_conditions import dynamics_of
 from workbench.kernels.indirect.costate_equations import (
-    BASE,
+    NOMINAL_SIZE,
     arc_in,
     hamiltonian,
     state_costate_rates,
@@ -57,10 +57,9 @@ def test_the_rates_are_the_derivatives_of_the_hamiltonian(power, perturbers, smo
     random, thrusting = np.random.default_rng(1), 0
     # The second distance is where the pull of the planet of departure fades in.
     for distance_au in np.resize([0.3, 0.0105, 0.02], 30):
-        state, rates, direction = np.zeros(BASE), np.zeros(BASE), random.normal(size=3)
-        state[:6] = flown.stops[0].track(time) + np.r_[
-            direction, direction
-        ] * distance_au / np.linalg.norm(direction)
+        (state, rates), offset = np.zeros((2, NOMINAL_SIZE)), random.normal(size=3)
+        offset *= distance_au / np.linalg.norm(offset)
+        state[:6] = flown.stops[0].track(time) + np.r_[offset, offset]
         state[6], state[7:14] = random.uniform(0.6, 1), random.normal(size=7)
         state_costate_rates(arc_in(dynamics, FREE, state), time, state, rates)
         slope = differences(lambda at: hamiltonian(dynamics, FREE, time, at), state, 1e-7)

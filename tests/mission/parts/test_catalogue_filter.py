@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from workbench import InputError
 from workbench.kernels.twobody.kepler import kepler_states
-from workbench.kernels.twobody.moid import least_distances
+from workbench.kernels.twobody.moid import moids
 from workbench.mission.parts.catalogue_filter import asteroids
 from workbench.sky.catalogue import find_orbit
 from workbench.sky.catalogue.frame import COLUMNS, orbits_of, states_of
@@ -106,4 +106,4 @@ def test_the_moid_is_the_least_distance_between_dense_samples(q_au, e, i_deg, pe
     path = kepler_states(state, times)[:, :3]
     circle = kepler_states(earth, np.linspace(0, 6.3, 3000))[:, :3]
     sampled = KDTree(circle).query(path, distance_upper_bound=1)[0].min()
-    assert -1e-9 < sampled - least_distances(state[None], earth[None])[0] < 3e-3
+    assert -1e-9 < sampled - moids(state[None], earth[None])[0] < 3e-3

@@ -14,7 +14,7 @@ from workbench.plots.studies.deflection import figures
 from workbench.results.dataset import warnings_of
 from workbench.sky.body import DAY
 from workbench.sky.planets import EARTH
-from workbench.sky.small_bodies.b_plane import Pass
+from workbench.sky.small_bodies.b_plane import EarthEncounter
 from workbench.sky.time import jd_from_dates
 from workbench.studies.deflection.target import target_of
 from workbench.studies.running import summary
@@ -114,7 +114,7 @@ def test_the_transition_matrix_predicts_a_full_propagation(target, days, kick_mm
 def test_the_b_plane_of_a_hyperbola(perigee_km, vinf_km_s, angle):
     speed_km_s = math.sqrt(vinf_km_s**2 + 2 * EARTH.gm_km3_s2 / perigee_km)
     velocity = speed_km_s / SPEED_KM_S * np.array([0, math.cos(angle), math.sin(angle)])
-    flyby = Pass(100.0, np.r_[perigee_km / AU_KM, 0, 0, velocity])
+    flyby = EarthEncounter(100.0, np.r_[perigee_km / AU_KM, 0, 0, velocity])
     assert math.hypot(*flyby.b_plane) * AU_KM == pytest.approx(perigee_km * speed_km_s / vinf_km_s)
     assert flyby.distance * AU_KM == pytest.approx(perigee_km)
     assert flyby.focused(flyby.distance) == pytest.approx(math.hypot(*flyby.b_plane))

@@ -17,7 +17,7 @@ from workbench.app.components.views import Rows, Selection, plain, tappable_map,
 from workbench.app.page import Tabs
 from workbench.plots.studies import transfer as plots
 from workbench.studies.running import summary
-from workbench.studies.transfer.window_map import map_facts
+from workbench.studies.transfer.sweep_variables import map_facts
 
 
 def arrival() -> list[Text]:

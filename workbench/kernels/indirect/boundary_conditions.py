@@ -20,10 +20,10 @@ Bryson and Ho (1975), Applied Optimal Control.
 from typing import Any
 
 from workbench.kernels.indirect.costate_equations import (
-    BASE,
     COST,
     MASS,
     MASS_COSTATE,
+    NOMINAL_SIZE,
     POSITION,
     POSITION_COSTATE,
     SWEPT,
@@ -233,7 +233,7 @@ def _switching_conditions(
             * engine.thrust
             * (_burn_length(z, on) - _burn_length(proximal_centre, on))
         )
-        at_on, at_off = end[BASE + on - COLUMNS], end[BASE + on + 1 - COLUMNS]
+        at_on, at_off = end[NOMINAL_SIZE + on - COLUMNS], end[NOMINAL_SIZE + on + 1 - COLUMNS]
         out[on] = at_on - engine.exhaust_speed * penalty
         out[on + 1] = at_off - engine.exhaust_speed * penalty
         if z[on] == -NEVER and z[on + 1] != NEVER:

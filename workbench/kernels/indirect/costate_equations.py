@@ -8,8 +8,9 @@ With gravity g(r, t), the engine's full thrust T and flow q, its exhaust speed c
 
     S = lm + c |lv| / m             H = lr . v + lv . g + q h(S)
 
-lr, lv and lm are the costates, and -lv is Lawden's primer vector. `throttle` gives u and h from the
-switching function S. These equations take c as constant, and T and q as free of the launch date.
+lr, lv and lm are the costates, and -lv is Lawden's primer vector. S is the switching function, and
+h(S) the least over u of the running cost per unit flow, less u S; `throttle` gives u and h. These
+equations take c as constant, and T and q as free of the launch date.
 
 The integrated vector is position, velocity, mass, their costates, the angle swept about the Sun
 and the running cost. Blocks of tangents (columns of the sensitivity matrix) follow: each holds the
@@ -48,8 +49,8 @@ from workbench.kernels.propulsion.power import power_regime
 POSITION, VELOCITY, MASS = 0, 3, 6
 POSITION_COSTATE, VELOCITY_COSTATE, MASS_COSTATE = 7, 10, 13
 SWEPT, COST = 14, 15
-PHASE, BASE = 14, 16  # the number of states and costates, without and with the two integrals
-BLOCK = PHASE * WIDTH
+PHASE_SIZE, NOMINAL_SIZE = 14, 16  # states and costates, without and with the two integrals
+BLOCK = PHASE_SIZE * WIDTH
 
 
 class Dynamics(NamedTuple):
@@ -207,7 +208,7 @@ def state_costate_rates(arc: Arc, time: float, state: Array, out: Array) -> None
     accel = throttle * full.thrust / state[MASS]
     gradient = matrix_times(field.gradient, take(state, VELOCITY_COSTATE))  # dH/dr
     gradient = add_scaled(gradient, 2.0 * full.flow_slope * term, position)
-    for block in range(BASE, len(state), BLOCK):
+    for block in range(NOMINAL_SIZE, len(state), BLOCK):
         _variational_rates(control, field, state, block, out)
     put(out, POSITION, velocity)
     put(out, VELOCITY, add_scaled(field.acceleration, -accel, direction))

@@ -21,10 +21,10 @@ from workbench.kernels.indirect.boundary_conditions import (
     start_state,
 )
 from workbench.kernels.indirect.costate_equations import (
-    BASE,
     BLOCK,
     MASS,
-    PHASE,
+    NOMINAL_SIZE,
+    PHASE_SIZE,
     POSITION,
     POSITION_COSTATE,
     VELOCITY,
@@ -83,10 +83,10 @@ def new_shot(z: Array, free: Indices, tolerance: float) -> Shot:
         for place in free:
             lanes += _has_lane(place - leg * columns, columns)
         most = max(most, lanes)
-    size = BASE + columns - COLUMNS
+    size = NOMINAL_SIZE + columns - COLUMNS
     return Shot(
         free,
-        new_stepper(BASE + BLOCK * -(-most // WIDTH), PHASE, tolerance),
+        new_stepper(NOMINAL_SIZE + BLOCK * -(-most // WIDTH), PHASE_SIZE, tolerance),
         np.zeros((legs, size)),
         np.zeros((len(free), size)),
         np.zeros((legs, columns)),
@@ -100,7 +100,7 @@ def new_shot(z: Array, free: Indices, tolerance: float) -> Shot:
 @inner
 def _lane(lane: int, index: int) -> int:
     """Where a component of a lane's tangent lies in the integrated vector."""
-    return BASE + lane // WIDTH * BLOCK + index * WIDTH + lane % WIDTH
+    return NOMINAL_SIZE + lane // WIDTH * BLOCK + index * WIDTH + lane % WIDTH
 
 
 @routine
@@ -120,7 +120,7 @@ def _start_leg(
     for place in shot.free:
         column = place - n * columns
         if column == START:  # a later start follows the body, and shortens the flight
-            for i in range(PHASE):
+            for i in range(PHASE_SIZE):
                 state[_lane(lane, i)] = -shot.stepper.slopes[0, i]
             for i in range(3):
                 state[_lane(lane, POSITION + i)] += body_velocity[i]
@@ -134,9 +134,9 @@ def _start_leg(
 @routine
 def _switch(dynamics: Dynamics, regime: int, z: Array, n: int, switch: int, shot: Shot) -> None:
     """Enter a regime at a scheduled time. Stores the switching function there, and its tangents."""
-    stepper, columns, slot = shot.stepper, z.shape[1], BASE + switch - COLUMNS
+    stepper, columns, slot = shot.stepper, z.shape[1], NOMINAL_SIZE + switch - COLUMNS
     state, before = stepper.state, stepper.trial
-    for i in range(PHASE):
+    for i in range(PHASE_SIZE):
         before[i] = stepper.slopes[0, i]
     arc = arc_in(dynamics, regime, state)
     restart(arc, stepper, z[n, switch])
@@ -147,10 +147,10 @@ def _switch(dynamics: Dynamics, regime: int, z: Array, n: int, switch: int, shot
         column = shot.free[j] - n * columns
         if column == switch:  # a later switch keeps the old rates for longer
             shot.end_tangents[j, slot] = rate
-            for i in range(PHASE):
+            for i in range(PHASE_SIZE):
                 state[_lane(lane, i)] = before[i] - stepper.slopes[0, i]
         elif _has_lane(column, columns):
-            block = BASE + lane // WIDTH * BLOCK
+            block = NOMINAL_SIZE + lane // WIDTH * BLOCK
             store(stepper.scratch, 0, switching_tangent(control, state, block))
             shot.end_tangents[j, slot] = stepper.scratch[lane % WIDTH]
         lane += _has_lane(column, columns)
@@ -171,17 +171,17 @@ def fly_leg(problem: Problem, settings: Settings, z: Array, n: int, shot: Shot, 
             break
         time, regime = until, FULL + COAST - regime
         _switch(dynamics, regime, z, n, switch, shot)
-    for i in range(BASE):
+    for i in range(NOMINAL_SIZE):
         shot.ends[n, i] = state[i]
     lane = 0
     for j in range(len(shot.free)):
         column = shot.free[j] - n * columns
         if _has_lane(column, columns):
-            for i in range(PHASE):
+            for i in range(PHASE_SIZE):
                 shot.end_tangents[j, i] = state[_lane(lane, i)]
             lane += 1
         elif column == END:
-            for i in range(PHASE):
+            for i in range(PHASE_SIZE):
                 shot.end_tangents[j, i] = shot.stepper.slopes[0, i]
     return rows
 

@@ -18,10 +18,10 @@ method for computing the root of an equation", BIT 11, 168-174.
 import math
 
 from workbench.kernels.indirect.costate_equations import (
-    BASE,
     BLOCK,
     MASS,
-    PHASE,
+    NOMINAL_SIZE,
+    PHASE_SIZE,
     POSITION,
     POSITION_COSTATE,
     VELOCITY,
@@ -51,7 +51,8 @@ from workbench.kernels.propulsion.engine import Engine
 from workbench.kernels.propulsion.power import has_corner, regime_limits
 
 # The log has a row for each sample: the states and costates, then these columns.
-LOG_TIME, LOG_SWITCHING, LOG_THRUST, LOG_COLUMNS = PHASE, PHASE + 1, PHASE + 2, PHASE + 5
+LOG_TIME, LOG_SWITCHING, LOG_THRUST = range(PHASE_SIZE, PHASE_SIZE + 3)
+LOG_COLUMNS = LOG_THRUST + 3
 _SWITCHING, _DISTANCE, _NO_EVENT = range(3)  # the events
 _SAMPLES_A_STEP, _SAMPLES_ON_A_RAMP = 2, 6
 _SUBINTERVALS = 8  # of a step that is searched for a switch
@@ -72,7 +73,7 @@ def _event_function(engine: Engine, event: int, state: Array) -> tuple[float, fl
 
 @routine
 def _event_within(engine: Engine, event: int, stepper: Stepper, at: float) -> tuple[float, float]:
-    state_within(stepper, at, BASE, stepper.scratch)
+    state_within(stepper, at, NOMINAL_SIZE, stepper.scratch)
     return _event_function(engine, event, stepper.scratch)
 
 
@@ -157,25 +158,25 @@ def _next_arc(arc: Arc, stepper: Stepper, time: float, event: int, rising: bool)
     """Start the next arc, and apply the jump to the tangents."""
     dynamics, state, rates_before = arc.dynamics, stepper.state, stepper.trial
     restart(arc, stepper, time)
-    for i in range(PHASE):
+    for i in range(PHASE_SIZE):
         rates_before[i] = stepper.slopes[0, i]
     if event == _SWITCHING:
         arc = Arc(dynamics, next_regime(dynamics.throttle, arc.regime, rising), arc.power_regime)
     else:
         arc = Arc(dynamics, arc.regime, arc.power_regime + (1 if rising else -1))
     restart(arc, stepper, time)
-    if len(state) == BASE or (event == _SWITCHING and dynamics.throttle.smoothing > 0.0):
+    if len(state) == NOMINAL_SIZE or (event == _SWITCHING and dynamics.throttle.smoothing > 0.0):
         return arc
     control, rate = (
         control_at(arc, time, state),
         _event_function(dynamics.engine, event, state)[1],
     )
-    for block in range(BASE, len(state), BLOCK):
+    for block in range(NOMINAL_SIZE, len(state), BLOCK):
         if event == _SWITCHING:
             time_advance = switching_tangent(control, state, block) / rate
         else:
             time_advance = 2.0 / rate * dot(take(state, POSITION), tangent(state, block, POSITION))
-        for i in range(PHASE):
+        for i in range(PHASE_SIZE):
             at = block + i * WIDTH
             store(
                 state, at, load(state, at) + (stepper.slopes[0, i] - rates_before[i]) * time_advance
@@ -188,7 +189,7 @@ def _next_arc(arc: Arc, stepper: Stepper, time: float, event: int, rising: bool)
 def _log_sample(arc: Arc, time: float, state: Array, log: Array, row: int) -> int:
     if row < len(log):
         control, entry = control_at(arc, time, state), log[row]
-        for i in range(PHASE):
+        for i in range(PHASE_SIZE):
             entry[i] = state[i]
         law = arc.dynamics.throttle
         entry[LOG_TIME] = time
@@ -242,7 +243,7 @@ def fly(
             samples = _SAMPLES_ON_A_RAMP if arc.regime == PARTIAL else _SAMPLES_A_STEP
             samples = samples if abs(reached - time) > 1e-6 else 1
             for sample in range(1, samples + 1):
-                state_within(stepper, fraction * sample / samples, BASE, stepper.scratch)
+                state_within(stepper, fraction * sample / samples, NOMINAL_SIZE, stepper.scratch)
                 when = reached if sample == samples else time + fraction * taken * sample / samples
                 rows = _log_sample(arc, when, stepper.scratch, log, rows)
         if event == _NO_EVENT:

@@ -15,7 +15,7 @@ import numpy as np
 
 from workbench.kernels.jit import formula
 
-# 0.1 km/s. With no v-infinity an assist has no direction, and a return to the planet no length.
+# 0.1 km/s. At zero v-infinity the turn is undefined, and a leg back to the same planet collapses.
 LEAST_ASSIST_SPEED = 0.0034
 
 

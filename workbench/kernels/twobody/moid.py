@@ -73,7 +73,7 @@ def _refined(orbit: _Conic, planet: _Conic, stretch: float, low: float, high: fl
 
 
 @kernel
-def least_distances(states: Array, planet_states: Array) -> Array:
+def moids(states: Array, planet_states: Array) -> Array:
     """The minimum orbit intersection distance of each row of states from the planet's row."""
     step = math.pi / _SAMPLES
     cosines, sines, squares = np.empty(_SAMPLES), np.empty(_SAMPLES), np.empty(_SAMPLES)

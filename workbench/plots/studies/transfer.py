@@ -12,7 +12,7 @@ from workbench.plots import style, trajectory
 from workbench.plots.date_map import date_map
 from workbench.results.summary import date_text
 from workbench.studies import running
-from workbench.studies.transfer.window_map import best_cell
+from workbench.studies.transfer.sweep_variables import best_cell
 
 _DURATION = hv.Dimension("duration_days", label="Duration", unit="days")
 _MASS = hv.Dimension("final_mass_kg", label="Final mass", unit="kg")

@@ -15,7 +15,7 @@ and eleven shares k of the plane change.
 import numpy as np
 
 from workbench.kernels.jit import Array
-from workbench.kernels.twobody.moid import least_distances
+from workbench.kernels.twobody.moid import moids
 from workbench.kernels.units import SPEED_KM_S
 from workbench.sky.planets import EARTH
 from workbench.sky.small_bodies.orbit_table import OrbitTable
@@ -33,7 +33,7 @@ def earth_moid_au(table: OrbitTable) -> Array:
     if wanted.any():
         rows = table.take(wanted)
         epochs, which = np.unique(rows["epoch_jd_tdb"], return_inverse=True)
-        moid_au[wanted] = least_distances(rows.states(), EARTH.states(time_from_jd(epochs))[which])
+        moid_au[wanted] = moids(rows.states(), EARTH.states(time_from_jd(epochs))[which])
     return moid_au
 
 

@@ -35,7 +35,7 @@ _MIN_VINF_SQUARED = 1e-8  # a body that the Earth has captured is given a v-infi
 
 
 @dataclass(frozen=True)
-class Pass:
+class EarthEncounter:
     """The hyperbola that osculates at the closest point, or where the body meets the ground."""
 
     time: float
@@ -75,23 +75,24 @@ class Pass:
         return radius * math.sqrt(1 + 2 * EARTH.gm / (radius * self.vinf**2))
 
 
-def passes(body: Body, first: float, last: float, within: float) -> list[Pass]:
+def earth_encounters(body: Body, first: float, last: float, within: float) -> list[EarthEncounter]:
     """The close approaches to the Earth between two times, up to the first that is a hit."""
     found = []
     for approach in close_approaches(body, EARTH, first, last, within):
-        found.append(Pass(approach.time, body.state(approach.time) - EARTH.state(approach.time)))
+        offset = body.state(approach.time) - EARTH.state(approach.time)
+        found.append(EarthEncounter(approach.time, offset))
         if found[-1].hits:
             break
     return found
 
 
-def pushed(body: NBody, time: float, kick: Array) -> NBody:
+def after_impulse(body: NBody, time: float, kick: Array) -> NBody:
     """The body after a change in its velocity."""
     state = body.state(time) + np.r_[0.0, 0.0, 0.0, kick]
     return NBody(replace(body.orbit, epoch_jd_tdb=jd_from_time(time), state=tuple(state.tolist())))
 
 
-def sensitivity(body: NBody, encounter: Pass, first: float) -> Track:
+def sensitivity(body: NBody, encounter: EarthEncounter, first: float) -> Track:
     """The derivatives of xi, and then of zeta, by the body's velocity, from `first` onwards."""
     path, planets = body.track(first, encounter.time), perturbers(MASSIVE, first, encounter.time)
     knots = np.union1d(np.arange(first, encounter.time - DAY / 2, DAY), encounter.time)
@@ -103,11 +104,13 @@ def sensitivity(body: NBody, encounter: Pass, first: float) -> Track:
     return hermite(knots, np.hstack([r[:, 3:] for r in rows]), -np.hstack([r[:, :3] for r in rows]))
 
 
-def _b_plane_gradients(encounter: Pass) -> Array:
+def _b_plane_gradients(encounter: EarthEncounter) -> Array:
     """The gradients of xi and zeta by the state at the encounter, from central differences."""
     sizes = 1e-6 * np.repeat(np.linalg.norm(encounter.offset.reshape(2, 3), axis=1), 3)
     ahead, behind = (
-        np.array([Pass(encounter.time, encounter.offset + step).b_plane for step in steps])
+        np.array(
+            [EarthEncounter(encounter.time, encounter.offset + step).b_plane for step in steps]
+        )
         for steps in (np.diag(sizes), -np.diag(sizes))
     )
     return np.ascontiguousarray((ahead - behind).T / (2 * sizes))

@@ -1,7 +1,7 @@
 """Launcher performance: the mass that departs, as a function of the v-infinity.
 
-A stage with the exhaust speed c burns from a circular orbit of speed vc, and is dropped. With e its
-`stage_fraction`, the rocket equation gives
+A stage with the exhaust speed c burns from a circular orbit of speed vc, and is dropped. With m0
+the mass in that orbit, and e the stage's dry mass over its propellant, the rocket equation gives
 
     delta-v = sqrt(vinf^2 + 2 vc^2) - vc,    m / m0 = (1 + e) exp(-delta-v / c) - e
 

@@ -24,7 +24,12 @@ from workbench.mission.schemas.deflection import DeflectionMission
 from workbench.sky.body import DAY
 from workbench.sky.directory import Sky
 from workbench.sky.planets import FIRST_JD, LAST_JD
-from workbench.sky.small_bodies.b_plane import Pass, passes, pushed, sensitivity
+from workbench.sky.small_bodies.b_plane import (
+    EarthEncounter,
+    after_impulse,
+    earth_encounters,
+    sensitivity,
+)
 from workbench.sky.small_bodies.motion import NBody
 from workbench.sky.small_bodies.physical_properties import bulk_of
 from workbench.sky.time import day_text, jd_from_date, jd_from_time, time_from_jd
@@ -44,7 +49,7 @@ class Target:
     mass: float
     momentum_factor: float
     estimate: str  # a warning if the mass is estimated, or else empty
-    encounter: Pass
+    encounter: EarthEncounter
     sensitivity: Track
 
     def share(self, impactor_mass: float) -> float:
@@ -71,15 +76,15 @@ class Target:
         time = float(flight.legs[-1].times[-1])
         return time, flight.legs[-1].states[-1, 3:6] - self.body.state(time)[3:]
 
-    def propagated(self, time: float, delta_v: Array) -> Pass:
+    def propagated(self, time: float, delta_v: Array) -> EarthEncounter:
         """The approach after an impulse, by full n-body propagation."""
-        body, expected = pushed(self.body, time, delta_v), self.encounter.time
+        body, expected = after_impulse(self.body, time, delta_v), self.encounter.time
         for half_window in (3 * DAY, 200 * DAY):
             span = (
                 max(time, expected - half_window),
                 min(expected + half_window, time_from_jd(LAST_JD)),
             )
-            if found := passes(body, *span, math.inf):
+            if found := earth_encounters(body, *span, math.inf):
                 return min(found, key=lambda encounter: abs(encounter.time - expected))
         raise NoSolution(
             f"The impact changes the orbit of {self.body.name} so much that the approach is gone; "
@@ -138,10 +143,10 @@ def _mass_kg(mission: DeflectionMission, body: NBody) -> tuple[float, str]:
     )
 
 
-def _approach(body: NBody, time: float) -> Pass:
-    def around(days: float) -> list[Pass]:
+def _approach(body: NBody, time: float) -> EarthEncounter:
+    def around(days: float) -> list[EarthEncounter]:
         first = max(time - days * DAY, time_from_jd(FIRST_JD))
-        return passes(body, first, min(time + days * DAY, time_from_jd(LAST_JD)), NEAR_AU)
+        return earth_encounters(body, first, min(time + days * DAY, time_from_jd(LAST_JD)), NEAR_AU)
 
     if found := around(NEAR_DAYS):
         return min(found, key=lambda encounter: abs(encounter.time - time))

@@ -13,7 +13,12 @@ from workbench.mission.schemas.deflection import DeflectionMission
 from workbench.results.dataset import Variables, described
 from workbench.sky.body import DAY
 from workbench.sky.planets import EARTH, LAST_JD
-from workbench.sky.small_bodies.b_plane import HIT_RADIUS, Pass, passes, pushed
+from workbench.sky.small_bodies.b_plane import (
+    HIT_RADIUS,
+    EarthEncounter,
+    after_impulse,
+    earth_encounters,
+)
 from workbench.sky.time import dates_from_jd, jd_from_time, time_from_jd
 from workbench.solvers.trajectory import Flight
 from workbench.studies.deflection.target import Target
@@ -95,7 +100,7 @@ def _impact(target: Target, flight: Flight) -> Variables:
     return {name: described(*parts) for name, parts in columns.items()}
 
 
-def _b_plane(before: Pass, after: Pass) -> Variables:
+def _b_plane(before: EarthEncounter, after: EarthEncounter) -> Variables:
     both = before, after
     xi_km, zeta_km = np.transpose([each.b_plane for each in both]) * AU_KM
     columns = {
@@ -115,7 +120,7 @@ def _b_plane(before: Pass, after: Pass) -> Variables:
     }
 
 
-def _dates(found: list[Pass] | tuple[Pass, ...]) -> np.ndarray:
+def _dates(found: list[EarthEncounter] | tuple[EarthEncounter, ...]) -> np.ndarray:
     return dates_from_jd([jd_from_time(each.time) for each in found])
 
 
@@ -138,7 +143,9 @@ def _needed_mass(target: Target, flight: Flight) -> float:
     return target.mass * share / (target.momentum_factor - share)
 
 
-def _spread(mission: DeflectionMission, target: Target, flight: Flight, before: Pass) -> Variables:
+def _spread(
+    mission: DeflectionMission, target: Target, flight: Flight, before: EarthEncounter
+) -> Variables:
     """The deflection by the same flight, over ranges of asteroid mass and momentum factor."""
     impact, unit_kg = mission.impact, mission.spacecraft.mass_kg
     usual_kg = target.mass * unit_kg / _MASS_UNCERTAINTY, target.mass * unit_kg * _MASS_UNCERTAINTY
@@ -170,12 +177,13 @@ def _spread(mission: DeflectionMission, target: Target, flight: Flight, before: 
 
 
 def _later(
-    mission: DeflectionMission, target: Target, time: float, delta_v: Array, after: Pass
+    mission: DeflectionMission, target: Target, time: float, delta_v: Array, after: EarthEncounter
 ) -> Variables:
     last = min(after.time + mission.impact.later_years * YEAR_DAYS * DAY, time_from_jd(LAST_JD))
     found = []
     if not after.hits and last > after.time + DAY:
-        found = passes(pushed(target.body, time, delta_v), after.time + DAY, last, LATER_WITHIN_AU)
+        deflected = after_impulse(target.body, time, delta_v)
+        found = earth_encounters(deflected, after.time + DAY, last, LATER_WITHIN_AU)
     columns = {
         "later_date": (_dates(found), "TDB", "date of a later approach"),
         "later_distance_km": ([each.distance * AU_KM for each in found], "km", "its distance"),

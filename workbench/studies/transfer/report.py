@@ -10,7 +10,7 @@ from workbench.results.dataset import mission_of
 from workbench.results.summary import Summary, date_text, trajectory_summary
 from workbench.studies.transfer.compared_routes import best_route
 from workbench.studies.transfer.sweep import trajectory
-from workbench.studies.transfer.window_map import best_cell, map_facts
+from workbench.studies.transfer.sweep_variables import best_cell, map_facts
 
 
 def transfer_summary(result: xr.Dataset) -> Summary:

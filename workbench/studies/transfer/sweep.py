@@ -27,8 +27,8 @@ from workbench.solvers.search.methods import solve
 from workbench.solvers.verification import Auditor
 from workbench.studies.common.low_thrust import route_of
 from workbench.studies.transfer.cell_audit import Audited, CellAuditor, GridAudit
+from workbench.studies.transfer.sweep_variables import WindowMap, cell_at
 from workbench.studies.transfer.variables import phasing, transfer_result
-from workbench.studies.transfer.window_map import WindowMap, cell_at
 
 _MOST_RETRIES = 25  # cells of a map that are solved alone, by any method, after neighbours fail
 

@@ -10,6 +10,8 @@ final mass m, the rated thrust T and the exhaust speed c, the cost is proportion
     final mass    -m                            momentum    -m |vinf|
     time          t_f - t_0 - 0.001 m c / T     payoff      -m vinf . payoff(t_f)
 
+The payoff is a vector that a study supplies, such as the deflection for each unit of momentum.
+
 Conway and Paris (2010), "Spacecraft trajectory optimization using direct transcription and
 nonlinear programming", in Conway (editor), Spacecraft Trajectory Optimization, Cambridge
 University Press.

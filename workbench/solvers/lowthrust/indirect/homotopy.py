@@ -6,10 +6,11 @@ With the full flow q, the throttle u and the smoothing e, the cost of the final-
 
 which is the energy at e = 1 and the propellant at e = 0. The steps are:
 
-1. Minimise energy with no limit on the throttle: from a coast, moving the target into place.
+1. Minimise energy with no limit on the throttle. Zero costates solve this for a target at the end
+   of a coast, and continuation moves that target to the true one.
 2. Free the dates and v-infinities.
 3. Limit the throttle to 1. A failure here suggests too little thrust.
-4. Reduce the smoothing, until routes can be compared. `finishing` takes it to zero.
+4. Reduce the smoothing, until costs are exact enough to rank. `finishing` takes it to zero.
 
 Bertrand and Epenoy (2002), "New smoothing techniques for solving bang-bang optimal control
 problems", Optimal Control Applications and Methods 23, 171-197. Jiang, Baoyin and Li (2012),
@@ -48,7 +49,16 @@ _SMOOTHING_CONTINUATION = ROUGH._replace(first_step=0.5)
 def exact_settings(route: Route) -> Settings:
     """The settings at the end of the homotopy, with nothing relaxed."""
     engine, limit = route.engine, route.propellant_limit
-    exact = Settings(1.0, 0.0, 0.0, 0.0, 1.0, float(route.departure.vinf_max), NO_LIMIT, 0.0)
+    exact = Settings(
+        cost_weight=1.0,
+        smoothing=0.0,
+        overthrottle=0.0,
+        objective_weight=0.0,
+        perturber_share=1.0,
+        vinf_max=float(route.departure.vinf_max),
+        propellant_limit=NO_LIMIT,
+        proximal_weight=0.0,
+    )
     if route.objective is Objective.FINAL_MASS:
         return exact
     # These weights make the energy-optimal throttle about 1.

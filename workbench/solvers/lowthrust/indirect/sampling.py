@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from workbench.errors import NoSolution
 from workbench.kernels.indirect import problem as p
-from workbench.kernels.indirect.costate_equations import PHASE, POSITION_COSTATE
+from workbench.kernels.indirect.costate_equations import PHASE_SIZE, POSITION_COSTATE
 from workbench.kernels.indirect.switching import LOG_SWITCHING, LOG_THRUST, LOG_TIME
 from workbench.kernels.jit import Array
 from workbench.solvers.lowthrust.indirect.shooting_solution import STATIONARY, ShootingSolution
@@ -80,5 +80,5 @@ def _leg(log: Array) -> Leg:
         log[:, :POSITION_COSTATE].copy(),
         log[:, LOG_THRUST:].copy(),
         log[:, LOG_SWITCHING].copy(),
-        log[:, POSITION_COSTATE:PHASE].copy(),
+        log[:, POSITION_COSTATE:PHASE_SIZE].copy(),
     )

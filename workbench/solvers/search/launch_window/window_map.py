@@ -1,4 +1,8 @@
-"""A whole grid of departures and durations: row by row, then again until no cell improves."""
+"""A launch-window map: a grid of departures and durations, solved row by row.
+
+Cells start from their neighbours (`grid_continuation` has the method), in passes that repeat until
+no cell improves.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import partial
