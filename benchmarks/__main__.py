@@ -9,10 +9,11 @@ import traceback
 from benchmarks.harness import Figure, Skipped, Unavailable, WrongFolder, outside_if_set
 from benchmarks.page import publish, table
 
+LOW_THRUST = ("indirect", "convergence", "routes", "released", "direct", "mesh", "deflection")
 TOPICS = (
-    *("indirect", "convergence", "routes", "released", "start_up", "direct", "mesh"),
-    *("deflection", "swarm"),
-    *("ballistic", "survey", "survey_misses", "three_body", "small_bodies", "catalogue", "app"),
+    *LOW_THRUST,
+    *("start_up", "swarm", "ballistic", "survey", "survey_misses"),
+    *("three_body", "small_bodies", "catalogue", "app"),
 )
 
 
@@ -41,8 +42,9 @@ def cells(figure: Figure) -> list[str]:
 def run(topic: str, quick: bool) -> list[Skipped]:
     """Only a whole table replaces the page's, so that no row is lost or left from another run."""
     start = time.perf_counter()
+    package = "benchmarks.lowthrust" if topic in LOW_THRUST else "benchmarks"
     try:
-        found = importlib.import_module(f"benchmarks.{topic}").measure(quick)
+        found = importlib.import_module(f"{package}.{topic}").measure(quick)
     except Unavailable as reason:
         return [Skipped(topic, str(reason))]
     figures = [each for each in found if isinstance(each, Figure)]

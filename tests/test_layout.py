@@ -10,11 +10,13 @@ from workbench.mission.reading import STUDIES
 
 TESTS = Path(__file__).parent
 PACKAGE = TESTS.parent / "workbench"
-MODULES = [path for path in PACKAGE.rglob("*.py") if not path.stem.startswith("__")]
 
 
-def test_no_folder_has_more_than_15_modules():
-    sizes = Counter(path.parent for path in MODULES)
+@pytest.mark.parametrize("top", ["workbench", "tests", "benchmarks"])
+def test_no_folder_has_more_than_15_modules(top):
+    modules = (TESTS.parent / top).rglob("*.py")
+    sizes = Counter(path.parent for path in modules if not path.stem.startswith("__"))
+    assert sizes
     assert {folder: size for folder, size in sizes.items() if size > 15} == {}
 
 

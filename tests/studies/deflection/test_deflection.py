@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import workbench as wb
-from benchmarks.deflection import pdc_mission
+from benchmarks.lowthrust.deflection import pdc_mission
 from workbench.kernels.units import AU_KM, SPEED_KM_S
 from workbench.plots.rendering import Rendering
 from workbench.plots.studies.deflection import figures

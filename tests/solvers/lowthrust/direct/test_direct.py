@@ -12,7 +12,7 @@ from scipy.integrate import solve_ivp
 from scipy.interpolate import CubicSpline
 
 from benchmarks import cases
-from benchmarks.direct import compared
+from benchmarks.lowthrust.direct import compared
 from workbench.errors import InputError, NoSolution, Stopped
 from workbench.kernels.units import AU_KM, SPEED_KM_S, TIME_DAYS
 from workbench.mission.reading import read_mission

@@ -46,7 +46,7 @@ def solve_seconds(splits: list[int], repeats: int) -> list[tuple[int, float]]:
 
 def measure(quick: bool = False) -> list[Figure]:
     (few, usual_s), (many, fine_s) = solve_seconds([1, 10], 1 if quick else 3)
-    code = "from benchmarks.mesh import solve_seconds\nsolve_seconds([{}], 1)"
+    code = "from benchmarks.lowthrust.mesh import solve_seconds\nsolve_seconds([{}], 1)"
     usual_gb, fine_gb = (in_fresh_process(code.format(count))[1] for count in (1, 10))
     work = f"Direct method on {many} segments against {few}"
     return [

@@ -12,7 +12,7 @@ from benchmarks.cases import case, cases, mapping_of
 from benchmarks.harness import Figure, Unavailable
 
 _RELEASE = "8eddbaa"
-_ROOT = Path(__file__).parents[1]
+_ROOT = Path(__file__).parents[2]
 _SHORT_DAYS, _LONG_DAYS = 700, 1000
 _TIMING = """
 import json, sys, time, workbench
