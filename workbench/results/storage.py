@@ -1,7 +1,9 @@
 """Results as netCDF files, which load again unchanged."""
 
 import re
+import sys
 from collections.abc import Mapping
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -69,7 +71,8 @@ def save(result: xr.Dataset, path: PathLike) -> None:
         elif variable.dtype.kind in "fiu" and variable.size > _COMPRESS_ABOVE:
             encoding[name] = {"compression": "gzip", "shuffle": True}  # type: ignore[dict-item]
     try:
-        content = stored.to_netcdf(engine="h5netcdf", encoding=encoding)
+        with _without_cluster():
+            content = stored.to_netcdf(engine="h5netcdf", encoding=encoding)
     except (TypeError, ValueError, CompatibilityError) as error:
         cause = re.split(r"\.\s|\n", str(error))[0].rstrip(".")
         raise InputError(f"{path}: netCDF cannot hold this ({cause:.150}); remove it.") from None
@@ -125,6 +128,13 @@ def load(path: PathLike) -> xr.Dataset:
     if FLIGHT_SAMPLES not in result.attrs and (flight := flight_samples(result)):
         result.encoding[FLIGHT_SAMPLES] = flight  # slices inherit it, and the content is unchanged
     return result
+
+
+def _without_cluster() -> AbstractContextManager[Any]:
+    """While a dask client is open, xarray asks its scheduler to lock our buffer, which fails."""
+    if "distributed" not in sys.modules:
+        return nullcontext()
+    return sys.modules["dask"].config.set(scheduler="synchronous")
 
 
 def _start(path: Path) -> bytes:
