@@ -44,6 +44,15 @@ try:
 except workbench.InputError as error:
     sys.exit(str(error))
 """
+COUNTED = """
+import os, signal, sys, distributed, workbench
+from workbench.solvers.impulsive.stopover import StopoverSearch
+by_way_of = StopoverSearch.by_way_of
+tried = []
+StopoverSearch.by_way_of = lambda *arguments: tried.append(1) or by_way_of(*arguments)
+workbench.save(workbench.run(sys.argv[1], checkpoint=sys.argv[2], {options}), sys.argv[3])
+print(len(tried))
+"""
 MISHAPS = {
     "Ctrl-C": ("signal.raise_signal(signal.SIGINT)", "KeyboardInterrupt"),
     "kill -9": ("os.kill(os.getpid(), signal.SIGKILL)", ""),
@@ -54,6 +63,23 @@ MISHAPS = {
 @pytest.fixture(scope="module")
 def whole():
     return workbench.run(MISSION, workers=1)
+
+
+def run_in_new_process(folder, options=""):
+    """The result, and the number of asteroids that the process worked on itself."""
+    paths = [folder / name for name in ("mission.toml", "saved", "result.nc")]
+    MISSION.save(paths[0])
+    command = [sys.executable, "-c", COUNTED.format(options=options), *paths]
+    count = subprocess.check_output(command, timeout=300)
+    return workbench.load(paths[2]), int(count)
+
+
+@pytest.fixture(scope="module")
+def whole_from_cache(whole, tmp_path_factory):
+    """What other processes find. `whole` fills the cache, so its last digits may differ."""
+    result, count = run_in_new_process(tmp_path_factory.mktemp("whole"))
+    assert count == COUNT
+    return result
 
 
 @pytest.fixture
@@ -78,14 +104,15 @@ def interrupt(mission, folder):
 
 
 @pytest.mark.parametrize("mishap", MISHAPS)
-def test_a_run_resumes_after(mishap, whole, tried, tmp_path):
+def test_a_run_resumes_after(mishap, whole_from_cache, tmp_path):
     (code, words), folder = MISHAPS[mishap], tmp_path / "saved"
     MISSION.save(tmp_path / "mission.toml")
     command = [sys.executable, "-c", CHILD.format(mishap=code), tmp_path / "mission.toml", folder]
     child = subprocess.run(command, capture_output=True, text=True, timeout=300)
     assert child.returncode != 0 and words in child.stderr
-    assert workbench.run(MISSION, checkpoint=folder).identical(whole)
-    assert len(tried) == COUNT - 30
+    result, count = run_in_new_process(tmp_path)
+    assert result.identical(whole_from_cache)
+    assert count == COUNT - 30
     assert not folder.exists()
 
 
@@ -147,7 +174,7 @@ def test_outcomes_come_in_order_and_errors_come_through(workers):
         list(Job(workers).map("numbers", int, ["1", "many"]))
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_local_result(whole, tried, tmp_path):
+def test_a_cluster_that_loses_a_worker_gives_the_local_result(whole_from_cache, tmp_path):
     from distributed import Client, LocalCluster
 
     quiet = {"dashboard_address": None, "local_directory": tmp_path}
@@ -157,14 +184,13 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result(whole, tried, tmp_
         workers = [subprocess.Popen([*command, *options], cwd=tmp_path) for _ in range(2)]
         try:
             client.wait_for_workers(2, timeout=120)
-            result = workbench.run(
-                MISSION,
-                scheduler=cluster.scheduler_address,
-                progress=lambda at: at.done == 10 and workers[0].kill(),
-            )
+            address = repr(cluster.scheduler_address)
+            kill = f"lambda at: at.done == 10 and os.kill({workers[0].pid}, signal.SIGKILL)"
+            result, count = run_in_new_process(tmp_path, f"scheduler={address}, progress={kill}")
             assert workers[0].wait(10) == -signal.SIGKILL
-            assert result.identical(whole) and not tried
-            assert workbench.run(MISSION, scheduler=client).identical(whole) and not tried
+            assert result.identical(whole_from_cache) and count == 0
+            result, count = run_in_new_process(tmp_path, f"scheduler=distributed.Client({address})")
+            assert result.identical(whole_from_cache) and count == 0
         finally:
             for worker in workers:
                 worker.kill()
