@@ -15,6 +15,7 @@ and eleven shares k of the plane change.
 import numpy as np
 
 from workbench.kernels.jit import Array
+from workbench.kernels.twobody.escape import escape_burn
 from workbench.kernels.twobody.moid import moids
 from workbench.kernels.units import SPEED_KM_S
 from workbench.sky.planets import EARTH
@@ -65,9 +66,7 @@ def quick_delta_v_km_s(perihelion_au: Array, aphelion_au: Array, i_deg: Array) -
                 leaving / apsis,
                 np.sqrt(2 * other_apsis / (apsis * (apsis + other_apsis))),
             )
-            launch = (
-                np.sqrt(leaving**2 + 1 - 2 * leaving * cos_departure + 2 * circular**2) - circular
-            )
+            launch = escape_burn(leaving**2 + 1 - 2 * leaving * cos_departure, circular)
             rendezvous = np.sqrt(
                 np.abs(
                     arriving**2 + asteroid_speed**2 - 2 * arriving * asteroid_speed * cos_arrival
