@@ -97,8 +97,9 @@ class PoweredImpactSearch(Search[InitialGuess, ShootingSolution]):
         starts = [one for guess in batch.candidates for one in minimum_energy_starts(setup, guess)]
         solved = filter(None, (smoothed_optimum(start, setup.settings) for start in starts))
         smoothed = [one for one in solved if route.within_revolutions(one.sweeps)]
+        exact_setup = setup_of(route)
         for solution in sorted(smoothed, key=objective_value):
-            if exact := exact_from(route, setup_of(route), solution):
+            if exact := exact_from(route, exact_setup, solution):
                 return Findings([exact], smoothed)
         return Findings([], smoothed)
 

@@ -21,7 +21,7 @@ _SMOOTHINGS = (0.0, 0.003, 0.03, 0.3)
 def from_multipliers(route: Route, flight: Flight) -> ShootingSolution | None:
     """The exact solution near a direct one, whose multipliers estimate the costates."""
     setup = setup_of(route)
-    z, exact = _unknowns(route, flight, setup.settings.objective_weight or 1.0), setup.settings
+    z, exact = _unknowns(route, setup, flight), setup.settings
     for smoothing in _SMOOTHINGS:
         start = replace(setup, z=z).with_settings(
             smoothing=smoothing, cost_weight=exact.cost_weight or smoothing, proximal_weight=1e3
@@ -37,16 +37,17 @@ def reopened(route: Route, stored: StoredSolution) -> Flight:
     return flight_of(route, from_stored(setup_of(route), stored))
 
 
-def _unknowns(route: Route, flight: Flight, objective_weight: float) -> Array:
+def _unknowns(route: Route, setup: ShootingSolution, flight: Flight) -> Array:
     """The table of unknowns of a flight, with the fixed ones at the route's own values."""
     z = np.zeros((route.leg_count, p.COLUMNS))
+    objective_weight = setup.settings.objective_weight or 1.0
     for row, leg, origin, target in zip(z, flight.legs, route.stops, route.stops[1:], strict=False):
         row[: p.START_MASS] = 0.0 if leg.costates is None else objective_weight * leg.costates[0]
         row[[p.START_MASS, p.START, p.END]] = leg.states[0, 6], leg.times[0], leg.times[-1]
         row[p.LEAVING : p.START] = leg.states[0, 3:6] - origin.track(leg.times[0])[3:]
         row[p.ARRIVING : p.END] = leg.states[-1, 3:6] - target.track(leg.times[-1])[3:]
     fixed = np.ones(z.size, bool)
-    fixed[setup_of(route).free] = False
+    fixed[setup.free] = False
     fixed = fixed.reshape(z.shape)
     for columns in (slice(p.LEAVING, p.START), slice(p.ARRIVING, p.END)):
         z[:, columns][fixed[:, columns]] = 0.0
