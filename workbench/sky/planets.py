@@ -36,9 +36,8 @@ _EARTH_SYSTEM = {"earth", "moon", "earth-moon"}
 @dataclass(frozen=True)
 class Planet(Body):
     name: str
-    segments: tuple[
-        tuple[int, int], ...
-    ]  # NAIF (centre, target), from the solar system's barycentre
+    # NAIF (centre, target), from the solar system's barycentre
+    segments: tuple[tuple[int, int], ...]
     gm_km3_s2: float
     radius_km: float  # equatorial
 

@@ -56,9 +56,8 @@ class Corrector(NamedTuple):
     shot: Shot
     proximal_centre: Array
     initial_residuals: Array  # F at the start of the path
-    target_sweeps: (
-        Array  # the angle that each leg should sweep, within half a turn; NaN for the nearest
-    )
+    # The angle that each leg should sweep, within half a turn; NaN for the nearest.
+    target_sweeps: Array
     pivots: Indices
     error: Array
     step: Array

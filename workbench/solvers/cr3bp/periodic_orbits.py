@@ -150,9 +150,8 @@ class Family:
 def retrograde_guess(model: ThreeBody, x: float) -> Array:
     """A blend of the two limits: a circle about the secondary, and an ellipse about the primary."""
     size, d = abs(x), 1 + model.scale * x
-    ellipse_speed = (
-        size * (d * d + d + 2) / (d * (math.sqrt(2 / d - 1) + d))
-    )  # vis-viva, in this frame
+    # Vis-viva, in this frame
+    ellipse_speed = size * (d * d + d + 2) / (d * (math.sqrt(2 / d - 1) + d))
     speed = ellipse_speed / 2 + math.sqrt(1 / size + ellipse_speed**2 / 4)
     rate = size**-1.5
     return np.array([x, 0.0, -math.copysign(speed, x), math.pi / math.sqrt(1 + rate + rate**2)])

@@ -14,11 +14,8 @@ from workbench.sky.time import dates_from_jd, jd_from_time
 from workbench.studies.survey.candidates import SCREENED_OUT, Attempt
 
 Pair = tuple[int, int]  # the indices of an asteroid and an origin
-_STATUS_ORDER = {
-    Status.SOLVED.value: 0,
-    Status.OVER_BUDGET.value: 1,
-    SCREENED_OUT: 3,
-}  # others take 2
+# Any other status takes 2.
+_STATUS_ORDER = {Status.SOLVED.value: 0, Status.OVER_BUDGET.value: 1, SCREENED_OUT: 3}
 
 
 @dataclass
