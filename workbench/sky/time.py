@@ -14,10 +14,19 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from workbench.errors import InputError
 from workbench.kernels.jit import Array
 from workbench.kernels.units import DAY_S, TIME_DAYS
 
 J2000_JD = 2_451_545.0
+MJD_ZERO = 2_400_000.5
+# Each name of a time scale, and the scale that it stands for. ET and CT are JPL's names for TDB.
+SCALES = {
+    **dict.fromkeys(["TDB", "ET", "CT"], "TDB"),
+    **dict.fromkeys(["TT", "TDT"], "TT"),
+    **dict.fromkeys(["UTC", "UT", "GMT", "Z"], "UTC"),
+    "TAI": "TAI",
+}
 _J2000 = np.datetime64("2000-01-01T12:00:00", "us")
 Number = TypeVar("Number", float, Array)
 
@@ -67,9 +76,34 @@ def tdb_minus_utc_s(jd_utc: Number) -> Number:
     return leap_s + 32.184 + tdb_minus_tt_s(jd_utc)
 
 
-def as_tdb(moment: datetime) -> datetime:
-    """A moment in TDB. One with a UTC offset is converted; one without is TDB already."""
-    if moment.tzinfo is None:
+def scale_named(name: str) -> str:
+    """TDB, TT, TAI or UTC, from any of its names."""
+    if name.upper() not in SCALES:
+        raise InputError(f"its time scale {name!r:.20} is not known; give dates in TDB, TT or UTC")
+    return SCALES[name.upper()]
+
+
+def _tdb_minus_s(jd: Number, scale: str) -> Number:
+    if scale == "UTC":
+        return tdb_minus_utc_s(jd)
+    return tdb_minus_tt_s(jd) + 32.184 * (scale == "TAI")
+
+
+def in_tdb(jd: Array, scale: str) -> Array:
+    """Julian dates converted to TDB from a named time scale. NaN stays NaN."""
+    if (scale := scale_named(scale)) == "TDB":
+        return jd
+    # The series is slow, and the rows of a file share few dates. ERFA refuses absurd ones.
+    distinct, which = np.unique(np.nan_to_num(jd).clip(1e6, 1e7), return_inverse=True)
+    return jd + _tdb_minus_s(distinct, scale)[which] / DAY_S
+
+
+def as_tdb(moment: datetime, scale: str = "TDB") -> datetime:
+    """A moment in TDB. One with a UTC offset is in UTC; one without is in `scale`."""
+    if moment.tzinfo is not None:
+        moment, scale = moment.astimezone(UTC).replace(tzinfo=None), "UTC"
+    if (scale := scale_named(scale)) == "TDB":
         return moment
-    utc = moment.astimezone(UTC).replace(tzinfo=None)
-    return utc + timedelta(seconds=float(tdb_minus_utc_s(jd_from_date(utc))))
+    # A day's last microseconds would round to the next day's Julian date, past any leap second.
+    jd = jd_from_date(moment.replace(microsecond=min(moment.microsecond, 999_900)))
+    return moment + timedelta(seconds=float(_tdb_minus_s(jd, scale)))
