@@ -44,6 +44,8 @@ def search(
     chosen = catalogue_filter(**keys)
     rows = chosen.select(one_catalogue(catalogue, catalog))
     _print_problems(rows.attrs["problems"].splitlines())
+    for note in rows.attrs["notes"].splitlines():
+        typer.echo(f"Warning: {note}", err=True)
     if output:
         write_csv(rows, output)
     shown = rows.head(chosen.limit or _MOST_PRINTED)

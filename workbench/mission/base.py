@@ -8,11 +8,12 @@ import tomli_w
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from workbench.errors import InputError
-from workbench.files import PathLike, as_path, replacing
+from workbench.files import PathLike, replacing
 from workbench.mission.error_messages import KeyProblem, nearest
 from workbench.mission.parts.bodies import OwnBody
 from workbench.mission.parts.fields import Count, Name, Table, listed
 from workbench.mission.spelling import CATALOGUE, respelt, spellings_in, study_name
+from workbench.sky.catalogue.store import file_of
 from workbench.sky.directory import Sky
 from workbench.sky.planets import PLANETS
 from workbench.sky.small_bodies.orbit import Orbit
@@ -46,8 +47,9 @@ class Mission(Table):
     ----------
     study : str
         The study that runs it, such as "transfer".
-    catalogue : path, optional
-        A file of orbits, which comes before the bundled catalogue.
+    catalogue : path, DataFrame or astropy table, optional
+        Orbits that come before the bundled catalogue's. A table is kept as a file in your data
+        folder.
     model : mapping, optional
         The keys of `[model]`: `orbits`, `perturbers` and `max_revolutions`.
     bodies : mapping, optional
@@ -62,7 +64,7 @@ class Mission(Table):
     """
 
     study: str
-    catalogue: Annotated[Path, BeforeValidator(as_path)] | None = None
+    catalogue: Annotated[Path, BeforeValidator(file_of)] | None = None
     model: Model = Field(default_factory=Model)
     bodies: dict[Name, OwnBody] = Field(default_factory=dict)
     # A program that edits `to_mapping()` must find the key as that program spelt it.
@@ -111,7 +113,8 @@ class Mission(Table):
         '(99942) Apophis'
         """
         own = {name: body.orbit(name) for name, body in self.bodies.items()}
-        return Sky(self.model.orbits == "nbody", {**(known or {}), **own}, self.catalogue)
+        nbody = self.model.orbits == "nbody"
+        return Sky(nbody, {**(known or {}), **own}, self.catalogue, defined=tuple(own))
 
     def to_mapping(self) -> dict[str, Any]:
         """The keys that were given, as a mission file holds them.

@@ -17,7 +17,10 @@ def spellings_in(keys: Iterable[Any]) -> list[Any]:
 def one_catalogue(*files: Any) -> Any:
     """The file that the spellings name, or None. Raises `InputError` if they disagree."""
     given = [file for file in files if file is not None]
-    if len(given) > 1 and len(paths := {str(as_path(file)) for file in given}) > 1:
+    if (
+        len({id(file) for file in given}) > 1
+        and len(paths := {str(as_path(file)) for file in given}) > 1
+    ):
         named = " and ".join(f"{path!r:.80}" for path in sorted(paths))
         raise InputError(f"{CATALOGUE}: it is given twice, as {named}; keep one.")
     return given[0] if given else None

@@ -17,6 +17,7 @@ from workbench.sky.catalogue.selection import Selection
 from workbench.sky.directory import Sky
 from workbench.sky.small_bodies.orbit import Orbit
 from workbench.sky.small_bodies.orbit_table import OrbitTable
+from workbench.sky.time import jd_from_dates
 from workbench.version import __version__
 
 FORMAT_VERSION = 2
@@ -47,6 +48,7 @@ def new_result(
 ) -> xr.Dataset:
     """A variable named after its own dimension becomes that dimension's coordinate."""
     cautions = [*(text for orbit in sky.used.values() for text in _cautions(orbit)), *warnings]
+    cautions += _beyond_tables(sky.used.values(), variables)
     shared = {
         "study": mission.study,
         "mission": mission.to_toml(),
@@ -74,12 +76,15 @@ def flight_samples(result: xr.Dataset) -> dict[str, np.ndarray]:
 def _packed_rows(selection: Selection) -> str:
     table = selection.table
     about = {"source": table.source, "problems": table.problems, "names": selection.names}
+    about["notes"] = table.notes
     return packed(table.columns, True, query=selection.query, **about)
 
 
 def _unpacked_rows(result: xr.Dataset) -> Selection:
     columns, about = unpacked(result, CATALOGUE_ROWS)
-    table = OrbitTable(columns, about["source"], tuple(about["problems"]))
+    table = OrbitTable(
+        columns, about["source"], tuple(about["problems"]), tuple(about.get("notes", ()))
+    )
     return Selection(table, about["query"], tuple(about["names"]))
 
 
@@ -91,6 +96,30 @@ def _cautions(orbit: Orbit) -> list[str]:
         "it must be observed again before a mission can rely on these dates."
     )
     return [*orbit.warnings, doubt]
+
+
+def _beyond_tables(orbits: Iterable[Orbit], variables: Mapping[str, xr.Variable]) -> list[str]:
+    """A warning for each table of states that the result's dates may run past."""
+    tables = {orbit.name: orbit.table for orbit in orbits if orbit.table}
+    if not tables:
+        return []
+    dates = [np.ravel(each.values) for each in variables.values() if each.dtype.kind == "M"]
+    jd = np.concatenate([[], *(jd_from_dates(each) for each in dates)])
+    return [
+        f"The states of {name} are tabulated from {table.span_text}. The result has dates outside "
+        "that span, and on those the body is propagated from the table's nearer end."
+        for name, table in tables.items()
+        if (jd < table.jd_tdb[0] - 1e-6).any() or (jd > table.jd_tdb[-1] + 1e-6).any()
+    ]
+
+
+def orbits_in(result: xr.Dataset) -> dict[str, Orbit]:
+    """The orbits that a result used, by the names that its mission gave."""
+    try:
+        records = json.loads(result.attrs["orbits"])
+        return {name: Orbit.from_record(record) for name, record in records.items()}
+    except (AttributeError, KeyError, TypeError, ValueError):
+        raise InputError("The result's orbits are damaged; run its mission file again.") from None
 
 
 def warnings_of(result: xr.Dataset) -> list[str]:
@@ -106,11 +135,7 @@ def mission_of(result: xr.Dataset) -> Any:
 
 def sky_of(result: xr.Dataset, mission: Mission | None = None) -> Sky:
     """The bodies with the very orbits that a result used, whatever the catalogue says today."""
-    try:
-        records = json.loads(result.attrs["orbits"])
-        known = {name: Orbit.from_record(record) for name, record in records.items()}
-    except (AttributeError, KeyError, TypeError, ValueError):
-        raise InputError("The result's orbits are damaged; run its mission file again.") from None
+    known = orbits_in(result)
     sky = (mission or mission_of(result)).sky(known)
     if sky.catalog and not Path(sky.catalog).exists():
         sky.catalog = None

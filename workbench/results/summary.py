@@ -1,5 +1,6 @@
 """A result in a few words and tables, for the terminal, the report and the app."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -7,8 +8,12 @@ import pandas as pd
 import xarray as xr
 
 from workbench.results.audit import audit_facts
+from workbench.results.dataset import orbits_in
 from workbench.sky.directory import display_name
+from workbench.sky.small_bodies.orbit import provenance_of
 from workbench.sky.time import dates_from_jd
+
+_MOST_SOURCES = 3
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,15 @@ def date_text(date: object) -> str:
     """A date as text, to the minute, or to the day if it is midnight."""
     minute = (np.asarray(date, "datetime64[us]") + np.timedelta64(30, "s")).astype("datetime64[m]")
     return str(minute).replace("T", " ").removesuffix(" 00:00")
+
+
+def orbit_sources(result: xr.Dataset) -> dict[str, str]:
+    """A fact for each small body, or else one for all, on where the orbits came from."""
+    orbits = dict.fromkeys(orbits_in(result).values())
+    if len(orbits) <= _MOST_SOURCES:
+        return {f"Orbit of {orbit.name}": provenance_of(orbit) for orbit in orbits}
+    counts = Counter(orbit.source for orbit in orbits).most_common()
+    return {"Orbits": "; ".join(f"{count:,} from {source}" for source, count in counts)}
 
 
 def trajectory_summary(result: xr.Dataset) -> Summary:

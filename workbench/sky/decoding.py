@@ -20,7 +20,8 @@ _NOT_TEXT = {
     b"PK\x03\x04": "a workbook or a zip archive; save it as CSV, or unpack it",
     b"\xd0\xcf\x11\xe0": "an Office document; save it as CSV or plain text",
     b"{\\rtf": "rich text; save it as plain text",
-    b"DAF/": "a SPICE kernel; give a text file",
+    b"DAF/": "a SPICE kernel, not text; only an SPK file serves, as the catalogue",
+    b"PAR1": "a Parquet file; give its DataFrame in Python, or save that as CSV",
     b"\x89HDF": "a netCDF or HDF5 file, not text; open a saved result with `load`",
 }
 _REPLACEMENTS = {
@@ -49,9 +50,7 @@ def read_bytes(path: Path, limit_bytes: int) -> bytes:
 
 def decoded(content: bytes, name: str, limit_bytes: int) -> str:
     """The text of a file, gzipped or not, with plain line ends, spaces and minus signs."""
-    _require_within(len(content), name, limit_bytes)
-    if content.startswith(b"\x1f\x8b"):
-        content = _unzipped(content, name, limit_bytes)
+    content = unzipped(content, name, limit_bytes)
     for start, what in _NOT_TEXT.items():
         if content.startswith(start):
             raise InputError(f"{name} is {what}.")
@@ -79,7 +78,11 @@ def _read_up_to(file: io.BufferedIOBase, name: str, limit_bytes: int) -> bytes:
     return content.getvalue()
 
 
-def _unzipped(content: bytes, name: str, limit_bytes: int) -> bytes:
+def unzipped(content: bytes, name: str, limit_bytes: int) -> bytes:
+    """The content of a gzip file, or of any other as it is."""
+    _require_within(len(content), name, limit_bytes)
+    if not content.startswith(b"\x1f\x8b"):
+        return content
     try:
         return _read_up_to(gzip.GzipFile(fileobj=io.BytesIO(content)), name, limit_bytes)
     except (OSError, EOFError, zlib.error):

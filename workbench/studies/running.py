@@ -23,7 +23,7 @@ from workbench.mission.keywords import checked_keywords, given
 from workbench.mission.reading import read_mission
 from workbench.results.dataset import mission_of, new_result, sky_of
 from workbench.results.migration import migrated
-from workbench.results.summary import Summary
+from workbench.results.summary import Summary, orbit_sources
 from workbench.runtime.checkpoint import Checkpoint
 from workbench.runtime.job import Job, Progress, available_cores
 from workbench.runtime.pools import connected
@@ -214,8 +214,11 @@ def trajectory(
 
 
 def summary(result: xr.Dataset) -> Summary:
-    """A result's headline facts and tables."""
-    return _study_of(result).summary(result)
+    """A result's headline facts and tables, and where its orbits came from."""
+    told = _study_of(result).summary(result)
+    if told.facts.keys() & {"Motion", "Source"}:  # these say it already
+        return told
+    return replace(told, facts=told.facts | orbit_sources(result))
 
 
 def _study_of(result: xr.Dataset) -> Any:

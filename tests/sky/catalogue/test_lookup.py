@@ -35,6 +35,9 @@ def test_packed_designations(packed, meaning):
     [
         *["Apophis", " aPOPHIS ", "99942", "(99942)", "(99942) Apophis", "99942Apophis"],
         *["2004 MN4", "2004mn4", "2004_MN 4", "K04M04N", "99942 Apophis (2004 MN4)"],
+        *["Apophis 99942", "Apophis (99942)", "apophis, 99942", "99942-Apophis", "99942_Apophis"],
+        *["2099942", "20099942", "DES=2099942;", "99942;", "asteroid 99942", "2004 MN4 (99942)"],
+        *["Apophis (2004 MN4)", "Apophis 2004 MN4", "99942 2004 MN4", "#99942"],
     ],
 )
 def test_a_body_is_found_by_any_of_its_names(name):
@@ -62,6 +65,10 @@ def test_every_label_finds_its_own_row():
         ("Apofis", "did you mean Apophis"),
         ("2000 SG434", "did you mean 2000 SG344"),
         ("433 Erros", r"did you mean \(433\) Eros"),
+        ("Eros 434", r"did you mean \(433\) Eros"),
+        ("Apophis 433", "matches 2 orbits"),
+        ("67P", "is a comet, and is not in the catalogue"),
+        ("3054374", "is an SPK id that follows no rule"),
         ("Marz", "did you mean mars"),
         ("k04m04n", "is not in the catalogue"),
         ("433 Apophis", r"matches 2 orbits: \(433\) Eros, \(99942\) Apophis"),
@@ -86,7 +93,10 @@ def test_a_name_given_twice_in_a_file_is_not_guessed_at(tmp_path):
 
 def test_falling_back_past_a_bad_row_is_never_silent(tmp_path):
     (path := tmp_path / "own.csv").write_text(f"{HEADINGS}\n{ROW}\nEros,oops")
-    assert "taken from the catalogue" in find_orbit("Eros", path).warnings[0]
+    for name in ("Eros", "433", "A898 PA"):
+        with pytest.raises(InputError, match=r"is in own.csv, but its row cannot be used \(line 3"):
+            find_orbit(name, path)
+    assert "taken from the catalogue" in find_orbit("Bennu", path).warnings[0]
     assert "line 3" in find_orbit("2099 AB1", path).warnings[0]
 
 

@@ -16,7 +16,10 @@ from tests.sky.samples import (
     OEF,
     ROW,
     STATE,
+    assert_is_the_sample,
     horizons,
+    row,
+    table,
 )
 from workbench import InputError
 from workbench.kernels.twobody.elements import elements_from_states
@@ -38,25 +41,10 @@ SAVED = {
 }
 
 
-def table(text):
-    return parse_table(text.encode(), "sample")
-
-
-def assert_is_the_sample(read):
-    (orbit,) = read.orbits([0])
-    assert (len(read), orbit.name, read.problems) == (1, "2099 AB1", ())
-    assert orbit.epoch_jd_tdb == pytest.approx(EPOCH, abs=3e-8)
-    assert orbit.state == pytest.approx(STATE, abs=1e-11)
-
-
-def row(*cells):
-    return ",".join(map(str, cells))
-
-
 @pytest.mark.parametrize("saved", SAVED)
 @pytest.mark.parametrize("kind", FORMATS)
 def test_every_format_gives_the_same_orbit_however_it_is_saved(kind, saved):
-    assert_is_the_sample(parse_table(SAVED[saved](FORMATS[kind]), "sample"))
+    assert assert_is_the_sample(parse_table(SAVED[saved](FORMATS[kind]), "sample")) == ""
 
 
 @pytest.mark.parametrize(
@@ -115,7 +103,7 @@ def test_physical_data_and_forces_are_taken():
         (ROW.replace("0.2123456", "oops"), "e is missing"),
         (ROW.replace("0.2123456", "1.5"), "a does not fit e"),
         (ROW.replace("5.12345", "190"), "inclination"),
-        (ROW.replace("2461000.5", "01/02/2025"), "'01/02/2025' is unclear"),
+        (ROW.replace("2461000.5", "01/02/2025"), "'01/02/2025' is ambiguous"),
         (ROW.replace("2461000.5", "1000-01-01"), "1550 to 2649"),
         (ROW.rpartition(",")[0], "7 cells under 8"),
         ('"' + ROW, "1 cells"),

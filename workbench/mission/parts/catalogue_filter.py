@@ -1,5 +1,6 @@
 """Which asteroids of the catalogue a user wants, and in what order."""
 
+import logging
 import math
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,11 +10,11 @@ import pandas as pd
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
 
 from workbench.errors import InputError
-from workbench.files import PathLike
 from workbench.mission.error_messages import error_message
 from workbench.mission.keywords import checked_keywords
 from workbench.mission.parts.fields import Count, Table, listed
-from workbench.sky.catalogue.frame import catalogue_frame
+from workbench.sky.catalogue.frame import catalogue_frame, warnings_of_rows
+from workbench.sky.catalogue.store import Orbits
 
 
 def _least_and_most(value: Any) -> Any:
@@ -116,13 +117,16 @@ def catalogue_filter(**keys: Any) -> CatalogueFilter:
         raise InputError(error_message(error)) from None
 
 
-def _filtered(catalogue: PathLike | None = None, **filters: Any) -> pd.DataFrame:
-    return catalogue_filter(**filters).apply(catalogue_frame(catalogue))
+def _filtered(catalogue: Orbits | None = None, **filters: Any) -> pd.DataFrame:
+    rows = catalogue_filter(**filters).apply(catalogue_frame(catalogue))
+    for warning in warnings_of_rows(rows):
+        logging.getLogger("workbench").warning(warning)
+    return rows
 
 
 @checked_keywords(unlisted=_filtered)
 def asteroids(
-    catalogue: PathLike | None = None,
+    catalogue: Orbits | None = None,
     *,
     name_contains: str | None = None,
     orbit_class: str | Sequence[str] | None = None,
@@ -151,8 +155,8 @@ def asteroids(
 
     Parameters
     ----------
-    catalogue : path, optional
-        A file of orbits to search in place of the catalogue.
+    catalogue : path, DataFrame or astropy table, optional
+        Orbits to search in place of the catalogue.
     name_contains : str, optional
         Part of the name, number or designation.
     orbit_class : str or sequence of str, optional

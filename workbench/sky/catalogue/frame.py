@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import InputError
-from workbench.files import PathLike
 from workbench.kernels.jit import Array
 from workbench.kernels.twobody.kepler import drift_rows
 from workbench.sky.catalogue import properties
-from workbench.sky.catalogue.store import open_table
+from workbench.sky.catalogue.store import Orbits, is_table, open_table
 from workbench.sky.small_bodies.orbit import Orbit, diameter_from_magnitude_km
 from workbench.sky.small_bodies.orbit_table import OrbitTable
 from workbench.sky.time import time_from_jd
 
+_MOST_PROBLEMS = 5
 # The unit and meaning of each column.
 COLUMNS = {
     "name": ("1", "asteroid"),
@@ -40,15 +40,26 @@ COLUMNS = {
 }
 
 
-def catalogue_frame(catalogue: PathLike | None = None) -> pd.DataFrame:
+def catalogue_frame(catalogue: Orbits | None = None) -> pd.DataFrame:
     """One row for each asteroid of the catalogue, or of a file of orbits.
 
     The index is the row's place in its source. Keep it, and `orbits_of` and `states_of` work on
     any selection of rows.
     """
+    if is_table(catalogue):
+        return frame_of(open_table(catalogue))
     frame = _cached_frame(open_table(catalogue)).copy(deep=False)
     frame.attrs["catalog"] = None if catalogue is None else str(catalogue)
     return frame
+
+
+def warnings_of_rows(frame: pd.DataFrame) -> list[str]:
+    """What was left out of a frame's source, and what is doubtful in it."""
+    source, problems = frame.attrs["source"], frame.attrs["problems"].splitlines()
+    warnings = [f"Left out of {source}, {problem}." for problem in problems[:_MOST_PROBLEMS]]
+    if len(problems) > _MOST_PROBLEMS:
+        warnings.append(f"{len(problems) - _MOST_PROBLEMS:,} more rows were left out.")
+    return warnings + frame.attrs["notes"].splitlines()
 
 
 def orbits_of(frame: pd.DataFrame) -> list[Orbit]:
@@ -105,4 +116,5 @@ def frame_of(table: OrbitTable) -> pd.DataFrame:
     }
     frame = pd.DataFrame(columns)
     frame.attrs |= {"source": table.source, "problems": "\n".join(table.problems)}
+    frame.attrs["notes"] = "\n".join(table.notes)
     return frame

@@ -9,8 +9,16 @@ from pathlib import Path
 import numpy as np
 
 from workbench.errors import InputError
+from workbench.sky.catalogue.matching import (
+    matching_rows,
+    partly_matching_rows,
+    readings,
+    row_with_id,
+    same_body,
+)
 from workbench.sky.catalogue.store import open_table
-from workbench.sky.small_bodies.designations import identity, search_key, unpacked
+from workbench.sky.small_bodies.comet_names import comet_of
+from workbench.sky.small_bodies.designations import search_key
 from workbench.sky.small_bodies.orbit import Orbit
 from workbench.sky.small_bodies.orbit_table import OrbitTable
 from workbench.sky.time import day_text
@@ -24,62 +32,70 @@ def find_orbit(
     others: Iterable[str] = (),
     kept: OrbitTable | None = None,
 ) -> Orbit:
-    """An asteroid's orbit by name, number or designation, from `catalogue` if it is there.
+    """A body's orbit by name, number or designation, from `catalogue` if it is there.
 
-    `others` are further names to suggest when there is no such asteroid. `kept` holds the rows
-    saved with a result, which are searched before any catalogue.
+    `others` are further names to suggest when there is no such body. `kept` holds the rows saved
+    with a result, which are searched before any catalogue.
     """
     name = str(name)
-    tables = _tables(name, catalogue, kept)
-    table, rows = _search(name, tables)
+    if kept is not None and (rows := _rows_in(kept, name)):
+        return _orbit(name, kept, rows)
+    tables = [] if catalogue is None else [open_table(catalogue)]
+    if tables and (rows := _rows_in(tables[0], name)):
+        return _orbit(name, tables[0], rows)
+    tables.append(open_table())
+    rows = matching_rows(tables[-1], name)
+    if len(tables) > 1:
+        return _orbit_not_in_file(name, tables[0], tables[1], rows, others)
+    if not rows:
+        raise InputError(_unknown(name, tables, others))
+    return _orbit(name, tables[0], rows)
+
+
+def catalogue_label(name: str) -> str | None:
+    """The full name of the one body in the catalogue that a name means, if there is one."""
+    rows = matching_rows(table := open_table(), name)
+    return str(table.identity(rows[0])) if len(rows) == 1 else None
+
+
+def _rows_in(table: OrbitTable, name: str) -> list[int]:
+    """A file may know a body by another of its names: 99942, when Apophis is asked for."""
+    if rows := matching_rows(table, name):
+        return rows
+    rows = matching_rows(known := open_table(), name)
+    if rows:
+        return same_body(table, known, rows[0]) if len(rows) == 1 else []
+    return partly_matching_rows(table, name)
+
+
+def _orbit(name: str, table: OrbitTable, rows: list[int], *warnings: str) -> Orbit:
     if len(rows) > 1:
         raise InputError(_ambiguity(name, table, rows))
+    (orbit,), left_out = table.orbits(rows), _left_out(table).strip()
+    return replace(orbit, warnings=(*orbit.warnings, *warnings, *filter(None, [left_out])))
+
+
+def _orbit_not_in_file(
+    name: str, file: OrbitTable, known: OrbitTable, rows: list[int], others: Iterable[str]
+) -> Orbit:
+    """The catalogue's orbit never stands in for one that the file may have meant to give."""
+    if file.problems and file.left_out and (bad := _rows_in(file.left_out, name)):
+        raise InputError(
+            f"{name!r:.60} is in {file.source}, but its row cannot be used "
+            f"({file.problems[bad[0]]}); correct the row, or remove it."
+        )
     if not rows:
-        raise InputError(_unknown(name, tables, others) + _left_out(tables[0]))
-    orbit = table.orbits(rows)[0]
-    if table is not tables[0] and tables[0].problems:
-        fallback = f"{orbit.name} was taken from the catalogue, not from {tables[0].source}."
-        return replace(orbit, warnings=(*orbit.warnings, fallback + _left_out(tables[0])))
-    return replace(orbit, warnings=(*orbit.warnings, *filter(None, [_left_out(table).strip()])))
-
-
-def _tables(name: str, catalogue: Path | None, kept: OrbitTable | None) -> list[OrbitTable]:
-    if kept is not None and matching_rows(kept, name):
-        return [kept]
-    if kept is not None and _search(name, [kept, open_table()])[0] is kept:
-        return [kept, open_table()]
-    return [open_table()] if catalogue is None else [open_table(catalogue), open_table()]
-
-
-def _search(name: str, tables: Sequence[OrbitTable]) -> tuple[OrbitTable, list[int]]:
-    first, last = tables[0], tables[-1]
-    if (rows := matching_rows(first, name)) or first is last:
-        return first, rows
-    rows = matching_rows(last, name)
-    # A file may know a body by another of its names: 99942, when Apophis is asked for.
-    if len(rows) == 1 and (same := same_body(first, last, rows[0])):
-        return first, same
-    return last, rows
-
-
-def same_body(table: OrbitTable, other: OrbitTable, row: int) -> list[int]:
-    """The rows of a table that share a number, a name or a designation with another's row."""
-    spellings = [*other.identity(row).spellings(), *filter(None, other["aliases"][row].split(","))]
-    return sorted({found for spelling in spellings for found in table.rows_named(spelling)})
-
-
-def matching_rows(table: OrbitTable, name: str) -> list[int]:
-    """The rows that a name matches. Each of its parts (number, name, designation) must be known.
-
-    If the parts match different rows, all of those are returned.
-    """
-    if rows := table.rows_named(name):
-        return rows
-    parts = unpacked("".join(name.split())) or identity(name)
-    found = [set(table.rows_named(spelling)) for spelling in parts.spellings()]
-    if not found or not all(found):
-        return []
-    return sorted(set.intersection(*found) or set.union(*found))
+        raise InputError(_unknown(name, [file, known], others) + _left_out(file))
+    found = _orbit(name, known, rows)
+    if by_id := row_with_id(file, number := known.identity(rows[0]).number):
+        guess = (
+            f"The row with id {number} in {file.source} is taken to be {found.name}; if that "
+            "column holds the list's own numbers, remove the row or the file."
+        )
+        return _orbit(name, file, by_id, guess)
+    fallback = f"{found.name} was taken from the catalogue, as {file.source} has no such name."
+    doubts = [note for note in file.notes if re.search("name|not known", note)]
+    return replace(found, warnings=(*found.warnings, fallback + _left_out(file), *doubts))
 
 
 def _ambiguity(name: str, table: OrbitTable, rows: list[int]) -> str:
@@ -96,7 +112,13 @@ def _ambiguity(name: str, table: OrbitTable, rows: list[int]) -> str:
 def _unknown(name: str, tables: Sequence[OrbitTable], others: Iterable[str]) -> str:
     where = "the catalogue of near-Earth asteroids"
     where = where if len(tables) == 1 else f"{tables[0].source} or {where}"
-    if close := _suggestions(name[:60], tables, others):
+    close = _suggestions(name[:60], tables, others)
+    if len(tables) == 1 and (kind := _kind_not_listed(name)):
+        return (
+            f"{name!r:.60} is {kind}, and is not in {where}; get it from JPL with "
+            "`workbench catalogue fetch NAME --keep`, or give a file that holds it as catalogue."
+        )
+    if close:
         return f"{name!r:.60} is not in {where}; did you mean {' or '.join(close)}?"
     if len(tables) > 1 and len(tables[0]) <= _MOST_LISTED:
         return f"{name!r:.60} is not in {where}; the file holds {', '.join(tables[0].labels())}."
@@ -106,12 +128,18 @@ def _unknown(name: str, tables: Sequence[OrbitTable], others: Iterable[str]) -> 
     )
 
 
+def _kind_not_listed(name: str) -> str:
+    if comet_of(name) or re.fullmatch(r"100\d{4}", name.strip()):
+        return "a comet"
+    return "an SPK id that follows no rule" if re.fullmatch(r"3\d{6}|5\d{7}", name.strip()) else ""
+
+
 def _suggestions(name: str, tables: Sequence[OrbitTable], others: Iterable[str]) -> list[str]:
     key = search_key(name)
     choices = {search_key(other): other for other in others}
     for table in tables[::-1]:
         choices |= _candidates(table, key)
-    parts = identity(name).spellings()
+    parts = dict.fromkeys(part for reading in readings(name) for part in reading)
     rows = [(table, row) for table in tables for part in parts for row in table.rows_named(part)]
     keys = [each for each in choices if len(key) > 2 and each.startswith(key)]
     keys = sorted(keys, key=len)[:2] + _closest_keys(key, choices)
@@ -128,6 +156,7 @@ def _closest_keys(key: str, choices: Iterable[str]) -> list[str]:
 def _candidates(table: OrbitTable, key: str) -> dict[str, str]:
     """Names, and the designations that share a year or an ending with the key."""
     texts = list(table["name"][np.flatnonzero(table["name"])])
+    texts += [comet.name for text in texts if "/" in text and (comet := comet_of(text))]
     if re.match(r"\d{2}.*[a-z]", key):
         year, ending = key[:4], key[4:].upper() or " "
         texts += [text for text in table["designation"] if text[:4] == year or text[5:] == ending]

@@ -13,9 +13,11 @@ from workbench.errors import InputError
 from workbench.files import PathLike, require_writable
 from workbench.sky.catalogue import store
 from workbench.sky.catalogue.download import fetched
-from workbench.sky.catalogue.lookup import same_body
+from workbench.sky.catalogue.lookup import catalogue_label
+from workbench.sky.catalogue.matching import same_body
 from workbench.sky.catalogue.properties import earth_moid_au
 from workbench.sky.readers import parse_table
+from workbench.sky.small_bodies.comet_names import comet_of
 from workbench.sky.small_bodies.designations import identity, unpacked
 from workbench.sky.small_bodies.orbit import Orbit
 from workbench.sky.small_bodies.orbit_table import OrbitTable
@@ -61,7 +63,7 @@ def build_catalogue(file: PathLike, output: PathLike) -> OrbitTable:
 
 
 def update_catalogue(
-    file: PathLike | None = None, *, url: str = MPC_URL, fresh: bool = False
+    file: store.Orbits | None = None, *, url: str = MPC_URL, fresh: bool = False
 ) -> Update:
     """Add the Minor Planet Center's latest orbits, or those of a file, to your own catalogue.
 
@@ -70,8 +72,8 @@ def update_catalogue(
 
     Parameters
     ----------
-    file : path, optional
-        A file of orbits. Without one, they are downloaded.
+    file : path, DataFrame or astropy table, optional
+        A file or a table of orbits. Without one, they are downloaded.
     url : str, optional
         The address of the service, or of a mirror.
     fresh : bool, optional
@@ -124,13 +126,22 @@ def fetch_orbit(
     name = str(name).strip()
     if not 0 < len(name) <= 100:
         raise InputError("name: give a name, number or designation of up to 100 characters.")
-    parts = unpacked(name) or identity(name)
-    wanted = str(parts.number or parts.designation or name)
-    query = urlencode({"sstr": wanted, "full-prec": 1, "phys-par": 1})
+    query = urlencode({"sstr": _search_text(name), "full-prec": 1, "phys-par": 1})
     table = fetched(f"{url}?{query}", lambda content: _sbdb_table(name, content), fresh)
     if keep:
         _merge(table)
     return table.orbits([0])[0]
+
+
+def _search_text(name: str) -> str:
+    """The one part of a name by which JPL is sure to know the body."""
+    parts = unpacked(name) or identity(name)
+    if (comet := comet_of(name)) and not parts.designation:
+        return comet.code
+    # The number in `Eros 433` is told from that in `Tempel 1` by the catalogue.
+    if not (parts.number or parts.designation) and name[-1] in "0123456789)":
+        parts = identity(catalogue_label(name) or name)
+    return str(parts.number or parts.designation or name)
 
 
 def _sbdb_table(name: str, content: bytes) -> OrbitTable:
@@ -158,7 +169,7 @@ def _merge(new: OrbitTable) -> Update:
         old = store.open_table()
     except store.Damaged:
         old = store.open_table(store.BUNDLED)
-    new = _with_moid(new.take(np.arange(len(new))))
+    new = _with_moid(new.take(np.arange(len(new))).with_notes_in_rows())
     kept, known = _supersede(old, new)
     parts = [new, old.take(kept)]
     columns = {

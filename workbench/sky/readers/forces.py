@@ -5,12 +5,10 @@ file gives no law g(r) takes that of water ice, from Marsden, Sekanina and Yeoma
 and nongravitational forces. V", Astronomical Journal 78, 211-225.
 """
 
-import re
-
 import numpy as np
 
 from workbench.kernels.units import AU_KM, DAY_S, LIGHT_KM_S
-from workbench.sky.readers.assembly import Rows
+from workbench.sky.readers.rows import Rows
 from workbench.sky.small_bodies.orbit_table import G_LAW, NON_GRAVITATIONAL
 
 # JPL's names for the parameters, and ours.
@@ -20,32 +18,20 @@ JPL_NAMES = dict(
 JPL_NAMES |= {"AMRAT": "area_m2_kg", "DT": "delay_days", "RHO": "thermal_model"}
 _WATER_ICE = 0.1112620426, 2.808, 2.15, 5.093, 4.6142  # alpha, r0 (au), m, n and k
 _SUNLIGHT_AU_DAY2 = 1361 / (1e3 * LIGHT_KM_S) * DAY_S**2 / (1e3 * AU_KM)  # on 1 m2/kg at 1 au
-_COMET = re.compile(r"(\d+[PDI](?:-\w+)?)(?:/(.*))?|([CPDX]/[^(]*)(?:\((.*)\))?")
 _LEFT_OUT = {
     "delay_days": "the delay DT of its outgassing is not modelled.",
     "thermal_model": "part of its source's non-gravitational model is not modelled.",
 }
 
 
-def convert_non_gravitational(rows: Rows) -> None:
+def convert_non_gravitational(rows: Rows, comets: list[int]) -> None:
     """Add radiation pressure to A1, give comets their g(r), and warn of terms not modelled."""
     if "area_m2_kg" in rows.columns:
         sunlight = _SUNLIGHT_AU_DAY2 * np.nan_to_num(rows["area_m2_kg"])
         rows.columns[NON_GRAVITATIONAL[0]] = np.nan_to_num(rows[NON_GRAVITATIONAL[0]]) + sunlight
     for name, text in _LEFT_OUT.items():
-        if (used := abs(rows[name]) > 0).any():
-            rows.caution(text, used)
-    comets = {
-        row: found for row, name in enumerate(rows["name"]) if (found := _COMET.fullmatch(name))
-    }
-    if comets:
-        _apply_comet_law(rows, comets)
-
-
-def _apply_comet_law(rows: Rows, comets: dict[int, re.Match[str]]) -> None:
-    chosen = list(comets)
+        rows.caution(text, abs(rows[name]) > 0)
     for name, usual in zip(G_LAW, _WATER_ICE, strict=True):
-        law = rows.columns[name] = rows[name].copy()
-        law[chosen] = np.nan_to_num(law[chosen], nan=usual)
-    aliases = rows.columns.setdefault("aliases", np.full(len(rows.places), "", object))
-    aliases[chosen] = [",".join(filter(None, found.groups())) for found in comets.values()]
+        if comets:
+            law = rows.columns[name] = rows[name].copy()
+            law[comets] = np.nan_to_num(law[comets], nan=usual)

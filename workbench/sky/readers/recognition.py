@@ -5,46 +5,55 @@ from collections.abc import Callable
 from pathlib import Path
 
 from workbench.errors import InputError
-from workbench.sky.decoding import decoded, read_bytes
-from workbench.sky.readers import delimited, horizons, json_orbits, mpc, oef
+from workbench.sky.decoding import decoded, read_bytes, unzipped
+from workbench.sky.readers.formats import (
+    horizons,
+    jpl_elements,
+    json_orbits,
+    mpc,
+    mpc_comets,
+    oef,
+    openorb,
+    opm,
+    spk,
+)
+from workbench.sky.readers.tables import delimited
 from workbench.sky.small_bodies.orbit_table import OrbitTable
 
 MAX_BYTES = 1_500_000_000
 _HEAD = 100_000  # the format is recognised from this many leading characters
+_FORMATS = (json_orbits, opm, horizons, oef, mpc, mpc_comets, jpl_elements, openorb)
 _REFUSALS = {
     r"\A\s*\Z": "it is empty; check that it was saved or downloaded whole",
     r"CCSDS_OEM_VERS": (
         "it is a CCSDS ephemeris message, which is written but not read; "
-        "put one of its states in [bodies]"
+        "give an SPK file, an OPM or a table of its states"
     ),
     r"(?i)\A\s*<(!doctype|html|\?xml)": "it is a web page or XML; download the data as text",
+    r"\ADAFETF": "it is in SPICE's transfer format; convert it with SPICE's tobin",
 }
 
 
 def read_table(path: Path) -> OrbitTable:
-    return _parsed(decoded(read_bytes(path, MAX_BYTES), str(path), MAX_BYTES), path.name)
+    return parse_table(read_bytes(path, MAX_BYTES), path.name, str(path))
 
 
-def parse_table(content: bytes, name: str) -> OrbitTable:
-    return _parsed(decoded(content, name, MAX_BYTES), name)
-
-
-def _parsed(text: str, name: str) -> OrbitTable:
+def parse_table(content: bytes, name: str, path: str = "") -> OrbitTable:
+    content = unzipped(content, path or name, MAX_BYTES)
+    text = None if content.startswith(spk.MAGIC) else decoded(content, path or name, MAX_BYTES)
     try:
+        if text is None:
+            return spk.read(content, name)
+        del content  # a large file is not held twice
         return _reader(text[:_HEAD])(text, name)
     except InputError as error:
-        raise InputError(f"{name}: {error}.") from None
+        raise InputError(f"{name}: {str(error).removesuffix('.')}.") from None
 
 
 def _reader(head: str) -> Callable[[str, str], OrbitTable]:
-    if re.match(r'\s*(\{\s*["}]|\[\s*[{\]])', head):
-        return json_orbits.read
-    if re.search(r"\$\$SOE|JPL/HORIZONS|Target body name", head):
-        return horizons.read
-    if oef.recognises(head):
-        return oef.read
-    if mpc.recognises(head):
-        return mpc.read
+    for format in _FORMATS:
+        if format.recognises(head):
+            return format.read
     for pattern, reason in _REFUSALS.items():
         if re.search(pattern, head):
             raise InputError(reason)

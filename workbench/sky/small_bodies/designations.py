@@ -19,7 +19,10 @@ _PACKED_EXTENDED = re.compile(r"_([0-9A-Za-z])([A-HJ-Y])([0-9A-Za-z]{4})")
 _PACKED_SURVEY = re.compile(r"(PL|T[123])S([0-9]{4})")
 _PROVISIONAL = re.compile(r"(A[89]\d\d|1[89]\d\d|2[01]\d\d)[ _]?([A-Z]{2}) ?(\d*)", re.I | re.A)
 _SURVEY = re.compile(r"(\d{4}) ?(P-?L|T-?[123])", re.I | re.A)
-_NUMBERED = re.compile(r"\( ?(\d{1,8}) ?\) ?(.*)|(\d{1,8})(?: (.*)|([^\W\d]{3}.*))?")
+_NUMBERED = re.compile(r"\( ?(\d{1,9}) ?\) ?(.*)|(\d{1,9})(?: (.*)|_?([^\W\d]{3}.*))?")
+# NAIF's ids of numbered asteroids: the old series, the new, and the primary of a pair.
+_SPK_SERIES = (range(2_000_000, 3_000_000), range(20_000_000, 50_000_000))
+_SPK_PRIMARIES = range(920_000_000, 950_000_000)
 _BRACKETED = re.compile(r"(.*?) ?\(([^()]*)\)")
 
 
@@ -49,7 +52,7 @@ def search_key(text: str) -> str:
     return "".join(kept) or text
 
 
-def _from_base_62(digits: str) -> int:
+def from_base_62(digits: str) -> int:
     return sum(_BASE_62.index(digit) * 62**power for power, digit in enumerate(digits[::-1]))
 
 
@@ -67,12 +70,12 @@ def unpacked(packed: str) -> Identity | None:
         return Identity(0, "", _provisional(full_year, half_month + order, cycle))
     if _PACKED_NUMBER.fullmatch(packed):
         if packed[0] == "~":
-            return Identity(620_000 + _from_base_62(packed[1:]))
+            return Identity(620_000 + from_base_62(packed[1:]))
         return Identity(10_000 * _BASE_62.index(packed[0]) + int(packed[1:]))
     if found := _PACKED_EXTENDED.fullmatch(packed):
-        cycle, place = divmod(15_500 + _from_base_62(found[3]), 25)
+        cycle, place = divmod(15_500 + from_base_62(found[3]), 25)
         letters = found[2] + _ORDER_LETTERS[place]
-        return Identity(0, "", _provisional(2000 + _from_base_62(found[1]), letters, cycle))
+        return Identity(0, "", _provisional(2000 + from_base_62(found[1]), letters, cycle))
     if found := _PACKED_SURVEY.fullmatch(packed):
         return Identity(0, "", f"{found[2]} {_SURVEYS[found[1]]}")
     return None
@@ -102,5 +105,12 @@ def identity(text: str) -> Identity:
     if found := _NUMBERED.fullmatch(text):
         number, rest = int(found[1] or found[3]), found[2] or found[4] or found[5] or ""
         designation = _designation(rest)
-        return Identity(number, "" if designation else rest, designation)
+        return Identity(
+            number_of_spk_id(number) or number, "" if designation else rest, designation
+        )
     return Identity(0, text)
+
+
+def number_of_spk_id(spk_id: int) -> int:
+    """The number of the asteroid with this id, or 0: other ids follow no rule."""
+    return next((spk_id - ids.start for ids in (*_SPK_SERIES, _SPK_PRIMARIES) if spk_id in ids), 0)

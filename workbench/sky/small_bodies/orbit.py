@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -10,6 +10,8 @@ import numpy as np
 from workbench.kernels.forces.nbody import NonGravitational
 from workbench.kernels.jit import Array
 from workbench.kernels.twobody.elements import states_from_elements
+from workbench.sky.small_bodies.state_table import StateTable
+from workbench.sky.time import day_text
 
 GRAVITY_ONLY = NonGravitational()  # one shared instance, so that a catalogue of orbits stays small
 
@@ -34,6 +36,8 @@ class Orbit:
         The Minor Planet Center's U, from 0 (best) to 9.
     warnings : tuple of str
         Every result that uses the orbit repeats these.
+    table : StateTable or None
+        Its states at many dates, if its file gave them. The body then follows those.
 
     Examples
     --------
@@ -54,6 +58,7 @@ class Orbit:
     gm_km3_s2: float | None = None
     uncertainty: int | None = None
     warnings: tuple[str, ...] = ()
+    table: StateTable | None = None
 
     def to_record(self) -> dict[str, Any]:
         """The orbit as plain values, as results store it.
@@ -69,7 +74,9 @@ class Orbit:
         >>> wb.fetch_orbit("Apophis").to_record()["name"]
         '(99942) Apophis'
         """
-        return asdict(self) | {"non_gravitational": self.non_gravitational._asdict()}
+        record = asdict(self) | {"non_gravitational": self.non_gravitational._asdict()}
+        del record["table"]
+        return record | ({"table": self.table.text} if self.table else {})
 
     @classmethod
     def from_record(cls, record: Mapping[str, Any]) -> Self:
@@ -96,8 +103,25 @@ class Orbit:
             "state": tuple(record["state"]),
             "non_gravitational": NonGravitational(**record["non_gravitational"]),
             "warnings": tuple(record["warnings"]),
+            "table": StateTable(record["table"]) if "table" in record else None,
         }
         return cls(**{**record, **restored})
+
+
+def at_nearest_row(orbit: Orbit, jd_tdb: float) -> Orbit:
+    """The orbit without its table of states, at the row nearest to a date."""
+    if not orbit.table:
+        return orbit
+    row = abs(orbit.table.jd_tdb - jd_tdb).argmin()
+    epoch, state = float(orbit.table.jd_tdb[row]), tuple(orbit.table.states[row].tolist())
+    return replace(orbit, epoch_jd_tdb=epoch, state=state, table=None)
+
+
+def provenance_of(orbit: Orbit) -> str:
+    """Where an orbit came from, and its epoch or the span of its table."""
+    if orbit.table:
+        return f"{orbit.source}, tabulated from {orbit.table.span_text}"
+    return f"{orbit.source}, epoch {day_text(orbit.epoch_jd_tdb)}"
 
 
 def state_from_elements(

@@ -14,9 +14,11 @@ from workbench.kernels.twobody.elements import states_from_elements
 from workbench.kernels.units import TIME_DAYS
 from workbench.sky.small_bodies.designations import Identity, search_key
 from workbench.sky.small_bodies.orbit import GRAVITY_ONLY, Orbit
+from workbench.sky.small_bodies.state_table import StateTable
 
 Columns = dict[str, np.ndarray]
-TEXT = ("name", "designation", "aliases", "caution", "source")  # aliases are joined by commas
+# Aliases are joined by commas, and `table` is the text of a `StateTable`.
+TEXT = ("name", "designation", "aliases", "caution", "source", "table")
 ANGLES = ("i_deg", "node_deg", "peri_deg")
 STATE = ("x", "y", "z", "vx", "vy", "vz")
 # The non-gravitational accelerations, and the constants of their law g(r).
@@ -36,6 +38,8 @@ class OrbitTable:
     columns: Columns
     source: str
     problems: tuple[str, ...] = ()  # the rows of a file that were left out, and why
+    notes: tuple[str, ...] = ()  # warnings about the file as a whole, each of which names it
+    left_out: "OrbitTable | None" = None  # the names in those rows, in the order of `problems`
 
     def __len__(self) -> int:
         return len(self.columns["e"])
@@ -48,6 +52,13 @@ class OrbitTable:
 
     def take(self, rows: Any) -> Self:
         return replace(self, columns={name: values[rows] for name, values in self.columns.items()})
+
+    def with_notes_in_rows(self) -> Self:
+        """The table with its notes among each row's cautions, as a catalogue keeps them."""
+        if not self.notes:
+            return self
+        cautions = self["caution"] + "".join(f"{note}\n" for note in self.notes)
+        return replace(self, columns=self.columns | {"caution": cautions}, notes=())
 
     def identity(self, row: int) -> Identity:
         return Identity(int(self["number"][row]), self["name"][row], self["designation"][row])
@@ -77,6 +88,7 @@ class OrbitTable:
         parts = (known.get(key, 0.0) * TIME_DAYS**2 for key in NON_GRAVITATIONAL)
         law = {key.removeprefix("g_"): known[key] for key in G_LAW if key in known}
         non_gravitational = NonGravitational(*parts, **law)
+        cautions = (f"{name}: {text}" for text in known.get("caution", "").splitlines())
         return Orbit(
             name,
             known["epoch_jd_tdb"],
@@ -84,7 +96,8 @@ class OrbitTable:
             known.get("source") or self.source,
             GRAVITY_ONLY if non_gravitational == GRAVITY_ONLY else non_gravitational,
             uncertainty=int(known["uncertainty"]) if "uncertainty" in known else None,
-            warnings=tuple(f"{name}: {text}" for text in known.get("caution", "").splitlines()),
+            warnings=(*cautions, *self.notes),
+            table=StateTable(known["table"]) if known.get("table") else None,
             **{key: known.get(key) for key in PHYSICAL},
         )
 

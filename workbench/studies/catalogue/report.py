@@ -8,8 +8,7 @@ from workbench.kernels.units import TIME_DAYS
 from workbench.results.summary import Summary
 from workbench.sky.catalogue.frame import frame_of
 from workbench.sky.readers.assembly import table_of
-from workbench.sky.small_bodies.orbit import Orbit
-from workbench.sky.time import day_text
+from workbench.sky.small_bodies.orbit import Orbit, provenance_of
 
 _MOST_ROWS = 20
 HEADINGS = {  # each column's heading, and the decimals to show
@@ -54,7 +53,7 @@ def orbit_facts(orbit: Orbit) -> dict[str, str]:
     }
     known = {label: text for label, text in facts.items() if not text.startswith("nan")}
     known = {label: text.replace("nan", "none") for label, text in known.items()}
-    return known | {"Source": f"{orbit.source}, epoch {day_text(orbit.epoch_jd_tdb)}"}
+    return known | {"Source": provenance_of(orbit)}
 
 
 def table(result: xr.Dataset, most_rows: int) -> pd.DataFrame:

@@ -11,14 +11,13 @@ from workbench.mission.schemas.catalogue import CatalogueMission
 from workbench.mission.unused_keys import unused_keys
 from workbench.results.dataset import mission_of, new_result, sky_of
 from workbench.runtime.job import Job
-from workbench.sky.catalogue.frame import frame_of
+from workbench.sky.catalogue.frame import frame_of, warnings_of_rows
 from workbench.sky.directory import Sky
 from workbench.sky.time import day_text
 from workbench.studies import ephemeris
 from workbench.studies.catalogue.variables import catalogue_variables
 from workbench.studies.common.targets import selected
 
-_MOST_PROBLEMS = 5
 _YEARS_SHOWN, _STEP_DAYS = 10, 4
 
 
@@ -26,11 +25,8 @@ def run(mission: CatalogueMission, sky: Sky, job: Job) -> xr.Dataset:
     rows = frame_of(selected(mission, sky).table)
     job.check_stop()
     variables = catalogue_variables(rows)
-    source, problems = rows.attrs["source"], rows.attrs["problems"].splitlines()
-    warnings = [f"Left out of {source}, {problem}." for problem in problems[:_MOST_PROBLEMS]]
-    if len(problems) > _MOST_PROBLEMS:
-        warnings.append(f"{len(problems) - _MOST_PROBLEMS:,} more rows were left out.")
-    return new_result(mission, sky, variables, warnings + unused_keys(mission), source=source)
+    warnings = warnings_of_rows(rows) + unused_keys(mission)
+    return new_result(mission, sky, variables, warnings, source=rows.attrs["source"])
 
 
 def trajectory(result: xr.Dataset, asteroid: Any = None, **others: Any) -> xr.Dataset:

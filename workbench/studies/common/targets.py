@@ -34,7 +34,8 @@ def chosen_orbits(mission: ManyTargets, sky: Sky) -> tuple[dict[str, Orbit], lis
     selection = selected(mission, sky)
     table = selection.table
     found = {orbit.name: orbit for orbit in table.orbits(np.arange(len(table)))}
-    orbits = {name: sky.own.get(name) or found[name] for name in selection.names or found}
+    own = {**sky.own, **sky.defined_by_label()}
+    orbits = {name: own.get(name) or found[name] for name in selection.names or found}
     if not orbits:
         raise InputError("filter: no asteroid passes it; widen its limits.")
     sky.used |= orbits
@@ -42,7 +43,7 @@ def chosen_orbits(mission: ManyTargets, sky: Sky) -> tuple[dict[str, Orbit], lis
         f"Rows left out of the catalogue: {len(table.problems):,}; {text}."
         for text in table.problems[:1]
     ]
-    return orbits, left_out
+    return orbits, [*left_out, *table.notes]
 
 
 def selected(mission: ManyTargets | CatalogueMission, sky: Sky) -> Selection:
@@ -94,7 +95,8 @@ def table_result(
         "uncertainty": described("asteroid", quality, "1", "orbit's uncertainty U, from 0 to 9"),
     }
     result = new_result(mission, sky, columns)
-    cautions = result.attrs["warnings"].splitlines()
+    warnings = dict.fromkeys([*warnings, *_about_files(orbits.values())])
+    cautions = [text for text in result.attrs["warnings"].splitlines() if text not in warnings]
     if len(cautions) > _MOST_CAUTIONS:
         cautions = [
             f"There are {len(cautions):,} warnings about the orbits, such as an uncertainty U of 6 "
@@ -103,6 +105,11 @@ def table_result(
     if failed := np.count_nonzero(result["status"].values == FAILED):
         cautions.append(f"The work failed for {failed:,} of the asteroids; `note` says why.")
     return result.assign_attrs(warnings="\n".join([*warnings, *cautions]))
+
+
+def _about_files(orbits: Iterable[Orbit]) -> list[str]:
+    """The warnings that are about a whole file, and so start with its name."""
+    return [text for orbit in orbits for text in orbit.warnings if text.startswith(orbit.source)]
 
 
 def row_of(result: xr.Dataset, asteroid: Any) -> xr.Dataset:

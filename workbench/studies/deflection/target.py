@@ -119,11 +119,15 @@ class Target:
 
 
 def target_of(mission: DeflectionMission, sky: Sky) -> Target:
+    # Whatever a table and our forces differ by would count as deflection. A row from just before
+    # the approach keeps the approach as the table has it.
+    approach_jd = jd_from_date(mission.impact.approach)
+    sky.release(mission.arrival.body, approach_jd - 2 * NEAR_DAYS, "arrival.body")
     body = sky.body(mission.arrival.body, "arrival.body")
     if not isinstance(body, NBody):
         raise InputError(f"arrival.body: {body.name} cannot be deflected; name an asteroid.")
     mass_kg, estimate = _mass_kg(mission, body)
-    encounter = _approach(body, time_from_jd(jd_from_date(mission.impact.approach)))
+    encounter = _approach(body, time_from_jd(approach_jd))
     first = time_from_jd(mission.schedule().dates_jd[-1][0])
     if first > encounter.time - DAY:
         problem = mission.too_late(jd_from_time(encounter.time))

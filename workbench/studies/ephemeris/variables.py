@@ -9,6 +9,8 @@ from workbench.results.trajectory import osculating_elements
 from workbench.sky.body import Body
 from workbench.sky.directory import display_name
 from workbench.sky.small_bodies.motion import NBody, SmallBody
+from workbench.sky.small_bodies.orbit import provenance_of
+from workbench.sky.small_bodies.tabulated import TabulatedBody
 from workbench.sky.time import day_text
 
 _VECTOR = ("sample", "axis")
@@ -17,7 +19,9 @@ _VECTOR = ("sample", "axis")
 def provenance(body: Body) -> dict[str, str]:
     """A result's attributes that say which body it follows, and how."""
     motion = "DE440"
-    if isinstance(body, SmallBody):
+    if isinstance(body, TabulatedBody):
+        motion = provenance_of(body.orbit)
+    elif isinstance(body, SmallBody):
         model = "n-body" if isinstance(body, NBody) else "Keplerian"
         motion = f"{model}, from {body.orbit.source} at {day_text(body.orbit.epoch_jd_tdb)}"
     return {"body": display_name(body.name), "motion": motion}

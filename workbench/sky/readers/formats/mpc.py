@@ -12,8 +12,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from workbench.kernels.jit import Array
-from workbench.sky.readers.assembly import Rows, assembled
-from workbench.sky.readers.values import numbers, packed_date_jd
+from workbench.sky.readers.assembly import assembled
+from workbench.sky.readers.rows import Rows
+from workbench.sky.readers.series import joined_by_name
+from workbench.sky.readers.values import date_jd, numbers
 from workbench.sky.small_bodies.designations import Identity, identity, unpacked
 from workbench.sky.small_bodies.orbit_table import Columns, OrbitTable
 
@@ -44,7 +46,7 @@ def read(text: str, source: str) -> OrbitTable:
     columns = {name: np.concatenate([part.pop(name) for part in parts]) for name in [*parts[0]]}
     rows = Rows(columns, columns["line"])
     rows.reject(columns["shifted"], "it is cut short or its columns are shifted")
-    return assembled(rows, f"Minor Planet Center file {source}")
+    return joined_by_name(assembled(rows, f"Minor Planet Center file {source}"))
 
 
 def _chunks(text: str) -> Iterator[tuple[list[str], list[int]]]:
@@ -70,10 +72,14 @@ def _columns(lines: list[str], places: list[int]) -> Columns:
     epochs, which = np.unique(_cells(grid, _EPOCH), return_inverse=True)
     cut_short = grid[:, _FIELDS["a_au"].stop - 1] == ord(" ")
     return rows.columns | {
-        "epoch_jd_tdb": np.array([packed_date_jd(epoch.decode()) for epoch in epochs])[which],
+        "epoch_jd_tdb": np.array([_epoch_jd(epoch.decode()) for epoch in epochs])[which],
         "line": np.array(places),
         "shifted": (grid[:, _POINTS] != ord(".")).any(axis=1) | cut_short,
     }
+
+
+def _epoch_jd(packed: str) -> float:
+    return date_jd(packed) if packed[:1].isalpha() else np.nan
 
 
 def _cells(grid: np.ndarray, field: slice) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Tables of text with a row of headings: SBDB exports, GTOC lists and users' own."""
+"""Tables of text with a row of headings: SBDB exports, survey simulators' and users' own."""
 
 import csv
 import re
@@ -6,47 +6,70 @@ from collections.abc import Iterator
 from itertools import chain, islice, repeat
 
 from workbench.errors import InputError
-from workbench.sky.readers import headings
-from workbench.sky.readers.assembly import Rows
-from workbench.sky.readers.cells import Cells
+from workbench.sky.readers.rows import Rows
+from workbench.sky.readers.tables import headings
+from workbench.sky.readers.tables.cells import Cells
+from workbench.sky.readers.tables.orbits import orbits_of
 from workbench.sky.small_bodies.orbit_table import OrbitTable
 
 Row = tuple[int, list[str]]  # its line and its cells
 _TITLE_LINES = 200  # the most that may stand above the headings
+_MOST_REMARK_CHARACTERS = 100_000
 _SEPARATORS = ",;\t| "
+_TABS = "\t\t"  # as a separator, any run of tabs: they line the columns up
 _SPACED_CELL = re.compile(r"'[^']*'(?!\S)|\"[^\"]*\"|\S+")
 _SPACED_HEADING = re.compile(r"\S+(?: [(\[]\S*)?")
 _RULE = re.compile(r"[-=*_:\s]*")
+_NAMES = ("full_name", "name", "designation", "object_id")
 
 
 def read(text: str, source: str) -> OrbitTable:
     lines = text.split("\n")
     top, separator, titles = _find_headings(lines)
+    if separator == "\t" and _is_lined_up_by_tabs(lines[top : top + 20]):
+        separator, titles = _TABS, _split(lines[top].lstrip("#%! "), _TABS)
     body = (row for row in _rows(lines, top + 1, separator) if not _is_filler(row[1], titles))
     first = list(islice(body, 1))
     if first and _is_units(first[0][1]):
         line, units = first.pop()
         units = _lined_up(lines[top], lines[line - 1], titles) if separator == " " else units
         titles = list(map(headings.with_unit, titles, chain(units, repeat(""))))
-    return _cells(titles, chain(first, body), separator, " ".join(lines[:top])).table(source)
+    cells = _cells(titles, chain(first, body), separator)
+    cells.remarks = _remarks(lines, top)
+    return orbits_of(cells, source)
 
 
-def _cells(titles: list[str], body: Iterator[Row], separator: str, remarks: str) -> Cells:
+def _cells(titles: list[str], body: Iterator[Row], separator: str) -> Cells:
     meanings = headings.meanings(titles)
-    columns: dict[str, list[str]] = {name: [] for name in meanings}
+    columns: dict[int, list[str]] = {place: [] for place in meanings.places}
+    names = [meanings.known[name][0].place for name in _NAMES if name in meanings.known]
     places: list[int] = []
     faults = {}
-    spaced = meanings.get("full_name") or meanings.get("name") or meanings.get("designation")
     for line, cells in body:
-        if separator == " " and spaced:
-            cells = _with_whole_name(cells, spaced.place, len(titles))
+        if separator == " ":
+            cells = _with_whole_name(cells, names[0] if names else 0, len(titles))
         if len(cells) < len(titles) or any(cell.strip() for cell in cells[len(titles) :]):
             faults[len(places)] = f"it has {len(cells)} cells under {len(titles)} headings"
-            cells = [""] * len(titles)
+            # Only a name in the first cell is surely in its place.
+            cells = [cells[0] if 0 in names else "", *[""] * len(titles)]
         places.append(line)
-        for name, heading in meanings.items():
-            columns[name].append(cells[heading.place])
-    return Cells(meanings, columns, Rows({}, places, faults=faults), remarks)
+        for place, column in columns.items():
+            column.append(cells[place])
+    return Cells(meanings, columns, Rows({}, places, faults=faults))
+
+
+def _remarks(lines: list[str], top: int) -> str:
+    """The lines above the headings, and the comments below them that are not rows set aside."""
+    comments = (line for line in lines[top + 1 :] if line.lstrip(' "').startswith("#"))
+    below = (line for line in comments if len(re.findall(r"\d[.,]\d", line[:2000])) < 4)
+    return "\n".join(chain(lines[:top], below))[:_MOST_REMARK_CHARACTERS]
+
+
+def _is_lined_up_by_tabs(lines: list[str]) -> bool:
+    """Whether the headings and rows have equally many cells only if empty ones are dropped."""
+    lines = [line.rstrip() for line in lines if line.strip()]
+    by_tab, by_run = ({len(_split(line, each)) for line in lines} for each in ("\t", _TABS))
+    return _TABS in lines[0] and len(by_run) < len(by_tab) + (len(lines) == 2)
 
 
 def _find_headings(lines: list[str]) -> tuple[int, str, list[str]]:
@@ -80,6 +103,8 @@ def _splittings(line: str) -> Iterator[tuple[str, list[str]]]:
 def _split(line: str, separator: str) -> list[str]:
     if separator == " ":
         return [cell.strip("'\"") for cell in _SPACED_CELL.findall(line)]
+    if separator == _TABS:
+        return re.split(r"\t+", line.strip())
     try:
         return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     except csv.Error:
@@ -90,7 +115,7 @@ def _rows(lines: list[str], start: int, separator: str) -> Iterator[Row]:
     """Each row's line number and cells. A quoted cell may span lines; a stray quote spoils one."""
     while start < len(lines):
         end = start + 1
-        if separator != " " and lines[start].count('"') % 2:
+        if separator not in (" ", _TABS) and lines[start].count('"') % 2:
             end = _end_of_quote(lines, start, separator)
         yield start + 1, _split(" ".join(lines[start:end]), separator)
         start = end

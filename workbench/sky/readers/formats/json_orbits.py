@@ -1,29 +1,40 @@
 """Reader of JSON: the replies of JPL's services, and lists of records such as the MPC's.
 
 Formats: JPL's Small-Body Database lookup, https://ssd-api.jpl.nasa.gov/doc/sbdb.html, and query,
-https://ssd-api.jpl.nasa.gov/doc/sbdb_query.html. A reply from Horizons goes to `horizons`.
+https://ssd-api.jpl.nasa.gov/doc/sbdb_query.html. The JSON of Horizons and of `mpc_orb`
+goes to their readers.
 """
 
+import base64
 import json
 import re
 from collections.abc import Iterator
 from typing import Any
 
 from workbench.errors import InputError
-from workbench.sky.readers import headings, horizons
-from workbench.sky.readers.assembly import Rows
-from workbench.sky.readers.cells import Cells
 from workbench.sky.readers.forces import JPL_NAMES
+from workbench.sky.readers.formats import horizons, mpc_orb, spk
+from workbench.sky.readers.rows import Rows
+from workbench.sky.readers.tables import headings
+from workbench.sky.readers.tables.cells import Cells
+from workbench.sky.readers.tables.orbits import orbits_of
 from workbench.sky.readers.values import numbers
 from workbench.sky.small_bodies.designations import identity
 from workbench.sky.small_bodies.orbit_table import OrbitTable
 
 _GAP = re.compile(r"[\s,]*")
+_MOST_COLUMNS = 300
 _PHYSICAL = ("H", "diameter", "albedo", "GM")
+
+
+def recognises(head: str) -> bool:
+    return re.match(r'\s*(\{\s*["}]|\[\s*[{\]])', head) is not None
 
 
 def read(text: str, source: str) -> OrbitTable:
     try:
+        if mpc_orb.recognises(text):
+            return mpc_orb.read(json.loads(text), source)
         if re.match(r"\s*\[", text):
             return _from_records(_items(text), source)
         return _from_reply(json.loads(text), source)
@@ -58,6 +69,8 @@ def _from_reply(reply: dict[str, Any], source: str) -> OrbitTable:
             for row, ok in zip(data, whole, strict=True)
         )
         return _from_records(rows, source)
+    if isinstance(reply.get("spk"), str):
+        return spk.read(base64.b64decode(reply["spk"]), source)
     if isinstance(reply.get("result"), str):
         return horizons.read(reply["result"], source)
     if "message" in reply:
@@ -75,17 +88,19 @@ def _from_records(records: Iterator[Any], source: str, extras: Any = None) -> Or
         record = record if isinstance(record, dict) else {}
         if not record.keys() <= found.keys() | ignored:
             for key in sorted(record.keys() - found.keys() - ignored):
-                if headings.count_known([key]):
+                if headings.is_harmless(key):
+                    ignored.add(key)
+                elif len(found) < _MOST_COLUMNS:
                     found[key] = [""] * (count - 1)
                 else:
-                    ignored.add(key)
+                    raise InputError(f"it has over {_MOST_COLUMNS} keys; keep those of the orbits")
         for key, cells in found.items():
             cell = record.get(key)
             cells.append("" if cell is None or isinstance(cell, bool) else cell)
     source = f"Minor Planet Center file {source}" if "Principal_desig" in found else source
-    meanings, cells_at = headings.meanings(list(found)), list(found.values())
-    columns = {name: cells_at[heading.place] for name, heading in meanings.items()}
-    return Cells(meanings, columns, Rows(extras or {}, range(1, count + 1), "record")).table(source)
+    meanings, columns = headings.meanings(list(found)), dict(enumerate(found.values()))
+    rows = Rows(extras or {}, range(1, count + 1), "record")
+    return orbits_of(Cells(meanings, columns, rows), source)
 
 
 def _from_lookup(reply: dict[str, Any], source: str) -> OrbitTable:
@@ -96,6 +111,7 @@ def _from_lookup(reply: dict[str, Any], source: str) -> OrbitTable:
     physical, forces = by_name(reply.get("phys_par")), by_name(orbit.get("model_pars"))
     record = {
         "full_name": body.get("fullname") or str(identity(body["des"])),
+        "spkid": body.get("spkid"),
         **{key: orbit[key] for key in ("epoch", "equinox", "condition_code") if key in orbit},
         **by_name(orbit["elements"]),
         **{key: physical[key] for key in _PHYSICAL if key in physical},

@@ -15,12 +15,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from workbench.errors import InputError
-from workbench.sky.readers.assembly import assembled, rows_from_records
-from workbench.sky.readers.forces import convert_non_gravitational
-from workbench.sky.readers.headings import SPEEDS
-from workbench.sky.readers.values import MJD_ZERO, in_tdb, number
+from workbench.sky.readers.assembly import assembled
+from workbench.sky.readers.rows import rows_from_records
+from workbench.sky.readers.series import joined_by_name
+from workbench.sky.readers.tables.headings import SPEEDS
+from workbench.sky.readers.values import number
 from workbench.sky.small_bodies.designations import identity
 from workbench.sky.small_bodies.orbit_table import ANGLES, OrbitTable
+from workbench.sky.time import MJD_ZERO, in_tdb
 
 _KINDS = ("KEP", "EQU", "COM", "CAR")
 _KEYWORDS = {*_KINDS, "MJD", "MAG", "LSP", "NGR", "COV", "COR", "NOR", "U_PAR"}
@@ -54,8 +56,8 @@ def read(text: str, source: str) -> OrbitTable:
     for scale in set(scales):
         for name in rows.columns.keys() & {"epoch_jd_tdb", "perihelion_jd_tdb"}:
             rows.columns[name][scales == scale] = in_tdb(rows[name][scales == scale], str(scale))
-    convert_non_gravitational(rows)
-    return assembled(rows, source, _FRAMES[frame])
+    rows.default("equatorial", _FRAMES[frame])
+    return joined_by_name(assembled(rows, source))
 
 
 def _settings(text: str) -> dict[str, str]:

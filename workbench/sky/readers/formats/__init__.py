@@ -1,0 +1,1 @@
+"""The formats that a publisher or a standard lays down, one module each."""

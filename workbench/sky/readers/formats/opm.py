@@ -1,0 +1,116 @@
+"""Reader of the CCSDS Orbit Parameter Message (OPM), in keyword-value notation or XML.
+
+A message holds one state, in km and km/s, and may add Keplerian elements, which are checked against
+it. Its area and coefficient of solar radiation pressure, with its mass, give a radial acceleration.
+
+Format: CCSDS 502.0-B-3, Orbit Data Messages, section 3.
+"""
+
+import math
+import re
+from xml.etree import ElementTree
+
+from workbench.errors import InputError
+from workbench.kernels.units import SUN_GM_KM3_S2
+from workbench.sky.dates import jd_tdb_of
+from workbench.sky.readers.assembly import assembled
+from workbench.sky.readers.centres import centre_id, squashed
+from workbench.sky.readers.labels import label
+from workbench.sky.readers.rows import rows_from_records
+from workbench.sky.readers.series import joined_by_name
+from workbench.sky.readers.tables.headings import ANGLES_DEG, LENGTHS_AU, SPEEDS
+from workbench.sky.readers.values import number
+from workbench.sky.small_bodies.designations import identity
+from workbench.sky.small_bodies.orbit_table import OrbitTable
+
+Message = dict[str, tuple[str, str]]  # each keyword's value and unit
+
+_START = "CCSDS_OPM_VERS"
+_PAIR = re.compile(r"^[ \t]*([A-Z_\d]+)[ \t]*=([^[\n]*)(?:\[([^]\n]*)\])?", re.M | re.I)
+# Each keyword's column, the factors of its units, and the standard's unit.
+_KEYWORDS = {
+    **{axis.upper(): (axis, LENGTHS_AU, "km") for axis in "xyz"},
+    **{f"{axis.upper()}_DOT": (f"v{axis}", SPEEDS, "kms") for axis in "xyz"},
+    "SEMI_MAJOR_AXIS": ("a_au", LENGTHS_AU, "km"),
+    "ECCENTRICITY": ("e", {"": 1.0}, ""),
+    "INCLINATION": ("i_deg", ANGLES_DEG, "deg"),
+    "RA_OF_ASC_NODE": ("node_deg", ANGLES_DEG, "deg"),
+    "ARG_OF_PERICENTER": ("peri_deg", ANGLES_DEG, "deg"),
+    "TRUE_ANOMALY": ("true_anomaly_deg", ANGLES_DEG, "deg"),
+    "MEAN_ANOMALY": ("mean_anomaly_deg", ANGLES_DEG, "deg"),
+    "GM": ("central_gm", {"km3s2": 1 / SUN_GM_KM3_S2}, "km3s2"),
+    "MASS": ("mass_kg", {"kg": 1.0}, "kg"),
+    "SOLAR_RAD_AREA": ("area_m2", {"m2": 1.0}, "m2"),
+    "SOLAR_RAD_COEFF": ("reflectivity", {"": 1.0}, ""),
+}
+_MANDATORY = ("OBJECT_NAME", "CENTER_NAME", "REF_FRAME", "TIME_SYSTEM", "EPOCH", *[*_KEYWORDS][:6])
+
+
+def recognises(head: str) -> bool:
+    return _START in head.upper()
+
+
+def read(text: str, source: str) -> OrbitTable:
+    messages = _from_xml(text) if text.lstrip().startswith("<") else _from_keywords(text)
+    for message in messages:
+        if absent := [key for key in _MANDATORY if not message.get(key, ("",))[0]]:
+            raise InputError(f"it lacks {', '.join(absent)}, which an OPM must have; get it again")
+    rows = rows_from_records([_values(each) for each in messages], range(1, len(messages) + 1))
+    rows.unit = "message"
+    rows.name(identity(message["OBJECT_NAME"][0]) for message in messages)
+    for row, message in enumerate(messages):
+        id = message.get("OBJECT_ID", ("",))[0]
+        if id.upper() != "UNKNOWN":
+            rows.alias(row, [id, *identity(id).spellings()[: len(id) > 6]])
+        if "MAN_EPOCH_IGNITION" in message:
+            rows.caution("its manoeuvres are not applied; it coasts from its epoch.", row)
+    return joined_by_name(assembled(rows, source))
+
+
+def _from_keywords(text: str) -> list[Message]:
+    parts = re.split(rf"(?im)^[ \t]*{_START}", text)[1:]
+    return [
+        {key.upper(): (value.strip(), unit) for key, value, unit in _PAIR.findall(part)}
+        for part in parts
+    ]
+
+
+def _from_xml(text: str) -> list[Message]:
+    if "<!DOCTYPE" in text:  # whose entities could swell without limit
+        raise InputError("its XML has a DOCTYPE, which an OPM has not; remove it")
+    try:
+        root = ElementTree.fromstring(re.sub(r"\A\s*<\?xml.*?\?>", "", text))
+    except ElementTree.ParseError as error:
+        raise InputError(f"its XML is cut short or damaged ({error}); get it again") from None
+    messages = (element for element in root.iter() if _tag(element) == "OPM")
+    return [
+        {_tag(each): ((each.text or "").strip(), each.get("units", "")) for each in message.iter()}
+        for message in messages
+    ]
+
+
+def _tag(element: ElementTree.Element) -> str:
+    return element.tag.rpartition("}")[2].upper()
+
+
+def _values(message: Message) -> dict[str, float]:
+    found = {}
+    for key in message.keys() & _KEYWORDS.keys():
+        (value, unit), (column, factors, usual) = message[key], _KEYWORDS[key]
+        if (unit := squashed(unit).replace("na", "") or usual) not in factors:
+            raise InputError(f"the unit of {key} is not the standard's; correct it")
+        found[column] = number(value) * factors[unit]
+    if found.get("mass_kg", 0) > 0 and "area_m2" in found:
+        found["area_m2_kg"] = found["area_m2"] * found.get("reflectivity", 1) / found["mass_kg"]
+    epoch_jd = jd_tdb_of(message["EPOCH"][0], message["TIME_SYSTEM"][0])
+    return found | {"epoch_jd_tdb": epoch_jd} | _frame(message)
+
+
+def _frame(message: Message) -> dict[str, float]:
+    frame, centre = message["REF_FRAME"][0], message["CENTER_NAME"][0]
+    stated = label("EME2000" if frame.upper() == "J2000" else frame)
+    if not stated or math.isnan(stated.equatorial):
+        raise InputError(f"its frame {frame!r:.30} is not supported; use ICRF or EME2000")
+    if (id := centre_id(centre)) is None:
+        raise InputError(f"its centre {centre!r:.30} is not in DE440; export it about the Sun")
+    return {"equatorial": stated.equatorial, "centre": id}

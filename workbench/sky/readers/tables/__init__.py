@@ -1,0 +1,1 @@
+"""Tables whose columns are told by their headings: users' own, exports and DataFrames."""
