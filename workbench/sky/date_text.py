@@ -72,7 +72,7 @@ _SHORT_YEAR = _pattern(
     r"[-/., ']*(?<!\d)\d\d(?![\d:])"
 )
 _OFFSET = _pattern(r" ?(?:UTC?|GMT)? ?([-+])(\d\d?)(?::?([0-5]\d)(?::?([0-5]\d))?)?$")
-_PART = r"(?:[.,](?P<part>\d+))?"
+_PART = r"(?:[.,](?P<part>\d*))?"
 _HALF = r"(?: ?(?P<half>[AP])\.?M\.?| UHR)?"
 _CLOCKS = [
     _pattern(clock + _HALF)
@@ -202,7 +202,10 @@ def _calendar_date(text: str, day_first: bool | None) -> tuple[datetime, bool]:
     day = _day(parts, day_first)
     if weekday and weekday[1] != _WEEKDAYS[day.weekday()]:
         raise InputError(f"contradicts itself: {day.date()} is a {day:%A}; correct one of them")
-    rest, zone = _without_offset(parts["rest"])
+    rest = parts["rest"]
+    if text[:4].isdigit():  # a time stamp, as 20310514-0630, may have another mark for ISO's T
+        rest = re.sub(r"^([;:@|]|[-/](?=\d{4}))", "T", rest)
+    rest, zone = _without_offset(rest)
     fraction = (parts.get("fraction") or "")[1:]
     if fraction and rest:
         raise InputError("has more after its fraction of a day; give a fraction or a time of day")

@@ -3,7 +3,7 @@
 What could mean two dates is refused. A message has no field name and no full stop.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
@@ -20,7 +20,7 @@ from workbench.sky.date_text import (
     read_number,
     stated_order,
 )
-from workbench.sky.time import J2000_JD, as_tdb, in_tdb, jd_from_date, scale_named
+from workbench.sky.time import J2000_JD, SCALES, as_tdb, in_tdb, jd_from_date, scale_named
 
 __all__ = ["is_astropy_time", "jd_tdb_of", "moment_tdb_of", "stated_order"]
 
@@ -37,6 +37,8 @@ def jd_tdb_of(value: Any, scale: str = "TDB", day_first: bool | None = None) -> 
     scale = scale_named(scale)
     with _naming(value):
         stated = _stated(value, day_first, _LEAST_BARE_EPOCH_MJD)
+        if is_astropy_time(value):
+            return float(value.tdb.jd)
         if isinstance(stated.when, Decimal):
             return float(in_tdb(np.array([float(stated.when)]), stated.scale or scale)[0])
         return jd_from_date(_moment_tdb(stated, scale))
@@ -68,18 +70,20 @@ def _naming(value: Any) -> Iterator[None]:
 def _shown(value: Any) -> str:
     if isinstance(value, int) and abs(value) > 10**40:
         return "the number"
+    if hasattr(type(value), "dims") and hasattr(value, "data"):
+        value = value.data
     if isinstance(value, str):
         return f"{str(value)[:60]!r:.50}"
     return " ".join(f"{value!s:.50}".split())
 
 
 def _stated(value: Any, day_first: bool | None, least_mjd: int) -> Stated:
-    if getattr(value, "shape", ()) != ():
-        raise InputError("is not one date; give one")
+    if getattr(value, "shape", ()) != () or isinstance(value, list | tuple | Mapping):
+        raise InputError("is not one date; write one as 2031-05-14")
     if is_astropy_time(value):
         return Stated(_from_astropy(value), "TDB")
-    if hasattr(value, "dims") and "units" not in value.attrs:  # xarray
-        value = value.values
+    if hasattr(type(value), "dims"):
+        return _from_xarray(value, day_first, least_mjd)
     if type(value) is np.ndarray:
         value = value[()]
     if isinstance(value, str):
@@ -102,6 +106,14 @@ def _stated(value: Any, day_first: bool | None, least_mjd: int) -> Stated:
     if isinstance(value, Decimal):
         return read_number(value, least_mjd)
     raise not_a_date()
+
+
+def _from_xarray(value: Any, day_first: bool | None, least_mjd: int) -> Stated:
+    label = str(value.attrs.get("units", "1"))
+    if label.upper() not in (*SCALES, "1", "DAY", "DAYS", "D", "JD", "MJD"):
+        raise InputError(f"is labelled {label!r:.30}; give a date")
+    stated = _stated(value.data, day_first, least_mjd)
+    return stated._replace(scale=stated.scale or SCALES.get(label.upper()))
 
 
 def _from_python(value: date) -> datetime:
