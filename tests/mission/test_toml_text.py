@@ -48,6 +48,28 @@ def test_what_is_not_toml_is_named_with_its_line(line, remedy):
         parse_toml(f"a = 1\n{line}\n".encode(), "m.toml")
 
 
+@pytest.mark.parametrize(
+    "date",
+    [
+        *["14.05.2031", "14 May 2031", "May 14, 2031", "2031-May-14", "JD 2463000.5", "63000 MJD"],
+        *["2031-05-14.25", "2031-05-14T05:30.5", "2031-05-14 TDB", "2016-12-31T23:59:60Z"],
+    ],
+)
+@pytest.mark.parametrize("place", ["date = {}", "x = [2030-01-01, {}]", "dates = [\n{},\n]"])
+def test_a_date_that_toml_lacks_is_to_be_quoted(date, place):
+    with pytest.raises(InputError, match="put the date in quotes"):
+        parse_toml(place.format(date).encode(), "m.toml")
+
+
+@pytest.mark.parametrize(
+    "line", ["date = [2031-05-14 2031-06-01]", 'date = ["14.05.2031" "1.6.2031"]', "date ="]
+)
+def test_another_slip_beside_a_date_is_not_blamed_on_quotes(line):
+    with pytest.raises(InputError) as refusal:
+        parse_toml(line.encode(), "m.toml")
+    assert "put the date in quotes" not in str(refusal.value)
+
+
 def test_huge_deep_and_missing_files_are_refused(tmp_path):
     for content, cause in (b" " * 3_000_000, "over 2 MB"), (b"a = " + b"[" * 5000, "too deeply"):
         with pytest.raises(InputError, match=cause):

@@ -20,10 +20,19 @@ _REPAIRS: list[tuple[str, Any]] = [
         r"\b(\d{4})[-/](\d\d?)[-/](\d\d?)(?!\d)",
         lambda found: "{}-{:0>2}-{:0>2}".format(*found.groups()),
     ),
-    (r"(?<=-\d\d[T ]\d\d:\d\d)(?![:\d])", ":00"),
+    (r"(?<=-\d\d[T ]\d\d:\d\d)(?![:.\d])", ":00"),
 ]
+_TOML_DATE = re.compile(
+    r"\b\d{4}-\d\d-\d\d([T ]([01]\d|2[0-3]):\d\d(:[0-5]\d(\.\d+)?)?(Z|[-+]\d\d:\d\d)?)?"
+    r"(?=\s*([,\]}]|\d{4}-|$))"
+)
+_MONTH = r"(?<![a-z_])(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_OTHER_DATE = re.compile(
+    rf"\d[./-]\d+[./-]\d|\bM?JD|\d[-/. ]*{_MONTH}[-/., ]*\d|{_MONTH}[. ]+\d+\w*,? \d"
+    r"|\b(dates?|approach)\s*=[\s\[,]*\w",
+    re.IGNORECASE,
+)
 _HINTS = {
-    r"\d\d?[./-]\d\d?[./-]\d{4}": "write a date year first, as 2031-05-14",
     r"=\s*[-+]?\d+([, ]\d+)+": "write a number with a decimal point, and no commas or spaces",
     r'"[^"]*\\': "write a path with / or in single quotes",
     r"^[^=\[]*$": "write key = value, or start a comment with #",
@@ -70,4 +79,6 @@ def _syntax_message(name: str, text: str, error: str) -> str:
         return f"{name}, line {number}: {line!r:.60} is given twice; keep one."
     hints = (hint for pattern, hint in _HINTS.items() if line and re.search(pattern, line))
     remedy = next(hints, "correct it, and check the brackets and quotes before it")
+    if _OTHER_DATE.search(_TOML_DATE.sub("", _STRING_OR_COMMENT.sub("", line))):
+        remedy = "put the date in quotes, or write it year first, as 2031-05-14"
     return f"{name}, line {number}: {line!r:.60} is not TOML ({cause or error:.60}); {remedy}."
