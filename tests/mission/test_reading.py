@@ -74,7 +74,7 @@ def test_other_time_scales_become_tdb(given, seconds_to_tdb):
         ("spacecraft.mass_kg", True, "true is not a number"),
         ("spacecraft.thrust_n", 0, "a transfer needs thrust"),
         ("departure.date", pd.NaT, "is not a date; write it as"),
-        ("departure.date", "01/02/2030", "is not a date; write it as"),
+        ("departure.date", "01/02/2030", "is ambiguous: .*; write 2030-02-01 or 2030-01-02"),
         ("departure.date", Time(1e7, format="jd", scale="tdb"), "outside the DE440"),
         ("departure.date", ["2030-01-01"] * 3, "3 values were given; give one, or"),
         ("arrival.duration_days", 30_000, "limit arrival.duration_days to 7,305"),

@@ -9,7 +9,8 @@ import xarray as xr
 
 from workbench.errors import InputError
 from workbench.mission.error_messages import nearest
-from workbench.mission.parts.fields import in_unit_of, moment
+from workbench.mission.parts.fields import moment
+from workbench.mission.parts.quantities import in_unit_of
 from workbench.results.summary import date_text
 
 _ROUNDING = 1e-5  # relative error of a coordinate that was typed from six printed digits
@@ -49,9 +50,9 @@ def _index(name: str, axis: np.ndarray, value: Any) -> int:
 
 
 def _coordinate(name: str, value: Any, is_date: bool) -> Any:
-    value = value.values[()] if isinstance(value, xr.DataArray) else value
+    value = value if is_date else in_unit_of(name, value)
     try:
-        return np.datetime64(moment(value)) if is_date else float(in_unit_of(name, value))
+        return np.datetime64(moment(value)) if is_date else float(value)
     except (TypeError, ValueError) as error:
         cause = error if is_date else f"{value!r:.40} is not a number; give one"
         raise InputError(f"{name}: {str(cause).rstrip('.')}.") from None

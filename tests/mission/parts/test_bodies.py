@@ -1,5 +1,7 @@
 """Bodies that a mission defines, and astropy's values at the Python interface."""
 
+from datetime import date
+
 import astropy.units as u
 import numpy as np
 import pytest
@@ -44,6 +46,28 @@ def test_a_state_gives_the_same_body_as_its_elements():
     assert moved == pytest.approx(ephemeris(ELLIPSE)["position_km"].values, abs=1e-3)
 
 
+@pytest.mark.parametrize(
+    ("epoch", "perihelion"),
+    [
+        (61000, 60698.25),
+        ("MJD 61000", "2025 Jan. 23.25"),
+        (date(2025, 11, 21), 20250123.25),
+        ("K25BL", "2460698.75"),
+        (np.datetime64("2025-11-21", "ns"), Time(60698.25, format="mjd", scale="tdb")),
+    ],
+    ids=str,
+)
+def test_an_epoch_and_a_perihelion_may_be_dates_in_any_form(epoch, perihelion):
+    body = ANGLES | {"q_au": 1, "e": 0.3, "epoch_jd_tdb": epoch, "perihelion_jd_tdb": perihelion}
+    kept = wb.read_mission(ephemeris(body)).bodies["own"]
+    assert (kept.epoch_jd_tdb, kept.perihelion_jd_tdb) == (EPOCH, 2460698.75)
+
+
+def test_a_comets_perihelion_may_be_ancient():
+    body = ANGLES | {"q_au": 1, "e": 0.999, "perihelion_jd_tdb": 900_000.5}
+    assert wb.read_mission(ephemeris(body)).bodies["own"].perihelion_jd_tdb == 900_000.5
+
+
 def test_quantities_and_times_are_converted():
     given = {
         "a_au": (1.2 * u.au).to(u.km),
@@ -63,7 +87,10 @@ def test_quantities_and_times_are_converted():
         ({"e": 0.9999}, "inside the Sun"),
         ({"q_au": 1}, "keep one"),
         ({"a_au": 3 * u.kg}, "converts to au"),
-        ({"epoch_jd_tdb": 61000}, "outside the DE440"),
+        ({"epoch_jd_tdb": 2_000_000.5}, "outside the DE440"),
+        ({"epoch_jd_tdb": 46000}, "epoch_jd_tdb: 46000 is ambiguous: it may be an MJD"),
+        ({"perihelion_jd_tdb": 2025.1}, "perihelion_jd_tdb: 2025.1 is ambiguous: it may be an MJD"),
+        ({"perihelion_jd_tdb": "JD 60698.5"}, "perihelion_jd_tdb: .* too small for a JD"),
         ({"position_km": [1, 0, 0], "velocity_km_s": [0, 1, 0]}, "state or elements"),
     ],
 )

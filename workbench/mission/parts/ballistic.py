@@ -1,7 +1,7 @@
 """What the missions that fly conic arcs share."""
 
 import math
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -21,6 +21,7 @@ from workbench.mission.parts.fields import (
     grid_size,
     width_days,
 )
+from workbench.mission.parts.quantities import numbers_in
 from workbench.sky.planets import require_covered
 
 MAX_CELLS = 20_000_000
@@ -91,6 +92,7 @@ class BallisticMission(Mission):
         >>> wb.read_mission(keys).duration_step_days((100, 1100))
         2
         """
+        window = _in_days(window)
         default = max(math.ceil((window[1] - window[0]) / _DEFAULT_DURATIONS), 1)
         return self.sweep.duration_step_days or default
 
@@ -139,6 +141,7 @@ class BallisticMission(Mission):
         >>> wb.read_mission(keys).durations_days((200.0, 203.0))
         array([200., 201., 202., 203.])
         """
+        window = _in_days(window)
         return window[0] + grid_offsets(window[1] - window[0], self.duration_step_days(window))
 
     def _check_flights(self, key: str, window: Span, latest_start_jd: float) -> None:
@@ -156,6 +159,13 @@ class BallisticMission(Mission):
         cells = departures * grid_size(window[1] - window[0], self.duration_step_days(window))
         if cells > MAX_CELLS:
             raise KeyProblem("sweep", too_many(cells))
+
+
+def _in_days(window: Any) -> Span:
+    ends = numbers_in("window", window, "d")
+    if ends.shape != (2,) or not np.isfinite(ends).all():
+        raise InputError("window: give the shortest and the longest flight, in days.")
+    return ends[0].item(), ends[1].item()
 
 
 def too_many(cells: int) -> str:

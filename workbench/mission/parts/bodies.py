@@ -10,7 +10,7 @@ from workbench.errors import InputError
 from workbench.kernels.forces.nbody import NonGravitational
 from workbench.kernels.units import TIME_DAYS
 from workbench.mission.error_messages import KeyProblem
-from workbench.mission.parts.fields import NonNegative, Number, Positive, Table
+from workbench.mission.parts.fields import JulianDate, NonNegative, Number, Positive, Table
 from workbench.sky.frames import STATE_KM, ecliptic_from_equatorial
 from workbench.sky.planets import PLANETS, require_covered
 from workbench.sky.small_bodies.orbit import Orbit, state_from_elements, time_since_perihelion
@@ -59,7 +59,7 @@ def from_boinor(orbit: Any) -> dict[str, Any]:
 class OwnBody(Table):
     """Heliocentric, ecliptic J2000: either a state, or elements of any conic."""
 
-    epoch_jd_tdb: Number
+    epoch_jd_tdb: JulianDate
     position_km: tuple[Number, Number, Number] | None = None
     velocity_km_s: tuple[Number, Number, Number] | None = None
     a_au: _Axis | None = None
@@ -69,7 +69,7 @@ class OwnBody(Table):
     node_deg: Number | None = None
     peri_deg: Number | None = None
     mean_anomaly_deg: Annotated[Number, Field(ge=-1e9, le=1e9)] | None = None
-    perihelion_jd_tdb: Annotated[Number, Field(ge=0, le=1e7)] | None = None
+    perihelion_jd_tdb: JulianDate | None = None
     a1_au_day2: _Push | None = None
     a2_au_day2: _Push | None = None
     a3_au_day2: _Push | None = None

@@ -1,11 +1,9 @@
 """The kinds of value in a mission: numbers, dates, windows, and tables of them."""
 
 import math
-import re
 import unicodedata
 from collections.abc import Callable, Mapping
-from contextlib import suppress
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 import numpy as np
@@ -22,58 +20,28 @@ from pydantic.fields import FieldInfo
 
 from workbench.errors import InputError
 from workbench.mission.error_messages import KeyProblem, UnknownKey
+from workbench.mission.parts.quantities import in_unit_of, require_short
+from workbench.sky.date_text import LEAST_JD
+from workbench.sky.dates import jd_tdb_of, moment_tdb_of
 from workbench.sky.planets import require_covered
-from workbench.sky.time import as_tdb, jd_from_date
-
-MAX_GRID_POINTS = 1_000_000
-_YEAR_FIRST = re.compile(r"^(\d{4})[-/](\d\d?)[-/](\d\d?)(?!\d)")
-# The end of a key names its unit. Longer endings come first.
-_UNITS = {
-    "_km3_s2": "km3/s2",
-    "_km2_s2": "km2/s2",
-    "_km_s": "km/s",
-    "_m_s": "m/s",
-    "_days": "d",
-    "_deg": "deg",
-    "_kg": "kg",
-    "_km": "km",
-    "_au": "au",
-    "_m2": "m2",
-    "_m3": "m3",
-    "_m": "m",
-    "_n": "N",
-    "_s": "s",
-}
-
-
-def in_unit_of(key: str, value: Any) -> Any:
-    """Plain numbers and lists from astropy quantities and numpy values, in the key's unit."""
-    if isinstance(value, range) and value[MAX_GRID_POINTS:]:
-        raise InputError(f"{key}: the range has over {MAX_GRID_POINTS:,} values; shorten it.")
-    if isinstance(value, list | tuple | range):
-        return [in_unit_of(key, item) for item in value]
-    if _is_time(value):
-        return np.asarray(value.tdb.jd).tolist() if key.endswith("_jd_tdb") else value
-    if isinstance(value, timedelta | np.timedelta64) and key.endswith("_days"):
-        return float(value / np.timedelta64(1, "D"))
-    if hasattr(value, "to_value"):
-        unit = next((unit for ending, unit in _UNITS.items() if key.endswith(ending)), "")
-        try:
-            value = value.to_value(unit)
-        except (TypeError, ValueError):
-            remedy = f"one that converts to {unit}" if unit else "a plain number"
-            raise InputError(f"{key}: {value!s:.40} has the wrong unit; give {remedy}.") from None
-    numeric = isinstance(value, np.ndarray | np.generic) and value.dtype.kind in "fiub"
-    return value.tolist() if numeric else value
-
-
-def _is_time(value: Any) -> bool:
-    """Whether a value is an astropy `Time`, and not a `TimeDelta`, without importing astropy."""
-    return hasattr(type(value), "sidereal_time")
+from workbench.sky.time import jd_from_date
 
 
 def _is_choice(annotation: Any) -> bool:
     return get_origin(annotation) is Literal or any(map(_is_choice, get_args(annotation)))
+
+
+def _holds(annotation: Any, *kinds: type) -> bool:
+    return annotation in kinds or any(_holds(part, *kinds) for part in get_args(annotation))
+
+
+def _plain(key: str, field: FieldInfo, value: Any) -> Any:
+    """A key's value without its unit. Dates are left whole for their own validators."""
+    if key.endswith("_jd_tdb") or _holds(field.annotation, datetime):
+        require_short(key, value)
+        return list(value) if isinstance(value, range) else value
+    is_plain = isinstance(value, list | tuple | range | np.ndarray | np.generic)
+    return in_unit_of(key, value) if is_plain or _holds(field.annotation, float, int) else value
 
 
 class Table(BaseModel):
@@ -96,7 +64,7 @@ class Table(BaseModel):
             if isinstance(value, str) and _is_choice(cls.model_fields[key].annotation):
                 value = value.strip().lower()
             try:
-                tidy[key] = in_unit_of(key, value)
+                tidy[key] = _plain(key, cls.model_fields[key], value)
             except InputError as error:
                 raise KeyProblem(key, str(error).removeprefix(f"{key}: ")) from None
         # A table that is left out is read as empty, so that the error names the key that it needs.
@@ -109,7 +77,13 @@ def _is_needed_table(field: FieldInfo) -> bool:
     return field.is_required() and isinstance(kind, type) and issubclass(kind, Table)
 
 
-def _not_a_bool(value: Any) -> Any:
+def _bare_number(value: Any) -> Any:
+    try:  # for an item of a set or a generator, which a table has not converted
+        value = in_unit_of("", value)
+    except InputError:
+        raise ValueError(
+            f"{value!s:.40} is not a plain number; give the values in a list"
+        ) from None
     if isinstance(value, bool):
         raise ValueError(f"{str(value).lower()} is not a number; give a number")
     return value
@@ -125,29 +99,22 @@ def _name(value: Any) -> str:
 
 
 def moment(value: Any) -> datetime:
-    """A TDB date from a date, a text, a numpy date or an astropy `Time`."""
-    if _is_time(value):
-        require_covered("the date", *np.ravel(value.jd))
-        value = value.tdb.datetime
-    elif isinstance(value, np.datetime64):
-        value = value.astype("datetime64[us]").item()
-    elif isinstance(value, str):
-        with suppress(ValueError):
-            value = datetime.fromisoformat(_YEAR_FIRST.sub(_padded, value.strip()))
-    if not isinstance(value, date) or value != value:  # pandas' NaT passes for a date
-        raise ValueError(f"{value!r:.40} is not a date; write it as 2031-05-14 or 2031-05-14T06:00")
-    time = value.timetz() if isinstance(value, datetime) else datetime.min.time()
-    combined = datetime.combine(value, time)
-    require_covered(combined.date().isoformat(), jd_from_date(combined.replace(tzinfo=None)))
-    return as_tdb(combined)
+    """A TDB date within the ephemeris, from a date in any form."""
+    tdb = moment_tdb_of(value)
+    require_covered(tdb.date().isoformat(), jd_from_date(tdb))
+    return tdb
 
 
-def _padded(found: re.Match[str]) -> str:
-    return "{}-{:0>2}-{:0>2}".format(*found.groups())
+def _julian_date(value: Any) -> float:
+    """The key says that a number is a Julian date, unless it is small enough to be an MJD."""
+    is_jd = isinstance(value, int | float) and LEAST_JD <= value <= 1e7
+    return float(value) if is_jd else jd_tdb_of(value)
 
 
 def listed(value: Any) -> Any:
     """A value as a list: a single value becomes a list of one."""
+    if hasattr(type(value), "dims") and getattr(getattr(value, "dtype", None), "tz", None):
+        return list(value.data)  # an item of the DataArray itself would lose the time zone
     several = isinstance(value, list | tuple) or len(getattr(value, "shape", ())) > 0
     return list(value) if several else [value]
 
@@ -177,14 +144,15 @@ def _date_if_midnight(value: datetime) -> date:
     return value.date() if value.time() == datetime.min.time() else value
 
 
-Number = Annotated[float, BeforeValidator(_not_a_bool)]
+Number = Annotated[float, BeforeValidator(_bare_number)]
 Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
-Count = Annotated[int, BeforeValidator(_not_a_bool), Field(ge=0)]
+Count = Annotated[int, BeforeValidator(_bare_number), Field(ge=0)]
 Name = Annotated[str, BeforeValidator(_name)]
 Date = Annotated[
     datetime, BeforeValidator(moment), PlainSerializer(_date_if_midnight, return_type=Any)
 ]
+JulianDate = Annotated[float, BeforeValidator(_julian_date)]
 Days = Annotated[Number, Field(ge=0, le=36_525)]
 
 # A window is held as its two ends, which are equal for a fixed value.

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from workbench.errors import InputError
 from workbench.mission.error_messages import KeyProblem
 from workbench.mission.parts.fields import (
     Date,
@@ -17,6 +18,7 @@ from workbench.mission.parts.fields import (
     grid_size,
 )
 from workbench.mission.parts.powered import PoweredMission, Span
+from workbench.sky.dates import jd_tdb_of
 from workbench.sky.time import day_text, jd_from_date
 
 MAX_CELLS = 100_000
@@ -100,6 +102,10 @@ class DeflectionMission(PoweredMission):
         >>> wb.read_mission(keys).too_late(2461200.5).key
         'arrival.date'
         """
+        try:
+            approach_jd = jd_tdb_of(approach_jd)
+        except InputError as error:
+            raise InputError(f"approach_jd: {error}.") from None
         return KeyProblem(
             "arrival.date" if self.arrival.date else "arrival.duration_days",
             f"the earliest impact, on {day_text(self.schedule().dates_jd[-1][0])}, does not come "

@@ -8,7 +8,6 @@ from pydantic import BeforeValidator, Field, model_validator
 from workbench.mission.base import Mission
 from workbench.mission.error_messages import KeyProblem
 from workbench.mission.parts.fields import (
-    MAX_GRID_POINTS,
     Date,
     DateWindow,
     Name,
@@ -18,6 +17,7 @@ from workbench.mission.parts.fields import (
     listed,
     width_days,
 )
+from workbench.mission.parts.quantities import MAX_GRID_POINTS
 
 
 class EphemerisMission(Mission):

@@ -8,7 +8,6 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from workbench.mission.error_messages import KeyProblem
 from workbench.mission.parts.fields import (
-    MAX_GRID_POINTS,
     Number,
     Table,
     date_grid,
@@ -19,6 +18,7 @@ from workbench.mission.parts.fields import (
 )
 from workbench.mission.parts.places import LeadAu, VinfKmS
 from workbench.mission.parts.powered import PoweredMission
+from workbench.mission.parts.quantities import MAX_GRID_POINTS
 from workbench.mission.parts.spacecraft import IspS, MassKg, ThrustN
 
 # The table that each sweepable value belongs to.

@@ -28,7 +28,7 @@ def to_boinor(
     ----------
     source : str, Orbit or xarray.Dataset
         A body's name, an orbit from `fetch_orbit`, a trajectory or an ephemeris.
-    date : date, str or astropy.time.Time, optional
+    date : date, str, Julian date or astropy.time.Time, optional
         The date, TDB; by default, an asteroid's own epoch, or a trajectory's start.
     catalogue : path, optional
         A file of orbits in which to look for the name first.
@@ -63,7 +63,10 @@ def _ephemeris_mission(body: Any, date: Any, catalogue: PathLike | None = None) 
 
 
 def _jd(date: Any) -> float:
-    return float(jd_from_dates(_ephemeris_mission("earth", date).date[0]))
+    first, last = _ephemeris_mission("earth", date).date
+    if first != last:
+        raise InputError("date: an orbit has one epoch, and two dates were given; give one.")
+    return float(jd_from_dates(first))
 
 
 def _state_km(source: Any, jd: float | None, catalogue: PathLike | None) -> tuple[float, Array]:

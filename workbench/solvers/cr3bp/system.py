@@ -12,6 +12,7 @@ from workbench.errors import InputError, NoSolution
 from workbench.kernels.cr3bp.dynamics import ThreeBody, jacobi_excess
 from workbench.kernels.jit import Array
 from workbench.kernels.units import DAY_S
+from workbench.mission.parts.quantities import numbers_in, one_number_in
 from workbench.solvers.cr3bp.propagation import flown, lagrange_points, transition
 
 _LOST = "The flight strikes a body's centre or circles it too often to follow; shorten it."
@@ -175,6 +176,8 @@ class CR3BPSystem:
         """
         from contourpy import contour_generator
 
+        jacobi_km2_s2 = one_number_in("jacobi_km2_s2", jacobi_km2_s2)
+        reach_km = one_number_in("reach_km", reach_km)
         x, y = np.meshgrid(*[np.linspace(-reach_km, reach_km, 300)] * 2)
         at_rest = self.jacobi_km2_s2(np.stack([x, y, *[np.zeros_like(x)] * 4], axis=-1))
         return [np.asarray(line) for line in contour_generator(x, y, at_rest).lines(jacobi_km2_s2)]
@@ -245,13 +248,14 @@ class CR3BPSystem:
         >>> print(f"{np.linalg.det(matrix):.4f}")
         1.0000
         """
-        matrix = transition(self.model, self._scaled(state, one=True), self._times(days).item())[1]
+        start, time = self._scaled(state, one=True), one_number_in("days", days) / self.unit_days
+        matrix = transition(self.model, start, time)[1]
         if not np.isfinite(matrix).all():
             raise NoSolution(_LOST)
         return matrix * self._units[:, None] / self._units
 
     def _scaled(self, states: ArrayLike, one: bool = False) -> Array:
-        given = np.asarray(states, dtype=float)
+        given = numbers_in("state", states, 3 * ["km"] + 3 * ["km/s"])
         if (given.shape if one else given.shape[-1:]) != (6,) or not np.isfinite(given).all():
             raise InputError(
                 "state: give six finite numbers, x, y, z in km and vx, vy, vz in km/s."
@@ -259,7 +263,7 @@ class CR3BPSystem:
         return given / self._units
 
     def _times(self, days: ArrayLike) -> Array:
-        times = np.array(days, dtype=float)
+        times = numbers_in("days", days)
         if not np.isfinite(times).all():
             raise InputError("days: a time is not finite; give finite numbers.")
         return np.asarray(times / self.unit_days)

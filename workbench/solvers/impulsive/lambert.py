@@ -1,6 +1,7 @@
 """Lambert's problem about any body, for users."""
 
 import math
+from datetime import timedelta
 from numbers import Integral
 from typing import Any
 
@@ -17,7 +18,7 @@ from workbench.kernels.lambert.izzo import (
     lambert_arcs,
 )
 from workbench.kernels.units import SUN_GM_KM3_S2
-from workbench.mission.parts.fields import in_unit_of
+from workbench.mission.parts.quantities import is_bare, numbers_in
 
 _MOST_REVOLUTIONS = 10_000
 
@@ -25,7 +26,7 @@ _MOST_REVOLUTIONS = 10_000
 def lambert(
     r1_km: ArrayLike,
     r2_km: ArrayLike,
-    time_s: ArrayLike,
+    time_s: ArrayLike | timedelta,
     gm_km3_s2: float = SUN_GM_KM3_S2,
     *,
     revolutions: int = 0,
@@ -40,8 +41,8 @@ def lambert(
     ----------
     r1_km, r2_km : array_like, shape (3,) or (..., 3)
         The first and the last position, km from the centre of attraction.
-    time_s : float or array_like
-        The time of flight, s.
+    time_s : float, duration or array_like
+        The time of flight, s. A `timedelta`, `timedelta64` or astropy quantity is converted.
     gm_km3_s2 : float, optional
         The GM of the centre, km3/s2; by default, the Sun's.
     revolutions : int, optional
@@ -91,21 +92,17 @@ def lambert(
 
 
 def _check_choices(revolutions: Any, branch: Any) -> None:
-    if not isinstance(revolutions, Integral) or not 0 <= int(revolutions) <= _MOST_REVOLUTIONS:
+    if not is_bare(revolutions, Integral) or not 0 <= int(revolutions) <= _MOST_REVOLUTIONS:
         raise InputError(
             f"revolutions: {revolutions!r:.40} is out of range; "
             f"give a whole number from 0 to {_MOST_REVOLUTIONS:,}."
         )
-    if not isinstance(branch, Integral) or branch not in (0, 1):
+    if not is_bare(branch, Integral) or branch not in (0, 1):
         raise InputError(f"branch: {branch!r:.40} is not a branch; give 0 or 1.")
 
 
 def _numbers(key: str, value: Any) -> Array:
-    plain = value if type(value) is np.ndarray else in_unit_of(key, value)
-    try:
-        numbers = np.asarray(plain, float)
-    except (TypeError, ValueError):
-        raise InputError(f"{key}: {value!r:.40} is not numeric; give numbers.") from None
+    numbers = numbers_in(key, value)
     if not np.isfinite(numbers).all():
         raise InputError(f"{key}: a value is NaN or infinite; give finite numbers.")
     return numbers

@@ -11,6 +11,7 @@ from workbench.errors import InputError, NoSolution
 from workbench.kernels.jit import Array
 from workbench.kernels.propulsion.engine import Engine
 from workbench.kernels.propulsion.power import CONSTANT
+from workbench.mission.parts.quantities import is_bare
 from workbench.sky.planets import perturbers
 from workbench.solvers.lowthrust.direct.mesh import Mesh, Span, bang_bang_mesh, refined
 from workbench.solvers.lowthrust.direct.mesh_refinement import (
@@ -93,8 +94,10 @@ def most_energy(radius: float, acceleration: float, duration: float) -> Spiral:
         "acceleration": acceleration,
         "duration": duration,
     }.items():
-        if not isinstance(value, Real) or not 1e-9 <= float(value) <= 1e9:
-            raise InputError(f"{name}: {value!r:.40} is out of range; give from 1e-9 to 1e9.")
+        if not is_bare(value, Real) or not 1e-9 <= float(value) <= 1e9:
+            raise InputError(
+                f"{name}: {value!r:.40} is out of range; give from 1e-9 to 1e9, with no unit."
+            )
     period = radius**1.5  # over 2 pi: the problem is solved for a radius of 1
     if duration > 2 * math.pi * period * _MOST_REVOLUTIONS:
         raise InputError(

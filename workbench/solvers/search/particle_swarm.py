@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from workbench.errors import InputError, NoSolution
 from workbench.kernels.jit import Array
 from workbench.kernels.numerics.particle_swarm import RESTARTS, move, new_swarm, search
+from workbench.mission.parts.quantities import is_bare, numbers_in
 
 Function = Callable[[Array], Any]
 _MAX_NUMBERS = 10_000_000  # in the positions, and in the history
@@ -104,7 +105,7 @@ def particle_swarm(
     _require_whole("particles", particles, 2, _MAX_NUMBERS // len(low))
     _require_whole("steps", steps, 1, _MAX_NUMBERS)
     _require_whole("seed", seed, 0, 2**63 - 1)
-    if not isinstance(penalty, Real) or not 0 < penalty < math.inf:
+    if not is_bare(penalty, Real) or not 0 < penalty < math.inf:
         raise InputError(f"penalty: {penalty!r:.40} is out of range; give a number above 0.")
     problem = _Problem(cost, equalities, inequalities, float(penalty), vectorized)
     swarm, history = new_swarm(low, high, int(particles), int(seed)), np.empty(steps)
@@ -175,16 +176,18 @@ def _compiled_cost(problem: _Problem) -> Function:
 
 def _ends(bounds: ArrayLike) -> tuple[Array, Array]:
     try:
-        low, high = np.array(bounds, dtype=float, ndmin=2).T
-    except (TypeError, ValueError):
+        low, high = np.atleast_2d(numbers_in("bounds", bounds)).T
+    except ValueError:
         low = high = np.empty(0)
     if low.ndim != 1 or not len(low) or not (np.isfinite(high - low) & (low <= high)).all():
-        raise InputError("bounds: give a finite (low, high) pair for each unknown, the low first.")
+        raise InputError(
+            "bounds: give a finite (low, high) pair for each unknown, the low first, with no units."
+        )
     return low.copy(), high.copy()
 
 
 def _require_whole(name: str, value: Any, least: int, most: int) -> None:
-    if not isinstance(value, Integral) or not least <= int(value) <= most:
+    if not is_bare(value, Integral) or not least <= int(value) <= most:
         raise InputError(
             f"{name}: {value!r:.40} is out of range; give a whole number from {least} to {most:,}."
         )

@@ -6,6 +6,7 @@ from typing import Any
 import xarray as xr
 
 from workbench.errors import InputError
+from workbench.mission.parts.quantities import in_unit_of
 from workbench.mission.reading import changed
 from workbench.mission.schemas.transfer import TransferMission
 from workbench.results.dataset import mission_of, sky_of
@@ -41,7 +42,7 @@ def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
         return compared_routes.trajectory(result, **selection)
     if "sample" not in result.dims:
         return sweep.trajectory(result, **selection)
-    number = selection.pop("alternative", 0)
+    number = in_unit_of("alternative", selection.pop("alternative", 0))
     count = result.sizes.get("alternative", 1)
     if selection:
         raise InputError(
