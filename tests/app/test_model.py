@@ -2,6 +2,7 @@
 
 import threading
 import tomllib
+from datetime import datetime
 
 import numba
 import pytest
@@ -33,6 +34,23 @@ def model():
     made = Model(PAGE)
     made.edit(BALLISTIC)
     return made
+
+
+@pytest.mark.parametrize("typed", ["14 May 2031", "14.05.2031", "63000", "2463000,5", "20310514"])
+def test_a_date_box_and_an_upload_take_a_date_as_typed(model, typed):
+    box = next(control for control in PAGE.fields if control.key == "departure.date")
+    model.edit(box.changes([typed, "2031-06-01.25"]))
+    meant = datetime(2031, 5, 14), datetime(2031, 6, 1, 6)
+    assert model.mission().departure.date == meant
+    other = Model(PAGE)
+    Exchange(other).open({"m.toml": tomli_w.dumps(model.mapping()).encode()})
+    other.wait()
+    assert other.complete and other.mission().departure.date == meant
+
+
+def test_an_ambiguous_date_is_named_beside_its_box(model):
+    model.edit({"departure.date": ["03/04/2030", "2030-06-01"]})
+    assert model.culprit().key == "departure.date" and "is ambiguous" in model.error
 
 
 class Waiting(LaunchPage):
