@@ -93,6 +93,8 @@ def test_a_missions_own_body_replaces_the_one_that_a_filter_finds():
         {
             "study": "refuel",
             "departure": {"date": ["2035-05-01", "2035-05-21"]},
+            "stop": {"duration_days": [200, 220]},
+            "arrival": {"duration_days": [200, 220]},
             "filter": {"name_contains": "Apophis"},
             "bodies": {"Apophis": BODY},
         }

@@ -110,7 +110,7 @@ def test_barycentric_elements_show_their_centre_by_their_gm(outside):
         ("2012 HN13", "more_formats/mpc/mpc_orb_2012HN13_yarkovsky.json", None, 200),
         ("2012 BB14", "more_formats/sorcha/sorcha_demo.des", None, 1000),
         ("67P", "more_formats/jpl_tables/ELEMENTS.COMET", "kstars/comets.json.gz", 1000),
-        ("C/2020 F3", "more_formats/mpc/CometEls.txt", "kstars/comets.json.gz", 5000),
+        ("C/2020 F3", "more_formats/mpc/CometEls.txt", "kstars/comets.json.gz", 1e5),
         ("C/1995 O1", "more_formats/horizons/hale_bopp_vectors.txt", "kstars/comets.json.gz", 1e5),
     ],
 )

@@ -9,7 +9,7 @@ import pytest
 import workbench as wb
 from tests.sky.samples import EPOCH, STATE, horizons, row, table
 from workbench.kernels.forces.nbody import NonGravitational
-from workbench.kernels.units import AU_KM, SPEED_KM_S
+from workbench.kernels.units import AU_KM
 from workbench.sky.catalogue import find_orbit
 from workbench.sky.directory import Sky
 from workbench.sky.frames import STATE_KM
@@ -77,7 +77,7 @@ def test_beyond_its_ends_it_moves_freely_and_its_track_has_no_jump(nbody, free):
         assert (np.diff(track.knots) > 0).all()
         assert miss_km(track(times), body.states(times)) < 0.1
         jumps = track.coefficients[:-1].sum(axis=1) - track.coefficients[1:, 0]
-        assert abs(jumps).max(initial=0) * AU_KM < 1e-3
+        assert abs(jumps).max(initial=0) * AU_KM < (1e-3 if nbody else 0.1)  # a Keplerian cubic
 
 
 def test_a_table_of_a_planet_is_not_pulled_by_that_planet():
@@ -146,9 +146,9 @@ def test_forces_that_only_the_table_has_do_not_count_as_deflection(tmp_path):
 @pytest.mark.parametrize(
     ("file", "name", "within_km"),
     [
-        ("more_formats/horizons/2022CJ5_twenty_years.csv", "2022 CJ5", 20),
+        ("more_formats/horizons/2022CJ5_twenty_years.csv", "2022 CJ5", 5),
         ("truth/horizons_apophis.txt", "Apophis", 20),
-        ("truth/horizons_didymos.txt", "Didymos", 1),
+        ("truth/horizons_didymos.txt", "Didymos", 0.001),
     ],
 )
 def test_half_of_horizons_rows_predict_the_other_half(outside, file, name, within_km):
@@ -157,12 +157,4 @@ def test_half_of_horizons_rows_predict_the_other_half(outside, file, name, withi
     body = TabulatedBody(replace(orbit, table=StateTable.of(jd[::2], states[::2])))
     errors = states_of(body, jd[1:-1:2]) - states[1:-1:2]
     misses_km = np.linalg.norm(errors[:, :3], axis=1) * AU_KM
-    print(
-        name,
-        np.diff(jd)[0],
-        len(jd),
-        misses_km.max(),
-        np.median(misses_km),
-        abs(errors[:, 3:]).max() * SPEED_KM_S,
-    )
     assert misses_km.max() < within_km

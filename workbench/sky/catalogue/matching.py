@@ -8,10 +8,8 @@ from workbench.sky.small_bodies.orbit_table import OrbitTable
 
 # Words around a name: `asteroid Eros`, `Halley's comet`, and Horizons' `DES=2000433;`.
 _TITLES = re.compile(r"^(?:asteroid|minor planet|comet|des ?=|#) ?|(?:['\u2019]s)? comet$|;$", re.I)
-_NUMBER_LAST = re.compile(r"(.*?[^\d(,_ -])[ ,_-]*\(? ?(\d{1,8}) ?\)?")
-_NUMBER_FIRST = re.compile(r"(\d{1,8}) ?[-,_:/.] ?(\D.*)")
-_CODE_THEN_NAME = re.compile(r"(\d+[PDI](?:-[A-Z]{1,2})?) (.+)", re.I)
-_NAME_THEN_CODE = re.compile(r"(.+?),? \(?(\d+[PDI](?:-[A-Z]{1,2})?)\)?", re.I)
+# Where a name may be cut in two: at a space or a comma, or between a number and a word.
+_CUT = re.compile(r",? |,|(?<=\d)[-_:/.](?=\D{3})|(?<=\D{3})[-_]?(?=\(?\d)")
 
 
 def matching_rows(table: OrbitTable, name: str) -> list[int]:
@@ -37,13 +35,13 @@ def readings(name: str) -> list[list[str]]:
         found.append(list(filter(None, comet)))
     elif "/" not in name and (comet := comet_of(f"C{name}")):  # packed, without its first letter
         found.append(comet.codes[1:])
-    if split := _NUMBER_LAST.fullmatch(name):
-        if not identity(name).designation:  # 2000 SG344 is not 2000 SG and 344
-            found.append([*identity(split[1]).spellings(), *identity(split[2]).spellings()])
-    elif split := _NUMBER_FIRST.fullmatch(name):
-        found.append(identity(f"{split[1]} {split[2]}").spellings())
-    forms = (_CODE_THEN_NAME, _NAME_THEN_CODE)
-    return found + [list(split.groups()) for form in forms if (split := form.fullmatch(name))]
+    if not identity(name).designation or identity(name).name:  # 2000 SG344 is one part
+        halves = ((name[: cut.start()], name[cut.end() :]) for cut in _CUT.finditer(name))
+        found += [
+            [*identity(first).spellings(), *identity(second).spellings()]
+            for first, second in halves
+        ]
+    return found
 
 
 def partly_matching_rows(table: OrbitTable, name: str) -> list[int]:

@@ -190,6 +190,9 @@ def _supersede(old: OrbitTable, new: OrbitTable) -> tuple[list[int], int]:
         for row, found in enumerate(successors):
             if found and not values[found[0]]:
                 values[found[0]] = before[row]
+            elif found and name == "aliases" and before[row]:
+                aliases = f"{values[found[0]]},{before[row]}".split(",")
+                values[found[0]] = ",".join(dict.fromkeys(aliases))
         new.columns[name] = values
     kept = [row for row, found in enumerate(successors) if not found]
     return kept, len({row for found in successors for row in found})

@@ -42,15 +42,29 @@ _WORD = re.compile("|".join(sorted(_WORDS, key=len, reverse=True)))
 _PLANET = "mercury|venus|earth[- ]moon|earth|moon|mars|jupiter|saturn|uranus|neptune"
 _CENTRE = rf"(?:sun|ssb|emb|(?:solar[- _]system'?s?[ _])?barycent\w+|{_PLANET})(?: barycent\w+)?"
 _FRAME_MENTION = re.compile(
-    r"\beclip\w*|\bequator\w*(?! (?:radi|diam|ridge|bulge))\b|\beme ?2000|\bemo2000|mj2000e[cq]"
+    r"\beclip\w*|\bequator\w*|\beme ?2000|\bemo2000|mj2000e[cq]"
     r"|\b[ighb]cr[fs]|\bfk5|\beclm\b|\bequm\b"
 )
 _CENTRE_MENTION = re.compile(
-    rf"(?:\b(?:cent(?:er|re|ral)|origin)[ a-z_]{{0,10}}[:=]|relative to|\bw\.?r\.?t\.?|respect to"
-    rf"|cente?red (?:on|at)|\babout|\borigin (?:at|is)) *(?:the )?({_CENTRE}|(?:500)?@\d+)\b"
-    rf"|\b({_CENTRE})[- ]?cent(?:e?red|ric)"
-    rf"|\b((?:(?:{_PLANET})[- ])?barycent\w+|heliocent\w+|geocent\w+|ssb\b)"
-    r"|(?:\bcent(?:er|re)|origin) *[:=] *(\d+)\b"
+    "|".join(
+        [
+            r"(?:(?:^|[#;,.]) *cent(?:er|re|ral)|\borigin)[ a-z_]{0,10}[:=] *(?:the )?"
+            rf"({_CENTRE}|(?:500)?@?\d+)\b",
+            r"(?:^|[#;,]) *(?:cent(?:er|re)|central[ _]body)(?:[ _](?:body|name))* *[:=] *(\w+)",
+            r"(?:relative to|\bw\.?r\.?t\.?|respect to|cente?red (?:on|at)|\babout|origin (?:at|is))"
+            rf" +(?:the )?({_CENTRE})(?![-'\w])",
+            rf"\b({_CENTRE})[- ]?cent(?:e?red|ric)",
+            rf"\b((?:(?:{_PLANET})[- ])?barycent\w+|heliocent\w+|geocent\w+|ssb\b)",
+        ]
+    ),
+    re.M,
+)
+# Phrases that use the same words for other things than the frame.
+_OTHER_SENSES = re.compile(
+    r"\w+centric (?:dynamical|coordinate time|julian|distance|range|approach)"
+    r"|equatorial (?:radi|diam|ridge|bulge)|ecliptic (?:lat|lon)|\brad *="
+    r"|(?:moid|delta.?v|distances?|approach(?:es)?|inclinations?|speeds?|data|notes?|information)"
+    r"(?: \w+)? (?:relative to|w\.?r\.?t|with respect to|about)"
 )
 # In "ICRF, ecliptic", the first word names the system and the second the plane.
 _SYSTEM = r"\b(?:[ighb]cr[fs]\d?|fk5)"
@@ -58,7 +72,7 @@ _GAP = r"(?:[^\w>]|[_\d]|j2000|mean|frame|plane|reference|heliocentric|barycentr
 _SYSTEM_OF_ECLIPTIC = re.compile(rf"{_SYSTEM}(?={_GAP}eclip)|(?<=ecliptic){_GAP}{_SYSTEM}")
 _SETTING = re.compile(r"(?:\b|_)(?:frame|coordinate[ _]?system|plane) *[:=] *([\w /.-]+)")
 _UNSUPPORTED = re.compile(
-    r"b1950|fk4|(?:equinox|ecliptic|equator) of date|invariable plane|\bteme\b|\bitrf|galactic"
+    r"b1950|fk4|(?:equinox|ecliptic|equator) of date|invariable plane|\bteme\b|\bitrf|galactic [fc]"
 )
 _DISOWNED = re.compile(r"\b(?:from|not|non|rather than|instead of|was|originally)[- ](?:\w+ )?$")
 _RADIANS, _DEGREES = re.compile(r"\brad(?:ians?)?\b"), re.compile(r"\bdeg(?:rees?)?\b|°")
@@ -87,7 +101,7 @@ def in_prose(text: str, notes: list[str], settled: Collection[str] = ()) -> Stat
 
     Doubts go into `notes`, and what cannot be decided is refused.
     """
-    text = text.lower()
+    text = _OTHER_SENSES.sub("?", text.lower())
     if "equatorial" not in settled and (found := _UNSUPPORTED.search(text)):
         raise InputError(f"its frame ({found[0]}) is not J2000; export it in ecliptic J2000")
     radians, degrees = bool(_RADIANS.search(text)), bool(_DEGREES.search(text))
@@ -106,7 +120,8 @@ def in_file_name(name: str) -> Stated:
 
 
 def mentions_frame(text: str) -> bool:
-    return bool(re.search(r"equator|eclip|icr[fs]|barycent|geocent|\bssb\b|radian", text.lower()))
+    words = r"equator|eclip|icr[fs]|barycent|geocent|\bssb\b|radian"
+    return bool(re.search(words, _OTHER_SENSES.sub("?", text.lower())))
 
 
 def frame_text(equatorial: float, centre: float) -> str:
@@ -135,7 +150,10 @@ def _frame(text: str, notes: list[str]) -> float:
 def _centre(text: str, notes: list[str]) -> float:
     mentions = list(_centres_in(text))
     names = {id: centres.BODIES[id].name if id != SUN else "the Sun" for id, _ in mentions}
-    return _one(mentions, "centre", names, notes)
+    id = _one(mentions, "centre", names, notes)
+    if id in centres.BODIES and id != SSB and not re.search("cent(?:er|re|ric|ral)|origin", text):
+        notes.append(f"is read as centred on {names[int(id)]}, which a comment seems to say.")
+    return id
 
 
 def _centres_in(text: str) -> Iterator[tuple[int, bool]]:

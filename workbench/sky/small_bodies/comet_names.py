@@ -15,7 +15,7 @@ _FORMS = [
     re.compile(pattern, re.I)
     for pattern in [
         # JPL puts a fragment's letter after the name, and the Minor Planet Center before it.
-        r"0*(?P<number>\d{1,4})(?P<kind>[PDI])/(?P<name>.+)-(?P<fragment>(?-i:[A-Z]{1,2}))",
+        r"0*(?P<number>\d{1,4})(?P<kind>[PDI])/(?P<name>.{3,})-(?P<fragment>(?-i:[A-Z]{1,2}))",
         rf"0*(?P<number>\d{{1,4}})(?P<kind>[PDI]){_FRAGMENT}(?:(?: ?/ ?| (?=\())(?P<name>.*))?",
         rf"(?P<kind>[CPDXA])/ ?{_PROVISIONAL} ?\(?(?P<name>[^()]*)\)?",
         rf"(?P<name>[^()]+) \((?P<kind>[CPDXA])/{_PROVISIONAL}\)",

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 
 import numpy as np
 import pytest
@@ -164,7 +165,8 @@ def test_an_opm_may_be_about_a_planet_in_utc_and_without_units():
     text = text.replace("= TDB", "= UTC").replace(
         "2025-325T00:00:00.000", "2025-11-20T23:58:50.8172Z"
     )
-    assert assert_is_the_sample(table(text.replace(" [km]", "").replace(" [km/s]", ""))) == ""
+    bare = re.sub(r" \[.*\]", "", text)
+    assert assert_is_the_sample(table(bare), within=1e-10) == ""  # the date is good to 0.1 ms
 
 
 def test_an_opms_other_blocks_are_checked_used_or_reported():

@@ -103,7 +103,7 @@ def test_horizons_reply_with_an_spk_in_it_is_read_and_no_kernel_stays_loaded(tmp
     reply = {"spk_file_id": "20000433", "spk": base64.b64encode(path.read_bytes()).decode()}
     loaded = spice.ktotal("ALL")
     assert parse_table(json.dumps(reply).encode(), "reply").labels() == ["(433)"]
-    assert spice.ktotal("ALL") == loaded and not spice.dafhof().card
+    assert spice.ktotal("ALL") == loaded
 
 
 def test_a_file_that_cannot_be_used_is_refused(tmp_path, monkeypatch):

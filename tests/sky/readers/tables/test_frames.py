@@ -77,6 +77,8 @@ def test_a_centre_in_a_column_is_honoured(heading, label, centre):
         ("Center: Earth; EME2000", True, "earth"),
         ("Earth-centred, equatorial", True, "earth"),
         ("ecliptic states about the Earth-Moon barycentre", False, "earth-moon"),
+        ("Ecliptic; dates in Barycentric Dynamical Time", False, None),
+        ("Ecliptic. Minor Planet Center: data about Earth-crossers; MOID wrt Earth", False, None),
         ("frame: ecliptic\n# The fit was equatorial", False, None),
     ],
 )
@@ -123,6 +125,11 @@ def test_a_comment_that_names_two_is_read_by_its_sense_with_a_warning(comment, e
 def test_a_frame_that_is_unclear_or_not_supported_is_refused(text, cause):
     with pytest.raises(InputError, match=cause):
         table(text)
+
+
+def test_a_planet_that_prose_seems_to_make_the_centre_is_pointed_out():
+    text = state_table(False, "mars", "# Ecliptic states relative to Mars")
+    assert "centred on mars" in assert_is_the_sample(table(text))
 
 
 def test_a_column_settles_what_a_comment_leaves_unclear():

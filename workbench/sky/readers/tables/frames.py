@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from workbench.errors import InputError
+from workbench.sky.planets import PLANETS
 from workbench.sky.readers import labels
 from workbench.sky.readers.centres import SSB, SUN, centre_id, squashed
 from workbench.sky.readers.labels import Stated
@@ -94,7 +95,9 @@ def _frame(cells: Cells, text: str) -> Stated:
             "write ecliptic if its states are that."
         )
         return Stated(equatorial=1)
-    if text.lower() != "unspecified" and not labels.label(text):
+    if text.lower() == "earth" and cells.heading("frame").word == "refplane":  # astroquery's word
+        return Stated(equatorial=1)
+    if text.lower() in PLANETS or (text.lower() != "unspecified" and not labels.label(text)):
         raise InputError(f"its frame {text!r:.30} is not known; use ecliptic or equatorial J2000")
     return labels.label(text) or Stated()
 

@@ -67,7 +67,11 @@ def _from_names(cells: Cells) -> list[Identity]:
 def _comet(parts: dict[str, str], kind: str) -> Identity | None:
     """A comet's full name, from the parts that JPL or the Minor Planet Center keep apart."""
     whole, designation = parts.get("full_name", ""), parts.get("designation", "")
-    if len(kind) != 1 and "/" not in whole + designation and designation[-1:] not in ("P", "D"):
+    if (
+        len(kind) != 1
+        and "/" not in whole + designation
+        and designation[-1:] not in ("P", "D", "I")
+    ):
         return None
     if comet_of(whole):
         return Identity(0, " ".join(whole.split()))
