@@ -13,7 +13,7 @@ from workbench.mission.error_messages import KeyProblem, nearest
 from workbench.mission.parts.bodies import OwnBody
 from workbench.mission.parts.fields import Count, Name, Table, listed
 from workbench.mission.spelling import CATALOGUE, respelt, spellings_in, study_name
-from workbench.sky.catalogue.store import file_of
+from workbench.sky.catalogue.given import file_of
 from workbench.sky.directory import Sky
 from workbench.sky.planets import PLANETS
 from workbench.sky.small_bodies.orbit import Orbit

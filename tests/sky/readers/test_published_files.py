@@ -9,6 +9,7 @@ import pytest
 from workbench import InputError
 from workbench.kernels.units import AU_KM
 from workbench.sky.catalogue import find_orbit
+from workbench.sky.catalogue.given import orbit_table
 from workbench.sky.catalogue.matching import matching_rows
 from workbench.sky.catalogue.store import BUNDLED, open_table
 from workbench.sky.frames import equatorial_from_ecliptic
@@ -125,7 +126,7 @@ def test_the_further_formats_agree_with_another_publisher(outside, name, file, o
 def test_the_minor_planet_centers_web_service_gives_a_comet_about_the_sun(outside):
     path = outside / "data/more_formats/mpc/mpc_C2012S1.json"
     (record,) = json.loads(path.read_text())
-    for table in open_table(path), open_table(pd.DataFrame([record])):
+    for table in open_table(path), orbit_table(pd.DataFrame([record])):
         (orbit,) = table.orbits([0])
         passage = KeplerBody(orbit).state(time_from_jd(float(record["perihelion_date_jd"])))
         apse = [float(record[f"p_vector_{axis}"]) for axis in "xyz"]

@@ -13,7 +13,7 @@ from workbench.kernels.units import AU_KM
 from workbench.sky.catalogue import find_orbit
 from workbench.sky.directory import Sky
 from workbench.sky.frames import STATE_KM
-from workbench.sky.planets import PLANETS
+from workbench.sky.planets import BARYCENTRE, PLANETS
 from workbench.sky.small_bodies.motion import KeplerBody, NBody
 from workbench.sky.small_bodies.orbit import Orbit, at_nearest_row
 from workbench.sky.small_bodies.state_table import StateTable
@@ -93,6 +93,16 @@ def test_rows_of_several_bodies_are_sorted_out_and_a_cut_table_loses_only_its_la
     read = table(horizons_table()[:-12])
     assert len(read.orbits([0])[0].table.jd_tdb) == len(JD) - 1
     assert "cut short" in read.problems[0]
+
+
+def test_rows_about_another_centre_than_is_assumed_give_themselves_away():
+    def warnings(states):
+        rows = (row("x", *cells) for cells in np.column_stack([JD, states * STATE_KM]))
+        text = "\n".join(["# ecliptic", "name,jd,x,y,z,vx,vy,vz", *rows])
+        return table(text).orbits([0])[0].warnings
+
+    assert not warnings(states_of(PUSHED, JD))
+    assert "check their centre" in warnings(states_of(PUSHED, JD) - states_of(BARYCENTRE, JD))[0]
 
 
 def test_a_result_and_a_catalogue_keep_the_whole_table(tmp_path, monkeypatch):

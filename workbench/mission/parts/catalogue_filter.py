@@ -14,7 +14,7 @@ from workbench.mission.error_messages import error_message
 from workbench.mission.keywords import checked_keywords
 from workbench.mission.parts.fields import Count, Table, listed
 from workbench.sky.catalogue.frame import catalogue_frame, warnings_of_rows
-from workbench.sky.catalogue.store import Orbits
+from workbench.sky.catalogue.given import Orbits
 
 
 def _least_and_most(value: Any) -> Any:

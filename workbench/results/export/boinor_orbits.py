@@ -7,12 +7,12 @@ import numpy as np
 import xarray as xr
 
 from workbench.errors import InputError
-from workbench.files import PathLike
 from workbench.kernels.jit import Array
 from workbench.mission.keywords import checked_keywords
 from workbench.mission.reading import read_mission
 from workbench.results.export.formats import has_states
 from workbench.results.export.motion import EDITED, arcs_of, seconds_from_jd
+from workbench.sky.catalogue.given import Orbits
 from workbench.sky.frames import STATE_KM
 from workbench.sky.small_bodies.orbit import Orbit
 from workbench.sky.time import day_text, jd_from_dates, time_from_jd
@@ -20,7 +20,7 @@ from workbench.sky.time import day_text, jd_from_dates, time_from_jd
 
 @checked_keywords()
 def to_boinor(
-    source: str | Orbit | xr.Dataset, date: Any = None, *, catalogue: PathLike | None = None
+    source: str | Orbit | xr.Dataset, date: Any = None, *, catalogue: Orbits | None = None
 ) -> Any:
     """The osculating orbit of a body or a trajectory, as an `Orbit` of boinor (poliastro).
 
@@ -30,8 +30,8 @@ def to_boinor(
         A body's name, an orbit from `fetch_orbit`, a trajectory or an ephemeris.
     date : date, str, Julian date or astropy.time.Time, optional
         The date, TDB; by default, an asteroid's own epoch, or a trajectory's start.
-    catalogue : path, optional
-        A file of orbits in which to look for the name first.
+    catalogue : path, DataFrame or astropy table, optional
+        Orbits in which to look for the name first.
 
     Returns
     -------
@@ -57,7 +57,7 @@ def to_boinor(
     return BoinorOrbit.from_vectors(Sun, position, velocity, epoch, Planes.EARTH_ECLIPTIC)
 
 
-def _ephemeris_mission(body: Any, date: Any, catalogue: PathLike | None = None) -> Any:
+def _ephemeris_mission(body: Any, date: Any, catalogue: Orbits | None = None) -> Any:
     """Read as a mission, the arguments get a mission's checks and messages."""
     return read_mission({"study": "ephemeris", "body": body, "date": date, "catalogue": catalogue})
 
@@ -69,7 +69,7 @@ def _jd(date: Any) -> float:
     return float(jd_from_dates(first))
 
 
-def _state_km(source: Any, jd: float | None, catalogue: PathLike | None) -> tuple[float, Array]:
+def _state_km(source: Any, jd: float | None, catalogue: Orbits | None) -> tuple[float, Array]:
     if isinstance(source, xr.Dataset):
         return _state_along_km(source, jd)
     is_orbit = isinstance(source, Orbit)

@@ -5,11 +5,10 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from workbench.errors import InputError
 from workbench.kernels.jit import Array
 from workbench.kernels.twobody.kepler import drift_rows
 from workbench.sky.catalogue import properties
-from workbench.sky.catalogue.store import Orbits, is_table, open_table
+from workbench.sky.catalogue.given import Orbits, is_table, orbit_table, source_rows
 from workbench.sky.small_bodies.orbit import Orbit, diameter_from_magnitude_km
 from workbench.sky.small_bodies.orbit_table import OrbitTable
 from workbench.sky.time import time_from_jd
@@ -47,8 +46,8 @@ def catalogue_frame(catalogue: Orbits | None = None) -> pd.DataFrame:
     any selection of rows.
     """
     if is_table(catalogue):
-        return frame_of(open_table(catalogue))
-    frame = _cached_frame(open_table(catalogue)).copy(deep=False)
+        return frame_of(orbit_table(catalogue))
+    frame = _cached_frame(orbit_table(catalogue)).copy(deep=False)
     frame.attrs["catalog"] = None if catalogue is None else str(catalogue)
     return frame
 
@@ -73,14 +72,6 @@ def states_of(frame: pd.DataFrame, jd_tdb: float | None = None) -> Array:
     if jd_tdb is None:
         return table.states()
     return drift_rows(table.states(), time_from_jd(jd_tdb) - time_from_jd(table["epoch_jd_tdb"]))
-
-
-def source_rows(frame: pd.DataFrame) -> OrbitTable:
-    """The rows of the catalogue or file from which a frame's rows came."""
-    table, rows = open_table(frame.attrs.get("catalog")), frame.index.to_numpy(int)
-    if (rows >= len(table)).any() or not np.array_equal(table["e"][rows], frame["e"]):
-        raise InputError("These rows no longer match their catalogue; select them again.")
-    return table.take(rows)
 
 
 @lru_cache(maxsize=4)

@@ -13,6 +13,7 @@ from workbench.errors import InputError
 from workbench.files import PathLike, require_writable
 from workbench.sky.catalogue import store
 from workbench.sky.catalogue.download import fetched
+from workbench.sky.catalogue.given import Orbits, orbit_table
 from workbench.sky.catalogue.lookup import catalogue_label
 from workbench.sky.catalogue.matching import same_body
 from workbench.sky.catalogue.properties import earth_moid_au
@@ -63,7 +64,7 @@ def build_catalogue(file: PathLike, output: PathLike) -> OrbitTable:
 
 
 def update_catalogue(
-    file: store.Orbits | None = None, *, url: str = MPC_URL, fresh: bool = False
+    file: Orbits | None = None, *, url: str = MPC_URL, fresh: bool = False
 ) -> Update:
     """Add the Minor Planet Center's latest orbits, or those of a file, to your own catalogue.
 
@@ -91,7 +92,7 @@ def update_catalogue(
     True
     """
     if file is not None:
-        return _merge(store.open_table(file))
+        return _merge(orbit_table(file))
     name = url.partition("?")[0].rpartition("/")[2] or url
     return _merge(fetched(url, lambda content: parse_table(content, name), fresh))
 

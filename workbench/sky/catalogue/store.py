@@ -1,6 +1,5 @@
 """Catalogues on disk: the bundled one, the user's own copy, and files of orbits."""
 
-import hashlib
 import os
 import zipfile
 import zlib
@@ -12,13 +11,12 @@ import numpy as np
 import platformdirs
 
 from workbench.errors import InputError
-from workbench.files import PathLike, as_path, replacing
+from workbench.files import PathLike, replacing
 from workbench.sky.small_bodies.orbit_table import TEXT, OrbitTable
 
 BUNDLED = Path(__file__).with_name("near_earth_asteroids.npz")
 _FORMAT = 1
 _SEPARATOR = "\0"
-Orbits = Any  # the path of a file of orbits, a pandas DataFrame or an astropy table
 
 
 class Damaged(InputError):
@@ -49,39 +47,9 @@ def catalogue_path() -> Path:
     return path if path.is_file() else BUNDLED
 
 
-def is_table(given: object) -> bool:
-    """Whether it is a DataFrame or an astropy table or row, without importing either."""
-    return hasattr(type(given), "colnames") or hasattr(type(given), "itertuples")
-
-
-def file_of(orbits: Orbits) -> Path:
-    """A file of orbits. A table in memory is first saved in the user's data folder.
-
-    So a mission that names a table can be saved and run again. The name comes from the content.
-    """
-    if not is_table(orbits):
-        return as_path(orbits)
-    content = _csv_of(orbits)
-    path = writable_home("tables") / f"table-{hashlib.sha256(content).hexdigest()[:12]}.csv"
-    if not (path.is_file() and path.read_bytes() == content):
-        with replacing(path) as scratch:
-            scratch.write_bytes(content)
-    return path
-
-
-def _csv_of(table: Orbits) -> bytes:
-    from workbench.sky.readers.tables.in_memory import csv_text
-
-    return csv_text(table).encode(errors="replace")
-
-
-def open_table(orbits: Orbits | None = None) -> OrbitTable:
-    """The catalogue, or orbits in any format. A file is read again only if it changes."""
-    if is_table(orbits):
-        from workbench.sky.readers import parse_table
-
-        return parse_table(_csv_of(orbits), "the table")
-    path = catalogue_path() if orbits is None else as_path(orbits)
+def open_table(path: PathLike | None = None) -> OrbitTable:
+    """The catalogue, or a file of orbits in any format. It is read again only if it changes."""
+    path = catalogue_path() if path is None else Path(path).expanduser()
     try:
         status = path.stat()
     except (OSError, ValueError):

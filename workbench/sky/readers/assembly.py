@@ -59,6 +59,8 @@ def assembled(rows: Rows, source: str) -> OrbitTable:
         raise InputError(f"no orbit in it can be used ({problems[0]}); correct that")
     good = np.ones(len(rows), bool)
     good[bad] = False
+    if np.isnan(rows["equatorial"][good & has_state]).any():
+        rows.notes.insert(0, _NO_FRAME)
     kept = {name: values[good] for name, values in rows.columns.items() if name in _KEPT}
     names = {name: rows[name][bad] for name in rows.columns.keys() & {*_NAMES, "e"}}
     notes = tuple(f"{source} {note}" for note in dict.fromkeys(rows.notes))
@@ -117,8 +119,6 @@ def _make_heliocentric(rows: Rows, has_state: np.ndarray) -> None:
     given = np.column_stack([rows.columns.pop(name, rows[name]) for name in STATE])
     if has_state.any():
         reconcile(rows, given)
-        if np.isnan(rows["equatorial"][has_state]).any():
-            rows.notes.append(_NO_FRAME)
     if not has_state.all():
         elements.normalise(rows, ~has_state)
     moved = has_state | off_centre | (rows["equatorial"] == 1) | np.isfinite(rows["central_gm"])

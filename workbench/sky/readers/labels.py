@@ -51,8 +51,8 @@ _CENTRE_MENTION = re.compile(
             r"(?:(?:^|[#;,.]) *cent(?:er|re|ral)|\borigin)[ a-z_]{0,10}[:=] *(?:the )?"
             rf"({_CENTRE}|(?:500)?@?\d+)\b",
             r"(?:^|[#;,]) *(?:cent(?:er|re)|central[ _]body)(?:[ _](?:body|name))* *[:=] *(\w+)",
-            r"(?:relative to|\bw\.?r\.?t\.?|respect to|cente?red (?:on|at)|\babout|origin (?:at|is))"
-            rf" +(?:the )?({_CENTRE})(?![-'\w])",
+            r"(?:relative to|\bw\.?r\.?t\.?|respect to|cente?red (?:on|at)|\babout"
+            rf"|origin (?:at|is)) +(?:the )?({_CENTRE})(?![-'\w])",
             rf"\b({_CENTRE})[- ]?cent(?:e?red|ric)",
             rf"\b((?:(?:{_PLANET})[- ])?barycent\w+|heliocent\w+|geocent\w+|ssb\b)",
         ]

@@ -7,13 +7,16 @@ import numpy as np
 
 from workbench.kernels.jit import Array
 from workbench.kernels.twobody.kepler import drift_rows
-from workbench.kernels.units import DAY_S
+from workbench.kernels.units import AU_KM, DAY_S
+from workbench.sky.small_bodies.orbit import GRAVITY_ONLY
 from workbench.sky.small_bodies.orbit_table import OrbitTable
 from workbench.sky.small_bodies.state_table import StateTable
+from workbench.sky.small_bodies.tabulated import free_flight
 from workbench.sky.time import time_from_jd
 
 # Rows are of one body if most lie this near to the Keplerian path from the row before.
 _MOST_SHARE_OF_ARC, _MOST_AU = 0.01, 0.02
+_STEPS_TRIED, _ROUNDING_AU, _MOST_UNKNOWN_FORCE = 5, 30 / AU_KM, 1e-5  # of the Sun's pull at 1 au
 _SAME_DATE_DAYS, _SAME_STATE = 1e-3 / DAY_S, 1e-8
 
 
@@ -25,13 +28,15 @@ def joined_by_name(table: OrbitTable, is_one_body: bool = False) -> OrbitTable:
     if len(table) < 2 or (table["epoch_jd_tdb"] == table["epoch_jd_tdb"][0]).all():
         return table
     groups = [rows for rows in _namesakes(table) if len(rows) > 1]
-    tables, kept = table["table"].copy(), np.ones(len(table), bool)
+    tables, cautions = table["table"].copy(), table["caution"].copy()
+    kept = np.ones(len(table), bool)
     for rows in groups:
         if found := state_table(table.take(rows), is_one_body):
             tables[rows[0]], kept[rows[1:]] = found.text, False
+            cautions[rows[0]] += "" if is_one_body else doubt_about(found)
     if kept.all():
         return table
-    return replace(table, columns=table.columns | {"table": tables}).take(kept)
+    return replace(table, columns=table.columns | {"table": tables, "caution": cautions}).take(kept)
 
 
 def state_table(rows: OrbitTable, is_one_body: bool = False) -> StateTable | None:
@@ -43,6 +48,23 @@ def state_table(rows: OrbitTable, is_one_body: bool = False) -> StateTable | Non
         return None
     jd, states = jd[np.r_[True, ~repeats]], states[np.r_[True, ~repeats]]
     return StateTable.of(jd, states) if is_one_body or _is_one_path(jd, states) else None
+
+
+def doubt_about(table: StateTable) -> str:
+    """A caution if the rows typically lie further from each other's paths than forces explain."""
+    times, excesses = time_from_jd(table.jd_tdb), []
+    for row in set(np.linspace(0, len(times) - 2, _STEPS_TRIED).astype(int).tolist()):
+        ends = slice(row, row + 2)
+        lack_au = np.linalg.norm(free_flight(times[ends], table.states[ends], GRAVITY_ONLY)[1][:3])
+        allowed_au = _ROUNDING_AU + _MOST_UNKNOWN_FORCE * np.diff(times[ends])[0] ** 2 / 2
+        excesses.append((lack_au / allowed_au, lack_au))
+    excess, lack_au = sorted(excesses)[len(excesses) // 2]
+    if excess < 1:
+        return ""
+    return (
+        f"each of its rows is about {float(f'{lack_au * AU_KM:.2g}'):,.0f} km from the path of "
+        "the one before; check their centre, and that they are of one orbit solution.\n"
+    )
 
 
 def _namesakes(table: OrbitTable) -> list[list[int]]:

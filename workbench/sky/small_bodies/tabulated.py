@@ -92,7 +92,7 @@ class TabulatedBody(SmallBody):
 
 def step_between(times: Array, states: Array, forces: NonGravitational) -> Track:
     """The motion from one state to the next, at two canonical times."""
-    track, lack = _free_flight(times, states, forces)
+    track, lack = free_flight(times, states, forces)
     step, position, velocity = times[1] - times[0], lack[:3], lack[3:]
     correction = np.zeros((4, 6))
     correction[1, 3:] = velocity
@@ -102,7 +102,7 @@ def step_between(times: Array, states: Array, forces: NonGravitational) -> Track
     return track
 
 
-def _free_flight(times: Array, states: Array, forces: NonGravitational) -> tuple[Track, Array]:
+def free_flight(times: Array, states: Array, forces: NonGravitational) -> tuple[Track, Array]:
     """The motion from the first state, and what it lacks to reach the second."""
     (start, end), state = times.tolist(), states[0].copy()
     table = _planets(planets.block_of(start), planets.block_of(end))

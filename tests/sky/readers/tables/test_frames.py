@@ -156,6 +156,12 @@ def test_rows_may_have_different_frames():
     assert read.states() == pytest.approx(np.array([STATE, STATE]), abs=1e-11)
 
 
+def test_a_row_that_lacks_the_label_of_the_others_is_pointed_out():
+    headings, cells = CSV.splitlines()
+    read = table(f"{headings},frame\n{cells},equatorial\n{cells.replace('AB1', 'AB2')},")
+    assert ["states none" in text for text in read["caution"]] == [False, True]
+
+
 @pytest.mark.parametrize("names", [["e"], ["a", "e"], ["a", "e", "i"], list(GIVEN)])
 def test_elements_beside_a_state_do_not_hide_that_its_frame_is_assumed(names):
     text = state_table(**{name: GIVEN[name] for name in names})

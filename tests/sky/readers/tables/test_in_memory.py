@@ -12,7 +12,7 @@ from astropy.time import Time
 
 import workbench as wb
 from tests.sky.samples import CSV, ELEMENTS, EPOCH, STATE, STATE_AU_DAY, assert_is_the_sample
-from workbench.sky.catalogue.store import file_of, open_table
+from workbench.sky.catalogue.given import file_of, orbit_table
 from workbench.sky.frames import STATE_KM, equatorial_from_ecliptic
 
 A, E, *ANGLES = ELEMENTS
@@ -58,24 +58,24 @@ def vectors(state=STATE_AU_DAY, **meta):
     ],
 )
 def test_a_table_is_read_with_its_units_dates_and_index(make):
-    assert assert_is_the_sample(open_table(make())) == ""
+    assert assert_is_the_sample(orbit_table(make())) == ""
 
 
 def test_an_index_of_words_holds_the_names():
     table = frame().set_index("name").rename_axis(None)
-    assert "taken from its column" in assert_is_the_sample(open_table(table))
+    assert "taken from its column" in assert_is_the_sample(orbit_table(table))
 
 
 def test_astroquerys_vectors_do_not_say_their_frame():
     for table in vectors(), vectors().to_pandas():
-        assert "ecliptic J2000 is assumed" in assert_is_the_sample(open_table(table))
+        assert "ecliptic J2000 is assumed" in assert_is_the_sample(orbit_table(table))
 
 
 def test_a_columns_unit_outweighs_its_name_and_masked_cells_are_blank():
     table = Table(quantities())
     table.rename_column("i", "i_deg")
     table["diameter"] = MaskedColumn([3.0], mask=[True], unit="km")
-    assert_is_the_sample(read := open_table(table))
+    assert_is_the_sample(read := orbit_table(table))
     assert read.orbits([0])[0].diameter_km is None
 
 
@@ -122,3 +122,13 @@ def test_a_search_reports_what_it_left_out(caplog):
         found = wb.asteroids(pd.concat([frame(rank=1), frame(name="bad", e=-1)]))
     assert len(found) == 1
     assert "e is negative" in caplog.text and "'rank'" in caplog.text
+
+
+def test_what_a_search_found_serves_as_a_catalogue_until_its_elements_are_edited():
+    found = wb.asteroids(i_deg=1, sort_by="delta_v_km_s", limit=5).iloc[::-1]
+    result = wb.run({"study": "catalogue", "catalogue": found})
+    assert list(result["asteroid"].values) == list(found["name"])
+    name = found["name"].iloc[0]
+    assert np.array_equal(wb.to_boinor(name, catalogue=found).r, wb.to_boinor(name).r)
+    with pytest.raises(wb.InputError, match="lacks the mean anomaly"):
+        wb.asteroids(found.assign(a_au=1.5))

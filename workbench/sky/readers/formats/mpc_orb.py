@@ -78,7 +78,7 @@ def _values(orbit: dict[str, Any]) -> dict[str, float]:
             found[column] = number(value) * factor
     dates = orbit["epoch_data"]
     found["epoch_jd_tdb"] = number(dates["epoch"])
-    if dates["timeform"] not in ("JD", "MJD"):
+    if str(dates["timeform"]).strip().upper() not in ("JD", "MJD"):
         raise InputError(f"its timeform {dates['timeform']!r:.20} is not JD or MJD; correct it")
     for name in found.keys() & {"epoch_jd_tdb", "perihelion_jd_tdb"}:
         jd = found[name] + (MJD_ZERO if abs(found[name]) < 3e5 else 0.0)

@@ -47,7 +47,7 @@ def read_dates(cells: Cells) -> None:
         nanos = cells.numbers("epoch_nanos") if "epoch_nanos" in cells else 0.0
         jd = MJD_ZERO + cells.numbers("epoch_days") + nanos / (1e9 * DAY_S)
         rows.default(_EPOCH, _in_tdb(cells, jd, ""))
-        if not all(rows["scale"]):
+        if not any(rows["scale"]):
             rows.notes.append("names no time scale, so TDB is assumed; add a column time_scale.")
 
 

@@ -5,6 +5,7 @@ A column comes first, then the headings, then the comments, then the file's name
 
 import math
 from collections.abc import Iterator
+from unicodedata import normalize
 
 import numpy as np
 
@@ -36,6 +37,11 @@ def read_frames(cells: Cells, source: str) -> None:
     _apply(cells, _in_headings(cells))
     _apply(cells, _in_remarks(cells))
     _read_file_name(cells, source)
+    # A spreadsheet's merged cell labels only the first of its rows.
+    for name, usual in (("equatorial", 0), ("centre", SUN), ("radians", 0)):
+        if (np.nan_to_num(rows[name], nan=usual) != usual).any():
+            text = "other rows state a frame, centre or unit, and it states none; check it."
+            rows.caution(text, np.isnan(rows[name]))
 
 
 def is_survey_format(cells: Cells) -> bool:
@@ -57,7 +63,7 @@ def _distinct(cells: Cells, heading: Heading) -> Iterator[tuple[str, np.ndarray]
     texts = np.array(cells.texts(heading), object)
     if len(distinct := set(texts) - {""}) > 50:
         raise InputError(f"its column {heading.text!r:.40} has over 50 labels; rename or remove it")
-    return ((text, texts == text) for text in sorted(distinct))
+    return ((normalize("NFKC", text).rstrip("."), texts == text) for text in sorted(distinct))
 
 
 def _read_column(cells: Cells, name: str, heading: Heading) -> None:

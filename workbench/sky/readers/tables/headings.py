@@ -26,7 +26,7 @@ _FILLERS = {"of", "the", "j2000", "osc", "osculating"}
 _FRAME_WORDS = re.compile(
     r"ecl?|eclip\w*|equ?|equatorial|icr[fs]|eme2000|helio(centric)?|bary(centric)?|ssb|geo(centric)?"
 )
-_NESTING = re.compile(r"^(coordinates|physical_parameters|non_gravitational_parameters)\.")
+_NESTING = re.compile(r"^(coordinates|physical_parameters|non_gravitational_parameters)\.", re.I)
 _QUOTED = re.compile(r"^(['\"])(.*)\1$")
 # A tilde, bar or prime on a small omega makes it the longitude of perihelion.
 _MARKED_OMEGA = re.compile(
@@ -97,7 +97,7 @@ def is_harmless(text: str) -> bool:
 
 def _words(text: str) -> list[str]:
     text = _NESTING.sub("", text[:80]).replace("°", " deg ").replace("%", " percent ")
-    text = re.sub(r"(?<=[a-z])(?=M?JD)", " ", text).lower().replace("\N{OHM SIGN}", "ω")
+    text = re.sub(r"(?<=epoch)(?=m?jd)|(?<=^tp)(?=m?jd)", " ", text.lower())
     text = _MARKED_OMEGA.sub(" varpi ", unicodedata.normalize("NFD", _QUOTED.sub(r"\2", text)))
     spaced = re.sub(r"(?<![a-z])(m?jd)(?=tdb|tt|ut)", r"\1 ", unicodedata.normalize("NFC", text))
     spaced = re.sub(r"(?<=[^\W_])[ _]per[ _]", " ", spaced)  # km per s; but `per` is JPL's period

@@ -10,7 +10,7 @@ from workbench.errors import InputError
 from workbench.kernels.jit import Array
 from workbench.sky.readers import elements
 from workbench.sky.readers.assembly import assembled
-from workbench.sky.readers.series import joined_by_name, state_table
+from workbench.sky.readers.series import doubt_about, joined_by_name, state_table
 from workbench.sky.readers.tables import angles, headings
 from workbench.sky.readers.tables.cells import Cells
 from workbench.sky.readers.tables.dates import read_dates
@@ -67,7 +67,9 @@ def _named_after_file(table: OrbitTable, source: str) -> OrbitTable:
     if path or len(table) == 1:
         table = table.take([0])
         names = [table["name"][0], *identity(stem).spellings()]
-        texts = {"aliases": ",".join(names), "name": stem, "table": path.text if path else ""}
+        texts = {"aliases": ",".join(names), "name": stem}
+        if path:
+            texts |= {"table": path.text, "caution": table["caution"][0] + doubt_about(path)}
         columns = {name: np.array([text], object) for name, text in texts.items()}
         table, outcome = replace(table, columns=table.columns | columns), f"body is called {stem}"
     else:

@@ -1,0 +1,80 @@
+"""Orbits as a user gives them in Python: a path, a pandas DataFrame or an astropy table."""
+
+import hashlib
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from workbench.errors import InputError
+from workbench.files import as_path, replacing
+from workbench.sky.catalogue import store
+from workbench.sky.small_bodies.orbit_table import ANGLES, OrbitTable
+
+Orbits = Any  # any of those three
+# The columns of a search's result that must be as its catalogue has them.
+_UNEDITED = {name: name for name in ("e", *ANGLES, "epoch_jd_tdb")} | {"perihelion_au": "q_au"}
+
+
+def is_table(given: object) -> bool:
+    """Whether it is a DataFrame or an astropy table or row, without importing either."""
+    return hasattr(type(given), "colnames") or hasattr(type(given), "itertuples")
+
+
+def orbit_table(orbits: Orbits | None) -> OrbitTable:
+    if not is_table(orbits):
+        return store.open_table(None if orbits is None else as_path(orbits))
+    from workbench.sky.readers import parse_table  # kept off the usual start-up path
+
+    return _found_rows(orbits) or parse_table(_csv_of(orbits), "the table")
+
+
+def file_of(orbits: Orbits) -> Path:
+    """A file of orbits. A table in memory is first saved in the user's data folder.
+
+    So a mission that names a table can be saved and run again. The name comes from the content.
+    """
+    if not is_table(orbits):
+        return as_path(orbits)
+    if rows := _found_rows(orbits):
+        path = _path_for(repr(rows.orbits(np.arange(len(rows)))).encode(), ".npz")
+        store.save_table(rows, path)
+        return path
+    path = _path_for(content := _csv_of(orbits), ".csv")
+    if not (path.is_file() and path.read_bytes() == content):
+        with replacing(path) as scratch:
+            scratch.write_bytes(content)
+    return path
+
+
+def source_rows(frame: Any) -> OrbitTable:
+    """The rows of the catalogue or file from which the rows of a search's result came."""
+    table, rows = store.open_table(frame.attrs.get("catalog")), frame.index.to_numpy(int)
+    if (rows >= len(table)).any() or not np.array_equal(table["e"][rows], frame["e"]):
+        raise InputError("These rows no longer match their catalogue; select them again.")
+    return table.take(rows)
+
+
+def _found_rows(frame: Any) -> OrbitTable | None:
+    """The whole orbits behind what `asteroids` returned, unless its elements have been edited."""
+    if "catalog" in getattr(frame, "attrs", {}):
+        with suppress(InputError, KeyError, TypeError, ValueError):
+            rows = source_rows(frame)
+            same = (np.array_equal(frame[ours], rows[theirs]) for ours, theirs in _UNEDITED.items())
+            q_au = frame["a_au"] * (1 - frame["e"])
+            if all(same) and not (abs(q_au / rows["q_au"] - 1) > 1e-12).any():
+                return rows
+    return None
+
+
+def _csv_of(table: Orbits) -> bytes:
+    from workbench.sky.readers.tables.in_memory import csv_text
+
+    return csv_text(table).encode(errors="replace")
+
+
+def _path_for(content: bytes, suffix: str) -> Path:
+    return (
+        store.writable_home("tables") / f"table-{hashlib.sha256(content).hexdigest()[:12]}{suffix}"
+    )
