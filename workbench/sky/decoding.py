@@ -21,7 +21,6 @@ _NOT_TEXT = {
     b"\xd0\xcf\x11\xe0": "an Office document; save it as CSV or plain text",
     b"{\\rtf": "rich text; save it as plain text",
     b"DAF/": "a SPICE kernel, not text; only an SPK file serves, as the catalogue",
-    b"PAR1": "a Parquet file; give its DataFrame in Python, or save that as CSV",
     b"\x89HDF": "a netCDF or HDF5 file, not text; open a saved result with `load`",
 }
 _REPLACEMENTS = {

@@ -15,6 +15,7 @@ from workbench.sky.readers.formats import (
     oef,
     openorb,
     opm,
+    parquet,
     spk,
 )
 from workbench.sky.readers.tables import delimited
@@ -40,10 +41,11 @@ def read_table(path: Path) -> OrbitTable:
 
 def parse_table(content: bytes, name: str, path: str = "") -> OrbitTable:
     content = unzipped(content, path or name, MAX_BYTES)
-    text = None if content.startswith(spk.MAGIC) else decoded(content, path or name, MAX_BYTES)
+    binary = next((format for format in (spk, parquet) if content.startswith(format.MAGIC)), None)
+    text = "" if binary else decoded(content, path or name, MAX_BYTES)
     try:
-        if text is None:
-            return spk.read(content, name)
+        if binary:
+            return binary.read(content, name)
         del content  # a large file is not held twice
         return _reader(text[:_HEAD])(text, name)
     except InputError as error:

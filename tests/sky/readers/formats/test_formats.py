@@ -1,11 +1,15 @@
 """What each format's own specification allows, beyond the one orbit that all are tried with."""
 
+import io
 import json
 import math
 import re
+import sys
 
 import numpy as np
+import pyarrow
 import pytest
+from pyarrow import parquet
 
 from tests.sky.samples import (
     ADAM,
@@ -28,6 +32,7 @@ from workbench import InputError
 from workbench.kernels.units import AU_KM, SUN_GM_KM3_S2, TIME_DAYS
 from workbench.sky.frames import equatorial_from_ecliptic
 from workbench.sky.planets import BARYCENTRE, EARTH
+from workbench.sky.readers import parse_table
 from workbench.sky.small_bodies.motion import KeplerBody
 from workbench.sky.time import time_from_jd
 
@@ -149,6 +154,24 @@ def test_adam_cores_days_and_nanoseconds_are_one_date_in_its_scale():
     assert assert_is_the_sample(read) == ""
 
 
+def test_adam_cores_parquet_file_has_its_frame_and_scale_in_its_metadata():
+    time = {"days": 60999, "nanos": round((86400 - 69.18283) * 1e9)}
+    cells = Q, E, INCLINATION, NODE, PERI, PERIHELION_MJD, time, {"code": "SUN"}
+    names = ["q", "e", "i", "raan", "ap", "tp", "time", "origin"]
+    orbit = {"orbit_id": "2099 AB1", "coordinates": dict(zip(names, cells, strict=True))}
+    labels = {"coordinates.frame": "equatorial", "coordinates.time.scale": "utc"}
+    parquet.write_table(pyarrow.Table.from_pylist([orbit], metadata=labels), file := io.BytesIO())
+    (orbit,) = parse_table(file.getvalue(), "orbits.parquet").orbits([0])
+    assert (orbit.name, orbit.warnings) == ("2099 AB1", ())
+    assert equatorial_from_ecliptic(np.array(orbit.state)) == pytest.approx(STATE, abs=1e-10)
+
+
+def test_parquet_without_pyarrow_names_what_to_install(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyarrow", None)
+    with pytest.raises(InputError, match="pip install pyarrow"):
+        table("PAR1")
+
+
 def test_mpc_orb_gives_forces_in_its_own_units_and_any_set_of_elements():
     (orbit,) = table(json.dumps(MPC_ORB)).orbits([0])
     assert orbit.non_gravitational.transverse / TIME_DAYS**2 / -2.5e-14 == pytest.approx(1)
@@ -194,7 +217,7 @@ def test_an_opms_other_blocks_are_checked_used_or_reported():
         (opm(more="ECCENTRICITY = 0.5"), "disagree"),
         ('<!DOCTYPE a><opm id="CCSDS_OPM_VERS"/>', "DOCTYPE"),
         (json.dumps(MPC_ORB).replace("Ecliptic", "Galactic"), "frame 'Galactic'"),
-        ("PAR1\0\0", "Parquet"),
+        ("PAR1\0\0", "Parquet file cut short"),
     ],
     ids=lambda text: text[-20:],
 )

@@ -63,7 +63,9 @@ def _join_clock(cells: Cells) -> None:
 
 
 def _dates(cells: Cells, heading: Heading, name: str) -> Array:
-    jd = _in_tdb(cells, _from_counts(cells, heading, name), heading.scale)
+    # adam_core's time of perihelion is in TDB, whatever the scale of its epoch.
+    scale = heading.scale or ("TDB" if "epoch_days" in cells else "")
+    jd = _in_tdb(cells, _from_counts(cells, heading, name), scale)
     if not (unread := np.flatnonzero(np.isnan(jd)).tolist()):
         return jd
     texts, scales = cells.texts(heading), cells.rows["scale"]

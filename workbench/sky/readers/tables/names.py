@@ -18,7 +18,8 @@ _IDS = ("object_id", "spk_id", "id")
 def read_names(cells: Cells, source: str) -> np.ndarray:
     """Name every row, and tell which had no name. Those are called after the file."""
     found = _from_names(cells)
-    for name in cells.given(_IDS):
+    # JPL's orbit_id numbers a body's solutions; adam_core's names the orbit.
+    for name in cells.given([*_IDS, "orbit_id"] if "epoch_days" in cells else _IDS):
         found = _with_ids(cells, found, name)
     if not any(map(any, found)) and (heading := _likely_names(cells)):
         cells.meanings.unknown.remove(heading)

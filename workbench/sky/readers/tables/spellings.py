@@ -13,6 +13,7 @@ SPELLINGS = {
     "object_id": "objid oid objectid",
     "spk_id": "spkid spk naifid",
     "id": "id no num",
+    "orbit_id": "orbitid",
     "prefix": "prefix objecttype",
     "aliases": "otherdesigs",
     "epoch_jd_tdb": "epoch jd mjd mjd2000 epochcal date time t0 datetime datetimestr epochpacked "
@@ -73,7 +74,7 @@ SPELLINGS = {
 # Columns that cannot change what an orbit means: these headings, and those with one of the words.
 _HARMLESS = set(
     """g m1 m2 k1 k2 pc bv ub ir n p per pery period neo pha extent rotper mass m r radius density
-    orbitid index unnamed0 npar compcode ref reference producer computer twobody tjup range
+    index unnamed0 npar compcode ref reference producer computer twobody tjup range
     rangerate lighttime lt rg rr phasecoeff phaseslope meanmotion meandailymotion orbitalperiod
     synodicperiod semilatusrectum orbittype fragment nord onelineformat numberdp isstandardepoch
     createdat updatedat hexflags sats source neoflag observations deltat eccentricityerror
