@@ -105,6 +105,9 @@ def _beyond_tables(orbits: Iterable[Orbit], variables: Mapping[str, xr.Variable]
         return []
     dates = [np.ravel(each.values) for each in variables.values() if each.dtype.kind == "M"]
     jd = np.concatenate([[], *(jd_from_dates(each) for each in dates)])
+    # A map's last arrival is its last departure and its longest flight.
+    axes = (each for name, each in variables.items() if each.dims == (name,) and "_days" in name)
+    jd = np.r_[jd, jd + sum(each.values.max() for each in axes)]
     return [
         f"The states of {name} are tabulated from {table.span_text}. The result has dates outside "
         "that span, and on those the body is propagated from the table's nearer end."

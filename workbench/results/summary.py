@@ -36,8 +36,8 @@ def orbit_sources(result: xr.Dataset) -> dict[str, str]:
     orbits = dict.fromkeys(orbits_in(result).values())
     if len(orbits) <= _MOST_SOURCES:
         return {f"Orbit of {orbit.name}": provenance_of(orbit) for orbit in orbits}
-    counts = Counter(orbit.source for orbit in orbits).most_common()
-    return {"Orbits": "; ".join(f"{count:,} from {source}" for source, count in counts)}
+    sources = Counter(orbit.source for orbit in orbits).most_common()
+    return {"Orbits": "; ".join(source for source, _ in sources)}
 
 
 def trajectory_summary(result: xr.Dataset) -> Summary:

@@ -163,3 +163,8 @@ def test_comets_that_share_a_name_do_not_replace_each_other(own, tmp_path, monke
     newer = f"{HEADINGS}\nC/2002 T7 (LINEAR),{CELLS}\n67P,{CELLS}\nC/2030 A1 (Icarus),{CELLS}"
     assert wb.update_catalogue(own(newer))[:3] == (2, 1, 40_874 + len(COMETS) + 2)
     assert find_orbit("Churyumov-Gerasimenko").name == "67P"
+
+
+def test_a_comet_is_in_no_class_of_asteroids(own):
+    found = wb.asteroids(own(f"{COMET_FILE}\n{ROW}"), orbit_class="apollo")
+    assert list(found["name"]) == ["2099 AB1"]

@@ -118,6 +118,18 @@ def test_a_result_and_a_catalogue_keep_the_whole_table(tmp_path, monkeypatch):
     assert summary(result).facts["Motion"] == "table.txt, tabulated from 2025-11-21 to 2028-08-17"
 
 
+@pytest.mark.parametrize(("longest_days", "is_beyond"), [(200, False), (300, True)])
+def test_a_map_whose_arrivals_pass_the_table_says_so(tmp_path, longest_days, is_beyond):
+    (path := tmp_path / "table.txt").write_text(horizons_table())
+    mission = {
+        "study": "porkchop",
+        "catalogue": path,
+        "departure": {"date": ["2027-12-01", "2028-01-01"]},
+        "arrival": {"body": "2099 AB1", "duration_days": [150, longest_days]},
+    }
+    assert ("dates outside that span" in wb.run(mission).attrs["warnings"]) == is_beyond
+
+
 @pytest.mark.parametrize("method", ["indirect", "direct"])
 def test_a_rendezvous_with_a_tabulated_body_is_that_with_its_orbit(tmp_path, method):
     mission = {

@@ -87,6 +87,7 @@ def frame_of(table: OrbitTable) -> pd.DataFrame:
     albedo = np.nan_to_num(table["albedo"], nan=properties.TYPICAL_ALBEDO)
     estimated_km = diameter_from_magnitude_km(h_mag, albedo)
     classes = properties.class_codes(a, q, aphelion)
+    classes[table.comet_rows()] = properties.CLASSES.index("Other")
     columns = {
         "name": table.labels(),
         "designation": table["designation"],
