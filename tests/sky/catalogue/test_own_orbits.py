@@ -32,6 +32,10 @@ def own(tmp_path):
         *[(heading, "99942") for heading in ("ObjID", "number", "id", "MPC no.", "permid")],
         *[("name", cell) for cell in ("Apophis (99942)", "99942_Apophis", "APOPHIS 2004MN4")],
         *[("spkid", cell) for cell in ("2099942", "20099942")],
+        *[("name", cell) for cell in ("Apophis (my fit)", "Asteroid Apophis", "2004 MN\u2084")],
+        *[(heading, "Apophis") for heading in ("NEO name", "PHA")],
+        ("target,name", "yes,Apophis"),
+        ("object,name", "Apophis,my rock"),
         ("name", "K04M04N"),
         ("number", "99942.0"),
         ("name", "2099942"),
@@ -57,6 +61,37 @@ def test_a_column_that_counts_the_rows_names_no_asteroid(own, heading):
     orbit = find_orbit("Eros", own("\n".join([HEADINGS.replace("name", heading), *rows])))
     assert "Minor Planet Center" in orbit.source
     assert "taken from the catalogue, as own.csv has no such name" in orbit.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("cell", "asked"), [("433 Rock", "Eros"), ("2102 PDC", "Tantalus"), ("-433", "Eros")]
+)
+def test_a_row_that_only_shares_a_number_is_another_body(own, cell, asked, tmp_path, monkeypatch):
+    monkeypatch.setenv("WORKBENCH_HOME", str(tmp_path))
+    path = own(CSV.replace("2099 AB1", cell))
+    assert "Minor Planet Center" in find_orbit(asked, path).source
+    assert wb.update_catalogue(path).replaced == 0
+
+
+@pytest.mark.parametrize(
+    ("cell", "asked"),
+    [
+        ("2688 Halley", "Halley's comet"),
+        ("1P/Halley", "asteroid Halley"),
+        ("Eros", "434 Eros"),
+        ("67P/Churyumov-Gerasimenko", "67P/Halley"),
+        ("x", "4.33"),
+    ],
+)
+def test_a_name_that_contradicts_a_row_does_not_find_it(own, cell, asked):
+    with pytest.raises(wb.InputError, match="is not in"):
+        find_orbit(asked, own(CSV.replace("2099 AB1", cell)))
+
+
+def test_a_row_with_a_longer_name_is_pointed_out_and_one_with_fewer_parts_is_used(own):
+    path = own(f"{HEADINGS}\n2024 YR4 nominal,{CELLS}\nCeres,{CELLS}")
+    assert "YR4 nominal; ask for that" in find_orbit("2024 YR4", path).warnings[-1]
+    assert find_orbit("1 Ceres", path).name == "Ceres"
 
 
 def test_rows_without_names_are_reported_and_one_alone_is_named_after_its_file(own):

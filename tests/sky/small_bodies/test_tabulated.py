@@ -102,6 +102,9 @@ def test_rows_about_another_centre_than_is_assumed_give_themselves_away():
         return table(text).orbits([0])[0].warnings
 
     assert not warnings(states_of(PUSHED, JD))
+    one_slip = states_of(PUSHED, JD)
+    one_slip[37, 0] += 1e-4
+    assert "its row of 2026-1" in warnings(one_slip)[0]
     assert "check their centre" in warnings(states_of(PUSHED, JD) - states_of(BARYCENTRE, JD))[0]
 
 

@@ -1,19 +1,23 @@
 """The catalogue as a pandas table, and its rows as orbits and states again."""
 
+from contextlib import suppress
 from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
+from workbench.errors import InputError
 from workbench.kernels.jit import Array
 from workbench.kernels.twobody.kepler import drift_rows
 from workbench.sky.catalogue import properties
-from workbench.sky.catalogue.given import Orbits, is_table, orbit_table, source_rows
+from workbench.sky.catalogue.given import Orbits, is_table, orbit_table
+from workbench.sky.small_bodies.designations import identity
 from workbench.sky.small_bodies.orbit import Orbit, diameter_from_magnitude_km
 from workbench.sky.small_bodies.orbit_table import OrbitTable
 from workbench.sky.time import time_from_jd
 
 _MOST_PROBLEMS = 5
+_ELEMENTS = ("a_au", "perihelion_au", "e", "i_deg", "node_deg", "peri_deg", "epoch_jd_tdb")
 # The unit and meaning of each column.
 COLUMNS = {
     "name": ("1", "asteroid"),
@@ -74,6 +78,48 @@ def states_of(frame: pd.DataFrame, jd_tdb: float | None = None) -> Array:
     return drift_rows(table.states(), time_from_jd(jd_tdb) - time_from_jd(table["epoch_jd_tdb"]))
 
 
+def source_rows(frame: pd.DataFrame) -> OrbitTable:
+    """The rows of the catalogue or file from which a frame's rows came."""
+    table, rows = orbit_table(frame.attrs.get("catalog")), frame.index.to_numpy(int)
+    if (rows >= len(table)).any() or not np.array_equal(table["e"][rows], frame["e"]):
+        raise InputError("These rows no longer match their catalogue; select them again.")
+    return table.take(rows)
+
+
+def rows_behind(frame: pd.DataFrame) -> OrbitTable | None:
+    """The whole orbits behind a search's rows, with any edits to their names and sizes.
+
+    A frame lacks each body's place on its orbit, so there are none if its elements were edited.
+    """
+    with suppress(InputError, KeyError):
+        table = orbit_table(frame.attrs["catalog"])
+        whole, elements = _cached_frame(table), [name for name in _ELEMENTS if name in frame]
+        places = {key: row for row, key in enumerate(_keys(whole, elements))}
+        rows = [places[key] for key in _keys(frame, elements)]
+        if len(elements) > 3:
+            return _edited(table.take(np.array(rows, int)), whole.iloc[rows], frame)
+    return None
+
+
+def _keys(frame: pd.DataFrame, columns: list[str]) -> list[bytes]:
+    return [row.tobytes() for row in frame[columns].fillna(0).to_numpy(float)]
+
+
+def _edited(table: OrbitTable, before: pd.DataFrame, after: pd.DataFrame) -> OrbitTable:
+    for name in {"h_mag", "diameter_km", "uncertainty"} & set(after):
+        new = after[name].to_numpy(float)
+        table.columns[name] = np.where(new == before[name].to_numpy(), table[name], new)
+    names = after["name"] if "name" in after else before["name"]
+    for row, (old, new) in enumerate(zip(before["name"], names, strict=True)):
+        if new != old:
+            parts = zip(
+                ("number", "name", "designation", "aliases"), (*identity(str(new)), ""), strict=True
+            )
+            for column, part in parts:
+                table.columns.setdefault(column, table[column].copy())[row] = part
+    return table
+
+
 @lru_cache(maxsize=4)
 def _cached_frame(table: OrbitTable) -> pd.DataFrame:
     return frame_of(table)
@@ -81,6 +127,7 @@ def _cached_frame(table: OrbitTable) -> pd.DataFrame:
 
 def frame_of(table: OrbitTable) -> pd.DataFrame:
     q, e, h_mag = table["q_au"], table["e"], table["h_mag"]
+    e = np.where(abs(e - 1) < 1e-12, 1.0, e)  # a parabola's state gives e only to rounding
     a = q / np.where(e == 1, np.nan, 1 - e)
     aphelion = np.where(e < 1, a * (1 + e), np.nan)
     moid, measured = properties.earth_moid_au(table), np.isfinite(table["diameter_km"])

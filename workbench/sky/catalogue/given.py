@@ -1,20 +1,16 @@
 """Orbits as a user gives them in Python: a path, a pandas DataFrame or an astropy table."""
 
 import hashlib
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from workbench.errors import InputError
 from workbench.files import as_path, replacing
 from workbench.sky.catalogue import store
-from workbench.sky.small_bodies.orbit_table import ANGLES, OrbitTable
+from workbench.sky.small_bodies.orbit_table import OrbitTable
 
 Orbits = Any  # any of those three
-# The columns of a search's result that must be as its catalogue has them.
-_UNEDITED = {name: name for name in ("e", *ANGLES, "epoch_jd_tdb")} | {"perihelion_au": "q_au"}
 
 
 def is_table(given: object) -> bool:
@@ -48,24 +44,12 @@ def file_of(orbits: Orbits) -> Path:
     return path
 
 
-def source_rows(frame: Any) -> OrbitTable:
-    """The rows of the catalogue or file from which the rows of a search's result came."""
-    table, rows = store.open_table(frame.attrs.get("catalog")), frame.index.to_numpy(int)
-    if (rows >= len(table)).any() or not np.array_equal(table["e"][rows], frame["e"]):
-        raise InputError("These rows no longer match their catalogue; select them again.")
-    return table.take(rows)
+def _found_rows(table: Orbits) -> OrbitTable | None:
+    if "catalog" not in getattr(table, "attrs", {}):
+        return None
+    from workbench.sky.catalogue.frame import rows_behind
 
-
-def _found_rows(frame: Any) -> OrbitTable | None:
-    """The whole orbits behind what `asteroids` returned, unless its elements have been edited."""
-    if "catalog" in getattr(frame, "attrs", {}):
-        with suppress(InputError, KeyError, TypeError, ValueError):
-            rows = source_rows(frame)
-            same = (np.array_equal(frame[ours], rows[theirs]) for ours, theirs in _UNEDITED.items())
-            q_au = frame["a_au"] * (1 - frame["e"])
-            if all(same) and not (abs(q_au / rows["q_au"] - 1) > 1e-12).any():
-                return rows
-    return None
+    return rows_behind(table)
 
 
 def _csv_of(table: Orbits) -> bytes:

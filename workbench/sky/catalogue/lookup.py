@@ -14,6 +14,7 @@ from workbench.sky.catalogue.matching import (
     partly_matching_rows,
     readings,
     row_with_id,
+    rows_mentioning,
     same_body,
 )
 from workbench.sky.catalogue.store import open_table
@@ -65,7 +66,7 @@ def _rows_in(table: OrbitTable, name: str) -> list[int]:
     rows = matching_rows(known := open_table(), name)
     if rows:
         return same_body(table, known, rows[0]) if len(rows) == 1 else []
-    return partly_matching_rows(table, name)
+    return partly_matching_rows(table, name, known)
 
 
 def _orbit(name: str, table: OrbitTable, rows: list[int], *warnings: str) -> Orbit:
@@ -94,6 +95,13 @@ def _orbit_not_in_file(
         )
         return _orbit(name, file, by_id, guess)
     fallback = f"{found.name} was taken from the catalogue, as {file.source} has no such name."
+    plain, others_named = rows_mentioning(file, known.identity(rows[0]))
+    if plain:
+        guess = f"{file.identity(plain[0])} in {file.source} is taken to be {found.name}."
+        return _orbit(name, file, plain, guess)
+    if others_named:
+        similar = ", ".join(file.take(others_named[:_MOST_LISTED]).labels())
+        fallback += f" It has {similar}; ask for that by its whole name."
     doubts = [note for note in file.notes if re.search("name|not known", note)]
     return replace(found, warnings=(*found.warnings, fallback + _left_out(file), *doubts))
 

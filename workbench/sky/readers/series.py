@@ -12,7 +12,7 @@ from workbench.sky.small_bodies.orbit import GRAVITY_ONLY
 from workbench.sky.small_bodies.orbit_table import OrbitTable
 from workbench.sky.small_bodies.state_table import StateTable
 from workbench.sky.small_bodies.tabulated import free_flight
-from workbench.sky.time import time_from_jd
+from workbench.sky.time import day_text, time_from_jd
 
 # Rows are of one body if most lie this near to the Keplerian path from the row before.
 _MOST_SHARE_OF_ARC, _MOST_AU = 0.01, 0.02
@@ -33,7 +33,7 @@ def joined_by_name(table: OrbitTable, is_one_body: bool = False) -> OrbitTable:
     for rows in groups:
         if found := state_table(table.take(rows), is_one_body):
             tables[rows[0]], kept[rows[1:]] = found.text, False
-            cautions[rows[0]] += "" if is_one_body else doubt_about(found)
+            cautions[rows[0]] += doubt_about(found)
     if kept.all():
         return table
     return replace(table, columns=table.columns | {"table": tables, "caution": cautions}).take(kept)
@@ -51,19 +51,26 @@ def state_table(rows: OrbitTable, is_one_body: bool = False) -> StateTable | Non
 
 
 def doubt_about(table: StateTable) -> str:
-    """A caution if the rows typically lie further from each other's paths than forces explain."""
-    times, excesses = time_from_jd(table.jd_tdb), []
-    for row in set(np.linspace(0, len(times) - 2, _STEPS_TRIED).astype(int).tolist()):
+    """A caution if a row lies further from the path of the one before than forces explain.
+
+    The steps that are integrated are the least Keplerian ones, and some spread over the table.
+    """
+    times = time_from_jd(table.jd_tdb)
+    allowed_au = _ROUNDING_AU + _MOST_UNKNOWN_FORCE * np.diff(times) ** 2 / 2
+    suspects = np.argsort(_misses_au(table.jd_tdb, table.states) / allowed_au)[-_STEPS_TRIED:]
+    spread = np.linspace(0, len(times) - 2, _STEPS_TRIED).astype(int)
+    lacks_au = np.zeros(len(allowed_au))
+    for row in np.union1d(suspects, spread):
         ends = slice(row, row + 2)
-        lack_au = np.linalg.norm(free_flight(times[ends], table.states[ends], GRAVITY_ONLY)[1][:3])
-        allowed_au = _ROUNDING_AU + _MOST_UNKNOWN_FORCE * np.diff(times[ends])[0] ** 2 / 2
-        excesses.append((lack_au / allowed_au, lack_au))
-    excess, lack_au = sorted(excesses)[len(excesses) // 2]
-    if excess < 1:
+        lack = free_flight(times[ends], table.states[ends], GRAVITY_ONLY)[1]
+        lacks_au[row] = np.linalg.norm(lack[:3])
+    row = (lacks_au / allowed_au).argmax()
+    if lacks_au[row] < allowed_au[row]:
         return ""
     return (
-        f"each of its rows is about {float(f'{lack_au * AU_KM:.2g}'):,.0f} km from the path of "
-        "the one before; check their centre, and that they are of one orbit solution.\n"
+        f"its row of {day_text(table.jd_tdb[row + 1])} is {lacks_au[row] * AU_KM:,.0f} "
+        "km from the path of the row before; check their centre and frame, and that they are of "
+        "one orbit solution.\n"
     )
 
 
@@ -79,8 +86,12 @@ def _namesakes(table: OrbitTable) -> list[list[int]]:
 
 
 def _is_one_path(jd: Array, states: Array) -> bool:
-    steps = np.diff(time_from_jd(jd))
-    misses_au = np.linalg.norm((drift_rows(states[:-1], steps) - states[1:])[:, :3], axis=1)
-    arcs_au = np.linalg.norm(states[:-1, 3:], axis=1) * steps
-    near = misses_au < np.minimum(_MOST_SHARE_OF_ARC * arcs_au, _MOST_AU)
+    arcs_au = np.linalg.norm(states[:-1, 3:], axis=1) * np.diff(time_from_jd(jd))
+    near = _misses_au(jd, states) < np.minimum(_MOST_SHARE_OF_ARC * arcs_au, _MOST_AU)
     return bool(near.mean() >= 0.8)
+
+
+def _misses_au(jd: Array, states: Array) -> Array:
+    """How far each row is from the Keplerian path of the row before."""
+    drifted = drift_rows(np.array(states[:-1]), np.diff(time_from_jd(jd)))
+    return np.linalg.norm((drifted - states[1:])[:, :3], axis=1)

@@ -23,6 +23,8 @@ _NUMBERED = re.compile(r"\( ?(\d{1,9}) ?\) ?(.*)|(\d{1,9})(?: (.*)|_?([^\W\d]{3}
 # NAIF's ids of numbered asteroids: the old series, the new, and the primary of a pair.
 _SPK_SERIES = (range(2_000_000, 3_000_000), range(20_000_000, 50_000_000))
 _SPK_PRIMARIES = range(920_000_000, 950_000_000)
+_SIGNED_OR_DECIMAL = re.compile(r"-\d+|\d+\.\d+")
+_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", string.digits)
 _BRACKETED = re.compile(r"(.*?) ?\(([^()]*)\)")
 
 
@@ -47,6 +49,8 @@ def search_key(text: str) -> str:
         plain = text.replace(" ", "").lower()
         if plain.isalnum():
             return plain
+    if _SIGNED_OR_DECIMAL.fullmatch(text.strip()):  # a spacecraft's -433 is not asteroid 433
+        return text.strip()
     letters = unicodedata.normalize("NFKD", text.casefold())
     kept = (c for c in letters if c.isalnum() and unicodedata.category(c) != "Lm")
     return "".join(kept) or text
@@ -94,6 +98,8 @@ def _designation(text: str) -> str:
 def identity(text: str) -> Identity:
     """The parts of a name as people and catalogues write it, like `433 Eros (A898 PA)`."""
     text = " ".join(text[:200].split())
+    if not text.isascii() and _designation(text.translate(_SUBSCRIPTS)):
+        text = text.translate(_SUBSCRIPTS)
     if not text.isprintable():
         text = "".join(c for c in text if unicodedata.category(c) not in ("Cc", "Cs"))
     if designation := _designation(text):

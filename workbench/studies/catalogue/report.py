@@ -52,7 +52,10 @@ def orbit_facts(orbit: Orbit) -> dict[str, str]:
         else "nan",
     }
     known = {label: text for label, text in facts.items() if not text.startswith("nan")}
-    known = {label: text.replace("nan", "none") for label, text in known.items()}
+    known = {
+        label: text.replace(", nan au", " au, none").replace("nan", "none")
+        for label, text in known.items()
+    }
     return known | {"Source": provenance_of(orbit)}
 
 

@@ -16,7 +16,7 @@ from workbench.mission.parts.catalogue_filter import CatalogueFilter
 from workbench.mission.parts.targets import ManyTargets
 from workbench.mission.schemas.catalogue import CatalogueMission
 from workbench.results.dataset import Variables, described, new_result, sky_of
-from workbench.sky.catalogue.given import source_rows
+from workbench.sky.catalogue.frame import source_rows
 from workbench.sky.catalogue.selection import Selection
 from workbench.sky.directory import Sky, name_key
 from workbench.sky.planets import BUILT_IN

@@ -85,6 +85,9 @@ def test_the_longitude_of_perihelion_is_not_its_argument(heading):
         ({"priority": 3}, "not used: 'priority'"),
         ({"mu": 1.1}, "not used: 'mu'"),
         ({"yarkovsky": 1e-14}, "not used: 'yarkovsky'"),
+        ({"time": "12:30"}, "'time' that differs"),
+        ({"year": 2004, "month": 6, "day": 19}, "'year' that differs"),
+        ({"plane": 1, "axes": "340x200"}, "not used: 'plane', 'axes'"),
         ({"DT": 20}, "delay DT"),
         ({"date": "2020-01-01"}, "'date' that differs from 'epoch'"),
         ({"sma": 2.5}, "'sma' that differs from 'a'"),
@@ -106,6 +109,8 @@ def test_no_column_that_could_matter_is_dropped_without_a_word(changes, words):
     ("changes", "cause"),
     [
         ({"M": None, "m": 0, "node": None, "peri": None, "Omega": 9, "omega": 8}, "like a mass"),
+        ({"node": None, "peri": None, "omega": PERI, "pomega": 9}, "lacks the ascending node"),
+        ({"epoch": 251121}, "251121"),
         ({"M": None, "theta": 10}, "lacks the mean anomaly.*not known: 'theta'"),
         ({"e": None, "e (%)": 21}, "unit of 'e"),
         ({"A2 (m/s2)": 1e-12}, "unit of 'A2"),
@@ -137,6 +142,8 @@ IN_RADIANS = row(NAME, EPOCH, A, E, *RADIANS)
         f"{HEADINGS},units\n{IN_RADIANS},au rad",
         f"{HEADINGS}\n,,au,,rad,rad,rad,rad\n{IN_RADIANS}",
         f"# Angles are in degrees\n{CSV}",
+        "# %ECSV 1.0\n# - {name: i, unit: deg, datatype: float64}\n"
+        f"# - {{name: M, unit: rad, datatype: float64}}\n{CSV.replace(str(MEAN), str(RADIANS[3]))}",
     ],
 )
 def test_radians_are_read_wherever_they_are_stated(text):
@@ -163,6 +170,40 @@ def test_unmarked_radians_never_pass_in_silence(i_deg, others_deg, decimals, hea
 def test_one_row_in_radians_among_others_is_pointed_out():
     good, doubtful = table(CSV + IN_RADIANS.replace(NAME, "other")).orbits([0, 1])
     assert not good.warnings and "radians" in doubtful.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (f"{HEADINGS}\n{row(NAME, EPOCH, A, E, *RADIANS[:3], 9.123456)}", "radians"),
+        (
+            HEADINGS + "".join(f"\n{row(n, EPOCH, *ELEMENTS[:5], n + 0.123)}" for n in range(3)),
+            "rad",
+        ),
+        ("name,epoch,a,e,i,node,varpi,M\nx,61000,1.23456,0.1,160,20,30,40", "retrograde"),
+        (f"{HEADINGS}\nx,61000,-1.23456,1.5,16,20,30,350", "before is negative"),
+        ("name,q,e,i,node,peri,T\nx,1.23456,1,16,20,30,2030-01-01", "no epoch"),
+        (CSV.replace("epoch", "mjd").replace("2461000.5", "31000.5"), "GMAT"),
+        (CSV.replace("epoch", "epoch_tdb").replace("2461000.5", "2025-11-21T00:00Z"), "end in Z"),
+    ],
+    ids=lambda text: text[:12],
+)
+def test_a_value_that_tools_mean_differently_gets_a_warning(text, words):
+    assert words in " ".join(table(text).orbits([0])[0].warnings)
+
+
+def test_a_comment_that_merely_has_degrees_in_it_does_not_vouch_for_the_angles():
+    with pytest.raises(InputError, match="radians"):
+        table(f"# NEAs with i < 10 deg\n{HEADINGS}\n{IN_RADIANS}")
+
+
+@pytest.mark.parametrize("mark", ["", "# "])
+def test_the_headings_are_those_just_above_the_rows_and_may_not_change(mark):
+    swapped = HEADINGS.replace("node,peri", "peri,node")
+    assert_is_the_sample(table(f"# {swapped}\n" + "# and so on\n" * 300 + mark + CSV))
+    assert len(table(f"{mark}{CSV}{mark}{CSV.replace('AB1', 'AB2')}")) == 2
+    with pytest.raises(InputError, match="other headings on line 3"):
+        table(f"{mark}{CSV}{mark}{swapped}\n{ROW}")
 
 
 def test_small_angles_stated_in_degrees_are_degrees():

@@ -1,5 +1,7 @@
 """Frames and centres, wherever a table states them; and elements checked against states."""
 
+import json
+
 import numpy as np
 import pytest
 
@@ -70,21 +72,46 @@ def test_a_centre_in_a_column_is_honoured(heading, label, centre):
         ("Frame = EQ", True, None),
         ("Heliocentric states; Earth mean equator and equinox of J2000", True, None),
         ("ICRF/J2000.0, ecliptic", False, None),
-        ("Ecliptic. Equatorial radius 0.3 km", False, None),
-        ("ICRF, relative to the solar system barycenter", True, "ssb"),
+        ("Frame: ICRF/J2000.0\n# Coordinate system: Ecliptic of Reference Epoch", False, None),
         ("ecliptic, origin: SSB", False, "ssb"),
-        ("ecliptic, center = 500@0", False, "ssb"),
+        ("ecliptic BCRS", False, "ssb"),
+        ("refplane='earth', location='500@0'", True, "ssb"),
         ("Center: Earth; EME2000", True, "earth"),
         ("Earth-centred, equatorial", True, "earth"),
-        ("ecliptic states about the Earth-Moon barycentre", False, "earth-moon"),
-        ("Ecliptic; dates in Barycentric Dynamical Time", False, None),
-        ("Ecliptic. Minor Planet Center: data about Earth-crossers; MOID wrt Earth", False, None),
-        ("frame: ecliptic\n# The fit was equatorial", False, None),
+        *[(label, True, None) for label in ("sun_equatorial", "EME J2000", "REF_PLANE=FRAME")],
+        *[
+            (f"Ecliptic. {other_sense}", False, None)
+            for other_sense in [
+                "Equatorial radius 0.3 km",
+                "Dates in Barycentric Dynamical Time",
+                "Minor Planet Center: data about Earth-crossers; MOID wrt Earth",
+                "A geocentric flyby of the Didymos system barycenter",
+                "Date generated: UTC 2026-01-01; time frame: 2025-2030; n in rad/day",
+                "From JPL/HORIZONS",
+            ]
+        ],
     ],
 )
-def test_a_comment_is_honoured(place, comment, equatorial, centre):
+def test_a_comment_that_declares_or_changes_nothing_is_silent(place, comment, equatorial, centre):
     text = state_table(equatorial, centre, **{place: f"# {comment}"})
     assert assert_is_the_sample(table(text)) == ""
+
+
+@pytest.mark.parametrize(
+    ("comment", "equatorial", "centre", "words"),
+    [
+        ("ICRF, relative to the solar system barycenter", True, "ssb", "barycentric equatorial"),
+        ("ecliptic states about the Earth-Moon barycentre", False, "earth-moon", "Earth-Moon"),
+        ("Ecliptic states relative to Mars", False, "mars", "Mars-centred ecliptic"),
+        ("ecliptic, from the centre of mass of the solar system", False, None, "ambiguous"),
+        ("Zustand im \N{LATIN CAPITAL LETTER A WITH DIAERESIS}quatorialsystem", True, None, "equa"),
+        ("exported in EME2000 by my script", True, None, "a comment seems to say so"),
+        ("ecliptic\n# perturbers: Earth-Moon barycenter", False, None, "not taken as its centre"),
+        ("frame: J2000", True, None, "as in SPICE"),
+    ],
+)
+def test_what_prose_suggests_is_reported(comment, equatorial, centre, words):
+    assert words in assert_is_the_sample(table(state_table(equatorial, centre, f"# {comment}")))
 
 
 @pytest.mark.parametrize(
@@ -95,6 +122,7 @@ def test_a_comment_is_honoured(place, comment, equatorial, centre):
         ("ecliptic -> ICRF", True, None),
         ("ICRF -> ecliptic", False, None),
         ("equatorial, not ecliptic", True, None),
+        ("frame: ecliptic\n# The fit was equatorial", False, None),
         ("ecliptic; converted from heliocentric to barycentric", False, "ssb"),
         ("ecliptic and heliocentric (not barycentric)", False, None),
     ],
@@ -127,9 +155,43 @@ def test_a_frame_that_is_unclear_or_not_supported_is_refused(text, cause):
         table(text)
 
 
-def test_a_planet_that_prose_seems_to_make_the_centre_is_pointed_out():
-    text = state_table(False, "mars", "# Ecliptic states relative to Mars")
-    assert "centred on mars" in assert_is_the_sample(table(text))
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (state_table(frame="ICRF", plane="ecliptic"), ""),
+        (state_table(above="# ecliptic", frame="ICRF"), ""),
+        (state_table(above="# these are in the ecliptic", frame="ICRF"), "seems to say so"),
+        (state_table(suffix="_eq", frame="ecliptic"), "states two frames"),
+        (state_table(True, "ssb", ref="ICRF", vector_origin="SSB"), ""),
+        (state_table(frame="ecliptic", kind="Earth"), "not used: 'kind'"),
+        (state_table(True) + " # equatorial", ""),
+        (f"# A mission about Mars crossers\n# Origin: Mars (ejecta)\n{CSV}", ""),
+        (CSV.replace(",M", ",M,frame").replace("200.12345", "200.12345,J2000"), "ambiguous"),
+    ],
+    ids=lambda text: text[-20:],
+)
+def test_labels_in_several_places_are_weighed(text, words):
+    said = assert_is_the_sample(table(text))
+    assert words in said and bool(words) == bool(said)
+
+
+def test_a_comment_among_the_rows_is_reported_as_applying_to_all():
+    read = table(f"{CSV}# equatorial\n{CSV.splitlines()[1].replace('AB1', 'AB2')}")
+    assert "applied to all of them" in read.notes[0]
+
+
+def test_labels_in_json_are_honoured_or_reported():
+    names = ["name", "epoch", *AXES]
+    cells = ["2099 AB1", EPOCH, *(equatorial_from_ecliptic(STATE) * STATE_KM).tolist()]
+    record = dict(zip(names, cells, strict=True))
+    for reply in [
+        {"frame": "equatorial", "fields": names, "data": [cells]},
+        {"frame": "ICRF", "orbits": [record]},
+        [record | {"source": "EME2000"}],
+    ]:
+        assert assert_is_the_sample(table(json.dumps(reply))) == ""
+    lines = "\n".join(json.dumps(record | {"name": name, "equatorial": True}) for name in "ab")
+    assert "not used: 'equatorial'" in table(lines).notes[1]
 
 
 def test_a_column_settles_what_a_comment_leaves_unclear():

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from astropy import units as u
+from astropy.coordinates import ICRS
 from astropy.table import MaskedColumn, QTable, Table
 from astropy.time import Time
 
@@ -54,6 +55,8 @@ def vectors(state=STATE_AU_DAY, **meta):
         lambda: Table(quantities()),
         lambda: quantities(i=(ANGLES[0] * u.deg).to(u.arcsec), name=b"2099 AB1"),
         lambda: vectors(refplane="ecliptic"),
+        lambda: vectors(frame=ICRS(), plane="ecliptic", location="@sun"),
+        lambda: vectors(comments=["frame: ecliptic"], center=np.int64(10)),
         lambda: vectors(equatorial_from_ecliptic(np.array(STATE_AU_DAY)), refplane="earth"),
     ],
 )
@@ -85,6 +88,7 @@ def test_a_columns_unit_outweighs_its_name_and_masked_cells_are_blank():
         (pd.DataFrame({"price": [1]}), "no orbits"),
         (frame().iloc[:0], "no orbits"),
         (frame(a=pd.Series([1 * u.au], dtype=object)), "a unit in each cell"),
+        (frame().astype({"epoch": "float32"}), "float32"),
         (quantities(a=3 * u.kg), "unit of 'a"),
         (frame().drop(columns="M"), "lacks the mean anomaly"),
     ],
@@ -130,5 +134,9 @@ def test_what_a_search_found_serves_as_a_catalogue_until_its_elements_are_edited
     assert list(result["asteroid"].values) == list(found["name"])
     name = found["name"].iloc[0]
     assert np.array_equal(wb.to_boinor(name, catalogue=found).r, wb.to_boinor(name).r)
+    edited = found.reset_index(drop=True).assign(diameter_km=5.0, name=list("abcde"))
+    again = wb.asteroids(edited)
+    assert list(again["name"]) == list("abcde") and (again["diameter_km"] == 5).all()
+    assert not wb.asteroids(found)["diameter_measured"].any()
     with pytest.raises(wb.InputError, match="lacks the mean anomaly"):
         wb.asteroids(found.assign(a_au=1.5))

@@ -33,7 +33,7 @@ _SAVE_ALL = "save the whole of Horizons' output"
 
 
 def recognises(head: str) -> bool:
-    return re.search(r"\$\$SOE|JPL/HORIZONS|Target body name", head) is not None
+    return re.search(r"\$\$SOE|^ *(JPL/HORIZONS|Target body name)", head, re.M) is not None
 
 
 def read(text: str, source: str) -> OrbitTable:

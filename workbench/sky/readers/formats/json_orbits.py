@@ -17,6 +17,7 @@ from workbench.sky.readers.formats import horizons, mpc_orb, spk
 from workbench.sky.readers.rows import Rows
 from workbench.sky.readers.tables import headings
 from workbench.sky.readers.tables.cells import Cells
+from workbench.sky.readers.tables.comments import mentions_frame
 from workbench.sky.readers.tables.orbits import orbits_of
 from workbench.sky.readers.values import numbers
 from workbench.sky.small_bodies.designations import identity
@@ -37,6 +38,8 @@ def read(text: str, source: str) -> OrbitTable:
             return mpc_orb.read(json.loads(text), source)
         if re.match(r"\s*\[", text):
             return _from_records(_items(text), source)
+        if re.match(r"\s*\{.*\} *\n\s*\{", text):  # JSON Lines
+            return _from_records(_items(f"[{text}]"), source)
         return _from_reply(json.loads(text), source)
     except json.JSONDecodeError as error:
         raise InputError(
@@ -61,6 +64,8 @@ def _items(text: str) -> Iterator[Any]:
 def _from_reply(reply: dict[str, Any], source: str) -> OrbitTable:
     if "orbit" in reply and "object" in reply:
         return _from_lookup(reply, source)
+    labels = (f"{key}: {value}" for key, value in reply.items() if isinstance(value, str | int))
+    remarks = "\n".join(labels)[:10_000]
     if "fields" in reply:
         fields, data = reply["fields"], reply.get("data", [])
         whole = (isinstance(row, list) and len(row) == len(fields) for row in data)
@@ -68,7 +73,7 @@ def _from_reply(reply: dict[str, Any], source: str) -> OrbitTable:
             dict(zip(fields, row, strict=True)) if ok else {}
             for row, ok in zip(data, whole, strict=True)
         )
-        return _from_records(rows, source)
+        return _from_records(rows, source, remarks=remarks)
     if isinstance(reply.get("spk"), str):
         return spk.read(base64.b64decode(reply["spk"]), source)
     if isinstance(reply.get("result"), str):
@@ -77,10 +82,15 @@ def _from_reply(reply: dict[str, Any], source: str) -> OrbitTable:
         raise InputError(
             f"it holds no orbit, only the message {reply['message']!r:.100}; ask again"
         )
+    lists = [value for value in reply.values() if isinstance(value, list) and value]
+    if len(lists) == 1 and isinstance(lists[0][0], dict) and "e" not in reply:
+        return _from_records(iter(lists[0]), source, remarks=remarks)
     return _from_records(iter([reply]), source)
 
 
-def _from_records(records: Iterator[Any], source: str, extras: Any = None) -> OrbitTable:
+def _from_records(
+    records: Iterator[Any], source: str, extras: Any = None, remarks: str = ""
+) -> OrbitTable:
     found: dict[str, list[Any]] = {}
     ignored: set[str] = set()
     count = 0
@@ -88,7 +98,7 @@ def _from_records(records: Iterator[Any], source: str, extras: Any = None) -> Or
         record = record if isinstance(record, dict) else {}
         if not record.keys() <= found.keys() | ignored:
             for key in sorted(record.keys() - found.keys() - ignored):
-                if headings.is_harmless(key):
+                if headings.is_harmless(key) and not mentions_frame(str(record[key])[:100]):
                     ignored.add(key)
                 elif len(found) < _MOST_COLUMNS:
                     found[key] = [""] * (count - 1)
@@ -96,11 +106,12 @@ def _from_records(records: Iterator[Any], source: str, extras: Any = None) -> Or
                     raise InputError(f"it has over {_MOST_COLUMNS} keys; keep those of the orbits")
         for key, cells in found.items():
             cell = record.get(key)
-            cells.append("" if cell is None or isinstance(cell, bool) else cell)
+            cells.append("" if cell is None else str(cell) if isinstance(cell, bool) else cell)
     source = f"Minor Planet Center file {source}" if "Principal_desig" in found else source
-    meanings, columns = headings.meanings(list(found)), dict(enumerate(found.values()))
+    columns = dict(enumerate(found.values()))
+    meanings = headings.meanings(list(found), [[str(cells[:9]) for cells in columns.values()]])
     rows = Rows(extras or {}, range(1, count + 1), "record")
-    return orbits_of(Cells(meanings, columns, rows), source)
+    return orbits_of(Cells(meanings, columns, rows, remarks), source)
 
 
 def _from_lookup(reply: dict[str, Any], source: str) -> OrbitTable:

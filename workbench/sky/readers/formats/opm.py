@@ -10,12 +10,14 @@ import math
 import re
 from xml.etree import ElementTree
 
+import numpy as np
+
 from workbench.errors import InputError
 from workbench.kernels.units import SUN_GM_KM3_S2
 from workbench.sky.dates import jd_tdb_of
 from workbench.sky.readers.assembly import assembled
 from workbench.sky.readers.centres import centre_id, squashed
-from workbench.sky.readers.labels import label
+from workbench.sky.readers.labels import Stated, label
 from workbench.sky.readers.rows import rows_from_records
 from workbench.sky.readers.series import joined_by_name
 from workbench.sky.readers.tables.headings import ANGLES_DEG, LENGTHS_AU, SPEEDS
@@ -60,8 +62,8 @@ def read(text: str, source: str) -> OrbitTable:
     rows.name(identity(message["OBJECT_NAME"][0]) for message in messages)
     for row, message in enumerate(messages):
         id = message.get("OBJECT_ID", ("",))[0]
-        if id.upper() != "UNKNOWN":
-            rows.alias(row, [id, *identity(id).spellings()[: len(id) > 6]])
+        if len(id) > 6 and id.upper() != "UNKNOWN":  # a short number is a satellite's
+            rows.alias(row, [id, *identity(id).spellings()[:1]])
         if "MAN_EPOCH_IGNITION" in message:
             rows.caution("its manoeuvres are not applied; it coasts from its epoch.", row)
     return joined_by_name(assembled(rows, source))
@@ -102,15 +104,17 @@ def _values(message: Message) -> dict[str, float]:
         found[column] = number(value) * factors[unit]
     if found.get("mass_kg", 0) > 0 and "area_m2" in found:
         found["area_m2_kg"] = found["area_m2"] * found.get("reflectivity", 1) / found["mass_kg"]
-    epoch_jd = jd_tdb_of(message["EPOCH"][0], message["TIME_SYSTEM"][0])
+    # The standard lets a Z end any date, whatever its time system.
+    epoch_jd = jd_tdb_of(message["EPOCH"][0].removesuffix("Z"), message["TIME_SYSTEM"][0])
     return found | {"epoch_jd_tdb": epoch_jd} | _frame(message)
 
 
 def _frame(message: Message) -> dict[str, float]:
     frame, centre = message["REF_FRAME"][0], message["CENTER_NAME"][0]
-    stated = label("EME2000" if frame.upper() == "J2000" else frame)
-    if not stated or math.isnan(stated.equatorial):
+    stated = label(frame) or Stated()
+    equatorial = np.fmax.reduce([stated.icrf, stated.j2000, stated.equatorial])
+    if math.isnan(equatorial):
         raise InputError(f"its frame {frame!r:.30} is not supported; use ICRF or EME2000")
     if (id := centre_id(centre)) is None:
         raise InputError(f"its centre {centre!r:.30} is not in DE440; export it about the Sun")
-    return {"equatorial": stated.equatorial, "centre": id}
+    return {"equatorial": 0 if stated.equatorial == 0 else equatorial, "centre": id}

@@ -41,6 +41,7 @@ _FIRST_STEP_DAYS, _LEAST_STEP_DAYS, _MOST_ROWS = 32.0, 1e-4, 50_000
 _TOLERANCE = np.repeat([0.01, 1e-5], 3) / STATE_KM  # 10 m, and 1 cm/s
 _EPOCH_JD = 2_461_000.5  # the row nearest to the bundled catalogue's epoch gives the elements
 _PLANETS_AND_MOONS = range(1000)
+_PRIMARY_OF_PAIR = 900_000_000  # added to the id of their barycentre
 _LAST_INERTIAL_FRAME = 21  # of those that SPICE knows without a kernel
 _SPICE = threading.Lock()  # SPICE is not thread-safe
 
@@ -115,7 +116,7 @@ def _table(file: _File, ids: list[int], source: str) -> OrbitTable:
         records.append(stated_values(remarks.get(id, "")) | state | about)
     rows = rows_from_records(records, ids)
     rows.unit = "body"
-    rows.name(_identity(id, remarks.get(id, "")) for id in ids)
+    rows.name(_identity(id, remarks.get(id, ""), ids) for id in ids)
     rows.columns["table"] = np.array([table.text for table, _ in sampled], object)
     for row, (id, (_, cautions)) in enumerate(zip(ids, sampled, strict=True)):
         labels = {segment.label for segment in file.segments[id]} if len(ids) == 1 else set()
@@ -170,7 +171,9 @@ def _remarks_by_id(file: _File) -> dict[int, str]:
     return {int(id[1]): part for id, part in zip(ids, parts, strict=True) if id}
 
 
-def _identity(id: int, remarks: str) -> Identity:
+def _identity(id: int, remarks: str, ids: list[int]) -> Identity:
+    if id - _PRIMARY_OF_PAIR in ids:  # the asteroid's names go to the pair's barycentre
+        return Identity(0, f"SPK {id}")
     if found := re.match(r"Target body *:([^{\n]+)", remarks):
         return target_of(found[1])
     return Identity(number_of_spk_id(id)) if number_of_spk_id(id) else Identity(0, f"SPK {id}")

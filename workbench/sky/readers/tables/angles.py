@@ -6,7 +6,7 @@ import numpy as np
 
 from workbench.errors import InputError
 from workbench.kernels.jit import Array
-from workbench.sky.readers.elements import PLACES
+from workbench.sky.readers.elements import APSES, PLACES
 from workbench.sky.readers.tables.cells import Cells
 from workbench.sky.readers.tables.headings import ANGLES_DEG, Heading
 
@@ -28,6 +28,21 @@ def read_angles(cells: Cells) -> None:
         is_marked_deg = cells.heading(name).unit[:3] == "deg"
         large = is_radians & (not is_marked_deg) & (abs(rows[name]) > 720.1)
         rows.reject(large, f"{cells.heading(name).text!r:.30} is too large to be in radians")
+    _question_conventions(cells)
+
+
+def _question_conventions(cells: Cells) -> None:
+    """Warn where tools mean different things by one heading."""
+    rows = cells.rows
+    if "x" in cells:
+        return
+    if cells.given(APSES) == ["peri_longitude_deg"]:
+        text = "its longitude of perihelion is read as node + argument, though it is retrograde."
+        rows.caution(text, rows["i_deg"] > 90)
+    is_wrapped = (rows["e"] > 1) & (abs(rows["mean_anomaly_deg"] - 315) < 45)
+    if "perihelion_jd_tdb" not in cells:
+        text = "its mean anomaly is read as after perihelion; on a hyperbola, before is negative."
+        rows.caution(text, is_wrapped)
     if cells.given(PLACES) == ["mean_longitude_deg"]:
         heading = cells.heading("mean_longitude_deg")
         if not heading.word.startswith("mean"):
@@ -91,6 +106,13 @@ def _question_radians(cells: Cells, unmarked: list[str]) -> None:
     doubtful = small & sizes.any(axis=0)
     if not small.all() and not is_marked_radians:  # among rows in degrees, chance gives a few
         doubtful &= is_precise & (counts >= 3)
+    if not small.all():  # an anomaly may have grown past a turn, or be the only one in radians
+        orientation = np.array([name in NAMES[:3] for name in unmarked])
+        fits = (sizes > 0) & (sizes <= _TURN) & np.isnan(rows["radians"]) & np.isnan(rows["vx"])
+        is_oriented_so = orientation.sum() == 3 and fits[orientation].all()
+        is_placed_so = len(rows) >= 3 and fits[~orientation].all(axis=1).any()
+        doubtful |= is_precise & (is_oriented_so or is_placed_so)
     rows.caution(
-        f"its angles are read as degrees, but are small enough to be radians; {_REMEDY}.", doubtful
+        f"its angles are read as degrees, but some are small enough to be radians; {_REMEDY}.",
+        doubtful,
     )

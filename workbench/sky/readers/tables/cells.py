@@ -12,6 +12,8 @@ from workbench.sky.readers import values
 from workbench.sky.readers.rows import Rows
 from workbench.sky.readers.tables.headings import Heading, Meanings
 
+_WRITTEN = {unit: unit for unit in ("au", "km", "m", "deg", "rad")} | {"km3s2": "km3/s2"}
+_WRITTEN |= {"kms": "km/s", "ms": "m/s", "auday": "au/day", "auday2": "au/day2"}
 _BLANKS = {"", "-", "--", "none", "null", "nan", "nat", "na", "<na>", "n/a", "n.a.", "#n/a"}
 
 
@@ -45,7 +47,8 @@ class Cells:
     def converted(self, heading: Heading, units: Mapping[str, float], unit: str) -> Array:
         """A column's numbers times their entry in `units`. `unit` applies if it names none."""
         if (heading.unit or unit) not in units:
-            remedy = f"use {' or '.join(filter(None, units))}" if any(units) else "remove it"
+            usual = [_WRITTEN[each] for each in units if each in _WRITTEN]
+            remedy = f"use {' or '.join(usual)}" if usual else "remove it"
             raise InputError(f"the unit of {heading.text!r:.40} is not known; {remedy}")
         return self.numbers(heading) * units[heading.unit or unit]
 

@@ -8,16 +8,19 @@ from workbench.errors import InputError
 from workbench.kernels.jit import Array
 from workbench.kernels.units import DAY_S
 from workbench.sky.dates import jd_tdb_of, stated_order
+from workbench.sky.readers.elements import PLACES
 from workbench.sky.readers.tables.cells import Cells
 from workbench.sky.readers.tables.frames import is_survey_format
 from workbench.sky.readers.tables.headings import Heading
 from workbench.sky.readers.values import date_jd
-from workbench.sky.time import MJD_ZERO, in_tdb
+from workbench.sky.time import MJD_ZERO, in_tdb, scale_named
 
 _EPOCH, _PERIHELION = "epoch_jd_tdb", "perihelion_jd_tdb"
+_EPOCHS = (_EPOCH, "epoch_days", "epoch_year")
 _DAY_ZERO = {"jd": 0.0, "mjd": MJD_ZERO, "mjd2000": 2_451_544.5}
-# A smaller bare number might be a year, or a spreadsheet's own count of days.
-_LEAST_BARE_MJD, _MOST_MJD, _LEAST_JD, _MOST_JD = 5e4, 3e5, 1e6, 1e7
+# A smaller bare number might be a spreadsheet's own count of days, and a larger one YYMMDD.
+_BARE_MJD = 5e4, 1e5
+_MOST_MJD, _LEAST_JD, _MOST_JD = 3e5, 1e6, 1e7
 _CLOCK = re.compile(r"\d\d?:\d\d")
 _MOST_GAP_DAYS = 0.11  # JPL rounds its calendar dates to a tenth of a day
 NO_EPOCH = "it has no epoch, so its elements are taken to hold at perihelion."
@@ -37,10 +40,14 @@ def read_dates(cells: Cells) -> None:
             len(parts := cells.given([f"{prefix}_{part}" for part in ("year", "month", "day")]))
             == 3
         ):
-            rows.default(name, _from_parts(cells, parts))
+            jd = _from_parts(cells, parts)
+            if (abs(jd - rows[name]) > 1).any():
+                cells.note_unused(cells.heading(parts[0]), cells.heading(name))
+            rows.default(name, jd)
         else:
             cells.meanings.unknown.extend(map(cells.heading, parts))
-    if "perihelion_year" in cells:  # as in the Minor Planet Center's lists of comets
+    is_cometary = "q_au" in cells and cells.given(PLACES) == [_PERIHELION]
+    if "perihelion_year" in cells or (is_cometary and not cells.given(_EPOCHS)):
         rows.caution(NO_EPOCH, np.isnan(rows[_EPOCH]))
         rows.default(_EPOCH, rows[_PERIHELION])
     if "epoch_days" in cells:  # adam_core's MJD, in whole days and nanoseconds
@@ -54,8 +61,10 @@ def read_dates(cells: Cells) -> None:
 def _join_clock(cells: Cells) -> None:
     """Put the time of day with the date, if it has a column of its own."""
     headings = cells.meanings.known.get(_EPOCH, [])
-    clock = next((each for each in headings[1:] if _CLOCK.match(cells.texts(each)[0])), None)
-    if clock:
+    # Another date of the table, such as that of discovery, may have a time of day too.
+    after = (each for each in headings[1:] if each.place == headings[0].place + 1)
+    clock = next((each for each in after if _CLOCK.match(cells.texts(each)[0])), None)
+    if clock and not (cells.numbers(headings[0]) < _MOST_JD).any():
         pairs = zip(cells.texts(headings[0]), cells.texts(clock), strict=True)
         cells.columns = {**cells.columns, headings[0].place: [" ".join(pair) for pair in pairs]}
         headings[0] = headings[0]._replace(scale=headings[0].scale or clock.scale)
@@ -70,6 +79,9 @@ def _dates(cells: Cells, heading: Heading, name: str) -> Array:
         return jd
     texts, scales = cells.texts(heading), cells.rows["scale"]
     dates = {row: (texts[row], heading.scale or scales[row] or "TDB") for row in unread}
+    stated = {heading.scale or scales[row] for row in unread if texts[row].endswith("Z")} - {""}
+    if {scale_named(scale) for scale in stated} - {"UTC"}:
+        cells.rows.notes.append("has dates that end in Z, so they are read as UTC after all.")
     # One date such as 25/04/2030 shows the order of all.
     orders = {stated_order(text) for text, _ in set(dates.values())} - {None}
     day_first = orders.pop() if len(orders) == 1 else None
@@ -95,7 +107,7 @@ def _from_counts(cells: Cells, heading: Heading, name: str) -> Array:
     counts, kind = cells.numbers(heading), _kind(cells, heading, name)
     is_jd, could_be_mjd = (counts > _LEAST_JD) & (counts < _MOST_JD), abs(counts) < _MOST_MJD
     if not kind:
-        is_mjd = could_be_mjd & (counts >= _LEAST_BARE_MJD)
+        is_mjd = (counts >= _BARE_MJD[0]) & (counts < _BARE_MJD[1])
         return np.select([is_mjd, is_jd], [counts + MJD_ZERO, counts], np.nan)
     is_other = could_be_mjd & (counts > 15_000) if kind == "jd" else is_jd
     if heading.unit in _DAY_ZERO and is_other.any():
@@ -103,10 +115,10 @@ def _from_counts(cells: Cells, heading: Heading, name: str) -> Array:
         cells.rows.notes.append(
             f"has {found} under {heading.text!r:.40}, and it is read as that; correct the heading."
         )
-    if kind == "mjd" and name == _EPOCH and ((counts > 0) & (counts < 15_000)).all():
+    if kind == "mjd" and name == _EPOCH and ((counts > 0) & (counts < 40_000)).all():
         cells.rows.notes.append(
-            f"has MJDs from before 1900 under {heading.text!r:.40}; if they count from the year "
-            "2000, head them mjd2000."
+            f"has MJDs from before 1968 under {heading.text!r:.40}. If they count from the year "
+            "2000, head them mjd2000; if they are GMAT's, add 29999.5."
         )
     jd = np.where(is_other, counts + MJD_ZERO * (kind == "jd"), counts + _DAY_ZERO[kind])
     return np.where(abs(counts) < _MOST_JD, jd, np.nan)  # 20251121 is a calendar date

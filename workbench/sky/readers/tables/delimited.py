@@ -9,16 +9,20 @@ from workbench.errors import InputError
 from workbench.sky.readers.rows import Rows
 from workbench.sky.readers.tables import headings
 from workbench.sky.readers.tables.cells import Cells
+from workbench.sky.readers.tables.comments import mentions_frame
 from workbench.sky.readers.tables.orbits import orbits_of
 from workbench.sky.small_bodies.orbit_table import OrbitTable
 
 Row = tuple[int, list[str]]  # its line and its cells
-_TITLE_LINES = 200  # the most that may stand above the headings
+_TITLE_LINES = 2000  # the most that may stand above the headings
 _MOST_REMARK_CHARACTERS = 100_000
 _SEPARATORS = ",;\t| "
 _TABS = "\t\t"  # as a separator, any run of tabs: they line the columns up
 _SPACED_CELL = re.compile(r"'[^']*'(?!\S)|\"[^\"]*\"|\S+")
 _SPACED_HEADING = re.compile(r"\S+(?: [(\[]\S*)?")
+_TRAILING_COMMENT = re.compile(r"(?<=[\w)\]])[ \t]{1,200}# [^\d]*$")
+_ECSV_COLUMN = re.compile(r"# - \{name: '?([^,']+)'?(?:, unit: '?([^,'}]+))?")
+_SAMPLE_ROWS, _ENOUGH_HEADINGS = 200, 7
 _RULE = re.compile(r"[-=*_:\s]*")
 _NAMES = ("full_name", "name", "designation", "object_id")
 
@@ -28,24 +32,35 @@ def read(text: str, source: str) -> OrbitTable:
     top, separator, titles = _find_headings(lines)
     if separator == "\t" and _is_lined_up_by_tabs(lines[top : top + 20]):
         separator, titles = _TABS, _split(lines[top].lstrip("#%! "), _TABS)
-    body = (row for row in _rows(lines, top + 1, separator) if not _is_filler(row[1], titles))
+    titles = _with_ecsv_units(titles, lines[:top])
+    body = _body(lines, top, separator, titles)
     first = list(islice(body, 1))
     if first and _is_units(first[0][1]):
         line, units = first.pop()
         units = _lined_up(lines[top], lines[line - 1], titles) if separator == " " else units
         titles = list(map(headings.with_unit, titles, chain(units, repeat(""))))
     cells = _cells(titles, chain(first, body), separator)
-    cells.remarks = _remarks(lines, top)
+    comments = _comments_below(lines, top)
+    above = (line for line in lines[:top] if not _ECSV_COLUMN.match(line))
+    cells.remarks = "\n".join(chain(above, comments.values()))[:_MOST_REMARK_CHARACTERS]
+    places = cells.rows.places
+    amid = (text for line, text in comments.items() if places and places[0] <= line <= places[-1])
+    if len(places) > 1 and mentions_frame("\n".join(amid)):
+        cells.rows.notes.append(
+            "names a frame in a comment among its rows, and that is applied to all of them; give "
+            "each row's frame in a column headed frame."
+        )
     return orbits_of(cells, source)
 
 
 def _cells(titles: list[str], body: Iterator[Row], separator: str) -> Cells:
-    meanings = headings.meanings(titles)
+    sample = list(islice(body, _SAMPLE_ROWS))
+    meanings = headings.meanings(titles, [cells for _, cells in sample])
     columns: dict[int, list[str]] = {place: [] for place in meanings.places}
     names = [meanings.known[name][0].place for name in _NAMES if name in meanings.known]
     places: list[int] = []
     faults = {}
-    for line, cells in body:
+    for line, cells in chain(sample, body):
         if separator == " ":
             cells = _with_whole_name(cells, names[0] if names else 0, len(titles))
         if len(cells) < len(titles) or any(cell.strip() for cell in cells[len(titles) :]):
@@ -58,11 +73,40 @@ def _cells(titles: list[str], body: Iterator[Row], separator: str) -> Cells:
     return Cells(meanings, columns, Rows({}, places, faults=faults))
 
 
-def _remarks(lines: list[str], top: int) -> str:
-    """The lines above the headings, and the comments below them that are not rows set aside."""
-    comments = (line for line in lines[top + 1 :] if line.lstrip(' "').startswith("#"))
-    below = (line for line in comments if len(re.findall(r"\d[.,]\d", line[:2000])) < 4)
-    return "\n".join(chain(lines[:top], below))[:_MOST_REMARK_CHARACTERS]
+def _body(lines: list[str], top: int, separator: str, titles: list[str]) -> Iterator[Row]:
+    """The rows below the headings. Other headings further down would change their meaning."""
+    own = _split(lines[top].lstrip("#%! "), separator)
+    for line, cells in _rows(lines, top + 1, separator):
+        if cells and not any(map(str.isdigit, cells[-1] + cells[len(cells) // 2])):
+            others = _split(lines[line - 1].lstrip("#%! "), separator)
+            if _squashed(others) == _squashed(own):
+                continue
+            if len(others) == len(own) and headings.count_known(others) >= _ENOUGH_HEADINGS:
+                raise InputError(
+                    f"it has other headings on line {line}; make a file for each table"
+                )
+        if not _is_filler(cells, titles):
+            yield line, cells
+
+
+def _squashed(cells: list[str]) -> list[str]:
+    return [cell.strip() for cell in cells if cell.strip()]
+
+
+def _comments_below(lines: list[str], top: int) -> dict[int, str]:
+    """The comments under the headings, by line: whole lines, and the ends of rows."""
+    marked = ((place, line) for place, line in enumerate(lines[top:], top + 1) if "#" in line)
+    return {
+        place: line.partition("#")[2]
+        for place, line in marked
+        if _TRAILING_COMMENT.search(line) or (place > top + 1 and line.lstrip(' "')[0] == "#")
+    }
+
+
+def _with_ecsv_units(titles: list[str], above: list[str]) -> list[str]:
+    """astropy's ECSV gives each column's unit in its header."""
+    units = {found[1]: found[2] or "" for line in above if (found := _ECSV_COLUMN.match(line))}
+    return [headings.with_unit(title, units.get(title, "")) for title in titles]
 
 
 def _is_lined_up_by_tabs(lines: list[str]) -> bool:
@@ -76,11 +120,16 @@ def _find_headings(lines: list[str]) -> tuple[int, str, list[str]]:
     """The line, and the way of splitting it, that gives the most known headings."""
     most, best = 2, None
     for top, line in enumerate(lines[:_TITLE_LINES]):
-        if most >= 7:  # enough for an orbit
+        is_comment = line.lstrip()[:1] == "#"
+        is_row = not is_comment and len(re.findall(r"\d[.,]\d", line[:2000])) >= 4
+        # A comment above may list the columns too, so plain headings below it take its place.
+        if best and most >= _ENOUGH_HEADINGS and (is_row or lines[best[0]].lstrip()[0] != "#"):
             break
-        for separator, titles in _splittings(line[:20_000].lstrip("#%! ")):
-            if (known := headings.count_known(titles)) > most:
-                most, best = known, (top, separator, titles)
+        least = min(most, _ENOUGH_HEADINGS - 1)
+        plain = _TRAILING_COMMENT.sub("", line[:20_000].lstrip("#%! "))
+        for separator, titles in _splittings(plain):
+            if (known := headings.count_known(titles)) > least:
+                least, most, best = known, known, (top, separator, titles)
     if best is None:
         raise InputError(
             "it is not in a known format of orbits; give a file from JPL, the Minor Planet Center "
@@ -117,7 +166,9 @@ def _rows(lines: list[str], start: int, separator: str) -> Iterator[Row]:
         end = start + 1
         if separator not in (" ", _TABS) and lines[start].count('"') % 2:
             end = _end_of_quote(lines, start, separator)
-        yield start + 1, _split(" ".join(lines[start:end]), separator)
+        line = " ".join(lines[start:end])
+        line = _TRAILING_COMMENT.sub("", line) if "#" in line and '"' not in line else line
+        yield start + 1, _split(line, separator)
         start = end
 
 

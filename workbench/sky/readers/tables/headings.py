@@ -9,6 +9,7 @@ from typing import NamedTuple
 from workbench.errors import InputError
 from workbench.kernels.units import AU_KM, DAY_S, SPEED_KM_S
 from workbench.sky.readers.tables import spellings
+from workbench.sky.readers.tables.comments import mentions_frame
 
 _MEANINGS = {word: name for name, words in spellings.SPELLINGS.items() for word in words.split()}
 _RANKS = {word: rank for rank, word in enumerate(_MEANINGS)}
@@ -17,7 +18,9 @@ ANGLES_DEG = dict.fromkeys(["deg", "degree", "degrees"], 1.0)
 ANGLES_DEG |= dict.fromkeys(["rad", "radian", "radians"], 180 / math.pi)
 _AU_DAY = AU_KM / DAY_S / SPEED_KM_S
 SPEEDS = {"kms": 1 / SPEED_KM_S, "ms": 1e-3 / SPEED_KM_S, "aud": _AU_DAY, "auday": _AU_DAY}
+SPEEDS |= {"kmsec": SPEEDS["kms"], "msec": SPEEDS["ms"]}
 SPEEDS |= {"kmd": _AU_DAY / AU_KM, "kmday": _AU_DAY / AU_KM}
+HARMLESS = "harmless"  # the `word` of a column that need not be reported if it is not used
 DAY_COUNTS = ("jd", "mjd", "mjd2000")
 _SCALES = ("tdb", "tt", "tdt", "utc", "ut", "tai")
 _MASSES = {"kg", "g", "t", "msun", "mearth", "solmass", "solarmasses"}
@@ -30,7 +33,7 @@ _NESTING = re.compile(r"^(coordinates|physical_parameters|non_gravitational_para
 _QUOTED = re.compile(r"^(['\"])(.*)\1$")
 # A tilde, bar or prime on a small omega makes it the longitude of perihelion.
 _MARKED_OMEGA = re.compile(
-    r"~ ?(?:w|omega|ω)(?![a-z])|(?<![a-z])(?:w|omega|ω)(?: ?~|[\u0303-\u0305\u2032']+(?!\w))"
+    r"~ ?(?:w|omega|ω)(?![a-z])|(?<![a-z])(?:w|omega|ω)(?:[ ^]?[~¯]|[\u0303-\u0305\u2032']+(?!\w))"
 )
 
 
@@ -70,14 +73,17 @@ def with_unit(title: str, unit: str) -> str:
     return title if not heading or heading.unit or not _words(unit) else f"{title} ({unit})"
 
 
-def meanings(texts: Sequence[str]) -> Meanings:
+def meanings(texts: Sequence[str], sample: Sequence[Sequence[str]] = ()) -> Meanings:
+    """`sample` holds some rows, which may show labels under a heading that seems harmless."""
     found: dict[str, list[Heading]] = {}
     unknown = []
     for place, text in enumerate(map(str.strip, texts)):
         if heading := _heading(place, text):
             found.setdefault(_meaning(heading), []).append(heading)
-        elif not is_harmless(text) or not (place or _words(text)):  # an index may hold names
+        elif not is_harmless(text):
             unknown.append(Heading(place, text, ""))
+        elif not place or mentions_frame(" ".join(row[place] for row in sample if row[place:])):
+            unknown.append(Heading(place, text, HARMLESS))  # the first column may hold names
     _resolve_by_case(found)
     _resolve_omegas(found)
     found.pop("mass", None)
@@ -96,7 +102,12 @@ def is_harmless(text: str) -> bool:
 
 
 def _words(text: str) -> list[str]:
-    text = _NESTING.sub("", text[:80]).replace("°", " deg ").replace("%", " percent ")
+    text = (
+        _NESTING.sub("", text[:80])
+        .replace("°", " deg ")
+        .replace("%", " percent ")
+        .replace("UTCG", "UTC")
+    )
     text = re.sub(r"(?<=epoch)(?=m?jd)|(?<=^tp)(?=m?jd)", " ", text.lower())
     text = _MARKED_OMEGA.sub(" varpi ", unicodedata.normalize("NFD", _QUOTED.sub(r"\2", text)))
     spaced = re.sub(r"(?<![a-z])(m?jd)(?=tdb|tt|ut)", r"\1 ", unicodedata.normalize("NFC", text))
@@ -175,7 +186,8 @@ def _resolve_by_case(found: dict[str, list[Heading]]) -> None:
         "mean_longitude_deg",
         "eccentric_anomaly_deg",
     )
-    if has_rival("epoch_jd_tdb") and not has("perihelion_jd_tdb"):
+    is_placed = any(map(has, (*others, "mean_anomaly_deg", "x")))
+    if (has_rival("epoch_jd_tdb") or not is_placed) and not has("perihelion_jd_tdb"):
         move("epoch_jd_tdb", "t", True, "perihelion_jd_tdb")
     if has("e", capital=False):
         move("e", "e", True, "eccentric_anomaly_deg")
@@ -194,8 +206,6 @@ def _resolve_omegas(found: dict[str, list[Heading]]) -> None:
     """A capital omega is the node and a small one the perihelion, unless the other is named."""
     omegas = found.pop("omega", [])
     wanted = [name for name in ("node_deg", "peri_deg") if not found.get(name)]
-    if len(omegas) == 1 and len(wanted) == 2 and "peri_longitude_deg" in found:
-        wanted = ["node_deg"]
     if len(omegas) == len(wanted) == 1:
         found[wanted[0]] = omegas
     elif len(omegas) == len(wanted) == 2 and omegas[0].is_capital == omegas[1].is_capital:

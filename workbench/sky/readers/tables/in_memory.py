@@ -10,11 +10,10 @@ import numpy as np
 from workbench.errors import InputError
 from workbench.sky.dates import is_astropy_time
 from workbench.sky.readers.tables import headings
+from workbench.sky.readers.tables.comments import mentions_frame
 
 # A quantity in a unit that the readers do not know is converted to the first of these that fits.
 _UNITS = ("km", "deg", "km/s", "AU/d2", "km3/s2")
-# The keys of `attrs` or `meta` that are read as columns.
-_LABELS = ("frame", "refplane", "center", "centre", "origin", "time_scale", "timescale")
 
 
 def csv_text(table: Any) -> str:
@@ -31,6 +30,9 @@ def csv_text(table: Any) -> str:
             "node, peri and M."
         )
     text = io.StringIO()
+    for key in about.keys() & {"comment", "comments"}:
+        lines = about[key] if isinstance(about[key], list) else str(about[key]).split("\n")
+        text.writelines(f"# {' '.join(str(line).split())}\n" for line in lines)
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(title for title, _ in pairs)
     writer.writerows(zip(*(cells for _, cells in pairs), strict=True))
@@ -51,14 +53,22 @@ def _labels(about: Mapping[Any, Any]) -> Iterator[tuple[str, str]]:
     for key, value in about.items():
         if key in ("coordinates", "time") and isinstance(value, Mapping):
             yield from _labels({f"time_{k}" if key == "time" else k: v for k, v in value.items()})
-        elif str(key).lower() in _LABELS and isinstance(value, str | int):
-            yield f"{key} (table)", str(value)
+        elif np.isscalar(value) or isinstance(getattr(value, "name", None), str):
+            # An astropy frame and a plane of boinor's have names; `location` is astroquery's word.
+            title = "center" if key == "location" else str(key)
+            text = str(getattr(value, "name", value))
+            is_label = headings.meanings([title]).known.keys() & {"frame", "centre", "scale"}
+            if is_label or (mentions_frame(text) and key not in ("comment", "comments")):
+                yield f"{title} (table)", " ".join(text.split())
 
 
 def _titled_cells(name: str, column: Any) -> tuple[str, list[str]]:
     if is_astropy_time(column):
         dates = np.ma.filled(np.ma.masked_array(column.tdb.jd, column.mask), np.nan)
         return name, ["" if np.isnan(jd) else f"JD {jd!r} TDB" for jd in dates.tolist()]
+    is_date = headings.meanings([name]).known.keys() & {"epoch_jd_tdb", "perihelion_jd_tdb"}
+    if is_date and str(getattr(column, "dtype", "")).lower() in ("float32", "float16"):
+        raise InputError(f"the dates in {name!r:.40} have lost digits as float32; use float64.")
     unit, factor = _unit(getattr(column, "unit", None) if hasattr(column, "info") else None)
     if not unit or hasattr(column, "isna"):
         return name, [_text(cell, name) for cell in column]

@@ -12,6 +12,7 @@ from workbench.sky.small_bodies.comet_names import Comet, comet_of
 from workbench.sky.small_bodies.designations import Identity, identity, number_of_spk_id
 
 _NAMES = ("full_name", "number", "designation", "name")
+_VAGUE = ("object", "target", "asteroid", "body", "comet")  # beside `name`, they may be anything
 _IDS = ("object_id", "spk_id", "id")
 
 
@@ -32,6 +33,7 @@ def read_names(cells: Cells, source: str) -> np.ndarray:
     for row in np.flatnonzero(nameless).tolist():
         found[row] = Identity(0, f"{stem_of(source)} {row + 1}")
     cells.rows.name(found)
+    _alias_rivals(cells)
     if "aliases" in cells:
         for row, aliases in enumerate(cells.cells("aliases")):
             if aliases:
@@ -41,6 +43,16 @@ def read_names(cells: Cells, source: str) -> np.ndarray:
 
 def stem_of(source: str) -> str:
     return source.partition(".")[0] or source
+
+
+def _alias_rivals(cells: Cells) -> None:
+    """Where columns give a row different names, any of them finds it."""
+    rivals = [each for name in ("full_name", "name") for each in cells.meanings.known.get(name, [])]
+    for heading in rivals if len(rivals) > 1 else []:
+        if heading.word != "fullname":
+            for row, text in enumerate(_texts(cells, heading)):
+                if text not in cells.rows["name"][row]:
+                    cells.rows.alias(row, identity(text).spellings())
 
 
 def _listed(aliases: object) -> list[str]:
@@ -55,7 +67,10 @@ def _texts(cells: Cells, column: str | Heading) -> list[str]:
 
 
 def _from_names(cells: Cells) -> list[Identity]:
-    columns = {name: _texts(cells, name) for name in cells.given(_NAMES)}
+    names = cells.given(_NAMES)
+    if "name" in cells and "full_name" in cells and cells.heading("full_name").word in _VAGUE:
+        names = [*names[1:], names[0]]
+    columns = {name: _texts(cells, name) for name in names}
     if not columns:
         return [Identity()] * len(cells.rows)
     kinds = cells.texts("prefix") if "prefix" in cells else [""] * len(cells.rows)
@@ -113,7 +128,8 @@ def _likely_names(cells: Cells) -> Heading | None:
         texts = _texts(cells, heading)
         sample = list(filter(None, texts[:200]))
         is_words = sum(np.isnan(number(text)) for text in sample) > len(sample) / 2
-        is_whole = heading.place == 0 and all(map(str.isdigit, sample)) and bool(heading.text)
+        is_whole = not (heading.place or heading.word) and all(map(str.isdigit, sample))
+        is_words &= len(set(sample)) > len(sample) / 2 and max(map(len, sample), default=0) > 1
         if sample and (is_words or (is_whole and not _is_counter(texts))):
             return heading
     return None

@@ -135,8 +135,8 @@ def _compare_duplicates(cells: Cells) -> None:
 
 
 def _unknown_columns(cells: Cells) -> str:
-    unknown = (each for each in cells.meanings.unknown if each.text and any(cells.texts(each)))
-    return _some([f"{heading.text!r:.30}" for heading in unknown])
+    unknown = (each for each in cells.meanings.unknown if each.word != headings.HARMLESS)
+    return _some([f"{each.text!r:.30}" for each in unknown if any(cells.texts(each))])
 
 
 def _some(texts: list[str]) -> str:

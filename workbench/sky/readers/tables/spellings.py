@@ -66,7 +66,7 @@ SPELLINGS = {
     "format": "format",
     "equinox": "equinox",
     "frame": "frame referenceframe refframe coordinatesystem coordsys refplane referenceplane "
-    "plane refsys axes",
+    "refsys",
     "centre": "center centre origin origincode centername centralbody centerbody attractor",
     "scale": "timescale timesystem timesys",
     "remark": "note notes comment comments remark remarks description",
@@ -88,4 +88,6 @@ _HARMLESS_WORD = re.compile(
 
 
 def is_harmless(words: list[str]) -> bool:
+    if words[-1:] in (["name"], ["designation"]) and "computer" not in words:
+        return False
     return "".join(words) in _HARMLESS or any(map(_HARMLESS_WORD.fullmatch, words)) or not words
