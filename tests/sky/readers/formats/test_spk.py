@@ -52,7 +52,7 @@ def test_any_frame_and_centre_is_followed_whatever_the_forces(tmp_path, frame, c
     states = equatorial_from_ecliptic(states) if frame == "J2000" else states
     path = written(tmp_path / "a.bsp", (2099942, centre, frame, SPAN_JD, states))
     jd = np.random.default_rng(1).uniform(*SPAN_JD[[0, -1]], 200)
-    for name in ("2099942", "20099942", "Apophis", "Sample"):
+    for name in ("2099942", "20099942", "Apophis"):
         assert miss_km(path, name, jd, keplerian_km(jd)) < 0.03
 
 

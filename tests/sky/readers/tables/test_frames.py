@@ -107,6 +107,8 @@ def test_a_comment_that_declares_or_changes_nothing_is_silent(place, comment, eq
         ("Zustand im \N{LATIN CAPITAL LETTER A WITH DIAERESIS}quatorialsystem", True, None, "equa"),
         ("exported in EME2000 by my script", True, None, "a comment seems to say so"),
         ("ecliptic\n# perturbers: Earth-Moon barycenter", False, None, "not taken as its centre"),
+        ("Source: JPL, ICRF", True, None, "a comment seems to say so"),
+        ("States in J2000, from SPICE", True, None, "as in SPICE"),
         ("frame: J2000", True, None, "as in SPICE"),
     ],
 )

@@ -29,7 +29,7 @@ from workbench.sky.readers.assembly import assembled
 from workbench.sky.readers.centres import BODIES, SUN
 from workbench.sky.readers.formats.horizons import stated_values, target_of
 from workbench.sky.readers.rows import rows_from_records
-from workbench.sky.small_bodies.designations import Identity, identity, number_of_spk_id
+from workbench.sky.small_bodies.designations import Identity, number_of_spk_id
 from workbench.sky.small_bodies.orbit_table import STATE, OrbitTable
 from workbench.sky.small_bodies.state_table import StateTable
 from workbench.sky.small_bodies.tabulated import step_between
@@ -48,7 +48,6 @@ _SPICE = threading.Lock()  # SPICE is not thread-safe
 
 class _Segment(NamedTuple):
     descriptor: Array
-    label: str
     first_s: float
     last_s: float
     centre: int
@@ -119,8 +118,7 @@ def _table(file: _File, ids: list[int], source: str) -> OrbitTable:
     rows.name(_identity(id, remarks.get(id, ""), ids) for id in ids)
     rows.columns["table"] = np.array([table.text for table, _ in sampled], object)
     for row, (id, (_, cautions)) in enumerate(zip(ids, sampled, strict=True)):
-        labels = {segment.label for segment in file.segments[id]} if len(ids) == 1 else set()
-        rows.alias(row, [str(id), *(label for label in labels if not identity(label).number)])
+        rows.alias(row, [str(id)])
         for text in cautions:
             rows.caution(text, row)
     return assembled(rows, source)
@@ -155,7 +153,7 @@ def _segments(spice: Any, handle: int, size_bytes: int) -> dict[int, list[_Segme
         body, centre, _, _, first_s, last_s, _, end = spice.spkuds(descriptor)
         if 8 * end > size_bytes or not math.isfinite(first_s + last_s):
             break
-        found[body].append(_Segment(descriptor, spice.dafgn(), first_s, last_s, centre))
+        found[body].append(_Segment(descriptor, first_s, last_s, centre))
     raise InputError("it is cut short or damaged; get it again")
 
 

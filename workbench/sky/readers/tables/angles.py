@@ -1,6 +1,7 @@
 """The angles of a table, in degrees. Radians are never taken for degrees in silence."""
 
 import math
+import re
 
 import numpy as np
 
@@ -39,6 +40,14 @@ def _question_conventions(cells: Cells) -> None:
     if cells.given(APSES) == ["peri_longitude_deg"]:
         text = "its longitude of perihelion is read as node + argument, though it is retrograde."
         rows.caution(text, rows["i_deg"] > 90)
+    if cells.given(APSES) == ["peri_deg"]:
+        text = cells.heading("peri_deg").text
+        is_marked = re.search("[*`^]", text)
+        if is_marked or re.search("(?i)long\\w*\\.? (?:of )?(?:the )?peri", cells.remarks):
+            rows.notes.append(
+                f"has a column {text!r:.40} that is read as the argument of perihelion; if it is "
+                "the longitude, head it varpi."
+            )
     is_wrapped = (rows["e"] > 1) & (abs(rows["mean_anomaly_deg"] - 315) < 45)
     if "perihelion_jd_tdb" not in cells:
         text = "its mean anomaly is read as after perihelion; on a hyperbola, before is negative."
@@ -79,7 +88,7 @@ def _read_small_m(cells: Cells) -> None:
 def _are_like_masses(values: Array) -> bool:
     """Whether they are like masses of small bodies, in the Sun's mass or in kilograms."""
     values = values[np.isfinite(values)]
-    return bool(values.size and ((values >= 0) & ((values < 1e-3) | (values > 1e5))).all())
+    return bool(values.size and ((values >= 0) & ((values < 1e-3) | (values > 720))).all())
 
 
 def _question_radians(cells: Cells, unmarked: list[str]) -> None:
@@ -111,8 +120,13 @@ def _question_radians(cells: Cells, unmarked: list[str]) -> None:
         fits = (sizes > 0) & (sizes <= _TURN) & np.isnan(rows["radians"]) & np.isnan(rows["vx"])
         is_oriented_so = orientation.sum() == 3 and fits[orientation].all()
         is_placed_so = len(rows) >= 3 and fits[~orientation].all(axis=1).any()
-        doubtful |= is_precise & (is_oriented_so or is_placed_so)
+        doubtful |= is_precise & (is_oriented_so or is_placed_so or _all_but_i(fits, unmarked))
     rows.caution(
         f"its angles are read as degrees, but some are small enough to be radians; {_REMEDY}.",
         doubtful,
     )
+
+
+def _all_but_i(fits: np.ndarray, names: list[str]) -> bool:
+    others = [name != "i_deg" for name in names]
+    return sum(others) >= 3 and bool(fits[others].all())

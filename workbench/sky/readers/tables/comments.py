@@ -15,9 +15,11 @@ from workbench.sky.readers.centres import SSB, SUN
 from workbench.sky.readers.labels import Stated
 
 _KEY = re.compile(
-    r"(?:(?P<frame>(?:ref(?:erence)? ?)?(?:frame|plane)|ref ?sys|coord(?:inate)? ?(?:system|systm|sys))"
+    r"(?:(?P<frame>(?:ref(?:erence)? ?)?(?:frame|plane)|ref ?sys"
+    r"|coord(?:inate)? ?(?:system|systm|sys))"
     r"|(?P<centre>(?:cent(?:er|re)|central body)(?: body)?(?: name)?|location)|(?P<origin>origin)"
-    r"|(?P<other>time ?(?:scale|system)|units?|angles?))(?: *[:=] *| (?=(?:500)?@))(?P<value>.+)"
+    r"|(?P<other>(?:time ?)?scale|time ?system"
+    r"|units?|angles?))(?: *[:=] *| (?=(?:500)?@))(?P<value>.+)"
 )
 _PLANET = "mercury|venus|earth[- ]moon|earth|moon|mars|jupiter|saturn|uranus|neptune"
 _CENTRE = rf"(?:sun|ssb|emb|(?:solar[- ]system'?s? )?barycent\w+|{_PLANET})(?: barycent\w+)?"
@@ -63,15 +65,17 @@ def mentions_frame(text: str) -> bool:
 
 def declared(text: str) -> Iterator[Stated]:
     """What each label, and each `key: value`, in the comments states."""
-    for piece in re.split(r"[\n;#]|,(?![^()]*\))", _plain(text)):
-        piece = piece.strip(" \t%!*/\"'.()[]")
-        if keyed := _KEY.fullmatch(piece):
-            stated = _of_key(keyed, keyed["value"].strip("\"' "))
-        else:  # two letters, a planet, or J2000 alone may stand for anything
-            stated = labels.frame_label("", piece) if len(piece) > 2 and ">" not in piece else None
-            stated = stated and stated._replace(j2000=math.nan)
-        if stated:
-            yield stated
+    for line in _plain(text).split("\n"):
+        pieces = [each.strip(" \t%!*/\"'.()[]") for each in re.split(r"[;#]|,(?![^()]*\))", line)]
+        keyed = [found for found in map(_KEY.fullmatch, pieces) if found]
+        yield from filter(None, (_of_key(each, each["value"].strip("\"' ")) for each in keyed))
+        # Beside prose a label may be about anything, and so may two letters or J2000 alone.
+        bare = [piece for piece in pieces if piece and not _KEY.fullmatch(piece)]
+        stated = [labels.frame_label("", piece) for piece in bare]
+        if all(stated) and ">" not in line and all(len(piece) > 2 for piece in bare):
+            yield from (each._replace(j2000=math.nan) for each in stated if each)
+        elif re.search("j2000", line) and re.search(r"\b(?:spice|gmat|stk)\b", line):
+            yield Stated(j2000=1)
 
 
 def is_contradictory(text: str) -> bool:
@@ -125,6 +129,7 @@ def _plain(text: str) -> str:
             c for c in unicodedata.normalize("NFD", text) if not unicodedata.combining(c)
         )
     text = re.sub(r"cent(?:er|re) of mass of the solar system", "ssb", text.lower())
+    text = re.sub("zentrisch", "centric", text)
     return _OTHER_SENSES.sub("?", text)
 
 

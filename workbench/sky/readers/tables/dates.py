@@ -44,6 +44,8 @@ def read_dates(cells: Cells) -> None:
             if (abs(jd - rows[name]) > 1).any():
                 cells.note_unused(cells.heading(parts[0]), cells.heading(name))
             rows.default(name, jd)
+            if "h_mag" in cells and cells.heading("h_mag").text == "h":
+                rows.notes.append("has a column 'h' that is read as a magnitude, not as an hour.")
         else:
             cells.meanings.unknown.extend(map(cells.heading, parts))
     is_cometary = "q_au" in cells and cells.given(PLACES) == [_PERIHELION]

@@ -98,7 +98,7 @@ def count_known(texts: Sequence[str]) -> int:
 def is_harmless(text: str) -> bool:
     """Whether a heading is neither read nor able to change what an orbit means."""
     words = _words(re.sub(r"[(\[].*", "", text[:80]))
-    return not _heading(0, text) and spellings.is_harmless(words)
+    return not _heading(0, text) and spellings.is_harmless(words) and not mentions_frame(text)
 
 
 def _words(text: str) -> list[str]:
