@@ -66,7 +66,7 @@ def mentions_frame(text: str) -> bool:
 def declared(text: str) -> Iterator[Stated]:
     """What each label, and each `key: value`, in the comments states."""
     for line in _plain(text).split("\n"):
-        pieces = [each.strip(" \t%!*/\"'.()[]") for each in re.split(r"[;#]|,(?![^()]*\))", line)]
+        pieces = [each.strip(" \t%!*/\"'.()[]") for each in re.split(r"[;#,]", line[:1000])]
         keyed = [found for found in map(_KEY.fullmatch, pieces) if found]
         yield from filter(None, (_of_key(each, each["value"].strip("\"' ")) for each in keyed))
         # Beside prose a label may be about anything, and so may two letters or J2000 alone.
