@@ -74,7 +74,7 @@ def save_table(table: OrbitTable, path: PathLike) -> None:
     }
     about: dict[str, Any] = {"_format": _FORMAT, "_source": table.source}
     with replacing(path) as scratch, scratch.open("wb") as file:
-        np.savez_compressed(file, allow_pickle=False, **arrays, **about)
+        np.savez_compressed(file, **arrays, **about)
 
 
 def load_table(path: Path) -> OrbitTable:
