@@ -79,7 +79,7 @@ def save_table(table: OrbitTable, path: PathLike) -> None:
 
 def load_table(path: Path) -> OrbitTable:
     try:
-        with np.load(path) as stored:
+        with path.open("rb") as file, np.load(file) as stored:  # numpy leaves a damaged one open
             columns = dict(stored)
         version, source = columns.pop("_format"), str(columns.pop("_source"))
         for name in columns.keys() & TEXT:
