@@ -46,7 +46,7 @@ def catalogue_frame(catalogue: PathLike | None = None) -> pd.DataFrame:
     The index is the row's place in its source. Keep it, and `orbits_of` and `states_of` work on
     any selection of rows.
     """
-    frame = _cached_frame(open_table(catalogue)).copy(deep=False)
+    frame = _cached_frame(open_table(catalogue)).copy()  # pandas 2 would share the cached columns
     frame.attrs["catalog"] = None if catalogue is None else str(catalogue)
     return frame
 
