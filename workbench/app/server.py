@@ -2,6 +2,7 @@
 
 import ipaddress
 import logging
+import mimetypes
 import socket
 import tempfile
 import threading
@@ -24,6 +25,8 @@ from workbench.errors import InputError
 _TEMPLATE = Path(__file__).parent / "template"
 _UNWANTED_ROUTES = ("/voila/files", "/voila/tree", "/voila/render", "/voila/api/contents")
 _LARGEST_UPLOAD_BYTES = 256 * 2**20
+# Windows takes these from its registry, where a wrong one makes browsers refuse the file.
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css"}
 
 
 class _Home(JupyterHandler):
@@ -75,7 +78,10 @@ class _App(Voila):
 def serve(host: str, port: int | None, open_browser: bool) -> None:
     """Run until interrupted. Beyond loopback, visitors need the token in the printed address."""
     port, private = _free_port(host, port), _is_loopback(host)
-    with tempfile.TemporaryDirectory(prefix="workbench-app-") as folder:
+    for suffix, kind in _MEDIA_TYPES.items():
+        mimetypes.add_type(kind, suffix)
+    # Windows cannot remove the folder while a kernel that is ending still works in it.
+    with tempfile.TemporaryDirectory(prefix="workbench-app-", ignore_cleanup_errors=True) as folder:
         write_pages(Path(folder))
         app = _App(config=_configuration(), ip=host, port=port, port_retries=0, root_dir=folder)
         app.open_browser, app.auto_token, app.log_level = open_browser, not private, "ERROR"

@@ -1,7 +1,5 @@
 """The commands that open the app and the lessons."""
 
-import os
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -34,6 +32,8 @@ def open_lab(
     browser: _Browser = True,
 ) -> None:
     """Open JupyterLab on your own copy of the lessons, the examples and the app's pages."""
+    from jupyterlab.labapp import LabApp
+
     from workbench.app.notebooks import copy_notebooks
 
     copy_notebooks(folder)
@@ -47,7 +47,7 @@ def open_lab(
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         *([] if port is None else [f"--ServerApp.port={port}"]),
     ]
-    os.execv(sys.executable, [sys.executable, "-m", "jupyterlab", *options])
+    LabApp.launch_instance(options)  # not exec, which on Windows detaches and splits at spaces
 
 
 def register(app: typer.Typer) -> None:
