@@ -8,6 +8,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from workbench.cli import app, audit, catalogue, examples, export, run
+from workbench.cli.console import escape_what_cannot_be_shown
 from workbench.errors import InputError, NoSolution
 from workbench.version import __version__
 
@@ -42,6 +43,7 @@ def main() -> None:
     # Collecting garbage among the libraries, as they load and at exit, is a quarter of a short run.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
+    escape_what_cannot_be_shown()
     try:
         commands()
     except InputError as error:

@@ -11,7 +11,9 @@ class ProgressBar:
     """A bar that appears if the work takes a while: in a terminal or notebook, or if forced."""
 
     def __init__(self, forced: bool) -> None:
-        self._shown = forced or "ipykernel" in sys.modules or sys.stderr.isatty()
+        self._shown = sys.stderr is not None and (  # pythonw.exe has no streams
+            forced or "ipykernel" in sys.modules or sys.stderr.isatty()
+        )
         self._bar: Any = None
         self._label = ""
 
