@@ -4,15 +4,21 @@ import os
 import re
 import secrets
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from time import sleep
 
 from workbench.errors import InputError
 
-__all__ = ["PathLike", "as_path", "bundled", "replacing", "require_page", "require_writable"]
+__all__ = ["PathLike", "as_path", "bundled", "remove", "replacing", "require_page", "require_writable"]
 
 PathLike = str | os.PathLike[str]
+_WINDOWS = sys.platform == "win32"
+# There a colon would hide the content in a stream of another file, and NUL would discard it.
+_RESERVED_ON_WINDOWS = re.compile(r'[<>:"|?*\x00-\x1f]|^(CON|PRN|AUX|NUL|COM\d|LPT\d) *(\.|$)', re.I)
+_PAUSES_S = (0.01, 0.03, 0.1, 0.3, 0.6, 1.0)  # while another program has a file open
 
 
 def as_path(given: object) -> Path:
@@ -27,6 +33,11 @@ def as_path(given: object) -> Path:
 def require_writable(path: PathLike) -> None:
     """Refuse a destination that cannot be written, before any long work is done for it."""
     path = as_path(path)
+    if _WINDOWS and (reserved := _RESERVED_ON_WINDOWS.search(path.name)):
+        raise InputError(
+            f"{path}: Windows does not allow {reserved[1] or reserved[0]!r} in a file's name; "
+            "choose another."
+        )
     if path.is_dir():
         raise InputError(f"{path} is a folder; name a file inside it.")
     if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
@@ -56,13 +67,35 @@ def replacing(path: PathLike) -> Iterator[Path]:
             os.fsync(written.fileno())
         if path.exists():
             shutil.copymode(path, scratch)
-        scratch.replace(path)
+        _once_closed(lambda: scratch.replace(path), path)
     except OSError as error:
         if error.errno and error.filename in (None, str(scratch)):
             error.filename = str(path)
         raise
     finally:
-        scratch.unlink(missing_ok=True)
+        with suppress(OSError):  # which would hide the failure that left it behind
+            remove(scratch)
+
+
+def remove(path: Path) -> None:
+    """Delete a file, if it is there."""
+    _once_closed(lambda: path.unlink(missing_ok=True), path)
+
+
+def _once_closed(change: Callable[[], object], path: Path) -> None:
+    """Windows cannot replace or delete an open file, and virus scanners open each new one."""
+    for pause_s in _PAUSES_S if _WINDOWS else ():
+        with suppress(PermissionError):
+            change()
+            return
+        sleep(pause_s)
+    try:
+        change()
+    except PermissionError as error:
+        if not _WINDOWS:
+            raise
+        cause = "the file is open in another program, or protected"
+        raise PermissionError(error.errno, cause, str(path)) from None
 
 
 def bundled(folder: str) -> Path:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from workbench.cli.export import pairs
+from workbench.files import remove
 from workbench.mission.spelling import one_catalogue
 
 if TYPE_CHECKING:
@@ -95,7 +96,7 @@ def reset() -> None:
     """Forget your updates, and go back to the bundled catalogue."""
     from workbench.sky.catalogue.store import refreshed_path
 
-    refreshed_path().unlink(missing_ok=True)
+    remove(refreshed_path())
     typer.echo("The bundled catalogue is in use.")
 
 

@@ -126,7 +126,7 @@ def report(result: xr.Dataset, path: PathLike) -> None:
     require_page(path)
     page = report_html(result)
     with replacing(path) as scratch:
-        scratch.write_text(page, encoding="utf-8")
+        scratch.write_text(page, encoding="utf-8", newline="\n")
 
 
 def report_html(result: xr.Dataset) -> str:

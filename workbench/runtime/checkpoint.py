@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from workbench.errors import InputError, NoSolution
-from workbench.files import PathLike
+from workbench.files import PathLike, remove
 
 MISSING: Any = object()
 _SETUP = """
@@ -50,8 +50,8 @@ class Checkpoint:
     def __exit__(self, kind: type | None, *details: object) -> None:
         self._close()
         if self._path and kind in (None, NoSolution):
-            self._remove(self._path)
-            with suppress(OSError):  # it may hold other files
+            with suppress(OSError):  # the folder may hold other files, or the file be open
+                self._remove(self._path)
                 self.folder.rmdir()
 
     def get(self, stage: str, item: int) -> Any:
@@ -99,7 +99,7 @@ class Checkpoint:
     @staticmethod
     def _remove(path: Path) -> None:
         for ending in ("-wal", "-journal", ""):
-            path.with_name(path.name + ending).unlink(missing_ok=True)
+            remove(path.with_name(path.name + ending))
 
     @contextmanager
     def _as_input_error(self) -> Iterator[None]:

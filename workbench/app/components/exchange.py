@@ -1,5 +1,6 @@
 """Opening and saving a page's files: missions, results, reports and the equivalent Python."""
 
+import os
 import tempfile
 import tomllib
 from collections.abc import Mapping
@@ -12,6 +13,7 @@ import xarray as xr
 
 from workbench.app.model import Model
 from workbench.errors import InputError
+from workbench.files import require_writable
 from workbench.mission.base import Mission
 from workbench.mission.reading import read_mission
 from workbench.mission.spelling import respelt, spellings_in
@@ -42,7 +44,7 @@ class Exchange:
                     {"catalogue": str(paths[-1])}, f"Orbits now come from {paths[-1].name}"
                 )
         except InputError as error:
-            self._model.refuse(InputError(str(error).replace(f"{self._folder}/", "")))
+            self._model.refuse(InputError(str(error).replace(f"{self._folder}{os.sep}", "")))
 
     def mission_file(self) -> bytes:
         return tomli_w.dumps(_portable(self._model.mission().to_mapping())).encode()
@@ -72,6 +74,7 @@ class Exchange:
     def _store_upload(self, name: str, content: bytes) -> Path:
         path = self._upload_path(name)
         try:
+            require_writable(path)
             path.write_bytes(content)
         except (OSError, ValueError):
             raise InputError(f"{name!r:.60} cannot be a file's name; rename it.") from None

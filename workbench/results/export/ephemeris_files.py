@@ -50,7 +50,7 @@ def write_oem(result: xr.Dataset, path: PathLike, name: str, naif_id: int) -> No
         f"CREATION_DATE = {datetime.now(UTC):%Y-%m-%dT%H:%M:%S}",
         "ORIGINATOR = NEA WORKBENCH",
     ]
-    with replacing(path) as scratch, scratch.open("w", encoding="ascii") as file:
+    with replacing(path) as scratch, scratch.open("w", encoding="ascii", newline="\n") as file:
         file.writelines(f"{line}\n" for line in header)
         for segment in segments:
             file.writelines(f"{line}\n" for line in _oem_lines(segment, name, naif_id))

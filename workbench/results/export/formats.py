@@ -72,7 +72,7 @@ def write_csv(table: pd.DataFrame, path: PathLike) -> None:
     texts = table.select_dtypes(exclude=["number", "bool", "datetime"])
     safe = {name: texts[name].astype(object).map(_inert) for name in texts}
     with replacing(path) as scratch:
-        table.assign(**safe).to_csv(scratch, index=False, encoding="utf-8")
+        table.assign(**safe).to_csv(scratch, index=False, encoding="utf-8", lineterminator="\n")
 
 
 def _inert(cell: object) -> object:
