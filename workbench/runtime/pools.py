@@ -97,7 +97,7 @@ def _client(address: Any) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError(
-            "scheduler: dask is not installed; run pip install 'nea-workbench[cluster]'."
+            'scheduler: dask is not installed; run pip install "dask[distributed]".'
         ) from None
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
