@@ -1,21 +1,18 @@
-# Each target makes the virtual environment that it needs.
+# Each target makes the virtual environment that it needs. Without make, use make.py.
 PYTHON ?= python3
 VENV ?= .venv
 PEERS ?= .venv-peers
+LOWEST ?= .venv-lowest
 SEED ?= $(shell date +%Y%m%d)
 MISSIONS ?= 1000
 BOUNDS_TESTS ?= tests/studies/transfer/test_extremes.py
+LOWEST_TESTS ?= $(shell grep -v '^\#' .ci/quick-tests.txt)
 BIN := $(VENV)/bin
 
-.PHONY: run test bounds app lab lint validation optimality benchmark
+.PHONY: run test bounds lowest app lab lint validation optimality benchmark
 
-run: $(VENV)/.installed
-	mkdir -p output
-	$(BIN)/workbench run examples/launch-window.toml \
-		--output output/launch-window.nc --report output/launch-window.html
-
-test: $(VENV)/.installed-dev
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --durations 10
+run test app lab:
+	$(PYTHON) make.py --venv $(VENV) $@
 
 # Every example and the harshest missions, with each index of each kernel checked.
 bounds: export NUMBA_BOUNDSCHECK = 1
@@ -24,8 +21,12 @@ bounds: $(VENV)/.installed-dev
 	$(BIN)/workbench compile
 	$(BIN)/pytest --quiet $(BOUNDS_TESTS)
 
-app lab: $(VENV)/.installed
-	$(BIN)/workbench $@
+# The main job and a part of the tests, on the lowest version of everything that is declared.
+lowest: export NUMBA_CACHE_DIR = $(abspath $(LOWEST))/kernels
+lowest: $(LOWEST)/.installed
+	$(LOWEST)/bin/python .ci/lowest_installed.py
+	$(PYTHON) make.py --venv $(LOWEST) run
+	$(PYTHON) make.py --venv $(LOWEST) test $(LOWEST_TESTS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check
@@ -44,18 +45,15 @@ benchmark: $(VENV)/.installed-dev
 		echo "Not every peer could be installed; the benchmarks that need one will be skipped."
 	WORKBENCH_PEERS=$(PEERS)/bin/python $(BIN)/python -m benchmarks $(TOPICS)
 
-$(BIN)/python:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
-		{ echo "Python 3.11 or later is needed; name it, as in: make run PYTHON=python3.12"; exit 1; }
-	$(PYTHON) -m venv $(VENV)
+$(VENV)/.installed-dev: pyproject.toml
+	$(PYTHON) make.py --venv $(VENV) install
 
-$(VENV)/.installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable .
-	touch $@
-
-$(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
-	touch $@ $(VENV)/.installed
+$(LOWEST)/.installed: pyproject.toml
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python -m pip install --quiet uv
+	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST)/bin/python \
+		--resolution lowest-direct --editable ".[test]"
+	touch $@ $@-dev
 
 # One at a time, so that a peer with no wheel for this machine does not cost the others.
 $(PEERS)/.installed: benchmarks/peers.txt
