@@ -45,7 +45,7 @@ def open_lab(
         f"--LabApp.open_browser={browser}",
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-        *([] if port is None else [f"--ServerApp.port={port}"]),
+        *([f"--ServerApp.port={port}"] if port else []),  # older servers would announce port 0
     ]
     LabApp.launch_instance(options)  # not exec, which on Windows detaches and splits at spaces
 
