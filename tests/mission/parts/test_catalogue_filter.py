@@ -101,7 +101,7 @@ def test_hazard_flags_are_the_minor_planet_centers_but_at_the_margin(outside):
 )
 def test_the_moid_is_the_least_distance_between_dense_samples(q_au, e, i_deg, peri_deg):
     state, earth = state_from_elements(q_au, e, i_deg, 30, peri_deg, 0), EARTH.state(170)
-    half_period = np.pi * (q_au / abs(1 - e)) ** 1.5
+    half_period = np.pi * (q_au / (1 - e)) ** 1.5 if e < 1 else np.inf
     times = np.sinh(np.linspace(-1, 1, 6001) * np.arcsinh(2 * min(half_period, 15))) / 2
     path = kepler_states(state, times)[:, :3]
     circle = kepler_states(earth, np.linspace(0, 6.3, 3000))[:, :3]
