@@ -80,7 +80,7 @@ def test_edited_states_are_written_as_they_are_and_say_so(two_legs, eros, tmp_pa
 
 def test_csv_keeps_every_digit_states_its_frame_and_reads_back(eros, tmp_path):
     export(eros, path := tmp_path / "path.csv")
-    table = pd.read_csv(path)
+    table = pd.read_csv(path, float_precision="round_trip")
     assert np.array_equal(table.loc[:, "x_km":"vz_km_s"], states_km(eros))
     orbit = find_orbit("path", path)
     assert not orbit.warnings
