@@ -57,6 +57,8 @@ def assert_verified(flight):
 
 
 COARSE = {"departure_step_days": 60, "duration_step_days": 70}
+# Times round by 0.1 microsecond, which over a flight of one second is 3 mm/s of noise in its cost.
+WHOLE_MINUTES = spans(0, 2000).map(lambda span: [round(days * 1440) / 1440 for days in span])
 
 
 @settings(max_examples=40)
@@ -64,7 +66,7 @@ COARSE = {"departure_step_days": 60, "duration_step_days": 70}
     table(
         study="porkchop",
         departure=table(body=BODIES, date=windows(800)),
-        arrival=table(body=BODIES, duration_days=spans(0, 2000), parking_altitude_km=ALTITUDES),
+        arrival=table(body=BODIES, duration_days=WHOLE_MINUTES, parking_altitude_km=ALTITUDES),
         sweep=COARSE,
         model=MODELS,
     )
