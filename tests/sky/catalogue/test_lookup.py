@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from tests.sky.samples import CSV, HEADINGS, ROW
 from workbench import InputError
 from workbench.sky.catalogue import find_orbit
+from workbench.sky.catalogue.frame import catalogue_frame
 from workbench.sky.catalogue.store import open_table
 from workbench.sky.small_bodies.designations import identity, unpacked
 
@@ -97,3 +98,10 @@ def test_any_text_is_found_or_refused_in_one_line(text):
         assert find_orbit(text).name
     except InputError as error:
         assert "\n" not in str(error)
+
+
+def test_editing_a_frame_leaves_the_catalogue_as_it_was():
+    edited = catalogue_frame()
+    first = edited.loc[0, ["name", "e"]].tolist()
+    edited.loc[0, ["name", "e"]] = "edited", 9.0
+    assert catalogue_frame().loc[0, ["name", "e"]].tolist() == first
