@@ -1,6 +1,7 @@
 """Settings and fixtures that all tests share."""
 
 import os
+import sys
 from collections import Counter
 
 import pytest
@@ -14,6 +15,10 @@ REMEDIES = {
     NO_OUTSIDE_DATA: "docs/development.md says how to supply it",
     NO_CHROMIUM: "install it to run the browser tests",
 }
+NOT_POSIX = "they need bash, a named pipe, a file mode, $HOME or a limit on file size"
+posix_only = pytest.mark.skipif(sys.platform == "win32", reason=NOT_POSIX)
+if sys.platform == "win32":
+    REMEDIES[NOT_POSIX] = "they run on Linux and macOS"
 
 settings.register_profile(
     "seeded",

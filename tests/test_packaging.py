@@ -15,6 +15,7 @@ from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 
 import workbench
+from tests.conftest import posix_only
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -22,8 +23,7 @@ HEAVY = {"astropy", "bokeh", "casadi", "holoviews", "ipywidgets", "matplotlib"}
 
 
 def python(*arguments, folder=ROOT, **variables):
-    inherited = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
-    options = {"cwd": folder, "env": inherited | variables, "capture_output": True, "text": True}
+    options = {"cwd": folder, "env": os.environ | variables, "capture_output": True, "text": True}
     ran = subprocess.run([sys.executable, *arguments], **options)
     assert ran.returncode == 0, ran.stderr
     return ran
@@ -56,6 +56,7 @@ def test_conda_and_binder_install_this_project_with_extras_that_it_has(name):
     assert set(extras.split(",")) <= set(PROJECT["optional-dependencies"])
 
 
+@posix_only
 def test_binder_compiles_for_the_processor_that_its_sessions_name():
     (command,) = PROJECT["scripts"]
     assert f"\nbinder/start {command} compile\n" in (ROOT / "binder/postBuild").read_text()
@@ -64,9 +65,21 @@ def test_binder_compiles_for_the_processor_that_its_sessions_name():
     assert printed.split() == [b"x86-64-v3", b"''"]
 
 
-def test_every_dependency_has_a_lower_bound_and_no_upper_one():
-    for text in PROJECT["dependencies"]:
-        assert [bound.operator for bound in Requirement(text).specifier] == [">="]
+def test_every_dependency_has_a_lower_bound_and_only_intel_macs_an_upper_one():
+    for wanted in map(Requirement, PROJECT["dependencies"]):
+        machines = [("linux", "x86_64"), ("win32", "AMD64"), ("darwin", "arm64")]
+        if not wanted.marker or any(
+            wanted.marker.evaluate({"sys_platform": system, "platform_machine": machine})
+            for system, machine in machines
+        ):
+            assert [bound.operator for bound in wanted.specifier] == [">="]
+
+
+def test_the_versions_that_colab_holds_are_allowed():
+    held = {"numpy": "2.1.3", "pandas": "2.2.3", "numba": "0.61.2", "ipython": "7.34.0"}
+    wanted = [each for each in map(Requirement, PROJECT["dependencies"]) if each.name in held]
+    assert {each.name for each in wanted} == set(held)
+    assert all(held[each.name] in each.specifier for each in wanted)
 
 
 def test_the_wheel_holds_the_code_examples_lessons_templates_and_catalogue(wheel):
@@ -87,7 +100,9 @@ def test_the_wheel_finds_its_examples_outside_the_checkout(wheel, tmp_path):
     assert "Only in this copy." in python("-m", "workbench", "examples", folder=tmp_path).stdout
 
 
-def test_kernels_are_cached_for_the_user_when_the_package_cannot_hold_them(tmp_path):
+@posix_only
+def test_kernels_are_cached_for_the_user_when_the_package_cannot_hold_them(tmp_path, monkeypatch):
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
     unwanted = shutil.ignore_patterns("__pycache__", "*.npz")
     shutil.copytree(ROOT / "workbench", tmp_path / "workbench", ignore=unwanted)
     # Permissions do not stop root, but a file in the folder's place stops anyone.

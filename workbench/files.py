@@ -12,12 +12,22 @@ from time import sleep
 
 from workbench.errors import InputError
 
-__all__ = ["PathLike", "as_path", "bundled", "remove", "replacing", "require_page", "require_writable"]
+__all__ = [
+    "PathLike",
+    "as_path",
+    "bundled",
+    "remove",
+    "replacing",
+    "require_page",
+    "require_writable",
+]
 
 PathLike = str | os.PathLike[str]
 _WINDOWS = sys.platform == "win32"
 # There a colon would hide the content in a stream of another file, and NUL would discard it.
-_RESERVED_ON_WINDOWS = re.compile(r'[<>:"|?*\x00-\x1f]|^(CON|PRN|AUX|NUL|COM\d|LPT\d) *(\.|$)', re.I)
+_RESERVED_ON_WINDOWS = re.compile(
+    r'[<>:"|?*\x00-\x1f]|^(CON|PRN|AUX|NUL|COM\d|LPT\d) *(\.|$)', re.I
+)
 _PAUSES_S = (0.01, 0.03, 0.1, 0.3, 0.6, 1.0)  # while another program has a file open
 
 

@@ -4,6 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from tests.conftest import posix_only
+
 SCRIPT = """
 import errno, resource, sys
 from pathlib import Path
@@ -34,6 +36,7 @@ for path in map(Path, ["out.bsp", "out.oem", "out.csv"]):
 """
 
 
+@posix_only
 def test_each_format_fails_by_name_leaves_the_old_file_and_works_afterwards(tmp_path):
     saved = Path(__file__).parents[1] / "samples" / "format-1" / "transfer.nc"
     command = [sys.executable, "-c", SCRIPT, saved]

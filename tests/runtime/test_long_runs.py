@@ -14,6 +14,7 @@ from contextlib import closing
 import pytest
 
 import workbench
+from tests.conftest import posix_only
 from workbench import InputError, Stopped
 from workbench.mission.reading import changed
 from workbench.runtime.checkpoint import Checkpoint
@@ -34,7 +35,7 @@ MISSION = workbench.read_mission(
     }
 )
 CHILD = """
-import os, resource, signal, sys, workbench
+import psutil, signal, sys, workbench
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background shell job ignores it
 def progress(progress):
     if progress.done == 30:
@@ -45,7 +46,7 @@ except workbench.InputError as error:
     sys.exit(str(error))
 """
 COUNTED = """
-import os, signal, sys, distributed, workbench
+import psutil, sys, distributed, workbench
 from workbench.solvers.impulsive.stopover import StopoverSearch
 by_way_of = StopoverSearch.by_way_of
 tried = []
@@ -55,8 +56,11 @@ print(len(tried))
 """
 MISHAPS = {
     "Ctrl-C": ("signal.raise_signal(signal.SIGINT)", "KeyboardInterrupt"),
-    "kill -9": ("os.kill(os.getpid(), signal.SIGKILL)", ""),
-    "no room": ("resource.setrlimit(resource.RLIMIT_FSIZE, (1, 1))", "same command to resume"),
+    "kill -9": ("psutil.Process().kill()", ""),
+    "no room": (
+        "import resource as r; r.setrlimit(r.RLIMIT_FSIZE, (1, 1))",
+        "same command to resume",
+    ),
 }
 
 
@@ -103,7 +107,7 @@ def interrupt(mission, folder):
         )
 
 
-@pytest.mark.parametrize("mishap", MISHAPS)
+@pytest.mark.parametrize("mishap", ["Ctrl-C", "kill -9", pytest.param("no room", marks=posix_only)])
 def test_a_run_resumes_after(mishap, whole_from_cache, tmp_path):
     (code, words), folder = MISHAPS[mishap], tmp_path / "saved"
     MISSION.save(tmp_path / "mission.toml")
@@ -185,9 +189,9 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result(whole_from_cache, 
         try:
             client.wait_for_workers(2, timeout=120)
             address = repr(cluster.scheduler_address)
-            kill = f"lambda at: at.done == 10 and os.kill({workers[0].pid}, signal.SIGKILL)"
+            kill = f"lambda at: at.done == 10 and psutil.Process({workers[0].pid}).kill()"
             result, count = run_in_new_process(tmp_path, f"scheduler={address}, progress={kill}")
-            assert workers[0].wait(10) == -signal.SIGKILL
+            assert workers[0].wait(10) == (signal.SIGTERM if os.name == "nt" else -signal.SIGKILL)
             assert result.identical(whole_from_cache) and count == 0
             result, count = run_in_new_process(tmp_path, f"scheduler=distributed.Client({address})")
             assert result.identical(whole_from_cache) and count == 0
