@@ -6,7 +6,7 @@ LOWEST ?= .venv-lowest
 SEED ?= $(shell date +%Y%m%d)
 MISSIONS ?= 1000
 BOUNDS_TESTS ?= tests/studies/transfer/test_extremes.py
-LOWEST_TESTS ?= $(shell grep -v '^\#' .ci/quick-tests.txt)
+LOWEST_TESTS ?= $(shell sed -n "s/^tests.*/'&'/p" .ci/quick-tests.txt)
 BIN := $(VENV)/bin
 
 .PHONY: run test bounds lowest app lab lint validation optimality benchmark
