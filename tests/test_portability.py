@@ -74,8 +74,9 @@ def pauses(monkeypatch, tmp_path):
         return changed
 
     taken = []
-    monkeypatch.setattr(Path, "replace", refusing(Path.replace))
-    monkeypatch.setattr(Path, "unlink", refusing(Path.unlink))
+    if os.name != "nt":
+        monkeypatch.setattr(Path, "replace", refusing(Path.replace))
+        monkeypatch.setattr(Path, "unlink", refusing(Path.unlink))
     monkeypatch.setattr(files, "_WINDOWS", True)
     monkeypatch.setattr(files, "sleep", taken.append)
     monkeypatch.setenv("WORKBENCH_HOME", str(tmp_path / "home"))
