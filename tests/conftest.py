@@ -15,7 +15,7 @@ REMEDIES = {
     NO_OUTSIDE_DATA: "docs/development.md says how to supply it",
     NO_CHROMIUM: "install it to run the browser tests",
 }
-NOT_POSIX = "they need bash, a named pipe, a file mode, $HOME or a limit on file size"
+NOT_POSIX = "they need what only POSIX has, such as bash, named pipes and limits on files"
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason=NOT_POSIX)
 if sys.platform == "win32":
     REMEDIES[NOT_POSIX] = "they run on Linux and macOS"

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.conftest import posix_only
+
 MISSION = """
 [spacecraft]
 preset = "smallsat"
@@ -93,12 +95,12 @@ def test_a_bad_mission_is_refused_and_nothing_is_written(cli, mistake):
         ("run none.toml", "none.toml: .*; check the path"),
         ("run .", r"\.: .*; check the path"),
         ("run launch-window", "launch-window: .*`workbench examples launch-window`"),
-        ("run m.toml -o no/r.nc", "no/r.nc: the folder no does not exist; create it"),
+        ("run m.toml -o no/r.nc", r"no[/\\]r.nc: the folder no does not exist; create it"),
         ("run m.toml -o .", r"\. is a folder; name a file"),
         ("run m.toml -o m.toml", "m.toml is named twice"),
         ("run m.toml -o r.nc --report r.nc", "r.nc is named twice"),
         ("run m.toml -o r.csv", r"r.csv: .*; name a \.nc file, then `export` it"),
-        ("run m.toml -o " + "r" * 300, "r+: File name too long"),
+        pytest.param("run m.toml -o " + "r" * 300, "r+: File name too long", marks=posix_only),
         ("run m.toml --report r.pdf", r"r.pdf: .*; end its name with \.html"),
         ("run m.toml --workers 0", "workers: 0 is out of range; give"),
         ("show m.toml", "m.toml is not a workbench result; `run` a mission"),

@@ -41,7 +41,7 @@ LINES = [
     (f"catalogue fetch {NAME} --url {NAME}", 2),
     (f"audit {NAME}.toml", 2),
     (f"run {NAME}.toml", 2),
-    (f"run m.toml --workers {NAME}", 2),
+    (f"run m.toml --{NAME}", 2),
     (f"lab m.toml/{NAME}", 2),
     (NAME, 2),
 ]
