@@ -68,7 +68,7 @@ def _opened(path: Path, *stamp: int) -> OrbitTable:
 
 
 def save_table(table: OrbitTable, path: PathLike) -> None:
-    arrays = {
+    arrays: dict[str, Any] = {
         name: np.frombuffer(_SEPARATOR.join(values).encode(), np.uint8) if name in TEXT else values
         for name, values in table.columns.items()
     }
