@@ -97,7 +97,10 @@ class Tab:
         for n, entry in enumerate(entries):
             box = self.field(key).locator("input, select").nth(n)
             if box.evaluate("box => box.tagName") == "SELECT":
-                box.select_option(label=entry)
+                # Widgets write no-break spaces, which an older playwright does not match.
+                label = re.compile("^" + r"\s".join(map(re.escape, entry.split())) + "$")
+                option = box.locator("option").filter(has_text=label)
+                box.select_option(index=option.evaluate("option => option.index"))
             else:
                 box.fill(str(entry))
                 box.press("Enter")
