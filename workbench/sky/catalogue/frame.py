@@ -51,7 +51,7 @@ def catalogue_frame(catalogue: Orbits | None = None) -> pd.DataFrame:
     """
     if is_table(catalogue):
         return frame_of(orbit_table(catalogue))
-    frame = _cached_frame(orbit_table(catalogue)).copy(deep=False)
+    frame = _cached_frame(orbit_table(catalogue)).copy()  # pandas 2 would share the cached columns
     frame.attrs["catalog"] = None if catalogue is None else str(catalogue)
     return frame
 

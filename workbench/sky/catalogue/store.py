@@ -69,18 +69,18 @@ def _opened(path: Path, *stamp: int) -> OrbitTable:
 
 def save_table(table: OrbitTable, path: PathLike) -> None:
     table = table.with_notes_in_rows()
-    arrays = {
+    arrays: dict[str, Any] = {
         name: np.frombuffer(_SEPARATOR.join(values).encode(), np.uint8) if name in TEXT else values
         for name, values in table.columns.items()
     }
     about: dict[str, Any] = {"_format": _FORMAT, "_source": table.source}
     with replacing(path) as scratch, scratch.open("wb") as file:
-        np.savez_compressed(file, allow_pickle=False, **arrays, **about)
+        np.savez_compressed(file, **arrays, **about)
 
 
 def load_table(path: Path) -> OrbitTable:
     try:
-        with np.load(path) as stored:
+        with path.open("rb") as file, np.load(file) as stored:  # numpy leaves a damaged one open
             columns = dict(stored)
         version, source = columns.pop("_format"), str(columns.pop("_source"))
         for name in columns.keys() & TEXT:
