@@ -16,6 +16,7 @@ from workbench.mission.parts.bodies import from_boinor
 from workbench.results.export.boinor_orbits import to_boinor
 from workbench.results.export.formats import export
 from workbench.sky.catalogue import find_orbit
+from workbench.sky.catalogue.store import open_table
 from workbench.sky.frames import ecliptic_from_equatorial
 
 WINDOW = {"study": "ephemeris", "body": "Eros", "date": ["2030-01-01", "2030-07-01"]}
@@ -85,6 +86,11 @@ def test_csv_keeps_every_digit_states_its_frame_and_reads_back(eros, tmp_path):
     orbit = find_orbit("path", path)
     assert not orbit.warnings
     assert to_boinor(orbit).r.to_value("km") == pytest.approx(states_km(eros)[0, :3], abs=1e-3)
+
+
+def test_a_flights_csv_has_no_column_that_is_strange_to_the_readers(two_legs, tmp_path):
+    export(two_legs, path := tmp_path / "path.csv")
+    assert not [note for note in open_table(path).notes if "not known" in note]
 
 
 def test_other_results_become_tables_whose_text_stays_text(tmp_path):

@@ -97,6 +97,7 @@ def test_a_row_with_a_longer_name_is_pointed_out_and_one_with_fewer_parts_is_use
 def test_rows_without_names_are_reported_and_one_alone_is_named_after_its_file(own):
     nameless = f"{HEADINGS.partition(',')[2]}\n{CELLS}\n"
     assert find_orbit("99942", own(nameless, "Apophis.csv")).source == "Apophis.csv"
+    assert "one body is called own; a column" in find_orbit("Eros", own(nameless)).warnings[0]
     assert find_orbit("own 1", own(nameless)).state == pytest.approx(STATE)
     assert "no column of names" in find_orbit("Apophis", own(nameless + CELLS)).warnings[1]
     assert "no name on line 3" in find_orbit("Apophis", own(f"{CSV},{CELLS}")).warnings[1]

@@ -2,15 +2,23 @@
 
 import hashlib
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
-from workbench.files import as_path, replacing
+from workbench.files import PathLike, as_path, replacing
 from workbench.sky.catalogue import store
 from workbench.sky.small_bodies.orbit_table import OrbitTable
 
-Orbits = Any  # any of those three
+
+class Table(Protocol):
+    """A DataFrame or an astropy table, neither of which has to be imported to say so."""
+
+    @property
+    def columns(self) -> Any: ...
+
+
+Orbits = PathLike | Table
 
 
 def is_table(given: object) -> bool:

@@ -102,6 +102,8 @@ def _orbit_not_in_file(
     if others_named:
         similar = ", ".join(file.take(others_named[:_MOST_LISTED]).labels())
         fallback += f" It has {similar}; ask for that by its whole name."
+    elif len(file) == 1:
+        fallback += f" Its one body is called {file.identity(0)}; a column headed name sets that."
     doubts = [note for note in file.notes if re.search("name|not known", note)]
     return replace(found, warnings=(*found.warnings, fallback + _left_out(file), *doubts))
 

@@ -71,10 +71,8 @@ def _named_after_file(table: OrbitTable, source: str) -> OrbitTable:
         if path:
             texts |= {"table": path.text, "caution": table["caution"][0] + doubt_about(path)}
         columns = {name: np.array([text], object) for name, text in texts.items()}
-        table, outcome = replace(table, columns=table.columns | columns), f"body is called {stem}"
-    else:
-        outcome = f"rows are called {stem} 1, {stem} 2 and so on"
-    note = f"{source} has no column of names, so its {outcome}."
+        return replace(table, columns=table.columns | columns)
+    note = f"{source} has no column of names, so its rows are called {stem} 1, {stem} 2 and so on."
     return replace(table, notes=(*table.notes, note))
 
 

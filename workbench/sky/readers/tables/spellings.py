@@ -83,6 +83,7 @@ _HARMLESS = set(
 _HARMLESS_WORD = re.compile(
     r"sigma\w*|sig|err|error|unc|rms|residual|cov|covariance|moid|obs|observations?|arc|class|flags?"
     r"|spec|spectral|taxonomy|perturbers|tisserand|vector|recip|quality|computer|delta|dv|chi2"
+    r"|distance|thrust|target|leg|switching|mass"
     r"|magnitude|mag|hazardous|measured|rotation|discover\w*|[xyz]s|v[xyz]s|neo|pha|km_neo"
 )
 
