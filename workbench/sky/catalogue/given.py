@@ -27,7 +27,7 @@ def is_table(given: object) -> bool:
 
 
 def orbit_table(orbits: Orbits | None) -> OrbitTable:
-    if not is_table(orbits):
+    if orbits is None or not is_table(orbits):
         return store.open_table(None if orbits is None else as_path(orbits))
     from workbench.sky.readers import parse_table  # kept off the usual start-up path
 
