@@ -10,14 +10,14 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from workbench.errors import InputError
-from workbench.sky.time import MJD_ZERO, SCALES
+from workbench.sky.time import DAY_ZERO_JD, SCALES
 
 MAX_CHARACTERS = 100
 # No modified Julian date before the year 2680 is as large, and a Julian date this small is 3891 BC.
 LEAST_JD = 300_000
 # Below this, a bare number is as likely to be a spreadsheet's count of days, up to the year 2050.
 LEAST_BARE_MJD = 55_000
-_DAY_ZERO = {"JD": Decimal(0), "MJD": Decimal(MJD_ZERO), "MJD2000": Decimal("2451544.5")}
+_DAY_ZERO = {count.upper(): Decimal(jd) for count, jd in DAY_ZERO_JD.items()}
 _DAY_US = 86_400_000_000
 # English, German, French, Spanish, Italian, Portuguese and Dutch, without accents.
 _MONTHS = [

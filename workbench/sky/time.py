@@ -20,6 +20,8 @@ from workbench.kernels.units import DAY_S, TIME_DAYS
 
 J2000_JD = 2_451_545.0
 MJD_ZERO = 2_400_000.5
+# The Julian date at which each count of days is zero.
+DAY_ZERO_JD = {"jd": 0.0, "mjd": MJD_ZERO, "mjd2000": 2_451_544.5}
 # Each name of a time scale, and the scale that it stands for. ET and CT are JPL's names for TDB.
 SCALES = {
     **dict.fromkeys(["TDB", "ET", "CT"], "TDB"),

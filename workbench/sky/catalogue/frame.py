@@ -11,6 +11,7 @@ from workbench.kernels.jit import Array
 from workbench.kernels.twobody.kepler import drift_rows
 from workbench.sky.catalogue import properties
 from workbench.sky.catalogue.given import Orbits, is_table, orbit_table
+from workbench.sky.small_bodies.comet_names import comet_rows
 from workbench.sky.small_bodies.designations import identity
 from workbench.sky.small_bodies.orbit import Orbit, diameter_from_magnitude_km
 from workbench.sky.small_bodies.orbit_table import OrbitTable
@@ -134,7 +135,7 @@ def frame_of(table: OrbitTable) -> pd.DataFrame:
     albedo = np.nan_to_num(table["albedo"], nan=properties.TYPICAL_ALBEDO)
     estimated_km = diameter_from_magnitude_km(h_mag, albedo)
     classes = properties.class_codes(a, q, aphelion)
-    classes[table.comet_rows()] = properties.CLASSES.index("Other")
+    classes[comet_rows(table["name"])] = properties.CLASSES.index("Other")
     columns = {
         "name": table.labels(),
         "designation": table["designation"],

@@ -122,13 +122,12 @@ def _ambiguity(name: str, table: OrbitTable, rows: list[int]) -> str:
 def _unknown(name: str, tables: Sequence[OrbitTable], others: Iterable[str]) -> str:
     where = "the catalogue of near-Earth asteroids"
     where = where if len(tables) == 1 else f"{tables[0].source} or {where}"
-    close = _suggestions(name[:60], tables, others)
     if len(tables) == 1 and (kind := _kind_not_listed(name)):
         return (
             f"{name!r:.60} is {kind}, and is not in {where}; get it from JPL with "
             "`workbench catalogue fetch NAME --keep`, or give a file that holds it as catalogue."
         )
-    if close:
+    if close := _suggestions(name[:60], tables, others):
         return f"{name!r:.60} is not in {where}; did you mean {' or '.join(close)}?"
     if len(tables) > 1 and len(tables[0]) <= _MOST_LISTED:
         return f"{name!r:.60} is not in {where}; the file holds {', '.join(tables[0].labels())}."

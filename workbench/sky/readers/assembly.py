@@ -9,7 +9,7 @@ from workbench.sky.readers.agreement import reconcile
 from workbench.sky.readers.centres import SSB, SUN, TOTAL_GM, heliocentric
 from workbench.sky.readers.forces import convert_non_gravitational
 from workbench.sky.readers.rows import Rows, rows_from_records
-from workbench.sky.small_bodies.comet_names import spellings_of
+from workbench.sky.small_bodies.comet_names import comet_rows, spellings_of
 from workbench.sky.small_bodies.designations import Identity
 from workbench.sky.small_bodies.orbit import Orbit
 from workbench.sky.small_bodies.orbit_table import (
@@ -79,7 +79,7 @@ def table_of(orbit: Orbit) -> OrbitTable:
 
 def _name_comets(rows: Rows) -> list[int]:
     """The rows of comets, which gain their short names as aliases."""
-    comets = OrbitTable({"name": rows["name"]}, "").comet_rows()
+    comets = comet_rows(rows["name"])
     for row in comets:
         rows.alias(row, spellings_of(rows["name"][row]))
     return comets

@@ -43,8 +43,7 @@ def centre_id(label: str) -> int | None:
 
 def heliocentric(states: Array, equatorial: Array, centres: Array, jd_tdb: Array) -> Array:
     """Heliocentric ecliptic states. A NaN among the flags or the ids means no change."""
-    turned = np.broadcast_to(equatorial == 1, len(states))
-    states, centres = states.copy(), np.broadcast_to(centres, len(states))
+    states, turned = states.copy(), equatorial == 1
     states[turned] = ecliptic_from_equatorial(states[turned])
     for id in BODIES.keys() & set(np.unique(centres).tolist()):
         covered = np.nan_to_num(jd_tdb[centres == id]).clip(FIRST_JD, LAST_JD)

@@ -101,7 +101,7 @@ def _from_aphelion(rows: Rows) -> Array:
 def _set_argument(rows: Rows, used: np.ndarray) -> None:
     if "peri_longitude_deg" in rows.columns:
         argument = (rows["peri_longitude_deg"] - rows["node_deg"]) % 360
-        differ = used & (abs(_wrapped(argument - rows["peri_deg"])) > _MOST_GAP_DEG)
+        differ = used & (abs(wrapped_deg(argument - rows["peri_deg"])) > _MOST_GAP_DEG)
         text = "its argument and longitude of perihelion disagree; the argument is used."
         rows.caution(text, differ)
         rows.default("peri_deg", argument)
@@ -116,11 +116,11 @@ def _since_perihelion(rows: Rows, used: np.ndarray, q: Array, parabolic: np.ndar
     for words, values in reversed(_mean_anomalies_deg(rows).items()):
         mean_deg, others[words] = np.where(np.isfinite(values), values, mean_deg), values
     for words, values in others.items():
-        gap_deg = np.where(e < 1, _wrapped(values - mean_deg), values - mean_deg)
+        gap_deg = np.where(e < 1, wrapped_deg(values - mean_deg), values - mean_deg)
         differ = used & ~parabolic & (abs(gap_deg) > _MOST_GAP_DEG + 0.003 * abs(values))
         text = f"its {words} is not used, and disagrees with its anomaly; check their units."
         rows.caution(text, differ)
-    elapsed = np.radians(np.where(e < 1, _wrapped(mean_deg), mean_deg)) * period_ratio
+    elapsed = np.radians(np.where(e < 1, wrapped_deg(mean_deg), mean_deg)) * period_ratio
     if "true_anomaly_deg" in rows.columns:  # Barker's equation
         half = np.tan(np.radians(rows["true_anomaly_deg"]) / 2)
         elapsed = np.where(e == 1, np.sqrt(2 * q**3) * (half + half**3 / 3), elapsed)
@@ -139,7 +139,7 @@ def _mean_anomalies_deg(rows: Rows) -> dict[str, Array]:
         found["eccentric anomaly"] = _by_keplers_equation_deg(eccentric, e)
     if "mean_longitude_deg" in rows.columns:
         apse_deg = rows["node_deg"] + rows["peri_deg"]
-        found["mean longitude"] = _wrapped(rows["mean_longitude_deg"] - apse_deg)
+        found["mean longitude"] = wrapped_deg(rows["mean_longitude_deg"] - apse_deg)
     return found
 
 
@@ -148,7 +148,7 @@ def _by_keplers_equation_deg(eccentric: Array, e: Array) -> Array:
     return np.where(e == 1, np.nan, np.degrees(mean))
 
 
-def _wrapped(angle_deg: Array) -> Array:
+def wrapped_deg(angle_deg: Array) -> Array:
     return angle_deg - 360 * np.rint(angle_deg / 360)
 
 

@@ -7,6 +7,8 @@ https://www.minorplanetcenter.net/iau/info/PackedDes.html.
 import re
 from typing import NamedTuple
 
+import numpy as np
+
 from workbench.sky.small_bodies.designations import from_base_62, unpacked
 
 _FRAGMENT = r"(?:-(?P<fragment>[A-Z]{1,2}\d?))?"
@@ -57,6 +59,12 @@ def comet_of(text: str) -> Comet | None:
         name = next((each for each in words if each and not re.search(r"\d{4}", each)), "")
         return Comet(f"{parts['number']}{kind}{fragment}", name)
     return Comet(f"{kind}/{parts['year']} {parts['order'].upper()}{fragment}", parts["name"])
+
+
+def comet_rows(names: np.ndarray) -> list[int]:
+    """Which of a column of names, most of them blank or one word, are those of comets."""
+    named = np.flatnonzero(names).tolist()
+    return [row for row in named if not names[row].isalpha() and comet_of(names[row])]
 
 
 def spellings_of(text: str) -> list[str]:

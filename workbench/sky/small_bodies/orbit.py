@@ -112,7 +112,7 @@ def at_nearest_row(orbit: Orbit, jd_tdb: float) -> Orbit:
     """The orbit without its table of states, at the row nearest to a date."""
     if not orbit.table:
         return orbit
-    row = abs(orbit.table.jd_tdb - jd_tdb).argmin()
+    row = orbit.table.nearest_row(jd_tdb)
     epoch, state = float(orbit.table.jd_tdb[row]), tuple(orbit.table.states[row].tolist())
     return replace(orbit, epoch_jd_tdb=epoch, state=state, table=None)
 

@@ -12,7 +12,6 @@ from workbench.kernels.forces.nbody import NonGravitational
 from workbench.kernels.jit import Array
 from workbench.kernels.twobody.elements import states_from_elements
 from workbench.kernels.units import TIME_DAYS
-from workbench.sky.small_bodies.comet_names import comet_of
 from workbench.sky.small_bodies.designations import Identity, search_key
 from workbench.sky.small_bodies.orbit import GRAVITY_ONLY, Orbit
 from workbench.sky.small_bodies.state_table import StateTable
@@ -68,10 +67,6 @@ class OrbitTable:
         """The full name of each row, by which it can be looked up again."""
         parts = self["number"].tolist(), self["name"], self["designation"]
         return [str(Identity(*each)) for each in zip(*parts, strict=True)]
-
-    def comet_rows(self) -> list[int]:
-        named = ((row, self["name"][row]) for row in np.flatnonzero(self["name"]).tolist())
-        return [row for row, name in named if not name.isalpha() and comet_of(name)]
 
     def states(self) -> Array:
         """The canonical state of each row at its own epoch."""

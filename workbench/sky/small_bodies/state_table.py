@@ -43,6 +43,9 @@ class StateTable:
     def span_text(self) -> str:
         return f"{day_text(self.jd_tdb[0])} to {day_text(self.jd_tdb[-1])}"
 
+    def nearest_row(self, jd_tdb: float) -> int:
+        return int(abs(self.jd_tdb - jd_tdb).argmin())
+
     def __repr__(self) -> str:
         checksum = zlib.crc32(self.text.encode())  # a checkpoint tells runs apart by this text
         return f"<{len(self._rows):,} states, {self.span_text}, CRC {checksum:08x}>"

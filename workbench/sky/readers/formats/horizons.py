@@ -156,7 +156,7 @@ def _from_elements(header: str, found: Columns) -> np.ndarray:
     gm = gm_km3_s2 / SUN_GM_KM3_S2 if value else 1.0
     e, mean_deg = given["EC"], given["MA"]
     with np.errstate(all="ignore"):  # a damaged row gives NaN, and is reported
-        mean_deg = np.where(e < 1, mean_deg - 360 * np.rint(mean_deg / 360), mean_deg)
+        mean_deg = np.where(e < 1, elements.wrapped_deg(mean_deg), mean_deg)
         elapsed = mean_deg / given["N"] * days / TIME_DAYS * np.sqrt(gm)
         angles = dict(zip(ANGLES, (given[key] for key in ("IN", "OM", "W")), strict=True))
         rows = Rows({"q_au": given["QR"] * au, "e": e, **angles}, given.places)

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from workbench.errors import InputError
+from workbench.sky.date_text import LEAST_JD
 from workbench.sky.readers.assembly import assembled
 from workbench.sky.readers.rows import rows_from_records
 from workbench.sky.readers.series import joined_by_name
@@ -81,7 +82,7 @@ def _values(orbit: dict[str, Any]) -> dict[str, float]:
     if str(dates["timeform"]).strip().upper() not in ("JD", "MJD"):
         raise InputError(f"its timeform {dates['timeform']!r:.20} is not JD or MJD; correct it")
     for name in found.keys() & {"epoch_jd_tdb", "perihelion_jd_tdb"}:
-        jd = found[name] + (MJD_ZERO if abs(found[name]) < 3e5 else 0.0)
+        jd = found[name] + (MJD_ZERO if abs(found[name]) < LEAST_JD else 0.0)
         found[name] = float(in_tdb(np.array([jd]), dates["timesystem"])[0])
     statistics = orbit.get("orbit_fit_statistics") or {}
     models = (orbit.get("non_grav_booleans") or {}).get("non_grav_model") or {}

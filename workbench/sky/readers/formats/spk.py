@@ -109,7 +109,7 @@ def _table(file: _File, ids: list[int], source: str) -> OrbitTable:
     sampled = [_sampled(file, id) for id in ids]
     records = []
     for id, (table, _) in zip(ids, sampled, strict=True):
-        row = int(abs(table.jd_tdb - _EPOCH_JD).argmin())
+        row = table.nearest_row(_EPOCH_JD)
         state = dict(zip(STATE, table.states[row], strict=True))
         about = {"epoch_jd_tdb": table.jd_tdb[row], "equatorial": 0}
         records.append(stated_values(remarks.get(id, "")) | state | about)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
+from itertools import chain, islice
 from typing import Any
 
 from workbench.errors import InputError
@@ -36,13 +36,13 @@ class Cells:
     def cells(self, column: str | Heading) -> Sequence[Any]:
         return self.columns[(self.heading(column) if isinstance(column, str) else column).place]
 
-    def texts(self, column: str | Heading) -> list[str]:
+    def texts(self, column: str | Heading, most: int | None = None) -> list[str]:
         """A column's text, with nothing for the words that stand for a blank."""
-        texts = (str(cell).strip() for cell in self.cells(column))
+        texts = (str(cell).strip() for cell in islice(self.cells(column), most))
         return ["" if text.lower() in _BLANKS else text for text in texts]
 
-    def numbers(self, column: str | Heading) -> Array:
-        return values.numbers(self.cells(column), self._decimal)
+    def numbers(self, column: str | Heading, most: int | None = None) -> Array:
+        return values.numbers(self.cells(column)[:most], self._decimal)
 
     def converted(self, heading: Heading, units: Mapping[str, float], unit: str) -> Array:
         """A column's numbers times their entry in `units`. `unit` applies if it names none."""

@@ -13,11 +13,10 @@ from workbench.sky.readers.tables.cells import Cells
 from workbench.sky.readers.tables.frames import is_survey_format
 from workbench.sky.readers.tables.headings import Heading
 from workbench.sky.readers.values import date_jd
-from workbench.sky.time import MJD_ZERO, in_tdb, scale_named
+from workbench.sky.time import DAY_ZERO_JD, MJD_ZERO, in_tdb, scale_named
 
 _EPOCH, _PERIHELION = "epoch_jd_tdb", "perihelion_jd_tdb"
 _EPOCHS = (_EPOCH, "epoch_days", "epoch_year")
-_DAY_ZERO = {"jd": 0.0, "mjd": MJD_ZERO, "mjd2000": 2_451_544.5}
 # A smaller bare number might be a spreadsheet's own count of days, and a larger one YYMMDD.
 _BARE_MJD = 5e4, 1e5
 _MOST_MJD, _LEAST_JD, _MOST_JD = 3e5, 1e6, 1e7
@@ -65,7 +64,7 @@ def _join_clock(cells: Cells) -> None:
     headings = cells.meanings.known.get(_EPOCH, [])
     # Another date of the table, such as that of discovery, may have a time of day too.
     after = (each for each in headings[1:] if each.place == headings[0].place + 1)
-    clock = next((each for each in after if _CLOCK.match(cells.texts(each)[0])), None)
+    clock = next((each for each in after if _CLOCK.match(cells.texts(each, 1)[0])), None)
     if clock and not (cells.numbers(headings[0]) < _MOST_JD).any():
         pairs = zip(cells.texts(headings[0]), cells.texts(clock), strict=True)
         cells.columns = {**cells.columns, headings[0].place: [" ".join(pair) for pair in pairs]}
@@ -112,7 +111,7 @@ def _from_counts(cells: Cells, heading: Heading, name: str) -> Array:
         is_mjd = (counts >= _BARE_MJD[0]) & (counts < _BARE_MJD[1])
         return np.select([is_mjd, is_jd], [counts + MJD_ZERO, counts], np.nan)
     is_other = could_be_mjd & (counts > 15_000) if kind == "jd" else is_jd
-    if heading.unit in _DAY_ZERO and is_other.any():
+    if heading.unit in DAY_ZERO_JD and is_other.any():
         found = "an MJD" if kind == "jd" else "a Julian date"
         cells.rows.notes.append(
             f"has {found} under {heading.text!r:.40}, and it is read as that; correct the heading."
@@ -122,13 +121,13 @@ def _from_counts(cells: Cells, heading: Heading, name: str) -> Array:
             f"has MJDs from before 1968 under {heading.text!r:.40}. If they count from the year "
             "2000, head them mjd2000; if they are GMAT's, add 29999.5."
         )
-    jd = np.where(is_other, counts + MJD_ZERO * (kind == "jd"), counts + _DAY_ZERO[kind])
+    jd = np.where(is_other, counts + MJD_ZERO * (kind == "jd"), counts + DAY_ZERO_JD[kind])
     return np.where(abs(counts) < _MOST_JD, jd, np.nan)  # 20251121 is a calendar date
 
 
 def _kind(cells: Cells, heading: Heading, name: str) -> str:
     """Which count of days a column holds, if its heading or its format tells."""
-    if heading.unit in _DAY_ZERO:
+    if heading.unit in DAY_ZERO_JD:
         return heading.unit
     if heading.unit not in ("", "cal", "calendar", "iso", "date", "yyyymmdd", "yyyymmddddd"):
         raise InputError(
@@ -155,9 +154,9 @@ def _in_tdb(cells: Cells, jd: Array, scale: str) -> Array:
 
 def _differs(cells: Cells, other: Heading, jd: Array) -> bool:
     """Whether a second column of dates disagrees, in the first rows, with the one that is used."""
-    texts, counts = cells.texts(other)[:20], cells.numbers(other)[:20]
-    if other.unit in _DAY_ZERO:
-        found = counts + _DAY_ZERO[other.unit]
+    texts, counts = cells.texts(other, 20), cells.numbers(other, 20)
+    if other.unit in DAY_ZERO_JD:
+        found = counts + DAY_ZERO_JD[other.unit]
     else:
         found = np.array([date_jd(text) for text in texts])
     is_given = np.array([bool(text) for text in texts]) & np.isfinite(jd[:20])

@@ -61,7 +61,7 @@ def read_frames(cells: Cells, source: str) -> None:
 
 def is_survey_format(cells: Cells) -> bool:
     """Whether it is one of Sorcha's or OpenOrb's files, whose dates are all MJDs."""
-    return "format" in cells and any(text.upper() in _FORMATS for text in cells.texts("format")[:9])
+    return "format" in cells and any(text.upper() in _FORMATS for text in cells.texts("format", 9))
 
 
 def _apply(cells: Cells, stated: Stated, chosen: np.ndarray | bool = True) -> None:

@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 from workbench.errors import InputError
 from workbench.kernels.units import AU_KM, DAY_S, SPEED_KM_S
+from workbench.sky.readers.elements import PLACES
 from workbench.sky.readers.tables import spellings
 from workbench.sky.readers.tables.comments import mentions_frame
+from workbench.sky.time import DAY_ZERO_JD
 
 _MEANINGS = {word: name for name, words in spellings.SPELLINGS.items() for word in words.split()}
 _RANKS = {word: rank for rank, word in enumerate(_MEANINGS)}
@@ -21,7 +23,7 @@ SPEEDS = {"kms": 1 / SPEED_KM_S, "ms": 1e-3 / SPEED_KM_S, "aud": _AU_DAY, "auday
 SPEEDS |= {"kmsec": SPEEDS["kms"], "msec": SPEEDS["ms"]}
 SPEEDS |= {"kmd": _AU_DAY / AU_KM, "kmday": _AU_DAY / AU_KM}
 HARMLESS = "harmless"  # the `word` of a column that need not be reported if it is not used
-DAY_COUNTS = ("jd", "mjd", "mjd2000")
+DAY_COUNTS = tuple(DAY_ZERO_JD)
 _SCALES = ("tdb", "tt", "tdt", "utc", "ut", "tai")
 _MASSES = {"kg", "g", "t", "msun", "mearth", "solmass", "solarmasses"}
 _UNITS = {*LENGTHS_AU, *ANGLES_DEG, *SPEEDS, *DAY_COUNTS, "mag", "aud2", "auday2", "km3s2", "kg"}
@@ -180,13 +182,8 @@ def _resolve_by_case(found: dict[str, list[Heading]]) -> None:
     def has_rival(name: str) -> bool:
         return len(found.get(name, [])) > 1
 
-    others = (
-        "true_anomaly_deg",
-        "perihelion_jd_tdb",
-        "mean_longitude_deg",
-        "eccentric_anomaly_deg",
-    )
-    is_placed = any(map(has, (*others, "mean_anomaly_deg", "x")))
+    others = [name for name in PLACES if name != "mean_anomaly_deg"]
+    is_placed = any(map(has, (*PLACES, "x")))
     if (has_rival("epoch_jd_tdb") or not is_placed) and not has("perihelion_jd_tdb"):
         move("epoch_jd_tdb", "t", True, "perihelion_jd_tdb")
     if has("e", capital=False):

@@ -37,10 +37,11 @@ def orbits_of(cells: Cells, source: str) -> OrbitTable:
         return assembled(cells.rows, source)
     read_frames(cells, source)
     nameless = read_names(cells, source)
-    _read_quantities(cells)
+    length = _unit_of_positions(cells)
+    _read_quantities(cells, length)
     angles.read_angles(cells)
     read_dates(cells)
-    _compare_duplicates(cells)
+    _compare_duplicates(cells, length)
     if unknown := _unknown_columns(cells):
         cells.rows.notes.append(
             f"has columns that are not known, and not used: {unknown}. Check that none of them "
@@ -76,10 +77,10 @@ def _named_after_file(table: OrbitTable, source: str) -> OrbitTable:
     return replace(table, notes=(*table.notes, note))
 
 
-def _read_quantities(cells: Cells) -> None:
+def _read_quantities(cells: Cells, length: str) -> None:
     rows = cells.rows
     for name in cells.given([*_UNITS, *STATE]):
-        rows.columns[name] = _reader(cells, name)(cells.heading(name))
+        rows.columns[name] = _reader(cells, name, length)(cells.heading(name))
     rows.columns |= {name: cells.numbers(name) for name in cells.given(_PLAIN)}
     for name in cells.given(NON_GRAVITATIONAL):
         garbled = np.isnan(rows[name]) & np.array(cells.texts(name), object).astype(bool)
@@ -96,13 +97,12 @@ def _read_quantities(cells: Cells) -> None:
         rows.default("thermal_model", np.where(~is_marsden & (abs(values) > 0), 1.0, np.nan))
 
 
-def _reader(cells: Cells, name: str) -> Callable[[Heading], Array]:
-    """What converts a column of this quantity."""
+def _reader(cells: Cells, name: str, length: str) -> Callable[[Heading], Array]:
+    """What converts a column of this quantity. `length` is the unit of positions."""
     if name in angles.NAMES:
         return partial(angles.degrees, cells)
     if name not in STATE:
         return partial(cells.converted, units=_UNITS[name], unit="")
-    length = _unit_of_positions(cells)
     if name[0] == "v":
         speed = "aud" if length == "au" else length + "s"
         return partial(cells.converted, units=headings.SPEEDS, unit=speed)
@@ -118,12 +118,12 @@ def _unit_of_positions(cells: Cells) -> str:
     return "km" if np.count_nonzero(large) > len(cells.rows) / 2 else "au"
 
 
-def _compare_duplicates(cells: Cells) -> None:
+def _compare_duplicates(cells: Cells, length: str) -> None:
     """Report a second column for one quantity, if it says something else."""
     for name in cells.given([*_UNITS, *STATE, *angles.NAMES]):
         used, *others = cells.meanings.known[name]
         for other in others:
-            read = _reader(cells, name)
+            read = _reader(cells, name, length)
             try:
                 differs = bool((abs(read(other) - read(used)) > 1e-3 * abs(read(used))).any())
             except InputError:
