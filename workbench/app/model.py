@@ -11,13 +11,13 @@ from typing import Any
 import xarray as xr
 
 from workbench.app.components.controls import Target, Text
-from workbench.app.components.keys import Keys, flattened, nested
 from workbench.app.components.views import Selection
 from workbench.app.page import Page
 from workbench.app.reporter import Reporter
 from workbench.errors import InputError, NoSolution, Stopped
 from workbench.kernels.jit import watching_compiler
 from workbench.mission.base import Mission
+from workbench.mission.dotted_keys import Keys, flattened, nested
 from workbench.mission.reading import read_mission
 from workbench.runtime.job import Progress
 

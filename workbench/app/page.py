@@ -8,9 +8,9 @@ from typing import Any, ClassVar
 import xarray as xr
 
 from workbench.app.components.controls import Target, Text
-from workbench.app.components.keys import Keys, flattened
 from workbench.app.components.views import Selection
 from workbench.mission.base import Mission
+from workbench.mission.dotted_keys import Keys, flattened
 from workbench.plots import trajectory as trajectory_plots
 from workbench.plots.orbits import flight_scene
 from workbench.runtime.job import Progress

@@ -99,6 +99,7 @@ def _configuration() -> Config:
         "allow_template_override": "NO",
         "allow_theme_override": "NO",
         "extension_allowlist": [
+            "anywidget",
             "@bokeh/jupyter_bokeh",
             "@jupyter-widgets/jupyterlab-manager",
             "@voila-dashboards/widgets-manager8",

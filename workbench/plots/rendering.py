@@ -79,10 +79,14 @@ class Rendering:
                 hook(plot, panel)
 
 
-def bokeh_script() -> str:
-    """The browser's half of Bokeh, as a script tag that needs no network."""
+def bokeh_code() -> str:
+    """The browser's half of Bokeh, which then needs no network."""
     code = Resources(mode="inline", components=["bokeh", "bokeh-widgets"], log_level="warn").js_raw
-    return "<script>if (!window.Bokeh?.Widgets) {\n" + "\n".join(code) + "\n}</script>"
+    return "if (!window.Bokeh?.Widgets) {\n" + "\n".join(code) + "\n}"
+
+
+def bokeh_script() -> str:
+    return f"<script>{bokeh_code()}</script>"
 
 
 def _panels(drawn: Any) -> list[Any]:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar
 
-from workbench.app.components.keys import Keys
+from workbench.mission.dotted_keys import Keys
 from workbench.mission.parts.spacecraft import PRESETS
 
 Condition = Callable[[Keys], bool]

@@ -8,9 +8,9 @@ from typing import Any
 import ipywidgets as widgets
 
 from workbench.app.components.controls import Choice, Text
-from workbench.app.components.keys import Keys
 from workbench.app.components.pane import set_visible, styled
 from workbench.app.model import Model
+from workbench.mission.dotted_keys import Keys
 
 
 class Form:

@@ -9,9 +9,9 @@ from typing import Any, ClassVar
 import xarray as xr
 
 from workbench.app.components.controls import Choice, Names, Text, Window
-from workbench.app.components.keys import Keys
 from workbench.app.components.views import MOST_ROWS, Rows, Selection, Tappable, tappable_points
 from workbench.app.page import Page, Tabs
+from workbench.mission.dotted_keys import Keys
 from workbench.plots import style
 from workbench.plots.studies import catalogue as catalogue_plots
 from workbench.plots.studies import ephemeris as ephemeris_plots

@@ -9,11 +9,11 @@ import xarray as xr
 
 from workbench.app.components import controls
 from workbench.app.components.controls import Number, Text, Window
-from workbench.app.components.keys import Keys, flattened
 from workbench.app.components.views import Selection, best_selection, tappable_map
 from workbench.app.page import Page, Tabs
 from workbench.app.pages.transfers import launch_speed
 from workbench.errors import InputError
+from workbench.mission.dotted_keys import Keys, flattened
 from workbench.mission.parts.spacecraft import PRESETS
 from workbench.mission.reading import changed
 from workbench.plots.orbits import flight_scene

@@ -8,11 +8,11 @@ import xarray as xr
 
 from workbench.app.components import controls
 from workbench.app.components.controls import Choice, Number, Numbers
-from workbench.app.components.keys import Keys
 from workbench.app.components.views import Selection, Tappable, best_selection, tappable_map
 from workbench.app.page import Page, Tabs
 from workbench.app.pages import transfers
 from workbench.mission.base import Mission
+from workbench.mission.dotted_keys import Keys
 from workbench.mission.parts.spacecraft import PRESETS
 from workbench.mission.schemas.transfer import SWEEPABLE
 from workbench.plots.date_map import date_map

@@ -8,10 +8,10 @@ import xarray as xr
 
 from workbench.app.components import controls
 from workbench.app.components.controls import Number, Numbers, Text, Window
-from workbench.app.components.keys import Keys
 from workbench.app.components.views import Rows, Selection, Tappable, tappable_points
 from workbench.app.page import Page, Tabs
 from workbench.errors import NoSolution, Status
+from workbench.mission.dotted_keys import Keys
 from workbench.plots import rotating_frame
 from workbench.plots.studies import landing
 from workbench.studies import running

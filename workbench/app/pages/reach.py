@@ -8,11 +8,11 @@ import xarray as xr
 
 from workbench.app.components import controls
 from workbench.app.components.controls import Names, Number, Text
-from workbench.app.components.keys import Keys
 from workbench.app.components.views import Rows, Selection, Tappable, tappable_points
 from workbench.app.page import Page, Tabs
 from workbench.app.pages import transfers
 from workbench.app.pages.targets import choice_of_asteroids, with_one_choice
+from workbench.mission.dotted_keys import Keys
 from workbench.mission.parts.spacecraft import PRESETS
 from workbench.plots.studies import survey as plots
 from workbench.studies.survey import reached, table

@@ -8,10 +8,10 @@ import xarray as xr
 
 from workbench.app.components import controls
 from workbench.app.components.controls import Number, Text, Window
-from workbench.app.components.keys import Keys
 from workbench.app.components.views import Rows, Selection, tappable_points
 from workbench.app.page import Page, Tabs
 from workbench.app.pages.targets import choice_of_asteroids, with_one_choice
+from workbench.mission.dotted_keys import Keys
 from workbench.mission.schemas.refuel import RANKINGS
 from workbench.plots.studies import refuel as plots
 from workbench.studies.refuel import in_order, table

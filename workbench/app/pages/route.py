@@ -8,11 +8,11 @@ import xarray as xr
 
 from workbench.app.components import controls
 from workbench.app.components.controls import Choice, Number, Preset, Text, Window
-from workbench.app.components.keys import Keys
 from workbench.app.components.views import Selection
 from workbench.app.page import Page, Tabs
 from workbench.app.pages import transfers
 from workbench.mission.base import Mission
+from workbench.mission.dotted_keys import Keys
 from workbench.mission.parts.powered import MAX_VIAS
 from workbench.runtime.job import Progress
 from workbench.sky.planets import PLANETS

@@ -1,7 +1,7 @@
 """What the pages that try many asteroids share."""
 
 from workbench.app.components.controls import Names, Number, Text, Window
-from workbench.app.components.keys import Keys
+from workbench.mission.dotted_keys import Keys
 
 
 def _filtered(keys: Keys) -> bool:

@@ -2,7 +2,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from workbench.app.components.controls import Choice, Number, Numbers, Window, spacecraft
-from workbench.app.components.keys import flattened, nested
+from workbench.mission.dotted_keys import flattened, nested
 
 names = st.text("abc_", min_size=1, max_size=3)
 values = st.integers() | st.text(max_size=3) | st.lists(st.integers(), max_size=2)

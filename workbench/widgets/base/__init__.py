@@ -1,0 +1,1 @@
+"""What all the widgets share: traits, threads, style, plots and downloads."""

@@ -1,0 +1,102 @@
+"""The bases of the public widgets."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import anywidget
+import ipywidgets
+import traitlets
+
+from workbench.plots import markup
+from workbench.widgets.base.threads import LOCK
+
+
+def beside(module_file: str, name: str) -> str:
+    """The text of a script or style sheet in a module's folder."""
+    return Path(module_file).with_name(name).read_text("utf-8")
+
+
+def styled(widget: Any, *classes: str) -> Any:
+    for name in classes:
+        widget.add_class(f"wb-{name}")
+    return widget
+
+
+def set_visible(widget: Any, visible: bool) -> None:
+    (widget.remove_class if visible else widget.add_class)("wb-hidden")
+
+
+def close_all(widget: Any) -> None:
+    """Close a widget with its children, layout and style, which ipywidgets leaves open."""
+    parts = [getattr(widget, name, None) for name in ("layout", "style")]
+    for child in getattr(widget, "children", ()):
+        close_all(child)
+    for part in (widget, *parts):
+        if isinstance(part, ipywidgets.Widget):
+            part.close()
+
+
+@dataclass(frozen=True)
+class _LinkObserver:
+    """`link` asks with `!=` whether its source has changed meanwhile. A dataset always says yes."""
+
+    update: Callable[[Any], None]
+
+    def __call__(self, change: Any) -> None:
+        try:
+            self.update(change)
+        except traitlets.TraitError as error:
+            same = getattr(change.owner, change.name) is change.new
+            if not (same and str(error).startswith("Broken link")):
+                raise
+
+
+def _linkable(handler: Any) -> Any:
+    is_link = isinstance(getattr(handler, "__self__", None), traitlets.link)
+    return _LinkObserver(handler) if is_link else handler
+
+
+class _Locked(ipywidgets.Widget):
+    """A widget whose observers run under the lock, and whose results `link` can carry."""
+
+    def notify_change(self, change: Any) -> None:
+        with LOCK:
+            super().notify_change(change)
+
+    def observe(self, handler: Any, names: Any = traitlets.All, type: Any = "change") -> None:
+        super().observe(_linkable(handler), names, type)
+
+    def unobserve(self, handler: Any, names: Any = traitlets.All, type: Any = "change") -> None:
+        super().unobserve(_linkable(handler), names, type)
+
+
+class Scripted(_Locked, anywidget.AnyWidget):
+    """A widget that its own script draws. What the browser sends is handled under the lock."""
+
+    def _handle_msg(self, message: Any) -> None:
+        with LOCK:
+            super()._handle_msg(message)
+
+
+class StyleSheet(anywidget.AnyWidget):
+    """Brings the common style to whichever page shows a widget. Subclass it to bring more."""
+
+    _esm = "export default {render: ({el}) => { el.hidden = true; el.style.display = 'none' }}"
+    _css = markup.CSS + beside(__file__, "common.css")
+
+
+class Composite(_Locked, ipywidgets.VBox):
+    """A widget made of others, which it closes when it is closed."""
+
+    def _lay_out(self, name: str, *parts: Any) -> None:
+        self.children = [StyleSheet(), *parts]
+        styled(self, "widget", name)
+
+    def close(self) -> None:
+        """End this widget, its parts and any work that it has under way."""
+        if getattr(self, "comm", None) is not None:
+            for child in self.children:
+                close_all(child)
+        super().close()
