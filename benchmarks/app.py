@@ -6,7 +6,7 @@ from typing import Any
 
 from benchmarks.harness import Figure, Unavailable
 from tests.app import browsing
-from workbench.app.contents import PAGES
+from workbench.widgets.pages.contents import PAGES
 
 _READING_S = 15  # a user's time on the page before, in which the server loads its next kernel
 _TAPS = [(0.3, 0.3), (0.55, 0.65), (0.75, 0.25), (0.3, 0.7), (0.6, 0.35)]

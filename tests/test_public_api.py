@@ -14,7 +14,7 @@ import pytest
 import workbench as wb
 from tests.sky.samples import MPC_JSON, SBDB_LOOKUP
 from workbench.app import showing
-from workbench.app.contents import PAGES
+from workbench.widgets.pages.contents import PAGES
 from workbench.app.model import Model
 from workbench.mission.parts.catalogue_filter import CatalogueFilter
 from workbench.mission.parts.cr3bp import System

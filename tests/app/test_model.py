@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import workbench
 from workbench.app.components.controls import Choice
 from workbench.app.components.exchange import Exchange
-from workbench.app.contents import PAGES
+from workbench.widgets.pages.contents import PAGES
 from workbench.app.model import Model
 from workbench.app.pages.launch import PAGE, LaunchPage
 from workbench.app.showing import page_named

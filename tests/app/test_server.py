@@ -8,7 +8,7 @@ import nbformat
 import pytest
 import tomli_w
 
-from workbench.app.contents import PAGES
+from workbench.widgets.pages.contents import PAGES
 from workbench.app.notebooks import copy_notebooks
 from workbench.app.server import serve
 from workbench.errors import InputError

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import nbformat
 
-from workbench.app.contents import PAGES
 from workbench.errors import InputError
 from workbench.files import bundled, replacing
+from workbench.widgets.pages.contents import PAGES
 
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 

@@ -8,7 +8,7 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from jupyter_server.utils import ApiPath
 
-from workbench.app.contents import SERVED
+from workbench.app.navigation import SERVED
 
 _PRELOAD = "--IPKernelApp.code_to_run=import workbench.app.showing as s; s.preload()"
 _NEXT_SPARE_AFTER_S = 8.0  # loading it sooner would slow the page that has just opened

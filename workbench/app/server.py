@@ -17,10 +17,10 @@ from traitlets.config import Config
 from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
 
-from workbench.app.contents import PAGES
 from workbench.app.notebooks import page_code, write_pages
 from workbench.app.processes import Kernels, ThisPython
 from workbench.errors import InputError
+from workbench.widgets.pages.contents import PAGES
 
 _TEMPLATE = Path(__file__).parent / "template"
 _UNWANTED_ROUTES = ("/voila/files", "/voila/tree", "/voila/render", "/voila/api/contents")
@@ -100,7 +100,6 @@ def _configuration() -> Config:
         "allow_theme_override": "NO",
         "extension_allowlist": [
             "anywidget",
-            "@bokeh/jupyter_bokeh",
             "@jupyter-widgets/jupyterlab-manager",
             "@voila-dashboards/widgets-manager8",
         ],

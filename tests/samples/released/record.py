@@ -16,7 +16,7 @@ import typer
 
 import workbench as wb
 from workbench.app import server
-from workbench.app.contents import PAGES
+from workbench.widgets.pages.contents import PAGES
 from workbench.app.showing import page_named
 from workbench.cli import commands
 from workbench.mission.reading import STUDIES, mission_class

@@ -11,7 +11,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from workbench.errors import InputError
 from workbench.plots.date_map import Best, best_cell
+from workbench.results.cells import nearest_indices
 
 Selection = dict[str, Any]
 MOST_ROWS = 1000
@@ -54,8 +56,9 @@ def tappable_map(plot: Any, values: xr.DataArray, others: Sequence[xr.DataArray]
     def locate(selection: Selection) -> tuple[float, float] | None:
         if not axes.keys() <= selection.keys():
             return None
-        x, y = (on_axis(np.array(selection[name], axis.dtype)) for name, axis in axes.items())
-        return float(x), float(y)
+        cell = nearest_indices(values, {name: selection[name] for name in axes})
+        x, y = (float(on_axis(axis.values[cell[name]])) for name, axis in axes.items())
+        return x, y
 
     return Tappable(plot, pick, locate, axes | {str(other.name): other for other in others})
 
@@ -79,7 +82,7 @@ def tappable_points(plot: Any, x: Any, y: Any, selections: Sequence[Selection]) 
 
 
 def best_selection(values: xr.DataArray, best: Best) -> Selection | None:
-    """For a page's `first`: the cell with the best value, if any has one."""
+    """For a presenter's `first`: the cell with the best value, if any has one."""
     if not np.isfinite(values.values).any():
         return None
     return {name: plain(at) for name, at in best_cell(values, best).items()}
@@ -99,3 +102,10 @@ def plain(value: Any) -> Any:
         return str(value.astype("datetime64[us]").item()).removesuffix(" 00:00:00")
     value = value.item() if isinstance(value, np.generic) else value
     return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def row_number(selection: Selection, name: str, count: int) -> int:
+    """The row that a selection names, where rows are chosen by number alone."""
+    if selection.keys() != {name} or selection[name] not in range(count):
+        raise InputError(f"selection: give {name!r} alone, as a number from 0 to {count - 1}.")
+    return int(selection[name])

@@ -1,6 +1,8 @@
-"""Half of a page: some facts, and tabs of plots and tables."""
+"""Half of a `ResultView`: some facts, and tabs of plots and tables."""
 
+import re
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from html import escape
 from types import FunctionType, MethodType
@@ -9,21 +11,21 @@ from typing import Any
 import ipywidgets as widgets
 import pandas as pd
 
-from workbench.app.components.canvas import Canvas, Place
-from workbench.app.components.views import MOST_ROWS, Rows, Selection, Tappable, plain
-from workbench.app.page import Tabs
 from workbench.plots import markup
 from workbench.plots.style import dimension
+from workbench.widgets.base.canvas import Canvas, Place
+from workbench.widgets.base.downloads import Downloads, File
+from workbench.widgets.base.threads import LOCK, explained
+from workbench.widgets.base.widget import close_all, set_visible, styled
+from workbench.widgets.results.presenter import Played, Tabs
+from workbench.widgets.results.selectable import MOST_ROWS, Rows, Selection, Tappable, plain
 
 
-def styled(widget: Any, *classes: str) -> Any:
-    for name in classes:
-        widget.add_class(f"wb-{name}")
-    return widget
+@dataclass(frozen=True)
+class Code:
+    """A tab of Python."""
 
-
-def set_visible(widget: Any, visible: bool) -> None:
-    (widget.remove_class if visible else widget.add_class)("wb-hidden")
+    text: str
 
 
 class Pane:
@@ -32,15 +34,8 @@ class Pane:
     A tab that is a string is HTML, which its maker must have escaped.
     """
 
-    def __init__(
-        self,
-        name: str,
-        on_select: Callable[[Selection], None],
-        on_first_draw: Callable[[], None],
-        do: Callable[..., None],
-    ) -> None:
-        """`do(action, *arguments)` carries out what the user asks for."""
-        self._on_select, self._do = on_select, do
+    def __init__(self, name: str, on_select: Callable[[Selection], None]) -> None:
+        self._on_select = on_select
         self._tabs: Tabs = {}
         self._view: Any = None
         self._selection: Selection = {}
@@ -48,26 +43,32 @@ class Pane:
         self._ignore_changes = False
         self._facts = styled(widgets.HTML(), "heading")
         self._titles = styled(widgets.ToggleButtons(), "tabs")
-        self._canvas = Canvas(on_first_draw)
+        self._problem = widgets.HTML()
+        figures = {kind: partial(self._figure_file, kind) for kind in ("PDF", "PNG", "SVG")}
+        self._save_figure = Downloads(figures, self._show_problem, "Save this figure as")
+        self._save_code = Downloads({".py": self._code_file}, self._show_problem, "Save this as")
+        self._canvas = Canvas()
+        self._player: Any = None  # made when it is first wanted
         self._text = styled(widgets.HTML(), "text")
         self._header = styled(widgets.HTML(), "header")
         self._rows = widgets.Select(description="Rows", rows=12)
         self._table = styled(widgets.VBox([self._header, self._rows]), "rows")
         self._choices = styled(widgets.HBox(), "choices")
-        self._show_only(self._canvas)
-        parts = self._facts, self._titles, self._canvas, self._text, self._table, self._choices
-        self.widget = styled(widgets.VBox(parts), "pane", name)
+        self._bar = styled(widgets.HBox([self._titles, self._save_figure, self._save_code]), "bar")
+        parts = self._bar, self._problem, self._canvas, self._text, self._table, self._choices
+        self.widget = styled(widgets.VBox([self._facts, *parts]), "pane", name)
         self._titles.observe(self._observer(self._open_tab), "value")
         self._rows.observe(self._observer(self._choose_row), "index")
-        self._canvas.on_tap = partial(do, self._tap)
+        self._canvas.on_tap = self._tap
 
     def show(self, heading_html: str, tabs: Tabs, selection: Selection | None) -> None:
         self._facts.value, self._tabs, self._selection = heading_html, dict(tabs), selection or {}
-        self._set(self._titles, options=tuple(tabs))
+        if self._titles.options != tuple(tabs):
+            self._set(self._titles, options=tuple(tabs))
         self._set(
             self._titles, value=self._last_tab if self._last_tab in tabs else next(iter(tabs))
         )
-        set_visible(self._titles, any(tabs))
+        set_visible(self._bar, any(tabs))
         self._draw()
 
     def say(self, text: str) -> None:
@@ -92,31 +93,70 @@ class Pane:
                     self._set(box, value=value)
 
     def _draw(self) -> None:
-        title = self._titles.value
+        try:
+            self._show(self._made(self._titles.value))
+        except Exception as error:
+            self._show(f'<p class="wb-note" role="alert">{escape(explained(error))}</p>')
+
+    def _made(self, title: str) -> Any:
         if isinstance(self._tabs[title], FunctionType | MethodType | partial):
             self._tabs[title] = self._tabs[title]()
-        self._view = view = self._tabs[title]
+        return self._tabs[title]
+
+    def _show(self, view: Any) -> None:
+        self._view = view
+        self._show_problem("")
         self._show_choices(view.choices if isinstance(view, Tappable) else {})
-        if isinstance(view, str | pd.DataFrame):
+        if isinstance(view, Code):
+            self._text.value = f'<pre class="wb-code">{escape(view.text)}</pre>'
+            self._show_only(self._text, self._save_code)
+        elif isinstance(view, str | pd.DataFrame):
             self._text.value = view if isinstance(view, str) else markup.table_html(view)
             self._show_only(self._text)
         elif isinstance(view, Rows):
             self._list(view.table.head(MOST_ROWS))
             self._show_only(self._table)
+        elif isinstance(view, Played):
+            self._play(view)
+            self._show_only(self._player)
         else:
-            self._show_only(self._canvas)
-            if isinstance(view, Tappable):
-                self._canvas.show(view.plot, self._rings())
-            else:
-                self._canvas.show(view)
+            self._show_only(self._canvas, self._save_figure)
+            self._canvas.show(self._plot(), self._rings() if isinstance(view, Tappable) else ())
         self.mark(self._selection)
+
+    def _play(self, view: Played) -> None:
+        from workbench.widgets.player.player import TrajectoryPlayer
+
+        if self._player is None:
+            self._player = TrajectoryPlayer(view.flight)
+            self.widget.children += (self._player,)
+        self._player.result = view.flight
+
+    def _plot(self) -> Any:
+        return self._view.plot if isinstance(self._view, Tappable) else self._view
 
     def _rings(self) -> list[Place]:
         return [panel.locate(self._selection) for panel in self._view.panels]
 
-    def _show_only(self, shown: Any) -> None:
-        for part in (self._canvas, self._text, self._table):
-            set_visible(part, part is shown)
+    def _show_only(self, *shown: Any) -> None:
+        players = [self._player] if self._player else []
+        saves = self._save_figure, self._save_code
+        for part in (self._canvas, self._text, self._table, *saves, *players):
+            set_visible(part, part in shown)
+        if self._player and self._player not in shown:
+            self._player.pause()
+
+    def _show_problem(self, text: str) -> None:
+        self._problem.value = text and f'<span role="alert">{escape(text)}</span>'
+
+    def _figure_file(self, kind: str) -> File:
+        from workbench.plots.printing.files import figure_bytes  # matplotlib is slow to load
+
+        name, suffix = re.sub(r"\W+", "-", self._titles.value.lower()), f".{kind.lower()}"
+        return name + suffix, figure_bytes(self._plot(), suffix)
+
+    def _code_file(self) -> File:
+        return "mission.py", self._view.text.encode()
 
     def _list(self, table: pd.DataFrame) -> None:
         """Show a table as a monospaced list box, which the arrow keys can move through."""
@@ -137,7 +177,7 @@ class Pane:
         for box in self._choices.children:
             box.observe(self._observer(self._choose_cell), "value")
         for box in old:
-            box.close()
+            close_all(box)
 
     def _set(self, widget: Any, **values: Any) -> None:
         """Set a widget's values without triggering its observers' actions."""
@@ -150,7 +190,13 @@ class Pane:
 
     def _observer(self, action: Callable[[], None]) -> Callable[[Any], None]:
         """An observer that runs the action when the user, and not `_set`, changes a widget."""
-        return lambda _change: None if self._ignore_changes else self._do(action)
+
+        def observer(_change: Any) -> None:
+            with LOCK:
+                if not self._ignore_changes:
+                    action()
+
+        return observer
 
     def _open_tab(self) -> None:
         self._last_tab = self._titles.value

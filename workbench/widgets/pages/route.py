@@ -1,0 +1,64 @@
+"""The page "Which route?": transfers with gravity assists, fly-bys or a start at L4 or L5."""
+
+import workbench as wb
+from workbench.widgets.pages.topic import DATES, SPACECRAFT, Keys, Mode, Topic
+
+_TARGET = "2016 YE"
+_ROUTES = {
+    "direct": [],
+    "Earth assist": ["earth"],
+    "Mars assist": ["mars"],
+    "Venus assist": ["venus"],
+    "Earth, then Mars": ["earth", "mars"],
+}
+
+
+def _aimed_at(target: str) -> Keys:
+    """Wider windows for another target, since the example's suit only its own."""
+    if target == _TARGET:
+        return {}
+    return {
+        "departure.date": ["2027-01-01", "2029-12-31"],
+        "via[1].date": None,
+        "arrival.date": None,
+        "arrival.duration_days": [400, 1400],
+    }
+
+
+TOPIC = Topic(
+    action="Search",
+    example={
+        "spacecraft": {"mass_kg": 14, "thrust_n": 0.0014, "isp_s": 3300, "power": "inverse_square"},
+        "departure": {"body": "L4", "date": ["2026-06-01", "2028-01-01"]},
+        "via": [{"body": "earth", "date": ["2028-12-06", "2028-12-26"]}],
+        "arrival": {"body": _TARGET, "date": ["2029-06-01", "2031-01-01"]},
+    },
+    modes={
+        "this route": Mode("transfer"),
+        "direct, Earth, Earth-Mars": Mode(
+            "transfer", hidden=frozenset({"via", "sweep"}), solve=wb.compare_routes, route="direct"
+        ),
+        "from L4 and from L5": Mode(
+            "transfer",
+            hidden=frozenset({"departure.body", "departure.launcher", "sweep"}),
+            solve=wb.compare_lagrange,
+            route="L4",
+        ),
+    },
+    sections={
+        "Mission": ["arrival.body", "arrival.match", "objective"],
+        "Route": ["departure.body", "via"],
+        "Dates": DATES,
+        "Spacecraft": SPACECRAFT,
+        "Launch": [
+            "departure.vinf_max_km_s",
+            "departure.launcher.isp_s",
+            "departure.launcher.stage_fraction",
+            "departure.launcher.parking_altitude_km",
+        ],
+        "Model": ["model.orbits"],
+    },
+    aimed_at=_aimed_at,
+    # The old stops' dates would not suit the new ones.
+    shortcuts={"Route": {name: {"via": bodies} for name, bodies in _ROUTES.items()}},
+)

@@ -1,0 +1,1 @@
+"""`ResultView`, and the panes that it is made of."""
