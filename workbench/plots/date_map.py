@@ -19,6 +19,14 @@ _UNSOLVED: dict[str, tuple[str, str]] = {  # legend and colour; none of them is 
     Status.OUTSIDE_WINDOW: ("outside the window", "#F1F2F4"),
 }
 _OTHERWISE = "#A9AEB6"
+# In print, each of those colours also has a pattern.
+HATCHES = dict(
+    zip(
+        [*(colour for _, colour in _UNSOLVED.values()), _OTHERWISE],
+        ["/////", "\\" * 5, "xxxxx", "...", "-----"],
+        strict=True,
+    )
+)
 
 
 def date_map(

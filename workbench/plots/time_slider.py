@@ -10,6 +10,7 @@ from workbench.kernels.jit import Array
 from workbench.sky.time import dates_from_jd
 
 FRAMES = 401
+GROUPS = ("Movers", "Tracks")
 _MOVE = """
 const [first, last] = views[0].tracks.tags
 const date = new Date(first + (last - first) * slider.value / slider.end)

@@ -1,0 +1,99 @@
+"""The cells of a map: values on a colour scale, and hatching where there is none."""
+
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.colorbar import Colorbar
+from matplotlib.colors import Normalize
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+
+from workbench.plots import style
+from workbench.plots.date_map import HATCHES
+from workbench.plots.panels import colour_scale, options_of, values_along
+from workbench.plots.printing.paper import MOST_VECTORS, numbers, typeset
+from workbench.plots.printing.vocabulary import refuse
+
+_HATCH_COLOUR = "#6B7078"
+
+
+def draw_cells(axes: Axes, layer: Any) -> tuple[Artist, Colorbar | None]:
+    """The cells, and their colour bar if they have values."""
+    options, scale = options_of(layer), colour_scale(layer)
+    if scale is None:
+        return _flat(axes, layer, options), None
+    norm = Normalize(*options.get("clim", (None, None)))
+    colouring = {"cmap": options.get("cmap", style.COLOUR_MAP), "norm": norm}
+    cells: Any
+    if isinstance(layer, hv.Image):
+        values = layer.dimension_values(2, flat=False)
+        cells = axes.pcolormesh(*_edges(layer), values, rasterized=True, **colouring)
+    else:
+        values = layer.dimension_values(scale)
+        cells = PolyCollection(_corners(_boxes(layer)), array=values, **colouring)  # type: ignore[arg-type]
+        # An edge in the cell's own colour hides the seams that viewers draw between shapes.
+        cells.set(edgecolor="face", linewidth=0.15, rasterized=len(values) > MOST_VECTORS // 4)
+        axes.add_collection(cells)
+    known = values[np.isfinite(values)]
+    if not known.size:
+        return cells, None
+    cells.autoscale_None()
+    slack = 1e-6 * np.abs(known).max()  # an image is in single precision
+    below, above = known.min() < norm.vmin - slack, known.max() > norm.vmax + slack
+    bar = axes.figure.colorbar(
+        cells,
+        cax=axes.inset_axes((1.03, 0, 0.04, 1)),
+        extend=("neither", "min", "max", "both")[int(below) + 2 * int(above)],
+        label=options.get("clabel") or typeset(scale.pprint_label),
+    )
+    return cells, bar
+
+
+def _flat(axes: Axes, layer: Any, options: dict[str, Any]) -> Artist:
+    """Cells of one colour. They are hatched, since in grey any colour is on the scale."""
+    is_image = isinstance(layer, hv.Image)
+    colours = options.get("cmap", []) if is_image else [options.get("color", style.GREY)]
+    if len(colours) != 1 or colours[0] in layer.vdims:
+        refuse("a colour scale without a colour bar")
+    boxes = _merged(_image_boxes(layer) if is_image else _boxes(layer))
+    patch = PathPatch(
+        Path.make_compound_path_from_polys(_corners(boxes)),
+        facecolor=colours[0],
+        edgecolor=_HATCH_COLOUR,
+        linewidth=0,
+        hatch=HATCHES.get(colours[0], "++++"),
+        rasterized=len(boxes) > MOST_VECTORS,
+    )
+    axes.update_datalim(boxes.reshape(-1, 2))
+    return axes.add_artist(patch)
+
+
+def _edges(image: hv.Image) -> list[np.ndarray]:
+    counts = image.dimension_values(2, flat=False).shape[::-1]
+    return [np.linspace(*numbers(values_along(image, n)), counts[n] + 1) for n in (0, 1)]
+
+
+def _boxes(layer: hv.Rectangles) -> np.ndarray:
+    """Rows of left, bottom, right and top."""
+    return np.column_stack([numbers(layer.dimension_values(n)) for n in range(4)])
+
+
+def _image_boxes(image: hv.Image) -> np.ndarray:
+    (x, y), (i, j) = _edges(image), np.nonzero(np.isfinite(image.dimension_values(2, flat=False).T))
+    return np.column_stack([x[i], y[j], x[i + 1], y[j + 1]])
+
+
+def _merged(boxes: np.ndarray) -> np.ndarray:
+    """One box for each run of boxes that stand on one another."""
+    if not len(boxes):
+        return boxes
+    joined = (boxes[1:, [0, 1, 2]] == boxes[:-1, [0, 3, 2]]).all(axis=1)
+    return np.c_[boxes[np.r_[True, ~joined], :2], boxes[np.r_[~joined, True], 2:]]
+
+
+def _corners(boxes: np.ndarray) -> np.ndarray:
+    return boxes[:, [[0, 1], [2, 1], [2, 3], [0, 3]]]

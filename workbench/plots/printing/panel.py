@@ -1,0 +1,152 @@
+"""One panel of a plot on one pair of matplotlib axes."""
+
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.colorbar import Colorbar
+
+from workbench.plots import panels, style
+from workbench.plots.printing import lettering
+from workbench.plots.printing.maps import draw_cells
+from workbench.plots.printing.marks import draw_mark, places
+from workbench.plots.printing.paper import SMALL_PT, numbers, typeset
+from workbench.plots.printing.ticks import set_ticks
+from workbench.plots.time_slider import GROUPS, mark_for_slider
+from workbench.sky.time import dates_from_jd
+
+_MARGIN = 0.05
+
+
+class Panel:
+    """Draws its layers at once. `fit` then suits its words and limits to the room that it has."""
+
+    def __init__(self, axes: Axes, panel: Any) -> None:
+        self.axes, self.frame = axes, panels.frame_of(panel)
+        self.dimensions, layers = panels.axes_of(panel), panels.layers_of(panel)
+        self.is_round = style.equal_scales in self.frame.get("hooks", [])
+        self.entries: list[tuple[str, Artist]] = []  # of the legend
+        self.names: list[dict[str, Any]] = []
+        self.bar: Colorbar | None = None
+        self.above: Panel | None = None  # the panel whose x axis this one labels
+        axes.set(**{f"{name}scale": "log" for name in "xy" if self.frame.get(f"log{name}")})
+        for order, layer in enumerate(layers):
+            self._draw(layer, order)
+        if not self.frame.get("show_legend", True):
+            self.entries = []
+        self.labels = [self._set_axis(n, layers) for n in (0, 1)]
+        self.bar_label = self.bar.ax.get_ylabel() if self.bar else ""
+        self.title = self._title()
+        self.limits = np.array([axes.get_xlim(), axes.get_ylim()])
+        for each in (axes, self.bar.ax) if self.bar else (axes,):
+            each.tick_params(labelsize=SMALL_PT, length=2.5, width=0.6, pad=2)
+            each.tick_params(which="minor", length=1.3, width=0.4)
+        if self.bar:
+            set_ticks(self.bar.ax.yaxis)
+        if self.frame.get("show_grid"):
+            axes.grid(linewidth=0.3)
+        axes.set_axisbelow(False)
+        for part in (*axes.spines.values(), axes.xaxis, axes.yaxis):
+            part.set_zorder(100)
+
+    def share_x(self, lower: "Panel") -> None:
+        """Leave the labels of x to the panel below, and span the data of both."""
+        lower.above, self.labels[0] = self, ""
+        self.axes.tick_params(labelbottom=False)
+        lower.axes.sharex(self.axes)
+        ends = np.r_[self.limits[0], lower.limits[0]]
+        upper: Panel | None = lower
+        while upper:
+            upper.limits[0], upper = (ends.min(), ends.max()), upper.above
+        lower.axes.set_xlim(*lower.limits[0])
+
+    def fit(self) -> None:
+        axes, box = self.axes, self.axes.bbox
+        if self.is_round:
+            spans = np.ptp(self.limits, axis=1)
+            halves = (spans / box.size).max() * box.size / 2
+            for setter, middle, half in zip(
+                (axes.set_xlim, axes.set_ylim), self.limits.mean(axis=1), halves, strict=True
+            ):
+                setter(middle - half, middle + half)
+        lettering.wrap(axes.xaxis.label, self.labels[0], box.width)
+        lettering.wrap(axes.yaxis.label, self.labels[1], box.height)
+        if self.bar:
+            lettering.wrap(self.bar.ax.yaxis.label, self.bar_label, box.height)
+        legend_pt = lettering.add_legend(axes, self.entries, box.width) if self.entries else 0
+        title = axes.set_title(self.title, loc="center", y=1, pad=4 + legend_pt, x=0, ha="left")
+        lettering.wrap(title, self.title, box.width)
+
+    def finish(self) -> None:
+        if self.is_round:
+            self.axes.set_aspect("equal")
+            self.axes.apply_aspect()
+        if self.names:
+            lettering.add_names(self.axes, self.names)
+
+    def _draw(self, layer: Any, order: int) -> None:
+        options = panels.options_of(layer)
+        if isinstance(layer, hv.Labels):
+            colour = options.get("text_color", style.BLACK)
+            for xy, words in zip(places(layer), layer.dimension_values(2), strict=True):
+                if (text := str(words).strip()) and np.isfinite(xy).all():
+                    self.names.append({"text": text, "xy": tuple(xy), "color": colour})
+            return
+        if options.get("alpha") == 0:  # unseen, but the axes make room for it
+            self.axes.update_datalim(places(layer))
+            return
+        if isinstance(layer, hv.Rectangles | hv.Image):
+            artist, bar = draw_cells(self.axes, layer)
+            self.bar = bar or self.bar
+        else:
+            artist = draw_mark(self.axes, layer)
+        # Paper has no hovering, so its legend also has the layers that only a group names.
+        is_named = layer.group not in (type(layer).__name__, *GROUPS)
+        name = layer.label or (layer.group if is_named else "")
+        artist.set(zorder=1 + order / 100, label=name)
+        is_seen = any(panels.values_along(layer, axis).size for axis in (0, 1))
+        is_new = name not in dict(self.entries)
+        if name and is_seen and is_new and options.get("show_legend", True):
+            self.entries.append((name, artist))
+
+    def _set_axis(self, n: int, layers: list[Any]) -> str:
+        """Set the limits and ticks across (0) or up (1), and return the label."""
+        name, axis = "xy"[n], (self.axes.xaxis, self.axes.yaxis)[n]
+        given = self.frame.get(f"{name}lim", (None, None))
+        samples = [panels.values_along(layer, n) for layer in layers]
+        samples.append(panels.as_array([end for end in given if end is not None]))
+        dated = any(each.dtype.kind == "M" for each in samples)
+        values = np.concatenate([numbers(each) for each in samples[:-1]])
+        padding = self.frame.get("padding", _MARGIN)
+        margin = padding if isinstance(padding, int | float) else _MARGIN
+        ends = _padded(values, margin, dated, axis.get_scale() == "log")
+        limits = [ends[k] if end is None else numbers([end])[0] for k, end in enumerate(given)]
+        set_ticks(axis, self.frame.get(f"{name}ticks"), dated)
+        self.axes.set(**{f"{name}lim": limits})
+        if self.frame.get(f"{name}axis", True) is None:
+            self.axes.tick_params(name, **{"labelleft" if n else "labelbottom": False})
+            return ""
+        return typeset(self.frame.get(f"{name}label", self.dimensions[n].pprint_label))
+
+    def _title(self) -> str:
+        """The title without what the colour bar says, and with the date that a slider starts on."""
+        fields = dict.fromkeys(("label", "group", "type", "dimensions"), "")
+        lines = self.frame.get("title", "").format(**fields).splitlines()
+        lines = [line for line in map(typeset, lines) if line.strip() and line != self.bar_label]
+        for hook in self.frame.get("hooks", []):
+            if getattr(hook, "func", None) is mark_for_slider and self.names:
+                lines.append(f"Bodies on {dates_from_jd(hook.args[0])[0].astype('M8[D]')}")
+        return "\n".join(lines)
+
+
+def _padded(values: np.ndarray, margin: float, dated: bool, log: bool) -> np.ndarray:
+    """Limits that leave a margin around the values."""
+    values = np.log10(values[values > 0]) if log else values
+    low, high = (values.min(), values.max()) if values.size else (0.0, 1.0)
+    room = margin * (high - low)
+    if high - low <= 1e-12 * abs(high):
+        room = 1.0 if dated or not high else 0.5 if log else 0.05 * abs(high)
+    ends = np.array([low - room, high + room])
+    return 10**ends if log else ends
