@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from workbench.errors import InputError
 from workbench.files import PathLike, replacing
 from workbench.mission.error_messages import KeyProblem, nearest
+from workbench.mission.parts.about import about
 from workbench.mission.parts.bodies import OwnBody
 from workbench.mission.parts.fields import Count, Name, Table, listed
 from workbench.mission.spelling import CATALOGUE, respelt, spellings_in, study_name
@@ -30,11 +31,24 @@ def _distinct_planets(names: tuple[str, ...]) -> tuple[str, ...]:
 
 
 class Model(Table):
-    orbits: Literal["nbody", "kepler"] = "nbody"
+    orbits: Literal["nbody", "kepler"] = about(
+        "Asteroids move",
+        "Whether small bodies feel the planets' pull, or only the Sun's.",
+        "nbody",
+        choices={"nbody": "among the planets", "kepler": "on fixed ellipses"},
+    )
     perturbers: Annotated[
         tuple[Name, ...], BeforeValidator(listed), AfterValidator(_distinct_planets)
-    ] = ()
-    max_revolutions: Annotated[Count, Field(le=100)] | None = None
+    ] = about(
+        "Perturbers",
+        "The planets that pull on a low-thrust spacecraft besides the Sun.",
+        (),
+        empty="only the Sun",
+        choices=PLANETS,
+    )
+    max_revolutions: Annotated[Count, Field(le=100)] | None = about(
+        "Most revolutions", "The most whole turns about the Sun on one leg.", None, empty="no limit"
+    )
 
 
 class Mission(Table):
@@ -63,10 +77,19 @@ class Mission(Table):
     (True, 5)
     """
 
-    study: str
-    catalogue: Annotated[Path, BeforeValidator(file_of)] | None = None
-    model: Model = Field(default_factory=Model)
-    bodies: dict[Name, OwnBody] = Field(default_factory=dict)
+    study: str = about("Study", "The question that the mission asks.")
+    catalogue: Annotated[Path, BeforeValidator(file_of)] | None = about(
+        "File of orbits",
+        "The path of a file of orbits, which come before the catalogue's.",
+        None,
+        empty="the catalogue",
+    )
+    model: Model = about("Model", "How the bodies and the spacecraft move.", factory=Model)
+    bodies: dict[Name, OwnBody] = about(
+        "Own bodies",
+        "Bodies of your own in TOML: a table for each, with elements or a state.",
+        factory=dict,
+    )
     # A program that edits `to_mapping()` must find the key as that program spelt it.
     _catalogue_key: str = CATALOGUE
 

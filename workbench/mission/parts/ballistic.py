@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from workbench.errors import InputError
 from workbench.mission.base import Mission
 from workbench.mission.error_messages import KeyProblem
+from workbench.mission.parts.about import about
 from workbench.mission.parts.fields import (
     DateWindow,
     DaysWindow,
@@ -33,26 +34,40 @@ Span = tuple[float, float]
 
 
 class Start(Table):
-    body: Name = "earth"
-    date: DateWindow
-    parking_altitude_km: _Altitude | None = None
+    body: Name = about("From", "The planet, asteroid or Lagrange point that is left.", "earth")
+    date: DateWindow = about("Launch", "The date of departure, or the first and last of a window.")
+    parking_altitude_km: _Altitude | None = about(
+        "Leave orbit", "The altitude of the circular orbit that is left.", None
+    )
 
 
 class End(Table):
-    body: Name
-    date: DateWindow | None = None
-    duration_days: DaysWindow | None = None
-    parking_altitude_km: _Altitude | None = None
+    body: Name = about("Target", "The planet, asteroid or Lagrange point to reach.")
+    date: DateWindow | None = about(
+        "Arrival", "The date of arrival, or the first and last of a window.", None, empty="any"
+    )
+    duration_days: DaysWindow | None = about(
+        "Duration", "The flight time, or the shortest and the longest.", None, empty="any"
+    )
+    parking_altitude_km: _Altitude | None = about(
+        "Enter orbit", "The altitude of the circular orbit that is entered on arrival.", None
+    )
 
 
 class Steps(Table):
-    departure_step_days: _Step | None = None
-    duration_step_days: _Step | None = None
+    departure_step_days: _Step | None = about(
+        "Launch step", "The step between the map's departure dates.", None, empty="auto"
+    )
+    duration_step_days: _Step | None = about(
+        "Duration step", "The step between the map's flight times.", None, empty="auto"
+    )
 
 
 class BallisticMission(Mission):
-    departure: Start
-    sweep: Steps = Field(default_factory=Steps)
+    departure: Start = about("Departure", "Where and when the flight starts.")
+    sweep: Steps = about(
+        "Map", "The steps of the map over departure date and duration.", factory=Steps
+    )
 
     @model_validator(mode="after")
     def _feels_only_the_sun(self) -> Self:

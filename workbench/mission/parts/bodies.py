@@ -10,6 +10,7 @@ from workbench.errors import InputError
 from workbench.kernels.forces.nbody import NonGravitational
 from workbench.kernels.units import TIME_DAYS
 from workbench.mission.error_messages import KeyProblem
+from workbench.mission.parts.about import about
 from workbench.mission.parts.fields import JulianDate, NonNegative, Number, Positive, Table
 from workbench.sky.frames import STATE_KM, ecliptic_from_equatorial
 from workbench.sky.planets import PLANETS, require_covered
@@ -59,24 +60,48 @@ def from_boinor(orbit: Any) -> dict[str, Any]:
 class OwnBody(Table):
     """Heliocentric, ecliptic J2000: either a state, or elements of any conic."""
 
-    epoch_jd_tdb: JulianDate
-    position_km: tuple[Number, Number, Number] | None = None
-    velocity_km_s: tuple[Number, Number, Number] | None = None
-    a_au: _Axis | None = None
-    q_au: Annotated[Positive, Field(le=_FARTHEST_AU)] | None = None
-    e: Annotated[NonNegative, Field(le=1e3)] | None = None
-    i_deg: Annotated[NonNegative, Field(le=180)] | None = None
-    node_deg: Number | None = None
-    peri_deg: Number | None = None
-    mean_anomaly_deg: Annotated[Number, Field(ge=-1e9, le=1e9)] | None = None
-    perihelion_jd_tdb: JulianDate | None = None
-    a1_au_day2: _Push | None = None
-    a2_au_day2: _Push | None = None
-    a3_au_day2: _Push | None = None
-    h_mag: Annotated[Number, Field(ge=-5, le=50)] | None = None
-    diameter_km: Positive | None = None
-    albedo: Annotated[Positive, Field(le=1)] | None = None
-    gm_km3_s2: Positive | None = None
+    epoch_jd_tdb: JulianDate = about("Epoch", "The date at which the elements or the state hold.")
+    position_km: tuple[Number, Number, Number] | None = about(
+        "Position", "The heliocentric position, in the ecliptic frame of J2000.", None
+    )
+    velocity_km_s: tuple[Number, Number, Number] | None = about(
+        "Velocity", "The heliocentric velocity, in the ecliptic frame of J2000.", None
+    )
+    a_au: _Axis | None = about(
+        "Semi-major axis", "The orbit's size, which is negative for a hyperbola.", None
+    )
+    q_au: Annotated[Positive, Field(le=_FARTHEST_AU)] | None = about(
+        "Perihelion", "The least distance from the Sun, in place of a_au.", None
+    )
+    e: Annotated[NonNegative, Field(le=1e3)] | None = about(
+        "Eccentricity", "The shape of the conic.", None
+    )
+    i_deg: Annotated[NonNegative, Field(le=180)] | None = about(
+        "Inclination", "The orbit's tilt from the ecliptic.", None
+    )
+    node_deg: Number | None = about("Node", "The longitude of the ascending node.", None)
+    peri_deg: Number | None = about("Periapsis angle", "The argument of perihelion.", None)
+    mean_anomaly_deg: Annotated[Number, Field(ge=-1e9, le=1e9)] | None = about(
+        "Mean anomaly", "The place on the orbit at the epoch.", None
+    )
+    perihelion_jd_tdb: JulianDate | None = about(
+        "At perihelion", "The date of perihelion, in place of the mean anomaly.", None
+    )
+    a1_au_day2: _Push | None = about(
+        "A1", "The radial non-gravitational acceleration at 1 au.", None
+    )
+    a2_au_day2: _Push | None = about(
+        "A2", "The transverse non-gravitational acceleration at 1 au.", None
+    )
+    a3_au_day2: _Push | None = about(
+        "A3", "The normal non-gravitational acceleration at 1 au.", None
+    )
+    h_mag: Annotated[Number, Field(ge=-5, le=50)] | None = about(
+        "H", "The absolute magnitude.", None
+    )
+    diameter_km: Positive | None = about("Diameter", "The body's mean diameter.", None)
+    albedo: Annotated[Positive, Field(le=1)] | None = about("Albedo", "The geometric albedo.", None)
+    gm_km3_s2: Positive | None = about("GM", "The body's gravitational parameter.", None)
 
     @model_validator(mode="before")
     @classmethod

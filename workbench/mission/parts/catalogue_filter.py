@@ -12,6 +12,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, ValidationError
 from workbench.errors import InputError
 from workbench.mission.error_messages import error_message
 from workbench.mission.keywords import checked_keywords
+from workbench.mission.parts.about import about
 from workbench.mission.parts.fields import Count, Table, listed
 from workbench.sky.catalogue.frame import catalogue_frame, warnings_of_rows
 from workbench.sky.catalogue.given import Orbits
@@ -56,30 +57,75 @@ Column = Literal[
     "uncertainty",
     "delta_v_km_s",
 ]
+_COLUMN_LABELS = {
+    "a_au": "semi-major axis",
+    "e": "eccentricity",
+    "i_deg": "inclination",
+    "h_mag": "H",
+    "moid_au": "Earth MOID",
+    "delta_v_km_s": "delta-v",
+}
 
 
 class CatalogueFilter(Table):
     """A limit is the most, or the least and the most, ends included. Unknown values fail it."""
 
-    name_contains: Annotated[str, Field(max_length=100)] | None = None
-    orbit_class: Annotated[tuple[_OrbitClass, ...], BeforeValidator(_lower_case)] | None = None
-    a_au: Limits | None = None
-    e: Limits | None = None
-    i_deg: Limits | None = None
-    perihelion_au: Limits | None = None
-    aphelion_au: Limits | None = None
-    node_au: Limits | None = None  # either node
-    ascending_node_au: Limits | None = None
-    descending_node_au: Limits | None = None
-    h_mag: Limits | None = None
-    diameter_km: Limits | None = None
-    moid_au: Limits | None = None
-    uncertainty: Limits | None = None
-    delta_v_km_s: Limits | None = None
-    hazardous: bool | None = None
-    sort_by: Column | None = None
-    descending: bool = False
-    limit: Annotated[Count, Field(ge=1, le=10**9)] | None = None
+    name_contains: Annotated[str, Field(max_length=100)] | None = about(
+        "Name contains", "Part of the name, number or designation.", None, empty="anything"
+    )
+    orbit_class: Annotated[tuple[_OrbitClass, ...], BeforeValidator(_lower_case)] | None = about(
+        "Classes", "The classes of orbit to keep.", None, empty="all"
+    )
+    a_au: Limits | None = about("a", "Limits on the semi-major axis.", None)
+    e: Limits | None = about("Eccentricity", "Limits on the eccentricity.", None)
+    i_deg: Limits | None = about("Inclination", "Limits on the tilt from the ecliptic.", None)
+    perihelion_au: Limits | None = about(
+        "Perihelion", "Limits on the least distance from the Sun.", None
+    )
+    aphelion_au: Limits | None = about(
+        "Aphelion", "Limits on the greatest distance from the Sun.", None
+    )
+    node_au: Limits | None = about(
+        "Either node", "Limits on the distance from the Sun at either node.", None
+    )
+    ascending_node_au: Limits | None = about(
+        "Ascending node", "Limits on that node's distance from the Sun.", None
+    )
+    descending_node_au: Limits | None = about(
+        "Descending node", "Limits on that node's distance from the Sun.", None
+    )
+    h_mag: Limits | None = about("H", "Limits on the absolute magnitude; larger is fainter.", None)
+    diameter_km: Limits | None = about(
+        "Diameter", "Limits on the diameter, measured or estimated from H.", None
+    )
+    moid_au: Limits | None = about(
+        "Earth MOID", "Limits on the distance from the Earth's orbit.", None
+    )
+    uncertainty: Limits | None = about(
+        "Uncertainty U", "Limits on the orbit's U, from 0 (best) to 9.", None
+    )
+    delta_v_km_s: Limits | None = about(
+        "Delta-v", "Limits on a quick estimate of a rendezvous from low Earth orbit.", None
+    )
+    hazardous: bool | None = about(
+        "Hazardous", "Whether the MOID is at most 0.05 au and H at most 22.", None, empty="either"
+    )
+    sort_by: Column | None = about(
+        "Sort by",
+        "The quantity that orders the asteroids.",
+        None,
+        empty="catalogue order",
+        choices=_COLUMN_LABELS,
+    )
+    descending: bool = about(
+        "First",
+        "Which end of that order comes first.",
+        False,
+        choices={False: "least", True: "greatest"},
+    )
+    limit: Annotated[Count, Field(ge=1, le=10**9)] | None = about(
+        "How many", "How many asteroids to keep, from the start of the order.", None, empty="all"
+    )
 
     def select(self, catalogue: Path | None = None) -> pd.DataFrame:
         """The rows that pass, from the catalogue or from a file of orbits."""

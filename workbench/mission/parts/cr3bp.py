@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from workbench.mission.base import Mission
 from workbench.mission.error_messages import KeyProblem
+from workbench.mission.parts.about import about
 from workbench.mission.parts.fields import Count, Date, Name, NonNegative, Number, Positive, Table
 
 LengthKm = Annotated[Positive, Field(ge=1e-6, le=1e13)]
@@ -15,14 +16,34 @@ _Gm = Annotated[Positive, Field(ge=1e-20, le=1e15)]
 class System(Table):
     """The two bodies. Values that are left out come from what is known of the named bodies."""
 
-    primary: Name = "sun"
-    secondary: Name
-    primary_gm_km3_s2: _Gm | None = None
-    secondary_gm_km3_s2: _Gm | None = None
-    mass_ratio: Annotated[Positive, Field(ge=1e-30, le=0.5)] | None = None
-    distance_km: LengthKm | None = None
-    secondary_radius_km: NonNegative | None = None
-    eccentricity: Annotated[NonNegative, Field(le=0.99)] | None = None
+    primary: Name = about("Primary", "The heavier body: the Sun, a planet or an asteroid.", "sun")
+    secondary: Name = about(
+        "Target", "The body to circle; any name will do if its mass and distance are given."
+    )
+    primary_gm_km3_s2: _Gm | None = about(
+        "Primary GM", "The primary's gravitational parameter.", None, empty="as known"
+    )
+    secondary_gm_km3_s2: _Gm | None = about(
+        "GM", "The target's gravitational parameter.", None, empty="known, or from its size"
+    )
+    mass_ratio: Annotated[Positive, Field(ge=1e-30, le=0.5)] | None = about(
+        "Mass ratio",
+        "The target's share of the total mass, in place of its GM.",
+        None,
+        empty="from the GMs",
+    )
+    distance_km: LengthKm | None = about(
+        "Distance", "The distance between the two bodies.", None, empty="from its orbit"
+    )
+    secondary_radius_km: NonNegative | None = about(
+        "Radius", "The target's radius; 0 takes it as a point.", None, empty="known, or estimated"
+    )
+    eccentricity: Annotated[NonNegative, Field(le=0.99)] | None = about(
+        "Eccentricity",
+        "That of the target's orbit, which only a stay feels.",
+        None,
+        empty="from its orbit",
+    )
 
     @model_validator(mode="after")
     def _has_one_mass(self) -> Self:
@@ -32,11 +53,21 @@ class System(Table):
 
 
 class Stay(Table):
-    duration_days: Annotated[Number, Field(ge=1e-3, le=36_525)]
-    date: Date | None = None
-    area_m2: Annotated[NonNegative, Field(le=1e6)] = 0.0
-    mass_kg: Annotated[Positive, Field(ge=1e-3)] | None = None
-    reflectivity: Annotated[NonNegative, Field(le=1)] = 0.3
+    duration_days: Annotated[Number, Field(ge=1e-3, le=36_525)] = about(
+        "Stay", "How long to follow the orbit, to see whether it survives."
+    )
+    date: Date | None = about(
+        "Stay from", "The date on which the stay starts.", None, empty="periapsis"
+    )
+    area_m2: Annotated[NonNegative, Field(le=1e6)] = about(
+        "Sunlit area", "The spacecraft's area that faces the Sun.", 0.0, empty="no sunlight"
+    )
+    mass_kg: Annotated[Positive, Field(ge=1e-3)] | None = about(
+        "Mass", "The spacecraft's mass, which sunlight pressure needs.", None
+    )
+    reflectivity: Annotated[NonNegative, Field(le=1)] = about(
+        "Reflectivity", "Sunlight pushes 1 + this times as hard as on a black plate.", 0.3
+    )
 
     @model_validator(mode="after")
     def _has_area_and_mass(self) -> Self:
@@ -48,6 +79,10 @@ class Stay(Table):
 
 
 class ParkingMission(Mission):
-    system: System
-    stay: Stay | None = None
-    seed: Annotated[Count, Field(lt=2**63)] = 0
+    system: System = about("Bodies", "The two bodies that circle each other.")
+    stay: Stay | None = about(
+        "Stay", "A stay in orbit, with the real eccentricity and sunlight.", None, empty="no stay"
+    )
+    seed: Annotated[Count, Field(lt=2**63)] = about(
+        "Seed", "The seed of the swarm's random numbers.", 0
+    )

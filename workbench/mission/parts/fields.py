@@ -148,7 +148,8 @@ Number = Annotated[float, BeforeValidator(_bare_number)]
 Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
 Count = Annotated[int, BeforeValidator(_bare_number), Field(ge=0)]
-Name = Annotated[str, BeforeValidator(_name)]
+NAME = BeforeValidator(_name)  # marks a key that names a body
+Name = Annotated[str, NAME]
 Date = Annotated[
     datetime, BeforeValidator(moment), PlainSerializer(_date_if_midnight, return_type=Any)
 ]

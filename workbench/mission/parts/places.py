@@ -6,11 +6,13 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from workbench.mission.error_messages import KeyProblem
+from workbench.mission.parts.about import about
 from workbench.mission.parts.fields import DateWindow, DaysWindow, Name, NonNegative, Number, Table
 from workbench.mission.parts.spacecraft import IspS, MassKg
 
 VinfKmS = Annotated[NonNegative, Field(le=30)]
 LeadAu = Annotated[Number, Field(ge=-0.5, le=0.5)]
+MATCHES = {"rendezvous": "match its orbit", "intercept": "fly past or hit it"}
 _STAGE_KEYS = ("parking_altitude_km", "isp_s", "stage_fraction")
 _TABLE_KEYS = ("c3_km2_s2", "mass_kg")
 
@@ -18,11 +20,27 @@ _TABLE_KEYS = ("c3_km2_s2", "mass_kg")
 class Launcher(Table):
     """A chemical stage that leaves a parking orbit, or a table of launched mass against C3."""
 
-    parking_altitude_km: Annotated[NonNegative, Field(le=1e6)] | None = None
-    isp_s: IspS | None = None
-    stage_fraction: Annotated[NonNegative, Field(lt=1)] | None = None
-    c3_km2_s2: tuple[Annotated[Number, Field(ge=-100, le=900)], ...] | None = None
-    mass_kg: tuple[MassKg, ...] | None = None
+    parking_altitude_km: Annotated[NonNegative, Field(le=1e6)] | None = about(
+        "Parking orbit",
+        "The altitude of the circular orbit that the stage leaves.",
+        None,
+        empty="no stage",
+    )
+    isp_s: IspS | None = about(
+        "Stage impulse", "The stage's specific impulse.", None, empty="no stage"
+    )
+    stage_fraction: Annotated[NonNegative, Field(lt=1)] | None = about(
+        "Stage dry fraction", "The stage's dry mass over its propellant.", None, empty="no stage"
+    )
+    c3_km2_s2: tuple[Annotated[Number, Field(ge=-100, le=900)], ...] | None = about(
+        "Table's C3",
+        "Rising values of C3, for a table in place of a stage.",
+        None,
+        empty="no table",
+    )
+    mass_kg: tuple[MassKg, ...] | None = about(
+        "Table's masses", "The mass that is launched at each C3.", None, empty="no table"
+    )
 
     @model_validator(mode="after")
     def _is_a_stage_or_a_table(self) -> Self:
@@ -49,22 +67,46 @@ def _check_table(c3: tuple[float, ...], mass_kg: tuple[float, ...]) -> None:
 
 
 class Departure(Table):
-    body: Name = "earth"
-    date: DateWindow
-    vinf_max_km_s: VinfKmS = 0.0
-    lead_au: LeadAu = 0.0
-    in_plane_deg: Number = 0.0
-    out_of_plane_deg: Annotated[Number, Field(ge=-90, le=90)] = 0.0
-    launcher: Launcher | None = None
+    body: Name = about("From", "The planet, asteroid or Lagrange point that is left.", "earth")
+    date: DateWindow = about("Launch", "The date of departure, or the first and last of a window.")
+    vinf_max_km_s: VinfKmS = about(
+        "Most v∞",
+        "The most speed relative to the body that is left.",
+        0.0,
+        empty="0, or the launcher's",
+    )
+    lead_au: LeadAu = about(
+        "Released ahead", "How far ahead of the body the spacecraft is released.", 0.0
+    )
+    in_plane_deg: Number = about(
+        "Offset turned", "Turns the release's offset about the ecliptic pole; 90 is sunward.", 0.0
+    )
+    out_of_plane_deg: Annotated[Number, Field(ge=-90, le=90)] = about(
+        "Offset raised", "Raises the release's offset towards the ecliptic pole.", 0.0
+    )
+    launcher: Launcher | None = about(
+        "Launcher", "A stage or a table, by which v-infinity costs mass.", None, empty="no launcher"
+    )
 
 
 class Via(Table):
     """A planet gives a gravity assist. Another body is flown by, or stayed with."""
 
-    body: Name
-    date: DateWindow | None = None
-    min_altitude_km: Annotated[Number, Field(le=1e8)] | None = None
-    stay_days: DaysWindow | None = None
+    body: Name = about(
+        "By way of", "A planet for a gravity assist, or another body to fly by or stay with."
+    )
+    date: DateWindow | None = about(
+        "Reached", "The date on which the body is reached, or a window.", None, empty="any"
+    )
+    min_altitude_km: Annotated[Number, Field(le=1e8)] | None = about(
+        "Lowest pass", "The least altitude of a gravity assist.", None, empty="500"
+    )
+    stay_days: DaysWindow | None = about(
+        "Stay",
+        "The time spent with the body, or the shortest and the longest.",
+        None,
+        empty="fly by",
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -81,10 +123,19 @@ class Via(Table):
 
 
 class Arrival(Table):
-    body: Name
-    date: DateWindow | None = None
-    duration_days: DaysWindow | None = None
-    match: Literal["rendezvous", "intercept"] = "rendezvous"
+    body: Name = about("Target", "The asteroid, planet or Lagrange point to reach.")
+    date: DateWindow | None = about(
+        "Arrival", "The date of arrival, or the first and last of a window.", None, empty="any"
+    )
+    duration_days: DaysWindow | None = about(
+        "Duration", "The whole flight time, or the shortest and the longest.", None, empty="any"
+    )
+    match: Literal["rendezvous", "intercept"] = about(
+        "On arrival",
+        "Whether to match the target's velocity as well as its position.",
+        "rendezvous",
+        choices=MATCHES,
+    )
 
     @model_validator(mode="after")
     def _has_a_time(self) -> Self:

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from workbench.errors import InputError
 from workbench.mission.base import Mission
 from workbench.mission.error_messages import KeyProblem
+from workbench.mission.parts.about import about
 from workbench.mission.parts.fields import listed, window_jd
 from workbench.mission.parts.places import Arrival, Departure, Via
 from workbench.mission.parts.spacecraft import Spacecraft
@@ -28,11 +29,18 @@ class Schedule(NamedTuple):
 
 
 class PoweredMission(Mission):
-    method: Literal["indirect", "direct"] | None = None
-    spacecraft: Spacecraft
-    departure: Departure
-    via: Annotated[tuple[Via, ...], BeforeValidator(listed), Field(max_length=MAX_VIAS)] = ()
-    arrival: Arrival
+    method: Literal["indirect", "direct"] | None = about(
+        "Method",
+        "The indirect method falls back on the direct one where it fails.",
+        None,
+        empty="auto",
+    )
+    spacecraft: Spacecraft = about("Spacecraft", "The spacecraft and its engine.")
+    departure: Departure = about("Departure", "Where and when the flight starts.")
+    via: Annotated[tuple[Via, ...], BeforeValidator(listed), Field(max_length=MAX_VIAS)] = about(
+        "Stops", "The bodies to meet on the way, in order.", (), empty="direct"
+    )
+    arrival: Arrival = about("Arrival", "Where and when the flight ends.")
 
     @model_validator(mode="after")
     def _dates_can_be_ordered(self) -> Self:

@@ -30,6 +30,7 @@ _UNITS = {
     "_mag": "mag",
     "_kg": "kg",
     "_km": "km",
+    "_kw": "kW",
     "_au": "au",
     "_m2": "m2",
     "_m3": "m3",
@@ -37,6 +38,9 @@ _UNITS = {
     "_n": "N",
     "_s": "s",
 }
+_OTHER_ENDINGS = {"_jd_tdb": "JD TDB", "_periods": "periods"}  # which no quantity converts to
+_IN_PROSE = {"d": "days", "yr": "years", "au/d2": "au/day2"}
+_POWERS = str.maketrans("23", "²³")
 _DURATIONS_S = {"s": 1, "d": int(DAY_S), "yr": int(YEAR_DAYS * DAY_S)}
 _TICKS_S = {"W": 7 * 86_400, "D": 86_400, "h": 3600, "m": 60} | {
     name: Fraction(1, 1000**power)
@@ -49,6 +53,14 @@ _LABELS = {"day": "d", "second": "s", "year": "yr", "degree": "deg", "AU": "au"}
 def unit_of(key: str) -> str:
     """The unit that a key's ending names, as astropy writes it; empty for a pure number."""
     return next((unit for ending, unit in _UNITS.items() if f"_{key}".endswith(ending)), "")
+
+
+def split_unit(key: str) -> tuple[str, str]:
+    """A key less the ending that names its unit, and that unit as prose writes it."""
+    for ending, unit in (_OTHER_ENDINGS | _UNITS).items():
+        if key.endswith(ending):
+            return key.removesuffix(ending), _IN_PROSE.get(unit, unit).translate(_POWERS)
+    return key, ""
 
 
 def in_unit_of(key: str, value: Any) -> Any:

@@ -9,6 +9,7 @@ from workbench.kernels.propulsion.engine import Engine
 from workbench.kernels.propulsion.power import POWER_LAWS
 from workbench.kernels.units import ACCELERATION_M_S2, G0_M_S2, SPEED_KM_S
 from workbench.mission.error_messages import KeyProblem, nearest
+from workbench.mission.parts.about import about
 from workbench.mission.parts.fields import NonNegative, Number, Positive, Table
 
 MassKg = Annotated[Positive, Field(ge=1e-3, le=1e9)]
@@ -30,13 +31,31 @@ PRESETS: dict[str, dict[str, Any]] = {
 class Spacecraft(Table):
     """Keys beside a `preset` replace its values."""
 
-    preset: str | None = None
-    mass_kg: MassKg
-    thrust_n: ThrustN
-    isp_s: IspS
-    power: Literal["constant", "inverse_square", "inverse_square_capped"] = "constant"
-    duty_cycle: Annotated[Positive, Field(le=1)] = 1.0
-    propellant_kg: NonNegative | None = None
+    preset: str | None = about(
+        "Preset",
+        "A spacecraft to start from, which fills in the other values.",
+        None,
+        empty="custom",
+        presets=PRESETS,
+    )
+    mass_kg: MassKg = about("Mass", "The mass at departure, with the propellant.")
+    thrust_n: ThrustN = about("Thrust", "The thrust at 1 au from the Sun.")
+    isp_s: IspS = about("Specific impulse", "The exhaust speed over standard gravity.")
+    power: Literal["constant", "inverse_square", "inverse_square_capped"] = about(
+        "Power",
+        "How the thrust varies with the distance r from the Sun.",
+        "constant",
+        choices={
+            "inverse_square": "falls as 1/r²",
+            "inverse_square_capped": "1/r², capped at 1 au",
+        },
+    )
+    duty_cycle: Annotated[Positive, Field(le=1)] = about(
+        "Duty cycle", "The share of the thrust that can be counted on.", 1.0
+    )
+    propellant_kg: NonNegative | None = about(
+        "Propellant", "The most that may be burnt.", None, empty="no limit"
+    )
 
     @model_validator(mode="before")
     @classmethod

@@ -6,6 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from workbench.mission.base import Mission
 from workbench.mission.error_messages import KeyProblem, nearest
+from workbench.mission.parts.about import about
 from workbench.mission.parts.fields import DateWindow, Name, Positive, listed
 from workbench.sky.planets import MASSIVE
 
@@ -22,12 +23,14 @@ def _known_planets(names: Any) -> tuple[str, ...]:
 
 class ApproachesMission(Mission):
     study: Literal["approaches"] = "approaches"
-    body: Name
-    date: DateWindow
-    within_au: Annotated[Positive, Field(le=100)] = 0.05
+    body: Name = about("Body", "The body whose close approaches are wanted.")
+    date: DateWindow = about("Between", "The first and last date to search.")
+    within_au: Annotated[Positive, Field(le=100)] = about(
+        "Within", "The greatest distance to list.", 0.05
+    )
     planets: Annotated[
         tuple[Name, ...], BeforeValidator(listed), AfterValidator(_known_planets)
-    ] = ("earth",)
+    ] = about("Planets", "The planets that it may approach.", ("earth",), choices=_PLANETS)
 
     @model_validator(mode="after")
     def _can_approach(self) -> Self:

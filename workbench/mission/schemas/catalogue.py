@@ -2,12 +2,13 @@
 
 from typing import Literal
 
-from pydantic import Field
-
 from workbench.mission.base import Mission
+from workbench.mission.parts.about import about
 from workbench.mission.parts.catalogue_filter import CatalogueFilter
 
 
 class CatalogueMission(Mission):
     study: Literal["catalogue"] = "catalogue"
-    filter: CatalogueFilter = Field(default_factory=CatalogueFilter)
+    filter: CatalogueFilter = about(
+        "Filter", "Limits on the catalogue, and its order.", factory=CatalogueFilter
+    )

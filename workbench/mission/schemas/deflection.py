@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from workbench.errors import InputError
 from workbench.mission.error_messages import KeyProblem
+from workbench.mission.parts.about import about
 from workbench.mission.parts.fields import (
     Date,
     NonNegative,
@@ -29,12 +30,29 @@ _LIMITS = {"asteroid_mass_range_kg": (1.0, 1e22), "momentum_factor_range": (0.01
 
 
 class Impact(Table):
-    approach: Date
-    asteroid_mass_kg: Annotated[Number, Field(ge=1, le=1e22)] | None = None
-    momentum_factor: Annotated[Positive, Field(le=100)] = 1.0
-    asteroid_mass_range_kg: Range | None = None
-    momentum_factor_range: Range = (1.0, 5.0)
-    later_years: Annotated[NonNegative, Field(le=200)] = 30.0
+    approach: Date = about(
+        "Earth approach", "The date of the approach to the Earth that is to be widened."
+    )
+    asteroid_mass_kg: Annotated[Number, Field(ge=1, le=1e22)] | None = about(
+        "Asteroid's mass",
+        "The mass of the asteroid that is hit.",
+        None,
+        empty="known, or from its size",
+    )
+    momentum_factor: Annotated[Positive, Field(le=100)] = about(
+        "Momentum factor",
+        "The momentum that the asteroid takes, over what the impactor brings.",
+        1.0,
+    )
+    asteroid_mass_range_kg: Range | None = about(
+        "Masses", "The least and greatest mass of the asteroid, for the spread.", None, empty="auto"
+    )
+    momentum_factor_range: Range = about(
+        "Factors", "The least and greatest momentum factor, for the spread.", (1.0, 5.0)
+    )
+    later_years: Annotated[NonNegative, Field(le=200)] = about(
+        "Follow for", "How long the deflected orbit is followed.", 30.0
+    )
 
     @model_validator(mode="after")
     def _ranges_are_physical(self) -> Self:
@@ -45,14 +63,20 @@ class Impact(Table):
 
 
 class DateSweep(Table):
-    departure_step_days: _Step | None = None
-    arrival_step_days: _Step | None = None
+    departure_step_days: _Step | None = about(
+        "Launch step", "The step between the map's launch dates.", None, empty="auto"
+    )
+    arrival_step_days: _Step | None = about(
+        "Impact step", "The step between the map's impact dates.", None, empty="auto"
+    )
 
 
 class DeflectionMission(PoweredMission):
     study: Literal["deflection"] = "deflection"
-    impact: Impact
-    sweep: DateSweep = Field(default_factory=DateSweep)
+    impact: Impact = about("Impact", "The asteroid, and the approach that it is to be turned from.")
+    sweep: DateSweep = about(
+        "Map", "The steps of the map over launch and impact dates.", factory=DateSweep
+    )
 
     @model_validator(mode="after")
     def _can_deflect(self) -> Self:

@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from workbench.mission.base import Mission
 from workbench.mission.error_messages import KeyProblem
+from workbench.mission.parts.about import about
 from workbench.mission.parts.fields import (
     Date,
     DateWindow,
@@ -24,10 +25,16 @@ class EphemerisMission(Mission):
     """Either a list of `dates`, or a `date` window crossed in steps."""
 
     study: Literal["ephemeris"] = "ephemeris"
-    body: Name
-    dates: Annotated[tuple[Date, ...], BeforeValidator(listed)] | None = None
-    date: DateWindow | None = None
-    step_days: Annotated[Number, Field(ge=1e-4)] | None = None
+    body: Name = about("Body", "The body whose positions are wanted.")
+    dates: Annotated[tuple[Date, ...], BeforeValidator(listed)] | None = about(
+        "Dates", "A list of dates, in place of a window.", None, empty="use the window"
+    )
+    date: DateWindow | None = about(
+        "Window", "The first and last date, in place of a list.", None, empty="listed"
+    )
+    step_days: Annotated[Number, Field(ge=1e-4)] | None = about(
+        "Step", "The step across the window.", None, empty="1"
+    )
 
     @model_validator(mode="after")
     def _has_dates(self) -> Self:

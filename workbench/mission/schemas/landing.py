@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from workbench.mission.error_messages import KeyProblem
+from workbench.mission.parts.about import about
 from workbench.mission.parts.cr3bp import LengthKm, ParkingMission
 from workbench.mission.parts.fields import NonNegative, Number, Range, listed
 
@@ -15,11 +16,30 @@ _Angle = Annotated[Number, Field(ge=-360, le=360)]
 
 class LandingMission(ParkingMission):
     study: Literal["landing"] = "landing"
-    amplitude_km: LengthKm | None = None
-    radius_km: LengthKm | None = None
-    sites_deg: Annotated[tuple[_Angle, ...], BeforeValidator(listed)] = tuple(range(0, 360, 45))
-    duration_periods: Range = (0.1, 0.8)
-    arrival_vinf_km_s: Annotated[NonNegative, Field(le=100)] | None = None
+    amplitude_km: LengthKm | None = about(
+        "Orbit amplitude", "The size of the parking orbit.", None, empty="10 radii"
+    )
+    radius_km: LengthKm | None = about(
+        "Sites' radius",
+        "The radius of the sphere that the sites lie on.",
+        None,
+        empty="the surface",
+    )
+    sites_deg: Annotated[tuple[_Angle, ...], BeforeValidator(listed)] = about(
+        "Sites",
+        "The angles of the landing sites; 0 faces away from the primary.",
+        tuple(range(0, 360, 45)),
+        empty="every 45",
+    )
+    duration_periods: Range = about(
+        "Descent", "The shortest and longest descent, in periods of the parking orbit.", (0.1, 0.8)
+    )
+    arrival_vinf_km_s: Annotated[NonNegative, Field(le=100)] | None = about(
+        "Arriving at",
+        "The approach speed, which adds the burn into the parking orbit.",
+        None,
+        empty="no insertion",
+    )
 
     @model_validator(mode="after")
     def _is_within_limits(self) -> Self:

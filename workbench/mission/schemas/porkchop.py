@@ -5,14 +5,21 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from workbench.mission.error_messages import KeyProblem
+from workbench.mission.parts.about import about
 from workbench.mission.parts.ballistic import BallisticMission, End, Span
 from workbench.mission.parts.fields import window_jd
+from workbench.mission.parts.places import MATCHES
 
 _LONGEST_DAYS = 36_525
 
 
 class Target(End):
-    match: Literal["rendezvous", "intercept"] = "rendezvous"
+    match: Literal["rendezvous", "intercept"] = about(
+        "On arrival",
+        "Whether to make a burn that matches the target's velocity.",
+        "rendezvous",
+        choices=MATCHES,
+    )
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -25,7 +32,7 @@ class Target(End):
 
 class PorkchopMission(BallisticMission):
     study: Literal["porkchop"] = "porkchop"
-    arrival: Target
+    arrival: Target = about("Arrival", "Where and when the flight ends.")
 
     @model_validator(mode="after")
     def _has_cells(self) -> Self:

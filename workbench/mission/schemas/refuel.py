@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from workbench.mission.parts.about import about
 from workbench.mission.parts.ballistic import BallisticMission, End
 from workbench.mission.parts.fields import (
     Count,
@@ -31,37 +32,69 @@ def _albedos(ends: tuple[float, float]) -> tuple[float, float]:
 
 
 class Stopover(Table):
-    duration_days: DaysWindow  # of the flight to the asteroid
-    date: DateWindow | None = None
-    stay_days: DaysWindow = (10.0, 30.0)
-    max_onward_ratio: Annotated[Positive, Field(le=1e6)] = 1.1
+    duration_days: DaysWindow = about(
+        "Outbound flight", "The flight time to the asteroid, or the shortest and the longest."
+    )
+    date: DateWindow | None = about(
+        "At the asteroid", "The date of arrival at the asteroid, or a window.", None, empty="any"
+    )
+    stay_days: DaysWindow = about(
+        "Stay", "The time at the asteroid, or the shortest and the longest.", (10.0, 30.0)
+    )
+    max_onward_ratio: Annotated[Positive, Field(le=1e6)] = about(
+        "Onward ÷ outbound", "The onward delta-v may be at most this times the outbound one.", 1.1
+    )
 
 
 class Destination(End):
-    body: Name = "mars"
-    duration_days: DaysWindow
+    body: Name = about("Destination", "The body to reach after the stop.", "mars")
+    duration_days: DaysWindow = about(
+        "Onward flight", "The flight time from the asteroid, or the shortest and the longest."
+    )
 
 
 class Assumptions(Table):
     """Generous defaults from Lopez's thesis. Measured sizes, albedos and masses replace them."""
 
-    albedo: Annotated[Range, AfterValidator(_albedos)] = (0.01, 0.9)
-    density_g_cm3: Annotated[Positive, Field(le=25)] = 4.573
-    water_fraction: Annotated[Positive, Field(le=1)] = 0.2008  # by volume
-    mining_depth_m: Positive = 20.0
-    tank_m3: Positive = 1430.0
-    refill_weight: NonNegative = 50.0
-    launch_km_s: Annotated[NonNegative, Field(le=100)] = 10.0  # up to the parking orbit
-    stages: Annotated[Count, Field(ge=1, le=10)] = 3
-    exhaust_speed_km_s: Annotated[Positive, Field(le=1e3)] = 4.5
-    stage_fraction: Annotated[NonNegative, Field(lt=1)] = 0.1
+    albedo: Annotated[Range, AfterValidator(_albedos)] = about(
+        "Albedo", "A diameter is the mean of those that H gives at these albedos.", (0.01, 0.9)
+    )
+    density_g_cm3: Annotated[Positive, Field(le=25)] = about(
+        "Density", "The density of an asteroid whose mass is not known.", 4.573
+    )
+    water_fraction: Annotated[Positive, Field(le=1)] = about(
+        "Water by volume", "The share of the mined volume that is water.", 0.2008
+    )
+    mining_depth_m: Positive = about(
+        "Mining depth", "The depth of the outer shell that is mined.", 20.0
+    )
+    tank_m3: Positive = about("Tank", "The volume of one refill.", 1430.0)
+    refill_weight: NonNegative = about(
+        "Refill weight", "The third ranking adds this over the number of refills.", 50.0
+    )
+    launch_km_s: Annotated[NonNegative, Field(le=100)] = about(
+        "Ascent", "The delta-v from the ground to the parking orbit.", 10.0
+    )
+    stages: Annotated[Count, Field(ge=1, le=10)] = about(
+        "Stages", "How many equal stages the rocket has.", 3
+    )
+    exhaust_speed_km_s: Annotated[Positive, Field(le=1e3)] = about(
+        "Exhaust speed", "The exhaust speed of every stage.", 4.5
+    )
+    stage_fraction: Annotated[NonNegative, Field(lt=1)] = about(
+        "Structure fraction", "The share of each stage's mass that is structure.", 0.1
+    )
 
 
 class RefuelMission(BallisticMission, ManyTargets):
     study: Literal["refuel"] = "refuel"
-    stop: Stopover
-    arrival: Destination
-    assumptions: Assumptions = Field(default_factory=Assumptions)
+    stop: Stopover = about("Stop", "The flight to the asteroid, and the stay there.")
+    arrival: Destination = about("Arrival", "Where and when the onward flight ends.")
+    assumptions: Assumptions = about(
+        "Assumptions",
+        "What is assumed of the asteroids, the mining and the rocket.",
+        factory=Assumptions,
+    )
 
     @model_validator(mode="after")
     def _has_cells(self) -> Self:

@@ -5,10 +5,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from workbench.mission.error_messages import KeyProblem
+from workbench.mission.parts.about import about
 from workbench.mission.parts.fields import Count, Name, Positive, Table, listed
 from workbench.mission.parts.places import Arrival, Departure
 from workbench.mission.parts.targets import ManyTargets
-from workbench.mission.schemas.transfer import TransferMission
+from workbench.mission.schemas.transfer import Sweep, TransferMission
 
 
 def _distinct(names: tuple[str, ...]) -> tuple[str, ...]:
@@ -18,13 +19,18 @@ def _distinct(names: tuple[str, ...]) -> tuple[str, ...]:
 
 
 class Origins(Departure):
-    body: Annotated[tuple[Name, ...], BeforeValidator(listed), AfterValidator(_distinct)] = (
-        "earth",
+    body: Annotated[tuple[Name, ...], BeforeValidator(listed), AfterValidator(_distinct)] = about(
+        "From", "Up to eight bodies to leave; each target is tried from each.", ("earth",)
     )  # type: ignore[assignment]
 
 
 class AnyTarget(Arrival):
-    body: Any = None
+    body: Any = about(
+        "Target",
+        "A survey takes its targets from its list or its filter instead.",
+        None,
+        refused=True,
+    )
 
     @model_validator(mode="after")
     def _names_no_body(self) -> Self:
@@ -34,15 +40,29 @@ class AnyTarget(Arrival):
 
 
 class Screening(Table):
-    margin: Annotated[Positive, Field(le=1e6)] = 1.02  # times the delta-v that can be spent
-    limit: Annotated[Count, Field(ge=1, le=10**9)] | None = None
+    margin: Annotated[Positive, Field(le=1e6)] = about(
+        "Screening margin",
+        "A target is optimised if its estimate is within this times the delta-v at hand.",
+        1.02,
+    )
+    limit: Annotated[Count, Field(ge=1, le=10**9)] | None = about(
+        "Most to optimise",
+        "Optimises only this many targets, those with the lowest estimates.",
+        None,
+        empty="all that may do",
+    )
 
 
 class SurveyMission(TransferMission, ManyTargets):
     study: Literal["survey"] = "survey"  # type: ignore[assignment]
-    departure: Origins
-    arrival: AnyTarget
-    screening: Screening = Field(default_factory=Screening)
+    departure: Origins = about("Departure", "Where and when the flights start.")
+    arrival: AnyTarget = about("Arrival", "When and how the flights end.")
+    sweep: Sweep | None = about(
+        "Map", "A survey chooses each target's dates itself.", None, refused=True
+    )
+    screening: Screening = about(
+        "Screening", "Which targets are worth optimising.", factory=Screening
+    )
 
     @model_validator(mode="after")
     def _has_no_grid(self) -> Self:

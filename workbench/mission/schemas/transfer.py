@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from workbench.mission.error_messages import KeyProblem
+from workbench.mission.parts.about import about
 from workbench.mission.parts.fields import (
     Number,
     Table,
@@ -35,13 +36,30 @@ _LISTED = BeforeValidator(listed)
 
 
 class Sweep(Table):
-    departure_step_days: _Step | None = None
-    duration_step_days: _Step | None = None
-    mass_kg: Annotated[tuple[MassKg, ...], _LISTED] = ()
-    thrust_n: Annotated[tuple[ThrustN, ...], _LISTED] = ()
-    isp_s: Annotated[tuple[IspS, ...], _LISTED] = ()
-    vinf_max_km_s: Annotated[tuple[VinfKmS, ...], _LISTED] = ()
-    lead_au: Annotated[tuple[LeadAu, ...], _LISTED] = ()
+    departure_step_days: _Step | None = about(
+        "Launch step", "The step between the map's departure dates.", None, empty="auto"
+    )
+    duration_step_days: _Step | None = about(
+        "Duration step", "The step between the map's flight times.", None, empty="auto"
+    )
+    mass_kg: Annotated[tuple[MassKg, ...], _LISTED] = about(
+        "Masses", "A map is made for each of these masses.", (), empty="not swept"
+    )
+    thrust_n: Annotated[tuple[ThrustN, ...], _LISTED] = about(
+        "Thrusts", "A map is made for each of these thrusts.", (), empty="not swept"
+    )
+    isp_s: Annotated[tuple[IspS, ...], _LISTED] = about(
+        "Impulses", "A map is made for each of these specific impulses.", (), empty="not swept"
+    )
+    vinf_max_km_s: Annotated[tuple[VinfKmS, ...], _LISTED] = about(
+        "v∞ limits", "A map is made for each of these limits on v-infinity.", (), empty="not swept"
+    )
+    lead_au: Annotated[tuple[LeadAu, ...], _LISTED] = about(
+        "Releases ahead",
+        "A map is made for each of these offsets of the release.",
+        (),
+        empty="not swept",
+    )
 
     @property
     def values(self) -> dict[str, list[float]]:
@@ -51,8 +69,15 @@ class Sweep(Table):
 
 class TransferMission(PoweredMission):
     study: Literal["transfer"] = "transfer"
-    objective: Literal["final_mass", "time", "momentum"] = "final_mass"
-    sweep: Sweep | None = None
+    objective: Literal["final_mass", "time", "momentum"] = about(
+        "Aim for",
+        "Least time needs a window of durations, and most momentum an intercept.",
+        "final_mass",
+        choices={"final_mass": "most mass", "time": "least time", "momentum": "most momentum"},
+    )
+    sweep: Sweep | None = about(
+        "Map", "Solves a whole grid of departure dates and durations, not only the best.", None
+    )
 
     @model_validator(mode="after")
     def _can_be_flown(self) -> Self:
