@@ -31,9 +31,9 @@ _COMMAND = [sys.executable, "-c", "from workbench.cli import main; main()"]
 
 
 @contextmanager
-def served():
-    """The address of a running app."""
-    command = [*_COMMAND, "app", "--port", "0", "--no-browser"]
+def served(*notebook):
+    """The address of a running app, or of the notebook that it serves instead."""
+    command = [*_COMMAND, "app", *notebook, "--port", "0", "--no-browser"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as app:
         try:
             yield re.search(r"http://\S+", app.stdout.readline()).group()

@@ -28,6 +28,17 @@ def write_pages(folder: Path) -> None:
                 nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata=about), scratch)
 
 
+def require_notebook(path: Path) -> None:
+    try:
+        if path.suffix != ".ipynb":
+            raise ValueError
+        nbformat.read(path, as_version=4)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror or error}; name a notebook.") from None
+    except (ValueError, AttributeError, nbformat.ValidationError):
+        raise InputError(f"{path} is not a notebook; name an .ipynb file.") from None
+
+
 def copy_notebooks(folder: Path) -> None:
     """Copy the lessons and examples and write the pages, keeping any file that is there."""
     try:

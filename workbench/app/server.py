@@ -1,4 +1,4 @@
-"""Voila, cut down to the home page and the seven pages. It serves no other file."""
+"""Voila, cut down to the app's pages or to one notebook. It serves no other file."""
 
 import ipaddress
 import logging
@@ -17,7 +17,7 @@ from traitlets.config import Config
 from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
 
-from workbench.app.notebooks import page_code, write_pages
+from workbench.app.notebooks import page_code, require_notebook, write_pages
 from workbench.app.processes import Kernels, ThisPython
 from workbench.errors import InputError
 from workbench.widgets.pages.contents import PAGES
@@ -38,6 +38,7 @@ class _Home(JupyterHandler):
 
 class _App(Voila):
     template_paths: Any
+    own_notebook: str | None = None  # shown in place of the app's pages
 
     def load_config_file(self, *_arguments: Any, **_options: Any) -> None:
         """Load nothing, so that a `voila.py` in the working folder is never run."""
@@ -57,6 +58,11 @@ class _App(Voila):
             "config": self.config,
             "voila_configuration": self.voila_configuration,
         }
+        if self.own_notebook:
+            return [
+                ("/", TornadoVoilaHandler, {"notebook_path": self.own_notebook, **shared}),
+                *stock,
+            ]
         pages = [
             (f"/{name}", TornadoVoilaHandler, {"notebook_path": f"{name}.ipynb", **shared})
             for name in PAGES
@@ -75,15 +81,20 @@ class _App(Voila):
         threading.Thread(target=webbrowser.open, args=[self.display_url], daemon=True).start()
 
 
-def serve(host: str, port: int | None, open_browser: bool) -> None:
+def serve(host: str, port: int | None, open_browser: bool, notebook: Path | None = None) -> None:
     """Run until interrupted. Beyond loopback, visitors need the token in the printed address."""
+    if notebook:
+        require_notebook(notebook)
     port, private = _free_port(host, port), _is_loopback(host)
     for suffix, kind in _MEDIA_TYPES.items():
         mimetypes.add_type(kind, suffix)
     # Windows cannot remove the folder while a kernel that is ending still works in it.
     with tempfile.TemporaryDirectory(prefix="workbench-app-", ignore_cleanup_errors=True) as folder:
         write_pages(Path(folder))
-        app = _App(config=_configuration(), ip=host, port=port, port_retries=0, root_dir=folder)
+        root = str(notebook.absolute().parent) if notebook else folder
+        config = _configuration(notebook is None)
+        app = _App(config=config, ip=host, port=port, port_retries=0, root_dir=root)
+        app.own_notebook = notebook.name if notebook else None
         app.open_browser, app.auto_token, app.log_level = open_browser, not private, "ERROR"
         app.tornado_settings = {
             "allow_remote_access": not private,  # if false, the Host header must be local too
@@ -94,8 +105,8 @@ def serve(host: str, port: int | None, open_browser: bool) -> None:
         app.start()
 
 
-def _configuration() -> Config:
-    voila = {
+def _configuration(for_pages: bool = True) -> Config:
+    voila: dict[str, Any] = {
         "allow_template_override": "NO",
         "allow_theme_override": "NO",
         "extension_allowlist": [
@@ -107,6 +118,10 @@ def _configuration() -> Config:
         "multi_kernel_manager_class": Kernels,
         "prelaunch_hook": _prepare_page,
     }
+    if not for_pages:  # a user's notebook may hold any widgets, and its errors are theirs to see
+        del voila["extension_allowlist"]
+        voila["extension_denylist"] = ["@pyviz/jupyterlab_pyviz"]  # it fails outside JupyterLab
+        voila |= {"prelaunch_hook": _set_cookie, "show_tracebacks": True}
     abandoned = {"cull_idle_timeout": 600, "cull_interval": 60}  # kernels with no tab left
     private = {"transport_encryption": "auto"}
     return Config(
@@ -114,8 +129,12 @@ def _configuration() -> Config:
     )
 
 
-def _prepare_page(request: Any, notebook: Any, cwd: str) -> None:
+def _set_cookie(request: Any, notebook: Any, cwd: str) -> None:
     _ = request.xsrf_token  # sets the cookie with which a closing tab ends its kernel
+
+
+def _prepare_page(request: Any, notebook: Any, cwd: str) -> None:
+    _set_cookie(request, notebook, cwd)
     name = Path(request.notebook_path).stem
     notebook.cells[0].source = page_code(name, request.get_argument("target", None))
 

@@ -12,16 +12,19 @@ _Port = Annotated[
 
 
 def open_app(
+    notebook: Annotated[
+        Path | None, typer.Argument(help="A notebook of your own, to serve in place of the pages.")
+    ] = None,
     port: _Port = None,
     browser: _Browser = True,
     host: Annotated[
         str, typer.Option(help="The address to listen on. Beyond loopback, a token is needed.")
     ] = "127.0.0.1",
 ) -> None:
-    """Open the app: one page for each question."""
+    """Open the app: one page for each question. Or serve a dashboard of your own."""
     from workbench.app.server import serve
 
-    serve(host, port, browser)
+    serve(host, port, browser, notebook)
 
 
 def open_lab(

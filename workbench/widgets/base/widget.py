@@ -65,6 +65,9 @@ class _Locked(ipywidgets.Widget):
         with LOCK:
             super().notify_change(change)
 
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}()"  # not all its parts, which a notebook would save
+
     def observe(self, handler: Any, names: Any = traitlets.All, type: Any = "change") -> None:
         super().observe(_linkable(handler), names, type)
 
