@@ -15,9 +15,10 @@ if TYPE_CHECKING:
     from workbench.mission.parts.bodies import from_boinor
     from workbench.mission.parts.catalogue_filter import asteroids
     from workbench.mission.reading import read_mission
+    from workbench.plots.exporting import export
+    from workbench.plots.printing.figure import figure
     from workbench.plots.report import Figures, plot, report
     from workbench.results.export.boinor_orbits import to_boinor
-    from workbench.results.export.formats import export
     from workbench.results.storage import load, save
     from workbench.sky.catalogue.refresh import fetch_orbit, update_catalogue
     from workbench.solvers.impulsive.lambert import lambert
@@ -44,6 +45,7 @@ __all__ = [
     "cross_check",
     "export",
     "fetch_orbit",
+    "figure",
     "fly_again",
     "from_boinor",
     "lambert",
@@ -72,8 +74,9 @@ _HOMES = {
     "compare_lagrange": "studies.comparison",
     "compare_routes": "studies.comparison",
     "cross_check": "studies.comparison",
-    "export": "results.export.formats",
+    "export": "plots.exporting",
     "fetch_orbit": "sky.catalogue.refresh",
+    "figure": "plots.printing.figure",
     "fly_again": "studies.auditing",
     "from_boinor": "mission.parts.bodies",
     "lambert": "solvers.impulsive.lambert",

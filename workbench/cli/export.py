@@ -1,4 +1,4 @@
-"""The command that writes a saved result for other tools."""
+"""The command that writes a saved result for other tools, or one of its figures."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,7 +10,10 @@ from workbench.errors import InputError
 
 def export_result(
     result: Annotated[Path, typer.Argument(help="A saved result (.nc).")],
-    output: Annotated[Path, typer.Argument(help="The file to write: .csv, .oem or .bsp.")],
+    output: Annotated[
+        Path | None,
+        typer.Argument(help="The file to write: .csv, .oem or .bsp; or .pdf, .png or .svg."),
+    ] = None,
     select: Annotated[
         list[str] | None,
         typer.Option(
@@ -18,21 +21,52 @@ def export_result(
         ),
     ] = None,
     best: Annotated[
-        bool, typer.Option("--best", help="In a .csv, the best trajectory, not the table of cells.")
+        bool, typer.Option("--best", help="The best trajectory, not the table or map of cells.")
     ] = False,
     name: Annotated[str | None, typer.Option(help="The object's name in the file.")] = None,
     naif_id: Annotated[int, typer.Option(help="The object's number in the file.")] = -999,
+    figure: Annotated[
+        str | None, typer.Option(metavar="TITLE", help="The figure to draw. [default: the first]")
+    ] = None,
+    list_figures: Annotated[
+        bool, typer.Option("--list-figures", help="Print the figures' titles, and write nothing.")
+    ] = False,
+    beside: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="RESULT", help="Another result to draw beside it. Repeat for each."),
+    ] = None,
+    width_mm: Annotated[
+        float | None, typer.Option(help="The figure's width. [default: 88, a journal's column]")
+    ] = None,
+    height_mm: Annotated[
+        float | None, typer.Option(help="Its height. [default: what suits its panels]")
+    ] = None,
+    dpi: Annotated[float | None, typer.Option(help="Its dots per inch. [default: 600]")] = None,
 ) -> None:
-    """Write a trajectory as CSV, CCSDS OEM or SPICE SPK, or any result as CSV."""
-    from workbench.results.export.formats import SUFFIXES, export, has_states
+    """Write a result as CSV, a trajectory as CCSDS OEM or SPICE SPK, or a figure for print."""
+    from workbench.plots.exporting import export
+    from workbench.results.export.formats import SUFFIXES, has_states
     from workbench.results.storage import load
     from workbench.studies.running import trajectory
 
-    opened = load(result)
-    needs_states = best or output.suffix.lower() in SUFFIXES[1:]
-    if select or (needs_states and not has_states(opened)):
-        opened = trajectory(opened, **pairs(select, "--select"))
-    export(opened, output, name=name, naif_id=naif_id)
+    if output is None and not list_figures:
+        raise InputError("OUTPUT is missing; name the file to write, or give --list-figures.")
+    needs_states = best or (output is not None and output.suffix.lower() in SUFFIXES[1:])
+    opened = [
+        trajectory(each, **pairs(select, "--select"))
+        if select or (needs_states and not has_states(each))
+        else each
+        for each in map(load, [result, *(beside or [])])
+    ]
+    if list_figures or output is None:
+        from workbench.plots.choosing import chosen_figures, labelled
+
+        for title in chosen_figures(labelled(opened)):
+            typer.echo(title)
+        return
+    sizes = {"width_mm": width_mm, "height_mm": height_mm, "dpi": dpi}
+    chosen = opened if beside else opened[0]
+    export(chosen, output, name=name, naif_id=naif_id, figure=figure, **sizes)
     typer.echo(f"Wrote {output}")
 
 

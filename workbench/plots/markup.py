@@ -14,6 +14,7 @@ CSS = """
 .wb-table { border-collapse: collapse; font-size: 12px; line-height: 1.4; }
 .wb-table :is(th, td) { padding: 3px 5px; border-bottom: 1px solid #d8dee4; text-align: right; }
 .wb-table td { white-space: nowrap; }
+.wb-columns :is(th, td) { text-align: left; vertical-align: top; white-space: pre-line; }
 .wb-warning { background: #fff6e0; border-left: 3px solid #e69f00; margin: 4px 0; padding: 2px 8px;
   font-size: 12px; line-height: 1.35; color: #1b1f24; }
 """
@@ -35,6 +36,18 @@ def table_html(table: pd.DataFrame, most_rows: int = 500) -> str:
     shown = as_text(table.head(most_rows))
     more = f"<p>The first {most_rows} of {len(table):,} rows.</p>" if len(table) > most_rows else ""
     return shown.to_html(index=False, border=0, classes="wb-table", escape=True) + more
+
+
+def columns_html(table: pd.DataFrame) -> str:
+    """A table of text with a heading for each row, whose cells wrap."""
+    head = "".join(f'<th scope="col">{escape(name)}</th>' for name in table.columns)
+    body = "".join(
+        f'<tr><th scope="row">{escape(str(name))}</th>'
+        + "".join(f"<td>{escape(cell)}</td>" for cell in row)
+        + "</tr>"
+        for name, row in table.iterrows()
+    )
+    return f'<table class="wb-table wb-columns"><tr><td></td>{head}</tr>{body}</table>'
 
 
 def table_lines(table: pd.DataFrame) -> list[str]:

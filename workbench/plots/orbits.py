@@ -26,11 +26,18 @@ __all__ = ["conic", "flight_scene", "idle_in_stays", "orbits"]
 
 _ARROWS = 50
 _ARROW_STYLE = {"color": style.VERMILION, "line_width": 0.7}
+_ARROW_NAMES = {"group": "thrust direction"}
 _ARC_STYLES = {
     "coast": {"color": style.BLACK, "line_width": 1.3},
     "thrust": {"color": style.VERMILION, "line_width": 3.5},
 }
-_EVENT_STYLE = {"marker": "diamond", "size": 14, "line_color": style.BLACK}
+_EVENT_STYLES = (  # of the start, which rings the body there, the end, and those on the way
+    {"marker": "circle", "size": 16, "color": "white", "line_color": style.BLACK},
+    {"marker": "square", "size": 10, "color": "white", "line_color": style.BLACK},
+    {"marker": "diamond", "size": 14, "color": style.PURPLE, "line_color": style.BLACK},
+)
+_ORBIT_NAMES = {colour: f"{name.title()}'s orbit" for name, colour in style.PLANET_COLOURS.items()}
+_ORBIT_NAMES |= {style.GREEN: "target's orbit", style.PURPLE: "orbit on the way"}
 
 
 def orbits(flight: xr.Dataset) -> hv.Layout:
@@ -47,9 +54,9 @@ def flight_scene(flight: xr.Dataset) -> Scene:
     colours = [*(style.PLANET_COLOURS.get(name, style.PURPLE) for name in names[:-1]), style.GREEN]
     movers = body_layers(
         tracks[:, 0],
-        ["", *style.apart(map(display_name, names), bodies[:, 0, :2]), ""],
+        [style.above("Sun"), *style.apart(map(display_name, names), bodies[:, 0, :2]), ""],
         [style.ORANGE, *colours, style.BLACK],
-        [15, *[11] * len(names), 8],
+        [15, *[11] * len(names), 7],
         group="Movers",
     )
     layers = [
@@ -57,7 +64,7 @@ def flight_scene(flight: xr.Dataset) -> Scene:
         *_arcs(flight, frames),
         *_events(flight),
         Layer(hv.Curve, tracks.reshape(-1, 3), {"alpha": 0}, names={"group": "Tracks"}),
-        Layer(hv.Curve, _arrows(flight), _ARROW_STYLE, views=[ABOVE]),
+        Layer(hv.Curve, _arrows(flight), _ARROW_STYLE, names=_ARROW_NAMES, views=[ABOVE]),
         *movers,
     ]
     return Scene(layers, jd[[0, -1]])
@@ -68,7 +75,7 @@ def _orbits(flight: xr.Dataset, colours: list[str], reach_au: float) -> list[Lay
     paths: dict[str, Array] = {colour: np.empty((0, 3)) for colour in colours}
     for colour, orbit in zip(colours, body_orbits(flight, reach_au), strict=True):
         paths[colour] = np.vstack([paths[colour], orbit, [np.nan] * 3])
-    return [orbit_layer(points, colour) for colour, points in paths.items()]
+    return [orbit_layer(points, colour, _ORBIT_NAMES[colour]) for colour, points in paths.items()]
 
 
 def _arcs(flight: xr.Dataset, frames: Array) -> list[Layer]:
@@ -90,17 +97,17 @@ def _events(flight: xr.Dataset) -> list[Layer]:
     jd, kinds = flight["event_jd_tdb"].values, flight["event_kind"].values
     words = np.array(event_names(flight))
     at_au, dates = positions_au(flight, jd), dates_from_jd(jd)
-    groups: dict[str, Any] = {"start, end": [0, -1]}
+    groups: dict[str, Any] = {"start": [0], "end": [-1]}
     if on_the_way := [kind for kind in dict.fromkeys(kinds[1:-1]) if kind != "departure"]:
         groups[", ".join(on_the_way)] = slice(1, -1)
     return [
         Layer(
             hv.Points,
             at_au[rows],
-            _EVENT_STYLE | {"color": colour},
+            options,
             {"Event": words[rows], "date": dates[rows]},
             {"label": name},
             ("Event", style.DATE),
         )
-        for (name, rows), colour in zip(groups.items(), ("white", style.PURPLE), strict=False)
+        for (name, rows), options in zip(groups.items(), _EVENT_STYLES, strict=False)
     ]

@@ -42,6 +42,11 @@ def frame_of(panel: Any) -> dict[str, Any]:
     return frame
 
 
+def title_of(panel: Any) -> str:
+    """A panel's title as it reads. HoloViews takes the option as a format string."""
+    return frame_of(panel).get("title", "").format(label="", group="", type="", dimensions="")
+
+
 def axes_of(panel: Any) -> list[hv.Dimension]:
     """What is across and what is up."""
     layers = layers_of(panel)

@@ -10,6 +10,7 @@ from bokeh.models.renderers import GlyphRenderer
 from bokeh.resources import Resources
 
 from workbench.plots import style
+from workbench.plots.panels import columns_of, panels_of
 from workbench.plots.scene import Scene
 from workbench.plots.time_slider import time_slider
 
@@ -23,18 +24,18 @@ class Rendering:
     def __init__(self, drawn: Any) -> None:
         self._structure = _structure(drawn)
         drawn = drawn.drawn() if isinstance(drawn, Scene) else drawn
-        panels = _panels(drawn)
+        panels = panels_of(drawn)
         self._plots = [hv.renderer("bokeh").get_plot(panel, doc=Document()) for panel in panels]
         self.figures: list[Plot] = [plot.state for plot in self._plots]
-        columns = drawn.shape[1] if isinstance(drawn, hv.Layout) else 1
+        self.columns = columns = columns_of(drawn)
         heights = [figure.height or 300 for figure in self.figures[::columns]]
         self.natural_height = sum(heights) if len(heights) > 1 else max(heights[0], 400)
         for figure in self.figures:
             _apply_style(figure)
         if len(panels) == 1:  # there is room for the tools, which would cover cells
             self.figures[0].update(toolbar_location="above", toolbar_inner=False)
-        if columns == 1:
-            _share_dates(self.figures)
+        for column in range(columns):
+            _share_dates(self.figures[column::columns])
         self.model = _grid(self.figures, columns, heights)
 
     def can_become(self, drawn: Any) -> bool:
@@ -49,7 +50,7 @@ class Rendering:
             and len(panel) == len(plot.subplots)
             and all(isinstance(layer, hv.Element) for layer in panel)
             and (isinstance(plot.state.x_range, DataRange1d) or all(_limits(panel)))
-            for plot, panel in zip(self._plots, _panels(drawn), strict=True)
+            for plot, panel in zip(self._plots, panels_of(drawn), strict=True)
         )
 
     def become(self, drawn: Any) -> None:
@@ -69,7 +70,7 @@ class Rendering:
                 hook(plot, scene)
 
     def _take_layers(self, drawn: Any) -> None:
-        for plot, panel in zip(self._plots, _panels(drawn), strict=True):
+        for plot, panel in zip(self._plots, panels_of(drawn), strict=True):
             mapped = any(getattr(layer, "colorbar", False) for layer in plot.subplots.values())
             ranges = plot.compute_ranges(panel, None, None) if mapped else {}
             for layer_plot, layer in zip(plot.subplots.values(), panel, strict=True):
@@ -89,10 +90,6 @@ def bokeh_script() -> str:
     return f"<script>{bokeh_code()}</script>"
 
 
-def _panels(drawn: Any) -> list[Any]:
-    return list(drawn) if isinstance(drawn, hv.Layout) else [drawn]
-
-
 def _structure(drawn: Any) -> list[Any]:
     """A plot's structure without its data: its elements, dimensions, limits and titles."""
 
@@ -101,7 +98,7 @@ def _structure(drawn: Any) -> list[Any]:
 
     if isinstance(drawn, Scene):
         return drawn.structure
-    return [*drawn.traverse(describe, [hv.Element]), *map(_frame, _panels(drawn))]
+    return [*drawn.traverse(describe, [hv.Element]), *map(_frame, panels_of(drawn))]
 
 
 def _frame(panel: Any) -> list[Any]:
@@ -157,8 +154,9 @@ def _share_dates(figures: list[Any]) -> None:
 def _grid(figures: list[Plot], columns: int, heights: list[int]) -> GridBox:
     children: list[Any] = [(figure, *divmod(n, columns)) for n, figure in enumerate(figures)]
     rows: Any = [f"minmax(0, {height}fr)" for height in heights]
-    if slider := time_slider(figures):
-        children.append((slider, len(rows), 0, 1, columns))
+    sliders = [time_slider(figures[column::columns]) for column in range(columns)]
+    children += [(slider, len(rows), column) for column, slider in enumerate(sliders) if slider]
+    if any(sliders):
         rows.append("max-content")
     cols: Any = ["minmax(0, 1fr)"] * columns
     return GridBox(children=children, rows=rows, cols=cols, sizing_mode="stretch_both")

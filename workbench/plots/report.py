@@ -1,18 +1,21 @@
 """A result's plots and summary, for a notebook or as a page that needs no network."""
 
-import importlib
 from html import escape
 from typing import Any
 
 import xarray as xr
 from bokeh.embed import components
 
-from workbench.errors import InputError
 from workbench.files import PathLike, replacing, require_page
 from workbench.plots import markup
+from workbench.plots.choosing import chosen_figures, figures_of, labelled
+from workbench.plots.comparing.differences import facts_table
+from workbench.plots.exporting import Results
 from workbench.plots.rendering import Rendering, bokeh_script
-from workbench.results.dataset import mission_of, warnings_of
+from workbench.results.dataset import warnings_of
 from workbench.studies.running import summary
+
+__all__ = ["Figures", "figures_of", "plot", "report", "report_html"]
 
 _PAGE = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><title>{title}</title>
@@ -28,6 +31,7 @@ pre {{ background: #f6f8fa; padding: 12px; overflow: auto; }}
 </body></html>
 """
 _GRID = "display: grid; grid-template-columns: repeat(auto-fill, minmax(440px, 1fr)); gap: 0 24px"
+_WHOLE_ROW, _LEAST_COLUMN_PX = "grid-column: 1 / -1; overflow: auto hidden", 300
 
 
 class Figures(dict[str, Any]):
@@ -56,8 +60,9 @@ class Figures(dict[str, Any]):
         drawn = [Rendering(figure) for figure in self.values()]
         script, places = components([each.model for each in drawn]) if drawn else ("", [])
         panels = "".join(
-            f'<div><h3>{escape(title)}</h3><div style="height: {each.natural_height}px">'
-            f"{place}</div></div>"
+            f'<div style="{_WHOLE_ROW if each.columns > 1 else ""}"><h3>{escape(title)}</h3>'
+            f'<div style="height: {each.natural_height}px; '
+            f'min-width: {_LEAST_COLUMN_PX * each.columns}px">{place}</div></div>'
             for title, each, place in zip(self, drawn, places, strict=True)
         )
         body = f'{self.heading}<div style="{_GRID if len(drawn) > 1 else ""}">{panels}</div>'
@@ -67,21 +72,16 @@ class Figures(dict[str, Any]):
         printer.text(f"Figures: {', '.join(self)}")
 
 
-def figures_of(result: xr.Dataset) -> dict[str, Any]:
-    """The plots that a result's study offers, by title."""
-    study = mission_of(result).study
-    return importlib.import_module(f"workbench.plots.studies.{study}").figures(result)
-
-
-def plot(result: xr.Dataset, *titles: str) -> Figures:
+def plot(result: Results, *titles: str) -> Figures:
     """A result's plots, which a notebook shows if this is the last line of a cell.
 
     Parameters
     ----------
-    result : xarray.Dataset
-        A result of `run` or `load`.
+    result : xarray.Dataset, or a list or mapping of them
+        A result of `run` or `load`. Several are compared: each plot that they share is shown in a
+        row, under the mapping's keys or else under what differs between their missions.
     *titles : str
-        The plots wanted; by default, all that the study offers.
+        The plots wanted, in any letter case; by default, all that the study offers.
 
     Returns
     -------
@@ -96,14 +96,22 @@ def plot(result: xr.Dataset, *titles: str) -> Figures:
     ['Orbit', 'Distances', 'Elements']
     >>> list(wb.plot(result, "Distances"))
     ['Distances']
+    >>> other = wb.run({"study": "ephemeris", "body": "Bennu", "date": ["2030-1-1", "2030-3-1"]})
+    >>> wb.plot([result, other])["Distances"].shape  # rows and columns
+    (2, 2)
     """
-    offered = figures_of(result)
-    for title in titles:
-        if title not in offered:
-            raise InputError(f"{title!r:.40} is not a plot; choose from {', '.join(offered)}.")
-    figures = Figures({title: offered[title] for title in titles or offered})
-    facts = markup.facts_html(summary(result).facts)
-    figures.heading = facts + markup.warnings_html(warnings_of(result))
+    results = labelled(result)
+    figures = Figures(chosen_figures(results, titles))
+    if "" in results and len(results) == 1:
+        facts, warnings = markup.facts_html(summary(results[""]).facts), warnings_of(results[""])
+    else:
+        facts = markup.columns_html(facts_table(results))
+        warnings = [
+            f"{', '.join(label.splitlines())}: {text}"
+            for label, each in results.items()
+            for text in warnings_of(each)
+        ]
+    figures.heading = facts + markup.warnings_html(warnings)
     return figures
 
 
@@ -130,7 +138,7 @@ def report(result: xr.Dataset, path: PathLike) -> None:
 
 
 def report_html(result: xr.Dataset) -> str:
-    figures, words = plot(result), summary(result)
+    words, figures = summary(result), plot(result)
     tables = "".join(
         f"<h3>{escape(title)}</h3>{markup.table_html(table)}"
         for title, table in words.tables.items()

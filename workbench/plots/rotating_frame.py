@@ -12,7 +12,7 @@ from workbench.plots import style
 DAYS = hv.Dimension("days", label="Time", unit="days")
 
 
-def _axes(up: int) -> list[hv.Dimension]:
+def axes(up: int) -> list[hv.Dimension]:
     across = hv.Dimension("x", label="x, away from the primary", unit="km")
     return [across, hv.Dimension("xyz"[up], unit="km")]
 
@@ -26,7 +26,7 @@ def paths(
 ) -> hv.Curve:
     """One path, or several on the first axis. `value` names each path or sample when hovered."""
     rows = np.asarray(positions_km).reshape(-1, *np.shape(positions_km)[-2:])
-    across, rising = _axes(up)
+    across, rising = axes(up)
     columns = {across: rows[..., 0], rising: rows[..., up]}
     if value is not None:
         columns[style.dimension(value)] = value.values.reshape(len(rows), -1) + 0 * rows[..., 0]
@@ -36,15 +36,16 @@ def paths(
 
 
 def marks(positions_km: Array, names: Any, label: str, up: int = 1, **overrides: Any) -> hv.Points:
-    axes, at = _axes(up), np.reshape(positions_km, (-1, 3))
-    points = hv.Points((at[:, 0], at[:, up], list(names)), axes, "Name", label=label)
-    return points.opts(**{"size": 8, "tools": [style.hover("Name", *axes)]} | overrides)
+    shown, at = axes(up), np.reshape(positions_km, (-1, 3))
+    points = hv.Points((at[:, 0], at[:, up], list(names)), shown, "Name", label=label)
+    return points.opts(**{"size": 8, "tools": [style.hover("Name", *shown)]} | overrides)
 
 
 def scene(result: xr.Dataset, layers: list[Any], up: int = 1, **overrides: Any) -> hv.Overlay:
     """The layers over the secondary, with equal scales."""
     outline = style.circle(float(result["secondary_radius_km"]))
-    body = hv.Polygons([outline], _axes(up)).opts(color=style.GREY, line_color=style.BLACK)
+    body = hv.Polygons([outline], axes(up), group="secondary")
+    body.opts(color=style.GREY, line_color=style.BLACK)
     options = {"hooks": [style.equal_scales], "legend_position": "top"}
     options |= {"xformatter": "%.7g", "yformatter": "%.7g"}
     return hv.Overlay([body, *layers]).opts(**options | {"height": 440} | overrides)

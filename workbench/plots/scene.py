@@ -17,6 +17,7 @@ from workbench.plots.time_slider import mark_for_slider
 
 AXES = X, Y, Z = tuple(hv.Dimension(name, unit="au") for name in "xyz")
 ABOVE, SIDE = 1, 2  # the axis that each view has upwards
+_ORBIT_DASHES = {style.BLUE: "dotted", style.GREEN: "dashed", style.ORANGE: "dashdot"}
 
 
 @dataclass(frozen=True)
@@ -75,8 +76,14 @@ class Scene:
         return [layer for layer in self.layers if up in layer.views]
 
 
-def orbit_layer(points_au: Array, colour: str) -> Layer:
-    return Layer(hv.Curve, points_au, {"color": colour, "line_width": 1})
+def orbit_layer(points_au: Array, colour: str, group: str = "") -> Layer:
+    """An orbit, whose pattern goes with its colour. A printed legend shows `group`."""
+    options = {
+        "color": colour,
+        "line_width": 1.2,
+        "line_dash": _ORBIT_DASHES.get(colour, "dotdash"),
+    }
+    return Layer(hv.Curve, points_au, options, names={"group": group} if group else {})
 
 
 def body_layers(

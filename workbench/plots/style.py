@@ -1,5 +1,6 @@
 """The colours and helpers that all plots share. Importing it sets HoloViews' backend to Bokeh."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -16,8 +17,11 @@ hv.Store.set_current_backend("bokeh")
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 PURPLE, SKY, GREY, BLACK = "#CC79A7", "#56B4E9", "#8A8F98", "#1B1F24"
 COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, BLACK)
+# Lines that share a panel also differ in pattern, for readers who have them in grey.
+DASHES = ("solid", "dashed", "dotted", "dashdot", "dotdash")
 PLANET_COLOURS = {"venus": SKY, "earth": BLUE, "mars": ORANGE}
 LABEL_STYLE = {"text_font_size": "11px", "text_color": BLACK}
+SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 COLOUR_MAP = "viridis"
 DATE = hv.Dimension("date", label="Date", unit="TDB")
 
@@ -66,9 +70,31 @@ def curve(
     return hv.Curve((np.asarray(x), y), across, up, label=label).opts(**options)
 
 
-def level(value: float) -> hv.HLine:
+def series_look(n: int) -> dict[str, Any]:
+    """The colour, pattern and width of the nth of several lines."""
+    rounds, dash = divmod(n, len(DASHES))
+    colour = COLOURS[n % len(COLOURS)]
+    return {"color": colour, "line_dash": DASHES[dash], "line_width": 2 / (1 + rounds)}
+
+
+def scientific(value: float, digits: int = 10) -> str:
+    """A number with its power of ten raised, in plain text."""
+    if not value:
+        return "0"
+    lead, _, power = f"{value:.{digits - 1}e}".partition("e")
+    factor = "" if float(lead) == 1 else f"{float(lead):.{digits}g}\N{MULTIPLICATION SIGN}"
+    return f"{factor}10{str(int(power)).translate(SUPERSCRIPTS)}".replace("-", "\N{MINUS SIGN}")
+
+
+def literal(words: str) -> str:
+    """A user's words as a title, in which HoloViews reads no field and Bokeh no mathematics."""
+    escaped = words.replace("{", "{{").replace("}", "}}")
+    return re.sub(r"(\$(?=\$)|\\(?=[(\[]))", "\\1\N{ZERO WIDTH SPACE}", escaped)
+
+
+def level(value: float, **names: str) -> hv.HLine:
     """A horizontal reference line."""
-    return hv.HLine(value).opts(color=GREY, line_width=1)
+    return hv.HLine(value, **names).opts(color=GREY, line_width=1)
 
 
 def labels(x: Any, y: Any, words: Any, axes: Sequence[hv.Dimension], **names: str) -> hv.Labels:
@@ -104,9 +130,10 @@ def from_above_and_the_side(
 ) -> hv.Layout:
     """`view(up)` draws x across and the axis `up` upwards. The side view stretches z."""
     top = {"xlabel": "", "show_legend": legend, "legend_position": "top"}
+    side = {"xlabel": "x, heliocentric ecliptic J2000 (au)", "show_legend": False, "yticks": 3}
     return stacked(
         view(1).opts(height=400, hooks=[equal_scales, *hooks], **top),
-        view(2).opts(height=130, hooks=[fit_to_data, *hooks], show_legend=False, yticks=3),
+        view(2).opts(height=130, hooks=[fit_to_data, *hooks], **side),
     )
 
 

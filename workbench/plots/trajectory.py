@@ -97,7 +97,9 @@ def _over_time(flight: xr.Dataset, panels: list[list[Any]]) -> hv.Layout:
     """Panels on one axis of dates, with a dotted line at each event on the way."""
     on_the_way = dates_from_jd(flight["event_jd_tdb"].values[1:-1])
     marks = [
-        hv.VLine(date).opts(color=style.PURPLE, line_dash="dotted", line_width=2)
+        hv.VLine(date, group="event on the way").opts(
+            color=style.PURPLE, line_dash="dotted", line_width=2
+        )
         for date in on_the_way
     ]
     overlays = []

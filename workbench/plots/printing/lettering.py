@@ -16,7 +16,7 @@ from workbench.plots.printing.paper import SMALL_PT
 
 _SIDES = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
 _GAPS_PT = (5, 11, 18, 27, 38)  # beyond the first, a line leads from the name to its point
-_LEGEND_MARKER_PT = 4
+_LEGEND_MARKER_PT = 4, 8
 
 
 def wrap(text: Text, words: str, room: float) -> None:
@@ -37,7 +37,7 @@ def wrap(text: Text, words: str, room: float) -> None:
 def add_legend(axes: Axes, entries: Sequence[tuple[str, Artist]], room: float) -> float:
     """Put a legend above the axes, in as many columns as fit. Returns its height in points."""
     names, artists = [name for name, _ in entries], [artist for _, artist in entries]
-    lift = offset_copy(axes.transAxes, axes.figure, y=3, units="points")  # type: ignore[arg-type]
+    lift = offset_copy(axes.transAxes, axes.figure, y=4, units="points")  # type: ignore[arg-type]
     place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "bbox_transform": lift}
     for columns in sorted({-(-len(names) // rows) for rows in range(1, len(names) + 1)})[::-1]:
         legend = axes.legend(artists, names, ncols=columns, **place)
@@ -48,8 +48,8 @@ def add_legend(axes: Axes, entries: Sequence[tuple[str, Artist]], room: float) -
             wrap(text, name, room - 3 * SMALL_PT * axes.figure.dpi / 72)
     for handle in legend.legend_handles:
         if isinstance(handle, PathCollection):
-            handle.set_sizes(np.maximum(handle.get_sizes(), _LEGEND_MARKER_PT**2))
-    return 3 + 72 * legend.get_window_extent().height / axes.figure.dpi
+            handle.set_sizes(handle.get_sizes().clip(*np.square(_LEGEND_MARKER_PT)))
+    return 4 + 72 * legend.get_window_extent().height / axes.figure.dpi
 
 
 def add_names(axes: Axes, names: Sequence[Mapping[str, Any]]) -> None:

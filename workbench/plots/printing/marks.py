@@ -45,7 +45,7 @@ def places(layer: Any) -> np.ndarray:
 
 def _colour(layer: Any, given: Any, by_point: bool = False) -> Any:
     """A colour, or those in the column that the option names."""
-    if given is None or is_color_like(given) and given not in layer.vdims:
+    if given is None or (is_color_like(given) and given not in layer.vdims):
         return given or "none"
     colours = list(layer.dimension_values(given)) if by_point and given in layer.vdims else [None]
     if not all(map(is_color_like, set(colours))):

@@ -38,7 +38,7 @@ class Panel:
             self.entries = []
         self.labels = [self._set_axis(n, layers) for n in (0, 1)]
         self.bar_label = self.bar.ax.get_ylabel() if self.bar else ""
-        self.title = self._title()
+        self.title = self._title(panels.title_of(panel))
         self.limits = np.array([axes.get_xlim(), axes.get_ylim()])
         for each in (axes, self.bar.ax) if self.bar else (axes,):
             each.tick_params(labelsize=SMALL_PT, length=2.5, width=0.6, pad=2)
@@ -65,26 +65,29 @@ class Panel:
     def fit(self) -> None:
         axes, box = self.axes, self.axes.bbox
         if self.is_round:
-            spans = np.ptp(self.limits, axis=1)
-            halves = (spans / box.size).max() * box.size / 2
-            for setter, middle, half in zip(
-                (axes.set_xlim, axes.set_ylim), self.limits.mean(axis=1), halves, strict=True
-            ):
-                setter(middle - half, middle + half)
+            self._equal_scales()
         lettering.wrap(axes.xaxis.label, self.labels[0], box.width)
         lettering.wrap(axes.yaxis.label, self.labels[1], box.height)
         if self.bar:
             lettering.wrap(self.bar.ax.yaxis.label, self.bar_label, box.height)
         legend_pt = lettering.add_legend(axes, self.entries, box.width) if self.entries else 0
-        title = axes.set_title(self.title, loc="center", y=1, pad=4 + legend_pt, x=0, ha="left")
+        title = axes.set_title(self.title, y=1, pad=4 + legend_pt, x=0, ha="left")
         lettering.wrap(title, self.title, box.width)
 
     def finish(self) -> None:
         if self.is_round:
+            self._equal_scales()
             self.axes.set_aspect("equal")
             self.axes.apply_aspect()
         if self.names:
             lettering.add_names(self.axes, self.names)
+
+    def _equal_scales(self) -> None:
+        """Widen one axis to fill the room. matplotlib would crop an axis that is shared."""
+        size = self.axes.bbox.size
+        halves = (np.ptp(self.limits, axis=1) / size).max() * size / 2
+        x, y = self.limits.mean(axis=1)[:, None] + halves[:, None] * [-1, 1]
+        self.axes.set(xlim=x, ylim=y)
 
     def _draw(self, layer: Any, order: int) -> None:
         options = panels.options_of(layer)
@@ -130,10 +133,9 @@ class Panel:
             return ""
         return typeset(self.frame.get(f"{name}label", self.dimensions[n].pprint_label))
 
-    def _title(self) -> str:
+    def _title(self, given: str) -> str:
         """The title without what the colour bar says, and with the date that a slider starts on."""
-        fields = dict.fromkeys(("label", "group", "type", "dimensions"), "")
-        lines = self.frame.get("title", "").format(**fields).splitlines()
+        lines = given.replace("\N{ZERO WIDTH SPACE}", "").splitlines()
         lines = [line for line in map(typeset, lines) if line.strip() and line != self.bar_label]
         for hook in self.frame.get("hooks", []):
             if getattr(hook, "func", None) is mark_for_slider and self.names:

@@ -15,19 +15,20 @@ from matplotlib.figure import Figure
 
 from workbench.plots import style
 from workbench.plots.panels import as_array
+from workbench.plots.printing.sizes import DPI
 
 MM_PER_INCH = 25.4
+SCREEN_DPI = 150
 SMALL_PT, TEXT_PT = 7, 8
 PT_PER_PIXEL = 0.55  # a plot 450 pixels wide on screen is one column wide on paper
 MOST_VECTORS = 3000  # more cells or markers than this are drawn as an image
-SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _FILES: dict[str, Any] = {"pdf.fonttype": 42, "svg.fonttype": "none", "svg.hashsalt": "workbench"}
 _STYLE = _FILES | {
-    "font.family": "sans-serif",  # DejaVu Sans, which comes with matplotlib
+    "font.family": ["DejaVu Sans", "sans-serif"],  # the first comes with matplotlib
+    "text.hinting": "no_hinting",  # so that words take the same room at any resolution
     "font.size": TEXT_PT,
     "text.parse_math": False,
     "axes.titlesize": TEXT_PT,
-    "axes.titlelocation": "left",
     "axes.titlepad": 4,
     "axes.labelpad": 3,
     "axes.linewidth": 0.6,
@@ -57,13 +58,13 @@ class PrintFigure(Figure):
 
     def savefig(self, *given: Any, **options: Any) -> None:
         with _LOCK, mpl.rc_context(_FILES):  # type: ignore[arg-type]
-            super().savefig(*given, **options)
+            super().savefig(*given, **{"dpi": DPI} | options)
 
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
         picture = io.BytesIO()
         with house_style():
-            self.savefig(picture, format="png", dpi=300)
-        return picture.getvalue(), {"width": round(150 * self.get_figwidth())}
+            self.savefig(picture, format="png", dpi=2 * SCREEN_DPI)
+        return picture.getvalue(), {"width": round(SCREEN_DPI * self.get_figwidth())}
 
 
 def numbers(values: Any) -> np.ndarray:
@@ -76,6 +77,6 @@ def typeset(label: str) -> str:
     """A label with the powers in its unit raised, as in (km²/s²)."""
     return re.sub(
         r"\b(k?m|s|cm|au|day)([23])\b(?=[^(]*\)$)",
-        lambda power: power[1] + power[2].translate(SUPERSCRIPTS),
+        lambda power: power[1] + power[2].translate(style.SUPERSCRIPTS),
         label,
     )

@@ -6,8 +6,8 @@ from workbench.errors import InputError
 from workbench.mission.parts.quantities import one_number_in
 
 COLUMN_MM, PAGE_MM = 88, 180  # one and two columns of a journal
-LEAST_PANEL_MM = 15
-_LEAST_COLUMN_MM, _MOST_MM = 55, 1200
+DPI = 600
+_LEAST_COLUMN_MM, _LEAST_ROW_MM, _MOST_MM = 55, 17, 1200
 _DPI_RANGE = 50, 2400
 
 
@@ -17,12 +17,14 @@ def width_of(width_mm: Any, columns: int) -> float:
     return _within("width_mm", width_mm, _LEAST_COLUMN_MM * columns, _MOST_MM, "mm")
 
 
-def height_of(height_mm: Any) -> float | None:
-    return None if height_mm is None else _within("height_mm", height_mm, 40, _MOST_MM, "mm")
+def height_of(height_mm: Any, rows: int) -> float | None:
+    if height_mm is None:
+        return None
+    return _within("height_mm", height_mm, 30 + _LEAST_ROW_MM * rows, _MOST_MM, "mm")
 
 
 def dots_per_inch(dpi: Any) -> float:
-    return _within("dpi", dpi, *_DPI_RANGE, "")
+    return DPI if dpi is None else _within("dpi", dpi, *_DPI_RANGE, "")
 
 
 def _within(name: str, given: Any, least: float, most: float, unit: str) -> float:

@@ -9,7 +9,8 @@ from matplotlib import ticker
 from matplotlib.axis import Axis
 from matplotlib.dates import date2num, get_epoch
 
-from workbench.plots.printing.paper import SMALL_PT, SUPERSCRIPTS
+from workbench.plots.printing.paper import SMALL_PT
+from workbench.plots.style import scientific
 
 _LETTER_EMS, _LINE_EMS = 0.64, 2.3  # the width of a digit, and the room for a label up an axis
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -63,14 +64,6 @@ def number_labels(values: Sequence[float], log: bool = False) -> list[str]:
     return [format(value, form).replace("-", "\N{MINUS SIGN}") for value in values]
 
 
-def scientific(value: float) -> str:
-    if not value:
-        return "0"
-    digits, _, power = np.format_float_scientific(value, 9, trim="-").partition("e")
-    factor = "" if digits == "1" else digits.rstrip(".") + "\N{MULTIPLICATION SIGN}"
-    return f"{factor}10{str(int(power)).translate(SUPERSCRIPTS)}".replace("-", "\N{MINUS SIGN}")
-
-
 def _room(axis: Any, letters: int) -> float:
     """How many labels of this length fit along an axis."""
     box, across = axis.axes.bbox, axis.axis_name == "x"
@@ -81,7 +74,7 @@ def _room(axis: Any, letters: int) -> float:
 
 
 class _Locator(ticker.Locator):
-    """Takes the first of some ever sparser sets of ticks that has room."""
+    """Each kind tries ever sparser sets of ticks, and takes the first that has room."""
 
     def __call__(self) -> Any:
         assert self.axis is not None
@@ -122,7 +115,9 @@ class _LogLocator(_Locator):
         return ticks[(ticks >= vmin) & (ticks <= vmax)]
 
     def nonsingular(self, v0: float, v1: float) -> tuple[float, float]:
-        return ticker.LogLocator().nonsingular(v0, v1) if min(v0, v1) > 0 else (0.1, max(v1, 1))
+        usual = ticker.LogLocator()
+        usual.set_axis(self.axis)
+        return usual.nonsingular(v0, v1)
 
 
 class _DateLocator(_Locator):

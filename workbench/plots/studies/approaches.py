@@ -1,6 +1,5 @@
 """The distance from each planet over the years, with the close approaches marked."""
 
-from itertools import cycle
 from typing import Any
 
 import holoviews as hv
@@ -22,14 +21,13 @@ def figures(result: xr.Dataset) -> dict[str, Any]:
 
 def distances(result: xr.Dataset) -> hv.Overlay:
     dates, within_au = result["sample_date"].values, mission_of(result).within_au
+    planets = zip(result["planet"].values, result["separation_au"].values, strict=True)
     layers = [
-        style.curve(dates, row, style.DATE, _DISTANCE, str(name).title(), color=c, line_width=1.3)
-        for name, row, c in zip(
-            result["planet"].values, result["separation_au"].values, cycle(style.COLOURS)
-        )
+        style.curve(dates, row, style.DATE, _DISTANCE, str(name).title(), **style.series_look(n))
+        for n, (name, row) in enumerate(planets)
     ]
     limit = hv.Curve((dates[[0, -1]], [within_au] * 2), style.DATE, _DISTANCE, label="limit")
-    layers.append(limit.opts(color=style.GREY, line_dash="dashed", line_width=1))
+    layers.append(limit.opts(color=style.GREY, line_width=0.8))
     hit = result["impact"].values
     for label, rows, marker in ("approach", ~hit, "circle"), ("impact", hit, "star"):
         if rows.any():

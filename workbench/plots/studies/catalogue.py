@@ -16,6 +16,7 @@ VIEWS = {
 }
 _OUTLYING_PERCENT = 0.2
 _MOST_NAMED = 5000
+_HAZARDOUS = {"color": style.ORANGE, "marker": "triangle", "alpha": 0.9}
 
 
 class Scatter(NamedTuple):
@@ -42,15 +43,22 @@ def _scatter(result: xr.Dataset, across: str, up: str, with_legend: bool) -> Sca
     axes = [style.dimension(result[name]) for name in (across, up)]
     hazardous = result["hazardous"].values
     size, alpha = (7, 0.8) if len(x) < 300 else (4, 0.6) if len(x) < 5000 else (2, 0.4)
-    kinds = ("asteroid", ~hazardous, style.BLUE), ("potentially hazardous", hazardous, style.ORANGE)
+    kinds = (
+        (
+            "asteroid",
+            ~hazardous,
+            {"color": style.BLUE, "marker": "square" if size < 3 else "circle"},
+        ),
+        ("potentially hazardous", hazardous, _HAZARDOUS | {"size": size + 1}),
+    )
     columns, named = [x.astype("f4"), y.astype("f4")], ["Asteroid"] * (len(x) < _MOST_NAMED)
     columns += [result["asteroid"].values] * len(named)
-    options = {"size": size, "alpha": alpha, "marker": "square" if size < 3 else "circle"}
+    options = {"size": size, "alpha": alpha, "line_color": None}
     layers = [
         hv.Points(tuple(column[rows] for column in columns), axes, named, label=label).opts(
-            color=colour, line_color=None, tools=[style.hover(*named, *axes)], **options
+            tools=[style.hover(*named, *axes)], **options | look
         )
-        for label, rows, colour in kinds
+        for label, rows, look in kinds
         if rows.any()
     ]
     legend = {"show_legend": with_legend, "legend_position": "top"}

@@ -40,7 +40,7 @@ def b_plane(result: xr.Dataset) -> hv.Layout:
         hv.Polygons([earth], [_XI, _ZETA], label="Earth").opts(
             color=style.BLUE, line_color=style.BLUE, show_legend=True
         ),
-        hv.Curve(capture, _XI, _ZETA, label="hits inside").opts(
+        hv.Curve(capture, _XI, _ZETA, label="capture radius").opts(
             color=style.BLUE, line_dash="dashed", line_width=1.5
         ),
     ]
@@ -59,7 +59,7 @@ def _b_plane_points(result: xr.Dataset) -> list[hv.Element]:
     distance = result["approach_distance_km"]
     axes, shown = [_XI, _ZETA], style.dimension(distance)
     rows = np.column_stack([result["xi_km"], result["zeta_km"], distance])
-    markers = {"before": ("circle", style.VERMILION, 11), "after": ("diamond", style.GREEN, 14)}
+    markers = {"before": ("circle", style.ORANGE, 15), "after": ("diamond", style.BLACK, 11)}
     places = [
         hv.Points(row[None], axes, shown, label=name).opts(
             marker=marker, color=colour, size=size, tools=[style.hover(*axes, shown)]
@@ -76,7 +76,7 @@ def thrust_angles(result: xr.Dataset) -> hv.Overlay:
     in_plane[1:][np.abs(np.diff(in_plane)) > 180] = np.nan  # no line across the plot where it wraps
     lines = [
         style.curve(days, in_plane, style.DATE, _ANGLE, "in plane, outwards"),
-        style.curve(days, out, style.DATE, _ANGLE, "out of plane", color=style.VERMILION),
+        style.curve(days, out, style.DATE, _ANGLE, "out of plane", **style.series_look(1)),
     ]
     ticks = list(range(-180, 181, 90))
     return hv.Overlay(lines).opts(
@@ -90,14 +90,14 @@ def spread(result: xr.Dataset) -> hv.Overlay:
     across, up = style.dimension(masses_kg), style.dimension(gains_km)
     factors = result["spread_momentum_factor"].values
     lines = [
-        style.curve(masses_kg, gains_km[:, n], across, up, f"β = {factor:g}", color=colour)
-        for n, (factor, colour) in enumerate(zip(factors, style.COLOURS, strict=False))
+        style.curve(masses_kg, gains_km[:, n], across, up, f"β = {beta:g}", **style.series_look(n))
+        for n, beta in enumerate(factors)
     ]
     stated = [(float(result["asteroid_mass_kg"]), float(result["deflection_km"]))]
     mark = hv.Scatter(stated, across, up, label="as stated").opts(
         marker="star", size=14, color="white", line_color=style.BLACK
     )
-    ticks = [(mass_kg, f"{mass_kg:.2g}") for mass_kg in masses_kg.values.tolist()]
+    ticks = [(mass_kg, style.scientific(mass_kg, 2)) for mass_kg in masses_kg.values.tolist()]
     return hv.Overlay([*lines, mark]).opts(
         logx=True, xticks=ticks, legend_position="top_right", padding=0.05
     )

@@ -36,12 +36,13 @@ def orbit_scene(result: xr.Dataset) -> Scene:
     paths = [conic(state, reach_au) for state in starts]
     options = {"color": style.GREEN, "size": 2 if len(states) > 100 else 6}
     dates = {"date": shown["date"].values}
-    samples = Layer(hv.Points, states[:, :3], options, dates, hover=[style.DATE])
+    samples = Layer(hv.Points, states[:, :3], options, dates, {"group": "positions"}, [style.DATE])
     places = np.vstack([np.zeros(3), starts[:, :3]])
     names = ["Sun", *map(str.title, style.PLANET_COLOURS), result.attrs["body"]]
     words = style.apart(names, places[:, :2])
     bodies = body_layers(places, words, [style.ORANGE, *colours], [11] * len(places))
-    return Scene([*map(orbit_layer, paths, colours), samples, *bodies])
+    groups = [*[""] * len(style.PLANET_COLOURS), "orbit on the first date"]
+    return Scene([*map(orbit_layer, paths, colours, groups), samples, *bodies])
 
 
 def distances(result: xr.Dataset) -> hv.Layout:

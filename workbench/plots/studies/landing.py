@@ -34,7 +34,7 @@ def _burns(result: xr.Dataset) -> hv.Points:
 
 def _parking(result: xr.Dataset) -> hv.Curve:
     positions_km, days = result["parking_position_km"].values, result["parking_time_days"]
-    return paths(positions_km, "parking orbit", value=days, line_width=3)
+    return paths(positions_km, "parking orbit", value=days, line_width=2.5, line_dash="dashed")
 
 
 def touchdown(result: xr.Dataset, site: int | None = None) -> hv.Overlay:
@@ -42,6 +42,7 @@ def touchdown(result: xr.Dataset, site: int | None = None) -> hv.Overlay:
     radius_km, position_km = float(result["radius_km"]), result["position_km"]
     near = (position_km**2).sum("axis") < (_CLOSE_RADII * radius_km) ** 2
     sphere = paths(style.circle(radius_km), "", color=style.BLACK, line_dash="dotted")
+    sphere = sphere.relabel(group="sphere of the sites")
     sites = marks(position_km.values[:, -1], _names(result), "site", color=style.GREEN)
     flights = _flights(result.assign(position_km=position_km.where(near)), site)
     return scene(result, [sphere, *flights, sites])
@@ -72,6 +73,6 @@ def costs(result: xr.Dataset) -> hv.Layout:
 def by_site(result: xr.Dataset, name: str, label: str | None = None) -> hv.Scatter:
     across, up = style.dimension(result["site_deg"]), style.dimension(result[name], label)
     points = hv.Scatter((result["site_deg"].values, result[name].values), across, up)
-    ylim = 0, 1.15 * float(result[name].max())  # from zero, since sites may hardly differ
+    ylim = 0, 1.2 * float(result[name].max())  # from zero, since sites may hardly differ
     tool = style.hover(across, up)
     return points.opts(color=style.BLUE, size=8, padding=0.1, ylim=ylim, tools=[tool])

@@ -7,11 +7,15 @@ import numpy as np
 import xarray as xr
 
 from workbench.plots import style
-from workbench.plots.rotating_frame import marks, paths, scene, stay
+from workbench.plots.rotating_frame import axes, marks, paths, scene, stay
 from workbench.results.cr3bp import system_of
 
 _MOST_DRAWN = 60
 _TRENDS = {"speed_m_s": "Speed", "period_days": "Period", "stability_index": ""}
+_MANIFOLDS = {
+    "stable": {"color": style.GREEN, "line_dash": "dashed"},
+    "unstable": {"color": style.VERMILION},
+}
 _METHOD_NAMES = {"both": "swarm, then correction"}
 
 
@@ -50,10 +54,16 @@ def family(result: xr.Dataset, up: int = 1) -> hv.Overlay:
     return scene(result, layers, up)
 
 
-def _lagrange_marks(result: xr.Dataset, reach_km: float, up: int = 1) -> list[hv.Points]:
+def _lagrange_marks(result: xr.Dataset, reach_km: float, up: int = 1) -> list[hv.Element]:
     near = result["lagrange_km"][abs(result["lagrange_km"]).max("axis") < reach_km]
     options = {"color": style.BLACK, "marker": "cross", "size": 10}
-    return [marks(near.values, near["point"].values, "L point", up, **options)] if len(near) else []
+    if not len(near):
+        return []
+    at_km, names = near.values, near["point"].values
+    return [
+        marks(at_km, names, "L point", up, **options),
+        style.labels(at_km[:, 0], at_km[:, up], map(style.above, names), axes(up)),
+    ]
 
 
 def trends(result: xr.Dataset) -> hv.Layout:
@@ -71,34 +81,36 @@ def eigenvalues(result: xr.Dataset) -> hv.Overlay:
     """The monodromy eigenvalues by log size and argument. One to the right of zero is unstable."""
     orbit = result.isel(orbit=-1)
     values = orbit["eigenvalue_real"].values + 1j * orbit["eigenvalue_imag"].values
-    axes = [
-        hv.Dimension("size", label="Logarithm of the size, base 10"),
+    shown = [
+        hv.Dimension("size", label="Logarithm of the modulus, base 10"),
         hv.Dimension("turn", label="Argument", unit="deg"),
     ]
     sizes, turns = np.log10(np.abs(values)), np.angle(values, deg=True)
     limit = max(1.0, 1.15 * float(np.abs(sizes).max()))
-    points = hv.Points((sizes, turns), axes).opts(
-        color=style.VERMILION, size=10, alpha=0.7, tools=[style.hover(*axes)]
+    points = hv.Points((sizes, turns), shown).opts(
+        color=style.VERMILION, size=10, alpha=0.7, tools=[style.hover(*shown)]
     )
     neutral = hv.VLine(0).opts(color=style.GREY, line_width=1)
-    return (points * neutral).opts(xlim=(-limit, limit), ylim=(-195, 195))
+    ticks = list(range(-180, 181, 90))
+    return (points * neutral).opts(xlim=(-limit, limit), ylim=(-195, 195), yticks=ticks)
 
 
 def convergence(result: xr.Dataset) -> hv.Overlay:
     across, up = style.dimension(result["search_flights"]), style.dimension(result["search_error"])
     curves = []
-    for method, colour in zip(result["search"].values, style.COLOURS, strict=False):
+    for n, method in enumerate(result["search"].values):
         search = result[["search_flights", "search_error"]].sel(search=method).dropna("step")
         errors, name = search["search_error"].clip(1e-16), _METHOD_NAMES.get(method, method)
-        curves.append(style.curve(search["search_flights"], errors, across, up, name, color=colour))
+        look = style.series_look(n)
+        curves.append(style.curve(search["search_flights"], errors, across, up, name, **look))
     return hv.Overlay(curves).opts(logx=True, logy=True, legend_position="top")
 
 
 def manifolds(result: xr.Dataset) -> hv.Overlay:
     trajectories = result["manifold_position_km"]
     layers = [
-        paths(trajectories.sel(manifold=name).values, name, color=colour, line_width=0.8)
-        for name, colour in {"stable": style.GREEN, "unstable": style.VERMILION}.items()
+        paths(trajectories.sel(manifold=name).values, name, line_width=0.8, **look)
+        for name, look in _MANIFOLDS.items()
     ]
     orbit = paths(result["position_km"].values[-1], "orbit", line_width=3)
     return scene(result, [*layers, orbit, *_lagrange_marks(result, float(abs(trajectories).max()))])
@@ -107,7 +119,7 @@ def manifolds(result: xr.Dataset) -> hv.Overlay:
 def section(result: xr.Dataset) -> hv.Points:
     """The Poincare section. Closed loops are orbits that stay near; scattered points, chaotic."""
     x, vx = result["section_x_km"], result["section_vx_m_s"]
-    axes = [style.dimension(x).clone(label="x"), style.dimension(vx).clone(label="vx")]
+    shown = [style.dimension(x).clone(label="x"), style.dimension(vx).clone(label="vx")]
     colours = np.resize(style.COLOURS, len(x)).repeat(x.sizes["crossing"])
-    points = hv.Points((x.values.ravel(), vx.values.ravel(), colours), axes, "colour")
-    return points.opts(color="colour", size=2.5, show_legend=False, tools=[style.hover(*axes)])
+    points = hv.Points((x.values.ravel(), vx.values.ravel(), colours), shown, "colour")
+    return points.opts(color="colour", size=2.5, show_legend=False, tools=[style.hover(*shown)])

@@ -9,6 +9,7 @@ import xarray as xr
 from workbench.mission.schemas.refuel import RANKINGS
 from workbench.plots import style, trajectory
 from workbench.plots.date_map import date_map
+from workbench.plots.panels import options_of
 from workbench.sky.time import dates_from_jd
 from workbench.studies import refuel
 
@@ -37,14 +38,17 @@ def stops(ranked: xr.Dataset) -> hv.Overlay:
 
 def water(ranked: xr.Dataset) -> hv.Overlay:
     points = _points(ranked, ranked["refills"].values, _REFILLS).opts(logx=True)
-    return (points * _level(ranked)).opts(logx=True, show_legend=False, title="")
+    return (points * _level(ranked)).opts(logx=True, legend_position="top", title="")
 
 
 def trade(ranked: xr.Dataset) -> hv.Overlay:
     """The least outbound delta-v against the total time, for the first few asteroids."""
     first, days = ranked.isel(asteroid=slice(_CURVES)), ranked["within_days"].values
-    rows = zip(first["asteroid"].values, first["trade_km_s"].values, style.COLOURS, strict=False)
-    curves = [style.curve(days, costs, _DAYS, _OUTBOUND, name, color=c) for name, costs, c in rows]
+    rows = zip(first["asteroid"].values, first["trade_km_s"].values, strict=True)
+    curves = [
+        style.curve(days, costs, _DAYS, _OUTBOUND, name, **style.series_look(n))
+        for n, (name, costs) in enumerate(rows)
+    ]
     costs = np.r_[first["outbound_km_s"].values, ranked["direct_km_s"].values]
     limits = (0.85 * costs.min(), 2 * costs.max())
     return hv.Overlay([*curves, _direct(ranked)]).opts(ylim=limits, legend_position="top_right")
@@ -58,7 +62,7 @@ def leg_map(flight: xr.Dataset, leg: int) -> hv.Overlay:
     flown = hv.Scatter((left, [arrived_jd - left_jd]), "x0", "y0", label="flown")
     flown = flown.opts(size=11, color=style.VERMILION, line_color="white")
     drawn = date_map(near if near.size else costs, best="min")
-    return (drawn * flown).opts(**drawn.opts.get().kwargs)
+    return (drawn * flown).opts(**options_of(drawn))
 
 
 def _points(ranked: xr.Dataset, x: np.ndarray, across: hv.Dimension) -> hv.Scatter:
@@ -75,5 +79,5 @@ def _direct(ranked: xr.Dataset) -> hv.Overlay:
 
 
 def _level(ranked: xr.Dataset) -> hv.HLine:
-    line = hv.HLine(float(ranked["direct_km_s"]))
-    return line.opts(color=style.BLACK, line_dash="dashed", line_width=1)
+    line = hv.HLine(float(ranked["direct_km_s"]), group="cost of going direct")
+    return line.opts(color=style.BLACK, line_width=0.8)

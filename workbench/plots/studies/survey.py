@@ -52,7 +52,7 @@ def _costs(result: xr.Dataset, name: str, across: hv.Dimension) -> hv.Overlay:
     title, tank_kg = "", mission_of(result).spacecraft.propellant_kg
     if tank_kg:
         title = f"The tank holds {tank_kg:g} kg"
-        layers.append(style.level(tank_kg))
+        layers.append(style.level(tank_kg, group="full tank"))
     most_kg = np.nanmax([tank_kg or 0, *result["propellant_kg"].values]) or 1
     return hv.Overlay(layers).opts(legend_position="top", ylim=(0, 1.07 * most_kg), title=title)
 

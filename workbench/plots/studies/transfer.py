@@ -87,7 +87,7 @@ def phasing(result: xr.Dataset) -> hv.Overlay:
     up = hv.Dimension("lead_deg", label="Target's longitude less the Earth's", unit="deg")
     gapped = np.insert(dates, wraps, dates[wraps]), np.insert(lead, wraps, np.nan)
     first, last = np.atleast_1d(result["departure"].values)[[0, -1]]
-    launch = hv.VSpan(first, last).opts(color=style.ORANGE, alpha=0.25, line_color=style.ORANGE)
+    launch = hv.VSpan(first, last).opts(color=style.ORANGE, alpha=0.35, line_color=style.VERMILION)
     drawn = style.curve(*gapped, style.DATE, up) * launch * style.level(0)
     return drawn.opts(title="Shaded: the launch")
 

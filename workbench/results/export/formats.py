@@ -22,29 +22,7 @@ _ESSENTIALS = {"jd_tdb", "position_km", "velocity_km_s"}
 def export(
     result: xr.Dataset, path: PathLike, *, name: str | None = None, naif_id: int = -999
 ) -> None:
-    """Write a trajectory or an ephemeris as CSV, CCSDS OEM or SPICE SPK, or any result as CSV.
-
-    Parameters
-    ----------
-    result : xarray.Dataset
-        A result of `run` or `load`.
-    path : path
-        The file to write. Its ending names the format: .csv, .oem, or .bsp or .spk.
-    name : str, optional
-        The object's name in an OEM or SPK file; by default, SPACECRAFT or the ephemeris's body.
-    naif_id : int, optional
-        The object's number there.
-
-    Examples
-    --------
-    >>> import workbench as wb
-    >>> import pandas as pd
-    >>> result = wb.run({"study": "ephemeris", "body": "Eros", "date": ["2030-1-1", "2030-3-1"]})
-    >>> wb.export(result, "eros.oem", naif_id=2000433)
-    >>> wb.export(result, "eros.csv")
-    >>> pd.read_csv("eros.csv").columns[:5].tolist()
-    ['date_tdb', 'jd_tdb', 'x_km', 'y_km', 'z_km']
-    """
+    """Write a trajectory or an ephemeris as CSV, CCSDS OEM or SPICE SPK, or any result as CSV."""
     study, suffix = mission_of(result).study, Path(path).suffix.lower()
     if suffix not in SUFFIXES:
         raise InputError(f"{path}: the ending names the format; use .csv, .oem or .bsp.")

@@ -1,0 +1,1 @@
+"""Results side by side: what tells them apart, and their plots in a row on common scales."""
