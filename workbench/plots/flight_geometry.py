@@ -5,7 +5,9 @@ import xarray as xr
 
 from workbench.kernels.jit import Array
 from workbench.kernels.units import AU_KM, DAY_S, SPEED_KM_S
+from workbench.results.dataset import orbits_in, sky_of
 from workbench.sky.directory import display_name
+from workbench.sky.time import time_from_jd
 
 _COASTING = 0.01  # of the flight's greatest thrust
 _ARROW_LENGTH = 0.14  # of the flight's size, at its greatest thrust
@@ -45,13 +47,23 @@ def positions_au(flight: xr.Dataset, at_jd: Array, prefix: str = "") -> Array:
     s = (at_jd - jd[n]).reshape(shape) / step
     slopes = step * DAY_S * s * (1 - s) * ((1 - s) * velocity[n] - s * velocity[n + 1])
     points = position[n] + s**2 * (3 - 2 * s) * (position[n + 1] - position[n]) + slopes
-    if not prefix:  # between two legs, the spacecraft stays with the nearest body
-        staying = (np.diff(flight["leg"].values)[n] > 0) & (s[:, 0] > 0) & (s[:, 0] < 1)
-        hosts = flight["body_position_km"].values[n] - position[n, None]
-        host = np.linalg.norm(hosts, axis=2).argmin(axis=1)
-        with_host = positions_au(flight, at_jd, "body_")[np.arange(len(n)), host] * AU_KM
-        points = np.where(staying[:, None], with_host, points)
-    return points / AU_KM
+    points /= AU_KM
+    staying = (np.diff(flight["leg"].values)[n] > 0) & ((s > 0) & (s < 1)).ravel()
+    if staying.any():
+        bodies = _ephemerides_au(flight, at_jd[staying])
+        if not prefix:  # between two legs, the spacecraft stays with the nearest body
+            hosts = flight["body_position_km"].values[n[staying]] - position[n[staying], None]
+            bodies = bodies[np.arange(len(bodies)), np.linalg.norm(hosts, axis=2).argmin(axis=1)]
+        points[staying] = bodies
+    return points
+
+
+def _ephemerides_au(flight: xr.Dataset, at_jd: Array) -> Array:
+    """The bodies' places from their orbits. A stay has no samples, and may last for years."""
+    sky, times = sky_of(flight), time_from_jd(at_jd)
+    asked = {orbit.name: name for name, orbit in orbits_in(flight).items()}
+    bodies = [sky.body(asked.get(name, name)) for name in map(str, flight["body"].values)]
+    return np.stack([body.states(times)[:, :3] for body in bodies], axis=1)
 
 
 def conic(state: Array, reach_au: float = 6.0) -> Array:
