@@ -1,0 +1,1 @@
+"""`TrajectoryPlayer`: a result becomes a scene in Python, and a script projects it on a canvas."""
