@@ -3,7 +3,7 @@
 const RADIAN = Math.PI / 180
 // At azimuth 0, x points to the right. At elevation 90 the eye is on the z axis.
 const VIEWS = {
-  usual: {azimuth: 20, elevation: 35},
+  usual: {azimuth: 20, elevation: 42},
   top: {azimuth: 0, elevation: 90},
   side: {azimuth: 0, elevation: 0},
 }
@@ -46,7 +46,7 @@ class Camera {
     const [cosA, sinA] = [Math.cos(this.azimuth * RADIAN), Math.sin(this.azimuth * RADIAN)]
     const [cosE, sinE] = [Math.cos(this.elevation * RADIAN), Math.sin(this.elevation * RADIAN)]
     const tall = fit.reach * Math.abs(sinE) + fit.height * stretch * cosE
-    const scale = this.zoom * Math.min(0.44 * width / fit.reach, 0.42 * height / tall)
+    const scale = this.zoom * Math.min(0.45 * width / fit.reach, 0.43 * height / tall)
     const focus = this.follows ? placeAt(scene.traveller, day) : ORIGIN
     const middle = [width / 2 + this.shift[0], height / 2 + this.shift[1]]
     // Rightwards, downwards, and towards the eye.

@@ -8,13 +8,14 @@ const ARC_STYLES = {
   "parking orbit": {colour: BLUE, width: 2},
   "descent": {colour: VERMILION, width: 2.5},
 }
-const TO_COME = 0.33  // the opacity of what has not been flown yet
-const THRUST_ARROW = {colour: VERMILION, width: 1}
+const TO_COME = 0.42  // the opacity of what has not been flown yet
+const THRUST_ARROW = {colour: BLACK, width: 1}
 const BURN_ARROW = {colour: PURPLE, width: 2.5}
+const SOUTH_DASH = [4, 3]
 const COASTING = 0.01
 const DROP_LINES = 60
 
-function drawScene(pen, labels, view, scene, day, width, height) {
+function drawScene(pen, labels, view, scene, {day, playing}, width, height) {
   const arrowPx = clamp(Math.min(width, height) / 11, 22, 40)
   const arrow = (place, vector, length, look) =>
     pen.arrow(view.point(place), view.direction(vector).map((part) => part * length * arrowPx), look)
@@ -31,7 +32,7 @@ function drawScene(pen, labels, view, scene, day, width, height) {
   const busy = along(240).map(view.point)
   for (const when of scene.arrow_days) {
     const place = placeAt(traveller, when), thrust = thrustAt(scene, when)
-    arrow(place, thrust, 0.8, {...THRUST_ARROW, alpha: when <= day ? 1 : 1.5 * TO_COME})
+    arrow(place, thrust, 0.8, {...THRUST_ARROW, alpha: when <= day ? 0.85 : 0.5})
     busy.push(tipOf(view, place, thrust, 0.7 * arrowPx))
   }
   const taken = [boxAround(centre.point, Math.min(centre.radius, 12))]
@@ -43,32 +44,34 @@ function drawScene(pen, labels, view, scene, day, width, height) {
   }
   taken.push(...drawKey(pen, view, scene, step, width, height))
 
-  // What stands still is labelled first, so that its labels hold still while the rest moves.
-  labels.begin(pen, width, height, taken, busy)
-  scene.marks.forEach(({name, detail, place}, n) =>
-    labels.add(`mark ${n}`, view.point(place), detail ? [name, detail] : [name]))
-  const beyond = Math.max(centre.radius - 6, 0)
-  labels.add("centre", centre.point, [scene.frame.centre], {radius: beyond})
   const movers = [...scene.bodies, traveller].map((mover) => {
     const place = placeAt(mover, day)
     return {...mover, place, point: view.point(place)}
   })
-  taken.push(...movers.map(({point}) => boxAround(point, 5)))
+  const discs = movers.map(({point}) => boxAround(point, 6))
+
+  // What stands still is labelled first, and makes way for the movers only when they stop.
+  labels.begin(pen, width, height, taken, busy)
+  const resting = playing ? [] : discs
+  const beyond = Math.max(centre.radius - 6, 0)
+  labels.add("centre", centre.point, [scene.frame.centre], {radius: beyond, avoid: resting})
+  scene.marks.forEach(({name, details, place}, n) =>
+    labels.add(`mark ${n}`, view.point(place), [name, ...details], {avoid: resting}))
+  taken.push(...discs)
   const thrust = scene.thrust && thrustAt(scene, day)
   const thrusts = thrust && Math.hypot(...thrust) > COASTING
   const avoid = thrusts ? [0.7, 1.3].map((share) => boxAround(tipOf(view, here, thrust, share * arrowPx), 5)) : []
   for (const [n, {name, point}] of [...movers.entries()].reverse())
     labels.add(`mover ${n}`, point, [name], {bold: true, avoid})
 
-  labels.drawLeaders()
+  labels.draw()
   for (const {place} of [...scene.marks, ...movers])
     pen.line(dropLine(view, place), {colour: MUTED, dash: [2, 2]})
   for (const mark of scene.marks) drawMark(pen, view.point(mark.place), mark.day)
-  if (thrusts) arrow(here, thrust, 1.5, {colour: BLACK, width: 2})
+  if (thrusts) arrow(here, thrust, 1.5, {...THRUST_ARROW, width: 2.5})
   const bodies = movers.slice(0, -1).sort((one, other) => one.point[2] - other.point[2])
   for (const {point, colour} of bodies) pen.disc(point, 6, {fill: colour})
   pen.disc(view.point(here), traveller.colour == BLACK ? 4 : 6, {fill: traveller.colour})
-  labels.drawText()
 }
 
 const dropLine = (view, [x, y, z]) => [view.point([x, y, z]), view.point([x, y, 0]), null]
@@ -102,7 +105,7 @@ function drawOrbit(pen, view, {places, colour}) {
   const south = points.map(([x, y, z]) => z < -1e-3 * Math.hypot(x, y))
   for (const side of [false, true]) {
     const part = points.map((place, n) => south[n] == side || south[n - 1] == side ? view.point(place) : null)
-    pen.line(part, {colour, alpha: 0.85, dash: side ? [4, 3] : []})
+    pen.line(part, {colour, alpha: 0.85, dash: side ? SOUTH_DASH : []})
   }
 }
 
@@ -174,6 +177,6 @@ function legendOf(scene) {
     ["to come", line({colour: BLACK, width: 1.5, alpha: TO_COME})],
     scene.thrust && ["thrust direction", arrow(THRUST_ARROW)],
     scene.marks.some(({burn}) => burn) && ["burn", arrow(BURN_ARROW)],
-    scene.orbits.length && ["orbit, dashed at z < 0", line({colour: GREY, dash: [8, 2, 3, 2, 3]})],
+    scene.orbits.length && ["orbit at z < 0", line({colour: GREY, dash: SOUTH_DASH})],
   ].filter(Boolean)
 }

@@ -27,6 +27,7 @@ from workbench.widgets.player.scene import (
 )
 
 _STEP_DAYS = 2.0  # the chord of such a step lies within 0.0002 au of the Earth's orbit
+_STAY_STEP_DAYS = 0.5  # no sample says how near the Sun a body comes during a stay
 _ARROWS = 40
 _SAME_DAY = 1e-6
 _FIRST_STEP_DAYS, _HALVINGS = 16.0, 10
@@ -36,7 +37,7 @@ _MOST_KEPT_SAMPLES = 2000
 def flight_scene(flight: xr.Dataset) -> PlayerScene:
     flight = geometry.idle_in_stays(flight)
     sampled_jd, start_jd = flight["jd_tdb"].values, float(flight["jd_tdb"].values[0])
-    rows = _subdivided(sampled_jd)
+    rows = _subdivided(flight)
 
     def between_samples(values: Array) -> Array:
         return np.interp(rows, np.arange(len(values)), values)
@@ -83,21 +84,20 @@ def ephemeris_scene(result: xr.Dataset) -> PlayerScene:
     kept_jd = jd if len(jd) <= _MOST_KEPT_SAMPLES else jd[[0, -1]]
     traveller = _followed(body, style.GREEN, kept_jd)
     reach_au = max(6.0, 1.2 * np.linalg.norm(traveller.places, axis=1).max())
-    planets = {
-        PLANETS[name].name: colour
+    planets: list[tuple[Body, str]] = [
+        (PLANETS[name], colour)
         for name, colour in style.PLANET_COLOURS.items()
         if name != body.name
-    }
-    drawn = [*((PLANETS[name], colour) for name, colour in planets.items()), (body, style.GREEN)]
+    ]
     return PlayerScene(
         HELIOCENTRIC,
         *_span(jd),
         traveller,
         [Arc("path", 0.0, float(jd[-1] - jd[0]))],
-        bodies=[_followed(planet, colour, jd[[0, -1]]) for planet, colour in drawn[:-1]],
+        bodies=[_followed(planet, colour, jd[[0, -1]]) for planet, colour in planets],
         orbits=[
             Curve(colour, geometry.conic(each.state(time_from_jd(float(jd[0]))), reach_au))
-            for each, colour in drawn
+            for each, colour in [*planets, (body, style.GREEN)]
         ],
     )
 
@@ -107,9 +107,14 @@ def _span(jd: Array) -> tuple[datetime, datetime]:
     return first, last
 
 
-def _subdivided(jd: Array) -> Array:
+def _subdivided(flight: xr.Dataset) -> Array:
     """Sample numbers, with fractions in the long steps. Two samples at one time both stay."""
-    parts = np.ceil(np.diff(jd) / _STEP_DAYS).clip(1).astype(int)
+    jd, bodies_km = flight["jd_tdb"].values, flight["body_position_km"].values
+    # A chord strays by the square of its step over the distance from the Sun.
+    nearest_au = np.linalg.norm(bodies_km, axis=2).min(axis=1) / AU_KM
+    steps_days = _STEP_DAYS * nearest_au[:-1].clip(0.1, 1.0)
+    steps_days[geometry.stay_starts(flight)] = _STAY_STEP_DAYS
+    parts = np.ceil(np.diff(jd) / steps_days).clip(1).astype(int)
     ends = np.r_[0, parts.cumsum()]
     return np.interp(np.arange(ends[-1] + 1), ends, np.arange(len(jd)))
 
@@ -142,13 +147,13 @@ def _encounters(flight: xr.Dataset) -> list[Mark]:
         sample = int(np.abs(jd - event_jd[event]).argmin())
         if abs(jd[sample] - event_jd[event]) > _SAME_DAY:
             continue  # the flight is a slice that leaves it out
-        detail, burn = day_text(event_jd[event]), None
+        details, burn = [day_text(event_jd[event])], None
         if (burn_km_s := float(np.asarray(burns_km_s)[event])) > 0:
-            detail += f", burn {burn_km_s:.2f} km/s"
+            details.append(f"burn {burn_km_s:.2f} km/s")
             burn = _burn_direction(flight, event)
         place = (flight["position_km"].values[sample] / AU_KM).tolist()
         day = float(jd[sample] - jd[0])
-        marks.append(Mark(name[0].upper() + name[1:], detail, place, day, burn))
+        marks.append(Mark(name[0].upper() + name[1:], details, place, day, burn))
     return marks
 
 

@@ -1,7 +1,7 @@
 // Labels beside their points, clear of each other. A box is [left, top, right, bottom].
 
 const SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [-1, -1], [1, 1], [-1, 1]]
-const SPOTS = [9, 22, 38, 56].flatMap((gap) => SIDES.map((side) => ({gap, side})))
+const SPOTS = [9, 20, 34, 52, 75].flatMap((gap) => SIDES.map((side) => ({gap, side})))
 const LEADER_GAP = 12  // a label further off than this gets a line to its point
 const STAYING_PUT = 3  // a label moves only for a spot that is this much better, or it would flicker
 
@@ -17,8 +17,8 @@ class Labels {
     Object.assign(this, {pen, bounds: [0, 0, width, height], taken, busy, placed: []})
   }
 
-  // A label with no room loses its second line, and then is left out.
-  add(key, point, lines, {radius = 0, bold = false, colour = BLACK, avoid = []} = {}) {
+  // A label with no room loses its last line, and then is left out.
+  add(key, point, lines, {radius = 0, bold = false, avoid = []} = {}) {
     if (!covers(this.bounds, point)) return
     const width = Math.max(...lines.map((words) => this.pen.widthOf(words, bold))) + 4
     const height = lines.length * LINE_PX + 1
@@ -37,20 +37,17 @@ class Labels {
         - STAYING_PUT * (this.#spots.get(key) == spot)
       if (!best || cost < best.cost) best = {cost, spot, box, anchor}
     }
-    if (!best) return lines.length > 1 && this.add(key, point, [lines[0]], {radius, bold, colour})
+    if (!best) return lines.length > 1 && this.add(key, point, lines.slice(0, -1), {radius, bold, avoid})
     this.#spots.set(key, best.spot)
     this.taken.push(best.box)
-    this.placed.push({...best, point, lines, bold, colour, radius})
+    this.placed.push({...best, point, lines, bold})
   }
 
-  drawLeaders() {
+  draw() {
     for (const {spot, point, anchor} of this.placed)
       if (spot.gap > LEADER_GAP) this.pen.line([point, anchor], {colour: MUTED, width: 0.7})
-  }
-
-  drawText() {
-    for (const {box, lines, bold, colour} of this.placed)
+    for (const {box, lines, bold} of this.placed)
       lines.forEach((words, n) => this.pen.text(
-        words, [box[0] + 2, box[1] + n * LINE_PX], n ? {colour: MUTED} : {bold, colour}))
+        words, [box[0] + 2, box[1] + n * LINE_PX], n ? {colour: MUTED} : {bold}))
   }
 }

@@ -30,7 +30,7 @@ class Pen {
   arrow([x, y], [right, down], {colour, width = 1, alpha = 1}) {
     const length = Math.hypot(right, down)
     if (length < 1.5) return
-    const head = Math.min(4 + 2 * width, 0.7 * length)
+    const head = Math.min(4.5 + 2 * width, 0.7 * length)
     const at = (back, aside) => [
       x + right - (back * right + aside * down) / length,
       y + down - (back * down - aside * right) / length,

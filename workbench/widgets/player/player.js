@@ -48,8 +48,9 @@ class View {
   #drawPicture() {
     const {clientWidth: width, clientHeight: height} = this.canvas, {scene} = this.clock
     if (!scene || !width || !height) return
-    const {day} = this.clock, view = this.camera.projection(scene, day, width, height)
-    drawScene(new Pen(this.canvas, width, height), this.labels, view, scene, day, width, height)
+    const view = this.camera.projection(scene, this.clock.day, width, height)
+    const pen = new Pen(this.canvas, width, height)
+    drawScene(pen, this.labels, view, scene, this.clock, width, height)
   }
 
   #showLegend(scene) {

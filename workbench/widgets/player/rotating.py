@@ -38,9 +38,12 @@ def landing_scene(result: xr.Dataset) -> PlayerScene:
     end_day, impulse_m_s = float(days[-1]), site["impulse_m_s"].values
     size_m_s = float(np.linalg.norm(impulse_m_s))
     direction = (impulse_m_s / size_m_s).tolist() if size_m_s else None
-    touchdown = f"site at {float(site['site_deg']):g} deg, {float(site['touchdown_m_s']):.3g} m/s"
+    touchdown = [
+        f"site at {float(site['site_deg']):g} deg",
+        f"{float(site['touchdown_m_s']):.3g} m/s",
+    ]
     marks = [
-        Mark("Impulse", f"{size_m_s:.3g} m/s", descent[1][0].tolist(), wait_days, direction),
+        Mark("Impulse", [f"{size_m_s:.3g} m/s"], descent[1][0].tolist(), wait_days, direction),
         Mark("Touchdown", touchdown, places[-1].tolist(), end_day),
     ]
     arcs = [Arc("parking orbit", 0.0, wait_days), Arc("descent", wait_days, end_day)]
@@ -79,7 +82,7 @@ def _scene(
     reach_km = _LAGRANGE_REACH * np.linalg.norm(places, axis=1).max()
     points: Any = zip(result["point"].values, result["lagrange_km"].values, strict=True)
     near = [
-        Mark(str(name), "", at.tolist()) for name, at in points if np.linalg.norm(at) < reach_km
+        Mark(str(name), [], at.tolist()) for name, at in points if np.linalg.norm(at) < reach_km
     ]
     return PlayerScene(
         Frame("km", plane, secondary, radius_km, has_calendar=False),

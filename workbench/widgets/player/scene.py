@@ -44,7 +44,7 @@ class Mark:
     """An encounter, or a fixed point if it has no day. `burn` is an impulse's unit vector."""
 
     name: str
-    detail: str
+    details: list[str]
     place: list[float]
     day: float | None = None
     burn: list[float] | None = None
