@@ -50,15 +50,27 @@ def error_message(
     error: ValidationError, misplaced: Callable[[str], str | None] | None = None
 ) -> str:
     """The first problem, and how many more there are. `misplaced` says where a key belongs."""
-    first, *others = error.errors(include_url=False)
-    field = _field(first)
-    more = len({_field(other) for other in others} - {field})
-    text = " ".join(_cause(first).split())
-    cause = first.get("ctx", {}).get("error")
+    (field, text), *others = problems_by_key(error, misplaced).items()
+    more = f" ({len(others)} more to fix.)" if others else ""
+    return (f"{field}: " if field else "") + text + more
+
+
+def problems_by_key(
+    error: ValidationError, misplaced: Callable[[str], str | None] | None = None
+) -> dict[str, str]:
+    """The cause and the remedy of each key's first problem."""
+    firsts: dict[str, Any] = {}
+    for problem in error.errors(include_url=False):
+        firsts.setdefault(_field(problem), problem)
+    return {field: _sentence(problem, misplaced) for field, problem in firsts.items()}
+
+
+def _sentence(problem: Any, misplaced: Callable[[str], str | None] | None) -> str:
+    text = " ".join(_cause(problem).split())
+    cause = problem.get("ctx", {}).get("error")
     if misplaced and isinstance(cause, UnknownKey) and (remedy := misplaced(cause.key.lower())):
         text = f"unknown key here; {remedy}"
-    text = text if text.endswith((".", "?")) else text + "."
-    return (f"{field}: " if field else "") + text + (f" ({more} more to fix.)" if more else "")
+    return text if text.endswith((".", "?")) else text + "."
 
 
 def _field(problem: Any) -> str:

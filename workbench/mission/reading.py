@@ -64,16 +64,21 @@ def read_mission(source: PathLike | Mapping[str, Any] | Mission) -> Mission:
     """
     if isinstance(source, Mission):
         return read_mission(source.to_mapping()) if type(source) is Mission else source
+    return _validated(*unchecked_keys(source))
+
+
+def unchecked_keys(source: PathLike | Mapping[str, Any]) -> tuple[Mapping[str, Any], Path]:
+    """The keys of a file, a mapping or a result, and the folder that their paths start from."""
     if isinstance(source, Mapping) and "mission" in getattr(source, "attrs", {}):
         source = _keys_of_result(source)
     if isinstance(source, Mapping):
-        return _validated(source, Path.cwd())
+        return source, Path.cwd()
     if not isinstance(source, str) and not hasattr(source, "__fspath__"):
         raise InputError(f"{source!r:.40} is not a mission; give a path, a mapping or a Mission.")
     path = as_path(source)
     if not (keys := read_toml(path)):
         raise InputError(f"{path} holds no keys; start from one of `workbench examples`.")
-    return _validated(keys, path.absolute().parent)
+    return keys, path.absolute().parent
 
 
 def _keys_of_result(result: Any) -> dict[str, Any]:
@@ -104,17 +109,29 @@ def _merged(table: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, A
     return {key: value for key, value in merged.items() if value is not None}
 
 
-def _validated(keys: Mapping[str, Any], folder: Path) -> Mission:
-    given = {str(key).strip().lower(): keys[key] for key in keys}.get("study", "transfer")
-    study = study_name(given)
-    if study not in STUDIES:
+def study_in(keys: Mapping[str, Any]) -> Any:
+    return {str(key).strip().lower(): keys[key] for key in keys}.get("study", "transfer")
+
+
+def known_study(given: Any) -> str:
+    if (study := study_name(given)) not in STUDIES:
         raise InputError(f"study: {given!r:.40} is not a study; {nearest(study[:60], STUDIES)}")
+    return study
+
+
+def _validated(keys: Mapping[str, Any], folder: Path) -> Mission:
+    study = known_study(study_in(keys))
     try:
         mission = mission_class(study).model_validate(keys)
     except ValidationError as error:
-        raise InputError(error_message(error, partial(_remedy_for_misplaced, study))) from None
+        raise InputError(error_message(error, partial(remedy_for_misplaced, study))) from None
     except RecursionError:
         raise InputError("The mission nests its lists too deeply; check its brackets.") from None
+    return anchored(mission, folder)
+
+
+def anchored(mission: Mission, folder: Path) -> Mission:
+    """The mission with the whole path of its file of orbits."""
     if mission.catalogue is None:
         return mission
     path = folder / mission.catalogue
@@ -123,7 +140,7 @@ def _validated(keys: Mapping[str, Any], folder: Path) -> Mission:
     return mission.model_copy(update={CATALOGUE: path})
 
 
-def _remedy_for_misplaced(study: str, key: str) -> str | None:
+def remedy_for_misplaced(study: str, key: str) -> str | None:
     """The remedy for a key of another table, or of another study."""
     key = CATALOGUE if spellings_in([key]) else key
     if remedy := REMEDIES.get(key) or remedy_by_moving(key, mission_class(study)):

@@ -10,6 +10,7 @@ from workbench.mission.error_messages import KeyProblem
 from workbench.mission.parts.about import about
 from workbench.mission.parts.fields import (
     Date,
+    DateWindow,
     NonNegative,
     Number,
     Positive,
@@ -18,6 +19,7 @@ from workbench.mission.parts.fields import (
     grid_offsets,
     grid_size,
 )
+from workbench.mission.parts.places import MATCHES, Arrival
 from workbench.mission.parts.powered import PoweredMission, Span
 from workbench.sky.dates import jd_tdb_of
 from workbench.sky.time import day_text, jd_from_date
@@ -62,6 +64,21 @@ class Impact(Table):
         return self
 
 
+class Hit(Arrival):
+    """An arrival, in the words of an impact."""
+
+    date: DateWindow | None = about(
+        "Impact", "The date of the impact, or the first and last of a window.", None, empty="any"
+    )
+    match: Literal["rendezvous", "intercept"] = about(
+        "On arrival",
+        "An impactor does not slow down.",
+        "rendezvous",
+        empty="hit it",
+        choices=MATCHES,
+    )
+
+
 class DateSweep(Table):
     departure_step_days: _Step | None = about(
         "Launch step", "The step between the map's launch dates.", None, empty="auto"
@@ -73,6 +90,7 @@ class DateSweep(Table):
 
 class DeflectionMission(PoweredMission):
     study: Literal["deflection"] = "deflection"
+    arrival: Hit = about("Arrival", "Which asteroid is hit, and when.")
     impact: Impact = about("Impact", "The asteroid, and the approach that it is to be turned from.")
     sweep: DateSweep = about(
         "Map", "The steps of the map over launch and impact dates.", factory=DateSweep

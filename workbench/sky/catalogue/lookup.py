@@ -53,6 +53,16 @@ def find_orbit(
     return _orbit(name, tables[0], rows)
 
 
+def require_listed(name: str, catalogue: Path | None = None, others: Iterable[str] = ()) -> None:
+    """Raise what `find_orbit` would. A plain match makes no orbit, and so compiles nothing."""
+    file = None if catalogue is None else open_table(catalogue)
+    rows = [] if file is None else _rows_in(file, name)
+    if not rows and (file is None or not file.problems):
+        rows = matching_rows(open_table(), name)
+    if len(rows) != 1:
+        find_orbit(name, catalogue, others)
+
+
 def catalogue_label(name: str) -> str | None:
     """The full name of the one body in the catalogue that a name means, if there is one."""
     rows = matching_rows(table := open_table(), name)
@@ -127,7 +137,7 @@ def _unknown(name: str, tables: Sequence[OrbitTable], others: Iterable[str]) -> 
             f"{name!r:.60} is {kind}, and is not in {where}; get it from JPL with "
             "`workbench catalogue fetch NAME --keep`, or give a file that holds it as catalogue."
         )
-    if close := _suggestions(name[:60], tables, others):
+    if close := nearest_names(name[:60], tables, others):
         return f"{name!r:.60} is not in {where}; did you mean {' or '.join(close)}?"
     if len(tables) > 1 and len(tables[0]) <= _MOST_LISTED:
         return f"{name!r:.60} is not in {where}; the file holds {', '.join(tables[0].labels())}."
@@ -143,7 +153,7 @@ def _kind_not_listed(name: str) -> str:
     return "an SPK id that follows no rule" if re.fullmatch(r"3\d{6}|5\d{7}", name.strip()) else ""
 
 
-def _suggestions(name: str, tables: Sequence[OrbitTable], others: Iterable[str]) -> list[str]:
+def nearest_names(name: str, tables: Sequence[OrbitTable], others: Iterable[str]) -> list[str]:
     key = search_key(name)
     choices = {search_key(other): other for other in others}
     for table in tables[::-1]:

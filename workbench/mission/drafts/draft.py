@@ -1,0 +1,220 @@
+"""`Draft`: the values of a mission's keys, right or wrong, and the edits that change them."""
+
+import difflib
+import re
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+from pydantic import BaseModel
+
+from workbench.errors import InputError
+from workbench.mission import reading
+from workbench.mission.base import Mission
+from workbench.mission.dotted_keys import Keys
+from workbench.mission.drafts.outline import all_keys, is_among, is_under, tables_of, tidy
+from workbench.mission.drafts.values import natural
+from workbench.mission.key_info import KeyInfo, keys_of
+from workbench.mission.keys import describe
+from workbench.mission.parts.fields import listed
+from workbench.mission.spelling import CATALOGUE, spellings_in, study_name
+
+
+@dataclass
+class Draft:
+    """An edit gives a new draft, so one that is refused changes nothing."""
+
+    schema: type[Mission]
+    values: Keys = field(default_factory=dict)  # none is None; a table that was given empty is {}
+    strays: dict[str, str] = field(default_factory=dict)  # keys that the schema lacks: their tables
+    aside: Keys = field(default_factory=dict)  # what only the studies that were left can take
+    schemas: dict[str, type[Mission]] = field(default_factory=dict)  # of the studies so far
+    catalogue_key: str = CATALOGUE
+
+    @property
+    def infos(self) -> dict[str, KeyInfo]:
+        return all_keys(self.schema)
+
+    def loaded(self, source: Any, hidden: Collection[str] = ()) -> Self:
+        """The draft of a mission in any form. Of this one's values, hidden ones are kept."""
+        new = self._copy()
+        with suppress(InputError):
+            source = reading.read_mission(source)
+        if isinstance(source, Mission) and type(source) is not Mission:
+            new.schemas[source.study] = type(source)
+        keys, folder = reading.unchecked_keys(_plain(source))
+        new._switch(reading.study_in(keys))
+        kept = [key for key in new.values if key == "study" or is_among(key, hidden)]
+        new.values = {key: new.values[key] for key in kept if key not in new.strays}
+        new.strays = {}
+        given = {key: value for key, value in keys.items() if tidy(key) != "study"}
+        for key, info in new.infos.items():  # a hidden list must not lengthen the new one
+            if info.kind == "tables" and key in map(tidy, given):
+                new._clear(key)
+        new._take(dict(new._flattened("", given)))
+        new.catalogue_key = str([*spellings_in(keys), CATALOGUE][0]).strip().lower()
+        if spellings_in(keys) and isinstance(path := new.values.get(CATALOGUE), str):
+            new.values[CATALOGUE] = path if path.startswith("~") else str(folder / path)
+        return new
+
+    def edited(self, changes: Mapping[str, Any]) -> Self:
+        """With some dotted keys changed. None clears one, and a table's value replaces its keys."""
+        new, flat = self._copy(), {}
+        for key, value in changes.items():
+            if tidy(key) == "study":
+                new._switch(value)
+        for written, value in changes.items():
+            key = written if written in new.strays else tidy(written)
+            info = new.infos.get(key)
+            if key in new.strays and (info is None or info.table is None or value is None):
+                flat[key] = value
+            elif info is None:
+                new._edit_elsewhere(str(written), value)
+            elif info.kind == "switch" and not isinstance(value, Mapping | BaseModel):
+                flat[key] = False if value is None else value
+            elif info.kind in ("table", "tables", "switch"):
+                new._clear(key)
+                flat = {each: old for each, old in flat.items() if not is_under(each, key)}
+                flat |= dict(new._under(key, value))
+            elif key != "study":
+                flat[key] = value
+        new._take(flat)
+        return new
+
+    def without_entry(self, table: str, n: int) -> Self:
+        """Without the nth of a list of tables. Those after it move up."""
+
+        def moved(key: str) -> str:
+            later = re.match(rf"{re.escape(table)}\[(\d+)\](.*)", key, re.DOTALL)
+            return f"{table}[{int(later[1]) - 1}]{later[2]}" if later and int(later[1]) > n else key
+
+        new = self._copy()
+        new._clear(f"{table}[{n}]")
+        new.values = {moved(key): value for key, value in new.values.items()}
+        strays = {moved(key): moved(home) for key, home in new.strays.items()}
+        new.strays = {key: home for key, home in strays.items() if key not in new.infos}
+        return new
+
+    def _copy(self) -> Self:
+        parts = ("values", "strays", "aside", "schemas")
+        return replace(self, **{name: getattr(self, name).copy() for name in parts})
+
+    def _switch(self, given: Any) -> None:
+        """A misspelt study is kept for its error, and the nearest lends its keys meanwhile."""
+        name = study_name(given) if given is not None else "transfer"
+        for study in difflib.get_close_matches(name[:60], reading.STUDIES, n=1):
+            schema = self.schemas.setdefault(study, reading.mission_class(study))
+            if schema is not self.schema:
+                self.schema = schema
+                self._sort_out()
+        self.values["study"] = name if name in reading.STUDIES else given
+
+    def _sort_out(self) -> None:
+        """Keep what the new study takes, and set the rest aside."""
+        pools, self.values, self.aside = (self.aside, self.values), {}, {}
+        for key, value in (pair for pool in pools for pair in pool.items()):
+            info = self.infos.get(key)
+            if info and key != "study" and _takes(info, value):
+                self.values[key] = natural(info, value)
+                self.strays.pop(key, None)
+            elif key in self.strays:
+                self.values[key] = value
+            elif key != "study":
+                self.aside[key] = value
+        for switch in self._switches_over(list(self.values)):
+            self.values.setdefault(switch, True)
+
+    def _edit_elsewhere(self, key: str, value: Any) -> None:
+        """A key within `[bodies]`, or of a study that was left. Any other is refused."""
+        if any(tidy(key) in all_keys(schema) for schema in self.schemas.values()):
+            self.aside.pop(tidy(key), None)
+            self.aside |= {} if value is None else {tidy(key): value}
+            return
+        home, name, *inner = describe(self.schema, key).key.split(".")
+        if not isinstance(tables := self.values.get(home, {}), dict):
+            raise InputError(f"{key}: the text of {home} is not TOML; mend that first.")
+        if inner:
+            keys = dict(tables[name]) if isinstance(tables.get(name), Mapping) else {}
+            value = {each: v for each, v in (keys | {inner[0]: value}).items() if v is not None}
+        tables = {each: v for each, v in (tables | {name: value}).items() if v is not None}
+        self._take({home: tables})
+
+    def _clear(self, table: str) -> None:
+        self.values = {k: value for k, value in self.values.items() if not is_among(k, [table])}
+        self.strays = {key: home for key, home in self.strays.items() if key in self.values}
+
+    def _flattened(self, table: str, given: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+        prefix, seen = f"{table}." if table else "", set()
+        for written, value in given.items():
+            if (key := prefix + tidy(written)) in self.infos and key not in seen:
+                seen.add(key)
+                yield from self._under(key, value)
+            elif value is not None:
+                key = f"{prefix}{written}"
+                self.strays[key := key + " " * (key in self.infos)] = table  # or it is given twice
+                yield key, value
+
+    def _under(self, key: str, value: Any) -> Iterator[tuple[str, Any]]:
+        """The dotted keys that the value of a key or a table gives."""
+        info, value = self.infos.get(key), _plain(value)
+        if info is None or info.table is None or info.kind == "named tables":
+            if info is None:  # one too many for its list
+                self.strays[key] = ""
+            yield key, value
+        elif info.kind == "tables":
+            for n, item in enumerate(listed(value) if value is not None else [], 1):
+                yield from self._under(f"{key}[{n}]", item)
+        elif isinstance(value, str) and (short := _short_for(info)):
+            yield f"{key}.{short}", value
+        elif isinstance(value, Mapping):
+            yield from [(key, True)] if info.kind == "switch" else [] if value else [(key, {})]
+            yield from self._flattened(key, value)
+        elif value is not None:
+            if info.kind != "switch":
+                self.strays[key] = [*tables_of(key), ""][-2 if "." in key else -1]
+            yield key, value
+
+    def _take(self, flat: Keys) -> None:
+        for key, value in list(flat.items()):
+            presets = self.infos[key].presets if key in self.infos else {}
+            filled = presets.get(tidy(value), {}) if presets else {}
+            flat = {f"{key.rpartition('.')[0]}.{k}": each for k, each in filled.items()} | flat
+        for key, given in flat.items():
+            value = natural(self.infos[key], given) if key in self.infos else given
+            for table in tables_of(key):  # its keys now say whether a table is there
+                if table in self.infos and self.infos[table].kind == "table":
+                    self.values.pop(table, None)
+            if value is None or (isinstance(value, str) and not value.strip()):
+                self.values.pop(key, None)
+            else:
+                self.values[key] = value
+        for switch in self._switches_over([key for key in flat if key in self.values]):
+            if switch not in flat:
+                self.values[switch] = True
+        self.strays = {key: home for key, home in self.strays.items() if key in self.values}
+
+    def _switches_over(self, keys: list[str]) -> list[str]:
+        tables = (self.infos.get(table) for key in keys for table in tables_of(key))
+        return [info.key for info in tables if info and info.kind == "switch"]
+
+
+def _plain(given: Any) -> Any:
+    if isinstance(given, Mission):
+        return given.to_mapping()
+    is_table = isinstance(given, BaseModel)
+    return given.model_dump(exclude_unset=True, exclude_none=True) if is_table else given
+
+
+def _short_for(info: KeyInfo) -> str | None:
+    """The key that text in place of a table gives: a preset, or the body of a stop."""
+    assert info.table
+    keys = keys_of(info.table).values()
+    in_list = info.key.endswith("]")
+    return next((key.key for key in keys if key.presets or (in_list and key.kind == "name")), None)
+
+
+def _takes(info: KeyInfo, value: Any) -> bool:
+    if info.kind == "choice" and tidy(value) not in map(str, info.choices):
+        return False  # two studies may give one key different meanings
+    return not info.refused and info.kind != "table"
