@@ -5,6 +5,7 @@ import pickle
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
+from contextvars import copy_context
 from functools import partial
 from typing import Any, NamedTuple, Protocol
 
@@ -42,7 +43,10 @@ def local_pool(function: Callable[[Any], Any], workers: int) -> Iterator[Pool]:
         return
     threads = ThreadPoolExecutor(workers)
     try:
-        yield Pool(lambda item: threads.submit(function, item), _AHEAD * workers)
+        # The caller's context says when the indirect method is to be interrupted.
+        yield Pool(
+            lambda item: threads.submit(copy_context().run, function, item), _AHEAD * workers
+        )
     finally:
         threads.shutdown(cancel_futures=True)
 

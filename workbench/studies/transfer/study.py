@@ -20,7 +20,7 @@ from workbench.solvers.verification import Auditor
 from workbench.studies.common.low_thrust import route_of
 from workbench.studies.transfer import compared_routes, sweep
 from workbench.studies.transfer.interim_results import InterimResults
-from workbench.studies.transfer.variables import alternatives, transfer_result
+from workbench.studies.transfer.variables import alternatives, own_solution, transfer_result
 
 
 def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
@@ -33,8 +33,9 @@ def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
     flights = solutions(route, mission.method, interim.shown_by(job), options)
     if not route.has_free_dates:  # an alternative can then be opened only from its solution
         flights[1:] = [flight for flight in flights[1:] if flight.solution]
-    others = alternatives(route, flights) if route.has_free_dates or len(flights) > 1 else {}
-    return transfer_result(mission, sky, route, flights[0], others)
+    has_others = route.has_free_dates or len(flights) > 1
+    kept = alternatives(route, flights) if has_others else own_solution(flights[0])
+    return transfer_result(mission, sky, route, flights[0], kept)
 
 
 def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
@@ -70,4 +71,4 @@ def _alternative(result: xr.Dataset, number: int) -> xr.Dataset:
         return run(held, sky, Job())
     route = route_of(mission, sky, Objective(mission.objective))
     flight = reopened(route, stored)
-    return transfer_result(mission, sky, route, flight)
+    return transfer_result(mission, sky, route, flight, own_solution(flight))

@@ -9,7 +9,7 @@ from workbench.kernels.twobody.flyby import LEAST_ASSIST_SPEED
 from workbench.kernels.units import SPEED_KM_S, TIME_DAYS
 from workbench.mission.parts.powered import PoweredMission
 from workbench.results.dataset import Variables, described
-from workbench.results.solutions import solution_variables
+from workbench.results.solutions import SolutionArray, solution_variables
 from workbench.sky.directory import Sky, display_name
 from workbench.sky.planets import EARTH, EARTH_MOON, FIRST_JD, LAST_JD
 from workbench.sky.time import dates_from_jd, jd_from_time, time_from_jd
@@ -71,6 +71,13 @@ def alternatives(route: Route, flights: Sequence[Flight]) -> Variables:
         "alternative_dates": described(("alternative", "stop"), dates, "TDB", "date at each body"),
         **solution_variables("alternative", (flight.solution for flight in flights)),
     }
+
+
+def own_solution(flight: Flight) -> Variables:
+    """The solution of a flight that has no alternatives, from which it can be continued."""
+    array = SolutionArray({}, len(flight.legs))
+    array[()] = flight.solution
+    return array.variables()
 
 
 def transfer_result(

@@ -111,3 +111,13 @@ def redated(z: Array, start: float, end: float) -> Array:
         shifts = np.interp(times.mean(axis=1), (first, last), (start - first, end - last))
         moved[0, COLUMNS:] += (shifts[:, None] * (np.abs(times) < NEVER)).ravel()
     return moved
+
+
+def stretched(z: Array, ratio: float) -> Array:
+    """The table with each burn this many times as long: about its middle, or from the leg's end."""
+    changed = z.copy()
+    for row in changed:
+        for times, (on, off) in zip(row[COLUMNS:].reshape(-1, 2), burns_of(row), strict=False):
+            movable = np.abs(times) < NEVER
+            times += movable * np.array([-1, 1]) * (ratio - 1) * (off - on) / max(movable.sum(), 1)
+    return changed

@@ -29,6 +29,7 @@ from workbench.kernels.indirect.replay import Replay, replay
 from workbench.kernels.indirect.switching import LOG_COLUMNS
 from workbench.kernels.jit import Array, Indices
 from workbench.solvers.lowthrust.indirect import burn_schedule
+from workbench.solvers.lowthrust.indirect.interruption import report_shots
 from workbench.solvers.trajectory import Geometry, Verification
 
 # Tolerances for a smoothed throttle (ROUGH), a bang-bang one (SHARP) and the result (EXACT).
@@ -147,9 +148,11 @@ class ShootingSolution:
         """
         goal, last = self.z if goal is None else goal, settings or self.settings
         aim = (self._known_sweeps, True) if sweeps is None else (sweeps, False)
-        return follow_path(
+        outcome = follow_path(
             self.problem, self.free, self.z, goal, self.settings, last, *aim, options
         )
+        report_shots(outcome.evaluations)
+        return outcome
 
     @property
     def _known_sweeps(self) -> Array:

@@ -1,0 +1,102 @@
+"""From a transfer's result to that of a mission with other numbers and dates, with no search."""
+
+import threading
+from collections.abc import Mapping
+from contextlib import suppress
+from datetime import date, datetime, time
+from typing import Any
+
+import xarray as xr
+
+from workbench.errors import InputError, NoSolution
+from workbench.mission.base import Mission
+from workbench.mission.reading import read_mission
+from workbench.mission.schemas.transfer import TransferMission
+from workbench.results.dataset import mission_of, sky_of
+from workbench.results.solutions import stored_solution
+from workbench.runtime.job import Job
+from workbench.solvers.lowthrust.indirect.interruption import interruptible
+from workbench.solvers.lowthrust.indirect.route_continuation import continued_along
+from workbench.solvers.lowthrust.indirect.sampling import flight_of
+from workbench.solvers.problem import Objective, Route
+from workbench.studies.common.low_thrust import route_of
+from workbench.studies.transfer.variables import own_solution, transfer_result
+
+
+def can_continue(last: xr.Dataset, mission: Mission) -> bool:
+    """Whether both are single indirect flights, by the same bodies and for the same objective."""
+    if "solution_start_time" not in last or "sample" not in last.dims:
+        return False
+    kind = _kind(mission)
+    return kind is not None and kind == _kind(mission_of(last))
+
+
+def continued(
+    last: xr.Dataset, mission: Any, stop: threading.Event | None = None
+) -> xr.Dataset | None:
+    """The audited flight of `mission` in the family of `last`, and with its orbits.
+
+    It is a local optimum: another family may be better. None means only that this family was lost,
+    or needs more than the tank holds. Setting `stop` raises `Stopped`.
+    """
+    if not can_continue(last, mission):
+        return None
+    stored = stored_solution(last.isel(alternative=0) if "alternative" in last.dims else last)
+    if stored is None:
+        return None
+    before, objective = mission_of(last), Objective(mission.objective)
+    sky, job = sky_of(last, mission), Job(1, stop=stop or threading.Event())
+    route = route_of(mission, sky, objective)
+
+    def path(share: float) -> Route:
+        if share == 1:
+            return route
+        on_the_way = _between(before, mission, share) if share else before
+        return route_of(on_the_way, sky_of(last, on_the_way), objective)
+
+    # A mission on the way may be invalid, and building a result audits it.
+    with suppress(InputError, NoSolution), interruptible(lambda _: job.check_stop()):
+        solution = continued_along(path, stored)
+        if solution and _fits_tank(route, solution.propellant):
+            flight = flight_of(route, solution)
+            return transfer_result(mission, sky, route, flight, own_solution(flight))
+    return None
+
+
+def _fits_tank(route: Route, propellant: float) -> bool:
+    """For the other objectives the tank is a constraint, which the solution keeps."""
+    tank = route.propellant_limit
+    return route.objective is not Objective.FINAL_MASS or tank is None or propellant <= tank
+
+
+def _kind(mission: Mission) -> tuple[Any, ...] | None:
+    """What continuation cannot change."""
+    if not isinstance(mission, TransferMission) or mission.sweep or mission.method == "direct":
+        return None
+    vias = [(via.body, via.stay_days is None) for via in mission.via]
+    ends = mission.departure.body, mission.arrival.body, mission.arrival.match
+    return mission.objective, ends, vias, mission.catalogue, set(mission.bodies)
+
+
+def _between(first: Mission, last: Mission, share: float) -> Any:
+    return read_mission(_interpolated(first.model_dump(), last.to_mapping(), share))
+
+
+def _interpolated(first: Any, last: Any, share: float) -> Any:
+    """Numbers, dates and windows move linearly. All else is as it is at the end."""
+    if isinstance(first, Mapping) and isinstance(last, Mapping):
+        return {key: _interpolated(first.get(key), value, share) for key, value in last.items()}
+    if first is None or first == last:
+        return last
+    if isinstance(first, list | tuple) or isinstance(last, list | tuple):
+        old, new = (ends if isinstance(ends, list | tuple) else [ends] * 2 for ends in (first, last))
+        if len(old) != len(new):
+            return last
+        return [_interpolated(*pair, share) for pair in zip(old, new, strict=True)]
+    if isinstance(first, date) and isinstance(last, date):
+        first, last = (_moment(day) for day in (first, last))
+    return first + share * (last - first) if isinstance(last, float | datetime) else last
+
+
+def _moment(day: date) -> datetime:
+    return day if isinstance(day, datetime) else datetime.combine(day, time())
