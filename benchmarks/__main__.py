@@ -13,7 +13,7 @@ LOW_THRUST = ("indirect", "convergence", "routes", "released", "direct", "mesh",
 TOPICS = (
     *LOW_THRUST,
     *("start_up", "swarm", "ballistic", "survey", "survey_misses"),
-    *("three_body", "small_bodies", "catalogue", "app"),
+    *("three_body", "small_bodies", "catalogue", "app", "explorer"),
 )
 
 

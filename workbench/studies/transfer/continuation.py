@@ -89,7 +89,9 @@ def _interpolated(first: Any, last: Any, share: float) -> Any:
     if first is None or first == last:
         return last
     if isinstance(first, list | tuple) or isinstance(last, list | tuple):
-        old, new = (ends if isinstance(ends, list | tuple) else [ends] * 2 for ends in (first, last))
+        old, new = (
+            ends if isinstance(ends, list | tuple) else [ends] * 2 for ends in (first, last)
+        )
         if len(old) != len(new):
             return last
         return [_interpolated(*pair, share) for pair in zip(old, new, strict=True)]

@@ -1,0 +1,1 @@
+"""The explorer: sliders that solve a mission as they are dragged."""

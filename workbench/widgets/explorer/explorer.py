@@ -1,0 +1,296 @@
+"""`Explorer`: a mission that is solved again as its sliders are dragged."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any
+
+import pandas as pd
+import traitlets
+import xarray as xr
+
+from workbench.errors import InputError
+from workbench.mission.base import Mission
+from workbench.mission.reading import read_mission
+from workbench.studies.exploring import merit_of
+from workbench.studies.running import Source
+from workbench.widgets.base.threads import COMPILING, LOCK, wait_until
+from workbench.widgets.base.traits import MissionTrait, ResultTrait
+from workbench.widgets.base.widget import Composite
+from workbench.widgets.explorer import statuses
+from workbench.widgets.explorer.answers import Position
+from workbench.widgets.explorer.display import Display, ExplorerStyle
+from workbench.widgets.explorer.follower import Follower
+from workbench.widgets.explorer.slider_keys import SliderKey, Value, require_distinct, slider_key
+from workbench.widgets.explorer.sliders import Slider, as_number, clamped
+
+
+class _ExploredMission(MissionTrait):
+    """Setting it moves the sliders, which then decide what it holds. So a link sees one change."""
+
+    def set(self, obj: Any, value: Any) -> None:
+        with LOCK:
+            obj._adopt(value)
+
+    def hold(self, obj: Any, mission: Mission | None) -> None:
+        super().set(obj, mission)
+
+
+class Explorer(Composite):
+    """Sliders that solve a mission as they are dragged, with its objective traced beside it.
+
+    A transfer is continued from its last solution, in the background. When the sliders rest, the
+    full search checks the answer, and replaces it if another family is better. Any other mission
+    is run anew.
+
+    Parameters
+    ----------
+    mission : path, mapping, Mission or xarray.Dataset
+        A mission file, its keys, or a result, which keeps the orbits that it was made with.
+    sliders : mapping of str to (low, high)
+        The range of each dotted key, such as "spacecraft.thrust_n" or "via[1].date", as numbers in
+        the key's unit or as dates (TDB). A slider fixes a window at one value; with [1] or [2]
+        after the key, it moves only that end.
+
+    Attributes
+    ----------
+    controls : mapping of str to widget
+        The sliders by key. Each has a `value` to set, observe and link.
+    mission : Mission or None
+        The mission at the sliders' values, or None where it is invalid. Setting it moves the
+        sliders, and widens their ranges if need be.
+    result : xarray.Dataset or None
+        The latest result, or None where nothing flies. It lags a moving slider by at most a second.
+    status : str
+        What is being done, how the result was found, or why there is none.
+    confirmed : bool
+        Whether the result is for the sliders' present values, and the full search found no better.
+
+    Raises
+    ------
+    InputError
+        For a bad mission, key or range.
+
+    Examples
+    --------
+    >>> from workbench import widgets
+    >>> mission = {
+    ...     "spacecraft": {"mass_kg": 600, "thrust_n": 0.1, "isp_s": 3000},
+    ...     "departure": {"date": "2027-06-01"},
+    ...     "arrival": {"body": "Apophis", "duration_days": 700},
+    ... }
+    >>> explorer = widgets.Explorer(mission, {"spacecraft.thrust_n": (0.05, 0.2)})
+    >>> explorer.controls["spacecraft.thrust_n"].value = 0.15
+    >>> print(f"{float(explorer.wait()['final_mass_kg']):.0f} kg")
+    512 kg
+    >>> explorer.close()
+    """
+
+    mission = _ExploredMission()
+    result = ResultTrait()
+    status = traitlets.Unicode()
+    confirmed = traitlets.Bool()
+
+    def __init__(self, mission: Source, sliders: Mapping[str, tuple[Any, Any]]) -> None:
+        self._base = read_mission(mission)
+        if not isinstance(sliders, Mapping) or not sliders:
+            raise InputError(
+                f"sliders: {sliders!r:.40} names no key; give a range for each, like "
+                '{"spacecraft.thrust_n": (0.05, 0.2)}.'
+            )
+        keys = [slider_key(self._base, name) for name in sliders]
+        require_distinct(keys)
+        ranges = [key.checked_range(sliders[key.name]) for key in keys]
+        starts = [_start(key, self._base, *ends) for key, ends in zip(keys, ranges, strict=True)]
+        super().__init__()
+        self._sliders = [
+            Slider(key, *ends, start) for key, ends, start in zip(keys, ranges, starts, strict=True)
+        ]
+        self.controls = MappingProxyType(dict(zip(sliders, self._sliders, strict=True)))
+        self._origin = mission if isinstance(mission, xr.Dataset) else None
+        self._follower, self._display = Follower(self._show), Display(self.stop)
+        self._follower.last = self._origin
+        self._moved, self._is_listening, self._is_closed = self._sliders[0], True, False
+        self._lay_out("explorer", ExplorerStyle(), *self._sliders, *self._display.parts)
+        for slider in self._sliders:
+            slider.observe(self._slid, "value")
+        with LOCK:
+            self._follow()
+
+    @property
+    def trace(self) -> pd.DataFrame:
+        """Every position that was solved, with a column for each slider, the objective and `state`.
+
+        A state is "continued", "confirmed", "replaced" or "no solution". Any change of the
+        mission, other than by its sliders, empties it.
+        """
+        with LOCK:
+            rows = [(*values, *point) for values, point in self._follower.points.items()]
+            columns = [*self.controls, merit_of(self._base).variable, "state"]
+        dates = {each.key.name: "datetime64[us]" for each in self._sliders if each.key.is_date}
+        return pd.DataFrame(rows, columns=columns).astype(dates)
+
+    def wait(self, timeout_s: float | None = None, confirmed: bool = False) -> xr.Dataset | None:
+        """Wait for the first result for the sliders' present values.
+
+        Parameters
+        ----------
+        timeout_s : float, optional
+            The longest to wait, seconds, after which `TimeoutError` is raised and the work goes on.
+        confirmed : bool, optional
+            Whether to wait for the full search too.
+
+        Returns
+        -------
+        xarray.Dataset or None
+            The result; None if nothing flies there, or the work was stopped before it found one.
+
+        Examples
+        --------
+        >>> from workbench import widgets
+        >>> mission = {
+        ...     "spacecraft": "cubesat",
+        ...     "departure": {"date": "2027-12-27"},
+        ...     "arrival": {"body": "2000 SG344", "duration_days": 600},
+        ... }
+        >>> explorer = widgets.Explorer(mission, {"departure.date": ("2027-06-01", "2028-06-01")})
+        >>> explorer.controls["departure.date"].value = "2028-01-10"
+        >>> print(explorer.wait(confirmed=True)["departure"].values.astype("datetime64[D]"))
+        2028-01-10
+        >>> explorer.confirmed
+        True
+        >>> explorer.close()
+        """
+        follower, found = self._follower, list[xr.Dataset | None]()
+
+        def is_done() -> bool:
+            follower.catch_up()
+            found[:] = [follower.answer.result if follower.answer else None]
+            return not follower.is_busy if confirmed else follower.is_answered
+
+        if not wait_until(is_done, timeout_s):
+            raise TimeoutError(f"There is no answer after {timeout_s:g} s; wait again, or stop.")
+        return found[0]
+
+    def stop(self) -> None:
+        """End the work under way, as the Stop button does. The next move of a slider starts anew.
+
+        Examples
+        --------
+        >>> from workbench import widgets
+        >>> mission = {"study": "ephemeris", "body": "Eros", "date": ["2030-1-1", "2030-3-1"]}
+        >>> explorer = widgets.Explorer(mission, {"date[2]": ("2030-2-1", "2031-1-1")})
+        >>> explorer.stop()
+        >>> explorer.close()
+        """
+        with LOCK:
+            self._follower.stop()
+
+    def close(self) -> None:
+        """End the workers, and close the widget and its sliders.
+
+        Examples
+        --------
+        >>> from workbench import widgets
+        >>> mission = {"study": "ephemeris", "body": "Eros", "date": ["2030-1-1", "2030-3-1"]}
+        >>> widgets.Explorer(mission, {"date[2]": ("2030-2-1", "2031-1-1")}).close()
+        """
+        try:
+            if not getattr(self, "_is_closed", True):  # one that refused its input has no parts
+                with LOCK:
+                    self._is_closed = True
+                    self._follower.close()
+        finally:
+            super().close()
+
+    @property
+    def _values(self) -> tuple[Value, ...]:
+        return tuple(slider.value for slider in self._sliders)
+
+    def _slid(self, change: Any) -> None:
+        if self._is_listening and not self._is_closed:
+            self._moved = change.owner
+            self._follow()
+
+    def _keys_at_sliders(self, mission: Mission) -> dict[str, Any]:
+        keys = mission.to_mapping()
+        for slider in self._sliders:
+            slider.key.put(slider.value, keys, mission)
+        return keys
+
+    def _follow(self) -> None:
+        mission = None
+        try:
+            try:
+                mission = read_mission(self._keys_at_sliders(self._base))
+            except InputError as error:
+                self._follower.refuse(self._values, statuses.of_first(error, False))
+            else:
+                self._follower.follow(Position(self._values, mission, self._origin))
+        finally:  # also if an observer of the result fails
+            self._hold(mission)
+
+    def _hold(self, mission: Mission | None) -> None:
+        type(self).mission.hold(self, mission)
+
+    def _adopt(self, source: Source | None) -> None:
+        mission = None if source is None else read_mission(source)
+        origin = source if isinstance(source, xr.Dataset) else self._origin
+        if self._is_closed or (mission == self.mission and origin is self._origin):
+            self._hold(mission)
+            return
+        try:
+            if mission is None:
+                self._follower.refuse(None, statuses.NO_MISSION)
+            else:
+                self._rebase(mission, origin)
+                return
+        except InputError as error:  # such as a slider's key that this mission lacks
+            self._follower.refuse(None, statuses.of_first(error, False))
+        self._hold(mission)
+
+    def _rebase(self, mission: Mission, origin: xr.Dataset | None) -> None:
+        values = [slider_key(mission, each.key.name).value_in(mission) for each in self._sliders]
+        before, is_new_result = self._base, origin is not self._origin
+        self._is_listening = False
+        try:
+            for slider, value in zip(self._sliders, values, strict=True):
+                if value is not None and value != slider.value:
+                    self._moved = slider
+                    slider.reach(value)
+        finally:
+            self._is_listening = True
+        if is_new_result:
+            self._follower.last = origin
+        elif _sources(mission) != _sources(before):
+            origin = self._follower.last = None
+        if is_new_result or self._keys_at_sliders(mission) != self._keys_at_sliders(before):
+            self._follower.forget()
+        self._base, self._origin = mission, origin
+        self._follow()
+
+    def _show(self) -> None:
+        follower, values, axis = self._follower, self._values, self._sliders.index(self._moved)
+        along = {
+            at[axis]: point
+            for at, point in follower.points.items()
+            if at[:axis] == values[:axis] and at[axis + 1 :] == values[axis + 1 :]
+        }
+        self._display.show(follower)
+        self._display.show_trace(self._moved, along, merit_of(self._base))
+        with self.hold_trait_notifications():  # so that an observer of one sees the others
+            self.status = follower.status.text + (f" {COMPILING}" if follower.is_compiling else "")
+            self.confirmed = follower.is_confirmed
+            self.result = follower.answer.result if follower.answer else None
+
+
+def _start(key: SliderKey, mission: Mission, low: Value, high: Value) -> Value:
+    """A key that has no value is mostly a limit, which binds least at its high end."""
+    own = key.value_in(mission)
+    if own is None and key.is_date:
+        return key.parsed(pd.Timestamp((as_number(low) + as_number(high)) / 2, unit="ms").date())
+    return high if own is None else clamped(own, low, high)
+
+
+def _sources(mission: Mission) -> tuple[Any, ...]:
+    """A result's orbits serve another mission only if these are the same."""
+    return mission.study, mission.catalogue, set(mission.bodies)
