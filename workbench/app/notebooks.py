@@ -5,9 +5,9 @@ from pathlib import Path
 
 import nbformat
 
-from workbench.app.contents import PAGES
 from workbench.errors import InputError
 from workbench.files import bundled, replacing
+from workbench.widgets.pages.contents import PAGES
 
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
@@ -26,6 +26,17 @@ def write_pages(folder: Path) -> None:
             about = {"kernelspec": _KERNEL, "title": entry.question}
             with replacing(path) as scratch:
                 nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata=about), scratch)
+
+
+def require_notebook(path: Path) -> None:
+    try:
+        if path.suffix != ".ipynb":
+            raise ValueError
+        nbformat.read(path, as_version=4)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror or error}; name a notebook.") from None
+    except (ValueError, AttributeError, nbformat.ValidationError):
+        raise InputError(f"{path} is not a notebook; name an .ipynb file.") from None
 
 
 def copy_notebooks(folder: Path) -> None:
