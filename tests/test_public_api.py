@@ -10,17 +10,17 @@ import typing
 from functools import cached_property
 
 import pytest
+from workbench.app.model import Model
 
 import workbench as wb
 from tests.sky.samples import MPC_JSON, SBDB_LOOKUP
 from workbench.app import showing
-from workbench.widgets.pages.contents import PAGES
-from workbench.app.model import Model
 from workbench.mission.parts.catalogue_filter import CatalogueFilter
 from workbench.mission.parts.cr3bp import System
 from workbench.mission.reading import STUDIES, mission_class
 from workbench.mission.schemas.transfer import SWEEPABLE
 from workbench.sky.catalogue import download, refresh
+from workbench.widgets.pages.contents import PAGES
 
 HEADING = re.compile(r"^(\w+)\n-{3,}\n", re.MULTILINE)
 # The end of an argument's name, and the unit that its description must state. Longer ones first.

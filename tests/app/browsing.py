@@ -93,17 +93,22 @@ class Tab:
         return self.page.locator(".wb-key-" + re.sub(r"\W+", "-", key))
 
     def fill(self, key, *entries):
-        """Type into a control's boxes, or choose from its list by label."""
+        """Type into a control's boxes, or choose from its list."""
         for n, entry in enumerate(entries):
             box = self.field(key).locator("input, select").nth(n)
             if box.evaluate("box => box.tagName") == "SELECT":
-                # Widgets write no-break spaces, which an older playwright does not match.
-                label = re.compile("^" + r"\s".join(map(re.escape, entry.split())) + "$")
-                option = box.locator("option").filter(has_text=label)
-                box.select_option(index=option.evaluate("option => option.index"))
+                box.select_option(entry)
             else:
                 box.fill(str(entry))
                 box.press("Enter")
+
+    def find(self, words):
+        """Choose what the page is to find."""
+        box = self.page.locator(".wb-find select")
+        # Widgets write no-break spaces, which an older playwright does not match.
+        label = re.compile("^" + r"\s".join(map(re.escape, words.split())) + "$")
+        option = box.locator("option").filter(has_text=label)
+        box.select_option(index=option.evaluate("option => option.index"))
 
     def fill_all(self, changes):
         for key, value in changes.items():

@@ -8,10 +8,10 @@ import nbformat
 import pytest
 import tomli_w
 
-from workbench.widgets.pages.contents import PAGES
 from workbench.app.notebooks import copy_notebooks
 from workbench.app.server import serve
 from workbench.errors import InputError
+from workbench.widgets.pages.contents import PAGES
 
 MARKUP = "Rock <img src=x></script>"
 OWN_BODY = {"epoch_jd_tdb": 2461000.5, "a_au": 1.2, "e": 0.1, "i_deg": 3, "node_deg": 10}
@@ -71,7 +71,8 @@ def test_two_tabs_keep_apart_and_names_stay_text(visit, open_tab, tmp_path):
 
     second = visit("launch")
     second.wait_for_text("Python", "overview")
-    second.fill_all({"arrival.body": "Bennu", "page.kind": "ballistic map"})
+    second.fill("arrival.body", "Bennu")
+    second.find("ballistic map")
     second.run()
     second.wait_for_text("C3", "overview")
     second.open_tab("Events")

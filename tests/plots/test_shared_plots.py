@@ -10,7 +10,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import workbench
-from workbench.app.components.views import on_axis, tappable_map
 from workbench.errors import Status
 from workbench.files import bundled
 from workbench.kernels.twobody.kepler import kepler_states
@@ -23,6 +22,7 @@ from workbench.plots.rendering import Rendering
 from workbench.plots.report import plot, report
 from workbench.sky.planets import EARTH
 from workbench.sky.time import jd_from_dates, time_from_jd
+from workbench.widgets.results.selectable import on_axis, tappable_map
 
 TRANSFER = {
     "spacecraft": "cubesat",

@@ -1,5 +1,6 @@
 """Widgets that are closed after each test, and a stand-in for the browser's half of a widget."""
 
+from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
@@ -51,4 +52,7 @@ def downloaded(widget, label):
 
 def upload(widget, files):
     (button,) = parts(widget, "open")
-    button.value = [{"name": name, "content": memoryview(data)} for name, data in files.items()]
+    about = {"type": "", "size": 0, "last_modified": datetime.now(UTC)}
+    button.value = [
+        about | {"name": name, "content": memoryview(data)} for name, data in files.items()
+    ]

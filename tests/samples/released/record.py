@@ -16,8 +16,6 @@ import typer
 
 import workbench as wb
 from workbench.app import server
-from workbench.widgets.pages.contents import PAGES
-from workbench.app.showing import page_named
 from workbench.cli import commands
 from workbench.mission.reading import STUDIES, mission_class
 from workbench.sky.catalogue import refresh, store
@@ -207,14 +205,20 @@ def command_surface(command, line=""):
     return found
 
 
-def app_surface():
+def app_routes():
     app = server._App(config=server._configuration(), root_dir=str(HERE))
     app.initialize([])
     app.settings = app.init_settings()
     paths = [route[0] for route in app.init_handlers()]
-    pages = {name: page_named(name) for name in PAGES}
+    return [path for path in paths if not path.startswith(("/voila", "/api", "/logout"))]
+
+
+def app_surface():
+    from workbench.app.showing import page_named  # which only the released code has
+
+    pages = {name: page_named(name) for name in server.PAGES}
     return {
-        "routes": [path for path in paths if not path.startswith(("/voila", "/api", "/logout"))],
+        "routes": app_routes(),
         "pages": {
             name: {"studies": page.studies, "controls": [each.key for each in page.fields]}
             for name, page in pages.items()

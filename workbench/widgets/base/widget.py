@@ -1,6 +1,6 @@
 """The bases of the public widgets."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,8 @@ import traitlets
 
 from workbench.plots import markup
 from workbench.widgets.base.threads import LOCK
+
+_FIXED_KEYS = ("_esm", "_css", "_view_count")
 
 
 def beside(module_file: str, name: str) -> str:
@@ -28,14 +30,18 @@ def set_visible(widget: Any, visible: bool) -> None:
     (widget.remove_class if visible else widget.add_class)("wb-hidden")
 
 
+def _parts(widget: Any) -> Iterator[Any]:
+    """A widget, its layout and its style, after those of its children."""
+    for child in getattr(widget, "children", ()):
+        yield from _parts(child)
+    own = widget, getattr(widget, "layout", None), getattr(widget, "style", None)
+    yield from (part for part in own if isinstance(part, ipywidgets.Widget))
+
+
 def close_all(widget: Any) -> None:
     """Close a widget with its children, layout and style, which ipywidgets leaves open."""
-    parts = [getattr(widget, name, None) for name in ("layout", "style")]
-    for child in getattr(widget, "children", ()):
-        close_all(child)
-    for part in (widget, *parts):
-        if isinstance(part, ipywidgets.Widget):
-            part.close()
+    for part in list(_parts(widget)):
+        part.close()
 
 
 @dataclass(frozen=True)
@@ -61,12 +67,30 @@ def _linkable(handler: Any) -> Any:
 class _Locked(ipywidgets.Widget):
     """A widget whose observers run under the lock, and whose results `link` can carry."""
 
+    _view_count = traitlets.Int(0).tag(sync=True)  # ipywidgets counts views if this is not None
+
+    @traitlets.observe("_view_count")
+    def _send_all_state(self, change: Any) -> None:
+        """A page that is loading misses what a worker changes meanwhile, so it is told again."""
+        if change.new > change.old:
+            for part in _parts(self):
+                part.send_state([key for key in part.keys if key not in _FIXED_KEYS])
+
     def notify_change(self, change: Any) -> None:
         with LOCK:
             super().notify_change(change)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}()"  # not all its parts, which a notebook would save
+
+    def close(self) -> None:
+        """End this widget, its parts and any work that it has under way."""
+        was_open = getattr(self, "comm", None) is not None
+        super().close()
+        if was_open:
+            for part in _parts(self):
+                if part is not self:
+                    part.close()
 
     def observe(self, handler: Any, names: Any = traitlets.All, type: Any = "change") -> None:
         super().observe(_linkable(handler), names, type)
@@ -96,10 +120,3 @@ class Composite(_Locked, ipywidgets.VBox):
     def _lay_out(self, name: str, *parts: Any) -> None:
         self.children = [StyleSheet(), *parts]
         styled(self, "widget", name)
-
-    def close(self) -> None:
-        """End this widget, its parts and any work that it has under way."""
-        if getattr(self, "comm", None) is not None:
-            for child in self.children:
-                close_all(child)
-        super().close()

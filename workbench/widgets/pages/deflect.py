@@ -2,8 +2,9 @@
 
 import numpy as np
 
-import workbench as wb
+from workbench.errors import InputError
 from workbench.studies.deflection.target import NEAR_AU
+from workbench.studies.running import run
 from workbench.widgets.pages.topic import SPACECRAFT, Keys, Mode, Topic
 
 _TARGET = "Apophis"
@@ -22,8 +23,8 @@ def _closest_approach(target: str, otherwise: np.datetime64) -> np.datetime64:
     """
     asked = {"study": "approaches", "body": target, "date": _SEARCHED, "within_au": NEAR_AU}
     try:
-        found = wb.run(asked, progress=False)
-    except wb.InputError:
+        found = run(asked, progress=False)
+    except InputError:
         return otherwise
     dates = found["date"].values.astype("datetime64[D]")
     return dates[found["distance_km"].values.argmin()] if dates.size else otherwise

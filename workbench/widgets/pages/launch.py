@@ -3,6 +3,7 @@
 from workbench.widgets.pages.topic import DATES, SPACECRAFT, Keys, Mode, Topic
 
 _TARGET = "Apophis"
+_DEFAULTS = {"spacecraft": "smallsat"}
 
 
 def _aimed_at(target: str) -> Keys:
@@ -26,9 +27,9 @@ TOPIC = Topic(
         "sweep": {"departure_step_days": 20, "duration_step_days": 25},
     },
     modes={
-        "low-thrust map": Mode("transfer", {"sweep": True}, {"spacecraft.preset": "smallsat"}),
+        "low-thrust map": Mode("transfer", {"sweep": True}, _DEFAULTS),
         "best low-thrust dates": Mode(
-            "transfer", {"sweep": False}, {"spacecraft.preset": "smallsat"}, frozenset({"sweep"})
+            "transfer", {"sweep": False}, _DEFAULTS, frozenset({"sweep"})
         ),
         "ballistic map": Mode("porkchop"),
     },

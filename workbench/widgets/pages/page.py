@@ -22,6 +22,8 @@ from workbench.widgets.base.widget import Composite, StyleSheet, beside, set_vis
 from workbench.widgets.pages.contents import PAGES
 from workbench.widgets.pages.topic import Mode, Topic
 
+_UNCHOSEN = "choose a common one…"
+
 
 class _Style(StyleSheet):
     _css = beside(__file__, "page.css")
@@ -96,12 +98,14 @@ class Page(Composite):
         self.runner, self.view = Runner(label=topic.action), ResultView()
         self.files = FileButtons(name=name, on_open=self._open)
         self._modes = _list("Find", topic.modes)
-        self._shortcuts = [_list(label, ["", *each]) for label, each in topic.shortcuts.items()]
+        self._shortcuts = [
+            _list(label, [_UNCHOSEN, *each]) for label, each in topic.shortcuts.items()
+        ]
         self._arrange()
         self._connect()
         if target:
             self.set_trait("target", target)
-            self.form.update(self._target_keys() | dict(topic.aimed_at(target)))
+            self.form.update(self._aimed_at(target) | dict(topic.aimed_at(target)))
         if isinstance(mission, xr.Dataset):
             self.result = mission
             return
@@ -199,24 +203,29 @@ class Page(Composite):
             self.set_trait("target", str(name))
 
     def _mode_chosen(self, _change: Any) -> None:
+        """The target goes with the user to the new study, and what that lacks is filled in."""
         with LOCK:
-            if not self._is_adjusting:
-                mode = self._mode
-                self._adjust({"study": mode.study, **mode.keys}, mode=self._modes.value)
-                entries = self.form.entries
-                wanted = {**mode.defaults, **self._target_keys()}
-                missing = {key: value for key, value in wanted.items() if not entries.get(key)}
-                if self.form.mission is None and missing:
-                    self.form.update(missing)
+            if self._is_adjusting:
+                return
+            mode, names = self._mode, map(self.form.entries.get, self._topic.target_keys)
+            target = next(filter(None, names), self.target)
+            self._adjust({"study": mode.study, **mode.keys}, mode=self._modes.value)
+            entries = self.form.entries
+            lacking = {
+                key: value
+                for key, value in mode.defaults.items()
+                if not any(entries[each] for each in entries if f"{each}.".startswith(f"{key}."))
+            }
+            self.form.update(lacking | self._aimed_at(target))
 
     def _shortcut_chosen(self, change: Any) -> None:
-        if change.new:
+        if change.new != _UNCHOSEN:
             self.form.update(self._topic.shortcuts[change.owner.description][change.new])
-            change.owner.value = ""
+            change.owner.value = _UNCHOSEN
 
-    def _target_keys(self) -> dict[str, Any]:
+    def _aimed_at(self, target: str | None) -> dict[str, Any]:
         keys = [key for key in self._topic.target_keys if key in self.form.controls]
-        return dict.fromkeys(keys, self.target) if self.target else {}
+        return dict.fromkeys(keys, target) if target else {}
 
     def _adjust(self, changes: Mapping[str, Any] | None = None, mode: str | None = None) -> None:
         """Keep the mode, and what it hides, in step with the form."""

@@ -1,6 +1,12 @@
 """The page "Where do we park and land?": the `landing` and `periodic_orbit` studies."""
 
-from workbench.widgets.pages.topic import Mode, Topic
+from workbench.widgets.pages.topic import Keys, Mode, Topic
+
+
+def _without_stay(entries: Keys) -> set[str]:
+    rest = {f"stay.{key}" for key in ("date", "area_m2", "mass_kg", "reflectivity")}
+    return rest if entries.get("stay.duration_days") is None else set()
+
 
 TOPIC = Topic(
     action="Search",
@@ -15,7 +21,7 @@ TOPIC = Topic(
     sections={
         "Mission": ["system.secondary", "family", "amplitude_km", "orbits", "arrival_vinf_km_s"],
         "Landing": ["sites_deg", "radius_km", "duration_periods"],
-        "Stay": ["stay.duration_days", "stay.date", "stay.area_m2", "stay.mass_kg"],
+        "Stay": ["stay"],
         "Bodies": [
             "system.secondary_gm_km3_s2",
             "system.secondary_radius_km",
@@ -24,4 +30,5 @@ TOPIC = Topic(
         ],
     },
     target_keys=["system.secondary"],
+    unused=_without_stay,
 )

@@ -1,6 +1,6 @@
 """The page "Which route?": transfers with gravity assists, fly-bys or a start at L4 or L5."""
 
-import workbench as wb
+from workbench.studies.comparison import compare_lagrange, compare_routes
 from workbench.widgets.pages.topic import DATES, SPACECRAFT, Keys, Mode, Topic
 
 _TARGET = "2016 YE"
@@ -36,12 +36,12 @@ TOPIC = Topic(
     modes={
         "this route": Mode("transfer"),
         "direct, Earth, Earth-Mars": Mode(
-            "transfer", hidden=frozenset({"via", "sweep"}), solve=wb.compare_routes, route="direct"
+            "transfer", hidden=frozenset({"via", "sweep"}), solve=compare_routes, route="direct"
         ),
         "from L4 and from L5": Mode(
             "transfer",
             hidden=frozenset({"departure.body", "departure.launcher", "sweep"}),
-            solve=wb.compare_lagrange,
+            solve=compare_lagrange,
             route="L4",
         ),
     },

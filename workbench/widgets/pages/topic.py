@@ -6,7 +6,7 @@ from typing import Any
 
 import xarray as xr
 
-import workbench as wb
+from workbench.studies.running import run
 
 Keys = Mapping[str, Any]  # by dotted key; None clears one
 
@@ -19,7 +19,7 @@ class Mode:
     keys: Keys = field(default_factory=dict)  # set when it is chosen, and true of its missions
     defaults: Keys = field(default_factory=dict)  # set when it is chosen, if they are empty
     hidden: frozenset[str] = frozenset()
-    solve: Callable[..., xr.Dataset] = wb.run
+    solve: Callable[..., xr.Dataset] = run
     route: str | None = None  # one of those that its results compare
 
     def fits(self, entries: Keys) -> bool:

@@ -1,6 +1,7 @@
 """`ResultView`: any result, with the flight that is selected in it."""
 
 import threading
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -20,6 +21,7 @@ from workbench.widgets.results.script import script
 from workbench.widgets.results.selectable import Selection
 
 _UNSELECTED = "Tap a cell, a point or a row to see it here."
+_FOLDED = ("Audited", "Cells audited", "Orbit of ", "Orbits")
 
 
 class _Style(StyleSheet):
@@ -217,7 +219,7 @@ class ResultView(Composite):
             self._overview.say("The result will appear here.")
         elif not presenter.is_one_flight:
             self._drawn_part = presenter.overview_depends_on(selection)
-            facts = markup.facts_html(presenter.facts()) if self._is_complete else ""
+            facts = _facts(presenter.facts()) if self._is_complete else ""
             tabs: Tabs = {**presenter.overview(selection), "Python": Code(self.python)}
             self._overview.show(facts + _warnings(presenter.result), tabs, selection)
 
@@ -245,7 +247,7 @@ class ResultView(Composite):
             self._detail.say(reason)
         else:
             alone, tabs = presenter.is_one_flight, presenter.detail(flight, self.selection or {})
-            heading = markup.facts_html(presenter.flight_facts(flight))
+            heading = _facts(presenter.flight_facts(flight))
             heading += _warnings(flight, besides=None if alone else presenter.result)
             self._detail.show(
                 heading, tabs | ({"Python": Code(self.python)} if alone else {}), None
@@ -258,6 +260,14 @@ def _flight_or_reason(presenter: Presenter, selection: Selection) -> tuple[xr.Da
         return presenter.open(selection), ""
     except Exception as error:
         return None, explained(error)
+
+
+def _facts(facts: Mapping[str, str]) -> str:
+    """Those that are long and seldom change are folded, to leave room for the plots."""
+    folded = {key: text for key, text in facts.items() if key.startswith(_FOLDED)}
+    shown = markup.facts_html({key: text for key, text in facts.items() if key not in folded})
+    more = f"<summary>Checks and sources</summary>{markup.facts_html(folded)}"
+    return shown + (f'<details class="wb-more">{more}</details>' if folded else "")
 
 
 def _warnings(result: xr.Dataset, besides: xr.Dataset | None = None) -> str:

@@ -1,40 +1,12 @@
 import numpy as np
 
 from tests.app.browsing import keeps_its_promises
-from workbench.app.model import Model
-from workbench.app.pages.launch import PAGE
-
-COARSE = {"sweep.departure_step_days": 360, "sweep.duration_step_days": 300}
-
-
-def test_a_further_swept_value_chooses_the_sheet_of_the_map():
-    model = Model(PAGE)
-    model.edit(COARSE | {"sweep.thrust_n": [0.09, 0.15]})
-    model.start()
-    model.wait()
-    assert model.selection["thrust_n"] == 0.15
-    weaker = PAGE.overview(model.result, model.selection | {"thrust_n": 0.09})["Map"]
-    masses = model.result["final_mass_kg"].sel(thrust_n=0.09).values
-    drawn = weaker.plot.get(0).dimension_values("final_mass_kg")
-    np.testing.assert_array_equal(drawn, masses[np.isfinite(masses)])
-    assert list(weaker.choices) == ["departure", "duration_days", "thrust_n"]
-
-
-def test_an_unsolved_cell_says_why():
-    model = Model(PAGE)
-    model.edit(COARSE | {"arrival.duration_days": [30, 630]})
-    model.start()
-    model.wait()
-    model.select({"departure": "2028-04-01", "duration_days": 30})
-    model.wait()
-    assert model.opened is None
-    assert "no trajectory" in model.unopened
 
 
 def test_choose_a_target_watch_the_map_fill_and_tap_a_cell(visit, tmp_path):
     tab = visit("launch")
     example = tab.wait_for_plot("overview")
-    tab.fill_all({"arrival.body": "2009 OS5", "page.spacecraft": "explorer"})
+    tab.fill_all({"arrival.body": "2009 OS5", "spacecraft.preset": "explorer"})
     tab.fill_all(
         {"departure.date": ["2029-01-01", "2029-12-27"], "arrival.duration_days": [600, 900]}
     )

@@ -1,30 +1,9 @@
 from tests.app.browsing import keeps_its_promises
-from workbench.app.model import Model
-from workbench.app.pages.route import PAGE
 
 NARROW = {
     "departure.date": ["2027-08-16", "2027-11-14"],
     "arrival.date": ["2030-01-20", "2030-04-20"],
 }
-
-
-def choose(model, key, label):
-    control = next(control for control in PAGE.fields if control.key == key)
-    model.edit(control.changes([label]))
-
-
-def test_picking_a_route_replaces_the_stops_and_their_dates():
-    model = Model(PAGE)
-    choose(model, "page.route", "Earth, then Mars")
-    assert model.mapping()["via"] == [{"body": "earth"}, {"body": "mars"}]
-    choose(model, "page.route", "direct")
-    assert model.mission().via == ()
-
-
-def test_stops_out_of_order_are_refused_at_the_later_one():
-    model = Model(PAGE)
-    model.edit({"via[2].body": "mars", "via[2].date": "2028-01-01"})
-    assert model.culprit().key == "via[2].date"
 
 
 def test_inspect_an_alternative_and_compare_l4_with_l5(visit, tmp_path):
@@ -39,7 +18,8 @@ def test_inspect_an_alternative_and_compare_l4_with_l5(visit, tmp_path):
     tab.wait_for_text("gravity assist")
 
     tab.open_tab("Trajectory")
-    tab.fill_all({"page.search": "from L4 and from L5", **NARROW})
+    tab.find("from L4 and from L5")
+    tab.fill_all(NARROW)
     tab.run()
     tab.wait_for_text("Best route", "overview")
     tab.choose_row(1)
