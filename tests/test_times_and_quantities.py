@@ -5,6 +5,7 @@ import re
 from datetime import date, datetime, timedelta
 from functools import cache, partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import get_args
 
 import numpy as np
@@ -33,13 +34,13 @@ R1, R2, STATE = [1.5e8, 0, 0], [0, 2e8, 0], [-40_000, 0, 0, 0, 0.45, 0]
 UNITS = {
     **{"km3_s2": "km3/s2", "km2_s2": "km2/s2", "km_s": "km/s", "au_day2": "au/d2", "days": "d"},
     **{"g_cm3": "g/cm3", "years": "yr", "deg": "deg", "mag": "mag", "kg": "kg", "km": "km"},
-    **{"au": "au", "m2": "m2", "m3": "m3", "m": "m", "n": "N", "s": "s"},
+    **{"au": "au", "m2": "m2", "m3": "m3", "mm": "mm", "m": "m", "n": "N", "s": "s"},
 }
 PURE = re.compile(
     r".*(_periods|_ratio|_fraction|_factor|_factor_range|_weight|revolutions)|e|eccentricity|albedo"
     r"|duty_cycle|limit|margin|neighbours|orbits|points|reflectivity|seed|spread|stages|screening"
     r"|uncertainty|branch|alternative|particles|steps|penalty|workers|naif_id|bounds"
-    r"|radius|acceleration|duration"
+    r"|dpi|radius|acceleration|duration"
 )
 
 
@@ -114,8 +115,20 @@ def opened(**keys):
     return wb.trajectory(saved("porkchop"), **keys)["jd_tdb"].values
 
 
+def printed_size(**keys):
+    return wb.figure(saved("approaches"), **keys).get_size_inches()
+
+
+def exported_size(**keys):
+    with TemporaryDirectory() as folder:
+        wb.export(saved("approaches"), path := Path(folder) / "a.png", **{"dpi": 50} | keys)
+        return np.frombuffer(path.read_bytes()[16:24], ">u4")  # a PNG's width and height
+
+
 # For each function: how to call it with one argument, and a plain value for each argument.
 CONVERTED = {
+    "figure": (printed_size, {"width_mm": 100.0, "height_mm": 70.0}),
+    "export": (exported_size, {"width_mm": 100.0, "height_mm": 70.0, "dpi": 60.0}),
     "lambert": (lambert, {"r1_km": R1, "r2_km": R2, "time_s": 8_640_000, "gm_km3_s2": 1e11}),
     "CR3BPSystem.propagate": (lambda days: pair().propagate(STATE, days), {"days": 1.5}),
     "CR3BPSystem.transition_matrix": (

@@ -79,6 +79,6 @@ def export(
                 f"{option}: a {suffix} file holds no figure; leave that out, or end the file's "
                 "name with .pdf, .png or .svg."
             )
-    if isinstance(result, list | tuple):
+    if isinstance(result, list | tuple | dict):
         raise InputError(f"result: a {suffix} file holds one result; export each to its own.")
     formats.export(result, path, name=name, naif_id=naif_id)  # type: ignore[arg-type]

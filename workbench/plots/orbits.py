@@ -37,7 +37,7 @@ _EVENT_STYLES = (  # of the start, which rings the body there, the end, and thos
     {"marker": "diamond", "size": 14, "color": style.PURPLE, "line_color": style.BLACK},
 )
 _ORBIT_NAMES = {colour: f"{name.title()}'s orbit" for name, colour in style.PLANET_COLOURS.items()}
-_ORBIT_NAMES |= {style.GREEN: "target's orbit", style.PURPLE: "orbit on the way"}
+_ORBIT_NAMES |= {style.GREEN: "target's orbit", style.PURPLE: "other orbit"}
 
 
 def orbits(flight: xr.Dataset) -> hv.Layout:

@@ -28,7 +28,8 @@ class Rendering:
         self._plots = [hv.renderer("bokeh").get_plot(panel, doc=Document()) for panel in panels]
         self.figures: list[Plot] = [plot.state for plot in self._plots]
         self.columns = columns = columns_of(drawn)
-        heights = [figure.height or 300 for figure in self.figures[::columns]]
+        tall = [figure.height or 300 for figure in self.figures]
+        heights = [max(tall[n : n + columns]) for n in range(0, len(tall), columns)]
         self.natural_height = sum(heights) if len(heights) > 1 else max(heights[0], 400)
         for figure in self.figures:
             _apply_style(figure)

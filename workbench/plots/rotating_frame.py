@@ -58,7 +58,12 @@ def stay(result: xr.Dataset) -> hv.Layout:
     layers = [
         paths(position_km, "stay", value=days, line_width=1),
         marks(
-            position_km[-1], [outcome], outcome, color=style.VERMILION, marker="diamond", size=12
+            position_km[-1],
+            [outcome],
+            f"end: {outcome}",
+            color=style.VERMILION,
+            marker="diamond",
+            size=12,
         ),
     ]
     distance = hv.Dimension("distance", label="Distance", unit="km")

@@ -17,7 +17,9 @@ from workbench.plots.time_slider import mark_for_slider
 
 AXES = X, Y, Z = tuple(hv.Dimension(name, unit="au") for name in "xyz")
 ABOVE, SIDE = 1, 2  # the axis that each view has upwards
-_ORBIT_DASHES = {style.BLUE: "dotted", style.GREEN: "dashed", style.ORANGE: "dashdot"}
+_ORBIT_DASHES = dict(
+    zip((style.SKY, style.GREEN, style.BLUE, style.ORANGE, style.PURPLE), style.DASHES, strict=True)
+)
 
 
 @dataclass(frozen=True)
@@ -69,8 +71,7 @@ class Scene:
         def view(up: int) -> hv.Overlay:
             return hv.Overlay([layer.drawn(up) for layer in self._seen(up)])
 
-        legend = any("label" in layer.names for layer in self.layers)
-        return style.from_above_and_the_side(view, *self.hooks, legend=legend)
+        return style.from_above_and_the_side(view, *self.hooks)
 
     def _seen(self, up: int) -> list[Layer]:
         return [layer for layer in self.layers if up in layer.views]
@@ -81,7 +82,7 @@ def orbit_layer(points_au: Array, colour: str, group: str = "") -> Layer:
     options = {
         "color": colour,
         "line_width": 1.2,
-        "line_dash": _ORBIT_DASHES.get(colour, "dotdash"),
+        "line_dash": _ORBIT_DASHES.get(colour, "solid"),
     }
     return Layer(hv.Curve, points_au, options, names={"group": group} if group else {})
 

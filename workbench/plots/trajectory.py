@@ -96,11 +96,10 @@ def _with_zero(flight: xr.Dataset, values: Any, up: hv.Dimension, **look: Any) -
 def _over_time(flight: xr.Dataset, panels: list[list[Any]]) -> hv.Layout:
     """Panels on one axis of dates, with a dotted line at each event on the way."""
     on_the_way = dates_from_jd(flight["event_jd_tdb"].values[1:-1])
+    kinds = ["stay" if kind == "departure" else kind for kind in flight["event_kind"].values[1:-1]]
     marks = [
-        hv.VLine(date, group="event on the way").opts(
-            color=style.PURPLE, line_dash="dotted", line_width=2
-        )
-        for date in on_the_way
+        hv.VLine(date, group=str(kind)).opts(color=style.PURPLE, line_dash="dotted", line_width=2)
+        for date, kind in zip(on_the_way, kinds, strict=True)
     ]
     overlays = []
     for n, layers in enumerate(panels):

@@ -14,32 +14,31 @@ from workbench.studies.running import summary
 
 _MOST_LINES, _MOST_LETTERS = 3, 48
 _PLAIN_TABLES = ("spacecraft", "model", "system", "filter", "sweep")  # their keys need no prefix
+_WORDS_FOR_UNITS = {"d": "days", "yr": "years"}
 _WORDS = {"isp": "Isp", "vinf": "v-infinity", "moid": "MOID", "h": "H", "gm": "GM"}
 
 
 def labels_of(results: Sequence[xr.Dataset]) -> list[str]:
-    """A distinct label for each result, of a line for each of the first few things that differ."""
+    """A distinct label for each result: all that differs if that is little, or else enough."""
     told, keys = [summary(result) for result in results], differing_keys(results)
-    phrases = [[each.title for each in told]]
-    is_routed = len(set(phrases[0])) > 1  # then the titles name the bodies
-    phrases += [
-        [_phrase(key, value) for value in values]
-        for key, values in keys.items()
-        if not (is_routed and key.endswith((".body", "body")))
+    titles = [each.title for each in told]
+    is_routed = len(set(titles)) > 1  # then the titles name the bodies
+    wanted = [titles] + [
+        [_phrase(key, value) for value in keys[key]]
+        for key in sorted(keys, key=lambda key: None in keys[key])
+        if not (is_routed and key.endswith("body"))
     ]
-    phrases = [row for row in phrases if len(set(row)) > 1]
-    # Flights that were opened from one map share its mission, so only their facts differ.
-    facts = [
-        [f"{name[:1].lower()}{name[1:]} {each.facts[name]}" for each in told]
+    facts = {
+        name: [f"{name[:1].lower()}{name[1:]} {each.facts[name]}" for each in told]
         for name in told[0].facts
         if all(name in each.facts for each in told)
-    ]
-    lines: list[list[str]] = []
-    for n, row in enumerate([*phrases, *facts]):
-        row = [_short(text) for text in row]
-        gain = _distinct([*lines, row]) - _distinct(lines)
-        is_wanted = gain or (n < len(phrases) and len(lines) < _MOST_LINES - 1)
-        if is_wanted and len(lines) < _MOST_LINES:
+    }
+    if not keys:  # flights that were opened from one map share its mission
+        wanted += [facts[name] for name in ("Departure", "Duration") if name in facts]
+    wanted = [list(map(_short, row)) for row in wanted if len(set(row)) > 1]
+    lines = list(wanted) if len(wanted) <= _MOST_LINES else []
+    for row in (*wanted, *(list(map(_short, row)) for row in facts.values())):
+        if len(lines) < _MOST_LINES and _distinct([*lines, row]) > _distinct(lines):
             lines.append(row)
     if _distinct(lines) < len(results):
         lines.insert(0, [f"result {n + 1}" for n in range(len(results))])
@@ -85,8 +84,8 @@ def _phrase(key: str, value: Any) -> str:
         words = [*(table.replace("_", " ") for table in tables), *words]
     subject = " ".join(_WORDS.get(word, word) for word in words)
     if value is None:
-        return f"no {subject}"
-    return f"{subject} {_text(value)} { ({'d': 'days', 'yr': 'years'}.get(unit, unit)) }".strip()
+        return f"{subject} not set"
+    return f"{subject} {_text(value)} {_WORDS_FOR_UNITS.get(unit, unit)}".strip()
 
 
 def _text(value: Any) -> str:

@@ -32,7 +32,7 @@ def _rows(columns: list[list[Any]]) -> list[list[hv.Overlay]]:
     """Panels that show the same thing share a row. A result that lacks one gets a blank."""
     if len(set(map(len, columns))) == 1:
         return [list(map(_overlay, row)) for row in zip(*columns, strict=True)]
-    named = []
+    named: list[dict[tuple[str, int], Any]] = []
     for column in columns:
         seen: Counter[str] = Counter()
         named.append({})
@@ -61,9 +61,9 @@ def _blank(model: Any, neighbour: Any) -> hv.Overlay:
     """An empty panel like `model`, across the same span as its neighbour."""
     axes, x = [panels.axes_of(neighbour)[0], panels.axes_of(model)[1]], _extent(neighbour, 0)
     y = _extent(model, 1)
-    middle = [ends[:1] + np.diff(ends) / 2 for ends in (x, y)]
+    mid_x, mid_y = (ends[:1] + np.diff(ends) / 2 for ends in (x, y))
     kept = {k: v for k, v in panels.frame_of(model).items() if k in ("height", "xaxis", "yticks")}
-    layers = [_unseen(x, y, axes), style.labels(*middle, ["not in this result"], axes)]
+    layers = [_unseen(x, y, axes), style.labels(mid_x, mid_y, ["not in this result"], axes)]
     return hv.Overlay(layers).opts(**kept, hooks=[style.fit_to_data])
 
 
@@ -93,7 +93,7 @@ def _extent(panel: Any, axis: int) -> np.ndarray:
     if limits := panels.frame_of(panel).get("xy"[axis] + "lim"):
         return panels.as_array(limits)
     parts = [panels.values_along(layer, axis) for layer in panels.layers_of(panel)]
-    values = np.concatenate([part for part in parts if part.size] or [[]])
+    values = np.concatenate([part for part in parts if part.size] or [np.empty(0)])
     return np.array([values.min(), values.max()]) if values.size else values
 
 

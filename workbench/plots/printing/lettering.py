@@ -2,12 +2,13 @@
 
 import textwrap
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
+from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox, offset_copy
 
@@ -16,7 +17,15 @@ from workbench.plots.printing.paper import SMALL_PT
 
 _SIDES = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
 _GAPS_PT = (5, 11, 18, 27, 38)  # beyond the first, a line leads from the name to its point
-_LEGEND_MARKER_PT = 4, 8
+_LEGEND_MARKER_PT = 4, 7
+
+
+class Entry(NamedTuple):
+    """A line of a legend."""
+
+    name: str
+    artist: Artist
+    look: str  # equal for symbols that look the same
 
 
 def wrap(text: Text, words: str, room: float) -> None:
@@ -34,22 +43,30 @@ def wrap(text: Text, words: str, room: float) -> None:
             return
 
 
-def add_legend(axes: Axes, entries: Sequence[tuple[str, Artist]], room: float) -> float:
-    """Put a legend above the axes, in as many columns as fit. Returns its height in points."""
-    names, artists = [name for name, _ in entries], [artist for _, artist in entries]
-    lift = offset_copy(axes.transAxes, axes.figure, y=4, units="points")  # type: ignore[arg-type]
-    place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "bbox_transform": lift}
+def add_legend(owner: Axes | Figure, entries: Sequence[Entry], room: float) -> float:
+    """Put a legend above axes or under a figure, in as many columns as fit in `room` pixels.
+
+    Returns the height that it takes, in points.
+    """
+    names, artists = [entry.name for entry in entries], [entry.artist for entry in entries]
+    place: dict[str, Any] = {"loc": "outside lower center", "borderaxespad": 0.4}
+    if isinstance(owner, Axes):
+        lift = offset_copy(owner.transAxes, owner.figure, y=4, units="points")  # type: ignore[arg-type]
+        place = {"loc": "lower left", "bbox_to_anchor": (0, 1), "bbox_transform": lift}
+    pixel = owner.figure.dpi / 72
     for columns in sorted({-(-len(names) // rows) for rows in range(1, len(names) + 1)})[::-1]:
-        legend = axes.legend(artists, names, ncols=columns, **place)
+        legend = owner.legend(artists, names, ncols=columns, scatteryoffsets=[0.5], **place)
         if legend.get_window_extent().width <= room:
             break
+        if columns > 1:
+            legend.remove()
     else:
         for text, name in zip(legend.get_texts(), names, strict=True):
-            wrap(text, name, room - 3 * SMALL_PT * axes.figure.dpi / 72)
+            wrap(text, name, room - 3 * SMALL_PT * pixel)
     for handle in legend.legend_handles:
         if isinstance(handle, PathCollection):
             handle.set_sizes(handle.get_sizes().clip(*np.square(_LEGEND_MARKER_PT)))
-    return 4 + 72 * legend.get_window_extent().height / axes.figure.dpi
+    return 5 + legend.get_window_extent().height / pixel
 
 
 def add_names(axes: Axes, names: Sequence[Mapping[str, Any]]) -> None:
@@ -63,14 +80,14 @@ def add_names(axes: Axes, names: Sequence[Mapping[str, Any]]) -> None:
             continue
         look = {"fontsize": SMALL_PT, "ha": "center", "va": "center", "in_layout": False, **name}
         trial = axes.annotate(**look)
-        half = trial.get_window_extent().size / 2 + pixel
+        half = np.array(trial.get_window_extent().size) / 2 + pixel
         trial.remove()
         choices = []
         for gap in _GAPS_PT:
             for side in np.array(_SIDES):
                 centre = point + side * (half + pixel * (gap - 1) / np.linalg.norm(side))
                 box = Bbox([centre - half, centre + half])
-                outside = (box.min < axes.bbox.min).any() or (box.max > axes.bbox.max).any()
+                outside = axes.bbox.count_contains(box.get_points()) < 2
                 cost = 1e4 * (outside + box.count_overlaps(taken)) + gap
                 cost += 60 * min(5, box.padded(2.5 * pixel).count_contains(markers))
                 choices.append((cost + min(25, box.count_contains(lines) / 3), gap, box))
@@ -78,7 +95,7 @@ def add_names(axes: Axes, names: Sequence[Mapping[str, Any]]) -> None:
         taken.append(box)
         leader = {"arrowstyle": "-", "lw": 0.4, "color": style.BLACK, "shrinkA": 0, "shrinkB": 2}
         axes.annotate(
-            xytext=tuple(((box.min + box.max) / 2 - point) / pixel),
+            xytext=tuple((box.get_points().mean(axis=0) - point) / pixel),
             textcoords="offset points",
             arrowprops=leader if gap > _GAPS_PT[0] else None,
             bbox={"boxstyle": "square,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.75},

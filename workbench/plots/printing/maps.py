@@ -1,5 +1,6 @@
 """The cells of a map: values on a colour scale, and hatching where there is none."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import holoviews as hv
@@ -9,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colorbar import Colorbar
 from matplotlib.colors import Normalize
-from matplotlib.patches import PathPatch
+from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
 from workbench.plots import style
@@ -18,6 +19,7 @@ from workbench.plots.panels import colour_scale, options_of, values_along
 from workbench.plots.printing.paper import MOST_VECTORS, numbers, typeset
 from workbench.plots.printing.vocabulary import refuse
 
+CELLS = (hv.Rectangles, hv.Image)
 _HATCH_COLOUR = "#6B7078"
 
 
@@ -53,13 +55,22 @@ def draw_cells(axes: Axes, layer: Any) -> tuple[Artist, Colorbar | None]:
     return cells, bar
 
 
+def blank_key(axes: Axes, layers: Sequence[Any]) -> Artist | None:
+    """A symbol for the legend, if a map's cells leave some of its axes blank."""
+    boxes = [_boxes(layer) for layer in layers if isinstance(layer, CELLS)]
+    covered = sum(np.prod(each[:, 2:] - each[:, :2], axis=1).sum() for each in boxes)
+    if not any(map(colour_scale, layers)) or covered > (1 - 1e-6) * np.prod(axes.viewLim.size):
+        return None
+    return Patch(facecolor="white", edgecolor=style.BLACK, linewidth=0.4)
+
+
 def _flat(axes: Axes, layer: Any, options: dict[str, Any]) -> Artist:
     """Cells of one colour. They are hatched, since in grey any colour is on the scale."""
     is_image = isinstance(layer, hv.Image)
     colours = options.get("cmap", []) if is_image else [options.get("color", style.GREY)]
     if len(colours) != 1 or colours[0] in layer.vdims:
         refuse("a colour scale without a colour bar")
-    boxes = _merged(_image_boxes(layer) if is_image else _boxes(layer))
+    boxes = _merged(_boxes(layer))
     patch = PathPatch(
         Path.make_compound_path_from_polys(_corners(boxes)),
         facecolor=colours[0],
@@ -74,16 +85,15 @@ def _flat(axes: Axes, layer: Any, options: dict[str, Any]) -> Artist:
 
 def _edges(image: hv.Image) -> list[np.ndarray]:
     counts = image.dimension_values(2, flat=False).shape[::-1]
-    return [np.linspace(*numbers(values_along(image, n)), counts[n] + 1) for n in (0, 1)]
+    spans = (numbers(values_along(image, axis)) for axis in (0, 1))
+    return [np.linspace(ends[0], ends[1], n + 1) for ends, n in zip(spans, counts, strict=True)]
 
 
-def _boxes(layer: hv.Rectangles) -> np.ndarray:
+def _boxes(layer: Any) -> np.ndarray:
     """Rows of left, bottom, right and top."""
-    return np.column_stack([numbers(layer.dimension_values(n)) for n in range(4)])
-
-
-def _image_boxes(image: hv.Image) -> np.ndarray:
-    (x, y), (i, j) = _edges(image), np.nonzero(np.isfinite(image.dimension_values(2, flat=False).T))
+    if isinstance(layer, hv.Rectangles):
+        return np.column_stack([numbers(layer.dimension_values(n)) for n in range(4)])
+    (x, y), (i, j) = _edges(layer), np.nonzero(np.isfinite(layer.dimension_values(2, flat=False).T))
     return np.column_stack([x[i], y[j], x[i + 1], y[j + 1]])
 
 

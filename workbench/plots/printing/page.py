@@ -1,5 +1,6 @@
 """A whole plot as a matplotlib figure: its size, and the grid of its panels."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from workbench.plots import panels
+from workbench.plots.printing.lettering import add_legend
 from workbench.plots.printing.panel import Panel
 from workbench.plots.printing.paper import MM_PER_INCH, SCREEN_DPI, PrintFigure, house_style
 from workbench.plots.printing.sizes import height_of, width_of
@@ -34,8 +36,12 @@ def print_figure(drawn: Any, width_mm: Any = None, height_mm: Any = None) -> Fig
         for upper, lower in zip(made, made[columns:], strict=False):
             if _have_one_x(upper, lower):
                 upper.share_x(lower)
-        figure.align_ylabels()
         by_row = [made[n : n + columns] for n in range(0, len(made), columns)]
+        for left, right in (pair for row in by_row for pair in pairwise(row)):
+            right.share_y(left)
+        if columns > 1:
+            _share_legend(figure, made)
+        figure.align_ylabels()
         # Words take room, which changes the room for words; a few passes settle it.
         for _ in range(_PASSES):
             engine.execute(figure)
@@ -51,6 +57,15 @@ def print_figure(drawn: Any, width_mm: Any = None, height_mm: Any = None) -> Fig
         for each in made:
             each.finish()
     return figure
+
+
+def _share_legend(figure: Figure, made: list[Panel]) -> None:
+    """One legend for all the panels, unless a symbol means different things in them."""
+    entries = {(entry.name, entry.look): entry for each in made for entry in each.entries}
+    if entries and all(len(set(part)) == len(entries) for part in zip(*entries, strict=True)):
+        add_legend(figure, list(entries.values()), 0.97 * figure.bbox.width)
+        for each in made:
+            each.entries = []
 
 
 def _have_one_x(upper: Panel, lower: Panel) -> bool:

@@ -4,13 +4,13 @@ from typing import Any
 
 import holoviews as hv
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
 from matplotlib.colorbar import Colorbar
 
 from workbench.plots import panels, style
 from workbench.plots.printing import lettering
-from workbench.plots.printing.maps import draw_cells
+from workbench.plots.printing.maps import CELLS, blank_key, draw_cells
 from workbench.plots.printing.marks import draw_mark, places
 from workbench.plots.printing.paper import SMALL_PT, numbers, typeset
 from workbench.plots.printing.ticks import set_ticks
@@ -27,16 +27,21 @@ class Panel:
         self.axes, self.frame = axes, panels.frame_of(panel)
         self.dimensions, layers = panels.axes_of(panel), panels.layers_of(panel)
         self.is_round = style.equal_scales in self.frame.get("hooks", [])
-        self.entries: list[tuple[str, Artist]] = []  # of the legend
+        self.entries: list[lettering.Entry] = []
         self.names: list[dict[str, Any]] = []
         self.bar: Colorbar | None = None
         self.above: Panel | None = None  # the panel whose x axis this one labels
         axes.set(**{f"{name}scale": "log" for name in "xy" if self.frame.get(f"log{name}")})
         for order, layer in enumerate(layers):
             self._draw(layer, order)
+        self.labels = [self._set_axis(n, layers) for n in (0, 1)]
+        if key := blank_key(axes, layers):
+            self.entries.append(lettering.Entry("not computed", key, "blank"))
         if not self.frame.get("show_legend", True):
             self.entries = []
-        self.labels = [self._set_axis(n, layers) for n in (0, 1)]
+        plotted = [layer for layer in layers if not isinstance(layer, panels.GUIDES)]
+        if plotted and not any(panels.values_along(layer, 1).size for layer in plotted):
+            axes.text(0.5, 0.5, "no data", ha="center", va="center", transform=axes.transAxes)
         self.bar_label = self.bar.ax.get_ylabel() if self.bar else ""
         self.title = self._title(panels.title_of(panel))
         self.limits = np.array([axes.get_xlim(), axes.get_ylim()])
@@ -47,9 +52,6 @@ class Panel:
             set_ticks(self.bar.ax.yaxis)
         if self.frame.get("show_grid"):
             axes.grid(linewidth=0.3)
-        axes.set_axisbelow(False)
-        for part in (*axes.spines.values(), axes.xaxis, axes.yaxis):
-            part.set_zorder(100)
 
     def share_x(self, lower: "Panel") -> None:
         """Leave the labels of x to the panel below, and span the data of both."""
@@ -61,6 +63,14 @@ class Panel:
         while upper:
             upper.limits[0], upper = (ends.min(), ends.max()), upper.above
         lower.axes.set_xlim(*lower.limits[0])
+
+    def share_y(self, left: "Panel") -> None:
+        """Leave the labels of y to the panel on the left, if they are the same."""
+        ends = slice(0 if self.is_round else 1, 2)  # with equal scales, y depends on x
+        same = self.dimensions[1].pprint_label == left.dimensions[1].pprint_label
+        if same and np.array_equal(self.limits[ends], left.limits[ends]):
+            self.labels[1] = ""
+            self.axes.tick_params(labelleft=False)
 
     def fit(self) -> None:
         axes, box = self.axes, self.axes.bbox
@@ -79,6 +89,14 @@ class Panel:
             self._equal_scales()
             self.axes.set_aspect("equal")
             self.axes.apply_aspect()
+        inside = self.axes.bbox.padded(0.5)
+        for markers in self.axes.collections:  # the best cell of a map is often on its edge
+            if isinstance(markers, PathCollection) and not markers.get_rasterized():
+                at = self.axes.transData.transform(
+                    np.ma.compress_rows(np.ma.array(markers.get_offsets()))
+                )
+                is_whole = inside.count_contains(at) == len(at)
+                markers.set(clip_on=not is_whole, in_layout=False)
         if self.names:
             lettering.add_names(self.axes, self.names)
 
@@ -97,10 +115,9 @@ class Panel:
                 if (text := str(words).strip()) and np.isfinite(xy).all():
                     self.names.append({"text": text, "xy": tuple(xy), "color": colour})
             return
-        if options.get("alpha") == 0:  # unseen, but the axes make room for it
-            self.axes.update_datalim(places(layer))
+        if options.get("alpha") == 0:  # unseen, though the limits make room for it
             return
-        if isinstance(layer, hv.Rectangles | hv.Image):
+        if isinstance(layer, CELLS):
             artist, bar = draw_cells(self.axes, layer)
             self.bar = bar or self.bar
         else:
@@ -108,11 +125,13 @@ class Panel:
         # Paper has no hovering, so its legend also has the layers that only a group names.
         is_named = layer.group not in (type(layer).__name__, *GROUPS)
         name = layer.label or (layer.group if is_named else "")
-        artist.set(zorder=1 + order / 100, label=name)
+        is_area = isinstance(layer, (*CELLS, hv.VSpan))  # under the frame, at 2.5
+        artist.set(zorder=(1 if is_area else 3) + order / 1000, label=name)
         is_seen = any(panels.values_along(layer, axis).size for axis in (0, 1))
-        is_new = name not in dict(self.entries)
+        is_new = all(name != entry.name for entry in self.entries)
         if name and is_seen and is_new and options.get("show_legend", True):
-            self.entries.append((name, artist))
+            look = [options.get(each) for each in ("color", "marker", "line_dash", "line_width")]
+            self.entries.append(lettering.Entry(name, artist, repr([type(artist), *look])))
 
     def _set_axis(self, n: int, layers: list[Any]) -> str:
         """Set the limits and ticks across (0) or up (1), and return the label."""
@@ -129,7 +148,7 @@ class Panel:
         set_ticks(axis, self.frame.get(f"{name}ticks"), dated)
         self.axes.set(**{f"{name}lim": limits})
         if self.frame.get(f"{name}axis", True) is None:
-            self.axes.tick_params(name, **{"labelleft" if n else "labelbottom": False})
+            axis.set_tick_params(label1On=False)
             return ""
         return typeset(self.frame.get(f"{name}label", self.dimensions[n].pprint_label))
 

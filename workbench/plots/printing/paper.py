@@ -57,8 +57,9 @@ class PrintFigure(Figure):
     """A figure that embeds its fonts when saved, and that a notebook shows without pyplot."""
 
     def savefig(self, *given: Any, **options: Any) -> None:
+        options.setdefault("dpi", DPI)
         with _LOCK, mpl.rc_context(_FILES):  # type: ignore[arg-type]
-            super().savefig(*given, **{"dpi": DPI} | options)
+            super().savefig(*given, **options)
 
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
         picture = io.BytesIO()

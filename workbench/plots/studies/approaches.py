@@ -27,7 +27,7 @@ def distances(result: xr.Dataset) -> hv.Overlay:
         for n, (name, row) in enumerate(planets)
     ]
     limit = hv.Curve((dates[[0, -1]], [within_au] * 2), style.DATE, _DISTANCE, label="limit")
-    layers.append(limit.opts(color=style.GREY, line_width=0.8))
+    layers.append(limit.opts(color=style.GREY, line_width=3.5, alpha=0.45))
     hit = result["impact"].values
     for label, rows, marker in ("approach", ~hit, "circle"), ("impact", hit, "star"):
         if rows.any():

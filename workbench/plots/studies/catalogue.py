@@ -63,6 +63,8 @@ def _scatter(result: xr.Dataset, across: str, up: str, with_legend: bool) -> Sca
     ]
     legend = {"show_legend": with_legend, "legend_position": "top"}
     plot = hv.Overlay(layers).opts(xlim=xlim, ylim=ylim, height=250 + 25 * with_legend, **legend)
+    if beyond := (np.isfinite(result[across].values + result[up].values) & np.isnan(x + y)).sum():
+        plot.opts(title=f"Beyond these axes: {beyond:,} of {len(x):,}")
     return Scatter(plot, x, y)
 
 

@@ -9,6 +9,7 @@ import xarray as xr
 from workbench.plots import style
 from workbench.plots.orbits import conic
 from workbench.plots.scene import Layer, Scene, body_layers, orbit_layer
+from workbench.results.summary import date_text
 from workbench.sky.frames import STATE_KM
 from workbench.sky.planets import PLANETS
 from workbench.sky.time import time_from_jd
@@ -41,7 +42,7 @@ def orbit_scene(result: xr.Dataset) -> Scene:
     names = ["Sun", *map(str.title, style.PLANET_COLOURS), result.attrs["body"]]
     words = style.apart(names, places[:, :2])
     bodies = body_layers(places, words, [style.ORANGE, *colours], [11] * len(places))
-    groups = [*[""] * len(style.PLANET_COLOURS), "orbit on the first date"]
+    groups = [*[""] * len(style.PLANET_COLOURS), f"orbit on {date_text(dates['date'][0])}"]
     return Scene([*map(orbit_layer, paths, colours, groups), samples, *bodies])
 
 

@@ -12,7 +12,7 @@ from workbench.results.cr3bp import system_of
 
 _MOST_DRAWN = 60
 _TRENDS = {"speed_m_s": "Speed", "period_days": "Period", "stability_index": ""}
-_MANIFOLDS = {
+_MANIFOLDS: dict[str, dict[str, Any]] = {
     "stable": {"color": style.GREEN, "line_dash": "dashed"},
     "unstable": {"color": style.VERMILION},
 }

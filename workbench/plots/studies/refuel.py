@@ -33,12 +33,14 @@ def figures(result: xr.Dataset) -> dict[str, Any]:
 def stops(ranked: xr.Dataset) -> hv.Overlay:
     """Each asteroid's flight beside the direct one. Down and to the left is better."""
     points = _points(ranked, ranked["duration_days"].values, _DAYS)
-    return (points * _direct(ranked)).opts(legend_position="top")
+    return (points * _direct(ranked) * _name_of_best(points)).opts(legend_position="top")
 
 
 def water(ranked: xr.Dataset) -> hv.Overlay:
     points = _points(ranked, ranked["refills"].values, _REFILLS).opts(logx=True)
-    return (points * _level(ranked)).opts(logx=True, legend_position="top", title="")
+    return (points * _level(ranked) * _name_of_best(points)).opts(
+        logx=True, legend_position="top", title=""
+    )
 
 
 def trade(ranked: xr.Dataset) -> hv.Overlay:
@@ -70,6 +72,11 @@ def _points(ranked: xr.Dataset, x: np.ndarray, across: hv.Dimension) -> hv.Scatt
     tool = style.hover("Asteroid", across, _OUTBOUND)
     points = hv.Scatter(columns, across, [_OUTBOUND, "Asteroid"], label="with a stop")
     return points.opts(color=style.BLUE, size=8, alpha=0.7, tools=[tool], padding=0.08)
+
+
+def _name_of_best(points: hv.Scatter) -> hv.Labels:
+    x, y, names = (points.dimension_values(n)[:1] for n in range(3))
+    return style.labels(x, y, map(style.above, names), points.dimensions()[:2])
 
 
 def _direct(ranked: xr.Dataset) -> hv.Overlay:
