@@ -69,6 +69,11 @@ wb.export(result, "a.pdf")
 import matplotlib
 assert "matplotlib.pyplot" not in sys.modules
 assert matplotlib.get_backend(auto_select=False) is None
+import holoviews, holoviews.plotting.mpl, pathlib
+holoviews.Store.set_current_backend("matplotlib")
+wb.export(result, "b.pdf")
+assert holoviews.Store.current_backend == "matplotlib"
+assert pathlib.Path("a.pdf").read_bytes() == pathlib.Path("b.pdf").read_bytes()
 """
     paths = f"import os, sys; os.environ.pop('MPLBACKEND', None); sys.path[:] = {sys.path!r}"
     ran = subprocess.run([sys.executable, "-c", paths + script], capture_output=True, text=True)

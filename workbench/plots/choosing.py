@@ -9,6 +9,7 @@ import xarray as xr
 from workbench.errors import InputError
 from workbench.plots.comparing.differences import labels_of
 from workbench.plots.comparing.side_by_side import side_by_side
+from workbench.plots.style import bokeh_options
 from workbench.results.dataset import mission_of
 
 _MOST_COMPARED = 8
@@ -43,6 +44,7 @@ def labelled(given: Any) -> dict[str, xr.Dataset]:
     return named
 
 
+@bokeh_options()
 def chosen_figures(results: Mapping[str, xr.Dataset], titles: Sequence[str] = ()) -> dict[str, Any]:
     """The plots of `labelled` results that these titles name in any letter case, or else all."""
     offers = {label: figures_of(result) for label, result in results.items()}

@@ -1,7 +1,8 @@
 """The colours and helpers that all plots share. Importing it sets HoloViews' backend to Bokeh."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import holoviews as hv
@@ -24,6 +25,17 @@ LABEL_STYLE = {"text_font_size": "11px", "text_color": BLACK}
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 COLOUR_MAP = "viridis"
 DATE = hv.Dimension("date", label="Date", unit="TDB")
+
+
+@contextmanager
+def bokeh_options() -> Iterator[None]:
+    """Our options are Bokeh's, though the user may since have chosen another backend."""
+    theirs = hv.Store.current_backend
+    hv.Store.set_current_backend("bokeh")
+    try:
+        yield
+    finally:
+        hv.Store.set_current_backend(theirs)
 
 
 def dimension(variable: xr.DataArray, label: str | None = None) -> hv.Dimension:

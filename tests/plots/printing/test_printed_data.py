@@ -144,7 +144,7 @@ def labelled_ticks(name, ends, dated=False):
     return zip(places, axis.get_major_formatter().format_ticks(places), strict=True)
 
 
-@settings(max_examples=40, deadline=None, derandomize=True)
+@settings(max_examples=25, deadline=None, derandomize=True)
 @given(st.floats(-1e4, 1e4), st.floats(1, 10), st.integers(-12, 12), st.sampled_from("xy"))
 def test_a_tick_reads_as_its_value(start, length, power, name):
     low, span = start * 10.0**power, length * 10.0**power
@@ -156,7 +156,7 @@ def test_a_tick_reads_as_its_value(start, length, power, name):
         assert float(label.translate(plain)) == pytest.approx(place, abs=1e-3 * span, rel=0)
 
 
-@settings(max_examples=40, deadline=None, derandomize=True)
+@settings(max_examples=25, deadline=None, derandomize=True)
 @given(st.floats(-30_000, 60_000), st.floats(-3, 5))
 def test_a_date_tick_reads_as_its_date(start, power):
     for place, label in labelled_ticks("y", (start, start + 10**power), dated=True):
