@@ -20,12 +20,14 @@ function setText(node, words) {
   if (node.textContent != words) node.textContent = words
 }
 
-const dateText = (ms) => new Date(Math.round(ms / 1000) * 1000).toISOString().slice(0, 16).replace("T", " ")
+const dateText = (ms) =>
+  new Date(Math.round(ms / 1000) * 1000).toISOString().slice(0, 16).replace("T", " ")
 
 // With the decimals that give `digits` figures to the largest value, so that the width is steady.
 function numberText(value, largest, digits) {
   const decimals = clamp(digits - 1 - Math.floor(Math.log10(largest || 1)), 0, 8)
-  return value.toLocaleString("en", {minimumFractionDigits: decimals, maximumFractionDigits: decimals})
+  const form = {minimumFractionDigits: decimals, maximumFractionDigits: decimals}
+  return value.toLocaleString("en", form)
 }
 
 function speedText(daysPerS) {
@@ -42,10 +44,11 @@ function readingsAt(scene, day) {
     return [readout.name, `${numberText(value, readout.largest, 4)} ${readout.unit}`]
   })
   const days = [day, scene.days].map((each) => numberText(each, scene.days, 3))
+  const origin = frame.radius ? "centre" : frame.centre
   return [
     ["Day", days.join(" of ")],
     ...quantities,
-    [`From ${frame.radius ? "centre" : frame.centre}`, `${numberText(distance, scene.reach, 4)} ${frame.unit}`],
+    [`From ${origin}`, `${numberText(distance, scene.reach, 4)} ${frame.unit}`],
   ]
 }
 

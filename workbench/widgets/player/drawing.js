@@ -24,8 +24,10 @@ function drawScene(pen, labels, view, scene, {day, playing}, width, height) {
 
   drawPlane(pen, view, scene, step, Math.hypot(width, height))
   for (const orbit of scene.orbits) drawOrbit(pen, view, orbit)
-  const along = (count) => Array.from({length: count + 1}, (_, n) => placeAt(traveller, scene.days * n / count))
-  pen.line(along(DROP_LINES).flatMap((place) => dropLine(view, place)), {colour: GREY, alpha: 0.4, width: 0.7})
+  const along = (count) =>
+    Array.from({length: count + 1}, (_, n) => placeAt(traveller, scene.days * n / count))
+  const drops = along(DROP_LINES).flatMap((place) => dropLine(view, place))
+  pen.line(drops, {colour: GREY, alpha: 0.4, width: 0.7})
   drawPath(pen, view, scene, day)
   const centre = drawCentre(pen, view, scene, day)
 
@@ -60,7 +62,8 @@ function drawScene(pen, labels, view, scene, {day, playing}, width, height) {
   taken.push(...discs)
   const thrust = scene.thrust && thrustAt(scene, day)
   const thrusts = thrust && Math.hypot(...thrust) > COASTING
-  const avoid = thrusts ? [0.7, 1.3].map((share) => boxAround(tipOf(view, here, thrust, share * arrowPx), 5)) : []
+  const avoid = (thrusts ? [0.7, 1.3] : [])
+    .map((share) => boxAround(tipOf(view, here, thrust, share * arrowPx), 5))
   for (const [n, {name, point}] of [...movers.entries()].reverse())
     labels.add(`mover ${n}`, point, [name], {bold: true, avoid})
 
@@ -104,7 +107,8 @@ function drawOrbit(pen, view, {places, colour}) {
   const points = Array.from({length: places.length / 3}, (_, n) => pointOf(places, n))
   const south = points.map(([x, y, z]) => z < -1e-3 * Math.hypot(x, y))
   for (const side of [false, true]) {
-    const part = points.map((place, n) => south[n] == side || south[n - 1] == side ? view.point(place) : null)
+    const part = points.map((place, n) =>
+      south[n] == side || south[n - 1] == side ? view.point(place) : null)
     pen.line(part, {colour, alpha: 0.85, dash: side ? SOUTH_DASH : []})
   }
 }
@@ -150,8 +154,9 @@ function drawKey(pen, view, scene, step, width, height) {
   const length = `${step.toLocaleString("en", {maximumSignificantDigits: 1})} ${scene.frame.unit}`
   const words = `${length} grid, ${scene.frame.plane}`
   pen.text(words, [8, y + 3], {colour: MUTED})
-  const boxes = [[0, y - 6, right + 2, height], [0, y, 10 + pen.widthOf(words), height], [0, 0, 62, 62]]
-  ;["x", "y", "z"].forEach((name, axis) => {
+  const boxes = [[0, y - 6, right + 2, height], [0, y, 10 + pen.widthOf(words), height]]
+  boxes.push([0, 0, 62, 62])
+  Array.from("xyz").forEach((name, axis) => {
     const [across, down] = view.turned(...[0, 1, 2].map((k) => Number(k == axis)))
     const length = Math.hypot(across, down)
     if (length < 0.2) return

@@ -37,7 +37,8 @@ class Labels {
         - STAYING_PUT * (this.#spots.get(key) == spot)
       if (!best || cost < best.cost) best = {cost, spot, box, anchor}
     }
-    if (!best) return lines.length > 1 && this.add(key, point, lines.slice(0, -1), {radius, bold, avoid})
+    if (!best && lines.length > 1) this.add(key, point, lines.slice(0, -1), {radius, bold, avoid})
+    if (!best) return
     this.#spots.set(key, best.spot)
     this.taken.push(best.box)
     this.placed.push({...best, point, lines, bold})

@@ -7,7 +7,8 @@ class Pen {
   constructor(canvas, width, height) {
     const ratio = window.devicePixelRatio || 1
     const [across, down] = [width, height].map((pixels) => Math.round(pixels * ratio))
-    if (canvas.width != across || canvas.height != down) [canvas.width, canvas.height] = [across, down]
+    if (canvas.width != across || canvas.height != down)
+      [canvas.width, canvas.height] = [across, down]
     this.context = canvas.getContext("2d")
     this.context.setTransform(across / width, 0, 0, down / height, 0, 0)
     this.context.clearRect(0, 0, width, height)

@@ -74,7 +74,7 @@ class TrajectoryPlayer(Scripted):
 
     _scene = traitlets.Dict().tag(sync=True)
     # The last date that Python set. A browser's reports carry its number, so late ones are known.
-    _cue = traitlets.Dict({"number": 0, "ms": None}).tag(sync=True)
+    _cue: Any = traitlets.Dict({"number": 0, "ms": None}).tag(sync=True)
 
     def __init__(self, result: Source | None = None) -> None:
         self._shown: PlayerScene | None = None

@@ -69,6 +69,7 @@ const thrustAt = (scene, day) => valuesAt(scene.traveller.days, scene.thrust, da
 
 function* pathBetween(mover, first, last) {
   yield placeAt(mover, first)
-  for (let n = stepAt(mover.days, first) + 1; mover.days[n] < last; n++) yield pointOf(mover.places, n)
+  for (let n = stepAt(mover.days, first) + 1; mover.days[n] < last; n++)
+    yield pointOf(mover.places, n)
   yield placeAt(mover, last)
 }
