@@ -2,6 +2,7 @@
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
 from workbench.kernels.jit import Array
 from workbench.kernels.units import AU_KM, DAY_S, SPEED_KM_S
@@ -13,7 +14,7 @@ _COASTING = 0.01  # of the flight's greatest thrust
 _ARROW_LENGTH = 0.14  # of the flight's size, at its greatest thrust
 
 
-def stay_starts(flight: xr.Dataset) -> Array:
+def stay_starts(flight: xr.Dataset) -> NDArray[np.intp]:
     """The index of each sample after which the spacecraft stays with a body until the next."""
     return np.flatnonzero(
         (np.diff(flight["leg"].values) > 0) & (np.diff(flight["jd_tdb"].values) > 0)
@@ -86,7 +87,7 @@ def body_orbits(flight: xr.Dataset, reach_au: float) -> list[Array]:
     return [conic(state, reach_au) for state in np.hstack([places, velocities])]
 
 
-def thrusting(flight: xr.Dataset, jd: Array) -> Array:
+def thrusting(flight: xr.Dataset, jd: Array) -> NDArray[np.bool_]:
     """Whether the engine runs in each step between these dates. Give it `idle_in_stays`."""
     if "thrust_n" not in flight:
         return np.zeros(len(jd) - 1, bool)

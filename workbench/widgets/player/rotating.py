@@ -23,7 +23,7 @@ _LAGRANGE_REACH = 1.5  # times the path's; points beyond that are left out
 def orbit_scene(result: xr.Dataset) -> PlayerScene:
     """One period of the last orbit, among others of its family."""
     days, places, speeds = _path(result.isel(orbit=-1, missing_dims="ignore"))
-    family = result["position_km"].values[:-1] if "orbit" in result.dims else []
+    family: Any = result["position_km"].values[:-1] if "orbit" in result.dims else []
     others = [Curve(style.SKY, each) for each in family[:: 1 + len(family) // _MOST_OTHERS]]
     return _scene(result, days, places, speeds, [Arc("path", 0.0, float(days[-1]))], others, [])
 
