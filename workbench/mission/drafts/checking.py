@@ -109,9 +109,10 @@ class _Leaf:
 def _mapping(draft: Draft, values: Keys) -> dict[str, Any]:
     keys: Keys = {}
     for key, value in values.items():
-        if key in draft.strays and key not in draft.infos and not _ENTRY.fullmatch(key):
+        one_too_many = _ENTRY.fullmatch(key) and key.partition("[")[0] in draft.infos
+        if key in draft.strays and key not in draft.infos and not one_too_many:
             home = draft.strays[key]  # its name may hold dots and brackets
-            keys[f"{home}.?"] = _Leaf(value, key[len(home) + bool(home) :])
+            keys[f"{home}.stray {len(keys)}"] = _Leaf(value, key[len(home) + bool(home) :])
         elif key in draft.strays:
             keys[key] = _Leaf(value)
         elif (info := draft.infos[key]).kind == "table" or (

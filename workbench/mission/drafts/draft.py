@@ -37,7 +37,7 @@ class Draft:
         return all_keys(self.schema)
 
     def loaded(self, source: Any, hidden: Collection[str] = ()) -> Self:
-        """The draft of a mission in any form. Of this one's values, hidden ones are kept."""
+        """The draft of a mission in any form. Hidden keys and tables that it lacks are kept."""
         new = self._copy()
         with suppress(InputError):
             source = reading.read_mission(source)
@@ -49,10 +49,10 @@ class Draft:
         new.values = {key: new.values[key] for key in kept if key not in new.strays}
         new.strays = {}
         given = {key: value for key, value in keys.items() if tidy(key) != "study"}
-        for key, info in new.infos.items():  # a hidden list must not lengthen the new one
-            if info.kind == "tables" and key in map(tidy, given):
-                new._clear(key)
-        new._take(dict(new._flattened("", given)))
+        flat = dict(new._flattened("", given))
+        replaced = [table for table in hidden if any(is_among(key, [table]) for key in flat)]
+        new.values = {k: v for k, v in new.values.items() if not is_among(k, replaced)}
+        new._take(flat)
         new.catalogue_key = str([*spellings_in(keys), CATALOGUE][0]).strip().lower()
         if spellings_in(keys) and isinstance(path := new.values.get(CATALOGUE), str):
             new.values[CATALOGUE] = path if path.startswith("~") else str(folder / path)

@@ -27,6 +27,8 @@ def natural(info: KeyInfo, given: Any) -> Any:
     """A float, an int, a date, a bool or text; a pair or a list of them; or None for nothing."""
     if given is None or (isinstance(given, str) and not given.strip()):
         return None
+    if type(given) is int and abs(given) > 1e308:  # which no message could even quote
+        given = math.inf if given > 0 else -math.inf
     with suppress(Exception):  # a foreign type may raise an error of its own
         if info.kind == "named tables":
             return _named_tables(info, given)

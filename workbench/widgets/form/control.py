@@ -30,7 +30,7 @@ class Control(Publisher):
     _row = traitlets.Dict().tag(sync=True)
     # Declared here, since anywidget would otherwise make a new class for each of the controls.
     _esm = traitlets.Unicode(script("single.js")).tag(sync=True)
-    _css = traitlets.Unicode(Publisher._css).tag(sync=True)  # type: ignore[assignment]
+    _css = traitlets.Unicode(Publisher._css).tag(sync=True)
     _anywidget_id = traitlets.Unicode(f"{__name__}.Control").tag(sync=True)
 
     def __init__(self, form: "MissionForm", key: str) -> None:

@@ -13,7 +13,7 @@ from workbench.mission.drafts.values import PAIRS, texts_of
 from workbench.mission.reading import mission_class
 from workbench.widgets.base.threads import LOCK
 from workbench.widgets.form.control import Control
-from workbench.widgets.form.publishing import Edited, Publisher, script
+from workbench.widgets.form.publishing import Edited, Publisher, announce, script
 from workbench.widgets.form.rows import completions
 from workbench.widgets.form.sections import checked_sections, key_list
 from workbench.widgets.form.view import View, entries_of
@@ -35,7 +35,8 @@ class MissionForm(Publisher):
     Attributes
     ----------
     mission : Mission or None
-        None while anything is wrong. Set it in any form, of any study; None changes nothing.
+        None while anything is wrong. Set it in any form, of any study. That replaces all
+        values but the hidden ones that it does not give; setting None changes nothing.
     controls : dict of str to widget
         By dotted key, such as "via[1].body". Each has the traits `value`, `error` and `disabled`.
     entries : dict
@@ -180,7 +181,7 @@ class MissionForm(Publisher):
         self._verdict = checked(draft, hidden)
         if not in_browser:  # where a row must not jump from under the cursor
             old = self._draft.values if self._view.in_view else {}
-            self._view.in_view |= draft.values.keys() - old.keys()
+            self._view.in_view |= (draft.values.keys() - old.keys()) | self._verdict.problems.keys()
         self._draft, self._problems = draft, self._verdict.problems
         self._store(hidden=hidden)
         self._publish()
@@ -202,9 +203,9 @@ class MissionForm(Publisher):
             mission=self._verdict.mission,
         )
         self._draw()
-        for control in list(self._made.values()):
-            control._announce("value", "error")
-        self._announce("controls", "sections", "entries", "hidden", "error", "mission")
+        own = "controls", "sections", "entries", "hidden", "error", "mission"
+        of_controls = [(each, name) for each in self._made.values() for name in ("value", "error")]
+        announce([*of_controls, *((self, name) for name in own)])
 
     def _draw(self) -> None:
         looks, states = self._view.looks(self._draft), {}

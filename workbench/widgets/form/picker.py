@@ -9,7 +9,7 @@ from workbench.mission.keywords import checked_keywords
 from workbench.sky.catalogue.given import Orbits, file_of
 from workbench.sky.catalogue.store import open_table
 from workbench.sky.completion import BodyNames
-from workbench.widgets.form.publishing import Edited, Publisher, script
+from workbench.widgets.form.publishing import Edited, Publisher, announce, script
 from workbench.widgets.form.rows import completions
 
 _HELP = "A name, number or designation, such as Eros, 433 or 2000 SG344."
@@ -109,7 +109,7 @@ class AsteroidPicker(Publisher):
             "look": look | {"box": "input", "hints": ["name or designation"], "completes": True},
             "state": {"texts": [name.encode(errors="replace").decode()], "error": error},
         }
-        self._announce("error", "value")
+        announce([(self, "error"), (self, "value")])
 
     def _handle_custom_msg(self, content: Any, buffers: Any) -> None:
         message = content if isinstance(content, dict) else {}

@@ -39,15 +39,16 @@ function moveTo(node, left, top, size) {
   node.style.top = `${Math.max(2, Math.min(top, window.innerHeight - size.height - 2))}px`
 }
 
-// Beside the row if there is room, where it covers no other row; otherwise above it.
+// Beside the row if there is room, where it covers none of its neighbours; otherwise above it.
 function helpFor(row, look) {
   const node = element("div", {className: "wb-help", id: uniqueId(), textContent: look.help},
     {role: "tooltip"})
   if (look.key) node.append(element("code", {textContent: look.key}))
   const {show, hide} = floating(node, (size) => {
     const box = row.getBoundingClientRect()
+    const above = box.top - size.height - 3
     if (box.right + 8 + size.width < window.innerWidth) moveTo(node, box.right + 8, box.top, size)
-    else moveTo(node, box.left, box.top > size.height + 4 ? box.top - size.height - 3 : box.bottom + 3, size)
+    else moveTo(node, box.left, above > 0 ? above : box.bottom + 3, size)
   })
   let timer
   const close = () => (clearTimeout(timer), hide())

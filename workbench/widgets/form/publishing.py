@@ -1,5 +1,6 @@
 """Traits that an edit changes together, and the script and style of the form's widgets."""
 
+from contextlib import ExitStack
 from typing import Any
 
 import traitlets
@@ -46,12 +47,19 @@ class Publisher(Scripted):
                 self._unheard.setdefault(name, old)
                 self._trait_values[name] = value
 
-    def _announce(self, *names: str) -> None:
-        for name in names:
-            if name in self._unheard:
-                old, new = self._unheard.pop(name), getattr(self, name)
-                if not same(old, new):
-                    self._notify_trait(name, old, new)
+    def _announce(self, name: str) -> None:
+        if name in self._unheard:
+            old, new = self._unheard.pop(name), getattr(self, name)
+            if not same(old, new):
+                self._notify_trait(name, old, new)
+
+
+def announce(traits: list[tuple[Publisher, str]]) -> None:
+    """Announce those that changed, in order. An observer that raises does not silence the rest."""
+    with ExitStack() as stack:
+        for owner, name in reversed(traits):
+            if name in owner._unheard:
+                stack.callback(owner._announce, name)
 
 
 def same(one: Any, other: Any) -> bool:

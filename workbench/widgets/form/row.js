@@ -92,7 +92,9 @@ function makeRow(look, send) {
 
 // Follow a model until its view is removed.
 function follow(model, el, traits, draw, rows) {
-  el.dataset.lmSuppressShortcuts = "true"  // or JupyterLab takes the letters that a list is sent
+  // JupyterLab would take keys as commands, and "d d" deletes the cell. It asks the focused element.
+  const keepKeys = ({target}) => (target.dataset.lmSuppressShortcuts = "true")
+  el.addEventListener("focusin", keepKeys)
   const receive = (reply) => [...rows()].forEach((row) => row.receive(reply))
   for (const trait of traits) model.on(`change:${trait}`, draw)
   model.on("msg:custom", receive)

@@ -78,7 +78,7 @@ def _hints(info: KeyInfo) -> list[str]:
         return [f"{info.empty}; to add one, start with [{info.key}.NAME]"]
     if info.kind not in PAIRS:
         return [info.empty]
-    return ["no least", "no most"] if info.kind == "limits" else [info.empty, "to"]
+    return ["no minimum", "no maximum"] if info.kind == "limits" else [info.empty, "to"]
 
 
 def _has_empty_option(info: KeyInfo) -> bool:

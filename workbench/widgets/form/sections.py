@@ -29,7 +29,7 @@ def key_list(name: str, given: Any) -> list[str]:
 
 def row_order(infos: Infos, lengths: Mapping[str, int]) -> list[str]:
     """The keys, with a heading before each entry of a list, and the list's own row after them."""
-    rows = []
+    rows: list[str] = []
     for key, info in infos.items():
         entry = next((each for each in (*tables_of(key), key) if each.endswith("]")), "")
         table, _, n = entry[:-1].partition("[")
