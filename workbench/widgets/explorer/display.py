@@ -1,6 +1,5 @@
 """What the explorer shows under its sliders: the status, the facts, the flight and the trace."""
 
-import math
 from collections.abc import Callable, Mapping
 from functools import partial
 from html import escape
@@ -13,7 +12,7 @@ import numpy as np
 from workbench.plots import markup
 from workbench.plots.orbits import flight_scene
 from workbench.plots.report import figures_of
-from workbench.plots.trace import floor_of, trace
+from workbench.plots.trace import Trace
 from workbench.results.dataset import warnings_of
 from workbench.studies.exploring import Merit
 from workbench.widgets.base.canvas import Canvas
@@ -45,6 +44,7 @@ class Display:
         self._facts = styled(ipywidgets.HTML(), "explorer-facts")
         self._warnings = ipywidgets.HTML()
         self._flight, self._trace = styled(Canvas(), "flight"), styled(Canvas(), "trace")
+        self._plots = styled(ipywidgets.HBox([self._flight, self._trace]), "explorer-plots")
         self._answer: Answer | None = None
         self._traced: Any = None
         self._was_drawn = False
@@ -52,7 +52,7 @@ class Display:
             styled(ipywidgets.HBox([self._stop, self._status]), "explorer-bar"),
             self._bar,
             self._facts,
-            styled(ipywidgets.HBox([self._flight, self._trace]), "explorer-plots"),
+            self._plots,
             self._warnings,  # last, since they come and go, and would move the plots
         ]
 
@@ -66,11 +66,8 @@ class Display:
         self._bar.value = progress.done / max(progress.total, 1) if progress else 0
         _mark(self._bar, "wb-idle", progress is None)
         answer = follower.answer
-        _mark(
-            self._flight,
-            "wb-unsolved",
-            answer is None and (follower.is_answered or self._was_drawn),
-        )
+        is_unsolved = answer is None and (follower.is_answered or self._was_drawn)
+        _mark(self._plots, "wb-unsolved", is_unsolved)
         if answer is not self._answer:
             self._answer = answer
             facts = dict(list(answer.facts.items())[:_MOST_FACTS]) if answer else {}
@@ -85,21 +82,24 @@ class Display:
     def show_trace(self, slider: Slider, points: Mapping[Any, Point], merit: Merit) -> None:
         """`points` are by the value of `slider`."""
         rows = sorted(points.items(), key=lambda row: as_number(row[0]))
-        objectives = np.array([point.objective for _, point in rows], float)
+        values, traced = [value for value, _ in rows], (slider.key, slider.min, slider.max, rows)
+        kind = "datetime64[ms]" if slider.key.is_date else float
+        trace = Trace(
+            values=np.array(values, kind),
+            objectives=np.array([point.objective for _, point in rows], float),
+            states=[point.state for _, point in rows],
+            ends=np.array([slider.min, slider.max], kind),
+            across=(slider.description, slider.key.info.unit),
+            up=(merit.label, merit.unit),
+        )
         ring = None
-        if here := points.get(slider.value):
-            height = here.objective if math.isfinite(here.objective) else floor_of(objectives)
-            ring = as_number(slider.value), height
-        traced = slider.key, slider.min, slider.max, rows, merit
-        if traced == self._traced:
+        if slider.value in points:
+            ring = as_number(slider.value), trace.heights[values.index(slider.value)]
+        if (traced, merit) == self._traced:
             self._trace.ring([ring])
-            return
-        self._traced, kind = traced, "datetime64[ms]" if slider.key.is_date else float
-        values = np.array([value for value, _ in rows], kind)
-        states, ends = [point.state for _, point in rows], np.array([slider.min, slider.max], kind)
-        across = hv.Dimension("value", label=slider.description, unit=slider.key.info.unit or None)
-        up = hv.Dimension("objective", label=merit.label, unit=merit.unit or None)
-        self._trace.show(partial(trace, values, objectives, states, ends, across, up), [ring])
+        else:
+            self._traced = traced, merit
+            self._trace.show(trace, [ring])
 
 
 def _mark(widget: Any, name: str, is_on: bool) -> None:

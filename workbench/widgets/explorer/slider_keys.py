@@ -179,7 +179,7 @@ def _label(info: KeyInfo, item: int | None) -> str:
     """The key's label, with its table where that alone would leave it in doubt."""
     label, table = info.label, info.key.rpartition(".")[0]
     owner = re.sub(r"\[(\d+)\]", r" \1", table.rpartition(".")[2])
-    is_shared = info.item == "date" or owner.startswith(("via", "launcher")) or "bodies." in table
+    is_shared = owner.startswith(("via", "launcher")) or "bodies." in table
     if owner and is_shared and owner.lower() not in label.lower():
         label = f"{owner[:1].upper()}{owner[1:]}: {label[:1].lower()}{label[1:]}"
     if item is None:

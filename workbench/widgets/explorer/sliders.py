@@ -55,7 +55,11 @@ class Slider(Scripted):
         self.key, self._is_built = key, False
         super().__init__(
             **{"min": low, "max": high, "value": value, "step": _step(key, low, high)},
-            **{"description": key.label, "_unit": key.info.unit, "_help": key.info.help},
+            **{
+                "description": key.label,
+                "_unit": key.info.unit,
+                "_help": f"{key.name}: {key.info.help}",
+            },
             _is_date=key.is_date,
         )
         self._is_built = True

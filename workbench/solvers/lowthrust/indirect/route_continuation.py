@@ -41,7 +41,7 @@ Path = Callable[[float], Route]
 
 _MOST_SHOTS = 2500  # past this, a search from nothing is likely to be quicker
 _EXACT_STEP = SHARP._replace(first_step=1.0, least_step=0.3, evaluations=25, approach_steps=0)
-_SMOOTHED_STEP = ROUGH._replace(least_step=0.1, evaluations=40)
+_SMOOTHED_STEP = ROUGH._replace(least_step=0.02, evaluations=120, backtracks=3, iterations=12)
 _TO_SMOOTHED = ROUGH._replace(first_step=0.3, least_step=0.01, evaluations=80)
 _EXACT_FAILURES, _SMOOTHED_FAILURES = 2, 5
 _SHORT_BURNS = 0.25  # of the flight: an engine that runs for less has thrust in reserve
@@ -138,7 +138,10 @@ def _stepped(
     for weight in (HOMOTOPY_PROXIMAL_WEIGHT, 300.0)[: 1 + setup.has_free_boundary]:
         regularised = start.with_settings(proximal_weight=weight)
         moved = regularised.continued(goal, solution.sweeps.copy(), options)
-        if moved := moved and moved.without_vanished(regularised):
+        if moved and burn_schedule.has_vanished_arc(moved.z):
+            part_way = moved.without_vanished(regularised)  # at the dates where the arc vanishes
+            return part_way and _stepped(part_way, route, options)
+        if moved:
             moved = replace(moved, problem=setup.problem)
             return moved.descend(QUICK) if settings.smoothing else moved
     return None
