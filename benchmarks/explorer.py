@@ -77,6 +77,8 @@ def _stepped(mission: dict[str, Any], pause_s: float) -> tuple[list[float], list
             explorer.controls[_THRUST].value = thrust_n
             result = explorer.wait()
             steps_s.append(time.perf_counter() - began)
+            if result is None:
+                raise RuntimeError(explorer.status)
             masses_kg.append(float(result["final_mass_kg"]))
     return steps_s, masses_kg
 

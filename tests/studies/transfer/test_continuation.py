@@ -47,7 +47,7 @@ ASSIST = changed(
         (FASTEST, {"departure": {"date": "2027-07-01"}}),
         (TANKED, {"spacecraft": {"propellant_kg": 115}}),
         (IMPACT, {"spacecraft": {"thrust_n": 0.17}}),
-        (WINDOW, {"departure": {"date": ["2027-06-20", "2027-07-01"]}}),
+        (WINDOW, {"departure": {"date": ["2027-06-24", "2027-07-01"]}}),
         (WINDOW, {"departure": {"date": "2027-06-10"}}),
         (ASSIST, {"via": [{"body": "earth", "date": "2028-06-05"}]}),
     ],

@@ -20,8 +20,7 @@ from workbench.widgets.explorer import statuses
 from workbench.widgets.explorer.answers import Position
 from workbench.widgets.explorer.display import Display, ExplorerStyle
 from workbench.widgets.explorer.follower import Follower
-from workbench.widgets.explorer.slider_keys import SliderKey, Value, require_distinct, slider_key
-from workbench.widgets.explorer.sliders import Slider, as_number, clamped
+from workbench.widgets.explorer.slider_set import SliderSet
 
 
 class _ExploredMission(MissionTrait):
@@ -92,27 +91,13 @@ class Explorer(Composite):
 
     def __init__(self, mission: Source, sliders: Mapping[str, tuple[Any, Any]]) -> None:
         self._base = read_mission(mission)
-        if not isinstance(sliders, Mapping) or not sliders:
-            raise InputError(
-                f"sliders: {sliders!r:.40} names no key; give a range for each, like "
-                '{"spacecraft.thrust_n": (0.05, 0.2)}.'
-            )
-        keys = [slider_key(self._base, name) for name in sliders]
-        require_distinct(keys)
-        ranges = [key.checked_range(sliders[key.name]) for key in keys]
-        starts = [_start(key, self._base, *ends) for key, ends in zip(keys, ranges, strict=True)]
+        self._set = SliderSet(self._base, sliders, self._follow)
         super().__init__()
-        self._sliders = [
-            Slider(key, *ends, start) for key, ends, start in zip(keys, ranges, starts, strict=True)
-        ]
-        self.controls = MappingProxyType(dict(zip(sliders, self._sliders, strict=True)))
-        self._origin = mission if isinstance(mission, xr.Dataset) else None
+        self.controls = MappingProxyType(dict(zip(sliders, self._set.sliders, strict=True)))
         self._follower, self._display = Follower(self._show), Display(self.stop)
-        self._follower.last = self._origin
-        self._moved, self._is_listening, self._is_closed = self._sliders[0], True, False
-        self._lay_out("explorer", ExplorerStyle(), *self._sliders, *self._display.parts)
-        for slider in self._sliders:
-            slider.observe(self._slid, "value")
+        self._origin = self._follower.last = mission if isinstance(mission, xr.Dataset) else None
+        self._is_closed = False
+        self._lay_out("explorer", ExplorerStyle(), *self._set.sliders, *self._display.parts)
         with LOCK:
             self._follow()
 
@@ -126,7 +111,7 @@ class Explorer(Composite):
         with LOCK:
             rows = [(*values, *point) for values, point in self._follower.points.items()]
             columns = [*self.controls, merit_of(self._base).variable, "state"]
-        dates = {each.key.name: "datetime64[us]" for each in self._sliders if each.key.is_date}
+        dates = {key: "datetime64[us]" for key, each in self.controls.items() if each.key.is_date}
         return pd.DataFrame(rows, columns=columns).astype(dates)
 
     def wait(self, timeout_s: float | None = None, confirmed: bool = False) -> xr.Dataset | None:
@@ -199,33 +184,21 @@ class Explorer(Composite):
                 with LOCK:
                     self._is_closed = True
                     self._follower.close()
+                self.layout.close()
         finally:
             super().close()
 
-    @property
-    def _values(self) -> tuple[Value, ...]:
-        return tuple(slider.value for slider in self._sliders)
-
-    def _slid(self, change: Any) -> None:
-        if self._is_listening and not self._is_closed:
-            self._moved = change.owner
-            self._follow()
-
-    def _keys_at_sliders(self, mission: Mission) -> dict[str, Any]:
-        keys = mission.to_mapping()
-        for slider in self._sliders:
-            slider.key.put(slider.value, keys, mission)
-        return keys
-
     def _follow(self) -> None:
-        mission = None
+        if self._is_closed:
+            return
+        mission, values = None, self._set.values
         try:
             try:
-                mission = read_mission(self._keys_at_sliders(self._base))
+                mission = read_mission(self._set.written_into(self._base))
             except InputError as error:
-                self._follower.refuse(self._values, statuses.of_first(error, False))
+                self._follower.refuse(values, statuses.of_first(error, False))
             else:
-                self._follower.follow(Position(self._values, mission, self._origin))
+                self._follower.follow(Position(values, mission, self._origin))
         finally:  # also if an observer of the result fails
             self._hold(mission)
 
@@ -249,46 +222,26 @@ class Explorer(Composite):
         self._hold(mission)
 
     def _rebase(self, mission: Mission, origin: xr.Dataset | None) -> None:
-        values = [slider_key(mission, each.key.name).value_in(mission) for each in self._sliders]
+        self._set.go_to(mission)
         before, is_new_result = self._base, origin is not self._origin
-        self._is_listening = False
-        try:
-            for slider, value in zip(self._sliders, values, strict=True):
-                if value is not None and value != slider.value:
-                    self._moved = slider
-                    slider.reach(value)
-        finally:
-            self._is_listening = True
         if is_new_result:
             self._follower.last = origin
         elif _sources(mission) != _sources(before):
             origin = self._follower.last = None
-        if is_new_result or self._keys_at_sliders(mission) != self._keys_at_sliders(before):
+        if is_new_result or self._set.written_into(mission) != self._set.written_into(before):
             self._follower.forget()
         self._base, self._origin = mission, origin
         self._follow()
 
     def _show(self) -> None:
-        follower, values, axis = self._follower, self._values, self._sliders.index(self._moved)
-        along = {
-            at[axis]: point
-            for at, point in follower.points.items()
-            if at[:axis] == values[:axis] and at[axis + 1 :] == values[axis + 1 :]
-        }
+        follower = self._follower
         self._display.show(follower)
-        self._display.show_trace(self._moved, along, merit_of(self._base))
+        along = self._set.along_last_moved(follower.points)
+        self._display.show_trace(self._set.last_moved, along, merit_of(self._base))
         with self.hold_trait_notifications():  # so that an observer of one sees the others
             self.status = follower.status.text + (f" {COMPILING}" if follower.is_compiling else "")
             self.confirmed = follower.is_confirmed
             self.result = follower.answer.result if follower.answer else None
-
-
-def _start(key: SliderKey, mission: Mission, low: Value, high: Value) -> Value:
-    """A key that has no value is mostly a limit, which binds least at its high end."""
-    own = key.value_in(mission)
-    if own is None and key.is_date:
-        return key.parsed(pd.Timestamp((as_number(low) + as_number(high)) / 2, unit="ms").date())
-    return high if own is None else clamped(own, low, high)
 
 
 def _sources(mission: Mission) -> tuple[Any, ...]:

@@ -25,6 +25,7 @@ from workbench.widgets.base.threads import Workers, explained, post
 from workbench.widgets.explorer import statuses
 from workbench.widgets.explorer.answers import Answer, Position, by_continuation, by_search
 from workbench.widgets.explorer.statuses import Status
+from workbench.widgets.explorer.timers import Timers
 
 REST_S = 0.3  # for which the sliders must be still before the search starts
 _YOUNG_S = 0.4  # a job that is left behind may run until it is this old
@@ -58,7 +59,7 @@ class Follower:
         self._on_change, self._workers, self._turn = on_change, Workers(), threading.Lock()
         self._wanted: Position | None = None
         self._job: _Job | None = None
-        self._timers: dict[Callable[[], None], threading.Event] = {}
+        self._timers = Timers(self._workers)
         self._kept: dict[tuple[Any, ...], tuple[Answer, Status]] = {}
 
     def follow(self, position: Position) -> None:
@@ -67,14 +68,14 @@ class Follower:
             self.last = kept[0].result
             self._settle(*kept, is_confirmed=True)
             return
-        self._cancel(self._confirm)
+        self._timers.cancel(self._confirm)
         self.is_answered, self.is_confirmed, self.is_busy = False, False, True
         self.status = statuses.SOLVING
-        self._after(_STALE_S, self._withdraw)
+        self._timers.after(_STALE_S, self._withdraw)
         if self._job is None or self._job.confirms:
             self._start()
         else:
-            self._after(self._job.began + _YOUNG_S - time.monotonic(), self.catch_up)
+            self._timers.after(self._job.began + _YOUNG_S - time.monotonic(), self.catch_up)
         self._on_change()
 
     def refuse(self, values: tuple[Any, ...] | None, status: Status) -> None:
@@ -159,8 +160,8 @@ class Follower:
         elif isinstance(outcome, NoSolution | InputError):
             self.points[values] = Point(math.nan, NO_SOLUTION)
         if self._wanted and values != self._wanted.values:
-            self._cancel(self._withdraw)
-            self._after(_STALE_S, self._withdraw)
+            self._timers.cancel(self._withdraw)
+            self._timers.after(_STALE_S, self._withdraw)
             self.answer = answer
             self._start()
             self._on_change()
@@ -200,9 +201,9 @@ class Follower:
     ) -> None:
         """End all work, and show this as the answer for the sliders' present position."""
         self._drop_job()
-        self._cancel(self._withdraw, self._confirm)
+        self._timers.cancel(self._withdraw, self._confirm)
         if will_confirm:
-            self._after(REST_S, self._confirm)
+            self._timers.after(REST_S, self._confirm)
         self.answer, self.status, self.is_answered = answer, status, True
         self.is_confirmed, self.is_busy = is_confirmed, will_confirm
         self._on_change()
@@ -211,27 +212,7 @@ class Follower:
         if self._job:
             self._job.stop.set()
         self._job, self.progress, self.is_compiling = None, None, False
-        self._cancel(self.catch_up)
-
-    def _after(self, delay_s: float, action: Callable[[], None]) -> None:
-        """Do something later, unless it is due already."""
-
-        def fire(stop: threading.Event) -> None:
-            if not stop.is_set():
-                del self._timers[action]
-                action()
-
-        def sleep(stop: threading.Event) -> None:
-            if not stop.wait(max(delay_s, 0)):
-                post(fire, stop)
-
-        if action not in self._timers:
-            self._timers[action] = self._workers.start(sleep)
-
-    def _cancel(self, *actions: Callable[[], None]) -> None:
-        for action in actions:
-            if stop := self._timers.pop(action, None):
-                stop.set()
+        self._timers.cancel(self.catch_up)
 
 
 def _tells_more(searched: xr.Dataset, continued: xr.Dataset) -> bool:

@@ -85,11 +85,17 @@ class SliderKey:
             if self.item is not None:
                 own = own[self.item]
             elif self.info.kind == "window" and not self.info.key.startswith("arrival."):
-                half = (own[1] - own[0]) / 2
-                own = own[0] + (timedelta(half.days) if self.is_date else half)
+                own = self.middle(*own)
             else:  # the latest arrival is the likeliest to be flown
                 own = own[-1] if own else None
         return None if own is None or own in (math.inf, -math.inf) else self.parsed(own)
+
+    def middle(self, first: Value, last: Value) -> Value:
+        """Half way, to a whole day or a whole number where the key counts in those."""
+        if self.is_date:
+            first, last = moment(first), moment(last)
+            return self.parsed(first + timedelta((last - first).days // 2))
+        return (first + last) // 2 if self.is_whole else (first + last) / 2
 
     def put(self, value: Value, keys: dict[str, Any], mission: Mission) -> None:
         """Write a value into `keys`, which came from `mission`."""

@@ -30,8 +30,12 @@ def _from_browser(number: float, slider: "Slider") -> Value:
     return _EPOCH + number * _MILLISECOND if slider.key.is_date else number
 
 
+class _Place(traitlets.TraitType):
+    """A number or a date, which its slider checks. `Any` would let None past that check."""
+
+
 def _synced() -> Any:
-    return traitlets.Any().tag(
+    return _Place().tag(
         sync=True, to_json=lambda value, _: as_number(value), from_json=_from_browser
     )
 
