@@ -21,6 +21,7 @@ from workbench.kernels.jit import watching_compiler
 from workbench.plots.trace import CONFIRMED, CONTINUED, NO_SOLUTION, REPLACED
 from workbench.runtime.job import Progress
 from workbench.studies.exploring import merit_of
+from workbench.studies.transfer.continuation import can_continue
 from workbench.widgets.base.threads import Workers, explained, post
 from workbench.widgets.explorer import statuses
 from workbench.widgets.explorer.answers import Answer, Position, by_continuation, by_search
@@ -70,9 +71,9 @@ class Follower:
             return
         self._timers.cancel(self._confirm)
         self.is_answered, self.is_confirmed, self.is_busy = False, False, True
-        self.status = statuses.SOLVING
         self._timers.after(_STALE_S, self._withdraw)
         if self._job is None or self._job.confirms:
+            self.status = statuses.SOLVING
             self._start()
         else:
             self._timers.after(self._job.began + _YOUNG_S - time.monotonic(), self.catch_up)
@@ -137,7 +138,8 @@ class Follower:
                 outcome = None if last is None else by_continuation(job.position, last, stop)
                 if not (is_continued := outcome is not None):
                     if not job.confirms:
-                        tell(self._update, status=statuses.SEARCHING)
+                        is_lost = last is not None and can_continue(last, job.position.mission)
+                        tell(self._update, status=statuses.LOST if is_lost else statuses.SEARCHING)
                     outcome = by_search(job.position, self._turn, stop, report)
         except Stopped:
             return
@@ -162,7 +164,7 @@ class Follower:
         if self._wanted and values != self._wanted.values:
             self._timers.cancel(self._withdraw)
             self._timers.after(_STALE_S, self._withdraw)
-            self.answer = answer
+            self.answer, self.status = answer, statuses.SOLVING
             self._start()
             self._on_change()
         else:

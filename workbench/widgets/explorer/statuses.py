@@ -16,6 +16,7 @@ class Status(NamedTuple):
 
 SOLVING = Status("Solving…")
 SEARCHING = Status("Searching…")
+LOST = Status("Lost the last solution, perhaps past the edge of what can be flown. Searching…")
 CONTINUED = Status("Continued from the last solution; the full search will check it.")
 SOLVED = Status("Solved by the full search.")
 CONFIRMED = Status("Confirmed by the full search.")
