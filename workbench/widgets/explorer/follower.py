@@ -29,7 +29,8 @@ from workbench.widgets.explorer.statuses import Status
 from workbench.widgets.explorer.timers import Timers
 
 REST_S = 0.3  # for which the sliders must be still before the search starts
-_YOUNG_S = 0.4  # a job that is left behind may run until it is this old
+# A job that is left behind may run until it is this old. A search may be a hopeless one.
+_YOUNG_CONTINUATION_S, _YOUNG_SEARCH_S = 1.0, 0.4
 _STALE_S = 1.0  # for which the answer of an earlier position may stay
 _REPORT_EVERY_S = 0.15
 _MOST_KEPT = 32  # confirmed answers, which a slider gets back at once
@@ -44,6 +45,7 @@ class Point(NamedTuple):
 class _Job:
     position: Position
     confirms: bool
+    young_s: float = _YOUNG_CONTINUATION_S
     began: float = field(default_factory=time.monotonic)
     stop: threading.Event = field(default_factory=threading.Event)
 
@@ -76,7 +78,7 @@ class Follower:
             self.status = statuses.SOLVING
             self._start()
         else:
-            self._timers.after(self._job.began + _YOUNG_S - time.monotonic(), self.catch_up)
+            self._catch_up_when_old(self._job)
         self._on_change()
 
     def refuse(self, values: tuple[Any, ...] | None, status: Status) -> None:
@@ -113,6 +115,9 @@ class Follower:
         if self._job and self._job.position is not self._wanted:
             self._start()
 
+    def _catch_up_when_old(self, job: _Job) -> None:
+        self._timers.after(job.began + job.young_s - time.monotonic(), self.catch_up)
+
     def _confirm(self) -> None:
         self._start(confirms=True)
 
@@ -139,7 +144,7 @@ class Follower:
                 if not (is_continued := outcome is not None):
                     if not job.confirms:
                         is_lost = last is not None and can_continue(last, job.position.mission)
-                        tell(self._update, status=statuses.LOST if is_lost else statuses.SEARCHING)
+                        tell(self._searching, statuses.LOST if is_lost else statuses.SEARCHING)
                     outcome = by_search(job.position, self._turn, stop, report)
         except Stopped:
             return
@@ -153,6 +158,13 @@ class Follower:
     def _update(self, _job: _Job, **state: Any) -> None:
         vars(self).update(state)
         self._on_change()
+
+    def _searching(self, job: _Job, status: Status) -> None:
+        job.young_s = _YOUNG_SEARCH_S
+        if job.position is not self._wanted:
+            self._timers.cancel(self.catch_up)
+            self._catch_up_when_old(job)
+        self._update(job, status=status)
 
     def _solved(self, job: _Job, outcome: Answer | Exception, is_continued: bool) -> None:
         values, answer = job.position.values, outcome if isinstance(outcome, Answer) else None
