@@ -21,13 +21,16 @@ from workbench.kernels.jit import watching_compiler
 from workbench.plots.trace import CONFIRMED, CONTINUED, NO_SOLUTION, REPLACED
 from workbench.runtime.job import Progress
 from workbench.studies.exploring import merit_of
+from workbench.studies.transfer.continuation import can_continue
 from workbench.widgets.base.threads import Workers, explained, post
 from workbench.widgets.explorer import statuses
 from workbench.widgets.explorer.answers import Answer, Position, by_continuation, by_search
 from workbench.widgets.explorer.statuses import Status
+from workbench.widgets.explorer.timers import Timers
 
 REST_S = 0.3  # for which the sliders must be still before the search starts
-_YOUNG_S = 0.4  # a job that is left behind may run until it is this old
+# A job that is left behind may run until it is this old. A search may be a hopeless one.
+_YOUNG_CONTINUATION_S, _YOUNG_SEARCH_S = 1.0, 0.4
 _STALE_S = 1.0  # for which the answer of an earlier position may stay
 _REPORT_EVERY_S = 0.15
 _MOST_KEPT = 32  # confirmed answers, which a slider gets back at once
@@ -42,6 +45,7 @@ class Point(NamedTuple):
 class _Job:
     position: Position
     confirms: bool
+    young_s: float = _YOUNG_CONTINUATION_S
     began: float = field(default_factory=time.monotonic)
     stop: threading.Event = field(default_factory=threading.Event)
 
@@ -58,7 +62,7 @@ class Follower:
         self._on_change, self._workers, self._turn = on_change, Workers(), threading.Lock()
         self._wanted: Position | None = None
         self._job: _Job | None = None
-        self._timers: dict[Callable[[], None], threading.Event] = {}
+        self._timers = Timers(self._workers)
         self._kept: dict[tuple[Any, ...], tuple[Answer, Status]] = {}
 
     def follow(self, position: Position) -> None:
@@ -67,14 +71,14 @@ class Follower:
             self.last = kept[0].result
             self._settle(*kept, is_confirmed=True)
             return
-        self._cancel(self._confirm)
+        self._timers.cancel(self._confirm)
         self.is_answered, self.is_confirmed, self.is_busy = False, False, True
-        self.status = statuses.SOLVING
-        self._after(_STALE_S, self._withdraw)
+        self._timers.after(_STALE_S, self._withdraw)
         if self._job is None or self._job.confirms:
+            self.status = statuses.SOLVING
             self._start()
         else:
-            self._after(self._job.began + _YOUNG_S - time.monotonic(), self.catch_up)
+            self._catch_up_when_old(self._job)
         self._on_change()
 
     def refuse(self, values: tuple[Any, ...] | None, status: Status) -> None:
@@ -111,6 +115,9 @@ class Follower:
         if self._job and self._job.position is not self._wanted:
             self._start()
 
+    def _catch_up_when_old(self, job: _Job) -> None:
+        self._timers.after(job.began + job.young_s - time.monotonic(), self.catch_up)
+
     def _confirm(self) -> None:
         self._start(confirms=True)
 
@@ -136,7 +143,8 @@ class Follower:
                 outcome = None if last is None else by_continuation(job.position, last, stop)
                 if not (is_continued := outcome is not None):
                     if not job.confirms:
-                        tell(self._update, status=statuses.SEARCHING)
+                        is_lost = last is not None and can_continue(last, job.position.mission)
+                        tell(self._searching, statuses.LOST if is_lost else statuses.SEARCHING)
                     outcome = by_search(job.position, self._turn, stop, report)
         except Stopped:
             return
@@ -151,6 +159,13 @@ class Follower:
         vars(self).update(state)
         self._on_change()
 
+    def _searching(self, job: _Job, status: Status) -> None:
+        job.young_s = _YOUNG_SEARCH_S
+        if job.position is not self._wanted:
+            self._timers.cancel(self.catch_up)
+            self._catch_up_when_old(job)
+        self._update(job, status=status)
+
     def _solved(self, job: _Job, outcome: Answer | Exception, is_continued: bool) -> None:
         values, answer = job.position.values, outcome if isinstance(outcome, Answer) else None
         status = statuses.of_first(outcome, is_continued)
@@ -159,9 +174,9 @@ class Follower:
         elif isinstance(outcome, NoSolution | InputError):
             self.points[values] = Point(math.nan, NO_SOLUTION)
         if self._wanted and values != self._wanted.values:
-            self._cancel(self._withdraw)
-            self._after(_STALE_S, self._withdraw)
-            self.answer = answer
+            self._timers.cancel(self._withdraw)
+            self._timers.after(_STALE_S, self._withdraw)
+            self.answer, self.status = answer, statuses.SOLVING
             self._start()
             self._on_change()
         else:
@@ -200,9 +215,9 @@ class Follower:
     ) -> None:
         """End all work, and show this as the answer for the sliders' present position."""
         self._drop_job()
-        self._cancel(self._withdraw, self._confirm)
+        self._timers.cancel(self._withdraw, self._confirm)
         if will_confirm:
-            self._after(REST_S, self._confirm)
+            self._timers.after(REST_S, self._confirm)
         self.answer, self.status, self.is_answered = answer, status, True
         self.is_confirmed, self.is_busy = is_confirmed, will_confirm
         self._on_change()
@@ -211,27 +226,7 @@ class Follower:
         if self._job:
             self._job.stop.set()
         self._job, self.progress, self.is_compiling = None, None, False
-        self._cancel(self.catch_up)
-
-    def _after(self, delay_s: float, action: Callable[[], None]) -> None:
-        """Do something later, unless it is due already."""
-
-        def fire(stop: threading.Event) -> None:
-            if not stop.is_set():
-                del self._timers[action]
-                action()
-
-        def sleep(stop: threading.Event) -> None:
-            if not stop.wait(max(delay_s, 0)):
-                post(fire, stop)
-
-        if action not in self._timers:
-            self._timers[action] = self._workers.start(sleep)
-
-    def _cancel(self, *actions: Callable[[], None]) -> None:
-        for action in actions:
-            if stop := self._timers.pop(action, None):
-                stop.set()
+        self._timers.cancel(self.catch_up)
 
 
 def _tells_more(searched: xr.Dataset, continued: xr.Dataset) -> bool:

@@ -85,11 +85,17 @@ class SliderKey:
             if self.item is not None:
                 own = own[self.item]
             elif self.info.kind == "window" and not self.info.key.startswith("arrival."):
-                half = (own[1] - own[0]) / 2
-                own = own[0] + (timedelta(half.days) if self.is_date else half)
+                own = self.middle(*own)
             else:  # the latest arrival is the likeliest to be flown
                 own = own[-1] if own else None
         return None if own is None or own in (math.inf, -math.inf) else self.parsed(own)
+
+    def middle(self, first: Value, last: Value) -> Value:
+        """Half way, to a whole day or a whole number where the key counts in those."""
+        if self.is_date:
+            first, last = moment(first), moment(last)
+            return self.parsed(first + timedelta((last - first).days // 2))
+        return (first + last) // 2 if self.is_whole else (first + last) / 2
 
     def put(self, value: Value, keys: dict[str, Any], mission: Mission) -> None:
         """Write a value into `keys`, which came from `mission`."""
@@ -179,7 +185,7 @@ def _label(info: KeyInfo, item: int | None) -> str:
     """The key's label, with its table where that alone would leave it in doubt."""
     label, table = info.label, info.key.rpartition(".")[0]
     owner = re.sub(r"\[(\d+)\]", r" \1", table.rpartition(".")[2])
-    is_shared = info.item == "date" or owner.startswith(("via", "launcher")) or "bodies." in table
+    is_shared = owner.startswith(("via", "launcher")) or "bodies." in table
     if owner and is_shared and owner.lower() not in label.lower():
         label = f"{owner[:1].upper()}{owner[1:]}: {label[:1].lower()}{label[1:]}"
     if item is None:

@@ -30,8 +30,12 @@ def _from_browser(number: float, slider: "Slider") -> Value:
     return _EPOCH + number * _MILLISECOND if slider.key.is_date else number
 
 
+class _Place(traitlets.TraitType):
+    """A number or a date, which its slider checks. `Any` would let None past that check."""
+
+
 def _synced() -> Any:
-    return traitlets.Any().tag(
+    return _Place().tag(
         sync=True, to_json=lambda value, _: as_number(value), from_json=_from_browser
     )
 
@@ -55,7 +59,11 @@ class Slider(Scripted):
         self.key, self._is_built = key, False
         super().__init__(
             **{"min": low, "max": high, "value": value, "step": _step(key, low, high)},
-            **{"description": key.label, "_unit": key.info.unit, "_help": key.info.help},
+            **{
+                "description": key.label,
+                "_unit": key.info.unit,
+                "_help": f"{key.name}: {key.info.help}",
+            },
             _is_date=key.is_date,
         )
         self._is_built = True
