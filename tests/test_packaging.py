@@ -84,7 +84,13 @@ def test_the_versions_that_colab_holds_are_allowed():
 
 def test_the_wheel_holds_the_code_examples_lessons_templates_and_catalogue(wheel):
     patterns = {
-        "": ["workbench/**/*.py", "workbench/app/template/*", "workbench/sky/catalogue/*.npz"],
+        "": [
+            "workbench/**/*.py",
+            "workbench/app/template/*",
+            "workbench/sky/catalogue/*.npz",
+            "workbench/widgets/*/*.js",
+            "workbench/widgets/*/*.css",
+        ],
         "workbench/": ["examples/*.toml", "notebooks/*.ipynb"],
     }
     for prefix, globs in patterns.items():

@@ -9,11 +9,12 @@ import re
 import typing
 from functools import cached_property
 
+import ipywidgets
 import pytest
-from workbench.app.model import Model
 
 import workbench as wb
 from tests.sky.samples import MPC_JSON, SBDB_LOOKUP
+from workbench import widgets
 from workbench.app import showing
 from workbench.mission.parts.catalogue_filter import CatalogueFilter
 from workbench.mission.parts.cr3bp import System
@@ -53,10 +54,12 @@ def members(classes, kinds):
         for owner in filter(is_ours, cls.__mro__)
         for name, member in vars(owner).items()
         if isinstance(member, kinds) and not name.startswith(("_", "model_"))
+        if not (hasattr(ipywidgets.Widget, name) and owner is not cls)  # documented by ipywidgets
     }
 
 
-NAMED = {name: getattr(wb, name) for name in wb.__all__ if name != "__version__"}
+NAMED = {name: getattr(wb, name) for name in wb.__all__ if name not in ("__version__", "widgets")}
+NAMED |= {name: getattr(widgets, name) for name in widgets.__all__}
 RETURNED = [typing.get_type_hints(f)["return"] for f in NAMED.values() if inspect.isfunction(f)]
 CLASSES = {c.__name__: c for c in (*NAMED.values(), *RETURNED) if inspect.isclass(c) and is_ours(c)}
 OWNERS = [*CLASSES.values(), *map(mission_class, STUDIES)]
@@ -126,32 +129,27 @@ def test_signatures_keep_up_with_the_keys_behind_them():
     assert keywords(wb.trajectory) >= SWEEPABLE.keys()
     for function in wb.compare_routes, wb.compare_lagrange, wb.cross_check:
         assert keywords(function) == keywords(wb.run)
-    assert all(f'"{page}"' in wb.show_page.__doc__ for page in PAGES)
+    for shows_a_page in wb.show_page, widgets.Page:
+        assert all(f'"{page}"' in shows_a_page.__doc__ for page in PAGES)
 
 
 @pytest.fixture
 def pages(tmp_path, monkeypatch):
     """An empty folder and home, with mocks of JPL, the MPC and a notebook's display.
 
-    Gives the models of the app's pages that are shown.
+    Gives the app's pages that are shown.
     """
     apophis = SBDB_LOOKUP.replace("(2099 AB1)", "99942 Apophis (2004 MN4)")
     replies = {
         refresh.SBDB_URL: apophis.replace("2099 AB1", "99942").encode(),
         refresh.MPC_URL: gzip.compress(MPC_JSON.encode()),
     }
-    models = []
-
-    def recorded(*given):
-        models.append(Model(*given))
-        return models[-1]
-
+    shown = []
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("WORKBENCH_HOME", str(tmp_path / "home"))
     monkeypatch.setattr(download, "_get", lambda url: replies[url.partition("?")[0]])
-    monkeypatch.setattr(showing, "display", lambda *_: None)
-    monkeypatch.setattr(showing, "Model", recorded)
-    return models
+    monkeypatch.setattr(showing, "display", shown.append)
+    return shown
 
 
 @each_name
@@ -162,11 +160,9 @@ def test_the_examples_run(name, pages):
 
     async def in_a_notebook():
         doctest.DocTestRunner(verbose=False).run(examples, out=failures.append)
-        for model in pages:
-            while model.running:
-                await asyncio.sleep(0.05)
-            model.wait()
-            assert model.complete, model.error
+        for page in pages:
+            assert page.wait() is not None, page.runner.error
+            page.close()
 
     asyncio.run(in_a_notebook())
     assert not failures, "".join(failures)

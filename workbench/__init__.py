@@ -10,6 +10,7 @@ from workbench.errors import InputError, NoSolution, Stopped
 from workbench.version import __version__
 
 if TYPE_CHECKING:
+    from workbench import widgets
     from workbench.app.showing import show_page
     from workbench.mission.base import Mission
     from workbench.mission.parts.bodies import from_boinor
@@ -64,6 +65,7 @@ __all__ = [
     "to_boinor",
     "trajectory",
     "update_catalogue",
+    "widgets",
 ]
 
 _HOMES = {
@@ -99,6 +101,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "widgets":
+        return importlib.import_module("workbench.widgets")
     if name not in _HOMES:
         raise AttributeError(f"module 'workbench' has no attribute {name!r}")
     return getattr(importlib.import_module(f"workbench.{_HOMES[name]}"), name)
