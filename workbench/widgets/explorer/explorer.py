@@ -120,7 +120,7 @@ class Explorer(Composite):
         Parameters
         ----------
         timeout_s : float, optional
-            The longest to wait, seconds, after which `TimeoutError` is raised and the work goes on.
+            The longest to wait, s, after which `TimeoutError` is raised and the work goes on.
         confirmed : bool, optional
             Whether to wait for the full search too.
 
