@@ -168,7 +168,8 @@ class Draft:
         elif isinstance(value, str) and (short := _short_for(info)):
             yield f"{key}.{short}", value
         elif isinstance(value, Mapping):
-            yield from [(key, True)] if info.kind == "switch" else [] if value else [(key, {})]
+            if info.kind == "switch" or not value:
+                yield key, True if info.kind == "switch" else {}
             yield from self._flattened(key, value)
         elif value is not None:
             if info.kind != "switch":
