@@ -108,6 +108,8 @@ def test_in_jupyterlab(open_tab, tmp_path):
         tab.page.get_by_text("| Idle").wait_for()
         tab.page.locator(".jp-CodeCell .cm-content:visible").press("Control+Enter")
         use_the_dashboard(tab, tmp_path)
+        tab.page.locator(".wb-choices select").first.press_sequentially("dd")  # is no command here
+        tab.wait_for_plot("overview")
         tab.page.goto("about:blank")
 
 
@@ -122,5 +124,5 @@ def test_the_notebook_is_short_and_holds_only_public_names_and_no_output():
 def test_what_is_no_notebook_is_not_served(tmp_path, name, text):
     if text:
         (tmp_path / name).write_text(text)
-    with pytest.raises(wb.InputError, match="name an? "):
+    with pytest.raises(wb.InputError, match=r"name an? "):
         serve("127.0.0.1", 0, False, tmp_path / name)

@@ -110,7 +110,7 @@ class Scripted(_Locked, anywidget.AnyWidget):
 class StyleSheet(anywidget.AnyWidget):
     """Brings the common style to whichever page shows a widget. Subclass it to bring more."""
 
-    _esm = "export default {render: ({el}) => { el.hidden = true; el.style.display = 'none' }}"
+    _esm = beside(__file__, "style_sheet.js")
     _css = markup.CSS + beside(__file__, "common.css")
 
 

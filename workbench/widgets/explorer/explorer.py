@@ -184,7 +184,6 @@ class Explorer(Composite):
                 with LOCK:
                     self._is_closed = True
                     self._follower.close()
-                self.layout.close()
         finally:
             super().close()
 

@@ -4,16 +4,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import traitlets
+import xarray as xr
 
 from workbench.errors import InputError
 from workbench.mission.drafts.checking import Verdict, checked
 from workbench.mission.drafts.draft import Draft
 from workbench.mission.drafts.outline import is_among, tidy
 from workbench.mission.drafts.values import PAIRS, texts_of
-from workbench.mission.reading import mission_class
+from workbench.mission.reading import mission_class, read_mission
 from workbench.widgets.base.threads import LOCK
 from workbench.widgets.form.control import Control
-from workbench.widgets.form.publishing import Edited, Publisher, announce, script
+from workbench.widgets.form.publishing import Edited, Publisher, announce, same, script
 from workbench.widgets.form.rows import completions
 from workbench.widgets.form.sections import checked_sections, key_list
 from workbench.widgets.form.view import View, entries_of
@@ -82,7 +83,7 @@ class MissionForm(Publisher):
         self._problems: dict[str, str] = {}
         with LOCK:
             self._store(sections=wanted)
-            self._adopt(draft, self.hidden)
+            self._load(mission, draft)
 
     def update(self, changes: Mapping[str, Any], hidden: Iterable[str] | None = None) -> None:
         """Change several keys at once, and validate once.
@@ -165,7 +166,13 @@ class MissionForm(Publisher):
     def _set_mission(self, mission: Any) -> None:
         if mission is not None:  # as a link sends it, while the other end is wrong
             draft, self._view = self._draft.loaded(mission, self.hidden), View()
-            self._adopt(draft, self.hidden)
+            self._load(mission, draft)
+
+    def _load(self, source: Any, draft: Draft) -> None:
+        self._of_result = (
+            (draft.values, read_mission(source)) if isinstance(source, xr.Dataset) else None
+        )
+        self._adopt(draft, self.hidden)
 
     def _set_entries(self, entries: Any) -> None:
         self.update(entries)
@@ -179,6 +186,9 @@ class MissionForm(Publisher):
 
     def _adopt(self, draft: Draft, hidden: frozenset[str], in_browser: bool = False) -> None:
         self._verdict = checked(draft, hidden)
+        if self._verdict.problems and self._of_result and same(draft.values, self._of_result[0]):
+            # A result holds its orbits, so until it is edited it needs no file of them.
+            self._verdict = Verdict(self._of_result[1], names=self._verdict.names)
         if not in_browser:  # where a row must not jump from under the cursor
             old = self._draft.values if self._view.in_view else {}
             self._view.in_view |= (draft.values.keys() - old.keys()) | self._verdict.problems.keys()

@@ -7,7 +7,7 @@ import traitlets
 
 from workbench.widgets.base import widget
 from workbench.widgets.base.threads import LOCK
-from workbench.widgets.base.widget import Scripted, beside, close_all
+from workbench.widgets.base.widget import Scripted, beside
 
 
 def script(*names: str) -> str:
@@ -34,12 +34,6 @@ class Publisher(Scripted):
     def __init__(self, *classes: str) -> None:
         self._unheard: dict[str, Any] = {}  # the last value that was announced, of each trait
         super().__init__(_dom_classes=["wb-widget", *classes])
-
-    def close(self) -> None:
-        """End this widget and its parts."""
-        if getattr(self, "comm", None) is not None:
-            close_all(self.layout)
-        super().close()
 
     def _store(self, **values: Any) -> None:
         for name, value in values.items():

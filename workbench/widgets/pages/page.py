@@ -103,6 +103,7 @@ class Page(Composite):
         ]
         self._arrange()
         self._connect()
+        self.runner.status = ""
         if target:
             self.set_trait("target", target)
             self.form.update(self._aimed_at(target) | dict(topic.aimed_at(target)))
@@ -166,6 +167,7 @@ class Page(Composite):
         self._modes.observe(self._mode_chosen, "value")
         for box in self._shortcuts:
             box.observe(self._shortcut_chosen, "value")
+        self._adjust()
         self._judged()
 
     # From the parts to the page
@@ -175,7 +177,7 @@ class Page(Composite):
         return self._topic.modes[self._modes.value]
 
     def _hidden(self, entries: Mapping[str, Any]) -> set[str]:
-        return self._mode.hidden | self._topic.unused(entries)
+        return {"study", *self._mode.hidden, *self._topic.unused(entries)}
 
     def _edited(self, change: Any) -> None:
         for key in self._topic.target_keys:
@@ -276,7 +278,7 @@ class Page(Composite):
     def _fill_in(self, mission: Mission | xr.Dataset, routes: Sequence[str] = ()) -> None:
         self._is_adjusting = True
         try:
-            self.form.hidden = set()
+            self.form.hidden = {"study"}
             self.form.mission = mission
         finally:
             self._is_adjusting = False

@@ -115,18 +115,6 @@ class TrajectoryPlayer(Scripted):
         """
         self.playing = False
 
-    def close(self) -> None:
-        """End this widget, and remove it from any page that shows it.
-
-        Examples
-        --------
-        >>> from workbench.widgets import TrajectoryPlayer
-        >>> TrajectoryPlayer().close()
-        """
-        if getattr(self, "comm", None) is not None:
-            self.layout.close()
-        super().close()
-
     @traitlets.validate("result")
     def _open(self, proposal: Any) -> xr.Dataset:
         """The scene is built here, so that a result with none is refused and the last one stays."""
