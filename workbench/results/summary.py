@@ -40,8 +40,8 @@ def orbit_sources(result: xr.Dataset) -> dict[str, str]:
     return {"Orbits": "; ".join(source for source, _ in sources)}
 
 
-def trajectory_summary(result: xr.Dataset) -> Summary:
-    """The facts and events of any trajectory."""
+def flight_facts(result: xr.Dataset) -> dict[str, str]:
+    """The dates and masses of any trajectory."""
     facts = {
         "Departure": f"{date_text(result['departure'].values)} TDB",
         "Arrival": f"{date_text(result['arrival'].values)} TDB",
@@ -51,6 +51,12 @@ def trajectory_summary(result: xr.Dataset) -> Summary:
         facts["Final mass"] = f"{float(result['final_mass_kg']):,.6g} kg"
         facts["Propellant"] = f"{float(result['propellant_kg']):,.5g} kg"
         facts["Thrusting"] = _thrusting(result)
+    return facts
+
+
+def trajectory_summary(result: xr.Dataset) -> Summary:
+    """The facts and events of any trajectory."""
+    facts = flight_facts(result)
     facts["Method"] = result.attrs["method"]
     facts["Verified"] = (
         f"misses by {float(result['miss_km']):.2g} km and "

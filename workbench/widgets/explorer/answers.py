@@ -2,17 +2,20 @@
 
 import threading
 from collections.abc import Callable
+from itertools import islice
 from typing import Any, NamedTuple
 
 import xarray as xr
 
 from workbench.errors import Stopped
 from workbench.mission.base import Mission
+from workbench.results.summary import flight_facts
 from workbench.runtime.job import Progress
 from workbench.studies import exploring, running
 from workbench.studies.transfer.continuation import continued
 
 _POLL_S = 0.005
+_MOST_FACTS = 6
 
 
 class Position(NamedTuple):
@@ -53,5 +56,11 @@ def by_search(
 
 
 def _answer(position: Position, result: xr.Dataset) -> Answer:
-    objective = exploring.merit_of(position.mission).of(result)
-    return Answer(result, objective, exploring.best_flight(result), running.summary(result).facts)
+    merit, flight = exploring.merit_of(position.mission), exploring.best_flight(result)
+    objective = merit.of(result)
+    if flight is result:  # a whole summary would take a fifth of a step's time
+        facts = flight_facts(result)
+        facts.setdefault(merit.label, f"{objective:,.6g} {merit.unit}")
+    else:
+        facts = dict(islice(running.summary(result).facts.items(), _MOST_FACTS))
+    return Answer(result, objective, flight, facts)

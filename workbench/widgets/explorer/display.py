@@ -23,7 +23,6 @@ from workbench.widgets.explorer.answers import Answer
 from workbench.widgets.explorer.follower import Follower, Point
 from workbench.widgets.explorer.sliders import Slider, as_number
 
-_MOST_FACTS = 6
 _TONES = {
     statuses.PLAIN: '<span role="status">{}</span>',
     statuses.NEWS: '<mark role="status">{}</mark>',
@@ -70,8 +69,7 @@ class Display:
         _mark(self._plots, "wb-unsolved", is_unsolved)
         if answer is not self._answer:
             self._answer = answer
-            facts = dict(list(answer.facts.items())[:_MOST_FACTS]) if answer else {}
-            self._facts.value = markup.facts_html(facts)
+            self._facts.value = markup.facts_html(answer.facts if answer else {})
             self._warnings.value = markup.warnings_html(
                 warnings_of(answer.result) if answer else ()
             )
