@@ -105,7 +105,9 @@ def _smoothed(solution: ShootingSolution) -> ShootingSolution | None:
         proximal_weight=30.0, thrust_reserve=settings.thrust_reserve or reserve
     )
     goal = {"smoothing": RANKING_SMOOTHING, "cost_weight": 1.0 if is_mass else RANKING_SMOOTHING}
-    if not solution.is_scheduled and (smoothed := plain.continued(options=_TO_SMOOTHED, **goal)):
+    if not solution.is_scheduled and (
+        smoothed := plain.continued(None, None, _TO_SMOOTHED, **goal)
+    ):
         return smoothed
     return plain.with_settings(**goal).corrected(_TO_SMOOTHED)
 
