@@ -36,9 +36,9 @@ def draw_every_tab(view):
     titles = []
     for pane in parts(view, "pane"):
         (tabs,), (canvas,) = parts(pane, "tabs"), parts(pane, "canvas")
-        for title in [] if "wb-hidden" in pane._dom_classes else tabs.options:
+        for title in [] if pane.layout.display == "none" else tabs.options:
             tabs.value = title
-            if "wb-hidden" not in canvas._dom_classes:
+            if canvas.layout.display != "none":
                 assert [content["kind"] for content, _ in replies(canvas, kind="shown")] == ["plot"]
                 canvas._browser_is_ready = False
             assert 'role="alert"' not in text_of(view, pane._dom_classes[1][3:]), title

@@ -27,7 +27,8 @@ def styled(widget: Any, *classes: str) -> Any:
 
 
 def set_visible(widget: Any, visible: bool) -> None:
-    (widget.remove_class if visible else widget.add_class)("wb-hidden")
+    """Not by a class, since anywidget ignores a change of classes once it is shown."""
+    widget.layout.display = None if visible else "none"
 
 
 def _parts(widget: Any) -> Iterator[Any]:

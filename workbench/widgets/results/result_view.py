@@ -65,7 +65,7 @@ class ResultView(Composite):
     """
 
     result = ResultTrait()
-    selection = traitlets.Dict(None, allow_none=True)
+    selection: Any = traitlets.Dict(None, allow_none=True)
     flight = ResultTrait(read_only=True)
 
     def __init__(self, result: Any = None) -> None:

@@ -46,7 +46,7 @@ class DeflectionPresenter(Presenter):
         return {name: facts[name] for name in _FACTS}
 
     def detail(self, flight: xr.Dataset, selection: Selection) -> Tabs:
-        drawings = {"b-plane": plots.b_plane}
+        drawings: Tabs = {"b-plane": plots.b_plane}
         if flight["thrust_n"].values.any():
             drawings |= {"Angles": plots.thrust_angles, "Thrust": propulsion}
         return trajectory_tabs(flight) | {
