@@ -13,9 +13,9 @@ MAP, TABLE = (f"'{SAMPLES / name}.nc'" for name in ("porkchop", "approaches"))
 
 def test_it_lists_the_figures_of_a_result_or_of_its_best_flight(cli):
     flight = ["Trajectory", "Elements"]
-    listed = cli(f"export {MAP} --list-figures").out.splitlines()
+    listed = cli(f"figures {MAP}").out.splitlines()
     assert listed == ["Delta-v", "C3", "Arrival v-infinity", *flight]
-    assert cli(f"export {MAP} --best --list-figures").out.splitlines() == flight
+    assert cli(f"figures {MAP} --best").out.splitlines() == flight
 
 
 def test_it_writes_the_file_that_python_does(cli):
@@ -35,7 +35,7 @@ def test_it_takes_a_size_and_a_second_result(cli):
 @pytest.mark.parametrize(
     ("rest", "message"),
     [
-        ("", "OUTPUT is missing"),
+        ("a.pdf --width-mm 8.8", "give from 55"),
         ("a.pdf --figure C3", "choose from Distance"),
         ("a.csv --figure Distance", "holds no figure"),
         (f"a.csv --beside {TABLE}", "holds one result"),

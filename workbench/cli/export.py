@@ -1,4 +1,4 @@
-"""The command that writes a saved result for other tools, or one of its figures."""
+"""The commands that write a saved result for other tools or for print, and list its figures."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,29 +8,34 @@ import typer
 from workbench.errors import InputError
 
 
+Result = Annotated[Path, typer.Argument(help="A saved result (.nc).")]
+Select = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="KEY=VALUE", help="The cell or row whose trajectory to open. Repeat for each."
+    ),
+]
+Best = Annotated[
+    bool, typer.Option("--best", help="The best trajectory, not the table or map of cells.")
+]
+
+
 def export_result(
-    result: Annotated[Path, typer.Argument(help="A saved result (.nc).")],
+    result: Result,
     output: Annotated[
-        Path | None,
-        typer.Argument(help="The file to write: .csv, .oem or .bsp; or .pdf, .png or .svg."),
-    ] = None,
-    select: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="KEY=VALUE", help="The cell or row whose trajectory to write. Repeat for each."
-        ),
-    ] = None,
-    best: Annotated[
-        bool, typer.Option("--best", help="The best trajectory, not the table or map of cells.")
-    ] = False,
+        Path, typer.Argument(help="The file to write: .csv, .oem or .bsp; or .pdf, .png or .svg.")
+    ],
+    select: Select = None,
+    best: Best = False,
     name: Annotated[str | None, typer.Option(help="The object's name in the file.")] = None,
     naif_id: Annotated[int, typer.Option(help="The object's number in the file.")] = -999,
     figure: Annotated[
-        str | None, typer.Option(metavar="TITLE", help="The figure to draw. [default: the first]")
+        str | None,
+        typer.Option(
+            metavar="TITLE",
+            help="The figure to draw, as `workbench figures` lists. [default: the first]",
+        ),
     ] = None,
-    list_figures: Annotated[
-        bool, typer.Option("--list-figures", help="Print the figures' titles, and write nothing.")
-    ] = False,
     beside: Annotated[
         list[Path] | None,
         typer.Option(metavar="RESULT", help="Another result to draw beside it. Repeat for each."),
@@ -45,29 +50,33 @@ def export_result(
 ) -> None:
     """Write a result as CSV, a trajectory as CCSDS OEM or SPICE SPK, or a figure for print."""
     from workbench.plots.exporting import export
-    from workbench.results.export.formats import SUFFIXES, has_states
-    from workbench.results.storage import load
-    from workbench.studies.running import trajectory
+    from workbench.results.export.formats import SUFFIXES
 
-    if output is None and not list_figures:
-        raise InputError("OUTPUT is missing; name the file to write, or give --list-figures.")
-    needs_states = best or (output is not None and output.suffix.lower() in SUFFIXES[1:])
-    opened = [
-        trajectory(each, **pairs(select, "--select"))
-        if select or (needs_states and not has_states(each))
-        else each
-        for each in map(load, [result, *(beside or [])])
-    ]
-    if list_figures or output is None:
-        from workbench.plots.choosing import chosen_figures, labelled
-
-        for title in chosen_figures(labelled(opened)):
-            typer.echo(title)
-        return
+    needs_states = best or output.suffix.lower() in SUFFIXES[1:]
+    opened = [_opened(path, select, needs_states) for path in (result, *(beside or []))]
     sizes = {"width_mm": width_mm, "height_mm": height_mm, "dpi": dpi}
     chosen = opened if beside else opened[0]
     export(chosen, output, name=name, naif_id=naif_id, figure=figure, **sizes)
     typer.echo(f"Wrote {output}")
+
+
+def list_figures(result: Result, select: Select = None, best: Best = False) -> None:
+    """List the titles of a saved result's figures, for export --figure."""
+    from workbench.plots.choosing import figures_of
+
+    for title in figures_of(_opened(result, select, best)):
+        typer.echo(title)
+
+
+def _opened(path: Path, select: list[str] | None, needs_states: bool) -> Any:
+    from workbench.results.export.formats import has_states
+    from workbench.results.storage import load
+    from workbench.studies.running import trajectory
+
+    result = load(path)
+    if select or (needs_states and not has_states(result)):
+        return trajectory(result, **pairs(select, "--select"))
+    return result
 
 
 def pairs(texts: list[str] | None, option: str) -> dict[str, Any]:
@@ -92,3 +101,4 @@ def _number_or_text(text: str) -> Any:
 
 def register(app: typer.Typer) -> None:
     app.command("export")(export_result)
+    app.command("figures")(list_figures)

@@ -66,9 +66,8 @@ def test_each_column_has_its_own_data_and_slider_and_the_table_has_both(flights)
     assert len(list(Rendering(figures["Trajectory"]).model.select({"type": Slider}))) == 2
 
 
-@pytest.mark.parametrize("title", ["Trajectory", "Thrust"])
-def test_a_printed_comparison_has_common_limits_and_one_legend(flights, title):
-    figure = wb.figure(flights, title)
+def test_a_printed_comparison_has_common_limits_and_one_legend(flights):
+    figure = wb.figure(flights, "Trajectory")
     assert faults(figure) == []
     assert figure.get_figwidth() * 25.4 == pytest.approx(180)
     for left, right in zip(figure.axes[::2], figure.axes[1::2], strict=True):

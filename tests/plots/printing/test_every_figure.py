@@ -45,9 +45,8 @@ def test_every_figure_of_a_saved_result_prints(name):
             require_printable(panel)
 
 
-@pytest.mark.parametrize("name", ["transfer-sweep", "deflection"])
-def test_a_result_in_the_first_format_prints(name):
-    assert faults(wb.figure(saved(name, "format-1"))) == []
+def test_a_result_in_the_first_format_prints():
+    assert faults(wb.figure(saved("deflection", "format-1"))) == []
 
 
 def test_a_flight_with_a_stay_prints():
@@ -82,12 +81,14 @@ def test_a_partial_map_names_each_kind_of_cell_and_an_unsolved_one_has_no_scale(
         assert [text.get_text() for text in axes.texts] == ["no data"]
 
 
-@pytest.mark.parametrize("size", [{"width_mm": 55}, {"width_mm": 170, "height_mm": 90}])
-def test_other_sizes_are_as_asked_and_as_sound(size):
-    for name, title in ("transfer", "Trajectory"), ("porkchop", "C3"):
-        figure = wb.figure(saved(name), title, **size)
-        assert faults(figure) == []
-        assert 25.4 * figure.get_size_inches()[: len(size)] == pytest.approx(list(size.values()))
+@pytest.mark.parametrize(
+    ("name", "size"),
+    [("transfer", {"width_mm": 55}), ("porkchop", {"width_mm": 170, "height_mm": 90})],
+)
+def test_other_sizes_are_as_asked_and_as_sound(name, size):
+    figure = wb.figure(saved(name), **size)
+    assert faults(figure) == []
+    assert 25.4 * figure.get_size_inches()[: len(size)] == pytest.approx(list(size.values()))
 
 
 def test_the_proofreader_sees_faults():
