@@ -7,7 +7,6 @@ import typer
 
 from workbench.errors import InputError
 
-
 Result = Annotated[Path, typer.Argument(help="A saved result (.nc).")]
 Select = Annotated[
     list[str] | None,

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 import workbench as wb
 from tests.plots.printing.proofs import faults, saved
-from workbench.plots import style
+from workbench.plots import style, trace
 from workbench.plots.date_map import date_map
 from workbench.plots.orbits import flight_scene
 from workbench.plots.printing.files import figure_bytes
@@ -109,6 +109,16 @@ def test_names_that_crowd_are_set_apart_and_stay_text():
     assert [text.get_text() for text in figure.axes[0].texts] == names
     svg = figure_bytes(drawn, ".svg").decode()
     assert all(f">{words}</text>" in svg for words in (r"$\wrong$", "&lt;b&gt;", "_a $b"))
+
+
+def test_a_sliders_trace_prints_with_each_kind_of_point():
+    states = [trace.CONTINUED, trace.CONFIRMED, trace.REPLACED, trace.NO_SOLUTION]
+    thrusts_n, masses_kg = np.array([0.1, 0.12, 0.15, 0.2]), np.array([504, 508, 512, np.nan])
+    shown = hv.Dimension("thrust", unit="N"), hv.Dimension("mass", unit="kg")
+    (axes,) = print_figure(trace.trace(thrusts_n, masses_kg, states, thrusts_n[::3], *shown)).axes
+    assert [named(axes, state).get_offsets()[0, 0] for state in states] == list(thrusts_n)
+    assert named(axes, trace.CONTINUED).get_facecolor().tolist() == [[1, 1, 1, 1]]
+    assert named(axes, trace.NO_SOLUTION).get_linewidth()[0] > 0
 
 
 LINE = [(0, 1), (1, 2)]

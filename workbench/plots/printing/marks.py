@@ -77,10 +77,13 @@ def _markers(axes: Axes, layer: Any, options: dict[str, Any]) -> Artist:
     marker, scale = MARKERS[options.get("marker", "circle")]
     size, colour = options.get("size", 6), options.get("color", style.BLUE)
     pixels = layer.dimension_values(size).astype(float) if isinstance(size, str) else size
-    look = {"facecolors": _colour(layer, colour, True), "linewidths": 0.9}
-    if marker != "+":
-        edge = options.get("line_color")
-        look |= {"edgecolors": _colour(layer, edge, True), "linewidths": 0.6 * bool(edge)}
+    is_stroke = marker in "+x"  # matplotlib draws these in their face's colour
+    edge = options.get("line_color", colour if is_stroke or "fill_color" in options else None)
+    face = edge if is_stroke else options.get("fill_color", colour)
+    width_pt = PT_PER_PIXEL * options.get("line_width", 1.6 if is_stroke else 1.1) * bool(edge)
+    look = {"facecolors": _colour(layer, face, True), "linewidths": width_pt}
+    if not is_stroke:
+        look["edgecolors"] = _colour(layer, edge, True)
     x, y = places(layer).T
     return axes.scatter(
         x,

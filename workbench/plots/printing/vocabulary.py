@@ -25,16 +25,18 @@ MARKERS = {
     "triangle": ("^", 1.1),
     "star": ("*", 1.3),
     "cross": ("+", 1.1),
+    "x": ("x", 0.8),
 }
 _LINE = {"color", "alpha", "line_width", "line_dash"}
 _FILL = {"color", "alpha", "line_color"}
+_MARKER = _FILL | {"size", "marker", "fill_color", "line_width"}
 _SCALE = {"cmap", "clim", "colorbar", "clabel"}
 _STYLES: dict[type, set[str]] = {
     hv.Curve: _LINE,
     hv.HLine: _LINE,
     hv.VLine: _LINE,
-    hv.Points: _FILL | {"size", "marker"},
-    hv.Scatter: _FILL | {"size", "marker"},
+    hv.Points: _MARKER,
+    hv.Scatter: _MARKER,
     hv.Polygons: _FILL,
     hv.VSpan: _FILL,
     hv.Rectangles: {"color", "line_color"} | _SCALE,
