@@ -1,12 +1,13 @@
 """Traits that an edit changes together, and the script and style of the form's widgets."""
 
+from contextlib import ExitStack
 from typing import Any
 
 import traitlets
 
 from workbench.widgets.base import widget
 from workbench.widgets.base.threads import LOCK
-from workbench.widgets.base.widget import Scripted, beside, close_all
+from workbench.widgets.base.widget import Scripted, beside
 
 
 def script(*names: str) -> str:
@@ -34,24 +35,25 @@ class Publisher(Scripted):
         self._unheard: dict[str, Any] = {}  # the last value that was announced, of each trait
         super().__init__(_dom_classes=["wb-widget", *classes])
 
-    def close(self) -> None:
-        """End this widget and its parts."""
-        if getattr(self, "comm", None) is not None:
-            close_all(self.layout)
-        super().close()
-
     def _store(self, **values: Any) -> None:
         for name, value in values.items():
             if not same(old := getattr(self, name), value):
                 self._unheard.setdefault(name, old)
                 self._trait_values[name] = value
 
-    def _announce(self, *names: str) -> None:
-        for name in names:
-            if name in self._unheard:
-                old, new = self._unheard.pop(name), getattr(self, name)
-                if not same(old, new):
-                    self._notify_trait(name, old, new)
+    def _announce(self, name: str) -> None:
+        if name in self._unheard:
+            old, new = self._unheard.pop(name), getattr(self, name)
+            if not same(old, new):
+                self._notify_trait(name, old, new)
+
+
+def announce(traits: list[tuple[Publisher, str]]) -> None:
+    """Announce those that changed, in order. An observer that raises does not silence the rest."""
+    with ExitStack() as stack:
+        for owner, name in reversed(traits):
+            if name in owner._unheard:
+                stack.callback(owner._announce, name)
 
 
 def same(one: Any, other: Any) -> bool:
