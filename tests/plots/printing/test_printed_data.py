@@ -114,8 +114,9 @@ def test_names_that_crowd_are_set_apart_and_stay_text():
 def test_a_sliders_trace_prints_with_each_kind_of_point():
     states = [trace.CONTINUED, trace.CONFIRMED, trace.REPLACED, trace.NO_SOLUTION]
     thrusts_n, masses_kg = np.array([0.1, 0.12, 0.15, 0.2]), np.array([504, 508, 512, np.nan])
-    shown = hv.Dimension("thrust", unit="N"), hv.Dimension("mass", unit="kg")
-    (axes,) = print_figure(trace.trace(thrusts_n, masses_kg, states, thrusts_n[::3], *shown)).axes
+    shown = {"ends": thrusts_n[::3], "across": ("Thrust", "N"), "up": ("Final mass", "kg")}
+    drawn = trace.Trace(values=thrusts_n, objectives=masses_kg, states=states, **shown)
+    (axes,) = print_figure(drawn).axes
     assert [named(axes, state).get_offsets()[0, 0] for state in states] == list(thrusts_n)
     assert named(axes, trace.CONTINUED).get_facecolor().tolist() == [[1, 1, 1, 1]]
     assert named(axes, trace.NO_SOLUTION).get_linewidth()[0] > 0

@@ -127,7 +127,7 @@ class Panel:
         name = layer.label or (layer.group if is_named else "")
         is_area = isinstance(layer, (*CELLS, hv.VSpan))  # under the frame, at 2.5
         artist.set(zorder=(1 if is_area else 3) + order / 1000, label=name)
-        is_seen = any(panels.values_along(layer, axis).size for axis in (0, 1))
+        is_seen = isinstance(layer, panels.GUIDES) or panels.values_along(layer, 1).size
         is_new = all(name != entry.name for entry in self.entries)
         if name and is_seen and is_new and options.get("show_legend", True):
             look = [options.get(each) for each in ("color", "marker", "line_dash", "line_width")]
