@@ -191,6 +191,10 @@ ELSEWHERE = {
     "porkchops asteroid": "a name",
     "from_boinor orbit": "holds quantities of its own",
     **{f"{name} workers": "passed to run" for name in ["compare_lagrange", "compare_routes"]},
+    **{
+        f"{name}.wait timeout_s": "passed to wait_until, which tests/widgets/test_runner.py tries"
+        for name in ["Explorer", "Page", "ResultView", "Runner"]
+    },
     "cross_check workers": "passed to run",
 }
 

@@ -1,6 +1,7 @@
 import subprocess
 import sys
 import threading
+from datetime import timedelta
 
 import numba
 import pytest
@@ -65,6 +66,12 @@ def test_a_run_that_was_replaced_is_not_heard_from(waiting):
     waiting.start()
     wait_until(lambda: not waiting._workers.busy)
     assert waiting.result is not None and waiting.status.startswith("Done in")
+
+
+def test_a_wait_ends_after_a_time_in_any_unit(waiting):
+    assert waiting.wait(0.01) is waiting.wait(timedelta(milliseconds=10)) is None
+    with pytest.raises(wb.InputError, match="timeout_s: "):
+        waiting.wait("soon")
 
 
 def test_closing_ends_the_run(waiting):

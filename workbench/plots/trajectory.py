@@ -10,6 +10,7 @@ import xarray as xr
 from workbench.kernels.units import AU_KM, TIME_DAYS
 from workbench.mission.parts.spacecraft import engine_of
 from workbench.plots import style
+from workbench.plots.flight_geometry import stay_starts
 from workbench.plots.orbits import idle_in_stays, orbits
 from workbench.results.dataset import mission_of
 from workbench.sky.directory import display_name
@@ -68,12 +69,15 @@ def _available_n(flight: xr.Dataset) -> np.ndarray:
 def elements(flight: xr.Dataset) -> hv.Layout:
     """The osculating elements beside the target's. A gravity assist shows as a jump."""
     target, panels = display_name(str(flight["body"].values[-1])), []
+    # In a stay the spacecraft has its host's orbit, so no line may join the legs on either side.
+    gaps, dates = stay_starts(flight) + 1, dates_from_jd(flight["jd_tdb"].values)
+    dates = np.insert(dates, gaps, dates[gaps])
     for name, label in _ELEMENTS.items():
         up = style.dimension(flight[name]).clone(label=label)
-        aim = flight[f"target_{name}"].values
+        own, aim = np.insert(flight[name].values, gaps, np.nan), flight[f"target_{name}"].values
         panels.append(
             [
-                _history(flight, flight[name].values, up, "spacecraft", color=style.BLACK),
+                style.curve(dates, own, style.DATE, up, "spacecraft", color=style.BLACK),
                 _history(flight, aim, up, target, color=style.GREEN, line_dash="dashed"),
             ]
         )

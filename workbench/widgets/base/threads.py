@@ -16,6 +16,7 @@ from functools import partial
 from typing import Any
 
 from workbench.errors import InputError, NoSolution
+from workbench.mission.parts.quantities import one_number_in
 
 LOCK = threading.RLock()
 COMPILING = "Compiling for this machine. This can take a minute, and happens only once."
@@ -75,6 +76,7 @@ def post(change: Callable[..., None], *arguments: Any, **options: Any) -> None:
 def wait_until(done: Callable[[], bool], timeout_s: float | None = None) -> bool:
     """Whether `done` came true in time. Posted changes are made meanwhile, even within a cell."""
     began = time.monotonic()
+    timeout_s = None if timeout_s is None else one_number_in("timeout_s", timeout_s)
     while True:
         with LOCK:
             _run_posted()

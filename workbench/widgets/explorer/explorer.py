@@ -153,7 +153,7 @@ class Explorer(Composite):
             return not follower.is_busy if confirmed else follower.is_answered
 
         if not wait_until(is_done, timeout_s):
-            raise TimeoutError(f"There is no answer after {timeout_s:g} s; wait again, or stop.")
+            raise TimeoutError("There is no answer yet; wait again, or stop.")
         return found[0]
 
     def stop(self) -> None:

@@ -47,13 +47,13 @@ class Control(Publisher):
     def open(self) -> None:
         """The form draws its controls itself. One is sent to the browser only if it is laid out."""
         if self._wanted and not self._closed:
-            super().open()
+            Publisher.open(self)
 
     @property
     def model_id(self) -> str:
         if not self._wanted:
             self._wanted = True
-            self.open()
+            Control.open(self)
         return super().model_id
 
     def close(self) -> None:
