@@ -28,8 +28,8 @@ def test_each_stop_is_drawn_at_its_cost():
 
 
 def test_no_line_of_elements_bridges_a_stay():
-    flight = wb.trajectory(wb.load(Path(__file__).parents[2] / "samples/format-2/refuel.nc"))
-    drawn = wb.plot(flight, "Elements")["Elements"].traverse(specs=["Curve"])[0]
+    flight = workbench.trajectory(workbench.load(SAMPLES / "refuel.nc"))
+    drawn = workbench.plot(flight, "Elements")["Elements"].traverse(specs=["Curve"])[0]
     steps_au = np.abs(np.diff(drawn.dimension_values(1)))
     assert np.isnan(steps_au).sum() == 2 and np.nanmax(steps_au) < 1e-6 < np.ptp(
         flight["a_au"].values
