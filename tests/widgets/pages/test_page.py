@@ -24,6 +24,11 @@ from workbench.widgets.pages.page import topic_named
 SAVED = sorted([*SAMPLES.glob("format-[12]/*.nc"), *SAMPLES.glob("released/*.nc")])
 
 
+@pytest.fixture(scope="module")
+def saved():
+    return [wb.load(path) for path in SAVED]
+
+
 @pytest.fixture
 def page_for(closed_after):
     return lambda name, **options: closed_after(widgets.Page(name, start=False, **options))
@@ -102,9 +107,9 @@ def test_anything_typed_gives_a_mission_or_a_one_line_error(name, page_for):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_a_page_opens_every_saved_result_of_its_studies(name, page_for):
+def test_a_page_opens_every_saved_result_of_its_studies(name, page_for, saved):
     page, studies = page_for(name), topic_named(name).studies
-    for result in [each for each in map(wb.load, SAVED) if each.attrs["study"] in studies]:
+    for result in [each for each in saved if each.attrs["study"] in studies]:
         page.result = result
         assert page.result is page.view.result is result
         assert page.mission == wb.read_mission(result), page.form.error

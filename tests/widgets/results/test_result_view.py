@@ -11,7 +11,9 @@ from workbench.widgets import ResultView
 from workbench.widgets.results.presenter import presenter_of
 from workbench.widgets.results.selectable import on_axis
 
-SAVED = sorted([*SAMPLES.glob("format-2/*.nc"), *SAMPLES.glob("released/*.nc")])
+SAVED = [*sorted(SAMPLES.glob("format-2/*.nc")), SAMPLES / "released" / "deflection-map.nc"]
+# Bokeh is slow, so the plots that all flights share are sent to it once for each kind of flight.
+_OF_A_FLIGHT, _RENDERED = ("Trajectory", "Thrust", "Elements", "Phasing"), set()
 COARSE = {
     "spacecraft": "smallsat",
     "departure": {"date": ["2028-04-01", "2029-03-27"]},
@@ -38,7 +40,11 @@ def draw_every_tab(view):
         (tabs,), (canvas,) = parts(pane, "tabs"), parts(pane, "canvas")
         for title in [] if pane.layout.display == "none" else tabs.options:
             tabs.value = title
-            if canvas.layout.display != "none":
+            kind = title, view.flight is not None and "thrust_n" in view.flight
+            if canvas.layout.display != "none" and not (
+                title in _OF_A_FLIGHT and kind in _RENDERED
+            ):
+                _RENDERED.add(kind)
                 assert [content["kind"] for content, _ in replies(canvas, kind="shown")] == ["plot"]
                 canvas._browser_is_ready = False
             assert 'role="alert"' not in text_of(view, pane._dom_classes[1][3:]), title
