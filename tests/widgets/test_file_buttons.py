@@ -4,7 +4,7 @@ import pytest
 import tomli_w
 
 import workbench as wb
-from tests.widgets.conftest import PORKCHOP, downloaded, upload
+from tests.widgets.conftest import PORKCHOP, SAMPLES, downloaded, upload
 from workbench.widgets import FileButtons
 
 ORBITS = "full_name,epoch,a,e,i,om,w,ma\nRock,2461000.5,1.1,0.1,2,30,40,50\n"
@@ -55,3 +55,10 @@ def test_an_uploaded_mission_reads_only_files_that_came_with_it(tmp_path, key, c
     assert tomllib.loads(downloaded(files, "Save mission")[1].decode())["catalogue"] == "orbits.csv"
     files.close()
     assert not copy.parent.exists()
+
+
+def test_the_mission_file_of_a_comparison_says_how_to_repeat_it(closed_after):
+    files = closed_after(FileButtons(result=SAMPLES / "format-2" / "transfer-routes.nc"))
+    assert downloaded(files, "Save mission")[1].startswith(
+        b"# Give this file to wb.compare_lagrange"
+    )

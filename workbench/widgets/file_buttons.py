@@ -21,6 +21,7 @@ from workbench.widgets.base.threads import LOCK, explained
 from workbench.widgets.base.traits import MissionTrait, ResultTrait
 from workbench.widgets.base.uploads import Opened, Uploads, portable
 from workbench.widgets.base.widget import Composite, set_visible, styled
+from workbench.widgets.results.script import solver_name
 
 
 class FileButtons(Composite):
@@ -126,7 +127,12 @@ class FileButtons(Composite):
         if self.mission is None and (self._had_mission or self.result is None):
             raise InputError("There is no valid mission to save; mend the values that are marked.")
         mission = self.mission or mission_of(self.result)
-        return f"{self._name}.toml", tomli_w.dumps(portable(mission)).encode()
+        text, solver = tomli_w.dumps(portable(mission)), "run"
+        if self.result is not None and mission == mission_of(self.result):
+            solver = solver_name(self.result)
+        if solver != "run":  # no key of a mission asks for a comparison
+            text = f"# Give this file to wb.{solver}. Run alone, it flies only one route.\n{text}"
+        return f"{self._name}.toml", text.encode()
 
     def _result_file(self) -> File:
         with tempfile.TemporaryDirectory(prefix="workbench-") as folder:

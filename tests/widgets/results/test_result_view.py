@@ -7,6 +7,7 @@ import pytest
 import workbench as wb
 from tests.widgets.conftest import PORKCHOP, SAMPLES, downloaded, parts, replies
 from workbench.errors import Status
+from workbench.mission.schemas.refuel import RANKINGS
 from workbench.widgets import ResultView
 from workbench.widgets.results.presenter import presenter_of
 from workbench.widgets.results.selectable import on_axis
@@ -189,7 +190,7 @@ def test_a_landing_is_shown_as_its_sites_are_found(closed_after):
     view.selection = {"site": 1}
     assert "has not reached" in text_of(view, "detail")
     view.show(result)
-    assert float(view.wait()["site_deg"]) == 90
+    assert view.wait()["site_deg"].item() == 90
     with pytest.raises(wb.InputError, match="from 0 to 1"):
         view.selection = {"site": 2}
 
@@ -215,3 +216,55 @@ def test_the_figure_in_view_can_be_saved(porkchop, closed_after):
     view = closed_after(ResultView(porkchop))
     name, content = downloaded(open_tab(view, "overview", "C3"), "SVG")
     assert name == "c3.svg" and b"C3" in content and b"<svg" in content
+
+
+@pytest.mark.parametrize(
+    ("study", "selection"),
+    [
+        ("porkchop", {"departure": "2035-04-02", "duration_days": 355}),
+        ("transfer-alternatives", {"alternative": 1}),
+        ("refuel", {"ranking": RANKINGS[1]}),
+    ],
+)
+def test_the_lines_for_one_flight_of_a_larger_result_open_that_flight(
+    study, selection, closed_after
+):
+    result = wb.load(SAMPLES / "format-2" / f"{study}.nc")
+    flight, names = wb.trajectory(result, **selection), {"wb": wb, "result": result}
+    exec(closed_after(ResultView(flight)).python.splitlines()[-2], names)
+    assert names["flight"].identical(flight)
+
+
+def test_a_tapped_deflection_is_the_flight_that_its_lines_open(closed_after):
+    view = closed_after(ResultView(SAMPLES / "released" / "deflection-map.nc"))
+    view._tapped(cell := {"launch": "2026-03-02"})
+    assert view.wait().identical(wb.trajectory(view.result, **cell))
+
+
+@pytest.mark.parametrize(("study", "row"), [("landing", "site"), ("periodic_orbit", "orbit")])
+def test_a_descent_or_an_orbit_is_a_result_with_only_its_own_figures(study, row, closed_after):
+    view = closed_after(ResultView(SAMPLES / "format-2" / f"{study}.nc"))
+    view.selection = {row: 0}
+    titles = set(wb.plot(view.flight))
+    assert titles and titles <= set(wb.plot(view.result)) - {"Convergence"}
+    assert closed_after(ResultView(view.flight)).flight.sizes[row] == 1
+
+
+def test_views_that_share_their_result_and_selection_change_together(porkchop, closed_after):
+    one, other = (closed_after(ResultView(porkchop)) for _ in "12")
+    for name in "result", "selection":
+        ipywidgets.link((one, name), (other, name))
+    studies = []
+    one.observe(lambda _: studies.append(one.flight.attrs["study"]), "selection")
+    one.result = SAMPLES / "format-2" / "transfer-sweep.nc"
+    assert studies == ["transfer"] and other.flight.identical(one.flight)
+    assert "At thrust 0.33 N" in one._overview._view.plot.opts.get().kwargs["title"]
+
+
+def test_an_observer_that_fails_leaves_no_linked_widget_behind(porkchop, closed_after):
+    one, other = closed_after(ResultView(porkchop)), closed_after(ResultView())
+    one.observe(lambda change: change.new.attrs, "result")
+    ipywidgets.dlink((one, "result"), (other, "result"))
+    with pytest.raises(AttributeError):
+        one.result = None
+    assert other.result is one.flight is None

@@ -97,7 +97,7 @@ def spread(result: xr.Dataset) -> hv.Overlay:
     mark = hv.Scatter(stated, across, up, label="as stated").opts(
         marker="star", size=14, color="white", line_color=style.BLACK
     )
-    ticks = [(mass_kg, style.scientific(mass_kg, 2)) for mass_kg in masses_kg.values.tolist()]
+    ticks = [(mass_kg, style.scientific(mass_kg, 2)) for mass_kg in masses_kg.values[::2].tolist()]
     return hv.Overlay([*lines, mark]).opts(
         logx=True, xticks=ticks, legend_position="top_right", padding=0.05
     )

@@ -24,7 +24,7 @@ def figures(result: xr.Dataset) -> dict[str, Any]:
         "search_error": ("Convergence", convergence),
         "manifold_position_km": ("Manifolds", manifolds),
         "section_x_km": ("Poincare section", section),
-        "fate": ("Stay", stay),
+        "stay_position_km": ("Stay", stay),
     }
     drawn = {"Orbits": family(result)}
     if result["position_km"].sel(axis="z").any():

@@ -68,7 +68,13 @@ def sheet(result: xr.Dataset, through: Mapping[str, Any] | None = None) -> xr.Da
 
 
 def window_map(cells: xr.Dataset) -> hv.Overlay:
-    return date_map(merit(cells), cells["status"])
+    """The title has the values at which a larger sweep was cut."""
+    drawn, held = date_map(merit(cells), cells["status"]), []
+    for axis in (each for each in cells.coords.values() if not each.dims):
+        value = date_text(axis.values) if axis.dtype.kind == "M" else f"{float(axis):g}"
+        held.append(f"{_word(axis)} {value} {style.dimension(axis).unit or ''}".rstrip())
+    title = f"{style.dimension(merit(cells)).pprint_label}\nAt {', '.join(held)}"
+    return drawn.opts(title=title) if held else drawn
 
 
 def best_by(result: xr.Dataset, name: str) -> hv.Overlay:

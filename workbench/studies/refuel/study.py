@@ -126,7 +126,8 @@ def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
     left, met, parted, arrived = (int(ms_from_dates(row[name].values)) for name in DATES)
     outbound = Hop(ends.origin, stop, left, met - left, ends.outbound)
     onward = Hop(stop, ends.destination, parted, arrived - parted, ends.onward)
-    return hops_result(mission, sky, [outbound, onward]).assign_attrs(asteroid=name)
+    flight = hops_result(mission, sky, [outbound, onward])
+    return flight.assign_attrs(asteroid=name, ranking=str(row["ranking"].item()))
 
 
 def porkchops(result: xr.Dataset, asteroid: Any = None) -> tuple[xr.Dataset, xr.Dataset]:

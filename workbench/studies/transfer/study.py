@@ -71,4 +71,5 @@ def _alternative(result: xr.Dataset, number: int) -> xr.Dataset:
         return run(held, sky, Job())
     route = route_of(mission, sky, Objective(mission.objective))
     flight = reopened(route, stored)
-    return transfer_result(mission, sky, route, flight, own_solution(flight))
+    opened = transfer_result(mission, sky, route, flight, own_solution(flight))
+    return opened.assign_attrs(alternative_number=number)

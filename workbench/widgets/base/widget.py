@@ -45,24 +45,27 @@ def close_all(widget: Any) -> None:
         part.close()
 
 
-@dataclass(frozen=True)
-class _LinkObserver:
-    """`link` asks with `!=` whether its source has changed meanwhile. A dataset always says yes."""
+_errors: list[list[Exception]] = []  # of each change that is being announced, under the lock
 
-    update: Callable[[Any], None]
+
+@dataclass(frozen=True)
+class _Observer:
+    """Keeps an observer's error until the others have run, or linked widgets would stay stale."""
+
+    handler: Callable[[Any], None]
 
     def __call__(self, change: Any) -> None:
         try:
-            self.update(change)
-        except traitlets.TraitError as error:
-            same = getattr(change.owner, change.name) is change.new
-            if not (same and str(error).startswith("Broken link")):
-                raise
+            self.handler(change)
+        except Exception as error:
+            # `link` asks with `!=` whether its source has changed meanwhile. A dataset says yes.
+            is_link = isinstance(error, traitlets.TraitError) and "Broken link" in str(error)
+            if not (is_link and getattr(change.owner, change.name) is change.new):
+                _errors[-1].append(error)
 
 
-def _linkable(handler: Any) -> Any:
-    is_link = isinstance(getattr(handler, "__self__", None), traitlets.link)
-    return _LinkObserver(handler) if is_link else handler
+def _guarded(handler: Any) -> Any:
+    return handler if isinstance(handler, traitlets.EventHandler) else _Observer(handler)
 
 
 class _Locked(ipywidgets.Widget):
@@ -81,6 +84,16 @@ class _Locked(ipywidgets.Widget):
         with LOCK:
             super().notify_change(change)
 
+    def _notify_observers(self, change: Any) -> None:
+        with LOCK:
+            _errors.append([])
+            try:
+                super()._notify_observers(change)
+            finally:
+                errors = _errors.pop()
+            if errors:
+                raise errors[0]
+
     def __repr__(self) -> str:
         return f"{type(self).__name__}()"  # not all its parts, which a notebook would save
 
@@ -94,10 +107,10 @@ class _Locked(ipywidgets.Widget):
                     part.close()
 
     def observe(self, handler: Any, names: Any = traitlets.All, type: Any = "change") -> None:
-        super().observe(_linkable(handler), names, type)
+        super().observe(_guarded(handler), names, type)
 
     def unobserve(self, handler: Any, names: Any = traitlets.All, type: Any = "change") -> None:
-        super().unobserve(_linkable(handler), names, type)
+        super().unobserve(_guarded(handler), names, type)
 
 
 class Scripted(_Locked, anywidget.AnyWidget):

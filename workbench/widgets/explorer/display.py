@@ -55,12 +55,12 @@ class Display:
             self._warnings,  # last, since they come and go, and would move the plots
         ]
 
-    def show(self, follower: Follower) -> None:
+    def show(self, follower: Follower, caution: str) -> None:
         progress = follower.progress
         note = f"{progress.label}: {progress.done:,} of {progress.total:,}" if progress else ""
         note = COMPILING if follower.is_compiling else note
         status = _TONES[follower.status.tone].format(escape(follower.status.text))
-        self._status.value = f"{status} <small>{escape(note)}</small>"
+        self._status.value = f"{status}<b>{escape(caution)}</b> <small>{escape(note)}</small>"
         self._stop.disabled = not follower.is_busy
         self._bar.value = progress.done / max(progress.total, 1) if progress else 0
         _mark(self._bar, "wb-idle", progress is None)

@@ -34,6 +34,17 @@ class _ExploredMission(MissionTrait):
         super().set(obj, mission)
 
 
+class _ExploredResult(ResultTrait):
+    """Setting it explores that result's mission, so it never stands under another's sliders."""
+
+    def set(self, obj: Any, value: Any) -> None:
+        if value is not None and value is not self.get(obj):
+            obj.mission = self._validate(obj, value)
+
+    def hold(self, obj: Any, result: xr.Dataset | None) -> None:
+        super().set(obj, result)
+
+
 class Explorer(Composite):
     """Sliders that solve a mission as they are dragged, with its objective traced beside it.
 
@@ -59,6 +70,7 @@ class Explorer(Composite):
         sliders, and widens their ranges if need be.
     result : xarray.Dataset or None
         The latest result, or None where nothing flies. It lags a moving slider by at most a second.
+        Setting it sets `mission`.
     status : str
         What is being done, how the result was found, or why there is none.
     confirmed : bool
@@ -85,7 +97,7 @@ class Explorer(Composite):
     """
 
     mission = _ExploredMission()
-    result = ResultTrait()
+    result = _ExploredResult()
     status = traitlets.Unicode()
     confirmed = traitlets.Bool()
 
@@ -96,10 +108,11 @@ class Explorer(Composite):
         self.controls = MappingProxyType(dict(zip(sliders, self._set.sliders, strict=True)))
         self._follower, self._display = Follower(self._show), Display(self.stop)
         self._origin = self._follower.last = mission if isinstance(mission, xr.Dataset) else None
-        self._is_closed = False
+        self._is_closed, self._note = False, ""
+        self._refusal: statuses.Status | None = None  # why the mission last given cannot be used
         self._lay_out("explorer", ExplorerStyle(), *self._set.sliders, *self._display.parts)
         with LOCK:
-            self._follow()
+            self._follow(is_new=True)
 
     @property
     def trace(self) -> pd.DataFrame:
@@ -187,16 +200,19 @@ class Explorer(Composite):
         finally:
             super().close()
 
-    def _follow(self) -> None:
-        if self._is_closed:
+    def _follow(self, is_new: bool = False) -> None:
+        """With no usable mission the sliders do nothing: a linked form must not get an old one."""
+        if self._is_closed or self._refusal:
             return
-        mission, values = None, self._set.values
+        mission, values, self._note = None, self._set.values, ""
         try:
             try:
                 mission = read_mission(self._set.written_into(self._base))
             except InputError as error:
                 self._follower.refuse(values, statuses.of_first(error, False))
             else:
+                if is_new and (keys := self._set.overridden(self._base, mission)):
+                    self._note = f" The sliders, not the mission given, set {' and '.join(keys)}."
                 self._follower.follow(Position(values, mission, self._origin))
         finally:  # also if an observer of the result fails
             self._hold(mission)
@@ -207,17 +223,19 @@ class Explorer(Composite):
     def _adopt(self, source: Source | None) -> None:
         mission = None if source is None else read_mission(source)
         origin = source if isinstance(source, xr.Dataset) else self._origin
-        if self._is_closed or (mission == self.mission and origin is self._origin):
+        is_same = mission is not None and mission == self.mission and origin is self._origin
+        if self._is_closed or (is_same and not self._refusal):
             self._hold(mission)
             return
         try:
-            if mission is None:
-                self._follower.refuse(None, statuses.NO_MISSION)
-            else:
+            if mission is not None:
                 self._rebase(mission, origin)
                 return
+            self._refusal = statuses.NO_MISSION
         except InputError as error:  # such as a slider's key that this mission lacks
-            self._follower.refuse(None, statuses.of_first(error, False))
+            self._refusal = statuses.of_first(error, False)
+        self._note = ""
+        self._follower.refuse(None, self._refusal)
         self._hold(mission)
 
     def _rebase(self, mission: Mission, origin: xr.Dataset | None) -> None:
@@ -229,18 +247,19 @@ class Explorer(Composite):
             origin = self._follower.last = None
         if is_new_result or self._set.written_into(mission) != self._set.written_into(before):
             self._follower.forget()
-        self._base, self._origin = mission, origin
-        self._follow()
+        self._base, self._origin, self._refusal = mission, origin, None
+        self._follow(is_new=True)
 
     def _show(self) -> None:
         follower = self._follower
-        self._display.show(follower)
+        self._display.show(follower, self._note)
         along = self._set.along_last_moved(follower.points)
         self._display.show_trace(self._set.last_moved, along, merit_of(self._base))
+        compiling = f" {COMPILING}" if follower.is_compiling else ""
         with self.hold_trait_notifications():  # so that an observer of one sees the others
-            self.status = follower.status.text + (f" {COMPILING}" if follower.is_compiling else "")
+            self.status = follower.status.text + self._note + compiling
             self.confirmed = follower.is_confirmed
-            self.result = follower.answer.result if follower.answer else None
+            type(self).result.hold(self, follower.answer.result if follower.answer else None)
 
 
 def _sources(mission: Mission) -> tuple[Any, ...]:

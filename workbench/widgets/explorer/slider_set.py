@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 from workbench.errors import InputError
 from workbench.mission.base import Mission
+from workbench.mission.dotted_keys import flattened
 from workbench.widgets.explorer.slider_keys import SliderKey, Value, require_distinct, slider_key
 from workbench.widgets.explorer.sliders import Slider, clamped
 
@@ -40,6 +41,12 @@ class SliderSet:
         for slider in self.sliders:
             slider.key.put(slider.value, keys, mission)
         return keys
+
+    @staticmethod
+    def overridden(given: Mission, made: Mission) -> list[str]:
+        """The keys whose sliders do not hold what a mission gave, such as a window or nothing."""
+        before, after = flattened(given.model_dump()), flattened(made.model_dump())
+        return [key for key in after if after[key] != before.get(key)]
 
     def go_to(self, mission: Mission) -> None:
         """Take a mission's values. If it cannot have one of the keys, raise and move nothing."""

@@ -264,6 +264,8 @@ class Page(Composite):
     def _mission_given(self, change: Any) -> None:
         if change.new is not None and change.new != self.form.mission:
             self._fill_in(change.new)
+        else:  # None, as a link sends it, leaves the form as it is but with nothing to run
+            self.runner.mission = self.files.mission = change.new
 
     @traitlets.observe("result")
     def _result_given(self, change: Any) -> None:

@@ -67,6 +67,10 @@ class Presenter:
         """The flight that a selection stands for. This may run off the main thread."""
         return running.trajectory(self.result, **selection)
 
+    def preview(self, selection: Selection) -> xr.Dataset | None:
+        """What to draw while a slow `open` works. It never reaches the user as the flight."""
+        return None
+
     def flight_facts(self, flight: xr.Dataset) -> Mapping[str, str]:
         return running.summary(flight).facts
 
@@ -76,9 +80,14 @@ class Presenter:
         del plots["Trajectory"]
         return {**trajectory_tabs(flight), **plots, "Events": partial(_events, flight)}
 
+    def opened_by(self) -> Selection | None:
+        """For one flight that has the mission of a larger result: what selects it in that."""
+        return None
+
     def python_to_open(self, selection: Selection | None) -> list[str]:
         """The lines that follow `result = ...`."""
-        if selection is None or self.is_one_flight:
+        selection = self.opened_by() if self.is_one_flight else selection
+        if selection is None:
             return ["wb.plot(result)"]
         arguments = "".join(f", {name}={value!r}" for name, value in selection.items())
         return [f"flight = wb.trajectory(result{arguments})", "wb.plot(flight)"]

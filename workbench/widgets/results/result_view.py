@@ -1,7 +1,8 @@
 """`ResultView`: any result, with the flight that is selected in it."""
 
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -10,18 +11,16 @@ import traitlets
 import xarray as xr
 
 from workbench.errors import InputError, NoSolution
-from workbench.plots import markup
-from workbench.results.dataset import warnings_of
 from workbench.widgets.base.threads import LOCK, Workers, explained, post, wait_until
 from workbench.widgets.base.traits import ResultTrait
 from workbench.widgets.base.widget import Composite, StyleSheet, beside, set_visible, styled
+from workbench.widgets.results.headings import facts_html, warnings_html
 from workbench.widgets.results.pane import Code, Pane
 from workbench.widgets.results.presenter import Presenter, Tabs, presenter_of
 from workbench.widgets.results.script import script
 from workbench.widgets.results.selectable import Selection
 
 _UNSELECTED = "Tap a cell, a point or a row to see it here."
-_FOLDED = ("Audited", "Cells audited", "Orbit of ", "Orbits")
 
 
 class _Style(StyleSheet):
@@ -73,14 +72,17 @@ class ResultView(Composite):
         self._workers = Workers()
         self._presenter: Presenter | None = None
         self._is_complete = self._shows_complete = True
-        self._in_background = self._is_changing = False
+        self._in_background = False
+        self._unheard: dict[str, Any] = {}  # the old values of traits that `_store` has changed
         self._opening: object | None = None  # stands for the selection that is being opened
         self._outcome: tuple[xr.Dataset | None, str] | None = None
         self._drawn_part: Any = None
+        self._drawn_selection: Selection | None = None
         self._overview, self._detail = Pane("overview", self._tapped), Pane("detail", self._tapped)
         panes = styled(ipywidgets.HBox([self._overview.widget, self._detail.widget]), "panes")
         self._lay_out("result", _Style(), panes)
         self._present(None)
+        self._unheard.clear()
         self.result = result
 
     @property
@@ -153,6 +155,24 @@ class ResultView(Composite):
             self._workers.close()
         super().close()
 
+    def _notify_observers(self, change: Any) -> None:
+        try:
+            super()._notify_observers(change)
+        finally:
+            if change["name"] in ("result", "selection"):
+                self._announce()
+
+    def _store(self, name: str, value: Any) -> None:
+        """Change a trait that follows from another. Its observers hear after those of the cause."""
+        self._unheard.setdefault(name, getattr(self, name))
+        self._trait_values[name] = value
+
+    def _announce(self) -> None:
+        for name in "selection", "flight":
+            new = getattr(self, name)
+            if (old := self._unheard.pop(name, new)) is not new:
+                self._notify_trait(name, old, new)
+
     @traitlets.observe("result")
     def _result_changed(self, change: Any) -> None:
         kept = None if self._is_complete or not self._in_background else self.selection
@@ -167,11 +187,8 @@ class ResultView(Composite):
             kept = presenter.first()
             if self._in_background and not presenter.is_one_flight:
                 self._opened(None, "Opening the best flight…")  # the last result's must not stay
-        self._is_changing = True
-        try:
-            self.selection = kept
-        finally:
-            self._is_changing = False
+        self._store("selection", kept)
+        self._outcome = None
         one_flight = presenter is not None and presenter.is_one_flight
         set_visible(self._overview.widget, not one_flight)
         set_visible(self._detail.widget, presenter is not None and presenter.has_flights)
@@ -185,7 +202,7 @@ class ResultView(Composite):
     def _can_be_selected(self, proposal: Any) -> Selection | None:
         """A selection from Python is opened here, so that a wrong one changes nothing."""
         self._outcome = None
-        if self._is_changing or self._in_background or proposal.value is None:
+        if self._in_background or proposal.value is None:
             return proposal.value
         if self._presenter is None:
             raise InputError("selection: there is no result to select from; set `result` first.")
@@ -197,7 +214,7 @@ class ResultView(Composite):
 
     @traitlets.observe("selection")
     def _selection_changed(self, _change: Any) -> None:
-        if self._is_changing or self._presenter is None:
+        if self._presenter is None or self.selection is self._drawn_selection:
             return
         if self._presenter.overview_depends_on(self.selection or {}) != self._drawn_part:
             self._draw_overview()
@@ -219,12 +236,13 @@ class ResultView(Composite):
             self._overview.say("The result will appear here.")
         elif not presenter.is_one_flight:
             self._drawn_part = presenter.overview_depends_on(selection)
-            facts = _facts(presenter.facts()) if self._is_complete else ""
+            facts = facts_html(presenter.facts()) if self._is_complete else ""
             tabs: Tabs = {**presenter.overview(selection), "Python": Code(self.python)}
-            self._overview.show(facts + _warnings(presenter.result), tabs, selection)
+            self._overview.show(facts + warnings_html(presenter.result), tabs, selection)
 
     def _open(self) -> None:
         presenter, selection, self._opening = self._presenter, self.selection, None
+        self._drawn_selection = selection
         if presenter is None or selection is None:
             self._opened(None, _UNSELECTED)
         elif self._in_background and not presenter.is_one_flight:
@@ -237,22 +255,35 @@ class ResultView(Composite):
     def _fetch(
         self, presenter: Presenter, selection: Selection, opening: object, _stop: threading.Event
     ) -> None:
-        outcome = _flight_or_reason(presenter, selection)
-        post(lambda: self._opened(*outcome) if self._opening is opening else None)
+        def tell(change: Callable[..., None], *arguments: Any) -> None:
+            post(lambda: change(*arguments) if self._opening is opening else None)
+
+        with suppress(Exception):  # `open` meets the same error, and reports it
+            if (preview := presenter.preview(selection)) is not None:
+                tell(self._draw_detail, preview, "")
+        if self._opening is opening:
+            tell(self._fetched, *_flight_or_reason(presenter, selection))
+
+    def _fetched(self, flight: xr.Dataset | None, reason: str) -> None:
+        try:
+            self._opened(flight, reason)
+        finally:
+            self._announce()
 
     def _opened(self, flight: xr.Dataset | None, reason: str) -> None:
-        self._opening, self._outcome, presenter = None, None, self._presenter
+        self._opening = self._outcome = None
+        self._store("flight", flight)
+        self._draw_detail(flight, reason)
+
+    def _draw_detail(self, flight: xr.Dataset | None, reason: str) -> None:
         self._detail.widget.remove_class("wb-opening")
-        if flight is None or presenter is None:
+        if flight is None or (presenter := self._presenter) is None:
             self._detail.say(reason)
-        else:
-            alone, tabs = presenter.is_one_flight, presenter.detail(flight, self.selection or {})
-            heading = _facts(presenter.flight_facts(flight))
-            heading += _warnings(flight, besides=None if alone else presenter.result)
-            self._detail.show(
-                heading, tabs | ({"Python": Code(self.python)} if alone else {}), None
-            )
-        self.set_trait("flight", flight)
+            return
+        alone, tabs = presenter.is_one_flight, presenter.detail(flight, self.selection or {})
+        heading = facts_html(presenter.flight_facts(flight))
+        heading += warnings_html(flight, besides=None if alone else presenter.result)
+        self._detail.show(heading, tabs | ({"Python": Code(self.python)} if alone else {}), None)
 
 
 def _flight_or_reason(presenter: Presenter, selection: Selection) -> tuple[xr.Dataset | None, str]:
@@ -260,20 +291,3 @@ def _flight_or_reason(presenter: Presenter, selection: Selection) -> tuple[xr.Da
         return presenter.open(selection), ""
     except Exception as error:
         return None, explained(error)
-
-
-def _facts(facts: Mapping[str, str]) -> str:
-    """Those that are long and seldom change are folded, to leave room for the plots."""
-    folded = {key: text for key, text in facts.items() if key.startswith(_FOLDED)}
-    shown = markup.facts_html({key: text for key, text in facts.items() if key not in folded})
-    more = f"<summary>Checks and sources</summary>{markup.facts_html(folded)}"
-    return shown + (f'<details class="wb-more">{more}</details>' if folded else "")
-
-
-def _warnings(result: xr.Dataset, besides: xr.Dataset | None = None) -> str:
-    known = [] if besides is None else warnings_of(besides)
-    texts = [text for text in warnings_of(result) if text not in known]
-    if len(texts) < 2:
-        return markup.warnings_html(texts)
-    title = f'<summary class="wb-warning">{len(texts)} warnings</summary>'
-    return f"<details>{title}{markup.warnings_html(texts)}</details>"

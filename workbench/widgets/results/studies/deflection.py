@@ -34,10 +34,10 @@ class DeflectionPresenter(Presenter):
     def first(self) -> Selection:
         return {}
 
-    def open(self, selection: Selection) -> xr.Dataset:
-        """A cell is opened without its spread and later approaches, which would slow the tap."""
+    def preview(self, selection: Selection) -> xr.Dataset | None:
+        """A cell's flight without its spread and later approaches, which the pane does not show."""
         if not selection:
-            return super().open(selection)
+            return None
         mission = changed(mission_of(self.result), impact=_ONE_CASE)
         return trajectory(self.result.assign_attrs(mission=mission.to_toml()), **selection)
 

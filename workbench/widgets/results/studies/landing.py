@@ -50,7 +50,7 @@ class LandingPresenter(Presenter):
         return {"site": int(self.result["delta_v_m_s"].argmin("site"))}
 
     def open(self, selection: Selection) -> xr.Dataset:
-        descent = self.result.isel(site=self._site(selection))
+        descent = self.result.isel(site=[self._site(selection)])
         if descent["status"].item() == Status.PENDING:
             raise NoSolution("The search has not reached this site.", Status.PENDING)
         if descent["status"].item() != Status.SOLVED:
@@ -58,7 +58,7 @@ class LandingPresenter(Presenter):
         return descent
 
     def flight_facts(self, flight: xr.Dataset) -> Mapping[str, str]:
-        return {key: form.format(float(flight[name])) for key, (name, form) in _WORDINGS.items()}
+        return {key: form.format(flight[name].item()) for key, (name, form) in _WORDINGS.items()}
 
     def detail(self, flight: xr.Dataset, selection: Selection) -> Tabs:
         drawings, site = (
@@ -68,7 +68,7 @@ class LandingPresenter(Presenter):
         return {title: partial(draw, self.result, site) for title, draw in drawings.items()}
 
     def python_to_open(self, selection: Selection | None) -> list[str]:
-        chosen = [f"flight = result.isel(site={self._site(selection)})"] if selection else []
+        chosen = [f"flight = result.isel(site=[{self._site(selection)}])"] if selection else []
         return [*chosen, "wb.plot(result)"]
 
     def _site(self, selection: Selection) -> int:

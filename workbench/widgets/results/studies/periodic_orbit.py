@@ -11,6 +11,7 @@ from workbench.widgets.results.presenter import Presenter, Tabs
 from workbench.widgets.results.selectable import Rows, Selection, row_number
 
 _OF_ONE_ORBIT = "Orbits", "From the side", "Monodromy eigenvalues"
+_OF_THE_LAST = "moment", "search", "manifold", "neighbour"
 _WORDINGS = {
     "Amplitude": ("amplitude_km", "{:,.6g} km"),
     "Speed": ("speed_m_s", "{:,.5g} m/s"),
@@ -30,10 +31,10 @@ class PeriodicOrbitPresenter(Presenter):
         return {"orbit": self.result.sizes["orbit"] - 1}
 
     def open(self, selection: Selection) -> xr.Dataset:
-        return self.result.isel(orbit=self._orbit(selection))
+        return self.result.isel(orbit=[self._orbit(selection)]).drop_dims(self._foreign(selection))
 
     def flight_facts(self, flight: xr.Dataset) -> Mapping[str, str]:
-        return {key: form.format(float(flight[name])) for key, (name, form) in _WORDINGS.items()}
+        return {key: form.format(flight[name].item()) for key, (name, form) in _WORDINGS.items()}
 
     def detail(self, flight: xr.Dataset, selection: Selection) -> Tabs:
         # The plots take the last orbit as the chosen one.
@@ -45,8 +46,16 @@ class PeriodicOrbitPresenter(Presenter):
         return tabs | {"Eigenvalues": partial(plots.eigenvalues, family)}
 
     def python_to_open(self, selection: Selection | None) -> list[str]:
-        chosen = [f"flight = result.isel(orbit={self._orbit(selection)})"] if selection else []
-        return [*chosen, "wb.plot(result)"]
+        if not selection:
+            return ["wb.plot(result)"]
+        dropped = f".drop_dims({foreign})" if (foreign := self._foreign(selection)) else ""
+        chosen = f"flight = result.isel(orbit=[{self._orbit(selection)}]){dropped}"
+        return [chosen, "wb.plot(result)"]
+
+    def _foreign(self, selection: Selection) -> list[str]:
+        """The dimensions of what was found for the last orbit alone, unless that is selected."""
+        is_last = self._orbit(selection) == self.result.sizes["orbit"] - 1
+        return [name for name in _OF_THE_LAST if name in self.result.dims and not is_last]
 
     def _orbit(self, selection: Selection) -> int:
         return row_number(selection or self.first(), "orbit", self.result.sizes["orbit"])

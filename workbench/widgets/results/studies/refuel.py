@@ -35,6 +35,10 @@ class RefuelPresenter(Presenter):
             return {}
         return next(iter(_selections(in_order(self.result, RANKINGS[0]))), {})
 
+    def opened_by(self) -> Selection:
+        about = self.result.attrs
+        return {key: str(about[key]) for key in ("asteroid", "ranking") if key in about}
+
     def flight_facts(self, flight: xr.Dataset) -> Mapping[str, str]:
         outbound, onward = flight["event_delta_v_km_s"].values.reshape(2, 2).sum(axis=1)
         legs = {"Outbound": f"{outbound:.3f} km/s", "Onward": f"{onward:.3f} km/s"}

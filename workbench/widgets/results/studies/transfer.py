@@ -60,6 +60,10 @@ class TransferPresenter(Presenter):
             return {"route": summary(self.result).facts["Best route"]}
         return {} if self.is_one_flight else {"alternative": 0}
 
+    def opened_by(self) -> Selection | None:
+        number = self.result.attrs.get("alternative_number")
+        return {"alternative": int(number)} if number else None
+
     def detail(self, flight: xr.Dataset, selection: Selection) -> Tabs:
         return super().detail(flight, selection) | (self._phasing() if self.is_one_flight else {})
 
