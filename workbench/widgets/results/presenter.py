@@ -68,7 +68,7 @@ class Presenter:
         return running.trajectory(self.result, **selection)
 
     def preview(self, selection: Selection) -> xr.Dataset | None:
-        """What to draw while a slow `open` works. It never reaches the user as the flight."""
+        """A quicker flight that `detail` draws just the same. It never reaches the user."""
         return None
 
     def flight_facts(self, flight: xr.Dataset) -> Mapping[str, str]:

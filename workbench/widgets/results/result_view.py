@@ -21,6 +21,7 @@ from workbench.widgets.results.script import script
 from workbench.widgets.results.selectable import Selection
 
 _UNSELECTED = "Tap a cell, a point or a row to see it here."
+_DRAWING_S = 0.5  # for which a preview has the cores to itself
 
 
 class _Style(StyleSheet):
@@ -253,27 +254,30 @@ class ResultView(Composite):
             self._opened(*self._outcome or _flight_or_reason(presenter, selection))
 
     def _fetch(
-        self, presenter: Presenter, selection: Selection, opening: object, _stop: threading.Event
+        self, presenter: Presenter, selection: Selection, opening: object, stop: threading.Event
     ) -> None:
         def tell(change: Callable[..., None], *arguments: Any) -> None:
             post(lambda: change(*arguments) if self._opening is opening else None)
 
+        preview = None
         with suppress(Exception):  # `open` meets the same error, and reports it
             if (preview := presenter.preview(selection)) is not None:
                 tell(self._draw_detail, preview, "")
+                stop.wait(_DRAWING_S)
         if self._opening is opening:
-            tell(self._fetched, *_flight_or_reason(presenter, selection))
+            tell(self._fetched, *_flight_or_reason(presenter, selection), preview is not None)
 
-    def _fetched(self, flight: xr.Dataset | None, reason: str) -> None:
+    def _fetched(self, flight: xr.Dataset | None, reason: str, is_drawn: bool) -> None:
         try:
-            self._opened(flight, reason)
+            self._opened(flight, reason, is_drawn and flight is not None)
         finally:
             self._announce()
 
-    def _opened(self, flight: xr.Dataset | None, reason: str) -> None:
+    def _opened(self, flight: xr.Dataset | None, reason: str, is_drawn: bool = False) -> None:
         self._opening = self._outcome = None
         self._store("flight", flight)
-        self._draw_detail(flight, reason)
+        if not is_drawn:
+            self._draw_detail(flight, reason)
 
     def _draw_detail(self, flight: xr.Dataset | None, reason: str) -> None:
         self._detail.widget.remove_class("wb-opening")

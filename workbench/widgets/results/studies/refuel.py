@@ -12,6 +12,7 @@ from workbench.widgets.results.presenter import Presenter, Tabs, trajectory_tabs
 from workbench.widgets.results.selectable import Rows, Selection, plain, tappable_points
 
 _TABLES = dict(zip(("By delta-v", "With time", "With water"), RANKINGS, strict=True))
+_LEGS = "Outbound", "Onward"
 _COLUMNS = ["Asteroid", "Days", "Outbound, km/s", "Payload, % gain", "Refills, est.", "U"]
 
 
@@ -45,7 +46,7 @@ class RefuelPresenter(Presenter):
         return {"Stop": flight.attrs["asteroid"], **legs, **super().flight_facts(flight)}
 
     def detail(self, flight: xr.Dataset, selection: Selection) -> Tabs:
-        maps = {title: partial(plots.leg_map, flight, leg) for leg, title in enumerate(plots.LEGS)}
+        maps = {title: partial(plots.leg_map, flight, leg) for leg, title in enumerate(_LEGS)}
         events = super().detail(flight, selection)["Events"]
         return {**trajectory_tabs(flight), **maps, "Events": events}
 
