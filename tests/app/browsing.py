@@ -199,16 +199,20 @@ def _has_colour(pixels):
     return np.count_nonzero(np.ptp(inside, axis=2) > 60) > 60
 
 
+def fits_the_window(tab):
+    tab.wait_until_done()
+    tab.wait_for_plot("detail")
+    assert tab.page.evaluate("document.documentElement.scrollHeight <= innerHeight")
+    assert tab.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
 def keeps_its_promises(tab, folder, *, bad, slow):
     """Download, one bad input, the stop button and upload, on a page whose run has finished.
 
     `bad` is a dotted key and a value that it refuses. `slow` has values, by key, that make a run
     long enough to stop.
     """
-    tab.wait_until_done()
-    tab.wait_for_plot("detail")
-    assert tab.page.evaluate("document.documentElement.scrollHeight <= innerHeight")
-    assert tab.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    fits_the_window(tab)
     mission, result = tab.download("Save mission", folder), tab.download("Save result", folder)
     study = tomllib.loads(mission.read_text())["study"]
     assert workbench.load(result).attrs["study"] == workbench.read_mission(mission).study == study

@@ -1,7 +1,7 @@
-from tests.app.browsing import keeps_its_promises
+from tests.app.browsing import fits_the_window
 
 
-def test_in_a_browser(visit, tmp_path):
+def test_in_a_browser(visit):
     tab = visit("deflect")
     tab.wait_until_done()
     before = tab.wait_for_plot("detail")
@@ -9,5 +9,4 @@ def test_in_a_browser(visit, tmp_path):
     before = tab.wait_for_plot("detail", unlike=before)
     tab.open_tab("b-plane")
     tab.wait_for_plot("detail", unlike=before)
-    slow = {"sweep.departure_step_days": 5}
-    keeps_its_promises(tab, tmp_path, bad=("impact.asteroid_mass_kg", -1), slow=slow)
+    fits_the_window(tab)

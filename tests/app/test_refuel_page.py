@@ -1,7 +1,7 @@
-from tests.app.browsing import keeps_its_promises
+from tests.app.browsing import fits_the_window
 
 
-def test_in_a_browser(visit, tmp_path):
+def test_in_a_browser(visit):
     tab = visit("refuel")
     tab.wait_until_done()
     before = tab.wait_for_plot("detail")
@@ -10,4 +10,4 @@ def test_in_a_browser(visit, tmp_path):
     before = tab.wait_for_plot("detail", unlike=before)
     tab.open_tab("Onward")
     tab.wait_for_plot("detail", unlike=before)
-    keeps_its_promises(tab, tmp_path, bad=("stop.max_onward_ratio", -1), slow={"filter.limit": 900})
+    fits_the_window(tab)

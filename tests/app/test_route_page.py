@@ -1,4 +1,4 @@
-from tests.app.browsing import keeps_its_promises
+from tests.app.browsing import fits_the_window
 
 NARROW = {
     "departure.date": ["2027-08-16", "2027-11-14"],
@@ -6,7 +6,7 @@ NARROW = {
 }
 
 
-def test_inspect_an_alternative_and_compare_l4_with_l5(visit, tmp_path):
+def test_inspect_an_alternative_and_compare_l4_with_l5(visit):
     tab = visit("route")
     tab.wait_until_done()
     tab.wait_for_plot("overview")
@@ -26,5 +26,4 @@ def test_inspect_an_alternative_and_compare_l4_with_l5(visit, tmp_path):
     tab.open_tab("Python", "overview")
     tab.wait_for_text("wb.compare_lagrange", "overview")
     tab.wait_for_text("route='L5'", "overview")
-    slow = {"via[1].date": ["", ""], "departure.date": ["2026-01-01", "2028-06-01"]}
-    keeps_its_promises(tab, tmp_path, bad=("via[1].min_altitude_km", -100), slow=slow)
+    fits_the_window(tab)

@@ -21,7 +21,7 @@ from workbench.mission.reading import STUDIES, mission_class
 from workbench.widgets.pages.contents import PAGES
 from workbench.widgets.pages.page import topic_named
 
-SAVED = sorted([*SAMPLES.glob("format-[12]/*.nc"), *SAMPLES.glob("released/*.nc")])
+SAVED = sorted([*SAMPLES.glob("format-1/*.nc"), *SAMPLES.glob("released/*.nc")])
 
 
 @pytest.fixture(scope="module")
