@@ -29,7 +29,7 @@ def via(*lines):
 
 
 MISTAKES = {
-    "negative mass": ("= 600", "= -600", r"spacecraft.mass_kg: -600 .*; give a value above 0"),
+    "negative mass": ("= 600", "= -600", r"spacecraft.mass_kg: -600 .* of at least 0.001"),
     "nan": ("= 600", "= nan", r"spacecraft.mass_kg: nan .*; give a finite number"),
     "infinity": ("900]", "inf]", r"arrival.duration_days: inf .*; give a finite number"),
     "unit after a number": ("= 600", "= 600 kg", r"m.toml, line 4: .*; leave out the unit"),

@@ -12,7 +12,7 @@ from workbench.mission.error_messages import KeyProblem, nearest
 from workbench.mission.parts.about import about
 from workbench.mission.parts.fields import NonNegative, Number, Positive, Table
 
-MassKg = Annotated[Positive, Field(ge=1e-3, le=1e9)]
+MassKg = Annotated[Number, Field(ge=1e-3, le=1e9)]
 ThrustN = Annotated[NonNegative, Field(le=1e6)]
 IspS = Annotated[Number, Field(ge=10, le=1e6)]
 
