@@ -46,6 +46,7 @@ class Model(Table):
         empty="only the Sun",
         choices=PLANETS,
     )
+    min_sun_distance_au: float | None = about("Nearest the Sun", "The least distance.", None)
     max_revolutions: Annotated[Count, Field(le=100)] | None = about(
         "Most revolutions", "The most whole turns about the Sun on one leg.", None, empty="no limit"
     )

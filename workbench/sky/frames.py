@@ -12,6 +12,7 @@ from workbench.kernels.jit import Array
 from workbench.kernels.units import AU_KM, SPEED_KM_S
 
 OBLIQUITY_RAD = math.radians(84_381.448 / 3600)
+NORTH = (0.0, math.sin(OBLIQUITY_RAD), math.cos(OBLIQUITY_RAD))  # the pole of the J2000 equator
 # Multiply a canonical state by this to get km and km/s.
 STATE_KM = np.array([AU_KM] * 3 + [SPEED_KM_S] * 3)
 

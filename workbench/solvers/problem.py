@@ -56,6 +56,7 @@ class Route:
     payoff: Track | None = None  # a vector against the arrival time, of the order of 1
     max_revolutions: int | None = None  # whole turns about the Sun on any one leg
     mass_unit_kg: float = 1.0
+    min_sun_distance: float = 0.0
 
     @property
     def departure(self) -> Departure:
@@ -68,6 +69,11 @@ class Route:
     @property
     def leg_count(self) -> int:
         return len(self.stops) - 1
+
+    @property
+    def mass_change(self) -> float:
+        """All that is picked up on the way, less all that is dropped."""
+        return sum(stop.encounter.mass_change for stop in self.stops)
 
     @property
     def has_free_dates(self) -> bool:

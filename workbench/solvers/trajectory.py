@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
-from workbench.kernels.jit import Array
+from workbench.kernels.jit import Array, Indices
 from workbench.kernels.units import AU_KM, SPEED_KM_S
 from workbench.solvers.encounters.kinds import Departure, Turn
 from workbench.solvers.problem import Objective, Route, Stop
@@ -24,6 +24,9 @@ class Leg:
     thrust: Array
     switching: Array  # positive where the engine should be on; NaN for a ballistic arc
     costates: Array | None = None  # the cost's derivatives by the states
+    # With real thrusters: how many run, and their exhaust speed, which is NaN if none does.
+    running: Indices | None = None
+    exhaust_speed: Array | None = None
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,7 @@ class Flight:
 
     @property
     def propellant(self) -> float:
-        return float(self.legs[0].states[0, 6]) - self.final_mass
+        return float(sum(leg.states[0, 6] - leg.states[-1, 6] for leg in self.legs))
 
     def objective_value(self, route: Route) -> float:
         """The route's objective: lower is better."""

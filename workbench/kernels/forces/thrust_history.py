@@ -50,7 +50,7 @@ def _rates(model: Replay, time: float, state: Array, out: Array) -> None:
         )
     put(out, 0, take(state, 3))
     put(out, 3, acceleration)
-    engine_now = performance(engine, dot(position, position), time - launch_time, ON)
+    engine_now = performance(engine, dot(position, position), ON)
     out[6] = -norm(thrust) / engine_now.exhaust_speed
 
 

@@ -107,7 +107,7 @@ def control_at(arc: Arc, time: float, state: Array) -> Control:
     dynamics, position = arc.dynamics, take(state, POSITION)
     switching, primer = switching_function_at(dynamics.engine, state), primer_at(state)
     radius_squared, since_launch = dot(position, position), time - dynamics.launch_time
-    full = performance_in(dynamics.engine, arc.power_regime, radius_squared, since_launch, ON)
+    full = performance_in(dynamics.engine, arc.power_regime, radius_squared, ON)
     throttle, slope, term = optimal_throttle(dynamics.throttle, arc.regime, switching)
     direction = scale(1.0 / primer, take(state, VELOCITY_COSTATE))
     return Control(switching, primer, direction, full, throttle, slope, term)

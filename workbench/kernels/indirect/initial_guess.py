@@ -94,7 +94,7 @@ def _cost(problem: Problem, vinf_max: float, turns: Indices, z: Array, sweeps: A
         if not (time > 0.0 and sweeps[n] > 0.0):
             return math.inf
         penalty += 0.1 * revolution_penalty(problem, origin, target, sweeps[n])[0]
-        full = performance(engine, distance**2, z[n, START] + 0.5 * time - z[0, START], ON)
+        full = performance(engine, distance**2, ON)
         log_mass_ratio = math.hypot(delta_v, _SMOOTHING) / full.exhaust_speed
         mean_throttle = mass * log_mass_ratio / (1.0 + 0.5 * log_mass_ratio) / (full.flow * time)
         # With thrust to spare, burns concentrate where they are efficient, and beat steady thrust.

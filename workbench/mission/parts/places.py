@@ -42,6 +42,14 @@ class Launcher(Table):
         "Table's masses", "The mass that is launched at each C3.", None, empty="no table"
     )
 
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name(cls, given: Any) -> Any:
+        masses = {"Falcon 9 RTLS": (1770, 1330, 875), "Falcon 9 ASDS": (3310, 2745, 2220)}
+        return (
+            {"c3_km2_s2": (0, 5, 10), "mass_kg": masses[given]} if isinstance(given, str) else given
+        )
+
     @model_validator(mode="after")
     def _is_a_stage_or_a_table(self) -> Self:
         is_table = self.c3_km2_s2 is not None or self.mass_kg is not None
@@ -87,6 +95,8 @@ class Departure(Table):
     launcher: Launcher | None = about(
         "Launcher", "A stage or a table, by which v-infinity costs mass.", None, empty="no launcher"
     )
+    declination_max_deg: NonNegative | None = about("Declination", "Its limit.", None)
+    coast_days: NonNegative = about("Coast", "After launch.", 0.0)
 
 
 class Via(Table):
@@ -107,6 +117,8 @@ class Via(Table):
         None,
         empty="fly by",
     )
+    coast_days: NonNegative = about("Coast", "Before and after it.", 0.0)
+    mass_change_kg: Number = about("Mass change", "Picked up, or dropped if negative.", 0.0)
 
     @model_validator(mode="before")
     @classmethod
@@ -136,6 +148,8 @@ class Arrival(Table):
         "rendezvous",
         choices=MATCHES,
     )
+    coast_days: NonNegative = about("Coast", "Before arrival.", 0.0)
+    vinf_max_km_s: VinfKmS | None = about("Most v∞", "On arrival.", None)
 
     @model_validator(mode="after")
     def _has_a_time(self) -> Self:

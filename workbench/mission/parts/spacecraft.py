@@ -1,13 +1,16 @@
 """The spacecraft, and presets to start from."""
 
+import math
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
-from workbench.kernels.propulsion.engine import Engine
+from workbench.kernels.propulsion.engine import Engine, engine_with
+from workbench.kernels.propulsion.thrusters import Thrusters, curve_of_fits
 from workbench.kernels.propulsion.power import POWER_LAWS
-from workbench.kernels.units import ACCELERATION_M_S2, G0_M_S2, SPEED_KM_S
+from workbench.kernels.units import ACCELERATION_M_S2, G0_M_S2, SPEED_KM_S, TIME_DAYS, YEAR_DAYS
 from workbench.mission.error_messages import KeyProblem, nearest
 from workbench.mission.parts.about import about
 from workbench.mission.parts.fields import NonNegative, Number, Positive, Table
@@ -16,6 +19,23 @@ MassKg = Annotated[Number, Field(ge=1e-3, le=1e9)]
 ThrustN = Annotated[NonNegative, Field(le=1e6)]
 IspS = Annotated[Number, Field(ge=10, le=1e6)]
 
+FITS = {
+    "NSTAR": (
+        (0.525, 2.6),
+        (26.337459, -51.694393, 90.486509, -36.720293, 5.145602),
+        (2.506, -5.3568, 6.2539, -2.5372, 0.36985),
+    ),
+    "NEXT-C": (
+        (0.64, 7.36),
+        (3.68945763, 40.543251, -7.91621814, 1.72548416, -0.111563126),
+        (2.22052155, -0.180919262, 0.027771576, 0.029887398, -0.002913991),
+    ),
+    "BPT-4000": (
+        (0.302, 4.839),
+        (-8.597025, 77.342132, -2.118891, -1.15094, 0.17387),
+        (0.352444, 6.847936, -1.632373, 0.235144, -0.011949),
+    ),
+}
 _KEYS = ("mass_kg", "propellant_kg", "thrust_n", "isp_s", "power", "duty_cycle")
 PRESETS: dict[str, dict[str, Any]] = {
     name: dict(zip(_KEYS, values, strict=True))
@@ -39,9 +59,15 @@ class Spacecraft(Table):
         presets=PRESETS,
     )
     mass_kg: MassKg = about("Mass", "The mass at departure, with the propellant.")
-    thrust_n: ThrustN = about("Thrust", "The thrust at 1 au from the Sun.")
-    isp_s: IspS = about("Specific impulse", "The exhaust speed over standard gravity.")
-    power: Literal["constant", "inverse_square", "inverse_square_capped"] = about(
+    thrust_n: ThrustN | None = about("Thrust", "The thrust at 1 au from the Sun.", None)
+    isp_s: IspS | None = about("Specific impulse", "The exhaust speed over standard gravity.", None)
+    thruster: str | None = about("Thruster", "A real thruster.", None)
+    thruster_count: int = about("Thrusters", "How many may run at once.", 1)
+    array_kw: Positive | None = about("Array", "The array's power at 1 au, at launch.", None)
+    platform_kw: NonNegative = about("Platform", "The power that all else draws.", 0.0)
+    power_margin: NonNegative = about("Power margin", "The share that is held back.", 0.0)
+    array_loss_per_year: NonNegative = about("Ageing", "The share lost each year.", 0.0)
+    power: Literal["constant", "inverse_square", "inverse_square_capped", "sauer"] = about(
         "Power",
         "How the thrust varies with the distance r from the Sun.",
         "constant",
@@ -86,6 +112,16 @@ class Spacecraft(Table):
 
 def engine_of(craft: Spacecraft) -> Engine:
     """In newtons and km/s."""
+    if craft.thruster:
+        law = craft.power if "power" in craft.model_fields_set else "inverse_square"
+        (least, most), thrust_mn, flow_mg_s = FITS[craft.thruster]
+        curve = curve_of_fits(least, most, np.array(thrust_mn) / 1e3, np.array(flow_mg_s) / 1e3)
+        kept = 1 - craft.power_margin
+        ageing = math.log1p(-craft.array_loss_per_year) * TIME_DAYS / YEAR_DAYS
+        thrusters = Thrusters(
+            craft.thruster_count, curve, kept * craft.array_kw, kept * craft.platform_kw, ageing
+        )
+        return engine_with(thrusters, POWER_LAWS.index(law), craft.duty_cycle)
     exhaust_km_s = craft.isp_s * G0_M_S2 / 1e3
     return Engine(craft.thrust_n * craft.duty_cycle, exhaust_km_s, POWER_LAWS.index(craft.power))
 

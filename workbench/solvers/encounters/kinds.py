@@ -21,6 +21,7 @@ from workbench.kernels.twobody.flyby import (
     turn_limit_cosine,
     turn_limit_rad,
 )
+from workbench.sky.frames import NORTH
 
 Window = tuple[float, float]
 
@@ -41,13 +42,15 @@ class Turn(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Encounter:
-    """The position matches the body's, and the mass does not jump. The kinds add to that."""
+    """The position matches the body's. The kinds add to that."""
 
     kind: ClassVar[str]  # as a result's events name it
     matches_velocity: ClassVar[bool] = False
 
     stay: Window = (0.0, 0.0)
     parking_speed: float = 0.0  # in the circular orbit at which an impulse is given; 0 for none
+    coast: float = 0.0  # the time before and after it in which the engine must be off
+    mass_change: float = 0.0  # picked up, or dropped if negative
 
     def constraints(self, arriving: Any, leaving: Any) -> list[Constraint]:
         """On the v-infinities on either side, beyond `matches_velocity`."""
@@ -71,19 +74,28 @@ class Departure(Encounter):
     kind = "departure"
 
     vinf_max: float = 0.0  # that a launcher gives
-    launch_mass: Track | None = None  # against the v-infinity; without it the mass is 1
+    # The most that a launcher lifts, against the v-infinity. It may pass 1, which the mass may not.
+    launch_mass: Track | None = None
+    least_mass: float | None = None  # to which the launch may be lightened; None if it may not be
+    declination_max: float = math.pi / 2  # of the v-infinity, from the J2000 equator
 
     def constraints(self, arriving: Any, leaving: Any) -> list[Constraint]:
         if not self.vinf_max:
             return [Constraint(leaving[axis]) for axis in range(3)]
-        return [Constraint(_dot(leaving, leaving) / self.vinf_max - self.vinf_max, -math.inf)]
+        limits = [Constraint(_dot(leaving, leaving) / self.vinf_max - self.vinf_max, -math.inf)]
+        if self.declination_max < math.pi / 2:
+            north, most = _dot(leaving, NORTH), math.sin(self.declination_max) * speed_of(leaving)
+            limits += [Constraint(sign * north - most, -math.inf) for sign in (1, -1)]
+        return limits
 
     def delta_v(self, vinf: float) -> float:
         return escape_burn(max(vinf - self.vinf_max, 0.0) ** 2, self.parking_speed)
 
     def mass_at(self, vinf: Array) -> Array:
-        """The mass that leaves with each v-infinity."""
-        return np.ones(len(vinf)) if self.launch_mass is None else self.launch_mass(vinf)[:, 0]
+        """The most mass that can leave with each v-infinity."""
+        if self.launch_mass is None:
+            return np.ones(len(vinf))
+        return np.minimum(self.launch_mass(vinf)[:, 0], 1.0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -141,8 +153,19 @@ class Rendezvous(Encounter):
     kind, matches_velocity = "rendezvous", True
 
 
+@dataclass(frozen=True, kw_only=True)
 class Intercept(Encounter):
     kind = "intercept"
+
+    vinf_max: float = math.inf
+
+    def constraints(self, arriving: Any, leaving: Any) -> list[Constraint]:
+        if math.isinf(self.vinf_max):
+            return []
+        return [Constraint(_dot(arriving, arriving) / self.vinf_max - self.vinf_max, -math.inf)]
+
+    def delta_v(self, vinf: float) -> float:
+        return max(vinf - self.vinf_max, 0.0)
 
 
 def speed_of(velocity: Any) -> Any:

@@ -17,7 +17,7 @@ import numpy as np
 from workbench.errors import InputError
 from workbench.kernels.numerics.track import Track, hermite
 from workbench.kernels.twobody.escape import escape_burn
-from workbench.kernels.units import G0_M_S2, SPEED_KM_S
+from workbench.kernels.units import G0_M_S2, SPEED_KM_S, TIME_DAYS
 from workbench.mission.parts.places import Launcher
 from workbench.mission.parts.powered import PoweredMission
 from workbench.sky.directory import Sky
@@ -31,15 +31,22 @@ _LEAST_FRACTION = 0.01  # a launch that leaves less of the mass is of no use
 def departure_of(mission: PoweredMission, sky: Sky) -> Departure:
     """With a launcher and no stated limit on the v-infinity, the launcher's reach is the limit."""
     place = mission.departure
+    declination_deg = 90.0 if place.declination_max_deg is None else place.declination_max_deg
+    rules = {
+        "coast": place.coast_days / TIME_DAYS,
+        "declination_max": math.radians(declination_deg),
+    }
     if place.launcher is None:
-        return Departure(vinf_max=place.vinf_max_km_s / SPEED_KM_S)
+        return Departure(vinf_max=place.vinf_max_km_s / SPEED_KM_S, **rules)
     limit_km_s = place.vinf_max_km_s if "vinf_max_km_s" in place.model_fields_set else 30.0
     if place.launcher.c3_km2_s2:
         curve = _from_table(place.launcher, mission.spacecraft.mass_kg)
     else:
         curve = _from_stage(place.launcher, sky.body(place.body, "departure.body"))
     vinf_max = min(limit_km_s / SPEED_KM_S, float(curve.knots[-1]))
-    return Departure(vinf_max=vinf_max, launch_mass=curve)
+    may_lighten = place.launcher.c3_km2_s2 and getattr(mission, "objective", None) != "time"
+    least = _LEAST_FRACTION if may_lighten else None
+    return Departure(vinf_max=vinf_max, launch_mass=curve, least_mass=least, **rules)
 
 
 def _from_stage(stage: Launcher, planet: object) -> Track:
@@ -66,11 +73,6 @@ def _from_table(table: Launcher, mass_kg: float) -> Track:
     c3, mass_ratio = np.array(table.c3_km2_s2), np.array(table.mass_kg) / mass_kg
     if c3[0] > 0:  # below the table, the launcher lifts what it lifts at its first row
         c3, mass_ratio = np.r_[0.0, c3], np.r_[mass_ratio[0], mass_ratio]
-    if mass_ratio.max() > 1:
-        raise InputError(
-            "spacecraft.mass_kg: with a launcher's table this is the most that can be launched; "
-            f"make it at least the table's {mass_ratio.max() * mass_kg:g} kg."
-        )
     curve = PchipInterpolator(c3, mass_ratio)
     vinf = np.sqrt(np.union1d(np.linspace(0, math.sqrt(c3[-1]), _KNOTS)[:-1] ** 2, c3[c3 > 0]))
     slope = 2 * vinf * curve(vinf**2, 1)

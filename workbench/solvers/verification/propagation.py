@@ -155,7 +155,7 @@ class _Interval(NamedTuple):
 @inner
 def _exhaust_km_s(forces: Forces, since_launch_s: float, square_km2: float) -> float:
     square_au2, since_launch = square_km2 / AU_KM**2, since_launch_s / TIME_S
-    return performance(forces.engine, square_au2, since_launch, ON).exhaust_speed
+    return performance(forces.engine, square_au2, ON).exhaust_speed
 
 
 @inner

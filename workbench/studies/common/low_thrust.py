@@ -1,10 +1,12 @@
 """From a powered mission to the route that solvers take, and from their flight to a result."""
 
+from dataclasses import replace
+
 import numpy as np
 import xarray as xr
 
 from workbench.errors import InputError
-from workbench.kernels.units import AU_KM, TIME_DAYS
+from workbench.kernels.units import AU_KM, SPEED_KM_S, TIME_DAYS
 from workbench.mission.parts.places import Via
 from workbench.mission.parts.powered import PoweredMission
 from workbench.mission.parts.spacecraft import canonical_engine_of
@@ -37,10 +39,27 @@ def route_of(mission: PoweredMission, sky: Sky, objective: Objective) -> Route:
     intercepts = objective is Objective.PAYOFF or mission.arrival.match == Intercept.kind
     origin = _origin(mission, sky)
     vias = [_via(via, f"via[{n}]", sky, windows[n]) for n, via in enumerate(mission.via, 1)]
+    vias = [
+        replace(
+            stop,
+            encounter=replace(
+                stop.encounter,
+                coast=via.coast_days / TIME_DAYS,
+                mass_change=via.mass_change_kg / craft.mass_kg,
+            ),
+        )
+        for stop, via in zip(vias, mission.via, strict=True)
+    ]
+    coast, limit = mission.arrival.coast_days / TIME_DAYS, mission.arrival.vinf_max_km_s
+    arrival = (
+        Intercept(coast=coast, vinf_max=(limit or np.inf) / SPEED_KM_S)
+        if intercepts or limit
+        else Rendezvous(coast=coast)
+    )
     stops = (
         stop_at(origin, departure_of(mission, sky), windows[0]),
         *vias,
-        stop_at(target, Intercept() if intercepts else Rendezvous(), windows[-1]),
+        stop_at(target, arrival, windows[-1]),
     )
     perturbing = [PLANETS[name] for name in mission.model.perturbers]
     return Route(
@@ -55,6 +74,7 @@ def route_of(mission: PoweredMission, sky: Sky, objective: Objective) -> Route:
         None if craft.propellant_kg is None else craft.propellant_kg / craft.mass_kg,
         max_revolutions=mission.model.max_revolutions,
         mass_unit_kg=craft.mass_kg,
+        min_sun_distance=mission.model.min_sun_distance_au or 0.0,
     )
 
 

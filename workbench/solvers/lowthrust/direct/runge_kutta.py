@@ -25,7 +25,7 @@ import numpy as np
 from workbench.kernels.forces.perturbers import Perturbers, fade_in
 from workbench.kernels.jit import Array
 from workbench.kernels.numerics.track import hermite
-from workbench.kernels.propulsion.engine import Engine, Performance
+from workbench.kernels.propulsion.engine import Engine, Output
 from workbench.solvers.lowthrust.direct.equinoctial import MASS, element_rates, local_axes, radius
 from workbench.solvers.lowthrust.direct.nlp.program import Symbol, Term
 from workbench.solvers.lowthrust.direct.nlp.tables import Table, piece_at
@@ -77,7 +77,7 @@ class ForceModel:
         rated = self.engine.thrust, self.engine.exhaust_speed
         return np.r_[rated, self.launch_time, self.pulling.gm, self.muted]
 
-    def performance(self, times: Array, positions: Array) -> Performance:
+    def performance(self, times: Array, positions: Array) -> Output:
         """The engine's performance at some samples, smoothed as in `rates`."""
         squares = (positions**2).sum(axis=1)
         return self.engine.at(squares, times - self.launch_time, rounding=_ROUNDING)
