@@ -6,7 +6,7 @@ import math
 import multiprocessing
 import time
 import traceback
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -16,17 +16,19 @@ import numpy as np
 
 import workbench as wb
 from benchmarks.page import publish, table
+from benchmarks.validation.random_hardware import ROUND_TRIP, random_hardware_mission
 from benchmarks.validation.random_missions import KINDS, random_mission
 from workbench.runtime.job import available_cores
 
 Mission = dict[str, Any]
+Draw = Callable[[int, int], tuple[str, Mission]]
 MARGIN = 0.01  # of the propellant
 _LEAST_KG = 0.01  # of 1,000: below this, two flights that hardly burn are a tie
 _PUBLISHED_FROM = 1000
 
 
 class Contest(NamedTuple):
-    """Propellant in kg, which is infinite where no flight was found."""
+    """What each flight spends of 1,000 kg, which is infinite where none was found."""
 
     number: int
     kind: str
@@ -49,7 +51,10 @@ def rivals(mission: Mission) -> Iterator[tuple[str, Mission]]:
     """Each can only fly what the mission itself can, so none should do better."""
     craft, departure = mission["spacecraft"], mission["departure"]
     yield "direct method", mission | {"method": "direct"}
-    yield "less thrust", mission | {"spacecraft": craft | {"thrust_n": 0.9 * craft["thrust_n"]}}
+    weakened = "duty_cycle" if "thruster" in craft else "thrust_n"
+    yield "less thrust", mission | {"spacecraft": craft | {weakened: 0.9 * craft[weakened]}}
+    if (count := craft.get("thruster_count", 1)) > 1:
+        yield "less thrusters", mission | {"spacecraft": craft | {"thruster_count": count - 1}}
     if isinstance(departure["date"], list):
         first, last = map(np.datetime64, departure["date"])
         edges = [str(first + n * (last - first) // 4) for n in range(5)]
@@ -60,10 +65,14 @@ def rivals(mission: Mission) -> Iterator[tuple[str, Mission]]:
             )
 
 
-def propellant_kg(mission: Mission) -> float:
+def spent_kg(mission: Mission) -> float:
+    """The propellant, and the mass that is not launched, for each 1,000 kg of the spacecraft."""
+    mass_kg = mission["spacecraft"]["mass_kg"]
+    changes_kg = [via.get("mass_change_kg", 0) for via in mission["via"] if isinstance(via, dict)]
     try:
-        return float(wb.run(mission, workers=1, progress=False)["propellant_kg"])
-    except wb.NoSolution:
+        final_kg = float(wb.run(mission, workers=1, progress=False)["final_mass_kg"])
+        return 1e3 * (mass_kg + sum(changes_kg) - final_kg) / mass_kg
+    except (wb.NoSolution, wb.InputError):  # a target may lie nearer the Sun than is allowed
         return math.inf
     except Exception:  # a fault is shown and counts as no flight, but does not end a long run
         traceback.print_exc()
@@ -71,21 +80,21 @@ def propellant_kg(mission: Mission) -> float:
         return math.inf
 
 
-def contest(seed: int, number: int) -> Contest:
-    kind, mission = random_mission(seed, number)
+def contest(draw: Draw, seed: int, number: int) -> Contest:
+    kind, mission = draw(seed, number)
     burnt_kg, seconds = {}, {}
     for name, entry in [("ours", mission), *rivals(mission)]:
         start = time.perf_counter()
-        burnt_kg[name], seconds[name] = propellant_kg(entry), time.perf_counter() - start
+        burnt_kg[name], seconds[name] = spent_kg(entry), time.perf_counter() - start
     return Contest(number, kind, burnt_kg.pop("ours"), burnt_kg, seconds)
 
 
-def contests(seed: int, wanted: int, workers: int, drawn: int = 0) -> Iterator[Contest]:
+def contests(draw: Draw, seed: int, wanted: int, workers: int, drawn: int = 0) -> Iterator[Contest]:
     """Missions in turn, until so many can be flown. Processes share them, as IPOPT takes turns."""
     with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn")) as pool:
         while wanted > 0:
             numbers, drawn = range(drawn, drawn + wanted), drawn + wanted
-            for each in pool.map(partial(contest, seed), numbers):
+            for each in pool.map(partial(contest, draw, seed), numbers):
                 wanted -= each.is_flyable
                 yield each
 
@@ -103,13 +112,15 @@ def report(held: Sequence[Contest]) -> str:
         ]
         median_s = float(np.median([each.seconds["ours"] for each in some]))
         share = f"{len(lost)} ({100 * len(lost) / len(some):.1f}%)"
-        return [name, f"{len(some):,}", share, *map(str, by), f"{median_s:.2g}"]
+        unsolved = sum(math.isinf(each.ours_kg) for each in some)
+        return [name, f"{len(some):,}", str(unsolved), share, *map(str, by), f"{median_s:.2g}"]
 
     flyable = [each for each in held if each.is_flyable]
-    groups = {kind: [each for each in flyable if each.kind == kind] for kind in KINDS}
+    kinds = (*KINDS, ROUND_TRIP)
+    groups = {kind: [each for each in flyable if each.kind == kind] for kind in kinds}
     rows = [row(name, some) for name, some in (groups | {"all": flyable}).items() if some]
-    heads = ["Kind", "Missions", "A rival wins", "Direct", "Less thrust", "A quarter", "Median, s"]
-    return table(heads, rows)
+    wins = ["A rival wins", "Direct", "Less thrust", "A quarter"]
+    return table(["Kind", "Missions", "Unsolved", *wins, "Median, s"], rows)
 
 
 def main() -> None:
@@ -120,13 +131,15 @@ def main() -> None:
     parser.add_argument(
         "--log", type=Path, help="keep a line of JSON for each mission, and resume from it"
     )
+    parser.add_argument("--hardware", action="store_true", help="draw real spacecraft")
     asked = parser.parse_args()
+    draw = random_hardware_mission if asked.hardware else random_mission
     held = logged(asked.log, asked.seed)
     wanted = asked.missions - sum(each.is_flyable for each in held)
-    for each in contests(asked.seed, wanted, asked.workers, len(held)):
+    for each in contests(draw, asked.seed, wanted, asked.workers, len(held)):
         held.append(each)
         if each.winners:
-            print(f"{each}\n  {random_mission(asked.seed, each.number)[1]}", flush=True)
+            print(f"{each}\n  {draw(asked.seed, each.number)[1]}", flush=True)
         if asked.log:
             with asked.log.open("a") as log:
                 print(json.dumps({"seed": asked.seed} | each._asdict()), file=log)
@@ -136,7 +149,7 @@ def main() -> None:
     )
     print(text)
     if asked.missions >= _PUBLISHED_FROM:
-        publish("validation.md", "optimality", text)
+        publish("validation.md", "hardware" if asked.hardware else "optimality", text)
 
 
 if __name__ == "__main__":

@@ -101,10 +101,14 @@ class Route:
         early, late = end if isinstance(end, tuple) else (end, end)
         origin, *vias, target = self.stops
         stops = [replace(origin, window=(start, start))]
-        for via in vias:
-            first = max(via.window[0], stops[-1].window[0] + stops[-1].stay[0] + _SHORTEST_LEG)
-            stops.append(
-                replace(via, window=(first, min(via.window[1], late - via.stay[0] - _SHORTEST_LEG)))
-            )
+        for via, after in zip(vias, self.stops[2:], strict=True):
+            first = stops[-1].window[0] + _least_time_between(stops[-1], via)
+            last = late - _least_time_between(via, after)
+            stops.append(replace(via, window=(max(via.window[0], first), min(via.window[1], last))))
         stops.append(replace(target, window=(early, late)))
         return replace(self, stops=tuple(stops), duration=(early - start, late - start))
+
+
+def _least_time_between(origin: Stop, target: Stop) -> float:
+    """From reaching one stop to reaching the next."""
+    return origin.stay[0] + origin.encounter.coast + _SHORTEST_LEG + target.encounter.coast

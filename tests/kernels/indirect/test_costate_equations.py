@@ -5,9 +5,9 @@ import pytest
 
 import workbench as wb
 from workbench.kernels.indirect import problem as p
+from workbench.kernels.indirect.arc import NOMINAL_SIZE
 from workbench.kernels.indirect.boundary_conditions import dynamics_of
 from workbench.kernels.indirect.costate_equations import (
-    NOMINAL_SIZE,
     arc_in,
     hamiltonian,
     state_costate_rates,
@@ -61,7 +61,7 @@ def test_the_rates_are_the_derivatives_of_the_hamiltonian(power, perturbers, smo
         offset *= distance_au / np.linalg.norm(offset)
         state[:6] = flown.stops[0].track(time) + np.r_[offset, offset]
         state[6], state[7:14] = random.uniform(0.6, 1), random.normal(size=7)
-        state_costate_rates(arc_in(dynamics, FREE, state), time, state, rates)
+        state_costate_rates(arc_in(dynamics, FREE, time, state), time, state, rates)
         slope = differences(lambda at: hamiltonian(dynamics, FREE, time, at), state, 1e-7)
         np.testing.assert_allclose(rates[:14], np.r_[slope[7:14], -slope[:7]], 2e-6, 1e-7)
         thrusting += rates[6] < 0
@@ -69,7 +69,7 @@ def test_the_rates_are_the_derivatives_of_the_hamiltonian(power, perturbers, smo
 
 
 def assert_jacobian_matches(solution, step=1e-7):
-    shot = new_shot(solution.z, solution.free, 1e-14)
+    shot = new_shot(solution.problem, solution.z, solution.free, 1e-14)
 
     def residuals(unknowns):
         z = solution.z.copy()

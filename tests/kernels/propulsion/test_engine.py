@@ -13,9 +13,14 @@ SHARES = {
     "constant": lambda r_au: np.ones_like(r_au),
     "inverse_square": lambda r_au: r_au**-2,
     "inverse_square_capped": lambda r_au: np.minimum(1, r_au**-2),
+    "sauer": lambda r_au: sauer_efficiency(r_au.clip(0.4, 6)) / r_au**2,
 }
-RADII_AU = np.array([0.3, 0.72, 0.999, 1.001, 1.52, 5.2])
+RADII_AU = np.array([0.3, 0.72, 0.999, 1.001, 1.52, 5.2, 9.0])
 each_law = pytest.mark.parametrize("law", POWER_LAWS)
+
+
+def sauer_efficiency(r):
+    return (1.32077 - 0.10848 / r - 0.11665 / r**2) / (1 + 0.10843 * r - 0.01279 * r**2)
 
 
 def craft(law):
@@ -44,28 +49,26 @@ def test_an_engine_that_is_off_gives_nothing(law):
 
 
 @each_law
-@pytest.mark.parametrize("name", ["thrust", "flow"])
-def test_the_derivatives_match_differences(law, name):
-    def at(field, outwards=0.0, later=0.0):
-        return getattr(engine_of(craft(law)).at(RADII_AU**2 + outwards, 3.0 + later), field)
+def test_the_derivatives_match_differences(law):
+    def at(field, outwards=0.0):
+        return getattr(performance(engine_of(craft(law)), RADII_AU**2 + outwards, ON), field)
 
-    step = 1e-6
-    for field, derivative in (name, f"{name}_slope"), (f"{name}_slope", f"{name}_curvature"):
-        differences = (at(field, step) - at(field, -step)) / (2 * step)
+    pairs = ("thrust", "thrust_slope"), ("flow", "flow_slope"), ("flow_slope", "flow_curvature")
+    for field, derivative in pairs:
+        differences = (at(field, 1e-6) - at(field, -1e-6)) / 2e-6
         assert at(derivative) == pytest.approx(differences, rel=1e-6)
-    differences = (at(name, later=step) - at(name, later=-step)) / (2 * step)
-    assert at(f"{name}_rate") == pytest.approx(differences, abs=1e-9)
 
 
 @each_law
 def test_kernels_and_casadi_get_the_same_as_numpy(law):
     engine, square = engine_of(craft(law)), casadi.SX.sym("square")
-    compiled = numba.njit(lambda engine, square: performance(engine, square, 0.0, ON))
+    compiled = numba.njit(lambda engine, square: performance(engine, square, ON))
     symbols = engine.at(square, 0.0, rounding=1e-9)
     traced = casadi.Function("traced", [square], [casadi.vertcat(symbols.thrust, symbols.flow)])
     for radius_au in RADII_AU:
         plain = engine.at(radius_au**2, 0.0)
-        assert compiled(engine, radius_au**2) == pytest.approx(plain, rel=1e-14)
+        fast = compiled(engine, radius_au**2)
+        assert (fast.thrust, fast.flow, fast.exhaust_speed) == pytest.approx(plain, rel=1e-14)
         assert traced(radius_au**2).full().ravel() == pytest.approx([plain.thrust, plain.flow])
 
 

@@ -10,6 +10,9 @@ acceleration ab, and before the terms of the objective and of the limits are add
     dJ/dvinf0 = lv(t0)      dJ/dt0 = -(H - lr . vb - lv . ab) at t0
     dJ/dvinff = -lv(tf)     dJ/dtf = +(H - lr . vb - lv . ab) at tf
 
+A forced coast moves with its date, so H is then that of a coast, plus the engine's part of it at
+the coast's other end. An array that ages adds the integral of dH/dt0.
+
 A bounded date or v-infinity x obeys the projected-gradient condition x = clip(x - k dJ/dx), which
 holds both where dJ/dx = 0 and where x is on an active bound. A proximal term rho |x - x0|^2 / 2
 in J, with the `proximal_weight` rho, keeps x near the `proximal_centre` x0.
@@ -19,30 +22,32 @@ Bryson and Ho (1975), Applied Optimal Control.
 
 from typing import Any
 
-from workbench.kernels.indirect.costate_equations import (
+from workbench.kernels.indirect.arc import (
     COST,
     MASS,
     MASS_COSTATE,
-    NOMINAL_SIZE,
     POSITION,
     POSITION_COSTATE,
     SWEPT,
     VELOCITY,
     VELOCITY_COSTATE,
     Dynamics,
-    arc_in,
-    control_at,
-    hamiltonian,
 )
+from workbench.kernels.indirect.costate_equations import arc_in, engine_part, hamiltonian
 from workbench.kernels.indirect.encounter_conditions import encounter_conditions
+from workbench.kernels.indirect.limits.launch import FULL_MASS, under_curve, within_declination
+from workbench.kernels.indirect.limits.sun_distance import sun_penalty_of
 from workbench.kernels.indirect.problem import (
+    AGEING,
     ARRIVING,
     COLUMNS,
     COSTATES,
     END,
     END_MASS_COSTATE,
     FINAL_MASS,
+    FIRST_EDGE,
     GAP_MULTIPLIER,
+    LAST_EDGE,
     LEAVING,
     MOMENTUM,
     NEVER,
@@ -55,7 +60,15 @@ from workbench.kernels.indirect.problem import (
     curve_at,
     launch_mass_at,
 )
-from workbench.kernels.indirect.throttle import COAST, FREE, FULL, throttle_of
+from workbench.kernels.indirect.throttle import (
+    COAST,
+    FREE,
+    FULL,
+    UNLIMITED,
+    ramp_stretch,
+    throttle_of,
+)
+from workbench.kernels.indirect.thrusters.modes import blend_of
 from workbench.kernels.jit import Array, inner, routine
 from workbench.kernels.numerics.vectors import (
     Vector,
@@ -66,6 +79,7 @@ from workbench.kernels.numerics.vectors import (
     norm,
     put,
     scale,
+    subtract,
     take,
 )
 from workbench.kernels.twobody.equinoctial import equinoctial, wrapped
@@ -81,8 +95,12 @@ def dynamics_of(problem: Problem, settings: Settings, launch_time: float) -> Dyn
     throttle = throttle_of(
         settings.cost_weight, settings.smoothing, settings.overthrottle, settings.thrust_reserve
     )
-    share = settings.perturber_share
-    return Dynamics(problem.engine, launch_time, throttle, problem.perturbers, problem.muted, share)
+    blend = blend_of(settings.smoothing, ramp_stretch(settings.smoothing, settings.thrust_reserve))
+    # The limit on the distance from the Sun comes in together with that on the throttle.
+    limited = (1.0 - settings.overthrottle / UNLIMITED) ** 3
+    penalty = sun_penalty_of(problem.min_sun_distance, settings.smoothing, limited)
+    pull = problem.perturbers, problem.muted, settings.perturber_share
+    return Dynamics(problem.engine, launch_time, throttle, blend, penalty, *pull)
 
 
 @inner
@@ -154,6 +172,8 @@ def _leg_conditions(
     put(out, ARRIVING, scale(-1.0, take(end, VELOCITY_COSTATE)))
     _, by_start, by_end = revolution_penalty(problem, origin, target, end[SWEPT])
     first, last = end_regimes(z)
+    first, last = COAST if leg.first_coast else first, COAST if leg.last_coast else last
+    by_start, by_end = by_start - end[FIRST_EDGE], by_end + end[LAST_EDGE]
     out[START] = by_start - _transversality(dynamics, first, z[START], start, origin)
     out[END] = by_end + _transversality(dynamics, last, z[END], end, target)
 
@@ -174,7 +194,7 @@ def impact_payoff(problem: Problem, z: Array) -> tuple[float, Vector, float]:
 def _objective_terms(
     problem: Problem, settings: Settings, z: Array, ends: Array, out: Array
 ) -> None:
-    """Add the terms of the objective, the launch mass and the limit on the propellant."""
+    """Add the terms of the objective, the array's age and the limit on the propellant."""
     mass, (payoff_per_mass, by_velocity, by_date) = ends[-1, MASS], impact_payoff(problem, z[-1])
     put(
         out[-1],
@@ -187,20 +207,41 @@ def _objective_terms(
         out[0, START] -= settings.objective_weight
     tank_multiplier = -ends[-1, MASS_COSTATE] - settings.objective_weight * payoff_per_mass
     propellant_margin = settings.propellant_limit - z[0, START_MASS] + mass
+    for n in range(len(z)):
+        propellant_margin -= problem.legs[n].mass_change
+        out[0, START] += ends[n, AGEING]
     out[-1, END_MASS_COSTATE] = min(tank_multiplier, 10.0 * propellant_margin)
+    out[0, START_MASS] = z[0, COSTATES + 6] + tank_multiplier
+    out[0, START_MASS] -= settings.cost_weight if problem.objective == FINAL_MASS else 0.0
 
-    vinf = norm(take(z[0], LEAVING)) + 1e-300
-    launch_mass, slope = launch_mass_at(problem.curves, problem.launch_mass, vinf)
-    out[0, START_MASS] = z[0, START_MASS] - launch_mass
-    by_mass = z[0, COSTATES + 6] + tank_multiplier
-    by_mass -= settings.cost_weight if problem.objective == FINAL_MASS else 0.0
-    by_leaving = add_scaled(take(out[0], LEAVING), by_mass * slope / vinf, take(z[0], LEAVING))
-    put(out[0], LEAVING, by_leaving)
+
+@inner
+def _in_ball(vector: Vector, radius: float) -> Vector:
+    return scale(min(radius / (norm(vector) + 1e-300), 1.0), vector)
+
+
+@inner
+def _launch_conditions(problem: Problem, vinf_max: float, k: float, z: Array, out: Array) -> None:
+    """Turn the derivatives by the launch mass and v-infinity into the conditions on them."""
+    leaving, mass, by_mass = take(z, LEAVING), z[START_MASS], out[START_MASS]
+    by_leaving, least, vinf = take(out, LEAVING), problem.launch.least_mass, norm(leaving) + 1e-300
+    at = vinf if least == FULL_MASS else min(vinf, vinf_max)
+    lifted, slope = launch_mass_at(problem.curves, problem.launch_mass, at)
+    if least == FULL_MASS and lifted <= 1.0:
+        by_leaving = add_scaled(by_leaving, by_mass * slope / vinf, leaving)
+    stepped = within_declination(problem.launch, add_scaled(leaving, -k, by_leaving))
+    if least == FULL_MASS:
+        speed, allowed = vinf_max, min(lifted, 1.0)
+    else:
+        tangent = at, lifted, slope
+        speed, allowed = under_curve(norm(stepped), mass - k * by_mass, tangent, vinf_max, least)
+    put(out, LEAVING, subtract(leaving, _in_ball(stepped, speed)))
+    out[START_MASS] = mass - allowed
 
 
 @inner
 def _full_flow(dynamics: Dynamics, time: float, state: Array) -> float:
-    return control_at(arc_in(dynamics, FULL, state), time, state).full.flow
+    return -engine_part(arc_in(dynamics, FULL, time, state), time, state).by_mass_costate
 
 
 @inner
@@ -233,7 +274,7 @@ def _switching_conditions(
             * engine.thrust
             * (_burn_length(z, on) - _burn_length(proximal_centre, on))
         )
-        at_on, at_off = end[NOMINAL_SIZE + on - COLUMNS], end[NOMINAL_SIZE + on + 1 - COLUMNS]
+        at_on, at_off = end[on], end[on + 1]
         out[on] = at_on - engine.exhaust_speed * penalty
         out[on + 1] = at_off - engine.exhaust_speed * penalty
         if z[on] == -NEVER and z[on + 1] != NEVER:
@@ -290,13 +331,13 @@ def boundary_conditions(
         out[n, END] = _projection_residual(
             z[n, END], k_date * out[n, END], leg.end_early, leg.end_late
         )
-    put(out[-1], ARRIVING, scale(k, take(out[-1], ARRIVING)))
-    leaving = take(z[0], LEAVING)
-    unprojected = add_scaled(leaving, -k, take(out[0], LEAVING))
-    put(
-        out[0],
-        LEAVING,
-        add_scaled(
-            leaving, -min(settings.vinf_max / (norm(unprojected) + 1e-300), 1.0), unprojected
-        ),
+    arriving, step = take(z[-1], ARRIVING), scale(k, take(out[-1], ARRIVING))
+    if norm(subtract(arriving, step)) > problem.arrival_vinf_max:
+        step = subtract(arriving, _in_ball(subtract(arriving, step), problem.arrival_vinf_max))
+    put(out[-1], ARRIVING, step)
+    out[0, START_MASS] += (
+        proximal_weight
+        * (z[0, START_MASS] - proximal_centre[0, START_MASS])
+        * (problem.launch.least_mass != FULL_MASS)
     )
+    _launch_conditions(problem, settings.vinf_max, k, z[0], out[0])

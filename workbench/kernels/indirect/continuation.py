@@ -16,9 +16,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from workbench.kernels.indirect.arc import COST, MASS, SWEPT
 from workbench.kernels.indirect.boundary_conditions import impact_payoff, revolution_penalty
 from workbench.kernels.indirect.coordinates import convert, shift
-from workbench.kernels.indirect.costate_equations import COST, MASS, SWEPT
 from workbench.kernels.indirect.encounter_conditions import slow_assist_penalty
 from workbench.kernels.indirect.newton import (
     ContinuationOptions,
@@ -161,7 +161,7 @@ def follow_path(
     `sweeps` holds the angle that each leg should sweep at the start, or NaN for the nearest. The
     numbers of revolutions are kept all the way. `is_solved` says if `start` is a solution.
     """
-    work = new_corrector(start, free, sweeps, options.integration)
+    work = new_corrector(problem, start, free, sweeps, options.integration)
     z, solved, slope = np.zeros(start.shape), np.zeros(start.shape), np.zeros(start.shape)
     base, ends = np.zeros(start.shape), np.zeros(work.shot.ends.shape)
     _copy(start, solved)

@@ -10,26 +10,47 @@ With gravity g(r, t), the engine's full thrust T and flow q, its exhaust speed c
 
 lr, lv and lm are the costates, and -lv is Lawden's primer vector. S is the switching function, and
 h(S) the least over u of the running cost per unit flow, less u S; `throttle` gives u and h. These
-equations take c as constant, and T and q as free of the launch date.
-
-The integrated vector is position, velocity, mass, their costates, the angle swept about the Sun
-and the running cost. Blocks of tangents (columns of the sensitivity matrix) follow: each holds the
-derivatives of the first 14 components by eight unknowns, one in each SIMD lane.
+are the equations of the ideal engine, and `thrusters.equations` has those of real thrusters. Either
+may have the penalty of `limits.sun_distance` in its Hamiltonian.
 
 Lawden (1963), Optimal Trajectories for Space Navigation, Butterworths.
 """
 
-import math
 from typing import NamedTuple
 
-from workbench.kernels.forces.gravity_gradient import (
-    GravityField,
-    matrix_times,
-    perturbed,
-    solar_field,
+from workbench.kernels.forces.gravity_gradient import GravityField, matrix_times
+from workbench.kernels.indirect.arc import (
+    BLOCK,
+    COST,
+    MASS,
+    MASS_COSTATE,
+    NOMINAL_SIZE,
+    POSITION,
+    POSITION_COSTATE,
+    SWEPT,
+    VELOCITY,
+    VELOCITY_COSTATE,
+    Arc,
+    Dynamics,
+    Sensitivity,
+    blocks_end,
+    field_at,
+    has_thrusters,
+    primer_at,
+    put_tangent,
+    radius_squared_at,
+    tangent,
 )
-from workbench.kernels.forces.perturbers import Perturbers
-from workbench.kernels.indirect.throttle import FREE, Throttle, optimal_throttle, regime_at
+from workbench.kernels.indirect.limits.sun_distance import SunPenalty, penalty_at
+from workbench.kernels.indirect.throttle import COAST, FREE, optimal_throttle, regime_at
+from workbench.kernels.indirect.thrusters.equations import (
+    choice_at,
+    engine_term,
+    sensitivity_of,
+    supply_at,
+    thruster_rates,
+)
+from workbench.kernels.indirect.thrusters.modes import BEST
 from workbench.kernels.jit import Array, inner, routine
 from workbench.kernels.numerics.integrator import equations_of
 from workbench.kernels.numerics.lanes import WIDTH, Lanes, load, store
@@ -46,32 +67,9 @@ from workbench.kernels.numerics.vectors import (
 from workbench.kernels.propulsion.engine import ON, Engine, Performance, performance_in
 from workbench.kernels.propulsion.power import power_regime
 
-POSITION, VELOCITY, MASS = 0, 3, 6
-POSITION_COSTATE, VELOCITY_COSTATE, MASS_COSTATE = 7, 10, 13
-SWEPT, COST = 14, 15
-PHASE_SIZE, NOMINAL_SIZE = 14, 16  # states and costates, without and with the two integrals
-BLOCK = PHASE_SIZE * WIDTH
-
-
-class Dynamics(NamedTuple):
-    engine: Engine
-    launch_time: float
-    throttle: Throttle
-    perturbers: Perturbers
-    muted: Array  # 1 for each perturber that does not pull at close range
-    perturber_share: float  # the share of the perturbers' gravity that acts
-
-
-class Arc(NamedTuple):
-    """The dynamics between two switches, where they are smooth."""
-
-    dynamics: Dynamics
-    regime: int  # of the throttle
-    power_regime: int
-
 
 class Control(NamedTuple):
-    """What the engine does at one instant."""
+    """What the ideal engine does at one instant."""
 
     switching_function: float
     primer: float  # the length of the velocity costate
@@ -83,72 +81,82 @@ class Control(NamedTuple):
 
 
 @inner
-def primer_at(state: Array) -> float:
-    costate = take(state, VELOCITY_COSTATE)
-    return math.sqrt(dot(costate, costate) + 1e-200)
-
-
-@inner
 def switching_function_at(engine: Engine, state: Array) -> float:
     return state[MASS_COSTATE] + engine.exhaust_speed * primer_at(state) / state[MASS]
 
 
+@routine
+def with_best_mode(arc: Arc, time: float, state: Array) -> Arc:
+    """An arc of real thrusters with its mode chosen, and its regime too if that is FREE."""
+    dynamics, regime, power, is_near_sun, reference_kw, _ = arc
+    arc = Arc(dynamics, regime, power, is_near_sun, reference_kw, BEST)
+    choice = choice_at(arc, supply_at(arc, time, state), state)
+    if regime == FREE:
+        regime = regime_at(dynamics.throttle, choice.switching.value)
+    has_rivals = dynamics.engine.thrusters.installed > 1 and dynamics.blend.temperature == 0.0
+    mode = choice.mode if has_rivals and regime != COAST else BEST
+    return Arc(dynamics, regime, power, is_near_sun, reference_kw, mode)
+
+
 @inner
-def arc_in(dynamics: Dynamics, regime: int, state: Array) -> Arc:
+def arc_in(dynamics: Dynamics, regime: int, time: float, state: Array) -> Arc:
     """The arc that starts at a state. If `regime` is FREE, the switching function decides it."""
+    square = radius_squared_at(state)
+    power, is_near_sun = (
+        power_regime(dynamics.engine.power_law, square),
+        square < dynamics.sun_penalty.edge,
+    )
+    if has_thrusters(dynamics):
+        supply = supply_at(Arc(dynamics, regime, power, is_near_sun, 0.0, BEST), time, state)
+        return with_best_mode(
+            Arc(dynamics, regime, power, is_near_sun, supply.kw, BEST), time, state
+        )
     if regime == FREE:
         regime = regime_at(dynamics.throttle, switching_function_at(dynamics.engine, state))
-    position = take(state, POSITION)
-    return Arc(dynamics, regime, power_regime(dynamics.engine.power_law, dot(position, position)))
+    return Arc(dynamics, regime, power, is_near_sun, 0.0, BEST)
 
 
 @inner
-def control_at(arc: Arc, time: float, state: Array) -> Control:
-    dynamics, position = arc.dynamics, take(state, POSITION)
+def control_at(arc: Arc, state: Array) -> Control:
+    dynamics = arc.dynamics
     switching, primer = switching_function_at(dynamics.engine, state), primer_at(state)
-    radius_squared, since_launch = dot(position, position), time - dynamics.launch_time
-    full = performance_in(dynamics.engine, arc.power_regime, radius_squared, ON)
+    full = performance_in(dynamics.engine, arc.power_regime, radius_squared_at(state), ON)
     throttle, slope, term = optimal_throttle(dynamics.throttle, arc.regime, switching)
     direction = scale(1.0 / primer, take(state, VELOCITY_COSTATE))
     return Control(switching, primer, direction, full, throttle, slope, term)
 
 
+@routine
+def _thrusters_part(arc: Arc, time: float, state: Array) -> Sensitivity:
+    supply = supply_at(arc, time, state)
+    return sensitivity_of(engine_term(arc, choice_at(arc, supply, state)), supply)
+
+
 @inner
-def _field_at(dynamics: Dynamics, time: float, state: Array) -> GravityField:
-    position, costate = take(state, POSITION), take(state, VELOCITY_COSTATE)
-    field = solar_field(position, costate)
-    if dynamics.perturber_share == 0.0 or len(dynamics.muted) == 0:
-        return field
-    table, muted = dynamics.perturbers, dynamics.muted
-    return perturbed(field, table, muted, dynamics.perturber_share, time, position, costate)
+def engine_part(arc: Arc, time: float, state: Array) -> Sensitivity:
+    """Of the Hamiltonian. Its first two derivatives are minus the thrust and minus the flow."""
+    if has_thrusters(arc.dynamics):
+        return _thrusters_part(arc, time, state)
+    _, _, _, full, throttle, _, term = control_at(arc, state)
+    thrust, flow = throttle * full.thrust, throttle * full.flow
+    return Sensitivity(full.flow * term, -thrust, -flow, full.flow_slope * term, 0.0)
 
 
 @routine
 def hamiltonian(dynamics: Dynamics, regime: int, time: float, state: Array) -> float:
-    control = control_at(arc_in(dynamics, regime, state), time, state)
-    gravity = _field_at(dynamics, time, state).acceleration
+    arc, gravity = (
+        arc_in(dynamics, regime, time, state),
+        field_at(dynamics, time, state).acceleration,
+    )
     coasting = dot(take(state, POSITION_COSTATE), take(state, VELOCITY))
     coasting += dot(take(state, VELOCITY_COSTATE), gravity)
-    return coasting + control.full.flow * control.hamiltonian_term
+    if arc.is_near_sun:
+        coasting += penalty_at(dynamics.sun_penalty, radius_squared_at(state))[0]
+    return coasting + engine_part(arc, time, state).value
 
 
 @inner
-def tangent(state: Array, block: int, first: int) -> Vector:
-    """A block's tangents of the vector that starts at component `first`."""
-    at = block + first * WIDTH
-    return load(state, at), load(state, at + WIDTH), load(state, at + 2 * WIDTH)
-
-
-@inner
-def _put_tangent(out: Array, block: int, first: int, vector: Vector) -> None:
-    at = block + first * WIDTH
-    store(out, at, vector[0])
-    store(out, at + WIDTH, vector[1])
-    store(out, at + 2 * WIDTH, vector[2])
-
-
-@inner
-def switching_tangent(control: Control, state: Array, block: int) -> Lanes:
+def _switching_tangent(control: Control, state: Array, block: int) -> Lanes:
     """The derivatives of the switching function by a block's unknowns."""
     d_primer = dot(control.costate_direction, tangent(state, block, VELOCITY_COSTATE))
     d_mass, per_mass = load(state, block + MASS * WIDTH), 1.0 / state[MASS]
@@ -166,7 +174,7 @@ def _variational_rates(
     d_position, d_costate = tangent(state, block, POSITION), tangent(state, block, VELOCITY_COSTATE)
     d_log_mass = per_mass * load(state, block + MASS * WIDTH)
     d_radius_squared, d_primer = 2.0 * dot(position, d_position), dot(direction, d_costate)
-    d_switching = switching_tangent(control, state, block)
+    d_switching = _switching_tangent(control, state, block)
     d_flow = (
         full.flow * throttle_slope * d_switching + throttle * full.flow_slope * d_radius_squared
     )
@@ -190,19 +198,17 @@ def _variational_rates(
     d_gradient = add_scaled(d_gradient, 2.0 * full.flow_slope * term, d_position)
     d_by_mass = per_mass * (primer * (d_accel - accel * d_log_mass) + accel * d_primer)
 
-    _put_tangent(out, block, POSITION, tangent(state, block, VELOCITY))
-    _put_tangent(out, block, VELOCITY, d_acceleration)
+    put_tangent(out, block, POSITION, tangent(state, block, VELOCITY))
+    put_tangent(out, block, VELOCITY, d_acceleration)
     store(out, block + MASS * WIDTH, -d_flow)
-    _put_tangent(out, block, POSITION_COSTATE, scale(-1.0, d_gradient))
-    _put_tangent(out, block, VELOCITY_COSTATE, scale(-1.0, tangent(state, block, POSITION_COSTATE)))
+    put_tangent(out, block, POSITION_COSTATE, scale(-1.0, d_gradient))
+    put_tangent(out, block, VELOCITY_COSTATE, scale(-1.0, tangent(state, block, POSITION_COSTATE)))
     store(out, block + MASS_COSTATE * WIDTH, -d_by_mass)
 
 
-@equations_of(Arc)
 @inner
-def state_costate_rates(arc: Arc, time: float, state: Array, out: Array) -> None:
-    """Hamilton's equations, with the thrust along the primer."""
-    control, field = control_at(arc, time, state), _field_at(arc.dynamics, time, state)
+def _ideal_rates(arc: Arc, time: float, state: Array, out: Array) -> None:
+    control, field = control_at(arc, state), field_at(arc.dynamics, time, state)
     switching, primer, direction, full, throttle, _, term = control
     position, velocity = take(state, POSITION), take(state, VELOCITY)
     accel = throttle * full.thrust / state[MASS]
@@ -218,3 +224,28 @@ def state_costate_rates(arc: Arc, time: float, state: Array, out: Array) -> None
     out[MASS_COSTATE] = -accel * primer / state[MASS]
     out[SWEPT] = norm(cross(position, velocity)) / dot(position, position)
     out[COST] = full.flow * (term + throttle * switching)
+
+
+@routine
+def _add_sun_penalty(penalty: SunPenalty, state: Array, out: Array) -> None:
+    position = take(state, POSITION)
+    value, slope, curvature = penalty_at(penalty, dot(position, position))
+    for block in range(NOMINAL_SIZE, blocks_end(state), BLOCK):
+        d_position = tangent(state, block, POSITION)
+        d_rate = add_scaled(tangent(out, block, POSITION_COSTATE), -2.0 * slope, d_position)
+        d_rate = add_scaled(d_rate, -4.0 * curvature * dot(position, d_position), position)
+        put_tangent(out, block, POSITION_COSTATE, d_rate)
+    put(out, POSITION_COSTATE, add_scaled(take(out, POSITION_COSTATE), -2.0 * slope, position))
+    out[COST] += value
+
+
+@equations_of(Arc)
+@inner
+def state_costate_rates(arc: Arc, time: float, state: Array, out: Array) -> None:
+    """Hamilton's equations, with the thrust along the primer."""
+    if has_thrusters(arc.dynamics):
+        thruster_rates(arc, time, state, out)
+    else:
+        _ideal_rates(arc, time, state, out)
+    if arc.is_near_sun:
+        _add_sun_penalty(arc.dynamics.sun_penalty, state, out)

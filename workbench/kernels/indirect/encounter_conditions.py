@@ -1,8 +1,9 @@
 """The interior-point conditions of Pontryagin's principle, where two legs meet at a body.
 
-The mass and its costate are continuous. At a fly-by so are the velocity and the primer. At a stay
-both v-infinities are fixed at zero, which needs no further condition. A gravity assist turns the
-v-infinity from v1 to v2 through the angle d, and adds two constraints to the cost J:
+The mass changes by a stated amount, and its costate is continuous. At a fly-by so are the velocity
+and the primer. At a stay both v-infinities are fixed at zero, which needs no further condition. A
+gravity assist turns the v-infinity from v1 to v2 through the angle d, and adds two constraints to
+the cost J:
 
     g1 = |v2| - |v1| = 0,    g2 = |v1| (cos d - cos d_max(|v1|)) >= 0
 
@@ -13,7 +14,7 @@ Bryson and Ho (1975), Applied Optimal Control.
 
 from typing import Any
 
-from workbench.kernels.indirect.costate_equations import MASS, MASS_COSTATE
+from workbench.kernels.indirect.arc import MASS, MASS_COSTATE
 from workbench.kernels.indirect.problem import (
     ARRIVING,
     ASSIST,
@@ -83,7 +84,7 @@ def encounter_conditions(
     `before` and `out` are their rows of residuals, and hold the cost's derivatives so far.
     """
     before[END_MASS_COSTATE] = end[MASS_COSTATE] - z[COSTATES + 6]
-    out[START_MASS] = z[START_MASS] - end[MASS]
+    out[START_MASS] = z[START_MASS] - end[MASS] - leg.mass_change
     arriving = take(z_before, ARRIVING)
     if leg.encounter == ASSIST:
         _assist(leg.gm_over_periapsis, k, z, arriving, before, out)

@@ -19,6 +19,7 @@ import numpy as np
 from workbench.kernels.indirect.boundary_conditions import impact_payoff, revolution_penalty
 from workbench.kernels.indirect.encounter_conditions import slow_assist_penalty
 from workbench.kernels.indirect.gramian_estimate import leg_estimate
+from workbench.kernels.indirect.limits.launch import within_declination
 from workbench.kernels.indirect.problem import (
     ARRIVING,
     ASSIST,
@@ -33,14 +34,18 @@ from workbench.kernels.indirect.problem import (
     curve_at,
     launch_mass_at,
 )
+from workbench.kernels.indirect.thrusters.modes import all_lit, blend_of
 from workbench.kernels.jit import Array, Indices, generic, inner, kernel, routine
-from workbench.kernels.numerics.vectors import add, dot, norm, put, scale, take
-from workbench.kernels.propulsion.engine import ON, performance
+from workbench.kernels.numerics.vectors import add, dot, norm, put, scale, subtract, take
+from workbench.kernels.propulsion.engine import ON, Engine, performance
+from workbench.kernels.propulsion.power import power_regime
+from workbench.kernels.propulsion.thrusters import FIRST_KW, supply_in
 from workbench.kernels.twobody.flyby import turn_limit_rad
 
 _DATE_PENALTY, _SPEED_PENALTY = 3.0, 300.0
 _DATE_UNIT, _SPEED_UNIT = 3.0, 0.15  # in which the cost's curvature is about 1
 _SMOOTHING = 0.004  # rounds the delta-v off at zero
+_LEAST_LIT = 0.1  # the least share of a leg for which a thruster is taken to have power
 
 
 @inner
@@ -71,15 +76,35 @@ def _join(problem: Problem, z: Array, n: int) -> float:
     )
 
 
+@inner
+def _full_output(engine: Engine, radius_squared: float, since_launch: float) -> tuple[float, float]:
+    """The flow and the exhaust speed. Part of a leg may have power where its mean has none."""
+    thrusters, law = engine.thrusters, engine.power_law
+    if not thrusters.installed:
+        return performance(engine, radius_squared, ON).flow, engine.exhaust_speed
+    kw = supply_in(
+        thrusters, law, power_regime(law, radius_squared), radius_squared, since_launch
+    ).kw
+    thrust, flow = all_lit(thrusters, blend_of(1.0, 1.0), kw, kw)
+    lit = min(max(kw / thrusters.curve[0, FIRST_KW], _LEAST_LIT), 1.0)
+    speed = engine.exhaust_speed
+    return lit * flow[0] * engine.thrust / speed, speed * thrust[0] / flow[0]
+
+
 @routine
 def _cost(problem: Problem, vinf_max: float, turns: Indices, z: Array, sweeps: Array) -> float:
     """The estimated objective with its penalties. Fills `sweeps` with the angle of each leg."""
     engine, first, vinf = problem.engine, problem.legs[0], norm(take(z[0], LEAVING))
     mass, duration = (
-        launch_mass_at(problem.curves, problem.launch_mass, min(vinf, vinf_max))[0],
+        min(launch_mass_at(problem.curves, problem.launch_mass, min(vinf, vinf_max))[0], 1.0),
         z[-1, END] - z[0, START],
     )
     penalty = _SPEED_PENALTY * _violation_squared(vinf, 0.0, vinf_max)
+    forbidden = subtract(
+        take(z[0], LEAVING), within_declination(problem.launch, take(z[0], LEAVING))
+    )
+    too_fast = _violation_squared(norm(take(z[-1], ARRIVING)), 0.0, problem.arrival_vinf_max)
+    penalty += _SPEED_PENALTY * (dot(forbidden, forbidden) + too_fast)
     penalty += _DATE_PENALTY * _violation_squared(duration, first.gap_least, first.gap_most)
     for n in range(len(z)):
         leg = problem.legs[n]
@@ -91,12 +116,13 @@ def _cost(problem: Problem, vinf_max: float, turns: Indices, z: Array, sweeps: A
         start = origin[0], add(origin[1], take(z[n], LEAVING))
         end, time = (target[0], add(target[1], take(z[n], ARRIVING))), z[n, END] - z[n, START]
         delta_v, sweeps[n], distance = leg_estimate(start, end, time, turns[n], problem.sense)
-        if not (time > 0.0 and sweeps[n] > 0.0):
+        powered_time, mass = time - leg.first_coast - leg.last_coast, mass + leg.mass_change
+        if not (powered_time > 0.0 and sweeps[n] > 0.0 and mass > 0.0):
             return math.inf
         penalty += 0.1 * revolution_penalty(problem, origin, target, sweeps[n])[0]
-        full = performance(engine, distance**2, ON)
-        log_mass_ratio = math.hypot(delta_v, _SMOOTHING) / full.exhaust_speed
-        mean_throttle = mass * log_mass_ratio / (1.0 + 0.5 * log_mass_ratio) / (full.flow * time)
+        flow, speed = _full_output(engine, distance**2, z[n, START] + 0.5 * time - z[0, START])
+        log_mass_ratio = math.hypot(delta_v, _SMOOTHING) / speed
+        mean_throttle = mass * log_mass_ratio / (1.0 + 0.5 * log_mass_ratio) / (flow * powered_time)
         # With thrust to spare, burns concentrate where they are efficient, and beat steady thrust.
         mass /= 1.0 + log_mass_ratio * (0.65 + 0.3 * min(mean_throttle, 1.0))
         penalty += 2.0 * log_mass_ratio * _violation_squared(mean_throttle, 0.0, 0.9)

@@ -18,6 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from workbench.kernels.indirect.arc import SWEPT
 from workbench.kernels.indirect.coordinates import (
     Coordinates,
     convert,
@@ -25,7 +26,6 @@ from workbench.kernels.indirect.coordinates import (
     new_coordinates,
     shift,
 )
-from workbench.kernels.indirect.costate_equations import SWEPT
 from workbench.kernels.indirect.problem import LONGITUDE, Problem, Settings
 from workbench.kernels.indirect.shooting import Shot, differentiate, new_shot, shoot
 from workbench.kernels.jit import Array, Indices, generic, inner, routine
@@ -67,9 +67,11 @@ class Corrector(NamedTuple):
 
 
 @generic
-def new_corrector(start: Array, free: Indices, target_sweeps: Array, tolerance: float) -> Corrector:
+def new_corrector(
+    problem: Problem, start: Array, free: Indices, target_sweeps: Array, tolerance: float
+) -> Corrector:
     return Corrector(
-        new_shot(start, free, tolerance),
+        new_shot(problem, start, free, tolerance),
         start,
         np.zeros(start.shape),
         target_sweeps.copy(),

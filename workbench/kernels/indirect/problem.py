@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.kernels.forces.perturbers import Perturbers
+from workbench.kernels.indirect.limits.launch import LaunchLimits
 from workbench.kernels.jit import Array, Indices, routine
 from workbench.kernels.numerics.track import Track, component, locate
 from workbench.kernels.numerics.vectors import Vector
@@ -34,6 +35,10 @@ COLUMNS = 19
 # starts with the leg starts at -NEVER.
 NEVER = 1e9
 
+# A leg's row of `ends` holds its final state, then these, then S at each time of a schedule.
+FIRST_EDGE, LAST_EDGE = 16, 17  # the engine's part of the Hamiltonian beside each forced coast
+AGEING = 18  # the derivative of the leg's cost by the launch time, through the array's age
+
 LAUNCH, ASSIST, FLYBY, STAY = range(4)  # the encounter at the start of a leg
 FINAL_MASS, TIME, MOMENTUM, PAYOFF = range(4)  # the objectives
 NO_CURVE = -1
@@ -50,6 +55,9 @@ LEG = np.dtype(
         ("gap_least", float),  # this and the next bound the time of GAP_MULTIPLIER
         ("gap_most", float),
         ("gm_over_periapsis", float),  # GM over the lowest periapsis of the assist
+        ("first_coast", float),  # this and the next are forced, at the leg's start and end
+        ("last_coast", float),
+        ("mass_change", float),  # at the encounter
     ]
 )
 
@@ -73,6 +81,9 @@ class Problem(NamedTuple):
     matches_velocity: bool  # at the arrival
     sense: float  # -1 if the flight is retrograde
     most_swept: float  # the angle that free dates should keep each leg under, or infinity
+    launch: LaunchLimits
+    arrival_vinf_max: float
+    min_sun_distance: float
 
 
 class Settings(NamedTuple):
@@ -109,7 +120,7 @@ def curve_at(curves: Curves, curve: int, at: float) -> tuple[Vector, Vector, Vec
 
 @routine
 def launch_mass_at(curves: Curves, curve: int, vinf: float) -> tuple[float, float]:
-    """The mass at departure and its derivative by the v-infinity."""
+    """What the launcher lifts, which may be over 1, and its derivative by the v-infinity."""
     if curve == NO_CURVE:
         return 1.0, 0.0
     mass, _, slope, _ = curve_at(curves, curve, vinf)

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from workbench.kernels.indirect.arc import POSITION, VELOCITY
 from workbench.kernels.indirect.boundary_conditions import (
     DATE_SCALE,
     TYPICAL_CURVATURE,
     boundary_conditions,
 )
-from workbench.kernels.indirect.costate_equations import POSITION, VELOCITY
 from workbench.kernels.indirect.problem import (
     ARRIVING,
     END,
@@ -38,10 +38,10 @@ class Replay(NamedTuple):
 @kernel
 def replay(problem: Problem, settings: Settings, z: Array, free: Indices, logs: Array) -> Replay:
     """Fly each leg into its log, which may have no rows."""
-    shot, rows = new_shot(z, free[:0], VERIFYING_TOLERANCE), np.zeros(len(z), np.int64)
+    shot, rows = new_shot(problem, z, free[:0], VERIFYING_TOLERANCE), np.zeros(len(z), np.int64)
     position_miss, velocity_miss = 0.0, 0.0
     for n in range(len(z)):
-        rows[n] = fly_leg(problem, settings, z, n, shot, logs[n])
+        rows[n] = fly_leg(problem, settings, z[0, START], z, n, shot, logs[n])
         position, velocity, _, _ = curve_at(problem.curves, problem.legs[n].target, z[n, END])
         velocity, end = add(velocity, take(z[n], ARRIVING)), shot.ends[n]
         miss = norm(subtract(take(end, POSITION), position)) if rows[n] else math.inf

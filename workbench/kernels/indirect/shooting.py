@@ -5,7 +5,8 @@ With the unknowns z and the final states and costates y of the legs:
     F(z) = B(z, y(z)),    dF/dz = dB/dz + (dB/dy) (dy/dz)
 
 The tangents dy/dz come from the variational equations. The `boundary_conditions` B are cheap
-algebra, and are differenced along those tangents.
+algebra, and are differenced along those tangents. The launch date also sets the age of the array
+on every leg; that small part of its column comes from flying the legs again.
 
 Bryson and Ho (1975), Applied Optimal Control.
 """
@@ -14,13 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.kernels.indirect.boundary_conditions import (
-    boundary_conditions,
-    dynamics_of,
-    end_regimes,
-    start_state,
-)
-from workbench.kernels.indirect.costate_equations import (
+from workbench.kernels.indirect.arc import (
     BLOCK,
     MASS,
     NOMINAL_SIZE,
@@ -29,13 +24,24 @@ from workbench.kernels.indirect.costate_equations import (
     POSITION_COSTATE,
     VELOCITY,
     Dynamics,
-    arc_in,
-    control_at,
-    switching_tangent,
+    blocks_end,
+    rate_of,
+    tangent_of,
 )
+from workbench.kernels.indirect.boundary_conditions import (
+    boundary_conditions,
+    dynamics_of,
+    end_regimes,
+    start_state,
+)
+from workbench.kernels.indirect.costate_equations import arc_in, engine_part
+from workbench.kernels.indirect.events import SWITCHING, event_function
 from workbench.kernels.indirect.problem import (
+    AGEING,
     COLUMNS,
     END,
+    FIRST_EDGE,
+    LAST_EDGE,
     LEAVING,
     LONGITUDE,
     NEVER,
@@ -45,14 +51,14 @@ from workbench.kernels.indirect.problem import (
     Settings,
     curve_at,
 )
-from workbench.kernels.indirect.switching import LOG_COLUMNS, fly, switching_with_rate
+from workbench.kernels.indirect.switching import LOG_COLUMNS, fly
 from workbench.kernels.indirect.throttle import COAST, FULL
 from workbench.kernels.jit import Array, Indices, generic, inner, routine
 from workbench.kernels.numerics.integrator import Stepper, new_stepper, restart
 from workbench.kernels.numerics.lanes import WIDTH, store
 from workbench.kernels.twobody.equinoctial import wrapped
 
-_DIFFERENCE_STEP = 1e-6
+_DIFFERENCE_STEP, _AGE_STEP = 1e-6, 1e-4
 
 
 class Shot(NamedTuple):
@@ -60,40 +66,50 @@ class Shot(NamedTuple):
 
     free: Indices  # the indices of the free unknowns in their flattened table, ascending
     stepper: Stepper
-    ends: Array  # the final state of each leg, then the switching function at any scheduled times
+    ends: Array  # a row for each leg, laid out as `problem` says
     end_tangents: Array  # for each free unknown, the derivative of its leg's row of `ends`
     residuals: Array  # of the boundary conditions
     trial_residuals: Array  # the same at a difference step
     scratch: Array
     jacobian: Array
     no_log: Array
+    last_lane: int  # of START and END, the last column that has a tangent to integrate
+    plain_stepper: Stepper  # with no tangents
+    later_ends: Array  # `ends`, were the array a little younger
 
 
 @inner
-def _has_lane(column: int, columns: int) -> bool:
+def _has_lane(column: int, columns: int, last_lane: int) -> bool:
     """Whether an unknown of a leg has a tangent to integrate, and so a SIMD lane."""
-    return 0 <= column <= START or COLUMNS <= column < columns
+    return 0 <= column <= START or column == last_lane or COLUMNS <= column < columns
 
 
 @generic
-def new_shot(z: Array, free: Indices, tolerance: float) -> Shot:
-    (legs, columns), most = z.shape, 0
+def new_shot(problem: Problem, z: Array, free: Indices, tolerance: float) -> Shot:
+    (legs, columns), most, last_lane = z.shape, 0, START
+    for leg in range(legs):
+        last_lane = END if problem.legs[leg].last_coast else last_lane
     for leg in range(legs):
         lanes = 0
         for place in free:
-            lanes += _has_lane(place - leg * columns, columns)
+            lanes += _has_lane(place - leg * columns, columns, last_lane)
         most = max(most, lanes)
-    size = NOMINAL_SIZE + columns - COLUMNS
+    ages = problem.engine.thrusters.ageing != 0.0
+    size = NOMINAL_SIZE + WIDTH * ages
+    stepper = new_stepper(size + BLOCK * -(-most // WIDTH), PHASE_SIZE, tolerance)
     return Shot(
         free,
-        new_stepper(NOMINAL_SIZE + BLOCK * -(-most // WIDTH), PHASE_SIZE, tolerance),
-        np.zeros((legs, size)),
-        np.zeros((len(free), size)),
+        stepper,
+        np.zeros((legs, columns)),
+        np.zeros((len(free), columns)),
         np.zeros((legs, columns)),
         np.zeros((legs, columns)),
-        np.zeros((2, size)),
+        np.zeros((1 + legs, columns)),
         np.zeros((len(free), len(free))),
         np.zeros((0, LOG_COLUMNS)),
+        last_lane,
+        new_stepper(size, PHASE_SIZE, tolerance) if ages else stepper,
+        np.zeros((legs, columns)),
     )
 
 
@@ -115,7 +131,7 @@ def _start_leg(
     for i in range(len(state)):
         state[i] = 0.0
     start_state(z[n], position, velocity, state)
-    restart(arc_in(dynamics, regime, state), shot.stepper, z[n, START])
+    restart(arc_in(dynamics, regime, z[n, START], state), shot.stepper, z[n, START])
     lane = 0
     for place in shot.free:
         column = place - n * columns
@@ -128,62 +144,103 @@ def _start_leg(
         elif 0 <= column < START:
             index = VELOCITY + column - LEAVING if column >= LEAVING else POSITION_COSTATE + column
             state[_lane(lane, MASS if column == START_MASS else index)] = 1.0
-        lane += _has_lane(column, columns)
+        lane += _has_lane(column, columns, shot.last_lane)
 
 
 @routine
-def _switch(dynamics: Dynamics, regime: int, z: Array, n: int, switch: int, shot: Shot) -> None:
-    """Enter a regime at a scheduled time. Stores the switching function there, and its tangents."""
-    stepper, columns, slot = shot.stepper, z.shape[1], NOMINAL_SIZE + switch - COLUMNS
+def _switch(
+    dynamics: Dynamics,
+    regimes: tuple[int, int],
+    time: float,
+    n: int,
+    place: tuple[int, int],
+    shot: Shot,
+) -> None:
+    """Change from one regime to another at a time that an unknown of leg n sets.
+
+    `place` is the unknown's column, and where in `ends` the switch's value and tangents go: the
+    switching function at a scheduled time, and the engine's part of H at the edge of a coast.
+    """
+    stepper, columns, (switch, slot) = shot.stepper, shot.ends.shape[1], place
     state, before = stepper.state, stepper.trial
     for i in range(PHASE_SIZE):
         before[i] = stepper.slopes[0, i]
-    arc = arc_in(dynamics, regime, state)
-    restart(arc, stepper, z[n, switch])
-    switching_function, rate = switching_with_rate(dynamics.engine, state)
-    control, lane = control_at(arc, z[n, switch], state), 0
-    shot.ends[n, slot] = switching_function - dynamics.throttle.cost_weight
-    for j in range(len(shot.free)):
-        column = shot.free[j] - n * columns
-        if column == switch:  # a later switch keeps the old rates for longer
-            shot.end_tangents[j, slot] = rate
-            for i in range(PHASE_SIZE):
-                state[_lane(lane, i)] = before[i] - stepper.slopes[0, i]
-        elif _has_lane(column, columns):
-            block = NOMINAL_SIZE + lane // WIDTH * BLOCK
-            store(stepper.scratch, 0, switching_tangent(control, state, block))
-            shot.end_tangents[j, slot] = stepper.scratch[lane % WIDTH]
-        lane += _has_lane(column, columns)
-
-
-@routine
-def fly_leg(problem: Problem, settings: Settings, z: Array, n: int, shot: Shot, log: Array) -> int:
-    """Fill row n of `shot.ends` and its tangents. Returns what `fly` does."""
-    dynamics = dynamics_of(problem, settings, z[0, START])
-    state, columns = shot.stepper.state, z.shape[1]
-    time, regime, rows = z[n, START], end_regimes(z[n])[0], 0
-    _start_leg(problem, dynamics, regime, z, n, shot)
-    for switch in range(COLUMNS + (regime == FULL), columns + 1):
-        is_last = switch == columns or z[n, switch] == NEVER
-        until = z[n, END] if is_last else z[n, switch]
-        rows = fly(dynamics, regime, shot.stepper, time, until, log, rows)
-        if is_last or rows == 0:
-            break
-        time, regime = until, FULL + COAST - regime
-        _switch(dynamics, regime, z, n, switch, shot)
-    for i in range(NOMINAL_SIZE):
-        shot.ends[n, i] = state[i]
+    arc = arc_in(dynamics, regimes[1], time, state)
+    restart(arc, stepper, time)
+    if slot >= COLUMNS:
+        function, rate = event_function(arc, SWITCHING, time, state)
+        shot.ends[n, slot] = function.value - dynamics.throttle.cost_weight
+    else:
+        powered = arc if slot == FIRST_EDGE else arc_in(dynamics, regimes[0], time, state)
+        function = engine_part(powered, time, state)
+        shot.ends[n, slot], rate = function.value, rate_of(function, state, 0.0, 0.0)
     lane = 0
     for j in range(len(shot.free)):
         column = shot.free[j] - n * columns
-        if _has_lane(column, columns):
+        if not _has_lane(column, columns, shot.last_lane):
+            continue
+        store(stepper.scratch, 0, tangent_of(function, state, NOMINAL_SIZE + lane // WIDTH * BLOCK))
+        shot.end_tangents[j, slot] = stepper.scratch[lane % WIDTH]
+        if column == switch:  # a later switch keeps the old rates for longer
+            shot.end_tangents[j, slot] += rate
             for i in range(PHASE_SIZE):
-                shot.end_tangents[j, i] = state[_lane(lane, i)]
-            lane += 1
-        elif column == END:
-            for i in range(PHASE_SIZE):
-                shot.end_tangents[j, i] = shot.stepper.slopes[0, i]
+                state[_lane(lane, i)] += before[i] - stepper.slopes[0, i]
+        lane += 1
+
+
+@inner
+def _keep_end(dynamics: Dynamics, n: int, shot: Shot) -> None:
+    """Copy the final state of leg n and its tangents."""
+    state, columns, lane = shot.stepper.state, shot.ends.shape[1], 0
+    for i in range(NOMINAL_SIZE):
+        shot.ends[n, i] = state[i]
+    if dynamics.engine.thrusters.ageing != 0.0:
+        shot.ends[n, AGEING] = state[blocks_end(state)]
+    for j in range(len(shot.free)):
+        column = shot.free[j] - n * columns
+        has_lane = _has_lane(column, columns, shot.last_lane)
+        for i in range(PHASE_SIZE if has_lane or column == END else 0):
+            carried = state[_lane(lane, i)] if has_lane else 0.0
+            shot.end_tangents[j, i] = carried + (
+                shot.stepper.slopes[0, i] if column == END else 0.0
+            )
+        lane += has_lane
+
+
+@routine
+def fly_leg(
+    problem: Problem, settings: Settings, launch: float, z: Array, n: int, shot: Shot, log: Array
+) -> int:
+    """Fill row n of `shot.ends` and its tangents. Returns what `fly` does."""
+    dynamics = dynamics_of(problem, settings, launch)
+    leg, columns, regime = problem.legs[n], z.shape[1], end_regimes(z[n])[0]
+    time, last, rows = z[n, START] + leg.first_coast, z[n, END] - leg.last_coast, 0
+    if not last > time:
+        return 0
+    _start_leg(problem, dynamics, COAST if leg.first_coast else regime, z, n, shot)
+    if leg.first_coast:
+        rows = fly(dynamics, COAST, shot.stepper, z[n, START], time, log, rows)
+        if rows == 0:
+            return 0
+        _switch(dynamics, (COAST, regime), time, n, (START, FIRST_EDGE), shot)
+    for switch in range(COLUMNS + (regime == FULL), columns + 1):
+        is_last = switch == columns or z[n, switch] == NEVER
+        until = last if is_last else z[n, switch]
+        rows = fly(dynamics, regime, shot.stepper, time, until, log, rows)
+        if is_last or rows == 0:
+            break
+        _switch(dynamics, (regime, FULL + COAST - regime), until, n, (switch, switch), shot)
+        time, regime = until, FULL + COAST - regime
+    if leg.last_coast and rows > 0:
+        _switch(dynamics, (regime, COAST), last, n, (END, LAST_EDGE), shot)
+        rows = fly(dynamics, COAST, shot.stepper, last, z[n, END], log, rows)
+    _keep_end(dynamics, n, shot)
     return rows
+
+
+@inner
+def _sets_age(problem: Problem, place: int) -> bool:
+    return place == START and problem.engine.thrusters.ageing != 0.0
 
 
 @routine
@@ -191,8 +248,14 @@ def shoot(
     problem: Problem, settings: Settings, z: Array, proximal_centre: Array, shot: Shot
 ) -> bool:
     """Fill `shot.residuals`. Returns false if a leg cannot be flown."""
+    launch, ages = z[0, START], False
+    for place in shot.free:
+        ages |= _sets_age(problem, place)
+    later = Shot(shot.free[:0], shot.plain_stepper, shot.later_ends, *shot[3:])
     for n in range(len(z)):
-        if not z[n, END] > z[n, START] or fly_leg(problem, settings, z, n, shot, shot.no_log) == 0:
+        if fly_leg(problem, settings, launch, z, n, shot, shot.no_log) == 0:
+            return False
+        if ages and fly_leg(problem, settings, launch + _AGE_STEP, z, n, later, shot.no_log) == 0:
             return False
     boundary_conditions(
         problem, settings, z, proximal_centre, shot.ends, shot.scratch[0], shot.residuals
@@ -205,20 +268,27 @@ def differentiate(
     problem: Problem, settings: Settings, z: Array, proximal_centre: Array, shot: Shot
 ) -> None:
     """Fill `shot.jacobian` after `shoot`, by central differences of the conditions."""
-    nominal_end, free, columns = shot.scratch[1], shot.free, z.shape[1]
+    nominal_ends, free, columns = shot.scratch[1:], shot.free, z.shape[1]
+    for n in range(len(z)):
+        for i in range(columns):
+            nominal_ends[n, i] = shot.ends[n, i]
     for j in range(len(free)):
         n, column = free[j] // columns, free[j] % columns
         value, largest = z[n, column], 1.0
-        for i in range(len(nominal_end)):
-            nominal_end[i] = shot.ends[n, i]
+        sets_age = _sets_age(problem, free[j])
+        moved = range(len(z)) if sets_age else range(n, n + 1)  # the legs whose ends move
         for i in range(MASS):
             largest = max(largest, 0.1 * abs(shot.end_tangents[j, i]))
         for side in range(2):
             delta = (1 - 2 * side) * _DIFFERENCE_STEP / largest
             z[n, column] = value + delta
             rounded_delta = z[n, column] - value
-            for i in range(len(nominal_end)):
-                shot.ends[n, i] = nominal_end[i] + rounded_delta * shot.end_tangents[j, i]
+            for leg in moved:
+                for i in range(columns):
+                    slope = shot.end_tangents[j, i] if leg == n else 0.0
+                    if sets_age:
+                        slope += (shot.later_ends[leg, i] - nominal_ends[leg, i]) / _AGE_STEP
+                    shot.ends[leg, i] = nominal_ends[leg, i] + rounded_delta * slope
             boundary_conditions(
                 problem,
                 settings,
@@ -234,5 +304,6 @@ def differentiate(
                 half = 0.5 * (wrapped(change) if condition == LONGITUDE else change) / rounded_delta
                 shot.jacobian[row, j] = half + (shot.jacobian[row, j] if side else 0.0)
         z[n, column] = value
-        for i in range(len(nominal_end)):
-            shot.ends[n, i] = nominal_end[i]
+        for leg in moved:
+            for i in range(columns):
+                shot.ends[leg, i] = nominal_ends[leg, i]

@@ -28,6 +28,7 @@ from workbench.kernels.jit import inner
 
 COAST, PARTIAL, FULL = range(3)
 FREE = -1  # in place of a regime: the switching function decides
+UNLIMITED = 0.5  # the overthrottle that makes the cost the energy
 
 
 class Throttle(NamedTuple):

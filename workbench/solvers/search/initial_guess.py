@@ -53,8 +53,7 @@ def plausible(route: Route, guesses: list[InitialGuess]) -> list[InitialGuess]:
     """Of guesses in order of estimate, those close enough to the first to end as the best."""
     if route.objective is not Objective.FINAL_MASS or not guesses:
         return guesses
-    curve = route.departure.launch_mass
-    launch = 0.0 if curve is None else 1 / curve.coefficients[0, 0, 0] - 1
+    launch = 1 / max(route.departure.mass_at(np.zeros(1))[0] + route.mass_change, 1e-3) - 1
     least = guesses[0].estimate - launch
     ratios = (_PLAUSIBLE if n < _FEW else _PLAUSIBLE_AMONG_MANY for n in range(len(guesses)))
     limits = zip(guesses, ratios, strict=True)

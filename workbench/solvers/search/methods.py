@@ -230,7 +230,7 @@ def _fastest(
             f"The fastest transfer found takes {fastest.duration * TIME_DAYS:,.0f} days and "
             f"arrives on {day_text(jd_from_time(fastest.z[-1, p.END]))}, but the mission "
             f"allows {route.duration[1] * TIME_DAYS:,.0f} days. Allow more in arrival.date, "
-            "arrival.duration_days, spacecraft.thrust_n or departure.vinf_max_km_s.",
+            f"arrival.duration_days, {_thrust_keys(route)} or departure.vinf_max_km_s.",
             Status.TOO_SHORT,
         )
     return found.smoothed[0] if found.smoothed else None
@@ -281,16 +281,22 @@ def _from_guesses(route: Route, workers: Workers, guesses: list[Flight]) -> list
     return sorted(flights, key=lambda flight: flight.objective_value(route))
 
 
+def _thrust_keys(route: Route) -> str:
+    if route.engine.is_ideal:
+        return "spacecraft.thrust_n"
+    return "spacecraft.array_kw, spacecraft.thruster_count"
+
+
 def _generic_failure(route: Route, guesses: list[Flight]) -> NoSolution:
     if route.engine.thrust > _IMPULSIVE and guesses:
         return NoSolution(
             "The solvers did not converge: this engine is so strong that its burns are all but "
-            "impulses. Use a porkchop study, or lower spacecraft.thrust_n."
+            f"impulses. Use a porkchop study, or lower {_thrust_keys(route)}."
         )
     if not guesses:
         return NoSolution(
             "No transfer was found, even with years more to fly: the target may be out of this "
-            "spacecraft's reach. Raise spacecraft.thrust_n or departure.vinf_max_km_s."
+            f"spacecraft's reach. Raise {_thrust_keys(route)} or departure.vinf_max_km_s."
         )
     return NoSolution(
         "The solvers did not converge, although a flight of "

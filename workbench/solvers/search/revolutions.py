@@ -20,6 +20,7 @@ from workbench.solvers.lowthrust.indirect.homotopy import (
     RANKING_SMOOTHING,
     limit_throttle,
     objective_value,
+    pruning_bound,
     reduce_smoothing,
 )
 from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
@@ -51,14 +52,15 @@ class RevolutionSearch(Search[ShootingSolution, ShootingSolution]):
     def finish(self, batch: Batch[ShootingSolution]) -> Findings[ShootingSolution]:
         exact, unfinished = list[ShootingSolution](), []
         for start in batch.candidates:
-            bound = self.margin * min((solution.cost for solution in exact), default=math.inf)
+            least = self.margin * min((solution.cost for solution in exact), default=math.inf)
+            bound = pruning_bound(self.setup, least)
             limited = _throttle_limited(start, self.setup, bound)
             if limited is None or not self._may_win(limited, bound):
                 continue
             found = to_bang_bang(limited, self.setup.settings, bound)
             if found is None:
                 unfinished.append(limited)
-            elif found.check and self._may_win(found, bound):
+            elif found.check and self._may_win(found, least):
                 exact.append(found)
         return Findings(exact, exact + unfinished)
 

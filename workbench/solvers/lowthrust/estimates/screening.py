@@ -4,7 +4,8 @@ By the rocket equation, with the propellant m_p that the tank and the flight tim
 
     available = max over vinf of (vinf - c ln(1 - m_p / m(vinf))) + allowance
 
-where m(vinf) is the launch mass. The allowance stands for what `closed_form` leaves out.
+where m(vinf) is the heaviest launch, less all that is dropped. The allowance stands for what
+`closed_form` leaves out.
 """
 
 from dataclasses import dataclass
@@ -79,13 +80,16 @@ class Screen:
         squares = [
             closed_form.mean_square_distance(states) for states in (targets, self._dates[2][0])
         ]
-        full = engine.at(np.fmin(*squares), duration / 2)
-        flow = full.flow * duration
+        nearest, age = np.fmin(*squares), duration / 2
+        # The best thrust and the best exhaust speed, although no one mode may have both.
+        speed = np.max([engine.at(nearest, age, mode).exhaust_speed for mode in engine.modes], 0)
+        flow = engine.strongest(nearest, age).thrust / speed * duration
         vinf = np.linspace(0, route.departure.vinf_max, 16 if route.departure.launch_mass else 2)
-        mass = route.departure.mass_at(vinf)[:, None].clip(1e-9)
+        dropped = sum(min(stop.encounter.mass_change, 0.0) for stop in route.stops)
+        mass = (route.departure.mass_at(vinf)[:, None] + dropped).clip(1e-9)
         tank = np.inf if route.propellant_limit is None else route.propellant_limit
         unlimited, limited = (
-            -full.exhaust_speed * np.log1p(-np.minimum(burnt / mass, _MOST_BURNT))
+            -speed * np.log1p(-np.minimum(burnt / mass, _MOST_BURNT))
             for burnt in (flow, np.minimum(flow, tank))
         )
         perturbed = len(route.perturbers.gm) > 0

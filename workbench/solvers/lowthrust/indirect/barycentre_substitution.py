@@ -127,7 +127,11 @@ def trim_final_coast(route: Route, solution: ShootingSolution) -> ShootingSoluti
     if burning[-1] or not burning.any():
         return solution
     z, fixed = solution.z.copy(), np.zeros(solution.z.shape, bool)
-    z[-1, p.END] = max(flight.legs[-1].times[burning][-1] + _AFTER_CUTOFF, earliest)
+    z[-1, p.END] = max(
+        flight.legs[-1].times[burning][-1] + stop.encounter.coast + _AFTER_CUTOFF, earliest
+    )
+    if z[-1, p.END] >= end:
+        return solution
     fixed[-1, p.END] = True
     trimmed = polished(replace(solution, z=z).with_fixed(fixed))
     if trimmed is None or objective_value(trimmed) > objective_value(solution) + 1e-8:

@@ -3,6 +3,8 @@
 Where the switching function barely leaves zero, as with a strong engine or with burns at several
 perihelia, the burns depend on the last digits of the costates. Making their times unknowns removes
 that ill-conditioning. `kernels.indirect.problem` gives the layout.
+
+A leg's START and END here bound the time in which it may burn: see `without_coasts`.
 """
 
 from collections.abc import Sequence
@@ -15,6 +17,14 @@ from workbench.kernels.jit import Array, Indices
 Burns = Sequence[tuple[float, float]]
 _AT_THE_END = 1e-9
 _SHORTEST = 1e-8  # a twentieth of a second
+
+
+def without_coasts(z: Array, legs: np.ndarray, sign: float = 1.0) -> Array:
+    """The table with each leg's dates moved in past its forced coasts, or back if `sign` is -1."""
+    moved = z.copy()
+    moved[:, START] += sign * legs["first_coast"]
+    moved[:, END] -= sign * legs["last_coast"]
+    return moved
 
 
 def burns_of(row: Array) -> list[tuple[float, float]]:

@@ -24,10 +24,11 @@ from dataclasses import replace
 import numpy as np
 
 from workbench.kernels.indirect import problem as p
+from workbench.kernels.indirect.arc import COST, MASS_COSTATE
 from workbench.kernels.indirect.continuation import needs_overthrottle
-from workbench.kernels.indirect.costate_equations import COST, MASS_COSTATE
 from workbench.kernels.indirect.newton import ContinuationOptions
 from workbench.kernels.indirect.problem import Settings
+from workbench.kernels.indirect.throttle import UNLIMITED
 from workbench.kernels.jit import Array
 from workbench.solvers.lowthrust.indirect.problem_setup import free_unknowns, problem_of
 from workbench.solvers.lowthrust.indirect.shooting_solution import (
@@ -41,6 +42,7 @@ RANKING_SMOOTHING = 0.1  # by this smoothing, the cost is within about a percent
 NO_LIMIT = 9.0  # a limit on the propellant that is never reached
 _TINY_COSTATE = 1e-7
 _LEAST_DELTA_V = 0.003  # 90 m/s: a flight that needs less is scaled as if it needed this
+_BLENDING_EXCESS = 0.6  # above t log(8), which is what a blend of eight modes adds at most
 QUICK, THOROUGH = DescentOptions(2e-3, 40), DescentOptions(2e-4, 40)
 HOMOTOPY_PROXIMAL_WEIGHT = 3.0
 _SMOOTHING_CONTINUATION = ROUGH._replace(first_step=0.5)
@@ -91,7 +93,7 @@ def minimum_energy(
     start = replace(setup, z=z).with_settings(
         cost_weight=1.0,
         smoothing=1.0,
-        overthrottle=0.5,
+        overthrottle=UNLIMITED,
         objective_weight=0.0,
         perturber_share=perturber_share,
         propellant_limit=NO_LIMIT,
@@ -154,9 +156,10 @@ def rescale_costates(solution: ShootingSolution) -> ShootingSolution:
     z[:, p.GAP_MULTIPLIER :] *= ratio
     ends[:, COST] *= ratio
     scaled = replace(solution, z=z, ends=ends, cost=solution.cost + (ratio - 1) * running_cost)
-    return scaled.with_settings(
+    scaled = scaled.with_settings(
         smoothing=smoothing, thrust_reserve=(0.5 / throttle - 1) / math.sqrt(smoothing)
     )
+    return scaled
 
 
 def continue_to(
@@ -218,14 +221,24 @@ def smoothed_optimum(solution: ShootingSolution, exact: Settings) -> ShootingSol
     return limited
 
 
+def pruning_bound(setup: ShootingSolution, cost: float) -> float:
+    """The smoothed cost above which a flight cannot end up costing less than `cost`.
+
+    Smoothing lowers the cost, unless it also blends modes or widens the penalty near the Sun.
+    """
+    problem = setup.problem
+    is_relaxation = problem.engine.thrusters.installed <= 1 and not problem.min_sun_distance
+    return cost if is_relaxation else cost + _BLENDING_EXCESS * abs(cost)
+
+
 def mass_spent(solution: ShootingSolution) -> float:
-    """The launch mass at the lowest v-infinity, less the final mass."""
+    """The launch mass at the lowest v-infinity, with what is picked up, less the final mass."""
     problem, launch_mass = solution.problem, 1.0
     if problem.launch_mass != p.NO_CURVE:
         launch_mass = problem.curves.track.coefficients[
             problem.curves.firsts[problem.launch_mass], 0, 0
         ]
-    return launch_mass - solution.final_mass
+    return min(launch_mass, 1.0) + solution.mass_change - solution.final_mass
 
 
 def objective_value(solution: ShootingSolution) -> float:

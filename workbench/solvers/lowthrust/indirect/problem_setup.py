@@ -1,14 +1,17 @@
 """A route in the form that the compiled shooting takes."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from workbench.kernels.indirect import problem as p
+from workbench.kernels.indirect.limits.launch import FULL_MASS, LaunchLimits
 from workbench.kernels.indirect.problem import Curves, Problem
 from workbench.kernels.jit import Indices
 from workbench.kernels.numerics.track import Track
-from workbench.solvers.encounters.kinds import Departure, Flyby, GravityAssist, Stay
+from workbench.sky.frames import NORTH
+from workbench.solvers.encounters.kinds import Departure, Flyby, GravityAssist, Intercept, Stay
 from workbench.solvers.problem import FIXED, Objective, Route
 
 _ENCOUNTERS = {Departure: p.LAUNCH, GravityAssist: p.ASSIST, Flyby: p.FLYBY, Stay: p.STAY}
@@ -28,6 +31,12 @@ def problem_of(route: Route) -> Problem:
         curve_indices.append(p.NO_CURVE if curve is None else len(tracks))
         tracks += [] if curve is None else [curve]
     x, y, _, vx, vy, _ = tracks[0].coefficients[0, 0]
+    departure, arrival = route.departure, route.stops[-1].encounter
+    least_mass = (
+        FULL_MASS
+        if departure.least_mass is None or route.objective is Objective.TIME
+        else departure.least_mass
+    )
     return Problem(
         route.engine,
         route.perturbers,
@@ -40,6 +49,9 @@ def problem_of(route: Route) -> Problem:
         route.ends_in_rendezvous,
         1.0 if x * vy >= y * vx else -1.0,
         route.most_swept if route.has_free_dates else np.inf,
+        LaunchLimits(least_mass, NORTH, math.sin(departure.declination_max)),
+        arrival.vinf_max if isinstance(arrival, Intercept) else np.inf,
+        float(route.min_sun_distance),
     )
 
 
@@ -60,7 +72,8 @@ def _leg(route: Route, n: int) -> tuple[float, ...]:
         )
     encounter = origin.encounter
     turn_limit = encounter.gm_over_periapsis if isinstance(encounter, GravityAssist) else 0.0
-    return (_ENCOUNTERS[type(encounter)], n, n + 1, *start, *end, *gap, turn_limit)
+    rules = encounter.coast, target.encounter.coast, encounter.mass_change
+    return (_ENCOUNTERS[type(encounter)], n, n + 1, *start, *end, *gap, turn_limit, *rules)
 
 
 def _packed(tracks: Sequence[Track]) -> Curves:

@@ -140,7 +140,7 @@ def _stepped(
     for weight in (HOMOTOPY_PROXIMAL_WEIGHT, 300.0)[: 1 + setup.has_free_boundary]:
         regularised = start.with_settings(proximal_weight=weight)
         moved = regularised.continued(goal, solution.sweeps.copy(), options)
-        if moved and burn_schedule.has_vanished_arc(moved.z):
+        if moved and moved.has_vanished_arc:
             part_way = moved.without_vanished(regularised)  # at the dates where the arc vanishes
             return part_way and _stepped(part_way, route, options)
         if moved:
@@ -168,7 +168,7 @@ def _with_same_impulses(solution: ShootingSolution, route: Route) -> Array:
         return solution.z
     ratio = solution.problem.engine.thrust / route.engine.thrust
     z = burn_schedule.stretched(solution.z, ratio)
-    return solution.z if burn_schedule.has_vanished_arc(z) else z
+    return solution.z if solution.with_unknowns(z).has_vanished_arc else z
 
 
 def _within_limits(start: ShootingSolution, route: Route) -> Array:

@@ -2,10 +2,19 @@
 
 from contextlib import suppress
 
+import numpy as np
+
 from workbench.errors import NoSolution
 from workbench.kernels.indirect import problem as p
-from workbench.kernels.indirect.costate_equations import PHASE_SIZE, POSITION_COSTATE
-from workbench.kernels.indirect.switching import LOG_SWITCHING, LOG_THRUST, LOG_TIME
+from workbench.kernels.indirect.arc import PHASE_SIZE, POSITION_COSTATE
+from workbench.kernels.indirect.switching import (
+    LOG_EXHAUST_SPEED,
+    LOG_RUNNING,
+    LOG_SWITCHING,
+    LOG_THROTTLE,
+    LOG_THRUST,
+    LOG_TIME,
+)
 from workbench.kernels.jit import Array
 from workbench.solvers.lowthrust.indirect.shooting_solution import STATIONARY, ShootingSolution
 from workbench.solvers.lowthrust.indirect.storing import to_stored
@@ -38,7 +47,7 @@ def flight_of(route: Route, solution: ShootingSolution) -> Flight:
     flown, logs = solution.sampled()
     if not logs:
         raise NoSolution("The trajectory cannot be flown again; run its mission anew.")
-    legs = [_leg(log) for log in logs]
+    legs = [_leg(log, route.engine.is_ideal) for log in logs]
     for before, after, stop in zip(legs, legs[1:], route.stops[1:], strict=False):
         if stop.stay[1] == 0:  # the same instant, to the last bit
             after.times[0] = before.times[-1]
@@ -74,11 +83,13 @@ def _named_residuals(solution: ShootingSolution, residuals: Array) -> dict[str, 
     return found
 
 
-def _leg(log: Array) -> Leg:
+def _leg(log: Array, is_ideal: bool) -> Leg:
     return Leg(
         log[:, LOG_TIME].copy(),
         log[:, :POSITION_COSTATE].copy(),
-        log[:, LOG_THRUST:].copy(),
+        log[:, LOG_THRUST:LOG_THROTTLE].copy(),
         log[:, LOG_SWITCHING].copy(),
         log[:, POSITION_COSTATE:PHASE_SIZE].copy(),
+        None if is_ideal else log[:, LOG_RUNNING].astype(np.int64),
+        None if is_ideal else log[:, LOG_EXHAUST_SPEED].copy(),
     )

@@ -20,9 +20,10 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from workbench.kernels.indirect import problem as p
+from workbench.kernels.indirect.arc import MASS, SWEPT
 from workbench.kernels.indirect.boundary_conditions import DATE_SCALE
 from workbench.kernels.indirect.continuation import ContinuationResult, follow_path
-from workbench.kernels.indirect.costate_equations import MASS, SWEPT
+from workbench.kernels.indirect.limits.launch import FULL_MASS
 from workbench.kernels.indirect.newton import ContinuationOptions
 from workbench.kernels.indirect.problem import Problem, Settings
 from workbench.kernels.indirect.replay import Replay, replay
@@ -82,7 +83,11 @@ class ShootingSolution:
 
     @property
     def propellant(self) -> float:
-        return self.z[0, p.START_MASS] - self.final_mass
+        return self.z[0, p.START_MASS] + self.mass_change - self.final_mass
+
+    @property
+    def mass_change(self) -> float:
+        return sum(self.problem.legs["mass_change"].tolist())
 
     @property
     def duration(self) -> float:
@@ -104,12 +109,27 @@ class ShootingSolution:
         count = len(self.free)
         if self.is_scheduled:
             count = int(np.count_nonzero(self.free % self.z.shape[1] < p.COLUMNS))
-        return count > 8 * len(self.z) - (self.problem.launch_mass == p.NO_CURVE)
+        return count > 8 * len(self.z) - (
+            self.problem.launch.least_mass != FULL_MASS or self.problem.launch_mass == p.NO_CURVE
+        )
 
     @property
     def is_scheduled(self) -> bool:
         """Whether the switching times are among the unknowns."""
         return self.z.shape[1] > p.COLUMNS
+
+    @property
+    def schedule(self) -> Array:
+        """The unknowns as `burn_schedule` takes them."""
+        return burn_schedule.without_coasts(self.z, self.problem.legs)
+
+    @property
+    def has_vanished_arc(self) -> bool:
+        return self.is_scheduled and burn_schedule.has_vanished_arc(self.schedule)
+
+    def with_schedule(self, schedule: Array) -> Self:
+        """The same problem with other burns; not solved."""
+        return self.with_unknowns(burn_schedule.without_coasts(schedule, self.problem.legs, -1.0))
 
     def replayed(self, logs: Array | None = None) -> Replay:
         """Fly it again at a tighter tolerance."""
@@ -191,8 +211,10 @@ class ShootingSolution:
     def without_vanished(self, before: Self) -> Self | None:
         """Remove the arcs that the step from `before` has shrunk to nothing, and solve again."""
         solution: Self | None = self
-        while solution and burn_schedule.has_vanished_arc(solution.z):
-            before = before.with_unknowns(burn_schedule.until_an_arc_vanishes(before.z, solution.z))
+        while solution and solution.has_vanished_arc:
+            before = before.with_schedule(
+                burn_schedule.until_an_arc_vanishes(before.schedule, solution.schedule)
+            )
             solution = replace(before, settings=self.settings).corrected(_ARC_REMOVAL)
         return solution
 
@@ -227,6 +249,8 @@ class ShootingSolution:
     def _distance(self, other: Self) -> float:
         """The length of a step, in the norm of the proximal term."""
         distance = float(np.linalg.norm((self.z - other.z)[:, : p.COLUMNS] * _METRIC))
+        if self.problem.launch.least_mass != FULL_MASS:
+            distance = math.hypot(distance, self.z[0, p.START_MASS] - other.z[0, p.START_MASS])
         if not self.is_scheduled:
             return distance
         impulses = self.problem.engine.thrust * burn_schedule.burn_changes(other.z, self.z)

@@ -8,10 +8,10 @@ kept if the cost falls.
 
 import numpy as np
 
-from workbench.kernels.indirect.costate_equations import MASS
+from workbench.kernels.indirect.arc import MASS
 from workbench.kernels.indirect.newton import ContinuationOptions
 from workbench.kernels.indirect.problem import START
-from workbench.kernels.indirect.switching import LOG_SWITCHING, LOG_THRUST, LOG_TIME
+from workbench.kernels.indirect.switching import LOG_SWITCHING, LOG_THROTTLE, LOG_THRUST, LOG_TIME
 from workbench.kernels.jit import Array
 from workbench.solvers.lowthrust.bang_bang import full_burns
 from workbench.solvers.lowthrust.indirect import burn_schedule
@@ -35,8 +35,8 @@ def solve_switching_times(smoothed: ShootingSolution) -> ShootingSolution | None
     logs = smoothed.logs()
     if not logs:
         return None
-    z = burn_schedule.with_burns(smoothed.z, [_burns(smoothed, log) for log in logs])
-    solution = _solved(smoothed.with_settings(smoothing=0.0).with_unknowns(z))
+    z = burn_schedule.with_burns(smoothed.schedule, [_burns(smoothed, log) for log in logs])
+    solution = _solved(smoothed.with_settings(smoothing=0.0).with_schedule(z))
     return solution and optimise_burns(solution)
 
 
@@ -54,7 +54,7 @@ def optimise_burns(solution: ShootingSolution) -> ShootingSolution | None:
             break
         time = logs[leg][wrong[leg].argmax(), LOG_TIME]
         added = _solved(
-            solution.with_unknowns(burn_schedule.with_arc(solution.z, leg, time, length))
+            solution.with_schedule(burn_schedule.with_arc(solution.schedule, leg, time, length))
         )
         better = added and added.descend(_DESCENT)
         if better is None or better.cost > solution.cost - 1e-9:
@@ -75,7 +75,7 @@ def sign_error(logs: list[Array]) -> float:
 
 
 def _wrong_sign(log: Array) -> Array:
-    return np.where(log[:, LOG_THRUST:].any(axis=1), -1, 1) * log[:, LOG_SWITCHING]
+    return np.where(log[:, LOG_THRUST:LOG_THROTTLE].any(axis=1), -1, 1) * log[:, LOG_SWITCHING]
 
 
 def _solved(solution: ShootingSolution) -> ShootingSolution | None:
@@ -87,10 +87,19 @@ def _solved(solution: ShootingSolution) -> ShootingSolution | None:
 
 def _burns(solution: ShootingSolution, log: Array) -> burn_schedule.Burns:
     """The full burns that match the propellant flow of a sampled leg."""
-    log = log[np.r_[True, np.diff(log[:, LOG_TIME]) > 1e-9]]
+    log = (
+        log[np.r_[True, np.diff(log[:, LOG_TIME]) > 1e-9]]
+        if solution.problem.engine.is_ideal
+        else log
+    )
     engine, times = solution.problem.engine, log[:, LOG_TIME]
-    flow = engine.at((log[:, :3] ** 2).sum(axis=1), times - solution.z[0, START]).flow
-    throttle = -2 * np.diff(log[:, MASS]) / (np.diff(times) * (flow[:-1] + flow[1:]))
+    if engine.is_ideal:
+        flow = engine.at((log[:, :3] ** 2).sum(axis=1), times - solution.z[0, START]).flow
+        throttle = -2 * np.diff(log[:, MASS]) / (np.diff(times) * (flow[:-1] + flow[1:]))
+    else:  # the flow depends on the mode too
+        lasts = np.diff(times) > 1e-9
+        throttle = ((log[:-1, LOG_THROTTLE] + log[1:, LOG_THROTTLE]) / 2)[lasts]
+        times = times[np.r_[True, lasts]]
     throttle[throttle > _FULL_THROTTLE] = 1.0
     throttle[throttle < 1e-6 * throttle.max()] = 0.0
     return full_burns(times, throttle)

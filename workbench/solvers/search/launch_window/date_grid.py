@@ -68,7 +68,8 @@ class DateGrid:
     @property
     def can_wait(self) -> bool:
         """Whether the spacecraft can coast beside the target, so that longer never costs more."""
-        return self.setup.problem.matches_velocity and not len(self.route.muted)
+        route = self.route
+        return route.ends_in_rendezvous and not len(route.muted) and not route.min_sun_distance
 
     def families(self, start: float, ends: Array) -> list[float]:
         """For each arrival, the transfer angle of family 0."""

@@ -18,9 +18,13 @@ from workbench.errors import Status
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.indirect.newton import ContinuationOptions
 from workbench.kernels.jit import Array
-from workbench.solvers.lowthrust.indirect.burn_schedule import has_vanished_arc, redated
+from workbench.solvers.lowthrust.indirect.burn_schedule import redated
 from workbench.solvers.lowthrust.indirect.finishing import polished, to_bang_bang, verified
-from workbench.solvers.lowthrust.indirect.homotopy import RANKING_SMOOTHING, objective_value
+from workbench.solvers.lowthrust.indirect.homotopy import (
+    RANKING_SMOOTHING,
+    objective_value,
+    pruning_bound,
+)
 from workbench.solvers.lowthrust.indirect.minimum_time import extend_flight_time
 from workbench.solvers.lowthrust.indirect.shooting_solution import ROUGH, ShootingSolution
 from workbench.solvers.lowthrust.indirect.starts import InitialGuess, minimum_energy_starts
@@ -79,7 +83,7 @@ def continued_to_dates(
 def _rescheduled(solution: ShootingSolution, start: float, end: float) -> ShootingSolution | None:
     """Continue a solution whose switching times are unknowns to other dates."""
     near = solution.continued(redated(solution.z, start, end), options=_SCHEDULED_STEP)
-    rough = near and not has_vanished_arc(near.z) and optimise_burns(near)
+    rough = near and not near.has_vanished_arc and optimise_burns(near)
     done = polished(rough) if rough else None
     return done if done and has_right_burns(done) else None
 
@@ -130,7 +134,10 @@ def _best(
     for family in sorted(
         latest.keys() | guesses.keys(), key=lambda f: (f not in latest, lower_bounds.get(f, 0), f)
     ):
-        bound, before = best.cost if best else math.inf, latest.pop(family, [])
+        bound, before = (
+            pruning_bound(grid.setup, best.cost) if best else math.inf,
+            latest.pop(family, []),
+        )
         if lower_bounds.get(family, -math.inf) >= bound:
             continue
         solution = continued_to_dates(grid, before, *dates, bound) if before else None
@@ -186,6 +193,7 @@ def _classify_unsolved(grid: DateGrid, start: float, ends: Array, cells: list[Ce
 def from_neighbours(grid: DateGrid, task: tuple[float, float, float, Sequence[Array]]) -> Cell:
     """The best cell that continuation from its neighbours gives, with a bound on its cost."""
     start, end, bound, sources = task
+    bound = pruning_bound(grid.setup, bound)
     solutions = filter(None, (continued_to_dates(grid, [z], start, end, bound) for z in sources))
     allowed = (
         solution
