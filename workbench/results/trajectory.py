@@ -1,5 +1,6 @@
 """A flight as the variables of a result."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,32 +9,37 @@ import xarray as xr
 from workbench.errors import NoSolution
 from workbench.kernels.jit import Array
 from workbench.kernels.twobody.elements import elements_from_states
-from workbench.kernels.units import ACCELERATION_M_S2, AU_KM, SPEED_KM_S, TIME_DAYS
+from workbench.kernels.units import AU_KM, SPEED_KM_S, TIME_DAYS
 from workbench.mission.base import Mission
+from workbench.mission.parts.spacecraft import Spacecraft
 from workbench.mission.unused_keys import unused_keys
 from workbench.results.audit import audit_variables
 from workbench.results.dataset import Variables, axis_coordinate, described, new_result
+from workbench.results.propulsion import propulsion_variables
 from workbench.sky.body import Body
 from workbench.sky.directory import Sky
+from workbench.sky.frames import NORTH
 from workbench.sky.time import dates_from_jd, jd_from_time
 from workbench.solvers.trajectory import ALLOWED_MISS, Event, Flight, Verification
 from workbench.solvers.verification import Auditor
 
 _VECTOR = ("sample", "axis")
+_LEAST_VINF_KM_S = 1e-3  # a slower departure has no asymptote to speak of
+_AT_EARTH_AU = 1e-4  # nearer than this, the direction is only that of a solver's miss
 
 
 def trajectory_result(
     mission: Mission,
     sky: Sky,
     flight: Flight,
+    origin: Body,
     bodies: Sequence[Body],
-    mass_kg: float | None,
     extra: Variables | None = None,
     stopover: Body | None = None,
 ) -> xr.Dataset:
     """Raises `NoSolution` unless the variables, as they will be saved, pass the audit.
 
-    `bodies` are drawn beside the flight, the target last. A ballistic flight has no mass.
+    The flight leaves `origin`. `bodies` are drawn beside it, the Earth first and the target last.
     `stopover` is the asteroid of a refuel mission.
     """
     if not flight.verification.within(*ALLOWED_MISS[flight.method]):
@@ -44,14 +50,16 @@ def trajectory_result(
         )
     times = np.concatenate([leg.times for leg in flight.legs])
     states = np.concatenate([leg.states for leg in flight.legs])
+    craft: Spacecraft | None = getattr(mission, "spacecraft", None)
     variables = {
         **axis_coordinate(),
         **_path(flight, times, states),
         **osculating_elements(states, "", "osculating"),
-        **_bodies(bodies, times),
-        **_events(flight.events, mass_kg),
+        **_bodies(bodies, times, states),
+        **_launch(origin, flight),
+        **_events(flight.events, craft.mass_kg if craft else None),
         **_verification(flight.verification),
-        **(_propulsion(flight, states, mass_kg) if mass_kg else {}),
+        **(propulsion_variables(craft, flight) if craft else {}),
         **(extra or {}),
     }
     audit = Auditor(mission, sky).of_result(variables, flight.method, stopover)
@@ -75,22 +83,33 @@ def _path(flight: Flight, times: Array, states: Array) -> Variables:
     }
 
 
-def _propulsion(flight: Flight, states: Array, mass_kg: float) -> Variables:
-    thrust_n = np.concatenate([leg.thrust for leg in flight.legs]) * mass_kg * ACCELERATION_M_S2
-    switching = np.concatenate([leg.switching for leg in flight.legs])
-    masses_kg = states[:, 6] * mass_kg
-    variables = {
-        "mass_kg": described("sample", masses_kg, "kg", "mass"),
-        "thrust_n": described(_VECTOR, thrust_n, "N", "thrust"),
-        "switching": described("sample", switching, "1", "switching function, thrust if positive"),
-        "final_mass_kg": described((), masses_kg[-1], "kg", "final mass"),
-        "propellant_kg": described((), masses_kg[0] - masses_kg[-1], "kg", "propellant burnt"),
+def _launch(origin: Body, flight: Flight) -> Variables:
+    leg, speed = flight.legs[0], flight.events[0].vinf
+    declination_deg = math.nan
+    if speed * SPEED_KM_S >= _LEAST_VINF_KM_S:
+        vinf = leg.states[0, 3:6] - origin.state(leg.times[0])[3:]
+        declination_deg = math.degrees(math.asin(np.clip(vinf @ NORTH / math.hypot(*vinf), -1, 1)))
+    return {
+        "c3_km2_s2": described((), (speed * SPEED_KM_S) ** 2, "km2/s2", "launch energy C3"),
+        "declination_deg": described((), declination_deg, "deg", "declination of the launch"),
     }
-    costates = [leg.costates for leg in flight.legs if leg.costates is not None]
-    if costates:
-        primer = -np.concatenate(costates)[:, 3:6]
-        variables["primer"] = described(_VECTOR, primer, "1", "primer vector, canonical")
-    return variables
+
+
+def _seen_from_earth(positions: Array, earth: Array) -> Variables:
+    away = positions - earth
+    squares = np.einsum("ij,ij->i", away, away)
+    towards_sun = -np.einsum("ij,ij->i", away, earth)
+    x, y, z = away.T
+    a, b, c = earth.T
+    aside = np.sqrt((y * c - z * b) ** 2 + (z * a - x * c) ** 2 + (x * b - y * a) ** 2)
+    distance_au = np.sqrt(squares)
+    angle_deg = np.where(
+        distance_au < _AT_EARTH_AU, np.nan, np.degrees(np.arctan2(aside, towards_sun))
+    )
+    return {
+        "earth_distance_au": described("sample", distance_au, "au", "distance from the Earth"),
+        "sun_earth_probe_deg": described("sample", angle_deg, "deg", "Sun-Earth-probe angle"),
+    }
 
 
 def osculating_elements(states: Array, prefix: str, whose: str) -> Variables:
@@ -109,7 +128,7 @@ def osculating_elements(states: Array, prefix: str, whose: str) -> Variables:
     }
 
 
-def _bodies(bodies: Sequence[Body], times: Array) -> Variables:
+def _bodies(bodies: Sequence[Body], times: Array, flown: Array) -> Variables:
     distinct = {body.name: body for body in bodies if body.name != bodies[-1].name}
     distinct[bodies[-1].name] = bodies[-1]
     states = np.stack([body.states(times) for body in distinct.values()], axis=1)
@@ -121,6 +140,7 @@ def _bodies(bodies: Sequence[Body], times: Array) -> Variables:
             dims, states[..., 3:] * SPEED_KM_S, "km/s", "body's velocity"
         ),
         **osculating_elements(states[:, -1], "target_", "target's"),
+        **_seen_from_earth(flown[:, :3], states[:, list(distinct).index("earth"), :3]),
     }
 
 

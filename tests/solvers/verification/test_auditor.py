@@ -9,7 +9,6 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import workbench as wb
-from workbench.kernels.propulsion.engine import NO_ENGINE
 from workbench.kernels.units import AU_KM, DAY_S, G0_M_S2, SUN_GM_KM3_S2
 from workbench.mission.reading import changed
 from workbench.results.dataset import mission_of
@@ -18,7 +17,7 @@ from workbench.solvers.problem import Objective
 from workbench.solvers.search.multistart import search
 from workbench.solvers.trajectory import ALLOWED_MISS
 from workbench.solvers.verification import Auditor, legs
-from workbench.solvers.verification.propagation import Forces, fly
+from workbench.solvers.verification.propagation import Forces
 from workbench.solvers.verification.record import Samples
 from workbench.solvers.verification.tolerances import tolerance_of
 from workbench.studies.common import low_thrust
@@ -268,8 +267,7 @@ def burns_and_coasts(acceleration_m_s2, samples):
         state, start_s = path[-1], start_s + span_s
     table = np.array(rows)
     leg = Samples(2462000.3 + table[:, 0] / DAY_S, table[:, 1:8].copy(), table[:, 8:].copy())
-    engine = NO_ENGINE._replace(exhaust_speed=exhaust_km_s)
-    return leg, Forces(engine, leg.jd[0], 0.0, np.zeros((2, 0, 6)), np.zeros(0), np.zeros(0))
+    return leg, Forces(1e-3 / exhaust_km_s, 0.0, np.zeros((2, 0, 6)), np.zeros(0), np.zeros(0))
 
 
 @pytest.mark.parametrize(
@@ -280,7 +278,7 @@ def test_short_burns_pass_despite_rounded_dates_unless_they_are_wrong(accelerati
 
     def passes(leg):
         allowed = tolerance_of("indirect")
-        flown = fly(*leg, forces, allowed.nodes, (0.0, 0.0, 0.0))
+        flown = legs.flown_leg(leg, forces, allowed.nodes)
         checks = legs.motion_checks("leg", leg, flown, forces, allowed)
         return all(check.passed for check in [*checks, legs.mass_check("leg", leg, flown, allowed)])
 

@@ -2,7 +2,8 @@
 
     r'' = g(r, t) + T / m,    m' = -|T| / c
 
-g is the gravity of the Sun and the perturbers, and c the exhaust speed.
+g is the gravity of the Sun and the perturbers, and c the exhaust speed. That is the ideal engine's,
+unless the history gives it as a fourth component, as it must for real thrusters.
 """
 
 from typing import NamedTuple
@@ -13,8 +14,8 @@ from workbench.kernels.forces.perturbers import Perturbers, fade_in, perturber_p
 from workbench.kernels.jit import Array, inner, kernel
 from workbench.kernels.numerics.integrator import equations_of, propagate
 from workbench.kernels.numerics.track import Track, component
-from workbench.kernels.numerics.vectors import add_scaled, dot, norm, put, scale, subtract, take
-from workbench.kernels.propulsion.engine import ON, Engine, performance
+from workbench.kernels.numerics.vectors import add_scaled, norm, put, scale, subtract, take
+from workbench.kernels.propulsion.engine import Engine
 
 _TOLERANCE = 1e-12
 
@@ -22,8 +23,7 @@ _TOLERANCE = 1e-12
 class Replay(NamedTuple):
     thrust: Track
     piece: int
-    engine: Engine
-    launch_time: float
+    exhaust_speed: float
     planets: Perturbers
     muted: Array
 
@@ -31,7 +31,7 @@ class Replay(NamedTuple):
 @equations_of(Replay)
 @inner
 def _rates(model: Replay, time: float, state: Array, out: Array) -> None:
-    history, piece, engine, launch_time, planets, muted = model
+    history, piece, exhaust_speed, planets, muted = model
     thrust = (
         component(history, piece, 0, time)[0],
         component(history, piece, 1, time)[0],
@@ -50,8 +50,9 @@ def _rates(model: Replay, time: float, state: Array, out: Array) -> None:
         )
     put(out, 0, take(state, 3))
     put(out, 3, acceleration)
-    engine_now = performance(engine, dot(position, position), ON)
-    out[6] = -norm(thrust) / engine_now.exhaust_speed
+    if history.coefficients.shape[2] > 3:
+        exhaust_speed = component(history, piece, 3, time)[0]
+    out[6] = -norm(thrust) / exhaust_speed
 
 
 @kernel
@@ -72,7 +73,7 @@ def fly_pieces(
     for piece in range(pieces):
         if piece % group_size == 0:
             state = starts[piece // group_size]
-        model = Replay(thrust, piece, engine, launch_time, planets, muted)
+        model = Replay(thrust, piece, engine.exhaust_speed, planets, muted)
         state = propagate(model, state, thrust.knots[piece], thrust.knots[piece + 1], 7, _TOLERANCE)
         for i in range(7):
             ends[piece, i] = state[i]

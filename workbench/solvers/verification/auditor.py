@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from workbench.kernels.propulsion.engine import NO_ENGINE
 from workbench.mission.base import Mission
 from workbench.mission.parts.powered import PoweredMission
+from workbench.mission.parts.spacecraft import engine_of
 from workbench.sky.body import Body
 from workbench.sky.directory import Sky
 from workbench.sky.planets import FIRST_JD, LAST_JD
@@ -12,9 +14,11 @@ from workbench.solvers.verification import encounters as meeting
 from workbench.solvers.verification import legs
 from workbench.solvers.verification.burns import burn_checks, burns_km_s
 from workbench.solvers.verification.checks import Audit, Check
-from workbench.solvers.verification.figures import figure_checks
+from workbench.solvers.verification.figures import burnt_kg, delta_v_checks, figure_checks
+from workbench.solvers.verification.flight_rules import rule_checks
 from workbench.solvers.verification.launch import launch_checks
 from workbench.solvers.verification.propagation import Flown
+from workbench.solvers.verification.propulsion import engine_checks
 from workbench.solvers.verification.record import Record, record_of_flight, record_of_result
 from workbench.solvers.verification.stops import Stop, stops_of
 from workbench.solvers.verification.tolerances import tolerance_of
@@ -30,6 +34,7 @@ class Auditor:
         self._mission: Any = mission
         self._powered = isinstance(mission, PoweredMission)
         self._stops = stops_of(mission, sky)
+        self._engine = engine_of(self._mission.spacecraft) if self._powered else NO_ENGINE
 
     def __call__(self, flight: Any, asteroid: Body | None = None, **figures: float) -> Audit:
         """`figures` are further claims to check, by the names and in the units of a result."""
@@ -53,7 +58,8 @@ class Auditor:
     def flown(self, variables: Mapping[Any, Any], method: str) -> list[Flown]:
         """Each leg of a trajectory's variables, flown again and not judged."""
         record = record_of_result(variables, method, self._powered)
-        return legs.flown_legs(record, legs.forces_of(self._mission, self._stops, record))
+        forces = legs.forces_of(self._mission, self._engine, self._stops, record)
+        return legs.flown_legs(record, forces)
 
     def _route(self, asteroid: Body | None) -> list[Stop]:
         stops = list(self._stops)
@@ -70,25 +76,30 @@ class Auditor:
             yield Check("legs", wrong, 0.5, "legs", "the dated legs differ from the mission's")
             return
         encounters = meeting.encounters_of(stops, record.legs)
-        forces = legs.forces_of(mission, stops, record)
+        forces = legs.forces_of(mission, self._engine, stops, record)
         flown, allowed = legs.flown_legs(record, forces), tolerance_of(record.method)
         yield from meeting.date_checks(encounters, self._powered)
         yield from map(meeting.position_check, encounters)
-        burns = [] if self._powered else burns_km_s(mission, encounters)
         if self._powered:
-            yield legs.thrust_check(mission.spacecraft, record.legs)
-            yield from launch_checks(mission, encounters[0], encounters[-1].sides[0].mass_kg)
+            yield from engine_checks(self._engine, mission.spacecraft.duty_cycle, record)
+            yield from launch_checks(mission, encounters[0], burnt_kg(record))
             for encounter in encounters[1:]:
                 yield from meeting.junction_checks(encounter)
+            yield from rule_checks(mission, encounters, record.legs)
+            legs_km_s = [leg.delta_v_km_s for leg in flown]
         else:
+            burns = burns_km_s(mission, encounters)
             yield from burn_checks(mission, burns)
+            legs_km_s = [sum(burns[n : n + 2]) for n in range(0, len(burns), 2)]
         if mission.model.max_revolutions is not None:
             yield legs.revolutions_check(mission.model.max_revolutions, flown)
         for n, (leg, again) in enumerate(zip(record.legs, flown, strict=True)):
             if self._powered:
                 yield legs.mass_check(f"leg {n}", leg, again, allowed)
             yield from legs.motion_checks(f"leg {n}", leg, again, forces, allowed)
-        yield from figure_checks(record, encounters, burns)
+        engine = self._engine if self._powered else None
+        yield from figure_checks(record, encounters, engine)
+        yield from delta_v_checks(record, encounters, legs_km_s, engine)
 
 
 def _has_dates(jd: Any) -> bool:

@@ -1,11 +1,14 @@
 """What an audit finds: residuals, each with its limit."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from workbench.errors import NoSolution, Status
 
 TANK = "spacecraft.propellant_kg"
+DIFFERS = "differs from the samples"
 
 
 class Check(NamedTuple):
@@ -80,3 +83,8 @@ def outside(value: float, window: tuple[float, float]) -> float:
 def largest(residuals: list[float]) -> float:
     """Unlike `max`, it does not lose a NaN."""
     return math.nan if math.isnan(sum(residuals)) else max(residuals)
+
+
+def worst(errors: Any) -> float:
+    """The largest size in an array of errors; 0 for none. NaN stays NaN."""
+    return float(np.abs(errors).max(initial=0.0))

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from workbench.kernels.units import DAY_S
+from workbench.sky.frames import OBLIQUITY_RAD
 from workbench.solvers.verification import tolerances
 from workbench.solvers.verification.checks import Check, excess, largest, outside
 from workbench.solvers.verification.record import Samples
@@ -22,6 +23,13 @@ class Side(NamedTuple):
     @property
     def speed_km_s(self) -> float:
         return math.hypot(*self.vinf_km_s)
+
+    @property
+    def declination_rad(self) -> float:
+        """Of the v-infinity, from the J2000 equator."""
+        x, y, z = self.vinf_km_s
+        cosine, sine = math.cos(OBLIQUITY_RAD), math.sin(OBLIQUITY_RAD)
+        return math.atan2(y * sine + z * cosine, math.hypot(x, y * cosine - z * sine))
 
 
 class FlownEncounter(NamedTuple):
@@ -100,5 +108,6 @@ def junction_checks(encounter: FlownEncounter) -> Iterator[Check]:
         yield Check(f"{stop.key}.min_altitude_km", over_m_s, 2 * most_m_s, "m/s", fault)
     if len(sides) == 2:
         most_kg = tolerances.SHARE * abs(before.mass_kg) or math.nan
-        jump_kg = abs(after.mass_kg - before.mass_kg)
-        yield Check(f"{stop.key} mass", jump_kg, most_kg, "kg", "the mass jumps")
+        jump_kg = abs(after.mass_kg - before.mass_kg - stop.mass_change_kg)
+        fault = "the jump in mass differs from mass_change_kg"
+        yield Check(f"{stop.key} mass", jump_kg, most_kg, "kg", fault)

@@ -1,4 +1,4 @@
-"""Whether a powered flight starts with a speed and a mass that its mission allows."""
+"""Whether a powered flight starts with a velocity and a mass that its mission allows."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -13,13 +13,19 @@ from workbench.solvers.verification.encounters import FlownEncounter
 
 
 def launch_checks(
-    mission: PoweredMission, start: FlownEncounter, final_kg: float
+    mission: PoweredMission, start: FlownEncounter, burnt_kg: float
 ) -> Iterator[Check]:
     place, craft, (side,) = mission.departure, mission.spacecraft, start.sides
     most_kg, most_m_s = tolerances.SHARE * craft.mass_kg, start.allowed_m_s
     if place.launcher is None or "vinf_max_km_s" in place.model_fields_set:
         over_m_s = 1e3 * excess(side.speed_km_s, place.vinf_max_km_s)
         yield Check("departure.vinf_max_km_s", over_m_s, most_m_s, "m/s", "is exceeded")
+    if (most_deg := place.declination_max_deg) is not None:
+        # The slower the departure, the less its direction is defined.
+        doubt_deg = math.degrees(math.atan2(1e-3 * most_m_s, side.speed_km_s))
+        over_deg = excess(abs(math.degrees(side.declination_rad)), most_deg)
+        over_deg = 0.0 if side.speed_km_s <= 1e-3 * most_m_s else over_deg
+        yield Check("departure.declination_max_deg", over_deg, doubt_deg, "deg", "is exceeded")
     if place.launcher is None:
         off_kg = abs(side.mass_kg - craft.mass_kg)
         yield Check("spacecraft.mass_kg", off_kg, most_kg, "kg", "the first mass differs from it")
@@ -29,7 +35,7 @@ def launch_checks(
         fault = "the first mass is over what it lifts to this v-infinity"
         yield Check("departure.launcher", over_kg, most_kg, "kg", fault)
     if craft.propellant_kg is not None:
-        over_kg = excess(side.mass_kg - final_kg, craft.propellant_kg)
+        over_kg = excess(burnt_kg, craft.propellant_kg)
         yield Check(TANK, over_kg, most_kg, "kg", "is exceeded")
 
 

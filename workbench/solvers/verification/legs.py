@@ -1,4 +1,4 @@
-"""Whether each leg follows from its thrust, and whether the engine can give that thrust."""
+"""Whether each leg follows from its thrust."""
 
 import math
 from collections.abc import Sequence
@@ -7,15 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from workbench.kernels.propulsion.engine import NO_ENGINE
-from workbench.kernels.units import AU_KM, TIME_DAYS
-from workbench.mission.parts.powered import PoweredMission
-from workbench.mission.parts.spacecraft import Spacecraft, engine_of
+from workbench.kernels.propulsion.engine import Engine
+from workbench.kernels.units import G0_M_S2
 from workbench.sky.planets import PLANETS, Planet, block_of, block_table
 from workbench.sky.time import jd_from_time, time_from_jd
 from workbench.solvers.verification import tolerances
 from workbench.solvers.verification.checks import Check, excess, largest
-from workbench.solvers.verification.propagation import Flown, Forces, fly
+from workbench.solvers.verification.propagation import Flown, Forces, Vector, fly
 from workbench.solvers.verification.record import Record, Samples
 from workbench.solvers.verification.stops import Stop
 from workbench.solvers.verification.tolerances import Tolerance
@@ -23,19 +21,19 @@ from workbench.solvers.verification.tolerances import Tolerance
 _EARTH_SYSTEM = frozenset({"earth", "moon", "earth-moon"})
 _NO_VARIATION, _VARIATION_M_S = (0.0, 0.0, 0.0), 1e-3
 _NO_PLANETS = 0.0, np.zeros((2, 0, 6)), np.zeros(0), np.zeros(0)
+_NO_FLOW = np.zeros(0)
 
 
-def forces_of(mission: Any, stops: Sequence[Stop], record: Record) -> Forces:
-    powered = isinstance(mission, PoweredMission)
-    engine = engine_of(mission.spacecraft) if powered else NO_ENGINE
-    launch_jd = float(record.legs[0].jd[0])
+def forces_of(mission: Any, engine: Engine, stops: Sequence[Stop], record: Record) -> Forces:
+    """`engine` is in newtons and km/s."""
+    kg_per_newton_s = 1e-3 / engine.exhaust_speed if engine.is_ideal else 0.0
     if not (names := mission.model.perturbers):
-        return Forces(engine, launch_jd, *_NO_PLANETS)
+        return Forces(kg_per_newton_s, *_NO_PLANETS)
     met = {stop.body.name for stop in stops if isinstance(stop.body, Planet)}
     met |= _EARTH_SYSTEM if met & _EARTH_SYSTEM else set()
     ends_jd = sorted((record.legs[0].jd[0], record.legs[-1].jd[-1]))
     table = _planets(names, *(block_of(time_from_jd(jd)) for jd in ends_jd))
-    return Forces(engine, launch_jd, *table, np.array([name in met for name in names], float))
+    return Forces(kg_per_newton_s, *table, np.array([name in met for name in names], float))
 
 
 @lru_cache(maxsize=8)
@@ -48,7 +46,18 @@ def _planets(names: tuple[str, ...], first: int, last: int) -> tuple[float, np.n
 
 def flown_legs(record: Record, forces: Forces) -> list[Flown]:
     nodes = tolerances.tolerance_of(record.method).nodes
-    return [fly(*leg, forces, nodes, _NO_VARIATION) for leg in record.legs]
+    return [flown_leg(leg, forces, nodes) for leg in record.legs]
+
+
+def flown_leg(
+    leg: Samples, forces: Forces, nodes: int, variation_km_s: Vector = _NO_VARIATION
+) -> Flown:
+    flow_kg_s = _NO_FLOW
+    if not forces.kg_per_newton_s:
+        thrust_n = np.linalg.norm(leg.thrust_n, axis=1)
+        isp_s = np.nan if leg.isp_s is None else np.where(leg.isp_s > 0, leg.isp_s, np.nan)
+        flow_kg_s = np.where(thrust_n == 0, 0.0, thrust_n / (G0_M_S2 * isp_s))
+    return fly(leg.jd, leg.states, leg.thrust_n, flow_kg_s, forces, nodes, variation_km_s)
 
 
 def motion_checks(
@@ -76,7 +85,7 @@ def motion_checks(
 def _sensitivity(leg: Samples, flown: Flown, forces: Forces, nodes: int) -> tuple[float, float]:
     """How far the end moves, in km and in m/s, for each m/s at the start."""
     variations_km_s = (1e-3 * _VARIATION_M_S * np.eye(3)).tolist()
-    varied = [fly(*leg, forces, nodes, (x, y, z)) for x, y, z in variations_km_s]
+    varied = [flown_leg(leg, forces, nodes, (x, y, z)) for x, y, z in variations_km_s]
     km = math.hypot(*(math.dist(each.miss_km, flown.miss_km) for each in varied))
     km_s = math.hypot(*(math.dist(each.miss_km_s, flown.miss_km_s) for each in varied))
     return km / _VARIATION_M_S, 1e3 * km_s / _VARIATION_M_S
@@ -84,22 +93,8 @@ def _sensitivity(leg: Samples, flown: Flown, forces: Forces, nodes: int) -> tupl
 
 def mass_check(name: str, leg: Samples, flown: Flown, allowed: Tolerance) -> Check:
     most_kg = allowed.mass * abs(float(leg.states[0, 6])) or math.nan
-    fault = "the mass differs from what the thrust burns at spacecraft.isp_s"
+    fault = "the mass differs from what the thrust burns at its specific impulse"
     return Check(f"{name} mass defect", flown.defect_kg, most_kg, "kg", fault)
-
-
-def thrust_check(craft: Spacecraft, legs: Sequence[Samples]) -> Check:
-    """The thrust at each sample against the engine's, both scaled to the rated thrust."""
-    engine, peaks_n = engine_of(craft), []
-    unit = engine._replace(thrust=1.0)  # so that an engine with no thrust is judged too
-    for jd, states, thrust_n in legs:
-        squares_au2 = np.einsum("ij,ij->i", states[:, :3], states[:, :3]) / AU_KM**2
-        share = unit.at(squares_au2, (jd - legs[0].jd[0]) / TIME_DAYS).thrust
-        peaks_n.append(math.sqrt((np.einsum("ij,ij->i", thrust_n, thrust_n) / share**2).max()))
-    most_n = engine.thrust
-    fault = "the thrust, scaled to 1 au by spacecraft.power, is over thrust_n times duty_cycle"
-    over_n = excess(largest(peaks_n), most_n)
-    return Check("spacecraft.thrust_n", over_n, tolerances.SHARE * most_n or 1e-12, "N", fault)
 
 
 def revolutions_check(most: int, flown: Sequence[Flown]) -> Check:

@@ -1,12 +1,12 @@
 """Propagating a sampled thrust history, by Cowell's method in km, s and kg.
 
     r'' = -GM r / |r|^3 + sum over p of GM_p ((r_p - r) / |r_p - r|^3 - r_p / |r_p|^3) + T / m
-    m'  = -|T| / c
+    m'  = -|T| / c for the ideal engine, and -q for thrusters
 
-The integrator is the 5(4) pair of Dormand and Prince, stopped at every sample. T is the polynomial
-through the nearest samples that no jump separates. The leg is integrated from its first sample to
-its end, which gives the miss (the global error), and afresh from each sample, which gives the
-defects (the local errors). Those do not grow with the length or the sensitivity of the leg.
+The integrator is the 5(4) pair of Dormand and Prince, stopped at every sample. T and the flow q are
+the polynomials through the nearest samples that no jump separates. The leg is integrated from its
+first sample to its end, which gives the miss (the global error), and afresh from each sample, which
+gives the defects (the local errors). Those do not grow with the length or sensitivity of the leg.
 
 Keep all compiled code of the audit in this file: numba's cache follows only kernels' imports.
 
@@ -20,8 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.kernels.jit import Array, inner, kernel, routine
-from workbench.kernels.propulsion.engine import ON, Engine, performance
-from workbench.kernels.units import AU_KM, DAY_S, SPEED_KM_S, SUN_GM_KM3_S2, TIME_S
+from workbench.kernels.units import AU_KM, DAY_S, SPEED_KM_S, SUN_GM_KM3_S2
 
 JD_RESOLUTION_S = 2.0**-31 * DAY_S  # 40 microseconds
 _TOLERANCE = 1e-11  # of a step, in au and in the circular speed at 1 au
@@ -36,8 +35,7 @@ State = tuple[float, float, float, float, float, float, float]
 
 
 class Forces(NamedTuple):
-    engine: Engine  # in newtons and km/s
-    launch_jd: float
+    kg_per_newton_s: float  # 1 / c of the ideal engine; 0 where the flow is sampled instead
     first_jd: float  # of the table
     planets: Array  # canonical states, by day and by planet
     gm_km3_s2: Array
@@ -55,6 +53,7 @@ class Flown(NamedTuple):
     defect_kg: float
     rounding_km_s: float  # the delta-v that the rounding of dates leaves in doubt
     swept_rad: float
+    delta_v_km_s: float
 
 
 @inner
@@ -63,10 +62,10 @@ def _length(x: float, y: float, z: float) -> float:
 
 
 @inner
-def _fit_thrust(jd: Array, thrust_n: Array, k: int, most: int, fit: Array) -> int:
+def _fit_thrust(jd: Array, thrust_n: Array, flow: Array, k: int, most: int, fit: Array) -> int:
     """Newton's form of the thrust from sample k to k + 1. Returns the number of its terms.
 
-    A row of `fit` is a node, in seconds from sample k, and a divided difference of the thrust.
+    A row of `fit` is a node, in seconds from sample k, and divided differences of thrust and flow.
     """
     if _coasts(thrust_n, k):
         return 0
@@ -76,6 +75,7 @@ def _fit_thrust(jd: Array, thrust_n: Array, k: int, most: int, fit: Array) -> in
         fit[terms, 0] = (jd[sample] - jd[k]) * DAY_S
         for axis in range(3):
             fit[terms, 1 + axis] = thrust_n[sample, axis]
+        fit[terms, 4] = flow[sample] if len(flow) else 0.0
         terms += 1
         if terms == 1:
             sample = k + 1
@@ -96,7 +96,7 @@ def _fit_thrust(jd: Array, thrust_n: Array, k: int, most: int, fit: Array) -> in
     for order in range(1, terms):
         for row in range(terms - 1, order - 1, -1):
             inverse = 1.0 / (fit[row, 0] - fit[row - order, 0])
-            for axis in range(1, 4):
+            for axis in range(1, 5):
                 fit[row, axis] = (fit[row, axis] - fit[row - 1, axis]) * inverse
     return terms
 
@@ -149,22 +149,33 @@ class _Interval(NamedTuple):
     fit: Array
     terms: int
     day: float  # of the planets' table
-    since_launch_s: float
 
 
 @inner
-def _exhaust_km_s(forces: Forces, since_launch_s: float, square_km2: float) -> float:
-    square_au2, since_launch = square_km2 / AU_KM**2, since_launch_s / TIME_S
-    return performance(forces.engine, square_au2, ON).exhaust_speed
+def _engine(interval: _Interval, time: float) -> tuple[float, float, float, float]:
+    """The thrust in N, and the flow in kg/s."""
+    fit, tx, ty, tz, flow = interval.fit, 0.0, 0.0, 0.0, 0.0
+    for row in range(interval.terms - 1, -1, -1):
+        since = time - fit[row, 0]
+        tx, ty, tz = tx * since + fit[row, 1], ty * since + fit[row, 2], tz * since + fit[row, 3]
+        flow = flow * since + fit[row, 4]
+    return tx, ty, tz, flow + _length(tx, ty, tz) * interval.forces.kg_per_newton_s
+
+
+@inner
+def _mean_exhaust_km_s(interval: _Interval, span: float) -> float:
+    """The impulse over the propellant, by Gauss's rule of two points."""
+    if interval.forces.kg_per_newton_s:
+        return 1e-3 / interval.forces.kg_per_newton_s
+    a = _engine(interval, span * (0.5 - math.sqrt(1 / 12)))
+    b = _engine(interval, span * (0.5 + math.sqrt(1 / 12)))
+    return 1e-3 * (_length(a[0], a[1], a[2]) + _length(b[0], b[1], b[2])) / (a[3] + b[3])
 
 
 @inner
 def _rates(interval: _Interval, time: float, y: State) -> State:
-    forces, fit = interval.forces, interval.fit
-    tx, ty, tz = 0.0, 0.0, 0.0
-    for row in range(interval.terms - 1, -1, -1):
-        since = time - fit[row, 0]
-        tx, ty, tz = tx * since + fit[row, 1], ty * since + fit[row, 2], tz * since + fit[row, 3]
+    forces = interval.forces
+    tx, ty, tz, flow = _engine(interval, time)
     square = y[0] * y[0] + y[1] * y[1] + y[2] * y[2]
     gravity, per_newton = -SUN_GM_KM3_S2 / (square * math.sqrt(square)), 1e-3 / y[6]
     ax, ay, az = (
@@ -175,8 +186,7 @@ def _rates(interval: _Interval, time: float, y: State) -> State:
     if len(forces.gm_km3_s2):
         px, py, pz = _third_body(forces, interval.day + time / DAY_S, y[0], y[1], y[2])
         ax, ay, az = ax + px, ay + py, az + pz
-    exhaust_km_s = _exhaust_km_s(forces, interval.since_launch_s + time, square)
-    return y[3], y[4], y[5], ax, ay, az, _length(tx, ty, tz) * (-1e-3 / exhaust_km_s)
+    return y[3], y[4], y[5], ax, ay, az, -flow
 
 
 @inner
@@ -253,20 +263,31 @@ def _excess(value: float, allowance: float) -> float:
 
 @kernel
 def fly(
-    jd: Array, states: Array, thrust_n: Array, forces: Forces, nodes: int, variation_km_s: Vector
+    jd: Array,
+    states: Array,
+    thrust_n: Array,
+    flow_kg_s: Array,
+    forces: Forces,
+    nodes: int,
+    variation_km_s: Vector,
 ) -> Flown:
-    """Integrate a leg with its first velocity varied. The thrust is fitted to `nodes` samples."""
+    """Integrate a leg with its first velocity varied. The thrust is fitted to `nodes` samples.
+
+    `flow_kg_s` is empty for the ideal engine.
+    """
     variation = 0.0, 0.0, 0.0, variation_km_s[0], variation_km_s[1], variation_km_s[2], 0.0
-    whole, fit = _plus(_sample(states, 0), 1.0, variation), np.empty((nodes, 4))
-    step, km, km_s, kg, rounding, swept = DAY_S, 0.0, 0.0, 0.0, 0.0, 0.0
+    whole, fit = _plus(_sample(states, 0), 1.0, variation), np.empty((nodes, 5))
+    step, km, km_s, kg, rounding, swept, delta_v = DAY_S, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
     for k in range(len(jd) - 1):
         a, b, span = _sample(states, k), _sample(states, k + 1), (jd[k + 1] - jd[k]) * DAY_S
-        restarted, tried, since_launch_s = a, step, (jd[k] - forces.launch_jd) * DAY_S
+        restarted, tried = a, step
         if span > 0.0:
-            terms = _fit_thrust(jd, thrust_n, k, nodes, fit)
-            interval = _Interval(forces, fit, terms, jd[k] - forces.first_jd, since_launch_s)
+            terms = _fit_thrust(jd, thrust_n, flow_kg_s, k, nodes, fit)
+            interval = _Interval(forces, fit, terms, jd[k] - forces.first_jd)
             whole, tried = _integrate(interval, span, step, whole)
             restarted, step = _integrate(interval, span, step, a)
+            if terms:
+                delta_v += _mean_exhaust_km_s(interval, span) * math.log(a[6] / b[6])
         leaving = _length(thrust_n[k, 0], thrust_n[k, 1], thrust_n[k, 2])
         arriving = _length(thrust_n[k + 1, 0], thrust_n[k + 1, 1], thrust_n[k + 1, 2])
         if not (
@@ -280,7 +301,8 @@ def fly(
         d = _plus(restarted, -1.0, b)
         km += _excess(_length(d[0], d[1], d[2]), _length(b[3], b[4], b[5]) * JD_RESOLUTION_S)
         km_s += _excess(_length(d[3], d[4], d[5]), gravity_km_s + impulse / b[6])
-        kg += _excess(abs(d[6]), impulse / _exhaust_km_s(forces, since_launch_s, square))
+        flow = max(flow_kg_s[k], flow_kg_s[k + 1]) if len(flow_kg_s) else 0.0
+        kg += _excess(abs(d[6]), 1e3 * impulse * forces.kg_per_newton_s + flow * JD_RESOLUTION_S)
         if span == 0.0 or k == 0 or k == len(jd) - 2:
             rounding += impulse / b[6]
         across = _length(
@@ -298,4 +320,5 @@ def fly(
         kg + zero_or_nan,
         rounding + zero_or_nan,
         swept + zero_or_nan,
+        delta_v + zero_or_nan,
     )

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from workbench.kernels.jit import Array
-from workbench.kernels.units import ACCELERATION_M_S2, AU_KM, SPEED_KM_S, TIME_DAYS
+from workbench.kernels.units import ACCELERATION_M_S2, AU_KM, G0_M_S2, SPEED_KM_S, TIME_DAYS
 from workbench.sky.time import jd_from_dates, jd_from_time
 
 FIGURES = (
@@ -17,6 +17,18 @@ FIGURES = (
     "momentum_kg_km_s",
     "delta_v_km_s",
     "c3_km2_s2",
+    "declination_deg",
+    "launch_mass_kg",
+    "entry_speed_km_s",
+    "thruster_hours",
+    "thruster_throughput_kg",
+)
+_SERIES = (
+    "leg_delta_v_km_s",
+    "earth_distance_au",
+    "sun_earth_probe_deg",
+    "power_available_kw",
+    "power_drawn_kw",
 )
 _EVENT_FIELDS = ("kind", "body", "jd_tdb", "vinf_km_s", "mass_kg", "turn_deg", "altitude_km")
 
@@ -27,6 +39,8 @@ class Samples(NamedTuple):
     jd: Array
     states: Array  # km, km/s and kg
     thrust_n: Array
+    running: Array | None = None  # these two are None for the ideal engine
+    isp_s: Array | None = None
 
 
 class ReportedEvent(NamedTuple):
@@ -46,6 +60,8 @@ class Record(NamedTuple):
     legs: list[Samples]
     events: list[ReportedEvent]
     figures: dict[str, float]  # by the names of a result's variables; dates are Julian
+    series: dict[str, Array]  # likewise, with a value for each sample or for each leg
+    earth_km: Array | None = None  # at each sample
 
 
 def record_of_flight(flight: Any, mass_kg: float | None) -> Record:
@@ -58,7 +74,8 @@ def record_of_flight(flight: Any, mass_kg: float | None) -> Record:
         if mass_kg is None:
             states[:, 6] = 1.0
         thrust_n = np.multiply(leg.thrust, (mass_kg or 0.0) * ACCELERATION_M_S2, order="C")
-        legs.append(Samples(jd_from_time(leg.times), states, thrust_n))
+        isp_s = None if leg.running is None else leg.exhaust_speed * (1e3 * SPEED_KM_S / G0_M_S2)
+        legs.append(Samples(jd_from_time(leg.times), states, thrust_n, leg.running, isp_s))
     events = [
         ReportedEvent(
             event.kind,
@@ -75,7 +92,7 @@ def record_of_flight(flight: Any, mass_kg: float | None) -> Record:
     if mass_kg:
         figures["final_mass_kg"] = flight.final_mass * mass_kg
         figures["propellant_kg"] = flight.propellant * mass_kg
-    return Record(flight.method, legs, events, figures)
+    return Record(flight.method, legs, events, figures, {})
 
 
 def record_of_result(variables: Mapping[Any, Any], method: str, powered: bool) -> Record:
@@ -89,14 +106,21 @@ def record_of_result(variables: Mapping[Any, Any], method: str, powered: bool) -
     if powered:
         states[:, 6], thrust_n[:] = variables["mass_kg"].values, variables["thrust_n"].values
     edges = [0, *(np.flatnonzero(numbers[1:] != numbers[:-1]) + 1).tolist(), len(jd)]
-    legs = [
-        Samples(jd[first:last], states[first:last], thrust_n[first:last])
-        for first, last in pairwise(edges)
-    ]
+    sampled = [jd, states, thrust_n]
+    if "thrusters_running" in variables:
+        sampled += [variables["thrusters_running"].values, variables["isp_s"].values]
+    legs = [Samples(*(each[first:last] for each in sampled)) for first, last in pairwise(edges)]
     columns = [variables[f"event_{name}"].values.tolist() for name in _EVENT_FIELDS]
     figures = {name: float(variables[name].values) for name in FIGURES if name in variables}
     for name in ("departure", "arrival"):
         figures[name] = float(jd_from_dates(variables[name].values))
-    return Record(
-        method, legs, [ReportedEvent(*row) for row in zip(*columns, strict=True)], figures
-    )
+    events = [ReportedEvent(*row) for row in zip(*columns, strict=True)]
+    series = {name: variables[name].values for name in _SERIES if name in variables}
+    return Record(method, legs, events, figures, series, _earth_km(variables))
+
+
+def _earth_km(variables: Mapping[Any, Any]) -> Array | None:
+    if "earth_distance_au" not in variables:
+        return None
+    columns = {name: n for n, name in enumerate(variables["body"].values)}
+    return variables["body_position_km"].values[:, columns["earth"]]

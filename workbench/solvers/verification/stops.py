@@ -31,6 +31,7 @@ class Stop(NamedTuple):
     duration_days: Span | None = None
     stay_days: Span | None = None
     min_altitude_km: float = _LOWEST_KM
+    mass_change_kg: float = 0.0
 
 
 def stops_of(mission: Any, sky: Sky) -> list[Stop]:
@@ -45,7 +46,9 @@ def stops_of(mission: Any, sky: Sky) -> list[Stop]:
     elif isinstance(mission, RefuelMission):
         stop = mission.stop
         between = [Stop("stop", STAY, None, _jd(stop.date), stop.duration_days, stop.stay_days)]
-    ending = INTERCEPT if isinstance(mission, DeflectionMission) else getattr(end, "match", None)
+    limited = any(getattr(end, key, None) for key in ("vinf_max_km_s", "entry_speed_max_km_s"))
+    passes = limited or isinstance(mission, DeflectionMission)
+    ending = INTERCEPT if passes else getattr(end, "match", None)
     target = _body(sky, end.body, "arrival")
     return [
         Stop("departure", DEPARTURE, origin, _jd(start.date)),
@@ -58,7 +61,7 @@ def _via(key: str, via: Via, sky: Sky) -> Stop:
     body = _body(sky, via.body, key)
     kind = STAY if via.stay_days is not None else ASSIST if isinstance(body, Planet) else FLYBY
     lowest_km = _LOWEST_KM if via.min_altitude_km is None else via.min_altitude_km
-    return Stop(key, kind, body, _jd(via.date), None, via.stay_days, lowest_km)
+    return Stop(key, kind, body, _jd(via.date), None, via.stay_days, lowest_km, via.mass_change_kg)
 
 
 def _body(sky: Sky, name: str, key: str) -> Body:

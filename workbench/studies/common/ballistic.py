@@ -11,6 +11,7 @@ from workbench.errors import InputError
 from workbench.kernels.units import SPEED_KM_S
 from workbench.mission.parts.ballistic import BallisticMission, End, Start
 from workbench.results.dataset import described
+from workbench.results.propulsion import delta_v_variables
 from workbench.results.summary import Summary, trajectory_summary
 from workbench.results.trajectory import trajectory_result
 from workbench.sky.body import Body
@@ -64,12 +65,11 @@ def hops_result(mission: BallisticMission, sky: Sky, hops: Sequence[Hop]) -> xr.
     burns_km_s = SPEED_KM_S * np.array([end.delta_v(v) for end, v in zip(ends, vinf, strict=True)])
     extra = {
         "event_delta_v_km_s": described("event", burns_km_s, "km/s", "burn"),
-        "delta_v_km_s": described((), burns_km_s.sum(), "km/s", "delta-v of all burns"),
-        "c3_km2_s2": described((), (vinf[0] * SPEED_KM_S) ** 2, "km2/s2", "launch energy C3"),
+        **delta_v_variables(burns_km_s.reshape(-1, 2).sum(axis=1), "delta-v of all burns"),
     }
     bodies = [EARTH, hops[0].origin, *(hop.target for hop in hops)]
     stopover = hops[0].target if len(hops) > 1 else None
-    return trajectory_result(mission, sky, flight, bodies, None, extra, stopover)
+    return trajectory_result(mission, sky, flight, hops[0].origin, bodies, extra, stopover)
 
 
 def arcs_summary(flight: xr.Dataset) -> Summary:

@@ -89,7 +89,7 @@ def flight_result(
     bodies = [stop.body for stop in route.stops]
     origin = bodies[0].origin if isinstance(bodies[0], ReleasePoint) else bodies[0]
     shown = [EARTH, *([] if origin is EARTH_MOON else [origin]), *bodies[1:]]
-    return trajectory_result(mission, sky, flight, shown, mission.spacecraft.mass_kg, extra)
+    return trajectory_result(mission, sky, flight, bodies[0], shown, extra)
 
 
 def _origin(mission: PoweredMission, sky: Sky) -> Body:
