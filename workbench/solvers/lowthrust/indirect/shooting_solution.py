@@ -27,7 +27,7 @@ from workbench.kernels.indirect.limits.launch import FULL_MASS
 from workbench.kernels.indirect.newton import ContinuationOptions
 from workbench.kernels.indirect.problem import Problem, Settings
 from workbench.kernels.indirect.replay import Replay, replay
-from workbench.kernels.indirect.switching import LOG_COLUMNS
+from workbench.kernels.indirect.switching import LOG_COLUMNS, LOG_SWITCHING, LOG_TIME
 from workbench.kernels.jit import Array, Indices
 from workbench.solvers.lowthrust.indirect import burn_schedule
 from workbench.solvers.lowthrust.indirect.interruption import report_shots
@@ -144,6 +144,8 @@ class ShootingSolution:
         if flown.rows.max() > _LOG_ROWS:
             flown = self.replayed(logs := np.empty((len(self.z), flown.rows.max(), LOG_COLUMNS)))
         kept: list[Array] = [log[:count] for log, count in zip(logs, flown.rows, strict=True)]
+        for log, (start, end) in zip(kept, self.schedule[:, [p.START, p.END]].tolist(), strict=True):
+            _mark_forced_coasts(log, start, end)
         return flown, kept if flown.rows.all() else []
 
     def logs(self) -> list[Array]:
@@ -255,3 +257,14 @@ class ShootingSolution:
             return distance
         impulses = self.problem.engine.thrust * burn_schedule.burn_changes(other.z, self.z)
         return math.hypot(distance, *impulses)
+
+
+def _mark_forced_coasts(log: Array, first: float, last: float) -> None:
+    """Keep the switching function from asking for thrust before the first time or after the last."""
+    times, switching = log[:, LOG_TIME], log[:, LOG_SWITCHING]
+    if len(log) and times[0] < first:
+        forced = switching[: times.searchsorted(first) + 1]
+        forced.clip(max=0.0, out=forced)
+    if len(log) and times[-1] > last:
+        forced = switching[times.searchsorted(last, "right") - 1 :]
+        forced.clip(max=0.0, out=forced)
