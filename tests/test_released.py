@@ -153,6 +153,13 @@ def test_a_page_has_the_same_studies_and_controls(name):
 def test_every_key_of_a_study_has_the_same_default(study):
     old = {RESPELT.get(key, key): default for key, default in RELEASED["keys"][study].items()}
     now = record.key_defaults(mission_class(study))
+    if "spacecraft.thruster" in now:  # without which these are as necessary as they were
+        for key in ("thrust_n", "isp_s"):
+            craft = {"mass_kg": 1, "thrust_n": 1, "isp_s": 1000}
+            del craft[key]
+            with pytest.raises(wb.InputError, match=f"spacecraft.{key}: a value is missing"):
+                wb.read_mission({"study": study, "spacecraft": craft})
+            now[f"spacecraft.{key}"] = None
     assert {key: now.get(key, "gone") for key in old} == old
     needed = [key for key, default in now.items() if default is None and key not in old]
     assert [key for key in needed if key.rpartition(".")[0] in ("", *old)] == []

@@ -46,10 +46,21 @@ class Model(Table):
         empty="only the Sun",
         choices=PLANETS,
     )
-    min_sun_distance_au: float | None = about("Nearest the Sun", "The least distance.", None)
     max_revolutions: Annotated[Count, Field(le=100)] | None = about(
         "Most revolutions", "The most whole turns about the Sun on one leg.", None, empty="no limit"
     )
+    min_sun_distance_au: Any = about(
+        "Nearest the Sun", "Only a low-thrust flight can keep its distance.", None, refused=True
+    )
+
+    @model_validator(mode="after")
+    def _keeps_no_distance(self) -> Self:
+        if type(self) is Model and self.min_sun_distance_au is not None:
+            raise KeyProblem(
+                "min_sun_distance_au",
+                "this study cannot keep it; remove it, or run a transfer, survey or deflection",
+            )
+        return self
 
 
 class Mission(Table):
@@ -66,7 +77,7 @@ class Mission(Table):
         Orbits that come before the bundled catalogue's. A table is kept as a file in your data
         folder.
     model : mapping, optional
-        The keys of `[model]`: `orbits`, `perturbers` and `max_revolutions`.
+        The keys of `[model]`: `orbits`, `perturbers`, `max_revolutions` and `min_sun_distance_au`.
     bodies : mapping, optional
         Bodies of your own by name, each with elements or a state.
 

@@ -40,7 +40,7 @@ class KeyInfo:
         One value: "number", "whole number", "date", "name" (of a body), "choice", "flag", "path"
         or "text". Several: "window" (two ends, or one fixed value), "limits" (two ends, either of
         which may be open) or "list". Keys: "table", "switch" (a table whose mere presence matters),
-        "tables" (a list of them) or "named tables".
+        "tables" (a list of them) or "named tables". A choice with a `table` takes keys too.
     item : str
         The kind of each end of a window or each item of a list; otherwise the same as `kind`.
     choices : mapping
@@ -100,7 +100,7 @@ def _info(name: str, field: FieldInfo, label: str | None, help: str | None) -> K
     choices = _choices(one, notes)
     table = one if isinstance(one, type) and issubclass(one, Table) else None
     item = "name" if NAME in own_marks else _KINDS.get(one, "text")
-    item = "table" if table else "choice" if choices and item != "flag" else item
+    item = "choice" if choices and item != "flag" else "table" if table else item
     kind = _kind_of_several(whole, item, own_marks) if several else item
     if kind == "table" and field.default is None and notes.get("switch", _may_be_empty(one)):
         kind = "switch"
@@ -133,8 +133,11 @@ def _bare(annotation: Any, marks: list[Any]) -> tuple[Any, list[Any]]:
     if get_origin(annotation) is Annotated:
         inner = [each for mark in parts[1:] for each in getattr(mark, "metadata", [mark])]
         return _bare(parts[0], [*inner, *marks])
-    if get_origin(annotation) in (Union, UnionType) and len(parts) == 1:
-        return _bare(parts[0], marks)
+    if get_origin(annotation) in (Union, UnionType):
+        if len(parts) == 2 and parts[0] is str:  # a name that stands for a table
+            del parts[0]
+        if len(parts) == 1:
+            return _bare(parts[0], marks)
     return annotation, marks
 
 

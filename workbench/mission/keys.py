@@ -15,6 +15,7 @@ from workbench.mission.spelling import CATALOGUE, spellings_in
 REMEDIES = {
     "dry_mass_kg": "give mass_kg with the propellant, and propellant_kg for the tank",
     "c3_km2_s2": "give its square root as vinf_max_km_s, or a table in [departure.launcher]",
+    "power_kw": "give spacecraft.array_kw for the array, or a table in [spacecraft.thruster]",
     "secondary_mass_kg": "give system.secondary_gm_km3_s2, the mass in kg times 6.6743e-20",
     "arrival_step_days": "put duration_step_days in [sweep]; only a deflection steps its arrivals",
 }
@@ -80,7 +81,8 @@ def _tables(annotation: Any) -> list[type[Table]]:
 
 def remedy_by_moving(key: str, mission: type[Table]) -> str | None:
     """The remedy for a key of this study that stands in the wrong table."""
-    homes = [".".join(path[:-1]) for path in key_paths(mission) if path[-1] == key]
+    paths = sorted(key_paths(mission), key=len)
+    homes = [".".join(path[:-1]) for path in paths if path[-1] == key]
     if "" in homes:
         return "move it to the top, above the first [table]"
     headings = ["[[via]]" if home == "via" else f"[{home}]" for home in homes if home != "bodies"]

@@ -31,6 +31,7 @@ def _unused(mission: Any) -> Iterator[tuple[str, str]]:
         yield "filter.descending", "without filter.sort_by; add that"
     if hasattr(mission, "spacecraft"):
         yield from _of_powered(mission)
+        yield from _of_launch(mission)
     if hasattr(mission, "system"):
         yield from _of_parking(mission)
 
@@ -40,12 +41,23 @@ def _of_powered(mission: Any) -> Iterator[tuple[str, str]]:
         for key in ("in_plane_deg", "out_of_plane_deg"):
             if getattr(mission.departure, key):
                 yield f"departure.{key}", "without departure.lead_au, the offset that it turns"
-    if mission.method == "indirect" and not mission.spacecraft.thrust_n:
+    if mission.method == "indirect" and not mission.spacecraft.has_thrust:
         yield "method", "with no thrust: the direct method finishes every coast"
-    if mission.study == "deflection" and mission.via and not mission.spacecraft.thrust_n:
+    if mission.study == "deflection" and mission.via and not mission.spacecraft.has_thrust:
         for key in ("departure_step_days", "arrival_step_days"):
             if getattr(mission.sweep, key):
                 yield f"sweep.{key}", "here: a coast by way of other bodies has no map"
+
+
+def _of_launch(mission: Any) -> Iterator[tuple[str, str]]:
+    place, swept = mission.departure, getattr(mission.sweep, "vinf_max_km_s", ())
+    key, most_km_s = "sweep" if swept else "departure", max(swept, default=place.vinf_max_km_s)
+    if place.launcher and place.launcher.falls_short_of(most_km_s):
+        last = place.launcher.c3_km2_s2[-1]
+        why = f"above {last**0.5:.4g} km/s: the launcher's table ends at a C3 of {last:g} km2/s2"
+        yield f"{key}.vinf_max_km_s", why
+    if place.declination_max_deg and not place.launcher and not most_km_s:
+        yield "departure.declination_max_deg", "with no v-infinity; add vinf_max_km_s or a launcher"
 
 
 def _of_parking(mission: Any) -> Iterator[tuple[str, str]]:

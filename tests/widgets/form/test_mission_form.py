@@ -144,7 +144,10 @@ def test_every_key_has_a_control_that_can_be_reached(make, study):
     if "via" in form.controls:
         browse(form, "via", kind="add")
     wanted = {info.key for info in infos if not all_keys(mission_class(study))[info.key].refused}
-    assert wanted <= set(rows(form, "folded"))
+    reached = set(rows(form, "folded"))
+    for choice in {"spacecraft.thruster", "departure.launcher"} & form.controls.keys():
+        browse(form, choice, "own table")
+    assert wanted <= reached | set(rows(form, "folded"))
 
 
 def test_a_new_key_needs_no_widget_code(make):

@@ -15,9 +15,11 @@ from workbench.files import as_path
 from workbench.mission.base import Mission
 from workbench.mission.dotted_keys import Keys, nested
 from workbench.mission.drafts.draft import Draft
-from workbench.mission.drafts.outline import is_among, is_under, tidy
+from workbench.mission.drafts.hardware_choices import THRUSTER, filled_by, is_own_table
+from workbench.mission.drafts.outline import is_among, is_under
 from workbench.mission.drafts.values import for_mission, tables_in
 from workbench.mission.error_messages import problems_by_key
+from workbench.mission.key_info import KeyInfo
 from workbench.mission.reading import anchored, known_study, remedy_for_misplaced
 from workbench.mission.spelling import CATALOGUE
 from workbench.sky.catalogue.store import open_table
@@ -115,9 +117,7 @@ def _mapping(draft: Draft, values: Keys) -> dict[str, Any]:
             keys[f"{home}.stray {len(keys)}"] = _Leaf(value, key[len(home) + bool(home) :])
         elif key in draft.strays:
             keys[key] = _Leaf(value)
-        elif (info := draft.infos[key]).kind == "table" or (
-            info.kind == "switch" and value is True
-        ):
+        elif _opens_a_table(info := draft.infos[key], value):
             keys[key] = {}
         elif not _would_refill(draft, key, values):
             name = draft.catalogue_key if key == CATALOGUE else None
@@ -125,6 +125,12 @@ def _mapping(draft: Draft, values: Keys) -> dict[str, Any]:
     whole = [key for key, value in keys.items() if isinstance(value, _Leaf)]
     keys = {k: value for k, value in keys.items() if not any(is_under(k, each) for each in whole)}
     return _unwrapped(nested(keys))
+
+
+def _opens_a_table(info: KeyInfo, value: Any) -> bool:
+    if info.kind == "choice":
+        return info.table is not None and is_own_table(value)
+    return info.kind == "table" or (info.kind == "switch" and value is True)
 
 
 def _unwrapped(given: Any) -> Any:
@@ -135,9 +141,8 @@ def _unwrapped(given: Any) -> Any:
 
 def _would_refill(draft: Draft, key: str, values: Keys) -> bool:
     """Whether this is a preset that would put back a value that has been cleared."""
-    presets = draft.infos[key].presets
-    filled = presets.get(tidy(values[key]), {}) if presets else {}
-    return any(f"{key.rpartition('.')[0]}.{each}" not in values for each in filled)
+    filled = filled_by(draft.infos[key], values[key], THRUSTER in values)
+    return any(each not in values for each in filled)
 
 
 def _unknown_names(draft: Draft, values: Keys, verdict: Verdict) -> Iterator[tuple[str, str]]:

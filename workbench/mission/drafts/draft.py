@@ -13,6 +13,7 @@ from workbench.errors import InputError
 from workbench.mission import reading
 from workbench.mission.base import Mission
 from workbench.mission.dotted_keys import Keys
+from workbench.mission.drafts.hardware_choices import OWN_TABLE, THRUSTER, filled_by, settle
 from workbench.mission.drafts.outline import all_keys, is_among, is_under, tables_of, tidy
 from workbench.mission.drafts.values import natural
 from workbench.mission.key_info import KeyInfo, keys_of
@@ -29,6 +30,7 @@ class Draft:
     values: Keys = field(default_factory=dict)  # none is None; a table that was given empty is {}
     strays: dict[str, str] = field(default_factory=dict)  # keys that the schema lacks: their tables
     aside: Keys = field(default_factory=dict)  # what only the studies that were left can take
+    parked: Keys = field(default_factory=dict)  # what only another thruster or launcher can take
     schemas: dict[str, type[Mission]] = field(default_factory=dict)  # of the studies so far
     catalogue_key: str = CATALOGUE
 
@@ -47,7 +49,7 @@ class Draft:
         new._switch(reading.study_in(keys))
         kept = [key for key in new.values if key == "study" or is_among(key, hidden)]
         new.values = {key: new.values[key] for key in kept if key not in new.strays}
-        new.strays = {}
+        new.strays, new.parked = {}, {}
         given = {key: value for key, value in keys.items() if tidy(key) != "study"}
         flat = dict(new._flattened("", given))
         replaced = [table for table in hidden if any(is_among(key, [table]) for key in flat)]
@@ -64,6 +66,7 @@ class Draft:
         for key, value in changes.items():
             if tidy(key) == "study":
                 new._switch(value)
+        before = new.values.copy()
         for written, value in changes.items():
             key = written if written in new.strays else tidy(written)
             info = new.infos.get(key)
@@ -73,13 +76,16 @@ class Draft:
                 new._edit_elsewhere(str(written), value)
             elif info.kind == "switch" and not isinstance(value, Mapping | BaseModel):
                 flat[key] = False if value is None else value
-            elif info.kind in ("table", "tables", "switch"):
+            elif info.kind in ("table", "tables", "switch") or (
+                info.kind == "choice" and info.table and isinstance(value, Mapping | BaseModel)
+            ):
                 new._clear(key)
                 flat = {each: old for each, old in flat.items() if not is_under(each, key)}
                 flat |= dict(new._under(key, value))
             elif key != "study":
                 flat[key] = value
         new._take(flat)
+        settle(new.values, new.parked, before, flat)
         return new
 
     def without_entry(self, table: str, n: int) -> Self:
@@ -97,7 +103,7 @@ class Draft:
         return new
 
     def _copy(self) -> Self:
-        parts = ("values", "strays", "aside", "schemas")
+        parts = ("values", "strays", "aside", "parked", "schemas")
         return replace(self, **{name: getattr(self, name).copy() for name in parts})
 
     def _switch(self, given: Any) -> None:
@@ -142,6 +148,7 @@ class Draft:
 
     def _clear(self, table: str) -> None:
         self.values = {k: value for k, value in self.values.items() if not is_among(k, [table])}
+        self.parked = {k: value for k, value in self.parked.items() if not is_among(k, [table])}
         self.strays = {key: home for key, home in self.strays.items() if key in self.values}
 
     def _flattened(self, table: str, given: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
@@ -165,6 +172,10 @@ class Draft:
         elif info.kind == "tables":
             for n, item in enumerate(listed(value) if value is not None else [], 1):
                 yield from self._under(f"{key}[{n}]", item)
+        elif info.kind == "choice":
+            is_table = isinstance(value, Mapping)
+            yield key, OWN_TABLE if is_table else value
+            yield from self._flattened(key, value if is_table else {})
         elif isinstance(value, str) and (short := _short_for(info)):
             yield f"{key}.{short}", value
         elif isinstance(value, Mapping):
@@ -177,10 +188,10 @@ class Draft:
             yield key, value
 
     def _take(self, flat: Keys) -> None:
+        thruster = flat.get(THRUSTER, self.values.get(THRUSTER))
         for key, value in list(flat.items()):
-            presets = self.infos[key].presets if key in self.infos else {}
-            filled = presets.get(tidy(value), {}) if presets else {}
-            flat = {f"{key.rpartition('.')[0]}.{k}": each for k, each in filled.items()} | flat
+            if key in self.infos:
+                flat = filled_by(self.infos[key], value, thruster is not None) | flat
         for key, given in flat.items():
             value = natural(self.infos[key], given) if key in self.infos else given
             for table in tables_of(key):  # its keys now say whether a table is there
@@ -216,6 +227,6 @@ def _short_for(info: KeyInfo) -> str | None:
 
 
 def _takes(info: KeyInfo, value: Any) -> bool:
-    if info.kind == "choice" and tidy(value) not in map(str, info.choices):
+    if info.kind == "choice" and not info.table and tidy(value) not in map(str, info.choices):
         return False  # two studies may give one key different meanings
     return not info.refused and info.kind != "table"

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import tomli_w
 
+from workbench.mission.hardware.names import squashed
 from workbench.mission.key_info import KeyInfo
 from workbench.mission.parts.fields import listed, moment
 from workbench.mission.parts.quantities import in_unit_of
@@ -74,6 +75,8 @@ def _one(info: KeyInfo, given: Any) -> Any:
         return str(given)
     if info.item == "flag" or info.kind == "switch":
         return _FLAGS.get(str(given).lower(), given)
+    if info.item == "choice" and info.table:
+        return next((name for name in info.choices if squashed(name) == squashed(given)), given)
     if info.item == "choice" and not info.presets:  # a mission keeps a preset's name as written
         return next((each for each in info.choices if str(each) == str(given).lower()), given)
     return given

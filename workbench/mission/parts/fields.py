@@ -72,6 +72,12 @@ class Table(BaseModel):
         return tidy | {key: {} for key in needed if key not in tidy}
 
 
+def imply(table: Table, key: str, value: Any) -> None:
+    """For validators: a default that follows from other keys. It is not saved, but found again."""
+    if key not in table.model_fields_set:
+        table.__dict__[key] = value
+
+
 def _is_needed_table(field: FieldInfo) -> bool:
     kind = field.annotation
     return field.is_required() and isinstance(kind, type) and issubclass(kind, Table)
@@ -155,6 +161,8 @@ Date = Annotated[
 ]
 JulianDate = Annotated[float, BeforeValidator(_julian_date)]
 Days = Annotated[Number, Field(ge=0, le=36_525)]
+MassKg = Annotated[Number, Field(ge=1e-3, le=1e9)]
+IspS = Annotated[Number, Field(ge=10, le=1e6)]
 
 # A window is held as its two ends, which are equal for a fixed value.
 _WINDOW = BeforeValidator(_window_ends), AfterValidator(_ordered)

@@ -1,77 +1,35 @@
 """Where a powered flight starts, passes and ends, and when."""
 
-from itertools import pairwise
+import math
+from collections.abc import Iterable
+from itertools import accumulate
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from workbench.mission.error_messages import KeyProblem
+from workbench.mission.hardware.launchers import DECLINATION_DEG, LAUNCHERS, Launcher
 from workbench.mission.parts.about import about
-from workbench.mission.parts.fields import DateWindow, DaysWindow, Name, NonNegative, Number, Table
-from workbench.mission.parts.spacecraft import IspS, MassKg
+from workbench.mission.parts.fields import (
+    DateWindow,
+    Days,
+    DaysWindow,
+    Name,
+    NonNegative,
+    Number,
+    Positive,
+    Table,
+    imply,
+    listed,
+)
+from workbench.sky.directory import name_key
+from workbench.sky.planets import PLANETS, Planet
 
 VinfKmS = Annotated[NonNegative, Field(le=30)]
 LeadAu = Annotated[Number, Field(ge=-0.5, le=0.5)]
 MATCHES = {"rendezvous": "match its orbit", "intercept": "fly past or hit it"}
-_STAGE_KEYS = ("parking_altitude_km", "isp_s", "stage_fraction")
-_TABLE_KEYS = ("c3_km2_s2", "mass_kg")
-
-
-class Launcher(Table):
-    """A chemical stage that leaves a parking orbit, or a table of launched mass against C3."""
-
-    parking_altitude_km: Annotated[NonNegative, Field(le=1e6)] | None = about(
-        "Parking orbit",
-        "The altitude of the circular orbit that the stage leaves.",
-        None,
-        empty="no stage",
-    )
-    isp_s: IspS | None = about(
-        "Stage impulse", "The stage's specific impulse.", None, empty="no stage"
-    )
-    stage_fraction: Annotated[NonNegative, Field(lt=1)] | None = about(
-        "Stage dry fraction", "The stage's dry mass over its propellant.", None, empty="no stage"
-    )
-    c3_km2_s2: tuple[Annotated[Number, Field(ge=-100, le=900)], ...] | None = about(
-        "Table's C3",
-        "Rising values of C3, for a table in place of a stage.",
-        None,
-        empty="no table",
-    )
-    mass_kg: tuple[MassKg, ...] | None = about(
-        "Table's masses", "The mass that is launched at each C3.", None, empty="no table"
-    )
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_name(cls, given: Any) -> Any:
-        masses = {"Falcon 9 RTLS": (1770, 1330, 875), "Falcon 9 ASDS": (3310, 2745, 2220)}
-        return (
-            {"c3_km2_s2": (0, 5, 10), "mass_kg": masses[given]} if isinstance(given, str) else given
-        )
-
-    @model_validator(mode="after")
-    def _is_a_stage_or_a_table(self) -> Self:
-        is_table = self.c3_km2_s2 is not None or self.mass_kg is not None
-        wanted, unwanted = (_TABLE_KEYS, _STAGE_KEYS) if is_table else (_STAGE_KEYS, ())
-        for key in wanted:
-            if getattr(self, key) is None:
-                raise KeyProblem(key, f"a value is missing; give all of {', '.join(wanted)}")
-        for key in unwanted:
-            if getattr(self, key) is not None:
-                raise KeyProblem(key, "belongs to a stage, but a table is given; keep one of them")
-        if is_table:
-            _check_table(self.c3_km2_s2 or (), self.mass_kg or ())
-        return self
-
-
-def _check_table(c3: tuple[float, ...], mass_kg: tuple[float, ...]) -> None:
-    if len(c3) != len(mass_kg) or len(c3) < 2:
-        raise KeyProblem("mass_kg", "give one mass for each C3, and at least two of each")
-    if any(low >= high for low, high in pairwise(c3)) or c3[-1] <= 0:
-        raise KeyProblem("c3_km2_s2", "list the values in rising order, up to a positive one")
-    if any(early < late for early, late in pairwise(mass_kg)):
-        raise KeyProblem("mass_kg", "the mass rises with C3; list it in the order of c3_km2_s2")
+ENTRY_ALTITUDE_KM = 125.0
+_EARTH = ("earth", "earth-moon")
 
 
 class Departure(Table):
@@ -93,10 +51,62 @@ class Departure(Table):
         "Offset raised", "Raises the release's offset towards the ecliptic pole.", 0.0
     )
     launcher: Launcher | None = about(
-        "Launcher", "A stage or a table, by which v-infinity costs mass.", None, empty="no launcher"
+        "Launcher",
+        "A launcher by name, or your own stage or table, by which v-infinity costs mass.",
+        None,
+        empty="no launcher",
+        choices={name: name for name in LAUNCHERS},
     )
-    declination_max_deg: NonNegative | None = about("Declination", "Its limit.", None)
-    coast_days: NonNegative = about("Coast", "After launch.", 0.0)
+    declination_max_deg: Annotated[Positive, Field(le=90)] | None = about(
+        "Most declination",
+        "How far north or south of the J2000 equator the v-infinity may point.",
+        None,
+        empty="any, or the launcher's",
+    )
+    coast_days: Days = about("Coast after", "How long the engine stays off after departure.", 0.0)
+
+    @property
+    def declination_limit_deg(self) -> float | None:
+        """The limit in force: the one that is stated, or else that of a named launcher."""
+        if self.declination_max_deg is None and self.launcher and self.launcher.name:
+            return DECLINATION_DEG
+        return self.declination_max_deg
+
+    @model_validator(mode="after")
+    def _can_be_launched(self) -> Self:
+        name = self.launcher.name if self.launcher else None
+        for body in (body for body in listed(self.body) if name_key(body) not in _EARTH):
+            if name:
+                raise KeyProblem(
+                    "launcher",
+                    f"{name} leaves only the Earth, not {body}; change departure.body, or give "
+                    "vinf_max_km_s or a table of your own instead",
+                )
+            if self.declination_max_deg is not None:
+                raise KeyProblem(
+                    "declination_max_deg",
+                    f"it is measured from the Earth's equator, but {body} is left; remove it",
+                )
+        if name and (self.declination_max_deg or 0) > DECLINATION_DEG:
+            raise KeyProblem(
+                "declination_max_deg",
+                f"the figures of {name} hold only to {DECLINATION_DEG:g} degrees; lower it, or "
+                "give a table of your own for this declination in [departure.launcher]",
+            )
+        self.require_within_table("vinf_max_km_s", self.vinf_max_km_s)
+        return self
+
+    def require_within_table(self, key: str, vinf_km_s: float) -> None:
+        """Refuse a limit on the v-infinity that a named launcher has no figure for."""
+        if (launcher := self.launcher) and launcher.name and launcher.falls_short_of(vinf_km_s):
+            last = max(launcher.c3_km2_s2 or ())
+            raise KeyProblem(
+                key,
+                f"{vinf_km_s:g} km/s is a C3 of {vinf_km_s**2:.5g} km2/s2, but the table of "
+                f"{launcher.name} ends at {last:g}; give at most "
+                f"{math.floor(1e3 * math.sqrt(last)) / 1e3:g}, leave it out, or choose another "
+                "departure.launcher",
+            )
 
 
 class Via(Table):
@@ -117,8 +127,12 @@ class Via(Table):
         None,
         empty="fly by",
     )
-    coast_days: NonNegative = about("Coast", "Before and after it.", 0.0)
-    mass_change_kg: Number = about("Mass change", "Picked up, or dropped if negative.", 0.0)
+    coast_days: Days = about(
+        "Coast around", "How long the engine stays off before the encounter, and after it.", 0.0
+    )
+    mass_change_kg: Annotated[Number, Field(ge=-1e9, le=1e9)] = about(
+        "Mass change", "The mass that is picked up here, or dropped if it is negative.", 0.0
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -132,6 +146,11 @@ class Via(Table):
                 "min_altitude_km", f"{self.min_altitude_km:g} is below the surface; give 0 or more"
             )
         return self
+
+
+def dropped_kg(vias: Iterable[Via]) -> float:
+    """The most by which the stops have lightened the spacecraft, at any point of the flight."""
+    return max(accumulate((-via.mass_change_kg for via in vias), initial=0.0))
 
 
 class Arrival(Table):
@@ -148,11 +167,63 @@ class Arrival(Table):
         "rendezvous",
         choices=MATCHES,
     )
-    coast_days: NonNegative = about("Coast", "Before arrival.", 0.0)
-    vinf_max_km_s: VinfKmS | None = about("Most v∞", "On arrival.", None)
+    coast_days: Days = about("Coast before", "How long the engine stays off before arrival.", 0.0)
+    vinf_max_km_s: Annotated[NonNegative, Field(le=100)] | None = about(
+        "Most arrival v∞",
+        "The most speed relative to the target. It makes the arrival an intercept.",
+        None,
+        empty="no limit",
+    )
+    entry_speed_max_km_s: Annotated[Positive, Field(le=100)] | None = about(
+        "Most entry",
+        "The most speed at 125 km above a planet. It makes the arrival an intercept.",
+        None,
+        empty="no limit",
+    )
+
+    @property
+    def vinf_limit_km_s(self) -> float | None:
+        """The lower of `vinf_max_km_s` and what the entry speed allows. At 0 it is a rendezvous."""
+        limits = [] if self.vinf_max_km_s is None else [self.vinf_max_km_s]
+        if self.entry_speed_max_km_s is not None:
+            escape_km_s = _escape_at_entry_km_s(PLANETS[name_key(self.body)])
+            limits.append(math.sqrt(self.entry_speed_max_km_s**2 - escape_km_s**2))
+        return min(limits, default=None)
 
     @model_validator(mode="after")
     def _has_a_time(self) -> Self:
         if self.date is None and self.duration_days is None:
             raise KeyProblem("duration_days", "a value is missing; add duration_days or date")
         return self
+
+    @model_validator(mode="after")
+    def _limits_its_speed(self) -> Self:
+        if self.entry_speed_max_km_s is not None:
+            _check_entry(self.body, self.entry_speed_max_km_s)
+        if not self.vinf_limit_km_s:
+            return self
+        if "match" in self.model_fields_set and self.match == "rendezvous":
+            key = "entry_speed_max_km_s" if self.vinf_max_km_s is None else "vinf_max_km_s"
+            raise KeyProblem(
+                key, 'a rendezvous arrives with no speed; remove it, or set match = "intercept"'
+            )
+        imply(self, "match", "intercept")
+        return self
+
+
+def _escape_at_entry_km_s(planet: Planet) -> float:
+    return math.sqrt(2 * planet.gm_km3_s2 / (planet.radius_km + ENTRY_ALTITUDE_KM))
+
+
+def _check_entry(body: Any, speed_km_s: float) -> None:
+    key, name = "entry_speed_max_km_s", name_key(str(body))
+    if name not in PLANETS or name in ("moon", "earth-moon"):
+        raise KeyProblem(
+            key, 'only a planet, such as "earth", is entered; give vinf_max_km_s instead'
+        )
+    if speed_km_s <= (least_km_s := _escape_at_entry_km_s(PLANETS[name])):
+        raise KeyProblem(
+            key,
+            f"whatever falls to {name.title()} from afar enters at over {least_km_s:.3f} km/s; "
+            "raise it, or give vinf_max_km_s for the speed before the fall",
+        )

@@ -1,17 +1,19 @@
 """What the missions of a spacecraft with an engine share, and the order of their dates."""
 
 import math
-from typing import Annotated, Literal, NamedTuple, Self
+from itertools import accumulate, pairwise
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from workbench.errors import InputError
-from workbench.mission.base import Mission
+from workbench.mission.base import Mission, Model
 from workbench.mission.error_messages import KeyProblem
 from workbench.mission.parts.about import about
-from workbench.mission.parts.fields import listed, window_jd
+from workbench.mission.parts.fields import NonNegative, listed, window_jd
 from workbench.mission.parts.places import Arrival, Departure, Via
 from workbench.mission.parts.spacecraft import Spacecraft
+from workbench.sky.directory import name_key
 from workbench.sky.planets import require_covered
 from workbench.sky.time import day_text
 
@@ -28,7 +30,21 @@ class Schedule(NamedTuple):
     duration_days: Span
 
 
+class PoweredModel(Model):
+    min_sun_distance_au: Annotated[NonNegative, Field(le=50)] | None = about(
+        "Nearest the Sun", "The least distance from the Sun on any leg.", None, empty="no limit"
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_another_study(cls, given: Any) -> Any:
+        return given.model_dump(exclude_unset=True) if type(given) is Model else given
+
+
 class PoweredMission(Mission):
+    model: PoweredModel = about(
+        "Model", "How the bodies and the spacecraft move.", factory=PoweredModel
+    )
     method: Literal["indirect", "direct"] | None = about(
         "Method",
         "The indirect method falls back on the direct one where it fails.",
@@ -58,8 +74,39 @@ class PoweredMission(Mission):
             raise KeyProblem(key, str(error)) from None
         return self
 
+    @model_validator(mode="after")
+    def _keeps_some_mass(self) -> Self:
+        most_kg, limit = self._most_launched_kg()
+        for n, gained_kg in enumerate(accumulate(via.mass_change_kg for via in self.via), 1):
+            if -gained_kg >= most_kg:
+                raise KeyProblem(
+                    f"via[{n}].mass_change_kg",
+                    f"dropping {-gained_kg:g} kg by here leaves nothing of the {most_kg:g} kg "
+                    f"that {limit} allows; drop less",
+                )
+        return self
+
+    @model_validator(mode="after")
+    def _enters_a_planet(self) -> Self:
+        own = map(name_key, self.bodies)
+        if self.arrival.entry_speed_max_km_s and name_key(self.arrival.body) in own:
+            raise KeyProblem(
+                "arrival.entry_speed_max_km_s",
+                f"{self.arrival.body} is one of your own bodies; give vinf_max_km_s instead",
+            )
+        return self
+
+    def _most_launched_kg(self) -> tuple[float, str]:
+        """And the key that sets it."""
+        launcher, mass_kg = self.departure.launcher, self.spacecraft.mass_kg
+        if launcher and launcher.mass_kg and launcher.mass_kg[0] < mass_kg:
+            return launcher.mass_kg[0], "departure.launcher"
+        return mass_kg, "spacecraft.mass_kg"
+
     def schedule(self) -> Schedule:
         """Narrow each of the mission's windows to the dates that the others allow.
+
+        A leg lasts at least a day more than its forced coasts.
 
         Returns
         -------
@@ -83,11 +130,39 @@ class PoweredMission(Mission):
         >>> wb.read_mission(keys).schedule().dates_jd[-1]
         (2462271.5, 2462401.5)
         """
-        places = [self.departure, *self.via, self.arrival]
-        keys = ["departure", *(f"via[{n + 1}]" for n in range(len(self.via))), "arrival"]
-        dates = [window_jd(place.date) if place.date else (-math.inf, math.inf) for place in places]  # type: ignore[attr-defined]
+        coasts = {f"{key}.coast_days": place.coast_days for key, place in self._places().items()}
+        by_leg = [first + last for first, last in pairwise(coasts.values())]
+        try:
+            return self._schedule(by_leg)
+        except KeyProblem:
+            self._schedule([0.0] * len(by_leg))  # raises if the dates are at fault themselves
+            raise self._coasts_too_long(coasts, by_leg) from None
+
+    def _places(self) -> dict[str, Departure | Via | Arrival]:
+        vias = {f"via[{n}]": via for n, via in enumerate(self.via, 1)}
+        return {"departure": self.departure, **vias, "arrival": self.arrival}
+
+    def _coasts_too_long(self, coasts: dict[str, float], by_leg: list[float]) -> KeyProblem:
+        """It blames the longest coast of the first leg that is too short, or else of them all."""
+        blamed, where = list(coasts), "the flight"
+        for leg, ends in enumerate(pairwise(self._places())):
+            try:
+                self._schedule([days * (n == leg) for n, days in enumerate(by_leg)])
+            except KeyProblem:
+                blamed, by_leg = blamed[leg : leg + 2], [by_leg[leg]]
+                where = "the leg from {} to {}".format(*ends)
+                break
+        return KeyProblem(
+            max(blamed, key=coasts.__getitem__),
+            f"forced coasts of {sum(by_leg):g} days leave no time to thrust in {where}; "
+            "shorten them, or allow more time in the dates or arrival.duration_days",
+        )
+
+    def _schedule(self, coasts_days: list[float]) -> Schedule:
+        keys, places = zip(*self._places().items(), strict=True)
+        dates = [window_jd(place.date) if place.date else (-math.inf, math.inf) for place in places]
         stays = [0.0, *(via.stay_days[0] if via.stay_days else 0.0 for via in self.via)]
-        gaps = [SHORTEST_LEG_DAYS + stay for stay in stays]
+        gaps = [SHORTEST_LEG_DAYS + sum(days) for days in zip(stays, coasts_days, strict=True)]
         shortest, longest = self.arrival.duration_days or (0.0, math.inf)
         early, late = map(list, zip(*dates, strict=True))
         for n, gap in enumerate(gaps, 1):

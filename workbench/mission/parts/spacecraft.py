@@ -4,38 +4,34 @@ import math
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from workbench.kernels.propulsion.engine import Engine, engine_with
-from workbench.kernels.propulsion.thrusters import Thrusters, curve_of_fits
 from workbench.kernels.propulsion.power import POWER_LAWS
+from workbench.kernels.propulsion.thrusters import Thrusters
 from workbench.kernels.units import ACCELERATION_M_S2, G0_M_S2, SPEED_KM_S, TIME_DAYS, YEAR_DAYS
 from workbench.mission.error_messages import KeyProblem, nearest
+from workbench.mission.hardware.thrusters import THRUSTERS, Thruster, curve_of
 from workbench.mission.parts.about import about
-from workbench.mission.parts.fields import NonNegative, Number, Positive, Table
+from workbench.mission.parts.fields import (
+    Count,
+    IspS,
+    MassKg,
+    NonNegative,
+    Number,
+    Positive,
+    Table,
+    imply,
+)
 
-MassKg = Annotated[Number, Field(ge=1e-3, le=1e9)]
 ThrustN = Annotated[NonNegative, Field(le=1e6)]
-IspS = Annotated[Number, Field(ge=10, le=1e6)]
+ThrusterCount = Annotated[Count, Field(ge=1, le=8)]
+ArrayKw = Annotated[Number, Field(ge=1e-6, le=1e6)]
+_Share = Annotated[NonNegative, Field(lt=1)]
+_EVEN_IF_MISSING = Field(validate_default=True)
 
-FITS = {
-    "NSTAR": (
-        (0.525, 2.6),
-        (26.337459, -51.694393, 90.486509, -36.720293, 5.145602),
-        (2.506, -5.3568, 6.2539, -2.5372, 0.36985),
-    ),
-    "NEXT-C": (
-        (0.64, 7.36),
-        (3.68945763, 40.543251, -7.91621814, 1.72548416, -0.111563126),
-        (2.22052155, -0.180919262, 0.027771576, 0.029887398, -0.002913991),
-    ),
-    "BPT-4000": (
-        (0.302, 4.839),
-        (-8.597025, 77.342132, -2.118891, -1.15094, 0.17387),
-        (0.352444, 6.847936, -1.632373, 0.235144, -0.011949),
-    ),
-}
+IDEAL_KEYS = ("thrust_n", "isp_s")  # which a thruster takes the place of
+HARDWARE_KEYS = ("thruster_count", "array_kw", "platform_kw", "power_margin", "array_loss_per_year")
 _KEYS = ("mass_kg", "propellant_kg", "thrust_n", "isp_s", "power", "duty_cycle")
 PRESETS: dict[str, dict[str, Any]] = {
     name: dict(zip(_KEYS, values, strict=True))
@@ -46,6 +42,12 @@ PRESETS: dict[str, dict[str, Any]] = {
         "impactor": (10_000.0, 5000.0, 2.96504, 3037.19, "constant", 1.0),
     }.items()
 }
+
+
+def preset_keys(preset: Mapping[str, Any], has_thruster: bool) -> dict[str, Any]:
+    """Beside a thruster, a preset lends no engine."""
+    engine = (*IDEAL_KEYS, "power") if has_thruster else ()
+    return {key: value for key, value in preset.items() if key not in engine}
 
 
 class Spacecraft(Table):
@@ -59,21 +61,40 @@ class Spacecraft(Table):
         presets=PRESETS,
     )
     mass_kg: MassKg = about("Mass", "The mass at departure, with the propellant.")
-    thrust_n: ThrustN | None = about("Thrust", "The thrust at 1 au from the Sun.", None)
-    isp_s: IspS | None = about("Specific impulse", "The exhaust speed over standard gravity.", None)
-    thruster: str | None = about("Thruster", "A real thruster.", None)
-    thruster_count: int = about("Thrusters", "How many may run at once.", 1)
-    array_kw: Positive | None = about("Array", "The array's power at 1 au, at launch.", None)
-    platform_kw: NonNegative = about("Platform", "The power that all else draws.", 0.0)
-    power_margin: NonNegative = about("Power margin", "The share that is held back.", 0.0)
-    array_loss_per_year: NonNegative = about("Ageing", "The share lost each year.", 0.0)
+    thruster: Thruster | None = about(
+        "Thruster",
+        "A real thruster by name, or your own table of operating points.",
+        None,
+        empty="ideal engine",
+        choices={name: name for name in THRUSTERS},
+    )
+    thrust_n: Annotated[ThrustN | None, _EVEN_IF_MISSING] = about(
+        "Thrust", "The ideal engine's thrust at 1 au from the Sun.", None, empty="required"
+    )
+    isp_s: Annotated[IspS | None, _EVEN_IF_MISSING] = about(
+        "Specific impulse", "The exhaust speed over standard gravity.", None, empty="required"
+    )
+    thruster_count: ThrusterCount = about("Thrusters", "How many may run at once.", 1)
+    array_kw: Annotated[ArrayKw | None, _EVEN_IF_MISSING] = about(
+        "Solar array", "The array's power at 1 au on the day of launch.", None, empty="required"
+    )
+    platform_kw: Annotated[NonNegative, Field(le=1e6)] = about(
+        "Platform", "The power that the rest of the spacecraft draws.", 0.0
+    )
+    power_margin: _Share = about(
+        "Power margin", "The share of the thrusters' power that is held back: 0.1 is 10%.", 0.0
+    )
+    array_loss_per_year: _Share = about(
+        "Array loss a year", "The share of its power that the array loses each year.", 0.0
+    )
     power: Literal["constant", "inverse_square", "inverse_square_capped", "sauer"] = about(
         "Power",
-        "How the thrust varies with the distance r from the Sun.",
+        "How the array's power, or the ideal engine's thrust, varies with the Sun's distance r.",
         "constant",
         choices={
             "inverse_square": "falls as 1/r²",
             "inverse_square_capped": "1/r², capped at 1 au",
+            "sauer": "Sauer's array",
         },
     )
     duty_cycle: Annotated[Positive, Field(le=1)] = about(
@@ -82,6 +103,10 @@ class Spacecraft(Table):
     propellant_kg: NonNegative | None = about(
         "Propellant", "The most that may be burnt.", None, empty="no limit"
     )
+
+    @property
+    def has_thrust(self) -> bool:
+        return bool(self.thruster or self.thrust_n)
 
     @model_validator(mode="before")
     @classmethod
@@ -97,7 +122,31 @@ class Spacecraft(Table):
             raise KeyProblem("preset", f"{name!r:.40} is not a preset; {nearest(name, PRESETS)}")
         if keys.get("propellant_kg", 0) is None:  # TOML has no None, and would restore the tank
             del keys["preset"]
-        return PRESETS[name] | keys
+        return preset_keys(PRESETS[name], keys.get("thruster") is not None) | keys
+
+    @field_validator(*IDEAL_KEYS, *HARDWARE_KEYS)
+    @classmethod
+    def _suits_the_engine(cls, value: Any, info: ValidationInfo) -> Any:
+        if "thruster" not in info.data:  # it has an error of its own
+            return value
+        key, is_ideal = str(info.field_name), info.data["thruster"] is None
+        if (key in IDEAL_KEYS) == is_ideal:
+            if value is None:
+                wanted = "add it" if is_ideal else "a thruster needs the array's power at 1 au"
+                raise ValueError(f"a value is missing; {wanted}")
+        elif value != cls.model_fields[key].default:
+            raise ValueError(
+                "only a real thruster takes it; add spacecraft.thruster, or remove it"
+                if is_ideal
+                else "a thruster's own curve gives it; remove it, or remove spacecraft.thruster"
+            )
+        return value
+
+    @model_validator(mode="after")
+    def _arrays_dim(self) -> Self:
+        if self.thruster:
+            imply(self, "power", "inverse_square")
+        return self
 
     @model_validator(mode="after")
     def _tank_fits(self) -> Self:
@@ -112,18 +161,20 @@ class Spacecraft(Table):
 
 def engine_of(craft: Spacecraft) -> Engine:
     """In newtons and km/s."""
-    if craft.thruster:
-        law = craft.power if "power" in craft.model_fields_set else "inverse_square"
-        (least, most), thrust_mn, flow_mg_s = FITS[craft.thruster]
-        curve = curve_of_fits(least, most, np.array(thrust_mn) / 1e3, np.array(flow_mg_s) / 1e3)
-        kept = 1 - craft.power_margin
-        ageing = math.log1p(-craft.array_loss_per_year) * TIME_DAYS / YEAR_DAYS
-        thrusters = Thrusters(
-            craft.thruster_count, curve, kept * craft.array_kw, kept * craft.platform_kw, ageing
-        )
-        return engine_with(thrusters, POWER_LAWS.index(law), craft.duty_cycle)
-    exhaust_km_s = craft.isp_s * G0_M_S2 / 1e3
-    return Engine(craft.thrust_n * craft.duty_cycle, exhaust_km_s, POWER_LAWS.index(craft.power))
+    law = POWER_LAWS.index(craft.power)
+    if craft.thruster is None:
+        assert craft.thrust_n is not None and craft.isp_s is not None
+        return Engine(craft.thrust_n * craft.duty_cycle, craft.isp_s * G0_M_S2 / 1e3, law)
+    assert craft.array_kw is not None
+    kept = 1 - craft.power_margin
+    thrusters = Thrusters(
+        craft.thruster_count,
+        curve_of(craft.thruster),
+        kept * craft.array_kw,
+        kept * craft.platform_kw,
+        math.log1p(-craft.array_loss_per_year) * TIME_DAYS / YEAR_DAYS,
+    )
+    return engine_with(thrusters, law, craft.duty_cycle)
 
 
 def canonical_engine_of(craft: Spacecraft) -> Engine:

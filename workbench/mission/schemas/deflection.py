@@ -77,6 +77,12 @@ class Hit(Arrival):
         empty="hit it",
         choices=MATCHES,
     )
+    vinf_max_km_s: Annotated[Positive, Field(le=100)] | None = about(
+        "Fastest impact", "The most speed at which the asteroid is hit.", None, empty="no limit"
+    )
+    entry_speed_max_km_s: Annotated[Positive, Field(le=100)] | None = about(
+        "Most entry", "An asteroid is hit, not entered.", None, refused=True
+    )
 
 
 class DateSweep(Table):
@@ -156,7 +162,7 @@ class DeflectionMission(PoweredMission):
 
     def _axes(self, launch_jd: Span, impact_jd: Span) -> list[tuple[float, float]]:
         """The width and step, in days, of the launch dates and of the impact dates."""
-        count = _POWERED_STEPS if self.spacecraft.thrust_n else _COASTING_STEPS
+        count = _POWERED_STEPS if self.spacecraft.has_thrust else _COASTING_STEPS
         steps = self.sweep.departure_step_days, self.sweep.arrival_step_days
         widths = launch_jd[1] - launch_jd[0], impact_jd[1] - impact_jd[0]
         axes = zip(widths, steps, strict=True)

@@ -31,6 +31,9 @@ class AnyTarget(Arrival):
         None,
         refused=True,
     )
+    entry_speed_max_km_s: Annotated[Positive, Field(le=100)] | None = about(
+        "Most entry", "Only a planet is entered.", None, refused=True
+    )
 
     @model_validator(mode="after")
     def _names_no_body(self) -> Self:

@@ -9,6 +9,8 @@ from pydantic import BeforeValidator, Field, model_validator
 from workbench.mission.error_messages import KeyProblem
 from workbench.mission.parts.about import about
 from workbench.mission.parts.fields import (
+    IspS,
+    MassKg,
     Number,
     Table,
     date_grid,
@@ -17,16 +19,24 @@ from workbench.mission.parts.fields import (
     listed,
     width_days,
 )
-from workbench.mission.parts.places import LeadAu, VinfKmS
+from workbench.mission.parts.places import LeadAu, VinfKmS, dropped_kg
 from workbench.mission.parts.powered import PoweredMission
 from workbench.mission.parts.quantities import MAX_GRID_POINTS
-from workbench.mission.parts.spacecraft import IspS, MassKg, ThrustN
+from workbench.mission.parts.spacecraft import (
+    HARDWARE_KEYS,
+    IDEAL_KEYS,
+    ArrayKw,
+    ThrusterCount,
+    ThrustN,
+)
 
 # The table that each sweepable value belongs to.
 SWEEPABLE = {
     "mass_kg": "spacecraft",
     "thrust_n": "spacecraft",
     "isp_s": "spacecraft",
+    "array_kw": "spacecraft",
+    "thruster_count": "spacecraft",
     "vinf_max_km_s": "departure",
     "lead_au": "departure",
 }
@@ -50,6 +60,15 @@ class Sweep(Table):
     )
     isp_s: Annotated[tuple[IspS, ...], _LISTED] = about(
         "Impulses", "A map is made for each of these specific impulses.", (), empty="not swept"
+    )
+    array_kw: Annotated[tuple[ArrayKw, ...], _LISTED] = about(
+        "Arrays", "A map is made for each of these powers of the array.", (), empty="not swept"
+    )
+    thruster_count: Annotated[tuple[ThrusterCount, ...], _LISTED] = about(
+        "Thruster counts",
+        "A map is made for each of these numbers of thrusters.",
+        (),
+        empty="not swept",
     )
     vinf_max_km_s: Annotated[tuple[VinfKmS, ...], _LISTED] = about(
         "v∞ limits", "A map is made for each of these limits on v-infinity.", (), empty="not swept"
@@ -85,6 +104,8 @@ class TransferMission(PoweredMission):
             raise KeyProblem(
                 "spacecraft.thrust_n", "a transfer needs thrust; give some, or use a porkchop study"
             )
+        if self.objective == "momentum" and self.arrival.vinf_limit_km_s == 0:
+            raise KeyProblem("arrival.vinf_max_km_s", "at 0 no momentum arrives; raise it")
         if self.objective == "momentum" and self.arrival.match != "intercept":
             raise KeyProblem(
                 "objective",
@@ -115,6 +136,18 @@ class TransferMission(PoweredMission):
             )
         if min(sweep.mass_kg, default=math.inf) <= (self.spacecraft.propellant_kg or 0):
             raise KeyProblem("sweep.mass_kg", "must exceed spacecraft.propellant_kg; raise it")
+        if min(sweep.mass_kg, default=math.inf) <= dropped_kg(self.via):
+            raise KeyProblem("sweep.mass_kg", "must exceed all that the stops drop; raise it")
+        self.departure.require_within_table(
+            "sweep.vinf_max_km_s", max(sweep.vinf_max_km_s, default=0)
+        )
+        for key in sweep.values:
+            if self.spacecraft.thruster and key in IDEAL_KEYS:
+                remedy = "sweep array_kw or thruster_count instead"
+                raise KeyProblem(f"sweep.{key}", f"a thruster's own curve gives it; {remedy}")
+            if not self.spacecraft.thruster and key in HARDWARE_KEYS:
+                remedy = "add spacecraft.thruster, or sweep thrust_n instead"
+                raise KeyProblem(f"sweep.{key}", f"only a real thruster takes it; {remedy}")
 
     def _date_axes(self, sweep: Sweep) -> list[tuple[float, float]]:
         """The width and step, in days, of the departures and of the durations."""

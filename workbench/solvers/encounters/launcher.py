@@ -11,6 +11,7 @@ Curtis (2005), Orbital Mechanics for Engineering Students, Elsevier.
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,7 +19,8 @@ from workbench.errors import InputError
 from workbench.kernels.numerics.track import Track, hermite
 from workbench.kernels.twobody.escape import escape_burn
 from workbench.kernels.units import G0_M_S2, SPEED_KM_S, TIME_DAYS
-from workbench.mission.parts.places import Launcher
+from workbench.mission.hardware.launchers import Launcher
+from workbench.mission.parts.places import dropped_kg
 from workbench.mission.parts.powered import PoweredMission
 from workbench.sky.directory import Sky
 from workbench.sky.planets import Planet
@@ -30,23 +32,33 @@ _LEAST_FRACTION = 0.01  # a launch that leaves less of the mass is of no use
 
 def departure_of(mission: PoweredMission, sky: Sky) -> Departure:
     """With a launcher and no stated limit on the v-infinity, the launcher's reach is the limit."""
-    place = mission.departure
-    declination_deg = 90.0 if place.declination_max_deg is None else place.declination_max_deg
-    rules = {
-        "coast": place.coast_days / TIME_DAYS,
-        "declination_max": math.radians(declination_deg),
-    }
+    place, mass_kg = mission.departure, mission.spacecraft.mass_kg
+    departure = Departure(
+        vinf_max=place.vinf_max_km_s / SPEED_KM_S,
+        coast=place.coast_days / TIME_DAYS,
+        declination_max=math.radians(place.declination_limit_deg or 90.0),
+    )
     if place.launcher is None:
-        return Departure(vinf_max=place.vinf_max_km_s / SPEED_KM_S, **rules)
-    limit_km_s = place.vinf_max_km_s if "vinf_max_km_s" in place.model_fields_set else 30.0
+        return departure
     if place.launcher.c3_km2_s2:
-        curve = _from_table(place.launcher, mission.spacecraft.mass_kg)
+        curve = _from_table(place.launcher, mass_kg)
     else:
         curve = _from_stage(place.launcher, sky.body(place.body, "departure.body"))
-    vinf_max = min(limit_km_s / SPEED_KM_S, float(curve.knots[-1]))
+    heaviest, dropped = min(float(curve(0.0)[0]), 1.0), dropped_kg(mission.via) / mass_kg
+    if dropped >= heaviest:
+        raise InputError(
+            f"departure.launcher: it sends off at most {heaviest * mass_kg:.6g} kg, but the stops "
+            f"drop {dropped * mass_kg:g} kg; drop less in mass_change_kg."
+        )
+    # The fastest flight would be that of the lightest spacecraft, however little of it were left.
     may_lighten = place.launcher.c3_km2_s2 and getattr(mission, "objective", None) != "time"
-    least = _LEAST_FRACTION if may_lighten else None
-    return Departure(vinf_max=vinf_max, launch_mass=curve, least_mass=least, **rules)
+    limit_km_s = place.vinf_max_km_s if "vinf_max_km_s" in place.model_fields_set else 30.0
+    return replace(
+        departure,
+        vinf_max=min(limit_km_s / SPEED_KM_S, float(curve.knots[-1])),
+        launch_mass=curve,
+        least_mass=dropped + _LEAST_FRACTION * (heaviest - dropped) if may_lighten else None,
+    )
 
 
 def _from_stage(stage: Launcher, planet: object) -> Track:
@@ -68,12 +80,9 @@ def _from_stage(stage: Launcher, planet: object) -> Track:
 
 
 def _from_table(table: Launcher, mass_kg: float) -> Track:
-    from scipy.interpolate import PchipInterpolator
-
-    c3, mass_ratio = np.array(table.c3_km2_s2), np.array(table.mass_kg) / mass_kg
-    if c3[0] > 0:  # below the table, the launcher lifts what it lifts at its first row
-        c3, mass_ratio = np.r_[0.0, c3], np.r_[mass_ratio[0], mass_ratio]
-    curve = PchipInterpolator(c3, mass_ratio)
-    vinf = np.sqrt(np.union1d(np.linspace(0, math.sqrt(c3[-1]), _KNOTS)[:-1] ** 2, c3[c3 > 0]))
-    slope = 2 * vinf * curve(vinf**2, 1)
-    return hermite(vinf / SPEED_KM_S, curve(vinf**2)[:, None], slope[:, None] * SPEED_KM_S)
+    rows = np.array(table.c3_km2_s2)
+    c3 = np.union1d(np.linspace(0, math.sqrt(rows[-1]), _KNOTS)[:-1] ** 2, rows[rows > 0])
+    vinf, first = np.unique(np.sqrt(c3), return_index=True)
+    lifted_kg, slope = table.most_kg_at(c3[first])
+    share, rate = lifted_kg / mass_kg, 2 * vinf * slope / mass_kg
+    return hermite(vinf / SPEED_KM_S, share[:, None], rate[:, None] * SPEED_KM_S)

@@ -1,13 +1,14 @@
 """From a powered mission to the route that solvers take, and from their flight to a result."""
 
-from dataclasses import replace
+import math
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from workbench.errors import InputError
 from workbench.kernels.units import AU_KM, SPEED_KM_S, TIME_DAYS
-from workbench.mission.parts.places import Via
+from workbench.mission.parts.places import Arrival, Via
 from workbench.mission.parts.powered import PoweredMission
 from workbench.mission.parts.spacecraft import canonical_engine_of
 from workbench.results.dataset import Variables
@@ -28,6 +29,7 @@ from workbench.solvers.encounters.kinds import (
 from workbench.solvers.encounters.launcher import departure_of
 from workbench.solvers.problem import OVERHANG, Objective, Route, Stop
 from workbench.solvers.trajectory import Flight
+from workbench.studies.common.sun_distance import require_clear_of_sun, require_power
 
 DEFAULT_MIN_ALTITUDE_KM = 500.0
 
@@ -36,33 +38,18 @@ def route_of(mission: PoweredMission, sky: Sky, objective: Objective) -> Route:
     craft, schedule = mission.spacecraft, mission.schedule()
     windows = [(time_from_jd(early), time_from_jd(late)) for early, late in schedule.dates_jd]
     target = sky.body(mission.arrival.body, "arrival.body")
-    intercepts = objective is Objective.PAYOFF or mission.arrival.match == Intercept.kind
     origin = _origin(mission, sky)
-    vias = [_via(via, f"via[{n}]", sky, windows[n]) for n, via in enumerate(mission.via, 1)]
     vias = [
-        replace(
-            stop,
-            encounter=replace(
-                stop.encounter,
-                coast=via.coast_days / TIME_DAYS,
-                mass_change=via.mass_change_kg / craft.mass_kg,
-            ),
-        )
-        for stop, via in zip(vias, mission.via, strict=True)
+        _via(via, f"via[{n}]", sky, windows[n], craft.mass_kg)
+        for n, via in enumerate(mission.via, 1)
     ]
-    coast, limit = mission.arrival.coast_days / TIME_DAYS, mission.arrival.vinf_max_km_s
-    arrival = (
-        Intercept(coast=coast, vinf_max=(limit or np.inf) / SPEED_KM_S)
-        if intercepts or limit
-        else Rendezvous(coast=coast)
-    )
     stops = (
         stop_at(origin, departure_of(mission, sky), windows[0]),
         *vias,
-        stop_at(target, arrival, windows[-1]),
+        stop_at(target, _arrival(mission.arrival, objective), windows[-1]),
     )
     perturbing = [PLANETS[name] for name in mission.model.perturbers]
-    return Route(
+    route = Route(
         canonical_engine_of(craft),
         stops,
         (schedule.duration_days[0] / TIME_DAYS, schedule.duration_days[1] / TIME_DAYS),
@@ -76,6 +63,9 @@ def route_of(mission: PoweredMission, sky: Sky, objective: Objective) -> Route:
         mass_unit_kg=craft.mass_kg,
         min_sun_distance=mission.model.min_sun_distance_au or 0.0,
     )
+    require_clear_of_sun(route)
+    require_power(route, craft)
+    return route
 
 
 def stop_at(body: Body, encounter: Encounter, window: Window) -> Stop:
@@ -100,7 +90,19 @@ def _origin(mission: PoweredMission, sky: Sky) -> Body:
     return ReleasePoint(body.name, body, place.lead_au, place.in_plane_deg, place.out_of_plane_deg)
 
 
-def _via(via: Via, key: str, sky: Sky, window: Window) -> Stop:
+def _arrival(place: Arrival, objective: Objective) -> Encounter:
+    coast, limit_km_s = place.coast_days / TIME_DAYS, place.vinf_limit_km_s
+    passes = objective is Objective.PAYOFF or place.match == Intercept.kind
+    if not passes or limit_km_s == 0:
+        return Rendezvous(coast=coast)
+    return Intercept(coast=coast, vinf_max=(limit_km_s or math.inf) / SPEED_KM_S)
+
+
+def _via(via: Via, key: str, sky: Sky, window: Window, mass_kg: float) -> Stop:
+    rules: dict[str, Any] = {
+        "coast": via.coast_days / TIME_DAYS,
+        "mass_change": via.mass_change_kg / mass_kg,
+    }
     body = sky.body(via.body, f"{key}.body")
     is_assist = isinstance(body, Planet) and via.stay_days is None
     if via.min_altitude_km is not None and not is_assist:
@@ -109,11 +111,12 @@ def _via(via: Via, key: str, sky: Sky, window: Window) -> Stop:
         )
     if via.stay_days is not None:
         stay = via.stay_days[0] / TIME_DAYS, via.stay_days[1] / TIME_DAYS
-        return stop_at(body, Stay(stay=stay), window)
+        return stop_at(body, Stay(stay=stay, **rules), window)
     if not isinstance(body, Planet):
-        return stop_at(body, Flyby(), window)
+        return stop_at(body, Flyby(**rules), window)
     if body.name in ("moon", "earth-moon"):
         raise InputError(f'{key}.body: {body.name} gives no assist about the Sun; use "earth".')
     altitude_km = DEFAULT_MIN_ALTITUDE_KM if via.min_altitude_km is None else via.min_altitude_km
     radius, lowest = body.radius_km / AU_KM, (body.radius_km + altitude_km) / AU_KM
-    return stop_at(body, GravityAssist(gm=body.gm, radius=radius, lowest_periapsis=lowest), window)
+    assist = GravityAssist(gm=body.gm, radius=radius, lowest_periapsis=lowest, **rules)
+    return stop_at(body, assist, window)

@@ -77,7 +77,7 @@ def _date_map(
     """
     grid_jd = mission.grid_jd()
     deflections_km = np.full([len(axis) for axis in grid_jd], np.nan)
-    if deflections_km.size == 1 or (mission.via and not mission.spacecraft.thrust_n):
+    if deflections_km.size == 1 or (mission.via and not mission.spacecraft.has_thrust):
         return {}, None
     status = np.full(deflections_km.shape, Status.OUTSIDE_WINDOW.value, dtype=object)
     solutions = SolutionArray(

@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from workbench.errors import InputError
+from workbench.mission.drafts.hardware_choices import OWN_TABLE
 from workbench.mission.drafts.values import PAIRS, texts_of
 from workbench.mission.key_info import KeyInfo
 from workbench.sky.completion import BodyNames, Suggestion
@@ -89,4 +90,5 @@ def _options(info: KeyInfo) -> list[list[str]]:
     if info.kind not in ("choice", "flag"):
         return []
     options = [[texts_of(info, value)[0], label] for value, label in info.choices.items()]
+    options += [[OWN_TABLE, "your own…"]] if info.table else []
     return [["", info.empty], *options] if _has_empty_option(info) else options

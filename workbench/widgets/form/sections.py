@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from workbench.errors import InputError
+from workbench.mission.drafts.hardware_choices import THRUSTER, choice_over
 from workbench.mission.drafts.outline import is_among, tables_of, tidy
 from workbench.mission.key_info import KeyInfo
 
@@ -68,13 +69,18 @@ def table_sections(infos: Infos, rows: list[str], in_view: Collection[str]) -> l
     """A section for each table, with the keys that are given or needed in view."""
     sections = []
     for heading, keys in _by_table(infos, rows).items():
-        shown = [key for key in keys if key in in_view or _always_shown(infos, key)]
+        shown = [key for key in keys if _is_shown(infos, key, in_view)]
         folded = [key for key in keys if key not in shown]
         sections.append({"heading": heading, "shown": shown, "folded": folded})
     return sections
 
 
-def _always_shown(infos: Infos, key: str) -> bool:
+def _is_shown(infos: Infos, key: str, in_view: Collection[str]) -> bool:
+    """The keys that come with a thruster or a launcher appear where it is chosen."""
+    if key in in_view or key == THRUSTER:
+        return True
+    if (choice := choice_over(key)) and tables_of(key)[0] == tables_of(choice)[0]:
+        return _is_shown(infos, choice, in_view)
     if infos[key].kind in ("switch", "tables") or "[" in key or infos[key].presets:
         return True
     return all(infos[each].required for each in (*tables_of(key), key))

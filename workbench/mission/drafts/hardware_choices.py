@@ -1,0 +1,89 @@
+"""What the choice of a thruster or a launcher means for the other keys of a draft.
+
+Each choice holds a name, or `OWN_TABLE` for the keys within it, or nothing. The keys that a choice
+leaves idle are parked, so that they raise no error and come back with the choice that needs them.
+"""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from workbench.mission.dotted_keys import Keys
+from workbench.mission.drafts.outline import is_under, tidy
+from workbench.mission.key_info import KeyInfo
+from workbench.mission.parts.spacecraft import HARDWARE_KEYS, IDEAL_KEYS, preset_keys
+
+OWN_TABLE = "own table"
+THRUSTER, LAUNCHER = "spacecraft.thruster", "departure.launcher"
+_POWER = "spacecraft.power"
+_OF_IDEAL, _OF_THRUSTER = (
+    {f"{table}.{key}" for table in ("spacecraft", "sweep") for key in keys}
+    for keys in (IDEAL_KEYS, HARDWARE_KEYS)
+)
+
+
+def is_own_table(value: Any) -> bool:
+    return isinstance(value, str) and value == OWN_TABLE
+
+
+def choice_over(key: str) -> str | None:
+    """The choice that decides whether a key is of use."""
+    if key in _OF_IDEAL or key in _OF_THRUSTER:
+        return THRUSTER
+    return next((choice for choice in (THRUSTER, LAUNCHER) if is_under(key, choice)), None)
+
+
+def is_idle(key: str, values: Keys) -> bool:
+    if (choice := choice_over(key)) is None:
+        return False
+    if is_under(key, choice):
+        return not is_own_table(values.get(choice))
+    return (key in _OF_IDEAL) == (THRUSTER in values)
+
+
+def settle(values: Keys, parked: Keys, before: Keys, edited: Collection[str]) -> None:
+    """Bring `values` and `parked` in step with an edit, whose own keys stay, right or wrong."""
+    for choice in (THRUSTER, LAUNCHER):
+        touched = [key for key in edited if is_under(key, choice)]
+        if any(key in values for key in touched):
+            is_named = choice in edited and choice in values
+            values[choice] = values[choice] if is_named else OWN_TABLE
+        elif touched and choice not in edited and is_own_table(values.get(choice)):
+            was_filled, is_filled = (
+                any(is_under(key, choice) for key in each) for each in (before, values)
+            )
+            if was_filled and not is_filled:
+                del values[choice]
+    for key in [key for key in values if is_idle(key, values)]:
+        is_within = is_under(key, THRUSTER) or is_under(key, LAUNCHER)
+        if is_within or not (key in edited or is_idle(key, before)):
+            parked[key] = values.pop(key)
+    for key in [key for key in parked if choice_over(key) and not is_idle(key, values)]:
+        value = parked.pop(key)
+        if key not in edited:
+            values.setdefault(key, value)
+    if (THRUSTER in values) != (THRUSTER in before):  # each kind of engine has its own law
+        other = parked.pop(_POWER, None)
+        if _POWER not in edited:
+            parked |= {_POWER: values.pop(_POWER)} if _POWER in values else {}
+            values |= {} if other is None else {_POWER: other}
+
+
+def filled_by(info: KeyInfo, value: Any, has_thruster: bool) -> Keys:
+    """The dotted keys that a preset gives; none if `value` is not one."""
+    if not info.presets or tidy(value) not in info.presets:
+        return {}
+    table = info.key.rpartition(".")[0]
+    keys = preset_keys(info.presets[tidy(value)], has_thruster)
+    return {f"{table}.{key}": each for key, each in keys.items()}
+
+
+def implied(key: str, values: Mapping[str, Any]) -> str | None:
+    """What an empty key stands for, where other keys change its default."""
+    if key == _POWER and THRUSTER in values:
+        return "inverse_square"
+    if key == "arrival.match":
+        vinf_km_s = values.get("arrival.vinf_max_km_s")
+        is_limited = vinf_km_s is not None or "arrival.entry_speed_max_km_s" in values
+        if is_limited and not (isinstance(vinf_km_s, float) and vinf_km_s == 0):
+            return "intercept"
+    return None
