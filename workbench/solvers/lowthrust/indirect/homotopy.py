@@ -172,7 +172,7 @@ def continue_to(
     if not solution.has_free_boundary:
         return solution.continued(None, None, options, **settings)
     proximal_weight = HOMOTOPY_PROXIMAL_WEIGHT
-    for _ in range(5):
+    for _ in range(25 if solution.may_lighten else 5):
         start = solution.with_settings(proximal_weight=proximal_weight)
         outcome = start.continue_towards(start.settings._replace(**settings), options=options)
         if outcome.reached == 0:
@@ -183,7 +183,7 @@ def continue_to(
         solution = start.at(outcome).descend(descent)
         if outcome.reached == 1:
             return solution
-        if needs_overthrottle(solution.settings, solution.z, solution.ends):
+        if not solution.may_lighten and needs_overthrottle(solution.settings, solution.z, solution.ends):
             break
     return None
 

@@ -104,13 +104,18 @@ class ShootingSolution:
         return Geometry(z[:, p.START], z[:, p.END], self.sweeps, leaving, arriving)
 
     @property
+    def may_lighten(self) -> bool:
+        """Whether less may be launched than the launcher lifts."""
+        return self.problem.launch.least_mass != FULL_MASS
+
+    @property
     def has_free_boundary(self) -> bool:
         """Whether any date or v-infinity is free."""
         count = len(self.free)
         if self.is_scheduled:
             count = int(np.count_nonzero(self.free % self.z.shape[1] < p.COLUMNS))
         return count > 8 * len(self.z) - (
-            self.problem.launch.least_mass != FULL_MASS or self.problem.launch_mass == p.NO_CURVE
+            self.may_lighten or self.problem.launch_mass == p.NO_CURVE
         )
 
     @property
@@ -251,7 +256,7 @@ class ShootingSolution:
     def _distance(self, other: Self) -> float:
         """The length of a step, in the norm of the proximal term."""
         distance = float(np.linalg.norm((self.z - other.z)[:, : p.COLUMNS] * _METRIC))
-        if self.problem.launch.least_mass != FULL_MASS:
+        if self.may_lighten:
             distance = math.hypot(distance, self.z[0, p.START_MASS] - other.z[0, p.START_MASS])
         if not self.is_scheduled:
             return distance
