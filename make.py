@@ -75,6 +75,10 @@ def main(arguments: list[str]) -> None:
     install(venv, with_tools)
     if asked.task == "run":
         (ROOT / "output").mkdir(exist_ok=True)
+    if asked.task == "test":
+        # The tests start many Pythons, and already keep every core busy.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     call(python_in(venv), "-m", *command.split(), *asked.more)
 
 

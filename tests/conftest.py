@@ -1,5 +1,6 @@
 """Settings and fixtures that all tests share."""
 
+import gc
 import os
 import sys
 from collections import Counter
@@ -30,11 +31,23 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-def pytest_configure():
+def pytest_configure(config):
+    gc.set_threshold(100_000)  # as the command line does
+    # xdist would start with the files that have most tests, and so end with the slowest.
+    config.option.loadscopereorder = False
     try:
         outside_if_set()
     except WrongFolder as problem:
         raise pytest.UsageError(str(problem)) from None
+
+
+def pytest_collection_modifyitems(items):
+    """End with many short files, so that no worker waits long for another."""
+    items.sort(key=lambda item: item.nodeid.startswith(("tests/mission/", "tests/sky/")))
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the libraries need not be searched for garbage again
 
 
 @pytest.fixture(scope="session")

@@ -1,4 +1,7 @@
-"""Each lesson runs from top to bottom in a real kernel."""
+"""Each lesson runs from top to bottom in a real kernel.
+
+They share one, emptied between them, since loading the libraries takes as long as a lesson.
+"""
 
 import re
 from pathlib import Path
@@ -6,6 +9,7 @@ from pathlib import Path
 import nbformat
 import pytest
 from nbclient import NotebookClient
+from nbformat.v4 import new_code_cell, new_notebook
 
 import workbench
 
@@ -28,15 +32,27 @@ def test_a_lesson_holds_no_outputs_and_uses_only_public_names(path):
     assert set(re.findall(r"(?:\bwb\.|from workbench import )(\w+)", code)) <= set(
         workbench.__all__
     )
+    # Figures loads HoloViews' backend, which in the shared kernel an earlier lesson may have done.
+    if "holoviews" in code:
+        assert "from workbench import Figures" in code[: code.index("hv.")]
+
+
+@pytest.fixture(scope="module")
+def kernel(own_home):
+    client = NotebookClient(new_notebook(), timeout=600)
+    # Mimicking output widgets sends the kernel messages in mid-cell, which can stall it.
+    client.comm_open_handlers.clear()
+    with client.setup_kernel():
+        yield client
 
 
 @each_lesson
-def test_a_lesson_runs_and_its_controls_show_something(path, tmp_path):
-    lesson = nbformat.read(path, as_version=4)
-    client = NotebookClient(lesson, timeout=600, resources={"metadata": {"path": tmp_path}})
-    # Mimicking output widgets sends the kernel messages in mid-cell, which can stall it.
-    client.comm_open_handlers.clear()
-    client.execute()
+def test_a_lesson_runs_and_its_controls_show_something(path, kernel, tmp_path):
+    kernel.nb = lesson = nbformat.read(path, as_version=4)
+    lesson.cells.insert(0, new_code_cell(f"import os\nos.chdir({str(tmp_path)!r})\n%reset -f"))
+    kernel.reset_execution_trackers()
+    for index, cell in enumerate(lesson.cells):
+        kernel.execute_cell(cell, index)
     # A function under a slider shows its errors instead of raising them.
     (moved,) = (cell.outputs for cell in lesson.cells if re.search(r"interact\(", cell.source))
     assert not [shown["evalue"] for shown in moved if shown["output_type"] == "error"]

@@ -18,6 +18,7 @@ def commands_of(tmp_path, monkeypatch):
     (root := tmp_path / "my clone").mkdir()
     (root / "pyproject.toml").touch()
     monkeypatch.setattr(make, "ROOT", root)
+    monkeypatch.setattr(os, "environ", os.environ.copy())
 
     def run(line):
         commands = []

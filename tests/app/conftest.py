@@ -1,4 +1,4 @@
-"""One server for all the tests of the app, and a browser for each."""
+"""A browser for each file of tests, and a fresh profile in it for each test."""
 
 import pytest
 
@@ -6,19 +6,13 @@ from tests.app import browsing
 from tests.conftest import NO_CHROMIUM
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def browser():
-    """Playwright runs an event loop in this thread, which must not outlive the test."""
+    """Playwright runs an event loop in this thread, which must not outlive the file."""
     if browsing.CHROMIUM is None:
         pytest.skip(NO_CHROMIUM)
     with browsing.chromium() as launched:
         yield launched
-
-
-@pytest.fixture(scope="session")
-def app_address(own_home):
-    with browsing.served() as address:
-        yield address
 
 
 @pytest.fixture
@@ -36,9 +30,3 @@ def open_tab(browser):
         tab.close()
     context.close()
     assert not faults
-
-
-@pytest.fixture
-def visit(open_tab, app_address):
-    """Opens a page of the app by its name."""
-    return lambda name: open_tab(app_address + name)

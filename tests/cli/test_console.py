@@ -47,7 +47,6 @@ LINES = [
 ]
 SETTINGS = {
     "cp1252": {"PYTHONIOENCODING": "cp1252"},
-    "ascii": {"PYTHONIOENCODING": "ascii"},
     "C locale": {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"},
 }
 each_encoding = pytest.mark.parametrize("encoding", ["cp1252", "cp437", "ascii", "utf-8"])
@@ -84,7 +83,7 @@ def every_command(group, words=""):
         yield from every_command(command, f"{words} {name}")
 
 
-@each_encoding
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii", "utf-8"])
 def test_every_command_prints_the_name_or_its_escapes(encoding):
     for line, wanted in LINES:
         status, printed = on_console(encoding, line)

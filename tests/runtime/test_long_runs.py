@@ -46,7 +46,7 @@ except workbench.InputError as error:
     sys.exit(str(error))
 """
 COUNTED = """
-import psutil, sys, distributed, workbench
+import psutil, sys, workbench
 from workbench.solvers.impulsive.stopover import StopoverSearch
 by_way_of = StopoverSearch.by_way_of
 tried = []
@@ -193,7 +193,8 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result(whole_from_cache, 
             result, count = run_in_new_process(tmp_path, f"scheduler={address}, progress={kill}")
             assert workers[0].wait(10) == (signal.SIGTERM if os.name == "nt" else -signal.SIGKILL)
             assert result.identical(whole_from_cache) and count == 0
-            result, count = run_in_new_process(tmp_path, f"scheduler=distributed.Client({address})")
+            own_client = f"scheduler=__import__('distributed').Client({address})"
+            result, count = run_in_new_process(tmp_path, own_client)
             assert result.identical(whole_from_cache) and count == 0
         finally:
             for worker in workers:

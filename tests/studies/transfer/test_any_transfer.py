@@ -2,8 +2,6 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import workbench as wb
 from workbench.kernels.propulsion.power import POWER_LAWS
@@ -67,10 +65,9 @@ def assert_answered(mission):
     assert wb.fly_again(result)["miss_km"].max() < 2000
 
 
-@settings(max_examples=10)
-@given(st.integers(0, 2**32).map(mission_from))
-def test_any_mission_ends_in_a_flight_or_a_reason(mission):
-    assert_answered(mission)
+@pytest.mark.parametrize("seed", range(14))
+def test_any_mission_ends_in_a_flight_or_a_reason(seed):
+    assert_answered(mission_from(seed))
 
 
 def strong_and_thirsty(objective, duration_days):

@@ -153,7 +153,9 @@ def test_l4_is_compared_with_l5(assisted):
 
 
 def test_routes_are_compared_and_one_that_fails_says_why():
-    brief = LAUNCHED | {"arrival": {"body": "Apophis", "duration_days": 300}}
+    # The search gives up sooner on a short flight, which needs a strong engine.
+    strong = LAUNCHED["spacecraft"] | {"thrust_n": 1.5}
+    brief = LAUNCHED | {"spacecraft": strong, "arrival": {"body": "Apophis", "duration_days": 120}}
     routes = wb.compare_routes(brief)
     assert list(routes["route"].values) == ["direct", "Earth assist", "Earth and Mars assists"]
     assert routes["final_mass_kg"].values[0] == pytest.approx(wb.run(brief)["final_mass_kg"])
