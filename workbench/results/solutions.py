@@ -10,13 +10,18 @@ from workbench.results.dataset import Variables, axis_coordinate, described
 from workbench.solvers.stored_solution import LEG, LEG_FIELDS, VERSION, StoredSolution
 
 PREFIX = "solution_"
-LEG_DIM, BURN_DIM = "route_leg", "burn"
+LEG_DIM, BURN_DIM, TOUCH_DIM = "route_leg", "burn", "touch"
 
 _MEANINGS = {name: words for name, (_, words) in LEG_FIELDS.items()} | {
     "burn_start": "time at which a burn starts, if that was solved for",
     "burn_end": "time at which a burn ends, if that was solved for",
     "smoothing": "smoothing left in the throttle",
     "thrust_reserve": "stretch of that smoothing",
+}
+# Only solutions that touch the least distance from the Sun have these.
+_TOUCH_MEANINGS = {
+    "touch_time": "time of a perihelion at the least distance from the Sun, or 0",
+    "touch_multiplier": "multiplier of that limit there",
 }
 
 
@@ -28,9 +33,12 @@ class SolutionArray:
         self._legs = np.full((*shape, legs), np.nan, LEG)
         self._burn_times = np.full((*shape, legs, 1, 2), np.nan)
         self._throttle = np.full((*shape, 2), np.nan)
+        self._touches: np.ndarray | None = None
 
     def __setitem__(self, place: int | tuple[int, ...], solution: StoredSolution | None) -> None:
         self._legs[place] = self._burn_times[place] = self._throttle[place] = np.nan
+        if self._touches is not None:
+            self._touches[place] = 0.0
         if solution is None:
             return
         legs, burns, _ = solution.burn_times.shape
@@ -40,6 +48,10 @@ class SolutionArray:
         self._legs[place][:legs] = solution.legs
         self._burn_times[place][:legs, :burns] = solution.burn_times
         self._throttle[place] = solution.smoothing, solution.thrust_reserve
+        if solution.touches is not None:
+            if self._touches is None:
+                self._touches = np.zeros((*self._legs.shape, *solution.touches.shape[1:]))
+            self._touches[place][:legs] = solution.touches
 
     def variables(self) -> Variables:
         """Empty if there is no solution at all."""
@@ -52,11 +64,15 @@ class SolutionArray:
             variables |= solution_field(name, (*dims, BURN_DIM), self._burn_times[..., n])
         for n, name in enumerate(("smoothing", "thrust_reserve")):
             variables |= solution_field(name, self._dims, self._throttle[..., n])
+        if self._touches is not None:
+            for n, name in enumerate(_TOUCH_MEANINGS):
+                variables |= solution_field(name, (*dims, TOUCH_DIM), self._touches[..., n])
         return variables
 
 
 def solution_field(name: str, dims: tuple[str, ...], values: np.ndarray) -> Variables:
-    variable = described(dims, values.copy(), "1", f"{_MEANINGS[name]}, canonical")
+    words = _MEANINGS.get(name) or _TOUCH_MEANINGS[name]
+    variable = described(dims, values.copy(), "1", f"{words}, canonical")
     variable.attrs["version"] = VERSION
     return {PREFIX + name: variable}
 
@@ -98,4 +114,13 @@ def stored_solution(cell: xr.Dataset) -> StoredSolution | None:
         times[:, ~np.isnan(times[0, :, 0])],
         float(fields["smoothing"]),
         float(fields["thrust_reserve"]),
+        _touches(cell, len(legs), int(count)),
     )
+
+
+def _touches(cell: xr.Dataset, rows: int, legs: int) -> np.ndarray | None:
+    if not all(PREFIX + name in cell.variables for name in _TOUCH_MEANINGS):
+        return None
+    fields = [cell.variables[PREFIX + name].transpose(..., TOUCH_DIM) for name in _TOUCH_MEANINGS]
+    touches = np.nan_to_num(np.stack(fields, axis=-1)).reshape(rows, -1, 2)[:legs]
+    return touches if touches.any() else None

@@ -9,7 +9,7 @@ import numpy as np
 
 from workbench.kernels.jit import Array
 
-# Raise it when a field is added or changes its meaning, and convert in `results.migration`.
+# Raise it when a required field is added or one changes, and convert in `results.migration`.
 VERSION = 1
 
 # The fields of a leg, with the shape and the meaning of each.
@@ -33,10 +33,12 @@ class StoredSolution(NamedTuple):
     """`burn_times` is (leg, burn, start or end), and has no burns if the costates decide them.
 
     A start of -inf is the leg's own start, and an end of +inf its end. A burn that starts at +inf
-    does not happen.
+    does not happen. `touches` is (leg, touch, time or multiplier) for the perihelia that lie on the
+    least distance from the Sun, padded with zeros; it is None if there are none.
     """
 
     legs: np.ndarray  # of LEG
     burn_times: Array
     smoothing: float = 0.0  # of the throttle; 0 is bang-bang
     thrust_reserve: float = 0.0  # stretches that smoothing
+    touches: Array | None = None

@@ -12,7 +12,8 @@ from workbench.kernels.indirect.costate_equations import (
     hamiltonian,
     state_costate_rates,
 )
-from workbench.kernels.indirect.shooting import differentiate, new_shot, shoot
+from workbench.kernels.indirect.flight.leg import new_shot
+from workbench.kernels.indirect.shooting import differentiate, shoot
 from workbench.kernels.indirect.throttle import FREE
 from workbench.kernels.propulsion.power import POWER_LAWS
 from workbench.solvers.lowthrust.indirect.homotopy import setup_of

@@ -197,11 +197,11 @@ def test_the_contest_counts_a_rival_that_saves_over_a_percent_or_alone_flies():
     lost = Contest(0, "window", 100.0, rivals_kg, {"ours": 1.0})
     assert lost.winners == ["direct method"]
     assert lost._replace(ours_kg=np.inf).winners == ["direct method", "less thrust"]
-    assert "| all | 2 | 1 (50.0%) | 1 | 0 | 0 |" in report([lost, lost._replace(ours_kg=98.5)])
+    assert "| all | 2 | 0 | 1 (50.0%) | 1 | 0 | 0 |" in report([lost, lost._replace(ours_kg=98.5)])
 
 
 @pytest.mark.parametrize("kind", ["fixed dates", "window"])
 def test_no_rival_wins_a_random_mission(kind):
-    held = contest(0, next(n for n in count() if random_mission(0, n)[0] == kind))
+    held = contest(random_mission, 0, next(n for n in count() if random_mission(0, n)[0] == kind))
     assert held.is_flyable
     assert not held.winners

@@ -55,6 +55,7 @@ from workbench.kernels.indirect.problem import (
     START,
     START_MASS,
     TIME,
+    TOUCHES,
     Problem,
     Settings,
     curve_at,
@@ -98,7 +99,7 @@ def dynamics_of(problem: Problem, settings: Settings, launch_time: float) -> Dyn
     blend = blend_of(settings.smoothing, ramp_stretch(settings.smoothing, settings.thrust_reserve))
     # The limit on the distance from the Sun comes in together with that on the throttle.
     limited = (1.0 - settings.overthrottle / UNLIMITED) ** 3
-    penalty = sun_penalty_of(problem.min_sun_distance, settings.smoothing, limited)
+    penalty = sun_penalty_of(problem.min_sun_distance, settings.sun_penalty * limited)
     pull = problem.perturbers, problem.muted, settings.perturber_share
     return Dynamics(problem.engine, launch_time, throttle, blend, penalty, *pull)
 
@@ -308,6 +309,11 @@ def boundary_conditions(
         for column in range(LEAVING, END + 1):
             metric = DATE_SCALE**2 if column == START or column == END else 1.0  # noqa: SIM109
             out[n, column] += proximal_weight * metric * (z[n, column] - proximal_centre[n, column])
+        for time in range(TOUCHES, COLUMNS, 2):
+            if z[n, time] == 0.0:
+                break
+            clearance = ends[n, time + 1] - problem.min_sun_distance**2
+            out[n, time], out[n, time + 1] = ends[n, time], min(k * z[n, time + 1], clearance)
         _switching_conditions(
             dynamics, proximal_weight, z[n], proximal_centre[n], scratch, ends[n], out[n]
         )

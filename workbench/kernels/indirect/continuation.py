@@ -20,6 +20,7 @@ from workbench.kernels.indirect.arc import COST, MASS, SWEPT
 from workbench.kernels.indirect.boundary_conditions import impact_payoff, revolution_penalty
 from workbench.kernels.indirect.coordinates import convert, shift
 from workbench.kernels.indirect.encounter_conditions import slow_assist_penalty
+from workbench.kernels.indirect.limits.launch import FULL_MASS
 from workbench.kernels.indirect.newton import (
     ContinuationOptions,
     Corrector,
@@ -79,6 +80,7 @@ def interpolated(first: Settings, last: Settings, at: float) -> Settings:
         a * first.propellant_limit + b * last.propellant_limit,
         a * first.proximal_weight + b * last.proximal_weight,
         a * first.thrust_reserve + b * last.thrust_reserve,
+        a * first.sun_penalty + b * last.sun_penalty,
     )
 
 
@@ -100,11 +102,14 @@ def _cost(problem: Problem, settings: Settings, z: Array, ends: Array) -> float:
 
 
 @kernel
-def needs_overthrottle(settings: Settings, z: Array, ends: Array) -> bool:
+def needs_overthrottle(problem: Problem, settings: Settings, z: Array, ends: Array) -> bool:
     """Whether a leg relies so much on a throttle above 1 that it cannot be flown without.
 
-    With u <= 1, the running cost is at most the propellant burnt times the ramp's stretch.
+    With u <= 1, the running cost is at most the propellant burnt times the ramp's stretch. A
+    launch that may be lightened can always do without.
     """
+    if problem.launch.least_mass != FULL_MASS:
+        return False
     most = 1.6 * ramp_stretch(settings.smoothing, settings.thrust_reserve)
     for n in range(len(z)):
         if ends[n, COST] > most * (z[n, START_MASS] - ends[n, MASS]) + 1e-6:
@@ -208,7 +213,7 @@ def follow_path(
             last.overthrottle < first.overthrottle,
         )
         if cost > options.max_cost or (
-            is_limiting_throttle and needs_overthrottle(settings, solved, ends)
+            is_limiting_throttle and needs_overthrottle(problem, settings, solved, ends)
         ):
             break
     return ContinuationResult(

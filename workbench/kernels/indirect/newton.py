@@ -26,8 +26,9 @@ from workbench.kernels.indirect.coordinates import (
     new_coordinates,
     shift,
 )
+from workbench.kernels.indirect.flight.leg import Shot, new_shot
 from workbench.kernels.indirect.problem import LONGITUDE, Problem, Settings
-from workbench.kernels.indirect.shooting import Shot, differentiate, new_shot, shoot
+from workbench.kernels.indirect.shooting import differentiate, shoot
 from workbench.kernels.jit import Array, Indices, generic, inner, routine
 from workbench.kernels.numerics.linear_algebra import factorise, substitute
 from workbench.kernels.twobody.equinoctial import wrapped

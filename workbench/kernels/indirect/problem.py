@@ -30,12 +30,15 @@ END = 15
 GAP_MULTIPLIER = 16  # of the limits on the stay before the leg; in row 0, on the whole duration
 SPEED_MULTIPLIER = 17  # of the equal v-infinities of the assist before the leg
 TURN_MULTIPLIER = 18  # of its lowest altitude
-COLUMNS = 19
+# Pairs of the time and multiplier of a touch of the least distance from the Sun; zeros if unused.
+TOUCHES, MOST_TOUCHES = 19, 4
+COLUMNS = TOUCHES + 2 * MOST_TOUCHES
 # In a schedule, NEVER pads a row, and ends a burn that lasts to the end of the leg. A burn that
 # starts with the leg starts at -NEVER.
 NEVER = 1e9
 
-# A leg's row of `ends` holds its final state, then these, then S at each time of a schedule.
+# A leg's row of `ends` holds its final state, and then these. The column of a touch's time holds
+# r . v there, that of its multiplier r^2, and that of a scheduled time S less its threshold.
 FIRST_EDGE, LAST_EDGE = 16, 17  # the engine's part of the Hamiltonian beside each forced coast
 AGEING = 18  # the derivative of the leg's cost by the launch time, through the array's age
 
@@ -98,6 +101,7 @@ class Settings(NamedTuple):
     propellant_limit: float
     proximal_weight: float  # of the penalty on moving dates, v-infinities and burns
     thrust_reserve: float = 0.0  # the thrust available over the thrust needed, less 1
+    sun_penalty: float = 0.0  # 1 while a penalty stands for the least distance from the Sun
 
 
 @routine

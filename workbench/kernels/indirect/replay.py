@@ -11,6 +11,7 @@ from workbench.kernels.indirect.boundary_conditions import (
     TYPICAL_CURVATURE,
     boundary_conditions,
 )
+from workbench.kernels.indirect.flight.leg import fly_leg, new_shot
 from workbench.kernels.indirect.problem import (
     ARRIVING,
     END,
@@ -21,7 +22,6 @@ from workbench.kernels.indirect.problem import (
     Settings,
     curve_at,
 )
-from workbench.kernels.indirect.shooting import fly_leg, new_shot
 from workbench.kernels.jit import Array, Indices, kernel
 from workbench.kernels.numerics.vectors import add, norm, subtract, take
 

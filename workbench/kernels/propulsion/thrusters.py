@@ -73,7 +73,7 @@ def supply_in(
 
 @formula
 def polynomial(curve: Array, piece: int, first: int, each_kw: Any) -> Jet:
-    """The THRUST or FLOW of one thruster, by a piece of its curve, which goes on beyond its ends."""
+    """The THRUST or FLOW of one thruster, by a piece of its curve, even beyond its ends."""
     above = each_kw - curve[piece, FIRST_KW]
     value = slope = curvature = 0.0 * above
     for term in range(TERMS - 1, -1, -1):

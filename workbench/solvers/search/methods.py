@@ -185,9 +185,8 @@ def _with_unfinished(
 
 def _as_smoothed(route: Route, smoothed: list[ShootingSolution]) -> list[Flight]:
     solutions = filter(None, (flyable_from(route, solution) for solution in smoothed))
-    return flights_of(
-        route, [solution for solution in solutions if route.within_revolutions(solution.sweeps)]
-    )
+    allowed = [one for one in solutions if one.is_flyable and route.within_revolutions(one.sweeps)]
+    return flights_of(route, allowed)
 
 
 def _direct(route: Route, workers: Workers, options: SolveOptions) -> list[Flight]:

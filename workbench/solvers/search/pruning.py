@@ -20,6 +20,7 @@ from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolut
 from workbench.solvers.problem import FIXED, Objective, Route
 from workbench.solvers.search.distinct_flights import differences, distinct_flights
 from workbench.solvers.search.interface import Findings
+from workbench.solvers.search.ranking import distinct_solutions
 
 _ENERGY_MARGIN, SMOOTHED_MARGIN, FINAL_MARGIN, ALTERNATIVE_MARGIN = 1.25, 1.06, 1.008, 1.5
 # 18 m/s: what the Earth's motion about the barycentre may give to one flight and not another.
@@ -77,7 +78,19 @@ def better_but_unfinished(found: Findings[ShootingSolution]) -> list[ShootingSol
     best = found.exact[0]
     margin = 0.002 * mass_spent(best) + BARYCENTRE_ERROR / best.problem.engine.exhaust_speed
     margin = 0.01 * best.duration + 1e-3 if best.problem.objective == p.TIME else margin
-    return [one for one in found.smoothed if objective_value(one) < objective_value(best) - margin]
+    better = [
+        one for one in found.smoothed if objective_value(one) < objective_value(best) - margin
+    ]
+    # One that eases a limit may seem better than the exact flight that it became.
+    return [
+        one
+        for one in better
+        if one.is_flyable or not any(_became(one, each) for each in found.exact)
+    ]
+
+
+def _became(smoothed: ShootingSolution, exact: ShootingSolution) -> bool:
+    return len(distinct_solutions([exact, smoothed])) == 1
 
 
 def without_edge_optima(route: Route, ranked: list[ShootingSolution]) -> list[int]:

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from workbench.kernels.indirect.problem import COLUMNS, END, NEVER, START
+from workbench.kernels.indirect.problem import COLUMNS, END, NEVER, START, TOUCHES
 from workbench.kernels.jit import Array, Indices
 
 Burns = Sequence[tuple[float, float]]
@@ -50,12 +50,11 @@ def with_burns(z: Array, burns: Sequence[Burns]) -> Array:
 
 
 def free_in(z: Array, free: Indices, columns: int) -> Indices:
-    """Indices in a table of so many `columns` as indices in `z`, with its switching times added."""
-    if columns == z.shape[1] == COLUMNS:
-        return free
+    """Indices in a table of so many `columns` as indices in `z`, with its switches and touches."""
     is_free = np.abs(z) < NEVER
-    is_free[:, :COLUMNS] = False
-    legs, free_columns = np.divmod(free[free % columns < COLUMNS], columns)
+    is_free[:, :TOUCHES] = False
+    is_free[:, TOUCHES:COLUMNS] = np.repeat(z[:, TOUCHES:COLUMNS:2] != 0, 2, axis=1)
+    legs, free_columns = np.divmod(free[free % columns < TOUCHES], columns)
     is_free[legs, free_columns] = True
     return np.flatnonzero(is_free)
 

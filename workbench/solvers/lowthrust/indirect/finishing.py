@@ -8,7 +8,7 @@ import math
 from dataclasses import replace
 
 from workbench.kernels.indirect.newton import ContinuationOptions
-from workbench.kernels.indirect.problem import Settings
+from workbench.kernels.indirect.problem import MOST_TOUCHES, Settings
 from workbench.solvers.lowthrust.indirect.homotopy import (
     HOMOTOPY_PROXIMAL_WEIGHT,
     QUICK,
@@ -26,6 +26,7 @@ from workbench.solvers.lowthrust.indirect.switching_times import (
     has_right_burns,
     solve_switching_times,
 )
+from workbench.solvers.lowthrust.indirect.touch_points import kept_from_sun
 from workbench.solvers.trajectory import ALLOWED_MISS
 
 _LAST_SMOOTHINGS = (1e-3, 1e-4, 1e-5, 0.0)  # a smoothing e wastes under e of the propellant
@@ -46,6 +47,7 @@ _FINE_CONTINUATION = ContinuationOptions(
 
 def free_of_subwindow(solution: ShootingSolution, setup: ShootingSolution) -> ShootingSolution:
     """Reduce the smoothing further, then optimise over the whole launch window of `setup`."""
+    solution = kept_from_sun(solution) or solution
     if setup.settings.cost_weight:
         solution = _least_smoothed(solution, _SCHEDULED_SMOOTHINGS[0])
     return (
@@ -63,6 +65,7 @@ def to_bang_bang(
     Smoothing lowers the cost, so a solution with no free date or v-infinity is returned
     unfinished, and with no `check`, as soon as it costs more than `bound`.
     """
+    solution = kept_from_sun(solution) or solution
     if solution.settings.smoothing == 0:
         return polished(solution)
     if not exact.cost_weight:
@@ -132,10 +135,22 @@ def _by_fine_continuation(solution: ShootingSolution, exact: Settings) -> Shooti
 def verified(solution: ShootingSolution) -> ShootingSolution | None:
     """A precise solution with its verification, polished only if it misses by too much."""
     check = solution.verification()
-    return replace(solution, check=check) if check.within(*_GOOD_MISS) else polished(solution)
+    is_good = check.within(*_GOOD_MISS) and kept_from_sun(solution) is solution
+    return replace(solution, check=check) if is_good else polished(solution)
 
 
 def polished(solution: ShootingSolution) -> ShootingSolution | None:
+    """Solve to full precision, again whenever that brings a perihelion inside its limit."""
+    kept: ShootingSolution | None = solution
+    for _ in range(MOST_TOUCHES):
+        precise = kept and _polished(kept)
+        kept = precise and kept_from_sun(precise)
+        if kept is None or kept is precise:
+            return kept
+    return None
+
+
+def _polished(solution: ShootingSolution) -> ShootingSolution | None:
     """Solve to full precision, with a finer integration if the answer is sensitive to it."""
     solution = replace(solution, check=None)
     for options in (EXACT, EXACT._replace(integration=1e-14, residual=3e-9)):

@@ -97,6 +97,7 @@ def minimum_energy(
         objective_weight=0.0,
         perturber_share=perturber_share,
         propellant_limit=NO_LIMIT,
+        sun_penalty=1.0,
     )
     if not setup.has_free_boundary:
         solution = start.continued(sweeps=sweeps)
@@ -156,10 +157,9 @@ def rescale_costates(solution: ShootingSolution) -> ShootingSolution:
     z[:, p.GAP_MULTIPLIER :] *= ratio
     ends[:, COST] *= ratio
     scaled = replace(solution, z=z, ends=ends, cost=solution.cost + (ratio - 1) * running_cost)
-    scaled = scaled.with_settings(
+    return scaled.with_settings(
         smoothing=smoothing, thrust_reserve=(0.5 / throttle - 1) / math.sqrt(smoothing)
     )
-    return scaled
 
 
 def continue_to(
@@ -172,7 +172,7 @@ def continue_to(
     if not solution.has_free_boundary:
         return solution.continued(None, None, options, **settings)
     proximal_weight = HOMOTOPY_PROXIMAL_WEIGHT
-    for _ in range(25 if solution.may_lighten else 5):
+    for _ in range(5):
         start = solution.with_settings(proximal_weight=proximal_weight)
         outcome = start.continue_towards(start.settings._replace(**settings), options=options)
         if outcome.reached == 0:
@@ -183,7 +183,7 @@ def continue_to(
         solution = start.at(outcome).descend(descent)
         if outcome.reached == 1:
             return solution
-        if not solution.may_lighten and needs_overthrottle(solution.settings, solution.z, solution.ends):
+        if needs_overthrottle(solution.problem, solution.settings, solution.z, solution.ends):
             break
     return None
 
@@ -224,7 +224,7 @@ def smoothed_optimum(solution: ShootingSolution, exact: Settings) -> ShootingSol
 def pruning_bound(setup: ShootingSolution, cost: float) -> float:
     """The smoothed cost above which a flight cannot end up costing less than `cost`.
 
-    Smoothing lowers the cost, unless it also blends modes or widens the penalty near the Sun.
+    Smoothing lowers the cost, unless it also blends modes or comes with the penalty near the Sun.
     """
     problem = setup.problem
     is_relaxation = problem.engine.thrusters.installed <= 1 and not problem.min_sun_distance

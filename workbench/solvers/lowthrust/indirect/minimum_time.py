@@ -78,7 +78,7 @@ def extend_flight_time(
     dates[0, [p.START, p.GAP_MULTIPLIER]] = dates[-1, p.END] = True
     start = replace(setup, problem=fastest.problem._replace(objective=setup.problem.objective), z=z)
     start = start.with_fixed(dates).with_settings(
-        cost_weight=1.0, smoothing=1.0, proximal_weight=10.0
+        cost_weight=1.0, smoothing=1.0, proximal_weight=10.0, sun_penalty=1.0
     )
     goal = z.copy()
     goal[-1, p.END] = min(route.stops[-1].window[1], z[0, p.START] + route.duration[1])

@@ -98,5 +98,5 @@ def free_unknowns(problem: Problem, launches: bool) -> Indices:
         free[n, p.START] = leg["start_late"] - leg["start_early"] > FIXED
         free[n, p.END] = leg["end_late"] - leg["end_early"] > FIXED
         free[n, p.GAP_MULTIPLIER] = np.isfinite(leg["gap_most"])
-        free[n, p.SPEED_MULTIPLIER :] = leg["encounter"] == p.ASSIST
+        free[n, p.SPEED_MULTIPLIER : p.TOUCHES] = leg["encounter"] == p.ASSIST
     return np.flatnonzero(free)

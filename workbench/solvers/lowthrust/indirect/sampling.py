@@ -7,7 +7,7 @@ import numpy as np
 from workbench.errors import NoSolution
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.indirect.arc import PHASE_SIZE, POSITION_COSTATE
-from workbench.kernels.indirect.switching import (
+from workbench.kernels.indirect.flight.switching import (
     LOG_EXHAUST_SPEED,
     LOG_RUNNING,
     LOG_SWITCHING,
@@ -32,6 +32,7 @@ _CONDITIONS = {
     p.GAP_MULTIPLIER: "limits of time",
     p.SPEED_MULTIPLIER: "equal v-infinity",
     p.TURN_MULTIPLIER: "lowest altitude",
+    **dict.fromkeys(range(p.TOUCHES, p.COLUMNS), "least distance from the Sun"),
 }
 _NEGLIGIBLE_SMOOTHING = 1e-3  # it wastes less than this share of the propellant
 _RAMPED = (

@@ -27,7 +27,8 @@ from workbench.kernels.indirect.limits.launch import FULL_MASS
 from workbench.kernels.indirect.newton import ContinuationOptions
 from workbench.kernels.indirect.problem import Problem, Settings
 from workbench.kernels.indirect.replay import Replay, replay
-from workbench.kernels.indirect.switching import LOG_COLUMNS, LOG_SWITCHING, LOG_TIME
+from workbench.kernels.indirect.flight.switching import LOG_COLUMNS, LOG_SWITCHING, LOG_TIME
+from workbench.kernels.indirect.thrusters.modes import EXACT_MODES
 from workbench.kernels.jit import Array, Indices
 from workbench.solvers.lowthrust.indirect import burn_schedule
 from workbench.solvers.lowthrust.indirect.interruption import report_shots
@@ -109,11 +110,18 @@ class ShootingSolution:
         return self.problem.launch.least_mass != FULL_MASS
 
     @property
+    def is_flyable(self) -> bool:
+        """Whether its smoothing neither blends the modes of thrusters nor eases a limit."""
+        problem, settings = self.problem, self.settings
+        blends = not problem.engine.is_ideal and settings.smoothing > EXACT_MODES
+        return not (blends or (problem.min_sun_distance and settings.sun_penalty))
+
+    @property
     def has_free_boundary(self) -> bool:
         """Whether any date or v-infinity is free."""
         count = len(self.free)
-        if self.is_scheduled:
-            count = int(np.count_nonzero(self.free % self.z.shape[1] < p.COLUMNS))
+        if self.is_scheduled or self.problem.min_sun_distance:
+            count = int(np.count_nonzero(self.free % self.z.shape[1] < p.TOUCHES))
         return count > 8 * len(self.z) - (
             self.may_lighten or self.problem.launch_mass == p.NO_CURVE
         )
@@ -149,7 +157,9 @@ class ShootingSolution:
         if flown.rows.max() > _LOG_ROWS:
             flown = self.replayed(logs := np.empty((len(self.z), flown.rows.max(), LOG_COLUMNS)))
         kept: list[Array] = [log[:count] for log, count in zip(logs, flown.rows, strict=True)]
-        for log, (start, end) in zip(kept, self.schedule[:, [p.START, p.END]].tolist(), strict=True):
+        for log, (start, end) in zip(
+            kept, self.schedule[:, [p.START, p.END]].tolist(), strict=True
+        ):
             _mark_forced_coasts(log, start, end)
         return flown, kept if flown.rows.all() else []
 
@@ -265,7 +275,7 @@ class ShootingSolution:
 
 
 def _mark_forced_coasts(log: Array, first: float, last: float) -> None:
-    """Keep the switching function from asking for thrust before the first time or after the last."""
+    """Keep the switching function from asking for thrust outside these two times."""
     times, switching = log[:, LOG_TIME], log[:, LOG_SWITCHING]
     if len(log) and times[0] < first:
         forced = switching[: times.searchsorted(first) + 1]

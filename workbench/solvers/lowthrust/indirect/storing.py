@@ -30,12 +30,16 @@ def to_stored(solution: ShootingSolution) -> StoredSolution:
     times = z[:, p.COLUMNS :].reshape(len(z), -1, 2)
     burn_times = np.where(np.abs(times) < p.NEVER, times, np.copysign(np.inf, times))
     reserve = settings.thrust_reserve if settings.smoothing else 0.0
-    return StoredSolution(legs, burn_times, settings.smoothing, reserve)
+    touches = z[:, p.TOUCHES : p.COLUMNS].reshape(len(z), -1, 2)
+    kept = touches.copy() if touches.any() else None
+    return StoredSolution(legs, burn_times, settings.smoothing, reserve, kept)
 
 
 def table_of(stored: StoredSolution) -> Array:
     legs, times = stored.legs, stored.burn_times
-    z = np.empty((len(legs), p.COLUMNS + times[0].size))
+    z = np.zeros((len(legs), p.COLUMNS + times[0].size))
+    if stored.touches is not None:
+        z[:, p.TOUCHES : p.COLUMNS] = stored.touches.reshape(len(legs), -1)
     for name, columns in _COLUMNS.items():
         z[:, columns] = legs[name]
     z[:, p.COLUMNS :] = times.reshape(len(legs), -1).clip(-p.NEVER, p.NEVER)

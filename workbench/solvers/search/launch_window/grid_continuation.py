@@ -53,9 +53,7 @@ def continued_to_dates(
     saved, history = history[-1], [z[:, : p.COLUMNS].copy() for z in history]
     z = history[-1]
     exact, same_start = grid.setup.settings, z[0, p.START] == start
-    solution = ShootingSolution(
-        grid.setup.problem, grid.setup.free, z, exact._replace(proximal_weight=1.0), z[:, :0]
-    )
+    solution = grid.setup.with_unknowns(z).with_settings(proximal_weight=1.0)
     if same_start:
         near = solution.continued(
             _with_dates(_extrapolated(history), start, end), options=_SHORT_STEP
@@ -90,7 +88,7 @@ def _rescheduled(solution: ShootingSolution, start: float, end: float) -> Shooti
 
 def _extrapolated(history: Sequence[Array]) -> Array:
     """The next of some evenly spaced solutions, by a parabola if they lie near one."""
-    if len(history) < 3:
+    if len(history) < 3 or any(z[0, p.TOUCHES] for z in history):
         return history[-1]
     before, step = history[-2] - history[-3], history[-1] - history[-2]
     costates = (0, slice(p.START_MASS))

@@ -22,7 +22,7 @@ from workbench.kernels.indirect.arc import (
     primer_at,
 )
 from workbench.kernels.indirect.costate_equations import arc_in, control_at
-from workbench.kernels.indirect.events import (
+from workbench.kernels.indirect.flight.events import (
     NO_EVENT,
     POWER,
     event_bounds,

@@ -1,0 +1,105 @@
+"""Transfers with real hardware and flight rules, against published optima and the other method."""
+
+from itertools import count
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import workbench as wb
+from benchmarks.validation.optimality import contest
+from benchmarks.validation.random_hardware import random_hardware_mission
+from workbench.kernels.units import AU_KM
+
+EXAMPLES = Path(__file__).parents[3] / "examples"
+CRAFT = {
+    "mass_kg": 1400,
+    "thruster": "NSTAR",
+    "thruster_count": 2,
+    "array_kw": 6,
+    "platform_kw": 0.6,
+}
+TO_APOPHIS = {
+    "spacecraft": CRAFT | {"array_loss_per_year": 0.02},
+    "departure": {"date": "2027-04-10", "launcher": "Falcon 9 RTLS", "coast_days": 30},
+    "arrival": {"body": "Apophis", "duration_days": 700},
+}
+
+
+def final_kg(mission):
+    return float(wb.run(mission)["final_mass_kg"])
+
+
+def test_a_table_with_thrust_in_proportion_to_power_is_the_ideal_engine():
+    ideal = {"mass_kg": 600, "thrust_n": 0.09, "isp_s": 3100, "power": "inverse_square"}
+    table = {"power_kw": [0.5, 3, 8], "thrust_mn": [15, 90, 240], "isp_s": [3100] * 3}
+    real = {"mass_kg": 600, "thruster": table, "array_kw": 3}
+    mission = TO_APOPHIS | {"departure": {"date": "2027-04-10", "vinf_max_km_s": 1.5}}
+    expected_kg = final_kg(mission | {"spacecraft": ideal})
+    assert final_kg(mission | {"spacecraft": real}) == pytest.approx(expected_kg, rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {
+            "arrival": {
+                "body": "Apophis",
+                "duration_days": 500,
+                "vinf_max_km_s": 1,
+                "coast_days": 20,
+            }
+        },
+        {"departure": TO_APOPHIS["departure"] | {"declination_max_deg": 5}},
+        {"model": {"min_sun_distance_au": 0.8}},
+    ],
+    ids=["launcher", "arrival", "declination", "sun"],
+)
+def test_both_methods_find_the_same_flight(changes):
+    exact, direct = (
+        wb.run(TO_APOPHIS | changes | {"method": name}) for name in ("indirect", "direct")
+    )
+    assert exact.attrs["method"] == "indirect" and not exact.attrs.get("warnings")
+    assert float(exact["final_mass_kg"]) == pytest.approx(float(direct["final_mass_kg"]), rel=3e-4)
+
+
+def test_a_least_distance_that_binds_is_touched_and_survives_saving(tmp_path):
+    def nearest_au(flight):
+        return np.linalg.norm(flight["position_km"], axis=1).min() / AU_KM
+
+    limit_au = round(nearest_au(wb.run(TO_APOPHIS)) + 0.02, 3)
+    durations = {"body": "Apophis", "duration_days": [690, 710]}
+    changes = {"arrival": durations, "sweep": {"duration_step_days": 10}}
+    wb.save(
+        wb.run(TO_APOPHIS | changes | {"model": {"min_sun_distance_au": limit_au}}),
+        tmp_path / "map.nc",
+    )
+    sweep = wb.load(tmp_path / "map.nc")
+    for days in (690, 700, 710):
+        flight = wb.trajectory(sweep, departure="2027-04-10", duration_days=days)
+        assert nearest_au(flight) == pytest.approx(limit_au, abs=1e-7)
+
+
+def test_more_mass_than_the_thrust_can_fly_is_left_on_the_ground():
+    weak = {"spacecraft": CRAFT | {"thruster_count": 1, "array_kw": 1.8, "mass_kg": 1700}}
+    light = wb.run(TO_APOPHIS | weak)
+    launched_kg = float(light["mass_kg"][0])
+    assert launched_kg < 870 and "launch" in light.attrs["warnings"]
+    lighter = {"spacecraft": weak["spacecraft"] | {"mass_kg": 0.97 * launched_kg}}
+    assert final_kg(TO_APOPHIS | lighter) < float(light["final_mass_kg"])
+
+
+@pytest.mark.parametrize(
+    ("name", "delta_v_km_s", "xenon_kg"), [("hayabusa2", 1.015, 24), ("dawn", 6.7, 250)]
+)
+def test_flown_missions_come_out_a_little_cheaper_than_they_were(name, delta_v_km_s, xenon_kg):
+    result = wb.run(EXAMPLES / f"{name}.toml")
+    assert 0.85 < float(result["delta_v_km_s"]) / delta_v_km_s < 1.02
+    assert 0.85 < float(result["propellant_kg"]) / xenon_kg < 1.02
+
+
+def test_no_rival_wins_a_random_mission():
+    fixed = (n for n in count() if random_hardware_mission(0, n)[0] == "fixed dates")
+    held = contest(random_hardware_mission, 0, next(fixed))
+    assert held.is_flyable and not held.winners

@@ -1,0 +1,1 @@
+"""Flying one leg with its tangents: arcs, their events, and the switches that unknowns set."""
