@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from workbench.studies.auditing import audit, fly_again
     from workbench.studies.common.cr3bp_system import three_body
     from workbench.studies.comparison import compare_lagrange, compare_routes, cross_check
+    from workbench.studies.hardware_list import hardware
     from workbench.studies.refuel import porkchops
     from workbench.studies.refuel.park_and_land import park_and_land
     from workbench.studies.running import run, trajectory
@@ -49,6 +50,7 @@ __all__ = [
     "figure",
     "fly_again",
     "from_boinor",
+    "hardware",
     "lambert",
     "load",
     "most_energy",
@@ -81,6 +83,7 @@ _HOMES = {
     "figure": "plots.printing.figure",
     "fly_again": "studies.auditing",
     "from_boinor": "mission.parts.bodies",
+    "hardware": "studies.hardware_list",
     "lambert": "solvers.impulsive.lambert",
     "load": "results.storage",
     "most_energy": "solvers.lowthrust.energy_spiral",

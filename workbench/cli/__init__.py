@@ -7,7 +7,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from workbench.cli import app, audit, catalogue, examples, export, run
+from workbench.cli import app, audit, catalogue, examples, export, hardware, run
 from workbench.cli.console import escape_what_cannot_be_shown
 from workbench.errors import InputError, NoSolution
 from workbench.version import __version__
@@ -20,7 +20,7 @@ commands = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _topic in (run, audit, examples, app, export, catalogue):
+for _topic in (run, audit, examples, app, export, catalogue, hardware):
     _topic.register(commands)
 
 

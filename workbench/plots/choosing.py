@@ -9,20 +9,26 @@ import xarray as xr
 from workbench.errors import InputError
 from workbench.plots.comparing.differences import labels_of
 from workbench.plots.comparing.side_by_side import side_by_side
+from workbench.plots.hardware import curves
 from workbench.plots.style import bokeh_options
 from workbench.results.dataset import mission_of
+from workbench.studies.hardware_list import is_hardware
 
 _MOST_COMPARED = 8
 
 
 def figures_of(result: xr.Dataset) -> dict[str, Any]:
     """The plots that a result's study offers, by title."""
+    if is_hardware(result):
+        return curves.figures(result)
     study = mission_of(result).study
     return importlib.import_module(f"workbench.plots.studies.{study}").figures(result)
 
 
 def labelled(given: Any) -> dict[str, xr.Dataset]:
     """The results by label. One that stands alone has the empty label."""
+    if is_hardware(given):
+        return {"": given}
     is_mapping = isinstance(given, Mapping) and not isinstance(given, xr.Dataset)
     if not is_mapping and not isinstance(given, list | tuple):
         given = [given]

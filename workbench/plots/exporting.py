@@ -7,6 +7,7 @@ import xarray as xr
 from workbench.errors import InputError
 from workbench.files import PathLike, as_path, replacing, require_writable
 from workbench.results.export import formats
+from workbench.studies.hardware_list import all_points, is_hardware
 
 FIGURE_SUFFIXES = (".pdf", ".png", ".svg")
 Results = xr.Dataset | Sequence[xr.Dataset] | Mapping[str, xr.Dataset]
@@ -28,7 +29,8 @@ def export(
     Parameters
     ----------
     result : xarray.Dataset, or a list or mapping of them
-        A result of `run` or `load`. For a figure, several are set side by side, as in `plot`.
+        A result of `run`, `load` or `hardware`. For a figure, several are set side by side, as in
+        `plot`.
     path : path
         The file to write. Its ending names the format: .csv, .oem, or .bsp or .spk; or for a
         figure .pdf, .png or .svg.
@@ -81,4 +83,9 @@ def export(
             )
     if isinstance(result, list | tuple | dict):
         raise InputError(f"result: a {suffix} file holds one result; export each to its own.")
+    if is_hardware(result):
+        if suffix != ".csv":
+            raise InputError(f"{path}: hardware has no trajectory; write it as .csv or a figure.")
+        formats.write_csv(all_points(result), path)  # type: ignore[arg-type]
+        return
     formats.export(result, path, name=name, naif_id=naif_id)  # type: ignore[arg-type]

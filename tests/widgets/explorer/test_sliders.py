@@ -127,3 +127,17 @@ def test_where_sliders_start(explore, mission, changes, sliders, expected):
 def test_bad_sliders_are_refused(explore, mission, sliders, message):
     with pytest.raises(wb.InputError, match=message):
         explore(mission, sliders)
+
+
+def test_hardware_has_sliders_but_its_published_figures_do_not(explore, mission):
+    mission["spacecraft"] = {"mass_kg": 900, "thruster": "NSTAR", "array_kw": 4}
+    mission["departure"]["launcher"] = "Falcon 9 RTLS"
+    limits = {"departure.vinf_max_km_s": (0, 5), "departure.declination_max_deg": (5, 90)}
+    explorer = explore(mission, limits | {"spacecraft.thruster_count": (1, 4)})
+    assert [explorer.controls[key].value for key in limits] == pytest.approx([10**0.5, 28.5])
+    explorer.controls["spacecraft.thruster_count"].value = 3
+    assert keys_of(explorer)["spacecraft.thruster_count"] == 3
+    assert keys_of(explorer)["departure.launcher"] == "Falcon 9 RTLS"
+    for key in ("spacecraft.thruster.isp_s", "departure.launcher.mass_kg[1]"):
+        with pytest.raises(wb.InputError, match="are fixed; give a table of your own"):
+            explore(mission, {key: (1000, 2000)})

@@ -101,9 +101,10 @@ class Launcher(Table):
     def _is_a_stage_or_a_table(self) -> Self:
         is_table = self.c3_km2_s2 is not None or self.mass_kg is not None
         wanted, unwanted = (_TABLE_KEYS, _STAGE_KEYS) if is_table else (_STAGE_KEYS, ())
+        other = "" if is_table else ", or a table's c3_km2_s2 and mass_kg"
         for key in wanted:
             if getattr(self, key) is None:
-                raise KeyProblem(key, f"a value is missing; give all of {', '.join(wanted)}")
+                raise KeyProblem(key, f"a value is missing; give all of {', '.join(wanted)}{other}")
         for key in unwanted:
             if getattr(self, key) is not None:
                 raise KeyProblem(key, "belongs to a stage, but a table is given; keep one of them")

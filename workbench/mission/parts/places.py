@@ -175,7 +175,7 @@ class Arrival(Table):
         empty="no limit",
     )
     entry_speed_max_km_s: Annotated[Positive, Field(le=100)] | None = about(
-        "Most entry",
+        "Fastest entry",
         "The most speed at 125 km above a planet. It makes the arrival an intercept.",
         None,
         empty="no limit",

@@ -74,7 +74,7 @@ class Spacecraft(Table):
     isp_s: Annotated[IspS | None, _EVEN_IF_MISSING] = about(
         "Specific impulse", "The exhaust speed over standard gravity.", None, empty="required"
     )
-    thruster_count: ThrusterCount = about("Thrusters", "How many may run at once.", 1)
+    thruster_count: ThrusterCount = about("Thruster count", "How many may run at once.", 1)
     array_kw: Annotated[ArrayKw | None, _EVEN_IF_MISSING] = about(
         "Solar array", "The array's power at 1 au on the day of launch.", None, empty="required"
     )

@@ -81,7 +81,7 @@ class Hit(Arrival):
         "Fastest impact", "The most speed at which the asteroid is hit.", None, empty="no limit"
     )
     entry_speed_max_km_s: Annotated[Positive, Field(le=100)] | None = about(
-        "Most entry", "An asteroid is hit, not entered.", None, refused=True
+        "Fastest entry", "An asteroid is hit, not entered.", None, refused=True
     )
 
 

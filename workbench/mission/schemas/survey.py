@@ -32,7 +32,7 @@ class AnyTarget(Arrival):
         refused=True,
     )
     entry_speed_max_km_s: Annotated[Positive, Field(le=100)] | None = about(
-        "Most entry", "Only a planet is entered.", None, refused=True
+        "Fastest entry", "Only a planet is entered.", None, refused=True
     )
 
     @model_validator(mode="after")

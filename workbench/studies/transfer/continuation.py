@@ -10,6 +10,7 @@ import xarray as xr
 
 from workbench.errors import InputError, NoSolution
 from workbench.mission.base import Mission
+from workbench.mission.hardware.thrusters import OperatingPoints
 from workbench.mission.reading import read_mission
 from workbench.mission.schemas.transfer import TransferMission
 from workbench.results.dataset import mission_of, sky_of
@@ -24,7 +25,7 @@ from workbench.studies.transfer.variables import own_solution, transfer_result
 
 
 def can_continue(last: xr.Dataset, mission: Mission) -> bool:
-    """Whether both are single indirect flights, by the same bodies and for the same objective."""
+    """Whether both are single indirect flights, with the same bodies, thrusters and objective."""
     if "solution_start_time" not in last or "sample" not in last.dims:
         return False
     kind = _kind(mission)
@@ -75,11 +76,19 @@ def _kind(mission: Mission) -> tuple[Any, ...] | None:
         return None
     vias = [(via.body, via.stay_days is None) for via in mission.via]
     ends = mission.departure.body, mission.arrival.body, mission.arrival.match
-    return mission.objective, ends, vias, mission.catalogue, set(mission.bodies)
+    stops_dead = mission.arrival.vinf_limit_km_s == 0 and mission.arrival.match == "intercept"
+    craft = mission.spacecraft  # nothing lies between two names, or between two counts
+    thruster = craft.thruster
+    curve = len(thruster.power_kw) if isinstance(thruster, OperatingPoints) else thruster
+    engine = curve, craft.thruster_count
+    return mission.objective, ends, stops_dead, vias, engine, mission.catalogue, set(mission.bodies)
 
 
-def _between(first: Mission, last: Mission, share: float) -> Any:
-    return read_mission(_interpolated(first.model_dump(), last.to_mapping(), share))
+def _between(first: TransferMission, last: Mission, share: float) -> Any:
+    start = first.model_dump()
+    if first.departure.launcher and "vinf_max_km_s" not in first.departure.model_fields_set:
+        del start["departure"]["vinf_max_km_s"]  # it was all that the launcher gives, and not 0
+    return read_mission(_interpolated(start, last.to_mapping(), share))
 
 
 def _interpolated(first: Any, last: Any, share: float) -> Any:

@@ -9,6 +9,7 @@ from typing import Any
 
 from workbench.errors import InputError
 from workbench.mission.base import Mission
+from workbench.mission.hardware.launchers import Launcher
 from workbench.mission.key_info import KeyInfo
 from workbench.mission.keys import describe
 from workbench.mission.parts.fields import listed, moment
@@ -17,6 +18,7 @@ from workbench.mission.parts.quantities import one_number_in
 Value = Any  # a float, an int, a date or a datetime
 _SEVERAL = ("window", "limits", "list")
 _ARRIVAL_TIMES = {"arrival.date": "duration_days", "arrival.duration_days": "date"}
+_SET_BY_LAUNCHER = ("departure.vinf_max_km_s", "departure.declination_max_deg")
 
 
 @dataclass(frozen=True)
@@ -76,11 +78,13 @@ class SliderKey:
             )
         return low, high
 
-    def value_in(self, mission: Mission) -> Value | None:
+    def value_in(self, mission: Any) -> Value | None:
         """The value that stands for the mission's own, or None if the mission has none."""
         own = self._own(mission)
         if own is None and self.info.key in _ARRIVAL_TIMES:
             own = self._implied_arrival(mission)
+        if self.info.key in _SET_BY_LAUNCHER and getattr(mission.departure, "launcher", None):
+            own = self._launchers_limit(mission)
         if isinstance(own, tuple | list):
             if self.item is not None:
                 own = own[self.item]
@@ -123,6 +127,10 @@ class SliderKey:
     def _own(self, mission: Mission) -> Any:
         own: Any = mission
         for part in self._path:
+            if name := (own.name if isinstance(own, Launcher) else isinstance(own, str) and own):
+                raise InputError(
+                    f"{self.name}: the figures of {name} are fixed; give a table of your own first."
+                )
             if isinstance(own, tuple | dict):
                 if part not in (own if isinstance(own, dict) else range(len(own))):
                     raise InputError(f"{self.name}: the mission has no such entry; add it first.")
@@ -139,6 +147,15 @@ class SliderKey:
             return False
         other = getattr(mission.arrival, _ARRIVAL_TIMES[self.info.key], None)
         return other is not None and other[0] == other[1]
+
+    def _launchers_limit(self, mission: Any) -> float | None:
+        """The limit in force, which a launcher sets where the mission does not."""
+        place = mission.departure
+        if self.info.key.endswith("_deg"):
+            return place.declination_limit_deg
+        if "vinf_max_km_s" in place.model_fields_set:
+            return place.vinf_max_km_s
+        return place.launcher.c3_km2_s2 and math.sqrt(place.launcher.c3_km2_s2[-1])
 
     def _implied_arrival(self, mission: Any) -> date | float | None:
         leaving: tuple[datetime, ...] | None = mission.departure.date

@@ -5,7 +5,7 @@ import numpy as np
 from workbench.errors import InputError
 from workbench.studies.deflection.target import NEAR_AU
 from workbench.studies.running import run
-from workbench.widgets.pages.topic import SPACECRAFT, Keys, Mode, Topic
+from workbench.widgets.pages.topic import LAUNCH, SPACECRAFT, Keys, Mode, Topic
 
 _TARGET = "Apophis"
 _DATES = {
@@ -73,7 +73,7 @@ TOPIC = Topic(
             "date",
             "within_au",
         ],
-        "Spacecraft": [*SPACECRAFT, "departure.vinf_max_km_s"],
+        "Spacecraft": [*SPACECRAFT, *LAUNCH],
         "What is uncertain": [
             "impact.asteroid_mass_range_kg",
             "impact.momentum_factor_range",

@@ -1,6 +1,6 @@
 """The page "When should we launch?": launch windows, by the `transfer` or `porkchop` study."""
 
-from workbench.widgets.pages.topic import DATES, SPACECRAFT, Keys, Mode, Topic
+from workbench.widgets.pages.topic import DATES, LAUNCH, SPACECRAFT, Keys, Mode, Topic
 
 _TARGET = "Apophis"
 _DEFAULTS = {"spacecraft": "smallsat"}
@@ -39,12 +39,22 @@ TOPIC = Topic(
         "Spacecraft": SPACECRAFT,
         "Departure": [
             "departure.body",
-            "departure.vinf_max_km_s",
+            *LAUNCH,
             "departure.lead_au",
             "departure.parking_altitude_km",
             "arrival.parking_altitude_km",
         ],
-        "Also sweep": ["sweep.mass_kg", "sweep.thrust_n", "sweep.isp_s", "sweep.vinf_max_km_s"],
+        "Also sweep": [
+            f"sweep.{key}"
+            for key in (
+                "mass_kg",
+                "thrust_n",
+                "isp_s",
+                "array_kw",
+                "thruster_count",
+                "vinf_max_km_s",
+            )
+        ],
         "Model": ["model.orbits"],
     },
     aimed_at=_aimed_at,

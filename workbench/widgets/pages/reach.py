@@ -2,6 +2,7 @@
 
 from workbench.widgets.pages.topic import (
     DATES,
+    LAUNCH,
     MANY_ASTEROIDS,
     SPACECRAFT,
     Mode,
@@ -23,7 +24,7 @@ TOPIC = Topic(
         "Asteroids": MANY_ASTEROIDS,
         "Spacecraft": SPACECRAFT,
         "Dates": DATES,
-        "Route": ["departure.body", "departure.vinf_max_km_s", "arrival.match", "via"],
+        "Route": ["departure.body", *LAUNCH, "arrival.match", "via"],
         "Model": ["screening.limit", "model.orbits"],
     },
     target_keys=[],  # a survey compares targets, so one from another page does not narrow it

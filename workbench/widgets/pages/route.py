@@ -1,7 +1,7 @@
 """The page "Which route?": transfers with gravity assists, fly-bys or a start at L4 or L5."""
 
 from workbench.studies.comparison import compare_lagrange, compare_routes
-from workbench.widgets.pages.topic import DATES, SPACECRAFT, Keys, Mode, Topic
+from workbench.widgets.pages.topic import DATES, LAUNCH, SPACECRAFT, Keys, Mode, Topic
 
 _TARGET = "2016 YE"
 _ROUTES = {
@@ -40,7 +40,9 @@ TOPIC = Topic(
         ),
         "from L4 and from L5": Mode(
             "transfer",
-            hidden=frozenset({"departure.body", "departure.launcher", "sweep"}),
+            hidden=frozenset(
+                {"departure.body", "departure.launcher", "departure.declination_max_deg", "sweep"}
+            ),
             solve=compare_lagrange,
             route="L4",
         ),
@@ -50,12 +52,7 @@ TOPIC = Topic(
         "Route": ["departure.body", "via"],
         "Dates": DATES,
         "Spacecraft": SPACECRAFT,
-        "Launch": [
-            "departure.vinf_max_km_s",
-            "departure.launcher.isp_s",
-            "departure.launcher.stage_fraction",
-            "departure.launcher.parking_altitude_km",
-        ],
+        "Launch": LAUNCH,
         "Model": ["model.orbits"],
     },
     aimed_at=_aimed_at,

@@ -48,6 +48,7 @@ class Topic:
 
 
 SPACECRAFT = ["spacecraft"]
+LAUNCH = ["departure.launcher", "departure.vinf_max_km_s"]
 DATES = ["departure.date", "arrival.duration_days", "arrival.date"]
 MANY_ASTEROIDS = [
     "asteroids",

@@ -1,0 +1,1 @@
+"""Plots of the thrusters and launchers that a mission may name."""
