@@ -11,6 +11,7 @@ import pytest
 import workbench as wb
 from workbench.kernels.units import AU_KM, G0_M_S2
 from workbench.mission.keys import key_paths
+from workbench.mission.parts.spacecraft import HARDWARE_KEYS
 from workbench.mission.reading import STUDIES, changed, mission_class
 from workbench.sky.time import dates_from_jd
 
@@ -24,6 +25,7 @@ TRANSFER = {
     "arrival": {"body": "2000 SG344", "duration_days": 600},
     "model": KEPLER,
 }
+POINTS = {"power_kw": [0.03, 0.08], "thrust_mn": [0.5, 1.4], "isp_s": [1500, 2100]}
 BALLISTIC = {
     "departure": {"date": ["2035-01-01", "2036-01-01"]},
     "sweep": {"departure_step_days": 20, "duration_step_days": 20},
@@ -32,6 +34,7 @@ BALLISTIC = {
 SYSTEM = {"system": {"secondary": "Bennu"}, "amplitude_km": 3}
 BASES = {
     "transfer": TRANSFER,
+    "thruster": TRANSFER | {"spacecraft": {"mass_kg": 21, "thruster": POINTS, "array_kw": 0.07}},
     "sweep": TRANSFER | {"sweep": {}},
     "survey": TRANSFER
     | {"study": "survey", "asteroids": ["2000 SG344"], "arrival": {"duration_days": 600}},
@@ -62,7 +65,7 @@ BASES = {
     },
     "catalogue": {"study": "catalogue"},
 }
-FLYING = ("transfer", "sweep", "survey", "deflection", "porkchop", "refuel")
+FLYING = ("transfer", "thruster", "sweep", "survey", "deflection", "porkchop", "refuel")
 
 
 class Case(NamedTuple):
@@ -296,6 +299,68 @@ def transfer_cases():
     ]
 
 
+def declination_deg(flight):
+    return abs(float(flight["declination_deg"]))
+
+
+def arrival_km_s(flight):
+    return float(flight["event_vinf_km_s"][-1])
+
+
+def entry_km_s(flight):
+    return np.sqrt(arrival_km_s(flight) ** 2 + 2 * 398_600.435507 / (6378.137 + 125))
+
+
+def nearest_au(flight):
+    return np.linalg.norm(flight["position_km"], axis=1).min() / AU_KM
+
+
+def coast_case(key, event, given=()):
+    """Ten days more than the engine rested of its own accord."""
+
+    def rest_days(flight):
+        firing_jd = flight["jd_tdb"].values[thrust_n(flight) > 0]
+        return np.abs(firing_jd - float(flight["event_jd_tdb"][event])).min()
+
+    return Case(key, lambda f: rest_days(f) + 10, lambda f, days: rest_days(f) > days - 1e-3, given)
+
+
+def rule_cases():
+    return [
+        coast_case("departure.coast_days", 0),
+        coast_case("arrival.coast_days", -1),
+        Case(
+            "departure.declination_max_deg",
+            lambda flight: 0.5 * declination_deg(flight),
+            at_most(declination_deg),
+        ),
+    ]
+
+
+def speed_case(given=()):
+    limit = at_most(arrival_km_s)
+    return Case("arrival.vinf_max_km_s", lambda f: 0.9 * arrival_km_s(f), limit, given)
+
+
+def gain_kg(flight):
+    mass_kg, leg = flight["mass_kg"].values, flight["leg"].values
+    return mass_kg[leg == 1][0] - mass_kg[leg == 0][-1]
+
+
+HOMEWARD = (*INTERCEPT, ("departure.body", "2000 SG344"), ("arrival.body", "earth"))
+HARDWARE = {
+    "thruster": "BIT-3",
+    "thruster.power_kw": [0.03, 0.07],
+    "thruster.thrust_mn": [0.6, 1.5],
+    "thruster.isp_s": [1500, 2500],
+    "array_kw": 0.08,
+    "platform_kw": 0.005,
+    "power_margin": 0.1,
+    "array_loss_per_year": 0.05,
+    "power": "sauer",
+}
+
+
 def is_direct(flight, _):
     return flight.attrs["method"] == "direct"
 
@@ -330,6 +395,7 @@ def ballistic_cases():
         shifted("arrival.duration_days", days_between(-2, -1), 1),
         Case("model.max_revolutions", 0, under_a_turn),
         Case("model.perturbers", ["jupiter"]),
+        Case("model.min_sun_distance_au", 0.9),
         moves("model.orbits", "nbody", "delta_v_km_s", whole=False),
         moves("departure.parking_altitude_km", 400, "delta_v_km_s", whole=False),
         moves(
@@ -397,7 +463,11 @@ def rows_cases():
 STAYING = (("stay", {"duration_days": 3}),)
 LIT = (("stay", {"duration_days": 3, "area_m2": 1, "mass_kg": 2000}),)
 HALO = (("system.secondary", "earth"), ("family", "halo"), ("amplitude_km", 200_000))
-NOT_FLYING = [Case("model.perturbers", ["jupiter"]), Case("model.max_revolutions", 1)]
+NOT_FLYING = [
+    Case("model.perturbers", ["jupiter"]),
+    Case("model.max_revolutions", 1),
+    Case("model.min_sun_distance_au", 0.9),
+]
 PARKING = [
     *NOT_FLYING,
     Case("amplitude_km", 2.5, near(number("amplitude_km"))),
@@ -462,6 +532,22 @@ CASES = {
     "transfer": [
         *powered_cases("transfer"),
         *transfer_cases(),
+        *rule_cases(),
+        speed_case(INTERCEPT),
+        coast_case("via.coast_days", 1, ASSIST),
+        Case("via.mass_change_kg", -3, near(gain_kg), STAY),
+        Case(
+            "arrival.entry_speed_max_km_s",
+            lambda flight: (entry_km_s(flight) + 11.0719) / 2,
+            at_most(entry_km_s),
+            HOMEWARD,
+        ),
+        Case(
+            "model.min_sun_distance_au",
+            lambda flight: nearest_au(flight) + 0.002,
+            lambda flight, least: nearest_au(flight) > least - 2e-4,
+        ),
+        Case("departure.declination_max_deg", 9, given=(("departure.vinf_max_km_s", 0),)),
         Case("arrival.body", "earth-moon", meets(-1)),
         Case("method", "direct", is_direct),
         Case("model.max_revolutions", 0, under_a_turn, may_fail=True),
@@ -483,6 +569,27 @@ CASES = {
             lambda flight, _: peak_n(flight) <= 0.9 * 0.00125 * (1 + 1e-6),
         ),
     ],
+    "thruster": [
+        *(moves(f"spacecraft.{key}", value, "final_mass_kg") for key, value in HARDWARE.items()),
+        moves("spacecraft.thruster_count", 2, "final_mass_kg", (("spacecraft.array_kw", 0.2),)),
+        Case(
+            "departure.launcher",
+            "Falcon 9 RTLS",
+            lambda f, _: vinf_km_s(f) > 0.31,
+            (("departure.vinf_max_km_s", None),),
+        ),
+        *whole(
+            [
+                Case("sweep.array_kw", [0.06, 0.09], sweeps("array_kw")),
+                Case(
+                    "sweep.thruster_count",
+                    [1, 2],
+                    sweeps("thruster_count"),
+                    (("spacecraft.array_kw", 0.2),),
+                ),
+            ]
+        ),
+    ],
     "sweep": [
         *powered_cases("sweep"),
         *transfer_cases(),
@@ -499,6 +606,9 @@ CASES = {
         *powered_cases("survey"),
         *transfer_cases(),
         Case("method", "direct", is_direct),
+        *rule_cases(),
+        speed_case(INTERCEPT),
+        Case("arrival.entry_speed_max_km_s", 12),
         Case("arrival.body", "Apophis"),
         Case("sweep", {}),
         *whole(rows_cases()),
@@ -513,6 +623,9 @@ CASES = {
     ],
     "deflection": [
         *powered_cases("deflection"),
+        *rule_cases(),
+        speed_case(),
+        Case("arrival.entry_speed_max_km_s", 12),
         Case("arrival.body", "mars"),
         Case("arrival.match", "rendezvous"),
         Case("model.orbits", "kepler"),
@@ -630,6 +743,13 @@ REASONS = {
     ("catalogue", "*"): "it is where orbits are read: tests/studies/ephemeris/test_ephemeris.py",
     ("bodies", "*"): "they define an orbit: tests/mission/parts/test_bodies.py",
     ("spacecraft.preset", "survey deflection"): "it only fills in other keys, as in a transfer",
+    **{
+        (f"spacecraft.{key}", "survey deflection"): "every study takes the engine of a transfer"
+        for key in ("thruster", *HARDWARE_KEYS)
+    },
+    ("via.coast_days", "survey"): "its route is built and audited as a transfer's is",
+    ("via.mass_change_kg", "survey"): "likewise",
+    ("model.min_sun_distance_au", "survey deflection"): "likewise",
     ("filter", "survey refuel"): "the catalogue's own filter chooses the rows",
     ("sweep", "survey"): "the whole table is refused",
     ("via", "deflection"): "its route is built and audited as a transfer's is",

@@ -30,11 +30,18 @@ ASSIST = changed(
     via=[{"body": "earth", "date": "2028-06-01"}],
     arrival={"duration_days": 1000},
 )
+REAL = changed(
+    FIXED,
+    spacecraft={"thrust_n": None, "isp_s": None, "thruster": "NSTAR", "array_kw": 3},
+    departure={"date": "2027-04-10", "launcher": "Falcon 9 RTLS"},
+)
 
 
 @pytest.mark.parametrize(
     ("mission", "changes"),
     [
+        (REAL, {"spacecraft": {"array_kw": 2.4, "platform_kw": 0.3}}),
+        (REAL, {"departure": {"vinf_max_km_s": 2}, "arrival": {"coast_days": 40}}),
         (FIXED, {"spacecraft": {"thrust_n": 0.08}}),
         (FIXED, {"spacecraft": {"mass_kg": 400, "isp_s": 2000, "duty_cycle": 0.8}}),
         (FIXED, {"spacecraft": {"power": "inverse_square"}}),
@@ -58,6 +65,12 @@ def test_it_agrees_with_a_search_from_nothing(mission, changes):
     assert wb.read_mission(result) == other
     assert bool(wb.audit(result).passed)
     assert merit.of(result) == pytest.approx(merit.of(wb.run(other)), rel=1e-7)
+
+
+def test_nothing_lies_between_two_thrusters_or_two_counts():
+    first = wb.run(REAL)
+    for keys in ({"thruster": "NEXT-C"}, {"thruster_count": 2}):
+        assert continued(first, changed(REAL, spacecraft=keys)) is None
 
 
 def test_a_continued_result_saves_and_goes_on(tmp_path):
