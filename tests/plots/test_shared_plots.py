@@ -152,8 +152,8 @@ def test_the_decimal_points_of_a_table_line_up():
 
 def test_a_ballistic_trajectory_has_no_thrust_to_show(flight):
     coasting = flight.drop_vars(["thrust_n", "mass_kg", "switching"])
-    assert list(trajectory.figures(coasting)) == ["Trajectory", "Elements"]
-    assert list(trajectory.figures(flight)) == ["Trajectory", "Thrust", "Elements"]
+    assert list(trajectory.figures(coasting)) == ["Trajectory", "Elements", "Conjunctions"]
+    assert list(trajectory.figures(flight)) == ["Trajectory", "Thrust", "Elements", "Conjunctions"]
 
 
 @pytest.mark.parametrize("draw", [flight_scene, orbits, trajectory.propulsion, trajectory.elements])
@@ -178,7 +178,7 @@ def test_the_report_and_the_notebook_show_every_figure(flight, tmp_path):
     assert all(isinstance(figure, hv.core.Dimensioned) for figure in figures.values())
     report(flight, tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text()
-    assert all(f"<h3>{title}</h3>" in page for title in [*figures, "Events", "Mission"])
+    assert all(f"<h3>{title}</h3>" in page for title in [*figures, "Events", "Timeline", "Mission"])
     assert "<script src" not in page
 
 

@@ -64,7 +64,7 @@ def test_a_wrong_cell_is_found_among_the_others():
         ({"stop": {"duration_days": 1}}, "stop.duration_days"),
         ({"stop": {"date": "2100-01-01"}}, "stop.date"),
         ({"arrival": {"duration_days": 1}}, "arrival.duration_days"),
-        ({"arrival": {"parking_altitude_km": 9000}}, "reported speeds"),
+        ({"arrival": {"parking_altitude_km": 9000}}, "reported delta-v"),
     ],
 )
 def test_a_refuelling_flight_is_held_to_its_mission(changes, check):

@@ -5,20 +5,14 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from workbench.kernels.jit import Array
-from workbench.kernels.units import AU_KM, DAY_S, SPEED_KM_S
-from workbench.results.dataset import orbits_in, sky_of
+from workbench.kernels.units import AU_KM, SPEED_KM_S
+from workbench.results.flight.positions import positions_au, stay_starts
+from workbench.results.flight.propulsion import COASTING
 from workbench.sky.directory import display_name
-from workbench.sky.time import time_from_jd
 
-_COASTING = 0.01  # of the flight's greatest thrust
 _ARROW_LENGTH = 0.14  # of the flight's size, at its greatest thrust
-
-
-def stay_starts(flight: xr.Dataset) -> NDArray[np.intp]:
-    """The index of each sample after which the spacecraft stays with a body until the next."""
-    return np.flatnonzero(
-        (np.diff(flight["leg"].values) > 0) & (np.diff(flight["jd_tdb"].values) > 0)
-    )
+_IDLE = {"thrust_n": 0, "switching": np.nan}
+_IDLE |= {"thrusters_running": 0, "power_drawn_kw": 0, "isp_s": np.nan}
 
 
 def idle_in_stays(flight: xr.Dataset) -> xr.Dataset:
@@ -29,42 +23,10 @@ def idle_in_stays(flight: xr.Dataset) -> xr.Dataset:
     samples = np.sort(np.r_[0 : flight.sizes["sample"], stays, stays + 1])
     first = samples.searchsorted(stays, "right") - 1
     idle = flight.isel(sample=samples)
-    idle["thrust_n"].values[np.r_[first, first + 1]] = 0.0
-    idle["switching"].values[np.r_[first, first + 1]] = np.nan
+    for name in _IDLE.keys() & idle.keys():
+        idle[name].values[np.r_[first, first + 1]] = _IDLE[name]
+    idle["mass_kg"].values[first + 1] = idle["mass_kg"].values[first]  # it changes on leaving
     return idle
-
-
-def positions_au(flight: xr.Dataset, at_jd: Array, prefix: str = "") -> Array:
-    """The spacecraft's places, or with the prefix "body_" those of all the bodies.
-
-    The interpolation is cubic Hermite, and allows for two samples at one time.
-    """
-    jd = flight["jd_tdb"].values
-    position, velocity = (flight[prefix + name].values for name in ("position_km", "velocity_km_s"))
-    starts = np.flatnonzero(np.diff(jd) > 0)
-    n = starts[(np.searchsorted(jd[starts], at_jd, "right") - 1).clip(0)]
-    shape = (-1, *[1] * (position.ndim - 1))
-    step = (jd[n + 1] - jd[n]).reshape(shape)
-    s = (at_jd - jd[n]).reshape(shape) / step
-    slopes = step * DAY_S * s * (1 - s) * ((1 - s) * velocity[n] - s * velocity[n + 1])
-    points = position[n] + s**2 * (3 - 2 * s) * (position[n + 1] - position[n]) + slopes
-    points /= AU_KM
-    staying = (np.diff(flight["leg"].values)[n] > 0) & ((s > 0) & (s < 1)).ravel()
-    if staying.any():
-        bodies = _ephemerides_au(flight, at_jd[staying])
-        if not prefix:  # between two legs, the spacecraft stays with the nearest body
-            hosts = flight["body_position_km"].values[n[staying]] - position[n[staying], None]
-            bodies = bodies[np.arange(len(bodies)), np.linalg.norm(hosts, axis=2).argmin(axis=1)]
-        points[staying] = bodies
-    return points
-
-
-def _ephemerides_au(flight: xr.Dataset, at_jd: Array) -> Array:
-    """The bodies' places from their orbits. A stay has no samples, and may last for years."""
-    sky, times = sky_of(flight), time_from_jd(at_jd)
-    asked = {orbit.name: name for name, orbit in orbits_in(flight).items()}
-    bodies = [sky.body(asked.get(name, name)) for name in map(str, flight["body"].values)]
-    return np.stack([body.states(times)[:, :3] for body in bodies], axis=1)
 
 
 def conic(state: Array, reach_au: float = 6.0) -> Array:
@@ -91,9 +53,11 @@ def thrusting(flight: xr.Dataset, jd: Array) -> NDArray[np.bool_]:
     """Whether the engine runs in each step between these dates. Give it `idle_in_stays`."""
     if "thrust_n" not in flight:
         return np.zeros(len(jd) - 1, bool)
-    thrust = np.linalg.norm(flight["thrust_n"].values, axis=1)
     middles = (jd[1:] + jd[:-1]) / 2
-    return np.interp(middles, flight["jd_tdb"].values, thrust) > _COASTING * thrust.max()
+    if "thrusters_running" in flight:
+        return np.interp(middles, flight["jd_tdb"].values, flight["thrusters_running"].values) > 0
+    thrust = np.linalg.norm(flight["thrust_n"].values, axis=1)
+    return np.interp(middles, flight["jd_tdb"].values, thrust) > COASTING * thrust.max()
 
 
 def arcs(flight: xr.Dataset, jd: Array) -> dict[str, Array]:

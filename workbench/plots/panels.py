@@ -7,7 +7,7 @@ import numpy as np
 
 from workbench.plots.scene import Scene
 
-GUIDES = (hv.HLine, hv.VLine, hv.VSpan)  # they cross the panel, and have no axes of their own
+GUIDES = (hv.HLine, hv.VLine, hv.HSpan, hv.VSpan)  # they cross the panel, and have no axes
 
 
 def panels_of(drawn: Any) -> list[Any]:
@@ -67,7 +67,7 @@ def colour_scale(layer: Any) -> hv.Dimension | None:
 def values_along(layer: Any, axis: int) -> np.ndarray:
     """A layer's coordinates across (0) or up (1), without its gaps."""
     if isinstance(layer, GUIDES):
-        crosses = isinstance(layer, hv.HLine) == (axis == 1)
+        crosses = isinstance(layer, hv.HLine | hv.HSpan) == (axis == 1)
         values = np.atleast_1d(layer.data if crosses else [])
     elif isinstance(layer, hv.Rectangles):
         values = np.r_[layer.dimension_values(axis), layer.dimension_values(axis + 2)]

@@ -13,6 +13,7 @@ from workbench.plots.comparing.differences import facts_table
 from workbench.plots.exporting import Results
 from workbench.plots.rendering import Rendering, bokeh_script
 from workbench.results.dataset import warnings_of
+from workbench.results.summary import timeline_table
 from workbench.studies.running import summary
 
 __all__ = ["Figures", "figures_of", "plot", "report", "report_html"]
@@ -139,9 +140,10 @@ def report(result: xr.Dataset, path: PathLike) -> None:
 
 def report_html(result: xr.Dataset) -> str:
     words, figures = summary(result), plot(result)
+    timeline = {"Timeline": timeline_table(result)} if "event_kind" in result else {}
     tables = "".join(
         f"<h3>{escape(title)}</h3>{markup.table_html(table)}"
-        for title, table in words.tables.items()
+        for title, table in (words.tables | timeline).items()
     )
     return _PAGE.format(
         title=escape(words.title),

@@ -22,7 +22,7 @@ from workbench.version import __version__
 
 FORMAT_VERSION = 2
 CATALOGUE_ROWS, FLIGHT_SAMPLES = "catalogue_rows", "flight_samples"  # packed attributes
-FLIGHT_COLUMNS = ("jd_tdb", "leg", "position_km", "velocity_km_s", "mass_kg", "thrust_n")
+_FLIGHT_COLUMNS = ("jd_tdb", "leg", "position_km", "velocity_km_s", "mass_kg", "thrust_n", "isp_s")
 Variables = dict[str, xr.Variable]
 _POORLY_KNOWN = 6  # from this U on, an orbit runs off by over 7 minutes of arc in a decade
 
@@ -69,7 +69,13 @@ def flight_samples(result: xr.Dataset) -> dict[str, np.ndarray]:
     """All that the motion between the samples of any slice depends on; nothing, for a map."""
     if not {"jd_tdb", "leg", "position_km", "velocity_km_s"} <= result.keys():
         return {}
-    return {name: result.variables[name].values.copy() for name in FLIGHT_COLUMNS if name in result}
+    return {name: values.copy() for name, values in flight_columns(result).items()}
+
+
+def flight_columns(result: xr.Dataset) -> dict[str, np.ndarray]:
+    """A user's own coordinate, such as one `isp_s` for a whole flight, is not among them."""
+    found = {name: result.variables[name] for name in _FLIGHT_COLUMNS if name in result.variables}
+    return {name: each.values for name, each in found.items() if "sample" in each.dims}
 
 
 @lru_cache(maxsize=1)  # a long run builds its result many times as it goes

@@ -9,11 +9,20 @@ import xarray as xr
 
 from workbench.results.audit import audit_facts
 from workbench.results.dataset import orbits_in
+from workbench.results.flight.propulsion import running_in_steps
+from workbench.results.flight.timeline import timeline
 from workbench.sky.directory import display_name
 from workbench.sky.small_bodies.orbit import provenance_of
 from workbench.sky.time import dates_from_jd
 
 _MOST_SOURCES = 3
+_TIMELINE = {
+    "since_launch_days": ("Day", 1),
+    "mass_kg": ("Mass, kg", 3),
+    "mass_change_kg": ("Change, kg", 3),
+    "sun_distance_au": ("Sun, au", 3),
+    "earth_distance_au": ("Earth, au", 3),
+}
 
 
 @dataclass(frozen=True)
@@ -47,10 +56,17 @@ def flight_facts(result: xr.Dataset) -> dict[str, str]:
         "Arrival": f"{date_text(result['arrival'].values)} TDB",
         "Duration": f"{float(result['duration_days']):,.1f} days",
     }
+    facts |= _launch(result)
     if "final_mass_kg" in result:
-        facts["Final mass"] = f"{float(result['final_mass_kg']):,.6g} kg"
-        facts["Propellant"] = f"{float(result['propellant_kg']):,.5g} kg"
+        facts |= _masses(result)
+        if "delta_v_km_s" in result:
+            facts["Delta-v"] = f"{float(result['delta_v_km_s']):.3f} km/s"
         facts["Thrusting"] = _thrusting(result)
+    if "thruster_hours" in result:
+        hours, passed_kg = (float(result[f"thruster_{k}"]) for k in ("hours", "throughput_kg"))
+        facts["Each thruster"] = f"{hours:,.0f} h, {passed_kg:,.4g} kg"
+    if "entry_speed_km_s" in result:
+        facts["Entry speed"] = f"{float(result['entry_speed_km_s']):.3f} km/s"
     return facts
 
 
@@ -75,14 +91,43 @@ def _visited_names(result: xr.Dataset, stops: np.ndarray) -> list[str]:
 
 
 def _thrusting(result: xr.Dataset) -> str:
-    thrust = np.linalg.norm(result["thrust_n"].values, axis=1)
-    on = np.minimum(thrust[:-1], thrust[1:]) > 0.01 * thrust.max()
     steps_days = np.diff(result["jd_tdb"].values)
-    within_leg = np.diff(result["leg"].values) == 0
-    on = (on & within_leg)[steps_days > 0]
+    on = running_in_steps(result)[steps_days > 0] > 0
     burns = int(np.count_nonzero(np.diff(np.r_[0, on]) > 0))
     days = steps_days[steps_days > 0][on].sum()
     return f"{days:,.1f} days in {burns} burn{'' if burns == 1 else 's'}"
+
+
+def _launch(result: xr.Dataset) -> dict[str, str]:
+    """Only with a v-infinity: without one, the launch is just as the mission states it."""
+    if np.isnan(declination_deg := float(result.get("declination_deg", np.nan))):
+        return {}
+    mass = f"{float(result['launch_mass_kg']):,.6g} kg, " if "launch_mass_kg" in result else ""
+    energy = f"C3 {float(result['c3_km2_s2']):.2f} km2/s2"
+    return {"Launch": f"{mass}{energy}, declination {declination_deg:.1f} deg"}
+
+
+def _masses(result: xr.Dataset) -> dict[str, str]:
+    final_kg, burnt_kg = float(result["final_mass_kg"]), float(result["propellant_kg"])
+    facts = {"Final mass": f"{final_kg:,.6g} kg", "Propellant": f"{burnt_kg:,.5g} kg"}
+    change_kg = final_kg + burnt_kg - float(result.get("launch_mass_kg", np.nan))
+    if abs(change_kg) > 1e-6 * final_kg:
+        facts["Net mass " + ("dropped" if change_kg < 0 else "picked up")] = (
+            f"{abs(change_kg):,.5g} kg"
+        )
+    return facts
+
+
+def timeline_table(flight: xr.Dataset) -> pd.DataFrame:
+    """The `timeline`, rounded and headed for reading."""
+    exact = timeline(flight)
+    table = {"Event": exact["event"], "Date, TDB": map(date_text, exact["date_tdb"].to_numpy())}
+    for name, (heading, decimals) in _TIMELINE.items():
+        if name in exact and exact[name].notna().any():
+            table[heading] = exact[name].round(decimals)
+    return pd.DataFrame({name: list(cells) for name, cells in table.items()}).assign(
+        Note=exact["note"]
+    )
 
 
 def _events(result: xr.Dataset) -> pd.DataFrame:

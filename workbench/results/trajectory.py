@@ -11,21 +11,23 @@ from workbench.kernels.jit import Array
 from workbench.kernels.twobody.elements import elements_from_states
 from workbench.kernels.units import AU_KM, SPEED_KM_S, TIME_DAYS
 from workbench.mission.base import Mission
-from workbench.mission.parts.spacecraft import Spacecraft
+from workbench.mission.parts.powered import PoweredMission
 from workbench.mission.unused_keys import unused_keys
 from workbench.results.audit import audit_variables
 from workbench.results.dataset import Variables, axis_coordinate, described, new_result
-from workbench.results.propulsion import propulsion_variables
+from workbench.results.flight.cautions import flight_cautions
+from workbench.results.flight.conjunctions import seen_from_earth
+from workbench.results.flight.propulsion import propulsion_variables
 from workbench.sky.body import Body
 from workbench.sky.directory import Sky
 from workbench.sky.frames import NORTH
+from workbench.sky.planets import EARTH, Planet
 from workbench.sky.time import dates_from_jd, jd_from_time
 from workbench.solvers.trajectory import ALLOWED_MISS, Event, Flight, Verification
 from workbench.solvers.verification import Auditor
 
 _VECTOR = ("sample", "axis")
 _LEAST_VINF_KM_S = 1e-3  # a slower departure has no asymptote to speak of
-_AT_EARTH_AU = 1e-4  # nearer than this, the direction is only that of a solver's miss
 
 
 def trajectory_result(
@@ -50,22 +52,24 @@ def trajectory_result(
         )
     times = np.concatenate([leg.times for leg in flight.legs])
     states = np.concatenate([leg.states for leg in flight.legs])
-    craft: Spacecraft | None = getattr(mission, "spacecraft", None)
+    powered = mission if isinstance(mission, PoweredMission) else None
     variables = {
         **axis_coordinate(),
         **_path(flight, times, states),
         **osculating_elements(states, "", "osculating"),
         **_bodies(bodies, times, states),
         **_launch(origin, flight),
-        **_events(flight.events, craft.mass_kg if craft else None),
+        **_events(flight.events, powered.spacecraft.mass_kg if powered else None),
         **_verification(flight.verification),
-        **(propulsion_variables(craft, flight) if craft else {}),
+        **(propulsion_variables(powered.spacecraft, flight) if powered else {}),
+        **(_entry(powered, bodies[-1], flight) if powered else {}),
         **(extra or {}),
     }
     audit = Auditor(mission, sky).of_result(variables, flight.method, stopover)
     audit.require()
     variables |= audit_variables(audit)
-    warnings = [*flight.notes, *unused_keys(mission)]
+    cautions = flight_cautions(powered, sky, flight) if powered else []
+    warnings = [*flight.notes, *cautions, *unused_keys(mission)]
     return new_result(mission, sky, variables, warnings, method=flight.method)
 
 
@@ -95,21 +99,13 @@ def _launch(origin: Body, flight: Flight) -> Variables:
     }
 
 
-def _seen_from_earth(positions: Array, earth: Array) -> Variables:
-    away = positions - earth
-    squares = np.einsum("ij,ij->i", away, away)
-    towards_sun = -np.einsum("ij,ij->i", away, earth)
-    x, y, z = away.T
-    a, b, c = earth.T
-    aside = np.sqrt((y * c - z * b) ** 2 + (z * a - x * c) ** 2 + (x * b - y * a) ** 2)
-    distance_au = np.sqrt(squares)
-    angle_deg = np.where(
-        distance_au < _AT_EARTH_AU, np.nan, np.degrees(np.arctan2(aside, towards_sun))
-    )
-    return {
-        "earth_distance_au": described("sample", distance_au, "au", "distance from the Earth"),
-        "sun_earth_probe_deg": described("sample", angle_deg, "deg", "Sun-Earth-probe angle"),
-    }
+def _entry(mission: PoweredMission, target: Body, flight: Flight) -> Variables:
+    """Only where the mission limits the speed at which it reaches a planet."""
+    if not isinstance(target, Planet) or mission.arrival.vinf_max_km_s is None:
+        return {}
+    escape_km2_s2 = 2 * target.gm_km3_s2 / (target.radius_km + 125)
+    speed_km_s = math.sqrt((flight.events[-1].vinf * SPEED_KM_S) ** 2 + escape_km2_s2)
+    return {"entry_speed_km_s": described((), speed_km_s, "km/s", "entry speed")}
 
 
 def osculating_elements(states: Array, prefix: str, whose: str) -> Variables:
@@ -132,7 +128,8 @@ def _bodies(bodies: Sequence[Body], times: Array, flown: Array) -> Variables:
     distinct = {body.name: body for body in bodies if body.name != bodies[-1].name}
     distinct[bodies[-1].name] = bodies[-1]
     states = np.stack([body.states(times) for body in distinct.values()], axis=1)
-    dims = ("sample", "body", "axis")
+    dims, earth = ("sample", "body", "axis"), list(distinct).index(EARTH.name)
+    distance_au, angle_deg = seen_from_earth(flown[:, :3], states[:, earth, :3])
     return {
         "body": described("body", list(distinct), "1", "body, the target last"),
         "body_position_km": described(dims, states[..., :3] * AU_KM, "km", "body's position"),
@@ -140,7 +137,8 @@ def _bodies(bodies: Sequence[Body], times: Array, flown: Array) -> Variables:
             dims, states[..., 3:] * SPEED_KM_S, "km/s", "body's velocity"
         ),
         **osculating_elements(states[:, -1], "target_", "target's"),
-        **_seen_from_earth(flown[:, :3], states[:, list(distinct).index("earth"), :3]),
+        "earth_distance_au": described("sample", distance_au, "au", "distance from the Earth"),
+        "sun_earth_probe_deg": described("sample", angle_deg, "deg", "Sun-Earth-probe angle"),
     }
 
 

@@ -15,7 +15,7 @@ from workbench.plots.report import figures_of
 
 NAMES = sorted(path.stem for path in (SAMPLES / "format-2").glob("*.nc"))
 # Every flight has these, so they are drawn for one result alone.
-OF_A_FLIGHT = {"Trajectory", "Thrust", "Elements", "Phasing"}
+OF_A_FLIGHT = {"Trajectory", "Thrust", "Elements", "Conjunctions", "Phasing"}
 
 
 def assert_sound(title, drawn):

@@ -25,8 +25,9 @@ def draw_mark(axes: Axes, layer: Any) -> Artist:
     if isinstance(layer, hv.HLine | hv.VLine):
         draw = axes.axhline if isinstance(layer, hv.HLine) else axes.axvline
         return draw(numbers([layer.data])[0], **_line(layer, options))
-    if isinstance(layer, hv.VSpan):
-        return axes.axvspan(*numbers(layer.data), **_fill(layer, options))
+    if isinstance(layer, hv.HSpan | hv.VSpan):
+        shade = axes.axhspan if isinstance(layer, hv.HSpan) else axes.axvspan
+        return shade(*numbers(layer.data), **_fill(layer, options))
     if isinstance(layer, hv.Polygons):
         rings = [
             Path(np.r_[(ring := places(each)), ring[:1]], closed=True) for each in layer.split()

@@ -125,7 +125,7 @@ class Panel:
         # Paper has no hovering, so its legend also has the layers that only a group names.
         is_named = layer.group not in (type(layer).__name__, *GROUPS)
         name = layer.label or (layer.group if is_named else "")
-        is_area = isinstance(layer, (*CELLS, hv.VSpan))  # under the frame, at 2.5
+        is_area = isinstance(layer, (*CELLS, hv.HSpan, hv.VSpan))  # under the frame, at 2.5
         artist.set(zorder=(1 if is_area else 3) + order / 1000, label=name)
         is_seen = isinstance(layer, panels.GUIDES) or panels.values_along(layer, 1).size
         is_new = all(name != entry.name for entry in self.entries)

@@ -38,6 +38,7 @@ _STYLES: dict[type, set[str]] = {
     hv.Points: _MARKER,
     hv.Scatter: _MARKER,
     hv.Polygons: _FILL,
+    hv.HSpan: _FILL,
     hv.VSpan: _FILL,
     hv.Rectangles: {"color", "line_color"} | _SCALE,
     hv.Image: _SCALE,

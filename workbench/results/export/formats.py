@@ -10,6 +10,7 @@ from workbench.errors import InputError
 from workbench.files import PathLike, replacing
 from workbench.results.dataset import mission_of
 from workbench.results.export.ephemeris_files import write_oem, write_spk
+from workbench.results.flight.timeline import timeline
 from workbench.results.solutions import PREFIX
 from workbench.sky.time import dates_from_jd
 
@@ -39,6 +40,19 @@ def export(
         write_oem(result, path, name, naif_id)
     else:
         write_spk(result, path, name, naif_id)
+
+
+def export_events(result: xr.Dataset, path: PathLike) -> None:
+    """Write a trajectory's table of events as CSV."""
+    study = mission_of(result).study
+    if Path(path).suffix.lower() != ".csv":
+        raise InputError("events: the table of events is a .csv file; end the file's name so.")
+    if not has_states(result) or "event_kind" not in result:
+        raise InputError(
+            f"events: this {study} result is not one flight; open one with workbench.trajectory, "
+            "or leave the option out."
+        )
+    write_csv(timeline(result), path)
 
 
 def has_states(result: xr.Dataset) -> bool:

@@ -1,8 +1,9 @@
 """Dense output: the motion between a result's samples, by the model that gave them.
 
 An ephemeris is evaluated from its body. A flight is integrated from each sample under a cubic
-spline of its thrust. Its small miss dr, dv at the next sample, h later, is added as a Hermite cubic
-in the fraction s of the step, so that the motion passes through every sample:
+spline of its thrust and of any sampled specific impulse. Its small miss dr, dv at the next sample,
+h later, is added as a Hermite cubic in the fraction s of the step, so that the motion passes
+through every sample:
 
     correction = (3 s^2 - 2 s^3) dr + (s^3 - s^2) h dv
 """
@@ -20,10 +21,10 @@ from workbench.kernels.forces.thrust_history import fly_pieces
 from workbench.kernels.jit import Array, Indices
 from workbench.kernels.numerics.track import hermite, hermite_error
 from workbench.kernels.propulsion.engine import NO_ENGINE, Engine
-from workbench.kernels.units import ACCELERATION_M_S2, DAY_S, TIME_DAYS
+from workbench.kernels.units import ACCELERATION_M_S2, DAY_S, G0_M_S2, SPEED_KM_S, TIME_DAYS
 from workbench.mission.parts.powered import PoweredMission
 from workbench.mission.parts.spacecraft import canonical_engine_of
-from workbench.results.dataset import FLIGHT_COLUMNS, FLIGHT_SAMPLES, mission_of, sky_of
+from workbench.results.dataset import FLIGHT_SAMPLES, flight_columns, mission_of, sky_of
 from workbench.results.packing import unpacked
 from workbench.sky.body import Body
 from workbench.sky.frames import STATE_KM
@@ -62,7 +63,7 @@ def seconds_from_jd(jd_tdb: Any) -> Any:
 def arcs_of(result: xr.Dataset) -> list[Arc]:
     """In order of time, from the result's first date to its last. A stay is a gap."""
     mission = mission_of(result)
-    samples = {name: result[name].values for name in FLIGHT_COLUMNS if name in result}
+    samples = flight_columns(result)
     if not len(samples["jd_tdb"]) or not np.isfinite(_rows(samples)).all():
         raise InputError("The result has no samples, or some are NaN; select others with isel.")
     if mission.study == "ephemeris":
@@ -161,6 +162,9 @@ def _flown_arc(forces: _Forces, samples: _Samples) -> tuple[Callable[[Array], Ar
     thrust = samples["thrust_n"] / ACCELERATION_M_S2 if is_powered else np.zeros((len(seconds), 3))
     times, steps_s = seconds / _TIME_S, np.diff(seconds)
     starts = np.c_[states / STATE_KM, masses]
+    if "isp_s" in samples and (on := samples["isp_s"] > 0).any():
+        isp_s = np.interp(times, times[on], samples["isp_s"][on])
+        thrust = np.c_[thrust, isp_s * G0_M_S2 / 1e3 / SPEED_KM_S]
     # A date is rounded to 40 microseconds, which would tilt the spline between very close samples.
     knots = np.r_[True, steps_s > 1e-6 * steps_s.sum()]
     spline = CubicSpline(times[knots], thrust[knots])

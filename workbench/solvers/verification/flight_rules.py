@@ -34,7 +34,7 @@ def rule_checks(
             over_m_s = 1e3 * excess(speed_km_s, most_km_s)
             yield Check(f"arrival.{key}", over_m_s, last.allowed_m_s, "m/s", "is exceeded")
     if least_au := mission.model.min_sun_distance_au:
-        within_au = largest([excess(least_au, _nearest_km(leg) / AU_KM) for leg in legs])
+        within_au = largest([excess(least_au, nearest_km(leg) / AU_KM) for leg in legs])
         fault = "the flight is nearer the Sun than that"
         yield Check("model.min_sun_distance_au", within_au, tolerances.SUN_DISTANCE_AU, "au", fault)
 
@@ -54,7 +54,7 @@ def _firing_s(leg: Samples, first_jd: float, last_jd: float) -> float:
     return float(np.diff(leg.jd.clip(first_jd, last_jd)) @ (on[:-1] | on[1:])) * DAY_S
 
 
-def _nearest_km(leg: Samples) -> float:
+def nearest_km(leg: Samples) -> float:
     """A perihelion between two samples is on Hermite's cubic through their states."""
     position, velocity = leg.states[:, :3], leg.states[:, 3:6]
     outwards = np.einsum("ij,ij->i", position, velocity)

@@ -11,7 +11,7 @@ from workbench.errors import InputError
 from workbench.kernels.units import SPEED_KM_S
 from workbench.mission.parts.ballistic import BallisticMission, End, Start
 from workbench.results.dataset import described
-from workbench.results.propulsion import delta_v_variables
+from workbench.results.flight.propulsion import delta_v_variables
 from workbench.results.summary import Summary, trajectory_summary
 from workbench.results.trajectory import trajectory_result
 from workbench.sky.body import Body

@@ -60,6 +60,8 @@ def flight_scene(flight: xr.Dataset) -> PlayerScene:
         readouts.append(Readout("Thrust", unit, scale * between_samples(sizes_n)))
         if sizes_n.any():
             thrust = np.column_stack([between_samples(part) for part in thrust_n.T]) / sizes_n.max()
+    if "power_drawn_kw" in flight:
+        readouts.append(Readout("Power", "kW", between_samples(flight["power_drawn_kw"].values)))
     return PlayerScene(
         HELIOCENTRIC,
         *_span(jd),

@@ -9,10 +9,12 @@ from typing import Any
 
 import xarray as xr
 
+from workbench.plots import markup
 from workbench.plots import trajectory as trajectory_plots
 from workbench.plots.orbits import flight_scene
 from workbench.plots.report import figures_of
 from workbench.results.dataset import mission_of
+from workbench.results.summary import timeline_table
 from workbench.studies import running
 from workbench.widgets.results.selectable import Selection
 
@@ -78,7 +80,7 @@ class Presenter:
         drawings = trajectory_plots.drawings(flight)
         plots = {title: partial(draw, flight) for title, draw in drawings.items()}
         del plots["Trajectory"]
-        return {**trajectory_tabs(flight), **plots, "Events": partial(_events, flight)}
+        return {**trajectory_tabs(flight), **plots, "Events": partial(events_html, flight)}
 
     def opened_by(self) -> Selection | None:
         """For one flight that has the mission of a larger result: what selects it in that."""
@@ -103,5 +105,6 @@ def presenter_of(result: xr.Dataset) -> Presenter:
     return (own or Presenter)(result)
 
 
-def _events(flight: xr.Dataset) -> Any:
-    return running.summary(flight).tables["Events"]
+def events_html(flight: xr.Dataset) -> str:
+    encounters = markup.table_html(running.summary(flight).tables["Events"])
+    return f"{encounters}<h4>Timeline</h4>{markup.table_html(timeline_table(flight))}"

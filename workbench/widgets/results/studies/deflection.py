@@ -7,12 +7,13 @@ from functools import partial
 import xarray as xr
 
 from workbench.mission.reading import changed
+from workbench.plots.histories.conjunctions import solar_conjunctions
 from workbench.plots.studies import deflection as plots
-from workbench.plots.trajectory import propulsion
+from workbench.plots.trajectory import engine_drawings
 from workbench.results.dataset import mission_of
 from workbench.studies.deflection.report import summary, verdict
 from workbench.studies.running import trajectory
-from workbench.widgets.results.presenter import Presenter, Tabs, trajectory_tabs
+from workbench.widgets.results.presenter import Presenter, Tabs, events_html, trajectory_tabs
 from workbench.widgets.results.selectable import Selection, Tappable, best_selection, tappable_map
 
 _ONE_CASE = {"asteroid_mass_range_kg": 1e12, "momentum_factor_range": 1, "later_years": 0}
@@ -48,7 +49,8 @@ class DeflectionPresenter(Presenter):
     def detail(self, flight: xr.Dataset, selection: Selection) -> Tabs:
         drawings: Tabs = {"b-plane": plots.b_plane}
         if flight["thrust_n"].values.any():
-            drawings |= {"Angles": plots.thrust_angles, "Thrust": propulsion}
+            drawings |= {"Angles": plots.thrust_angles, **engine_drawings(flight)}
+        drawings |= {"Conjunctions": solar_conjunctions, "Events": events_html}
         return trajectory_tabs(flight) | {
             key: partial(draw, flight) for key, draw in drawings.items()
         }

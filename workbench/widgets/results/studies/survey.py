@@ -7,6 +7,7 @@ from typing import Any
 import xarray as xr
 
 from workbench.plots.studies import survey as plots
+from workbench.results.dataset import mission_of
 from workbench.studies.survey import reached, table
 from workbench.widgets.results.presenter import Presenter, Tabs
 from workbench.widgets.results.selectable import Rows, Selection, Tappable, plain, tappable_points
@@ -17,13 +18,16 @@ class SurveyPresenter(Presenter):
         rows = reached(self.result)
         selections = [{"asteroid": plain(name)} for name in rows["asteroid"].values]
 
+        # With a launcher, the final mass does not follow from the propellant.
+        implied = [] if mission_of(self.result).departure.launcher else ["Final mass, kg"]
+
         def tappable(draw: Callable[[xr.Dataset], Any], across: str) -> Tappable:
             place = rows[across].values, rows["propellant_kg"].values
             return tappable_points(draw(self.result), *place, selections)
 
         return {
             "When": partial(tappable, plots.by_date, "departure"),
-            "Ranking": Rows(table(rows).drop(columns="Final mass, kg"), selections),
+            "Ranking": Rows(table(rows).drop(columns=implied), selections),
             "How large": partial(tappable, plots.by_size, "h_mag"),
         }
 

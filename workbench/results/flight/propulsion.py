@@ -7,6 +7,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+import xarray as xr
 
 from workbench.kernels.jit import Array
 from workbench.kernels.propulsion.engine import Engine
@@ -17,6 +18,7 @@ from workbench.results.dataset import Variables, described
 from workbench.results.solutions import LEG_DIM
 from workbench.solvers.trajectory import Flight, Leg
 
+COASTING = 0.01  # of the flight's greatest thrust: below it, the ideal engine counts as off
 _VECTOR = ("sample", "axis")
 
 
@@ -60,6 +62,16 @@ def leg_delta_v_km_s(engine: Engine, leg: Leg) -> float:
     arcs = np.split(np.arange(len(leg.times)), np.flatnonzero(np.diff(leg.times) <= 0) + 1)
     burns = [arc for arc in arcs if len(arc) > 1 and acceleration[arc].any()]
     return float(sum(simpson(acceleration[arc], x=leg.times[arc]) for arc in burns)) * SPEED_KM_S
+
+
+def running_in_steps(result: xr.Dataset) -> np.ndarray:
+    """How many thrusters run from each sample to the next. The ideal engine counts as one."""
+    if "thrusters_running" in result:
+        running = result["thrusters_running"].values
+    else:
+        thrust_n = np.linalg.norm(result["thrust_n"].values, axis=1)
+        running = (thrust_n > COASTING * thrust_n.max()).astype(int)
+    return np.minimum(running[:-1], running[1:]) * (np.diff(result["leg"].values) == 0)
 
 
 def _thrusters(craft: Spacecraft, engine: Engine, flight: Flight) -> Variables:

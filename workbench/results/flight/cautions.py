@@ -1,0 +1,67 @@
+"""Warnings about a powered flight that keeps every limit, but may not be what its user expects."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from workbench.kernels.propulsion.power import SAUER_RANGE_AU
+from workbench.kernels.units import SPEED_KM_S
+from workbench.mission.parts.powered import PoweredMission
+from workbench.sky.body import DAY
+from workbench.sky.directory import Sky, display_name
+from workbench.solvers.encounters.launcher import departure_of
+from workbench.solvers.trajectory import Flight
+
+_CLEARLY_LIGHTER = 0.99
+
+
+def flight_cautions(mission: PoweredMission, sky: Sky, flight: Flight) -> list[str]:
+    return [
+        *_light_launch(mission, sky, flight),
+        *_beyond_sauer(mission, flight),
+        *_hot_stays(mission, sky, flight),
+    ]
+
+
+def _light_launch(mission: PoweredMission, sky: Sky, flight: Flight) -> Iterator[str]:
+    launch, unit_kg = flight.events[0], mission.spacecraft.mass_kg
+    if launch.mass >= _CLEARLY_LIGHTER:
+        return
+    most = departure_of(mission, sky).mass_at(np.array([launch.vinf]))[0]
+    if launch.mass < _CLEARLY_LIGHTER * most:
+        yield (
+            f"Only {launch.mass * unit_kg:,.5g} kg is launched, though spacecraft.mass_kg and the "
+            f"launcher allow {most * unit_kg:,.5g} kg at this C3 of "
+            f"{(launch.vinf * SPEED_KM_S) ** 2:.2f} km2/s2: a heavier spacecraft could not fly "
+            "this route, or would deliver less. To use the rest, allow more thrust, time or "
+            "propellant."
+        )
+
+
+def _beyond_sauer(mission: PoweredMission, flight: Flight) -> Iterator[str]:
+    if mission.spacecraft.power != "sauer":
+        return
+    radii_au = np.concatenate([np.linalg.norm(leg.states[:, :3], axis=1) for leg in flight.legs])
+    nearest_au, farthest_au = SAUER_RANGE_AU
+    if radii_au.min() < nearest_au or radii_au.max() > farthest_au:
+        yield (
+            f"The flight is from {radii_au.min():.2f} to {radii_au.max():.2f} au from the Sun, and "
+            f'spacecraft.power = "sauer" is used only from {nearest_au:g} to {farthest_au:g} au. '
+            "Beyond that, the cells keep the efficiency that they have at the nearer end."
+        )
+
+
+def _hot_stays(mission: PoweredMission, sky: Sky, flight: Flight) -> Iterator[str]:
+    """The least distance from the Sun binds the legs; in a stay, the body chooses it."""
+    if not (least_au := mission.model.min_sun_distance_au):
+        return
+    for via, before, after in zip(mission.via, flight.legs, flight.legs[1:], strict=False):
+        if (span := after.times[0] - before.times[-1]) > 0:
+            body = sky.body(via.body)
+            times = np.linspace(before.times[-1], after.times[0], 2 + int(2 * span / DAY))
+            if (nearest_au := np.linalg.norm(body.states(times)[:, :3], axis=1).min()) < least_au:
+                yield (
+                    f"In the stay, {display_name(body.name)} takes the spacecraft to "
+                    f"{nearest_au:.3f} au from the Sun. model.min_sun_distance_au holds only on "
+                    "the legs; to avoid this, choose other dates for the stay."
+                )
