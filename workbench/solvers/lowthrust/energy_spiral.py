@@ -13,6 +13,7 @@ from workbench.kernels.propulsion.engine import Engine
 from workbench.kernels.propulsion.power import CONSTANT
 from workbench.mission.parts.quantities import is_bare
 from workbench.sky.planets import perturbers
+from workbench.solvers.lowthrust.direct.force_model import ForceModel
 from workbench.solvers.lowthrust.direct.mesh import Mesh, Span, bang_bang_mesh, refined
 from workbench.solvers.lowthrust.direct.mesh_refinement import (
     BANG_BANG_OPTIONS,
@@ -23,7 +24,7 @@ from workbench.solvers.lowthrust.direct.nlp.program import IPOPT_LOCK, Program, 
 from workbench.solvers.lowthrust.direct.parallel_shooting import ParallelShooting, SolvedLeg
 from workbench.solvers.lowthrust.direct.path import Path, path_of, unit
 from workbench.solvers.lowthrust.direct.replay import leg_of, misses
-from workbench.solvers.lowthrust.direct.runge_kutta import ArcKind, ForceModel
+from workbench.solvers.lowthrust.direct.runge_kutta import ArcKind
 from workbench.solvers.trajectory import Leg
 
 _MOST_REVOLUTIONS, _MESHES = 30, 5

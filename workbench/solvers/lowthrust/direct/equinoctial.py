@@ -34,6 +34,10 @@ def radius(x: Symbol) -> Symbol:
     return x[0] / (1 + x[1] * ca.cos(x[5]) + x[2] * ca.sin(x[5]))
 
 
+def radial_speed(x: Symbol) -> Symbol:
+    return (x[1] * ca.sin(x[5]) - x[2] * ca.cos(x[5])) / ca.sqrt(x[0])
+
+
 def local_axes(x: Symbol) -> Symbol:
     """The matrix whose columns are the radial, transverse and normal directions."""
     h, k, cosine, sine = x[3], x[4], ca.cos(x[5]), ca.sin(x[5])
@@ -47,8 +51,7 @@ def local_axes(x: Symbol) -> Symbol:
 def cartesian(x: Symbol) -> Symbol:
     """Position, velocity and mass."""
     axes, distance, sqrt_p = local_axes(x), radius(x), ca.sqrt(x[0])
-    radial_speed = (x[1] * ca.sin(x[5]) - x[2] * ca.cos(x[5])) / sqrt_p
-    velocity = radial_speed * axes[:, 0] + sqrt_p / distance * axes[:, 1]
+    velocity = radial_speed(x) * axes[:, 0] + sqrt_p / distance * axes[:, 1]
     return ca.vertcat(distance * axes[:, 0], velocity, x[MASS])
 
 

@@ -16,9 +16,11 @@ import numpy as np
 
 from workbench.kernels.forces.perturbers import MUTED_WITHIN_AU
 from workbench.kernels.jit import Array
+from workbench.kernels.propulsion.engine import OFF, ON
 from workbench.solvers.lowthrust.direct.equinoctial import LONGITUDE, states_of
+from workbench.solvers.lowthrust.direct.force_model import ForceModel
 from workbench.solvers.lowthrust.direct.path import Path
-from workbench.solvers.lowthrust.direct.runge_kutta import ArcKind, ForceModel
+from workbench.solvers.lowthrust.direct.runge_kutta import ArcKind
 
 THROTTLED_RAD, BANG_BANG_RAD = 0.3, 0.5  # the step in M of an unrefined mesh
 _FEWEST_THROTTLED = 16
@@ -28,6 +30,11 @@ _STRONG_PERTURBATION = 1e-3  # a perturber's acceleration from which motion abou
 class Arc(NamedTuple):
     kind: ArcKind
     edges: Array  # the times at which its segments start and end
+    mode: int = ON  # of a burn
+
+    @property
+    def running(self) -> int:
+        return self.mode if self.kind is ArcKind.BURN else OFF
 
 
 class Span(NamedTuple):
@@ -36,9 +43,19 @@ class Span(NamedTuple):
     kind: ArcKind
     start: float
     end: float
+    mode: int = ON  # of a burn
+
+    @property
+    def running(self) -> int:
+        return self.mode if self.kind is ArcKind.BURN else OFF
 
 
 Mesh = list[Arc]
+
+
+def span_of(running: int, start: float, end: float) -> Span:
+    """A burn of this many thrusters, or a coast."""
+    return Span(ArcKind.BURN, start, end, running) if running else Span(ArcKind.COAST, start, end)
 
 
 def edges_of(mesh: Mesh) -> Array:
@@ -91,16 +108,31 @@ def refined(mesh: Mesh, splits: Array, shortest: float = 0.0) -> Mesh:
     edges, longest = edges_of(mesh), max(float(np.ptp(arc.edges)) for arc in mesh)
     lasting = [arc for arc in mesh if np.ptp(arc.edges) >= min(shortest, longest)]
     ends = [edges[0], *(arc.edges[-1] for arc in lasting[:-1]), edges[-1]]
-    spans = [Span(arc.kind, *span) for arc, span in zip(lasting, pairwise(ends), strict=True)]
+    spans = [
+        Span(arc.kind, *span, arc.mode) for arc, span in zip(lasting, pairwise(ends), strict=True)
+    ]
     return _divided(merged(spans), edges, np.r_[0.0, np.cumsum(splits)])
 
 
+def with_forced_coasts(mesh: Mesh, first: float, last: float) -> Mesh:
+    """The mesh, beginning and ending with coasts at least this long if there is room for them."""
+    lacks = [length and mesh[n].kind is not ArcKind.COAST for n, length in ((0, first), (-1, last))]
+    if not any(lacks):
+        return mesh
+    edges = edges_of(mesh)
+    shrink = min(0.9 * np.ptp(edges) / (first + last), 1.0)
+    start, end = edges[0] + shrink * first, edges[-1] - shrink * last
+    spans = [Span(arc.kind, *arc.edges[[0, -1]].clip(start, end), arc.mode) for arc in mesh]
+    spans = [span_of(OFF, edges[0], start), *spans, span_of(OFF, end, edges[-1])]
+    return _divided(merged(spans), edges, np.arange(float(len(edges))))
+
+
 def merged(spans: list[Span]) -> list[Span]:
-    """Without empty spans, and with neighbours of one kind joined."""
+    """Without empty spans, and with neighbours of one kind and mode joined."""
     kept: list[Span] = []
     for span in spans:
         is_empty = span.end - span.start < 1e-9
-        if kept and (is_empty or span.kind is kept[-1].kind):
+        if kept and (is_empty or (span.kind, span.mode) == (kept[-1].kind, kept[-1].mode)):
             kept[-1] = kept[-1]._replace(end=span.end)
         elif not is_empty:
             kept.append(span)
@@ -110,9 +142,9 @@ def merged(spans: list[Span]) -> list[Span]:
 def _divided(spans: list[Span], times: Array, segments: Array) -> Mesh:
     """`segments` says how many there should be up to each of the times."""
     mesh = []
-    for kind, start, end in spans:
+    for kind, start, end, mode in spans:
         count = math.ceil(np.ptp(np.interp([start, end], times, segments)) - 0.01)
-        mesh.append(Arc(kind, _equidistributed(times, segments, start, end, max(count, 1))))
+        mesh.append(Arc(kind, _equidistributed(times, segments, start, end, max(count, 1)), mode))
     return mesh
 
 

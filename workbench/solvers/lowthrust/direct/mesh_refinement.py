@@ -18,11 +18,18 @@ import numpy as np
 
 from workbench.kernels.jit import Array
 from workbench.kernels.units import AU_KM, SPEED_KM_S
-from workbench.solvers.lowthrust.direct.mesh import Mesh, bang_bang_mesh, edges_of, refined
+from workbench.solvers.lowthrust.direct.constraints.distance import trespass
+from workbench.solvers.lowthrust.direct.mesh import Mesh, Span, bang_bang_mesh, edges_of, refined
+from workbench.solvers.lowthrust.direct.parallel_shooting import SAMPLES
 from workbench.solvers.lowthrust.direct.path import Path
 from workbench.solvers.lowthrust.direct.replay import Misses, leg_of, misses, optimality
-from workbench.solvers.lowthrust.direct.switches import burns_and_coasts, with_missing_arcs
-from workbench.solvers.lowthrust.direct.transcription import Solution, Transcription
+from workbench.solvers.lowthrust.direct.switches import (
+    burns_and_coasts,
+    gains,
+    with_missing_arcs,
+    within_power,
+)
+from workbench.solvers.lowthrust.direct.transcription import Solution, Transcription, forced_coasts
 from workbench.solvers.problem import Objective
 from workbench.solvers.trajectory import ALLOWED_MISS, Flight, Verification, route_events
 
@@ -47,13 +54,40 @@ BANG_BANG_OPTIONS = {
 }
 _INSERTIONS, _MESHES, _MOST_SEGMENTS = 3, 8, 3000
 _MOST_SPLITS = 5  # of one segment in one refinement
+_MOST_OF_MARGIN = 0.9  # of a limit on the distance, that a flight may use
+_SHALLOW_OUTAGE = 0.05  # a share of the array's power
 _VANISHED_ARC = 1e-4  # an arc this short, 8 minutes, has been optimised away
 _VANISHING_ARC = 1e-2  # one this short may be why IPOPT stalls: its steering hardly matters
 
 
 def bang_bang_flight(problem: Transcription, coarse: Solution) -> Flight | None:
+    """The best flight of burns and coasts near a solution with free throttles.
+
+    A burn that goes a little beyond its power may pause there, or be held within it. Each is a
+    local optimum, so both are tried.
+    """
+    paths, forces = coarse.paths, problem.forces.launched_at(coarse.paths[0].times[0])
+    read = [
+        burns_and_coasts(path, edges_of(solved.mesh))
+        for path, solved in zip(paths, coarse.solved_legs, strict=True)
+    ]
+    paused, held = (
+        [within_power(forces, *leg, shortfall) for leg in zip(paths, read, strict=True)]
+        for shortfall in (0.0, _SHALLOW_OUTAGE)
+    )
+    flights = [
+        _with_insertions(problem, coarse, spans)
+        for spans in ([held] if held == paused else [held, paused])
+    ]
+    return min(
+        filter(None, flights), key=lambda one: one.objective_value(problem.route), default=None
+    )
+
+
+def _with_insertions(
+    problem: Transcription, coarse: Solution, spans: list[list[Span]]
+) -> Flight | None:
     """Solve for burns and coasts, inserting arcs for as long as that lowers the cost."""
-    spans = [burns_and_coasts(solved.path, edges_of(solved.mesh)) for solved in coarse.solved_legs]
     best, flight = coarse, None
     for _ in range(1 + _INSERTIONS):
         meshes = [
@@ -63,8 +97,11 @@ def bang_bang_flight(problem: Transcription, coarse: Solution) -> Flight | None:
         if found is None or (flight and found[0].optimum.cost > best.optimum.cost):
             break
         best, flight = found
-        legs = zip(best.solved_legs, flight.legs, strict=True)
-        spans = [with_missing_arcs(solved.mesh, leg) for solved, leg in legs]
+        forces = problem.forces.launched_at(flight.legs[0].times[0])
+        spans = [
+            with_missing_arcs(forces, solved.mesh, leg, forced_coasts(problem.route, n))
+            for n, (solved, leg) in enumerate(zip(best.solved_legs, flight.legs, strict=True))
+        ]
         if sum(map(len, spans)) == sum(len(solved.mesh) for solved in best.solved_legs):
             break
         if not problem.route.engine.thrust:
@@ -100,13 +137,24 @@ def refine_until_verified(
         ]
         missed = [misses(forces, leg) for leg in legs]
         worst = np.max([miss.leg for miss in missed], axis=0)
-        if (worst <= MISS_GOAL).all():
-            verification = Verification(worst[0], worst[1], optimality(route.engine, legs))
+        used = [
+            trespass(forces, leg, route.min_sun_distance).reshape(-1, SAMPLES).max(axis=1)
+            for leg in legs
+        ]
+        if (worst <= MISS_GOAL).all() and max(map(np.max, used)) < _MOST_OF_MARGIN:
+            gained = [
+                gains(forces, solved.mesh, leg, forced_coasts(route, n))
+                for n, (solved, leg) in enumerate(zip(solved_legs, legs, strict=True))
+            ]
+            verification = Verification(worst[0], worst[1], optimality(route.engine, legs, gained))
             flight = Flight("direct", legs, route_events(route, legs), verification)
             if (step := max(miss.steps.max() for miss in missed)) <= _STEP_GOAL:
                 return solution, flight
             found = solution, flight.noting(_STEP_WARNING.format(step * AU_KM))
-        splits = [np.maximum(splits_for(miss), _splits_for_steps(miss)) for miss in missed]
+        splits = [
+            np.max([splits_for(miss), _splits_for_steps(miss), _splits_for_limits(share)], axis=0)
+            for miss, share in zip(missed, used, strict=True)
+        ]
         meshes = [
             refined(solved.mesh, each) for solved, each in zip(solved_legs, splits, strict=True)
         ]
@@ -119,6 +167,12 @@ def _splits_for_steps(missed: Misses) -> Array:
     """Splits that bring step errors over 70% of the goal to half of it, if they fall as 1/n^3."""
     excess = missed.steps / _STEP_GOAL
     return np.where(excess > 0.7, (2 * excess) ** (1 / 3), 1).clip(1, _MOST_SPLITS)
+
+
+def _splits_for_limits(used: Array) -> Array:
+    """Splits where a limit on the distance may be broken, and next to it, since the place moves."""
+    near = np.max([used, np.r_[used[1:], 0], np.r_[0, used[:-1]]], axis=0)
+    return np.where(near >= _MOST_OF_MARGIN, np.sqrt(4 * near), 1).clip(1, _MOST_SPLITS)
 
 
 def splits_for(missed: Misses) -> Array:

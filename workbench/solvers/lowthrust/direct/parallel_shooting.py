@@ -13,19 +13,22 @@ transcription and nonlinear programming", Journal of Guidance, Control, and Dyna
 """
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import casadi as ca
 import numpy as np
 
 from workbench.kernels.jit import Array, Indices
+from workbench.kernels.propulsion.engine import ON
 from workbench.solvers.lowthrust.direct import runge_kutta
+from workbench.solvers.lowthrust.direct.constraints import distance
 from workbench.solvers.lowthrust.direct.equinoctial import axes_of, cartesian_costates, for_rows
+from workbench.solvers.lowthrust.direct.force_model import ForceModel, Form, rates
 from workbench.solvers.lowthrust.direct.mesh import Arc, Mesh, edges_of
 from workbench.solvers.lowthrust.direct.nlp.program import Optimum, Program, Symbol, Term
 from workbench.solvers.lowthrust.direct.path import Path, unit
-from workbench.solvers.lowthrust.direct.runge_kutta import NODES, STEPS, ArcKind, ForceModel, Form
+from workbench.solvers.lowthrust.direct.runge_kutta import NODES, STEPS, ArcKind
 
 SAMPLES = 4 * STEPS  # intervals in a segment
 _LOWER_BOUNDS = np.array([0.01, *[-np.inf] * 5, 1e-3])  # p and the mass stay positive
@@ -43,20 +46,34 @@ class SolvedLeg(NamedTuple):
 
     @property
     def path(self) -> Path:
-        elements, controls = self.elements.reshape(-1, 7), self.controls.reshape(-1, 4)
+        elements, controls = self.elements.reshape(-1, 7), np.concatenate(self.controls)
         primer = -np.einsum("nij,nj->ni", axes_of(elements), self.costates.reshape(-1, 7)[:, 3:6])
-        throttle = controls[:, 3] * np.linalg.norm(controls[:, :3], axis=1)
+        total = controls[:, 3:].sum(axis=1)
+        shares = (controls[:, 3:] + 1e-30) / (controls[:, 3:] + 1e-30).sum(axis=1, keepdims=True)
+        throttle = total * np.linalg.norm(controls[:, :3], axis=1)
         directions = unit(np.where(throttle[:, None] > 0.1, controls[:, :3], primer))
-        return Path(self.times.ravel(), elements, throttle, directions)
+        return Path(self.times.ravel(), elements, throttle, directions, shares)
 
 
 class ParallelShooting:
-    """The unknowns and defects of a leg between two unknown times."""
+    """The unknowns and defects of a leg between two unknown times.
+
+    `launch` is an unknown of its own that equals the launch time, needed only if the array ages.
+    """
 
     def __init__(
-        self, program: Program, forces: ForceModel, mesh: Mesh, guess: Path, start: int, end: int
+        self,
+        program: Program,
+        forces: ForceModel,
+        mesh: Mesh,
+        guess: Path,
+        start: int,
+        end: int,
+        launch: int | None = None,
     ) -> None:
         self._program, self._forces, self._mesh = program, forces, mesh
+        self._launch = np.array([] if launch is None else [launch], dtype=int)
+        self._mode_count = forces.form.engine.mode_count
         switches = program.unknowns([arc.edges[0] for arc in mesh[1:]])
         self._times = np.r_[start, switches, end]
         program.bound_difference(self._times[:-1], self._times[1:], 0.0)
@@ -65,21 +82,51 @@ class ParallelShooting:
         self._fractions = [(arc.edges - arc.edges[0]) / np.ptp(arc.edges) for arc in mesh]
         self._arcs = np.repeat(np.arange(len(mesh)), [len(arc.edges) - 1 for arc in mesh])
         self._kinds = np.array([arc.kind for arc in mesh])[self._arcs]
+        self._modes = np.array([arc.mode for arc in mesh])[self._arcs]
         self._defects = np.empty((len(self._arcs), 7), dtype=int)
         self._throttles = self._add_throttled(guess, edges)
         self._offsets, self._bases = self._add_burns(guess, edges)
         coasts = np.count_nonzero(self._kinds == ArcKind.COAST)
         self._require(ArcKind.COAST, np.empty((coasts, 0), int), np.empty((coasts, 0)))
 
+    def force_coasts(self, first: float, last: float) -> None:
+        """Hold the coasts at the ends of the mesh to these lengths, or more unless a throttle is free."""
+        slack = 0.0 if ArcKind.THROTTLED in self._kinds else np.inf
+        for length, ends in ((first, self._times[:2]), (last, self._times[-2:])):
+            if length:
+                self._program.bound_difference(ends[0], ends[1], length, length + slack)
+
+    def keep_from_sun(self, least: float) -> None:
+        ends, fractions = self._segments(np.arange(len(self._kinds)))
+        low = least + distance.SUN_MARGIN_AU
+        self._program.require(
+            distance.sun_distance(), ends, lambda _: ca.DM(fractions.T), low, np.inf
+        )
+
+    def _keep_lit(self, burns: Indices) -> None:
+        (ends, fractions), engine = self._segments(burns), self._forces.smooth
+        constants = np.tile(engine.constants, (len(burns), 1))
+        self._program.require(
+            distance.power_surplus(engine.form),
+            np.hstack([ends, np.tile(self._launch, (len(burns), 1))]),
+            lambda _: ca.DM(np.column_stack([fractions, self._modes[burns], constants]).T),
+            distance.SURPLUS_MARGIN,
+            np.inf,
+        )
+
     def _add_throttled(self, guess: Path, edges: Array) -> Indices:
-        chosen = self._kinds == ArcKind.THROTTLED
-        throttle = (np.diff(guess.burn_time(edges))[chosen] / np.diff(edges)[chosen])[:, None]
+        chosen, modes = self._kinds == ArcKind.THROTTLED, self._mode_count
+        burning = np.diff(guess.burn_times(edges, modes), axis=0)
+        throttles = burning[chosen] / np.diff(edges)[chosen, None]
         thrust = guess.directions_at((edges[:-1] + edges[1:])[chosen] / 2)
         controls = self._program.unknowns(
-            np.hstack([0.9 * thrust, 0.05 + 0.9 * throttle]),
-            [-np.inf] * 3 + [0],
-            [np.inf] * 3 + [1],
+            np.hstack([0.9 * thrust, 0.05 / modes + 0.9 * throttles]),
+            [-np.inf] * 3 + [0] * modes,
+            [np.inf] * 3 + [1 if modes == 1 else np.inf] * modes,
         )
+        if modes > 1:
+            total = Term(lambda throttle, _: ca.sum1(throttle), modes)
+            self._program.require(total, controls[:, 3:], low=-np.inf, high=1.0)
         self._program.require(_SQUARE, controls[:, :3], low=-np.inf, high=1.0)
         self._require(ArcKind.THROTTLED, controls, np.empty((len(controls), 0)))
         return controls
@@ -92,32 +139,38 @@ class ParallelShooting:
         _, first, nodes = np.unique(numbers, return_index=True, return_inverse=True)
         offsets = self._program.unknowns(np.zeros((len(first), 2)))[nodes]
         bases = _axes_about(unit(guess.directions_at(times.ravel()[first])))[nodes]
-        self._require(ArcKind.BURN, offsets.reshape(-1, 2 * NODES), bases.reshape(-1, 9 * NODES))
+        throttles = np.eye(self._mode_count)[self._modes[chosen] - ON]
+        settings = np.hstack([throttles, bases.reshape(-1, 9 * NODES)])
+        self._require(ArcKind.BURN, offsets.reshape(-1, 2 * NODES), settings)
+        if len(chosen) and self._forces.form.engine.may_go_out:
+            self._keep_lit(chosen)
         return offsets, bases
 
-    def _require(self, kind: ArcKind, controls: Indices, bases: Array) -> None:
+    def _segments(self, chosen: Indices) -> tuple[Indices, Array]:
+        """For each, its arc's two times and its own two states; and where it lies in the arc."""
+        arcs = self._arcs[chosen]
+        times = self._times[arcs], self._times[arcs + 1]
+        fractions = np.vstack([np.column_stack([f[:-1], f[1:]]) for f in self._fractions])
+        return np.column_stack([*times, self.states[chosen], self.states[chosen + 1]]), fractions[
+            chosen
+        ]
+
+    def _require(self, kind: ArcKind, controls: Indices, settings: Array) -> None:
         chosen = np.flatnonzero(self._kinds == kind)
         if not len(chosen):
             return
-        arcs = self._arcs[chosen]
-        ends = (
-            self._times[arcs],
-            self._times[arcs + 1],
-            self.states[chosen],
-            self.states[chosen + 1],
-        )
-        fractions = np.vstack([np.column_stack([f[:-1], f[1:]]) for f in self._fractions])[chosen]
+        ends, fractions = self._segments(chosen)
         self._defects[chosen] = self._program.require(
             runge_kutta.defect(kind, self._forces.form),
-            np.column_stack([*ends, controls]),
-            self._forces.parameters(kind, fractions, bases),
+            np.hstack([ends, np.tile(self._launch, (len(chosen), 1)), controls]),
+            runge_kutta.defect_parameters(self._forces, kind, fractions, settings),
         )
 
     def solved_leg(self, optimum: Optimum, cost_scale: float) -> SolvedLeg:
         """Sample the optimum. Multipliers are divided by `cost_scale` to give the costates."""
         ends = np.maximum.accumulate(optimum.x[self._times])
         mesh = [
-            Arc(arc.kind, np.interp(fractions, [0, 1], ends[n : n + 2]))
+            arc._replace(edges=np.interp(fractions, [0, 1], ends[n : n + 2]))
             for n, (arc, fractions) in enumerate(zip(self._mesh, self._fractions, strict=True))
         ]
         edges = edges_of(mesh)
@@ -127,7 +180,7 @@ class ParallelShooting:
             values.reshape(len(times), -1, 7)
             for values in _sampler(self._forces.form)(
                 np.tile(self._forces.constants, (len(times), 1)),
-                edges[:-1],
+                edges[:-1] - optimum.x[self._launch].sum(),
                 np.diff(edges) / SAMPLES,
                 states[:-1],
                 controls,
@@ -144,13 +197,15 @@ class ParallelShooting:
 
     def _controls(self, x: Array) -> Array:
         """The controls at the samples and midway between them; a burn's are quadratic in a step."""
-        controls = np.zeros((len(self._kinds), 2 * SAMPLES + 1, 4))
+        controls = np.zeros((len(self._kinds), 2 * SAMPLES + 1, 3 + self._mode_count))
         controls[self._kinds == ArcKind.THROTTLED] = x[self._throttles][:, None]
         bases, offsets = np.moveaxis(self._bases, 2, 0), np.moveaxis(x[self._offsets], 2, 0)
         directions = unit(
             _quadratic_weights() @ runge_kutta.stereographic_direction(bases, offsets[..., None])
         )
-        controls[self._kinds == ArcKind.BURN] = np.insert(directions, 3, 1.0, axis=2)
+        burns = np.flatnonzero(self._kinds == ArcKind.BURN)
+        controls[burns, :, :3] = directions
+        controls[burns, :, 3 + self._modes[burns] - ON] = 1.0
         return controls
 
 
@@ -171,19 +226,19 @@ def _quadratic_weights() -> Array:
     return weights
 
 
-@cache
+@lru_cache(32)
 def _sampler(form: Form) -> Callable[..., list[Array]]:
     """A segment's elements from its start, and its costates back from its end, by finer steps."""
     constants, step = ca.SX.sym("constants", form.constant_count), ca.SX.sym("step")
-    controls = ca.SX.sym("controls", 4, 2 * SAMPLES + 1)
+    controls = ca.SX.sym("controls", 3 + form.engine.mode_count, 2 * SAMPLES + 1)
     planets = ca.SX.sym("planets", 3 * form.perturbers, 2 * SAMPLES + 1)
     start, multipliers = ca.SX.sym("start", 7), ca.SX.sym("multipliers", 7)
-    time = ca.SX.sym("time")
+    time = ca.SX.sym("since_launch")
     given = [constants, time, step, start, controls, planets, multipliers]
 
     def rate(x: ca.SX, node: int) -> ca.SX:
         now = time + node * step / 2
-        return runge_kutta.rates(form, constants, now, x, controls[:, node], planets[:, node])
+        return rates(form, constants, now, x, controls[:, node], planets[:, node])
 
     # The costate at a sample is the cost's derivative by a variation of the state there.
     variations, states = ca.SX.sym("nudges", 7, SAMPLES + 1), [start]

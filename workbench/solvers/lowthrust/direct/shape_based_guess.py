@@ -22,6 +22,7 @@ from workbench.solvers.lowthrust.direct.path import Path
 
 _MOST_ECCENTRIC = 0.95  # open orbits are shaped as if they were this eccentric
 _TURN = 2 * np.pi
+_STAGES, _ANOMALIES = np.array([1, 3, 5]) / 6, np.pi * np.array([1, 3, 5, 7]) / 8
 
 
 class Transfer(NamedTuple):
@@ -52,13 +53,30 @@ class Transfer(NamedTuple):
         shape, plane = squares[:, 1:3].sum(axis=1) / 2.5, 8 * squares[:, 3:5].sum(axis=1)
         return np.cbrt(mean_motion) * np.sqrt(size + shape + plane)
 
-    def capacity(self, engine: Engine, mass: Array | float, launch_time: Array | float) -> Array:
-        """The delta-v of full thrust all the way."""
-        full = engine.at(self._mean_motion ** (-4 / 3), (self.start + self.end) / 2 - launch_time)
-        burnt = np.minimum(full.flow * (self.end - self.start) / mass, 0.95)
-        return -full.exhaust_speed * np.log1p(-burnt)
+    def capacity(
+        self, engine: Engine, mass: Array | float, launch_time: Array | float, coasting: float
+    ) -> Array:
+        """The delta-v of full thrust all the way, but for a time of forced `coasting`."""
+        since_launch = (self.start + self.end) / 2 - launch_time
+        if engine.is_ideal:
+            _, flow, exhaust_speed = engine.at(self._mean_motion ** (-4 / 3), since_launch)
+        else:  # thrusters go out, so one distance cannot stand for all
+            full = engine.strongest(self._distances() ** 2, since_launch)
+            flow = full.flow.mean(axis=0) + 1e-30
+            exhaust_speed = full.thrust.mean(axis=0) / flow
+        burnt = np.minimum(flow * (self.end - self.start - coasting).clip(0) / mass, 0.95)
+        return -exhaust_speed * np.log1p(-burnt)
 
-    def path(self, turns: int, engine: Engine, mass: float, launch_time: float) -> Path:
+    def _distances(self) -> Array:
+        """From the Sun: rows at even steps in mean anomaly, on a few orbits along the shape."""
+        mean_motion, f, g = (self.first + _STAGES[:, None, None] * self.change).T[:3]
+        e, anomaly = np.hypot(f, g).T, _ANOMALIES[:, None, None]
+        ratio = 1 - e * np.cos(anomaly + e * np.sin(anomaly))
+        return (mean_motion.T ** (-2 / 3) * ratio).reshape(-1, len(self.start))
+
+    def path(
+        self, turns: int, engine: Engine, mass: float, launch_time: float, coasting: float
+    ) -> Path:
         """The shape of the first row's transfer."""
         duration, phasing = (self.end - self.start)[0], self.phasing(turns)[0]
         s = np.linspace(0, 1, 100 + int(20 * self.sweep(turns)[0]))
@@ -69,7 +87,7 @@ class Transfer(NamedTuple):
             mean_motion + 6 * s * (1 - s) * phasing / duration, mean_motion / 4
         )
         p = mean_motion ** (-2 / 3) * (1 - f**2 - g**2)
-        capacity = self.capacity(engine, mass, launch_time)[0]
+        capacity = self.capacity(engine, mass, launch_time, coasting)[0]
         delta_v = min(self.delta_v(turns)[0], capacity)
         masses = mass * np.exp(-s * delta_v / engine.exhaust_speed)
         elements = np.column_stack([p, f, g, h, k, _true_longitude(mean_longitude, f, g), masses])

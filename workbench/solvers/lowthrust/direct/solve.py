@@ -24,6 +24,7 @@ _RELAXED_OPTIONS = {
     "mu_init": 0.3,
     "mu_target": 0.3,
 }
+_FADE, _RELAXED_FADE = 0.02, 0.1  # the share of the power over which a mode goes out
 _RELAXED_THRUST = 4.0  # times the thrust, for a first solution of a hard problem
 _WORTH_TRYING, _LAST_RESORT = 1.5, 5.0  # times the least estimate of delta-v
 
@@ -79,6 +80,7 @@ def _coarse(
     paths: Sequence[Path],
     fineness: float = 1.0,
     options: dict = _THROTTLED_OPTIONS,
+    fade: float = _FADE,
 ) -> Solution:
     """The optimum with a free throttle, or without an engine the best coast."""
     with np.errstate(all="ignore"):  # a guess about a nearly open orbit may be no path at all
@@ -88,7 +90,7 @@ def _coarse(
         meshes = [throttled_mesh(problem.forces, path, fineness) for path in paths]
     else:
         meshes = [coasting_mesh(problem.forces, path) for path in paths]
-    return problem.solve(meshes, paths, options)
+    return problem.solve(meshes, paths, options, fade / fineness)
 
 
 def _relaxed(problem: Transcription, paths: Sequence[Path]) -> list[Path]:
@@ -99,7 +101,10 @@ def _relaxed(problem: Transcription, paths: Sequence[Path]) -> list[Path]:
     engine = route.engine._replace(thrust=_RELAXED_THRUST * route.engine.thrust)
     relaxed_route = replace(route, engine=engine, objective=Objective.FINAL_MASS)
     smooth = _coarse(
-        Transcription(relaxed_route, problem.check_stop), paths, options=_RELAXED_OPTIONS
+        Transcription(relaxed_route, problem.check_stop),
+        paths,
+        options=_RELAXED_OPTIONS,
+        fade=_RELAXED_FADE,
     )
     flown = [
         path._replace(throttle=(_RELAXED_THRUST * path.throttle).clip(0, 1))

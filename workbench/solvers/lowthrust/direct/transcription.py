@@ -4,7 +4,7 @@ Each leg brings its defects (`parallel_shooting`). Both of its ends meet a body:
 
     r = r_body(t),    v = v_body(t) + vinf
 
-Each encounter constrains its v-infinities, and the mass is continuous from leg to leg. With the
+Each encounter constrains its v-infinities, and may change the mass between two legs. With the
 final mass m, the rated thrust T and the exhaust speed c, the cost is proportional to
 
     final mass    -m                            momentum    -m |vinf|
@@ -26,9 +26,11 @@ import casadi as ca
 import numpy as np
 
 from workbench.kernels.jit import Indices
-from workbench.solvers.encounters.kinds import Departure, Encounter, Window, speed_of
+from workbench.solvers.encounters.kinds import Encounter, Intercept, Window, speed_of
+from workbench.solvers.lowthrust.direct.constraints.launch import require_launch_mass
 from workbench.solvers.lowthrust.direct.equinoctial import LONGITUDE, MASS, cartesian, states_of
-from workbench.solvers.lowthrust.direct.mesh import Mesh
+from workbench.solvers.lowthrust.direct.force_model import ForceModel
+from workbench.solvers.lowthrust.direct.mesh import Mesh, with_forced_coasts
 from workbench.solvers.lowthrust.direct.nlp.program import (
     IPOPT_LOCK,
     Optimum,
@@ -39,10 +41,11 @@ from workbench.solvers.lowthrust.direct.nlp.program import (
 from workbench.solvers.lowthrust.direct.nlp.tables import Table, piece_at
 from workbench.solvers.lowthrust.direct.parallel_shooting import ParallelShooting, SolvedLeg
 from workbench.solvers.lowthrust.direct.path import Path
-from workbench.solvers.lowthrust.direct.runge_kutta import ForceModel
+from workbench.solvers.lowthrust.direct.runge_kutta import ArcKind
 from workbench.solvers.problem import Objective, Route, Stop
 
-SHORTEST_LEG = 0.01  # about half a day
+_SHORTEST_LEG = 0.01  # about half a day
+_SHORTEST_COAST = 2e-4  # a forced coast of less, 17 minutes, would pass for a vanished arc
 _NEARLY_FEASIBLE = 1e-2
 _SWEEP_MARGIN_RAD = 0.01  # where the plane turns, the longitude gains less than the angle swept
 _PROPELLANT_WEIGHT = 1e-3  # breaks ties between equally fast flights, for a unique optimum
@@ -81,31 +84,42 @@ class Transcription:
         scales = {Objective.FINAL_MASS: route.engine.exhaust_speed / thrust, Objective.TIME: 1.0}
         self._cost_scale = scales.get(route.objective, 1 / max(thrust, 0.01))
 
-    def solve(self, meshes: Sequence[Mesh], guesses: Sequence[Path], ipopt: dict) -> Solution:
+    def solve(
+        self, meshes: Sequence[Mesh], guesses: Sequence[Path], ipopt: dict, fade: float = 0.0
+    ) -> Solution:
+        """Free throttles need a width over which the modes `fade`; see `smooth_engine`."""
         with IPOPT_LOCK:
             self.check_stop()
-            program, legs = self._program(meshes, guesses)
+            forces = self.forces.fading(fade) if fade else self.forces
+            meshes = [
+                with_forced_coasts(mesh, *forced_coasts(self.route, n))
+                for n, mesh in enumerate(meshes)
+            ]
+            program, legs = self._program(forces, meshes, guesses)
             optimum = program.solve(ipopt, self.check_stop)
             solved = legs if optimum.violation < _NEARLY_FEASIBLE else []
             return Solution(optimum, [leg.solved_leg(optimum, self._cost_scale) for leg in solved])
 
     def _program(
-        self, meshes: Sequence[Mesh], guesses: Sequence[Path]
+        self, forces: ForceModel, meshes: Sequence[Mesh], guesses: Sequence[Path]
     ) -> tuple[Program, list[ParallelShooting]]:
         program, route = Program(), self.route
-        forces = self.forces.launched_at(guesses[0].times[0])
+        launch = int(program.unknowns(guesses[0].times[0])) if forces.form.engine.ages else None
         legs, ends = [], list[_End]()
         for n, (mesh, guess) in enumerate(zip(meshes, guesses, strict=True)):
             start = _leaving_time(program, route.stops[n], guess.times[0], ends)
             end = program.unknowns(guess.times[-1], *_bounds(route.stops[n + 1].window))
-            legs.append(ParallelShooting(program, forces, mesh, guess, start, int(end)))
+            legs.append(ParallelShooting(program, forces, mesh, guess, start, int(end), launch))
+            legs[-1].force_coasts(*forced_coasts(route, n))
+            if route.min_sun_distance:
+                legs[-1].keep_from_sun(route.min_sun_distance)
             ends.append(self._add_boundary(program, n, start, legs[-1].states[0]))
             ends.append(self._add_boundary(program, n + 1, end, legs[-1].states[-1]))
-            _limit_leg(program, route, *ends[-2:])
-        _launch(program, route.departure, ends[0])
-        for stop, arriving, leaving in zip(route.stops[1:], ends[1::2], ends[2::2], strict=False):
-            program.bound_difference(arriving.state[MASS], leaving.state[MASS], 0.0, 0.0)
-            _require_encounter(program, stop.encounter, arriving.vinf, leaving.vinf)
+            _limit_leg(program, route, n, *ends[-2:])
+        if launch is not None:
+            program.bound_difference(ends[0].time, launch, 0.0, 0.0)
+        is_rough = any(arc.kind is ArcKind.THROTTLED for arc in meshes[0])
+        _require_stops(program, route, ends, is_rough)
         program.bound_difference(ends[0].time, ends[-1].time, *_bounds(route.duration))
         self._add_objective(program, ends[0], ends[-1])
         return program, legs
@@ -128,7 +142,8 @@ class Transcription:
             program.add_cost(mass, -self._cost_scale)
             return
         if route.propellant_limit is not None and route.engine.thrust:
-            program.bound_difference(mass, first.state[MASS], -np.inf, route.propellant_limit)
+            most_lost = route.propellant_limit - route.mass_change
+            program.bound_difference(mass, first.state[MASS], -np.inf, most_lost)
         if route.objective is Objective.TIME:
             program.add_cost(last.time, 1.0)
             program.add_cost(first.time, -1.0)
@@ -137,6 +152,16 @@ class Transcription:
             )
         else:
             program.add_cost(_impact(program, route, last), -self._cost_scale)
+
+
+def forced_coasts(route: Route, leg: int) -> tuple[float, float]:
+    """How long the engine must be off at the start and at the end of a leg."""
+    first, last = (stop.encounter.coast for stop in route.stops[leg : leg + 2])
+    return first and max(first, _SHORTEST_COAST), last and max(last, _SHORTEST_COAST)
+
+
+def shortest_leg(route: Route, leg: int) -> float:
+    return max(_SHORTEST_LEG, sum(forced_coasts(route, leg)))
 
 
 def _bounds(window: Window) -> Window:
@@ -167,24 +192,24 @@ def _boundary_term(piece_size: int) -> Term:
     return Term(miss, 10, piece_size)
 
 
-def _limit_leg(program: Program, route: Route, start: _End, end: _End) -> None:
-    program.bound_difference(start.time, end.time, SHORTEST_LEG)
+def _limit_leg(program: Program, route: Route, leg: int, start: _End, end: _End) -> None:
+    program.bound_difference(start.time, end.time, shortest_leg(route, leg))
     if route.max_revolutions is not None:
         most = route.most_swept - _SWEEP_MARGIN_RAD * route.has_free_dates
         program.bound_difference(start.state[LONGITUDE], end.state[LONGITUDE], -np.inf, most)
 
 
-def _launch(program: Program, departure: Departure, start: _End) -> None:
-    if departure.vinf_max:  # otherwise its bounds hold the v-infinity at zero
-        _require_encounter(program, departure, start.vinf[:0], start.vinf)
-    if departure.launch_mass is None or not departure.vinf_max:
-        mass = float(departure.mass_at(np.zeros(1))[0])
-        program.require(Term(lambda x, _: x - mass, 1), start.state[MASS])
-        return
-    table = Table(departure.launch_mass)
-    mass_term = Term(lambda x, piece: x[3] - piece_at(piece, speed_of(x[:3]), 1), 4, table.size)
-    unknowns = np.r_[start.vinf, start.state[MASS]]
-    program.require(mass_term, unknowns, lambda x: table.pieces(speed_of(x[:3])))
+def _require_stops(program: Program, route: Route, ends: list[_End], is_rough: bool) -> None:
+    first, last, none = ends[0], ends[-1], ends[0].vinf[:0]
+    if route.departure.vinf_max:  # otherwise its bounds hold the v-infinity at zero
+        _require_encounter(program, route.departure, none, first.vinf)
+    require_launch_mass(program, route.departure, first.vinf, first.state[MASS], is_rough)
+    for stop, arriving, leaving in zip(route.stops[1:], ends[1::2], ends[2::2], strict=False):
+        change = stop.encounter.mass_change
+        program.bound_difference(arriving.state[MASS], leaving.state[MASS], change, change)
+        _require_encounter(program, stop.encounter, arriving.vinf, leaving.vinf)
+    if isinstance(arrival := route.stops[-1].encounter, Intercept):
+        _require_encounter(program, arrival, last.vinf, none)
 
 
 def _require_encounter(
