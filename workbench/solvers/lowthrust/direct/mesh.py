@@ -9,6 +9,7 @@ to perturber p. This monitor function is the project's own.
 """
 
 import math
+from enum import Enum
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -24,13 +25,20 @@ from workbench.solvers.lowthrust.direct.runge_kutta import ArcKind
 
 THROTTLED_RAD, BANG_BANG_RAD = 0.3, 0.5  # the step in M of an unrefined mesh
 _FEWEST_THROTTLED = 16
+_SLIVER = 2e-3  # three hours in another mode gain nothing, and stall IPOPT
 _STRONG_PERTURBATION = 1e-3  # a perturber's acceleration from which motion about it counts in full
+
+
+class Corner(Enum):
+    GREATEST_POWER = "the running thrusters can take no more"
+    POWER_LAW = "the array's power is capped"
 
 
 class Arc(NamedTuple):
     kind: ArcKind
     edges: Array  # the times at which its segments start and end
     mode: int = ON  # of a burn
+    corner: Corner | None = None  # at which it starts, going on with the burn before it
 
     @property
     def running(self) -> int:
@@ -93,7 +101,7 @@ def throttled_mesh(forces: ForceModel, path: Path, fineness: float = 1.0) -> Mes
 
 def bang_bang_mesh(forces: ForceModel, path: Path, spans: list[Span]) -> Mesh:
     """Burns and coasts between given times."""
-    return _divided(spans, path.times, monitor_integral(forces, path) / BANG_BANG_RAD)
+    return divided(spans, path.times, monitor_integral(forces, path) / BANG_BANG_RAD)
 
 
 def coasting_mesh(forces: ForceModel, path: Path) -> Mesh:
@@ -105,13 +113,27 @@ def refined(mesh: Mesh, splits: Array, shortest: float = 0.0) -> Mesh:
 
     Arcs under the `shortest` length are removed, and their neighbours joined.
     """
-    edges, longest = edges_of(mesh), max(float(np.ptp(arc.edges)) for arc in mesh)
-    lasting = [arc for arc in mesh if np.ptp(arc.edges) >= min(shortest, longest)]
+    edges = edges_of(mesh)
+    lasting = lasting_arcs(mesh, shortest)
     ends = [edges[0], *(arc.edges[-1] for arc in lasting[:-1]), edges[-1]]
     spans = [
         Span(arc.kind, *span, arc.mode) for arc, span in zip(lasting, pairwise(ends), strict=True)
     ]
-    return _divided(merged(spans), edges, np.r_[0.0, np.cumsum(splits)])
+    return divided(merged(spans), edges, np.r_[0.0, np.cumsum(splits)])
+
+
+def lasting_arcs(mesh: Mesh, shortest: float) -> Mesh:
+    """Without arcs under this length, or slivers at the end of a burn. The longest always lasts."""
+    longest, lasting = max(float(np.ptp(arc.edges)) for arc in mesh), []
+    for n, arc in enumerate(mesh):
+        beside = [other for other in mesh[max(n - 1, 0) : n + 2] if other is not arc]
+        length = np.ptp(arc.edges)
+        is_sliver = length < _SLIVER and any(
+            other.running and np.ptp(other.edges) > _SLIVER for other in beside
+        )
+        if length >= min(shortest, longest) and not (arc.running and is_sliver):
+            lasting.append(arc)
+    return lasting
 
 
 def with_forced_coasts(mesh: Mesh, first: float, last: float) -> Mesh:
@@ -124,7 +146,7 @@ def with_forced_coasts(mesh: Mesh, first: float, last: float) -> Mesh:
     start, end = edges[0] + shrink * first, edges[-1] - shrink * last
     spans = [Span(arc.kind, *arc.edges[[0, -1]].clip(start, end), arc.mode) for arc in mesh]
     spans = [span_of(OFF, edges[0], start), *spans, span_of(OFF, end, edges[-1])]
-    return _divided(merged(spans), edges, np.arange(float(len(edges))))
+    return divided(merged(spans), edges, np.arange(float(len(edges))))
 
 
 def merged(spans: list[Span]) -> list[Span]:
@@ -139,7 +161,7 @@ def merged(spans: list[Span]) -> list[Span]:
     return kept
 
 
-def _divided(spans: list[Span], times: Array, segments: Array) -> Mesh:
+def divided(spans: list[Span], times: Array, segments: Array) -> Mesh:
     """`segments` says how many there should be up to each of the times."""
     mesh = []
     for kind, start, end, mode in spans:

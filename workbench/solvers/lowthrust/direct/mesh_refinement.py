@@ -19,7 +19,14 @@ import numpy as np
 from workbench.kernels.jit import Array
 from workbench.kernels.units import AU_KM, SPEED_KM_S
 from workbench.solvers.lowthrust.direct.constraints.distance import trespass
-from workbench.solvers.lowthrust.direct.mesh import Mesh, Span, bang_bang_mesh, edges_of, refined
+from workbench.solvers.lowthrust.direct.mesh import (
+    Mesh,
+    Span,
+    bang_bang_mesh,
+    edges_of,
+    lasting_arcs,
+    refined,
+)
 from workbench.solvers.lowthrust.direct.parallel_shooting import SAMPLES
 from workbench.solvers.lowthrust.direct.path import Path
 from workbench.solvers.lowthrust.direct.replay import Misses, leg_of, misses, optimality
@@ -96,17 +103,23 @@ def _with_insertions(
         found = refine_until_verified(problem, meshes, best.paths)
         if found is None or (flight and found[0].optimum.cost > best.optimum.cost):
             break
+        is_unchanged = flight and _structure(found[0]) == _structure(best)
         best, flight = found
         forces = problem.forces.launched_at(flight.legs[0].times[0])
         spans = [
             with_missing_arcs(forces, solved.mesh, leg, forced_coasts(problem.route, n))
             for n, (solved, leg) in enumerate(zip(best.solved_legs, flight.legs, strict=True))
         ]
-        if sum(map(len, spans)) == sum(len(solved.mesh) for solved in best.solved_legs):
+        if is_unchanged or [[span.running for span in leg] for leg in spans] == _structure(best):
             break
         if not problem.route.engine.thrust:
             break
     return flight
+
+
+def _structure(solution: Solution) -> list[list[int]]:
+    """The modes in turn, on each leg."""
+    return [[arc.running for arc in one.mesh if not arc.corner] for one in solution.solved_legs]
 
 
 def refine_until_verified(
@@ -121,8 +134,8 @@ def refine_until_verified(
         if not solved_legs or stalls > 2:
             break
         shortest = _VANISHED_ARC if solution.converged else _VANISHING_ARC
-        lengths = [np.ptp(arc.edges) for solved in solved_legs for arc in solved.mesh]
-        if not solution.converged or min(lengths) < shortest:
+        vanished = any(len(lasting_arcs(one.mesh, shortest)) < len(one.mesh) for one in solved_legs)
+        if not solution.converged or vanished:
             meshes = [
                 refined(solved.mesh, np.ones(len(solved.times)), shortest) for solved in solved_legs
             ]

@@ -22,11 +22,11 @@ import numpy as np
 from workbench.kernels.jit import Array, Indices
 from workbench.kernels.propulsion.engine import ON
 from workbench.solvers.lowthrust.direct import runge_kutta
-from workbench.solvers.lowthrust.direct.constraints import distance
+from workbench.solvers.lowthrust.direct.constraints import corners, distance
 from workbench.solvers.lowthrust.direct.equinoctial import axes_of, cartesian_costates, for_rows
 from workbench.solvers.lowthrust.direct.force_model import ForceModel, Form, rates
-from workbench.solvers.lowthrust.direct.mesh import Arc, Mesh, edges_of
-from workbench.solvers.lowthrust.direct.nlp.program import Optimum, Program, Symbol, Term
+from workbench.solvers.lowthrust.direct.mesh import Mesh, edges_of
+from workbench.solvers.lowthrust.direct.nlp.program import Optimum, Program, Symbol, Term, fixed
 from workbench.solvers.lowthrust.direct.path import Path, unit
 from workbench.solvers.lowthrust.direct.runge_kutta import NODES, STEPS, ArcKind
 
@@ -88,9 +88,23 @@ class ParallelShooting:
         self._offsets, self._bases = self._add_burns(guess, edges)
         coasts = np.count_nonzero(self._kinds == ArcKind.COAST)
         self._require(ArcKind.COAST, np.empty((coasts, 0), int), np.empty((coasts, 0)))
+        self._hold_corners()
+
+    def _hold_corners(self) -> None:
+        form, constants = self._forces.smooth
+        for n, arc in enumerate(self._mesh):
+            if arc.corner:
+                state, given = (
+                    self.states[np.searchsorted(self._arcs, n)],
+                    np.r_[arc.mode, constants],
+                )
+                unknowns = np.r_[self._times[n], state, self._launch]
+                self._program.require(
+                    corners.at_corner(arc.corner, form), unknowns, fixed(given[None])
+                )
 
     def force_coasts(self, first: float, last: float) -> None:
-        """Hold the coasts at the ends of the mesh to these lengths, or more unless a throttle is free."""
+        """The first and last arcs last this long: exactly, if the throttle is free between them."""
         slack = 0.0 if ArcKind.THROTTLED in self._kinds else np.inf
         for length, ends in ((first, self._times[:2]), (last, self._times[-2:])):
             if length:
@@ -99,9 +113,7 @@ class ParallelShooting:
     def keep_from_sun(self, least: float) -> None:
         ends, fractions = self._segments(np.arange(len(self._kinds)))
         low = least + distance.SUN_MARGIN_AU
-        self._program.require(
-            distance.sun_distance(), ends, lambda _: ca.DM(fractions.T), low, np.inf
-        )
+        self._program.require(distance.sun_distance(), ends, fixed(fractions), low, np.inf)
 
     def _keep_lit(self, burns: Indices) -> None:
         (ends, fractions), engine = self._segments(burns), self._forces.smooth
@@ -109,7 +121,7 @@ class ParallelShooting:
         self._program.require(
             distance.power_surplus(engine.form),
             np.hstack([ends, np.tile(self._launch, (len(burns), 1))]),
-            lambda _: ca.DM(np.column_stack([fractions, self._modes[burns], constants]).T),
+            fixed(np.column_stack([fractions, self._modes[burns], constants])),
             distance.SURPLUS_MARGIN,
             np.inf,
         )

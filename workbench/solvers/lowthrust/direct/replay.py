@@ -58,35 +58,16 @@ def leg_of(forces: ForceModel, solved_leg: SolvedLeg, running_cost: bool) -> Leg
 
 def misses(forces: ForceModel, leg: Leg) -> Misses:
     arcs = np.split(np.arange(len(leg.times)), np.flatnonzero(np.diff(leg.times) == 0) + 1)
-    thrust = joined([_spline(leg.times[arc], leg.thrust[arc]) for arc in arcs])
-    engine = forces.engine
-    if leg.exhaust_speed is not None:  # TEMP
-        engine = Engine(1.0, np.inf, 0)
-        flow = np.nan_to_num(np.linalg.norm(leg.thrust, axis=1) / leg.exhaust_speed)
-        dm = np.concatenate(
-            [
-                np.diff(
-                    CubicSpline(leg.times[a], flow[a]).antiderivative()(leg.times[a])
-                    + leg.states[a, 6]
-                )
-                for a in arcs
-            ]
-        )
-        thrust = joined(
-            [_spline(leg.times[arc], leg.thrust[arc] / leg.states[arc, 6:]) for arc in arcs]
-        )
+    history = leg.thrust
+    if leg.exhaust_speed is not None:
+        history = np.column_stack([history, np.nan_to_num(leg.exhaust_speed, nan=1.0)])
+    thrust = joined([_spline(leg.times[arc], history[arc]) for arc in arcs])
     starts = leg.states[np.concatenate([arc[:-1] for arc in arcs])]
     ends = leg.states[np.concatenate([arc[1:] for arc in arcs])]
 
     def flown(origins: Array) -> Array:
-        model = thrust, engine, forces.launch_time, forces.pulling, forces.muted
-        if leg.exhaust_speed is None:
-            errors = fly_pieces(*model, np.ascontiguousarray(origins)) - ends
-        else:
-            o = origins.copy()
-            o[:, 6] = 1
-            errors = fly_pieces(*model, o) - ends
-            errors[:, 6] = np.cumsum(dm.reshape(len(origins), -1), axis=1).ravel()
+        model = thrust, forces.engine, forces.launch_time, forces.pulling, forces.muted
+        errors = fly_pieces(*model, np.ascontiguousarray(origins)) - ends
         sizes = np.linalg.norm(errors[:, :6].reshape(-1, 2, 3), axis=2)
         return np.nan_to_num(np.column_stack([sizes, np.abs(errors[:, 6]) / ends[:, 6]]), nan=1.0)
 

@@ -8,7 +8,8 @@ them is 1. Corners are rounded from below, and a constraint keeps the thrusters 
 That is the share of the array's power to spare. While the throttles are free, a mode fades instead,
 over a width w, and goes on wasting some propellant so that the optimum turns it off:
 
-    g_n = (1 + tanh(surplus_n / w + 1)) / 2,    T = sum(u_n g_n T_n),    q = sum(u_n (1 + 4 g_n) q_n) / 5
+    g_n = (1 + tanh(surplus_n / w + 1)) / 2
+    T = sum(u_n g_n T_n),    q = sum(u_n (1 + 4 g_n) q_n) / 5
 """
 
 from typing import Any, NamedTuple
@@ -17,7 +18,7 @@ import casadi as ca
 import numpy as np
 
 from workbench.kernels.jit import Array
-from workbench.kernels.propulsion.engine import Engine, Output
+from workbench.kernels.propulsion.engine import ON, Engine, Output
 from workbench.kernels.propulsion.power import CONSTANT
 from workbench.kernels.propulsion.thrusters import (
     FIRST_KW,
@@ -30,9 +31,8 @@ from workbench.kernels.propulsion.thrusters import (
 )
 from workbench.solvers.lowthrust.direct.nlp.program import Symbol
 
-_IDEAL_ROUNDING, _FADING_ROUNDING = 1e-3, 1e-2  # see `Engine.at`
-_ROUNDINGS = (3e-4, 1e-4, 3e-5, 1e-5)  # for burns of real thrusters: the widest that is accurate
-_ROUNDING_ERROR = 5e-4  # of the thrust and of the exhaust speed
+# See `Engine.at`. Burns of real thrusters are cut at their corners, so they need hardly any.
+_IDEAL_ROUNDING, _FADING_ROUNDING, _BURN_ROUNDING = 1e-3, 1e-2, 1e-5
 _WASTE = 0.2  # the share of its flow that a faded mode keeps
 # With a constant law only ageing moves the surplus, and slowly, so a mode can fade sooner.
 _STEADY_FADE = 0.1
@@ -82,7 +82,12 @@ class EngineForm(NamedTuple):
             full = engine.at(*place, rounding=self.rounding)
             return full.thrust * throttles, full.flow * throttles
         if not self.fades:
-            return engine.at(*place, ca.dot(ca.DM(engine.modes), throttles), self.rounding)[:2]
+            # `Engine.at` takes no symbol as its mode: one thruster gets its share of the power.
+            mode, own = ca.dot(ca.DM(engine.modes), throttles), engine.thrusters
+            share = 1 / ca.fmax(mode, ON)
+            own = own._replace(array_kw=share * own.array_kw, platform_kw=share * own.platform_kw)
+            one = engine._replace(thrusters=own).at(*place, ON, self.rounding)
+            return mode * one.thrust, mode * one.flow
         thrust = flow = 0
         for mode, throttle in zip(engine.modes, ca.vertsplit(throttles), strict=True):
             full = engine.at(*place, mode, self.rounding)
@@ -124,7 +129,7 @@ def smooth_engine(engine: Engine, fade: float = 0.0) -> SmoothEngine:
     rows = (curve if fade else _extended(curve)).tolist()
     form = EngineForm(
         engine.power_law,
-        _FADING_ROUNDING,
+        _FADING_ROUNDING if fade else _BURN_ROUNDING,
         own.installed,
         tuple(tuple(float(f"{number:.12g}") for number in row) for row in rows),
         own.least_kw,
@@ -134,10 +139,7 @@ def smooth_engine(engine: Engine, fade: float = 0.0) -> SmoothEngine:
     rated = engine.thrust * thrust, engine.exhaust_speed * thrust / flow
     fade *= _STEADY_FADE if engine.power_law == CONSTANT else 1.0
     constants = np.r_[rated, own.array_kw, own.platform_kw, own.ageing, fade]
-    if fade:
-        return SmoothEngine(form, constants)
-    choices = [SmoothEngine(form._replace(rounding=width), constants) for width in _ROUNDINGS]
-    return next((one for one in choices if _error(engine, one) < _ROUNDING_ERROR), choices[-1])
+    return SmoothEngine(form, constants)
 
 
 def _extended(curve: Array) -> Array:
@@ -147,23 +149,3 @@ def _extended(curve: Array) -> Array:
     shifted = curve_of_fits(-below_kw, 0.0, curve[0, THRUST:FLOW], curve[0, FLOW:])
     extended[0, THRUST:] = shifted[0, THRUST:]
     return extended
-
-
-def _error(engine: Engine, smooth: SmoothEngine) -> float:
-    """The most that rounding costs at 1 au, where a law may have its corner, at any power."""
-    own, worst = engine.thrusters, 0.0
-    for mode in engine.modes:
-        arrays_kw = mode * np.linspace(own.least_kw, own.most_kw, 20) + own.platform_kw + 1e-12
-        exact, rounded = (
-            np.array(
-                one._replace(thrusters=one.thrusters._replace(array_kw=arrays_kw)).at(
-                    1.0, 0.0, mode, width
-                )
-            )
-            for one, width in (
-                (engine, 0.0),
-                (smooth.form.engine(smooth.constants), smooth.form.rounding),
-            )
-        )
-        worst = max(worst, np.abs(rounded / exact - 1).max())
-    return worst

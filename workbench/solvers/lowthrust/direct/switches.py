@@ -44,7 +44,7 @@ def burns_and_coasts(path: Path, edges: Array) -> list[Span]:
 
 
 def within_power(forces: ForceModel, path: Path, spans: list[Span], shortfall: float) -> list[Span]:
-    """Thrusters go out where they lack power, unless it soon returns and lacks under a `shortfall`."""
+    """Thrusters go out where they lack power, but for a passing lack of under a `shortfall`."""
     if forces.engine.is_ideal:
         return spans
     cut = []
@@ -79,7 +79,7 @@ def _arc_numbers(times: Array) -> Indices:
 def gains(forces: ForceModel, mesh: Mesh, leg: Leg, coasts: tuple[float, float]) -> Array:
     """What each mode, from OFF up, would gain in the Hamiltonian over the one flown at each sample.
 
-    The unit is one thruster's flow, as in the switching function. A mode that is barred gains nothing.
+    The unit is one thruster's flow, as in the switching function. A barred mode gains nothing.
     """
     samples, modes = np.arange(len(leg.times)), forces.engine.modes
     place, values = (leg.times, leg.states[:, :3]), [0 * leg.switching, leg.switching]

@@ -27,6 +27,7 @@ import numpy as np
 
 from workbench.kernels.jit import Indices
 from workbench.solvers.encounters.kinds import Encounter, Intercept, Window, speed_of
+from workbench.solvers.lowthrust.direct.constraints.corners import cut_at_corners
 from workbench.solvers.lowthrust.direct.constraints.launch import require_launch_mass
 from workbench.solvers.lowthrust.direct.equinoctial import LONGITUDE, MASS, cartesian, states_of
 from workbench.solvers.lowthrust.direct.force_model import ForceModel
@@ -91,9 +92,12 @@ class Transcription:
         with IPOPT_LOCK:
             self.check_stop()
             forces = self.forces.fading(fade) if fade else self.forces
+            forces = forces.launched_at(guesses[0].times[0])
             meshes = [
-                with_forced_coasts(mesh, *forced_coasts(self.route, n))
-                for n, mesh in enumerate(meshes)
+                cut_at_corners(
+                    forces, with_forced_coasts(mesh, *forced_coasts(self.route, n)), path
+                )
+                for n, (mesh, path) in enumerate(zip(meshes, guesses, strict=True))
             ]
             program, legs = self._program(forces, meshes, guesses)
             optimum = program.solve(ipopt, self.check_stop)

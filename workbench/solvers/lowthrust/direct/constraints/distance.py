@@ -47,7 +47,7 @@ def sun_distance() -> Term:
 
 @lru_cache(32)
 def power_surplus(form: EngineForm) -> Term:
-    """The launch time is a last unknown if the array ages. The mode and constants are parameters."""
+    """The launch time is a last unknown if the array ages; the mode and constants are given."""
 
     def function(x: Symbol, p: Symbol) -> Symbol:
         launch = x[16] if form.ages else 0.0

@@ -58,6 +58,11 @@ class Term:
         self.hessian_entries = np.array(hessian.sparsity().get_triplet(), dtype=int)
 
 
+def fixed(parameters: Array) -> Callable[[Symbol], Symbol]:
+    """Parameters that do not depend on the inputs, from a row for each copy of a term."""
+    return lambda _: ca.DM(parameters.T)
+
+
 class _Block(NamedTuple):
     term: Term
     unknowns: Indices  # a row for each copy of the term
