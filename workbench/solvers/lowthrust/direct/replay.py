@@ -4,6 +4,7 @@ The replay shares nothing with the transcription: it is Cartesian, adaptive, and
 from a cubic spline of the samples, as a user of the result would.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +13,11 @@ from scipy.interpolate import CubicSpline
 from workbench.kernels.forces.thrust_history import fly_pieces
 from workbench.kernels.jit import Array
 from workbench.kernels.numerics.track import Track, hermite, hermite_error, joined
-from workbench.kernels.propulsion.engine import Engine
+from workbench.kernels.propulsion.engine import ON, Engine
 from workbench.solvers.lowthrust.direct.equinoctial import axes_of, states_of
+from workbench.solvers.lowthrust.direct.force_model import ForceModel
 from workbench.solvers.lowthrust.direct.parallel_shooting import SAMPLES, SolvedLeg
-from workbench.solvers.lowthrust.direct.runge_kutta import ForceModel
+from workbench.solvers.lowthrust.direct.switches import running_of
 from workbench.solvers.trajectory import Leg
 
 
@@ -36,19 +38,30 @@ def leg_of(forces: ForceModel, solved_leg: SolvedLeg, running_cost: bool) -> Leg
     kept[:, -1] = False
     kept[np.cumsum([len(arc.edges) - 1 for arc in solved_leg.mesh]) - 1, -1] = True
     elements, costates = solved_leg.elements[kept], solved_leg.costates[kept]
-    states = states_of(elements)
-    full = forces.performance(solved_leg.times[kept], states[:, :3])
+    times, states = solved_leg.times[kept], states_of(elements)
+    running = running_of(solved_leg.mesh, times)
+    full = forces.performance(times, states[:, :3], np.maximum(running, ON))
     steering = np.einsum("ni,nij->nj", solved_leg.controls[kept][:, :3], axes_of(elements))
-    thrust = full.thrust[:, None] * steering
+    place = (states[:, :3] ** 2).sum(axis=1), times - forces.launch_time
     primer = np.linalg.norm(costates[:, 3:6], axis=1)
-    switching = full.exhaust_speed * primer / states[:, 6] + costates[:, 6]
+    switching = forces.engine.at(*place).exhaust_speed * primer / states[:, 6] + costates[:, 6]
     costates[:, 6] += running_cost
-    return Leg(solved_leg.times[kept], states, thrust, switching, costates)
+    leg = Leg(times, states, full.thrust[:, None] * steering, switching, costates)
+    if forces.engine.is_ideal:
+        return leg
+    # Rounding gives up a little power, which on a falling curve would add thrust.
+    unrounded = forces.engine.at(*place, running).thrust
+    thrust = np.where(unrounded, np.minimum(full.thrust, unrounded), full.thrust)
+    speed = np.where(running, full.exhaust_speed, np.nan)
+    return replace(leg, thrust=thrust[:, None] * steering, running=running, exhaust_speed=speed)
 
 
 def misses(forces: ForceModel, leg: Leg) -> Misses:
     arcs = np.split(np.arange(len(leg.times)), np.flatnonzero(np.diff(leg.times) == 0) + 1)
-    thrust = joined([_spline(leg.times[arc], leg.thrust[arc]) for arc in arcs])
+    history = leg.thrust
+    if leg.exhaust_speed is not None:
+        history = np.column_stack([history, np.nan_to_num(leg.exhaust_speed, nan=1.0)])
+    thrust = joined([_spline(leg.times[arc], history[arc]) for arc in arcs])
     starts = leg.states[np.concatenate([arc[:-1] for arc in arcs])]
     ends = leg.states[np.concatenate([arc[1:] for arc in arcs])]
 
@@ -71,18 +84,17 @@ def _spline(times: Array, values: Array) -> Track:
     return hermite(times, values, CubicSpline(times, values)(times, 1))
 
 
-def optimality(engine: Engine, legs: list[Leg]) -> dict[str, float]:
+def optimality(engine: Engine, legs: list[Leg], gains: list[Array]) -> dict[str, float]:
     """How well the multipliers meet Pontryagin's conditions, which the program never states."""
     if not engine.thrust:
         return {}
-    thrust, switching, costates = (
-        np.concatenate([getattr(leg, name) for leg in legs])
-        for name in ("thrust", "switching", "costates")
+    thrust, costates = (
+        np.concatenate([getattr(leg, name) for leg in legs]) for name in ("thrust", "costates")
     )
     primer, on = -costates[:, 3:6], thrust.any(axis=1)
     scale = max(np.linalg.norm(primer, axis=1).max(), 1e-9)
     across = np.cross(primer[on], thrust[on] / np.linalg.norm(thrust[on], axis=1)[:, None])
     return {
         "thrust along the primer": np.linalg.norm(across, axis=1).max(initial=0.0) / scale,
-        "sign of the switching function": max(np.where(on, -switching, switching).max(), 0.0),
+        "sign of the switching function": max(gained.max() for gained in gains),
     }
