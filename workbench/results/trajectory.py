@@ -11,6 +11,7 @@ from workbench.kernels.jit import Array
 from workbench.kernels.twobody.elements import elements_from_states
 from workbench.kernels.units import AU_KM, SPEED_KM_S, TIME_DAYS
 from workbench.mission.base import Mission
+from workbench.mission.parts.places import ENTRY_ALTITUDE_KM
 from workbench.mission.parts.powered import PoweredMission
 from workbench.mission.unused_keys import unused_keys
 from workbench.results.audit import audit_variables
@@ -101,9 +102,9 @@ def _launch(origin: Body, flight: Flight) -> Variables:
 
 def _entry(mission: PoweredMission, target: Body, flight: Flight) -> Variables:
     """Only where the mission limits the speed at which it reaches a planet."""
-    if not isinstance(target, Planet) or mission.arrival.vinf_max_km_s is None:
+    if not isinstance(target, Planet) or mission.arrival.vinf_limit_km_s is None:
         return {}
-    escape_km2_s2 = 2 * target.gm_km3_s2 / (target.radius_km + 125)
+    escape_km2_s2 = 2 * target.gm_km3_s2 / (target.radius_km + ENTRY_ALTITUDE_KM)
     speed_km_s = math.sqrt((flight.events[-1].vinf * SPEED_KM_S) ** 2 + escape_km2_s2)
     return {"entry_speed_km_s": described((), speed_km_s, "km/s", "entry speed")}
 

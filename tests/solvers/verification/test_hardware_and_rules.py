@@ -107,6 +107,14 @@ def test_a_changed_figure_is_named(variable, place, change, check):
     assert check in failed(edited(steered_result(), variable, place, change))
 
 
+def test_a_named_launcher_sets_the_declination_s_limit():
+    result = under(steered_result(), departure={"declination_max_deg": None, "launcher": None})
+    result = under(result, departure={"launcher": "Falcon 9 ASDS"})
+    assert not failed(result)
+    steep = edited(result, "velocity_km_s", (0, 2), 1.0)
+    assert "departure.declination_max_deg" in failed(steep)
+
+
 def test_the_arrival_speed_is_held_to_its_limit():
     result = solved("intercept")
     speed_km_s = float(result["event_vinf_km_s"][-1])
@@ -120,7 +128,8 @@ def test_the_entry_speed_is_that_at_125_km_and_is_held_to_its_limit():
     result = wb.run(PLAIN | {"departure": {"body": "L5", "date": "2027-12-27"}, "arrival": home})
     entry_km_s = float(result["entry_speed_km_s"])
     escape_km_s = 11.0719  # from 125 km above the equator
-    assert entry_km_s == pytest.approx(np.hypot(escape_km_s, result["event_vinf_km_s"][-1]), 1e-5)
+    vinf_km_s = float(result["event_vinf_km_s"][-1])
+    assert entry_km_s == pytest.approx(np.hypot(escape_km_s, vinf_km_s), 1e-5)
     slower = under(result, arrival={"entry_speed_max_km_s": entry_km_s - 1e-5})
     assert failed(slower) == {"arrival.entry_speed_max_km_s"}
     assert failed(edited(result, "entry_speed_km_s", (), 1e-5)) == {"reported speeds"}

@@ -19,6 +19,7 @@ from workbench.results.solutions import LEG_DIM
 from workbench.solvers.trajectory import Flight, Leg
 
 COASTING = 0.01  # of the flight's greatest thrust: below it, the ideal engine counts as off
+COSTS = {"delta_v_km_s": ("km/s", "delta-v"), "c3_km2_s2": ("km2/s2", "launch energy C3")}
 _VECTOR = ("sample", "axis")
 
 
@@ -49,6 +50,14 @@ def delta_v_variables(legs_km_s: Sequence[float] | Array, words: str) -> Variabl
     return {
         "delta_v_km_s": described((), sum(legs_km_s), "km/s", words),
         "leg_delta_v_km_s": described(LEG_DIM, legs_km_s, "km/s", "delta-v of each leg"),
+    }
+
+
+def costs_of(engine: Engine, flight: Flight) -> dict[str, float]:
+    """What a row or a cell says of its flight beside the masses, by the names in `COSTS`."""
+    return {
+        "delta_v_km_s": sum(leg_delta_v_km_s(engine, leg) for leg in flight.legs),
+        "c3_km2_s2": (flight.events[0].vinf * SPEED_KM_S) ** 2,
     }
 
 

@@ -30,7 +30,7 @@ def rule_checks(
     speeds_km_s = {"vinf_max_km_s": last.sides[0].speed_km_s}
     speeds_km_s["entry_speed_max_km_s"] = entry_speed_km_s(last)
     for key, speed_km_s in speeds_km_s.items():
-        if (most_km_s := getattr(mission.arrival, key, None)) is not None:
+        if (most_km_s := getattr(mission.arrival, key)) is not None:
             over_m_s = 1e3 * excess(speed_km_s, most_km_s)
             yield Check(f"arrival.{key}", over_m_s, last.allowed_m_s, "m/s", "is exceeded")
     if least_au := mission.model.min_sun_distance_au:

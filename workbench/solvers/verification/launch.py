@@ -20,7 +20,7 @@ def launch_checks(
     if place.launcher is None or "vinf_max_km_s" in place.model_fields_set:
         over_m_s = 1e3 * excess(side.speed_km_s, place.vinf_max_km_s)
         yield Check("departure.vinf_max_km_s", over_m_s, most_m_s, "m/s", "is exceeded")
-    if (most_deg := place.declination_max_deg) is not None:
+    if (most_deg := place.declination_limit_deg) is not None:
         # The slower the departure, the less its direction is defined.
         doubt_deg = math.degrees(math.atan2(1e-3 * most_m_s, side.speed_km_s))
         over_deg = excess(abs(math.degrees(side.declination_rad)), most_deg)

@@ -46,9 +46,7 @@ def stops_of(mission: Any, sky: Sky) -> list[Stop]:
     elif isinstance(mission, RefuelMission):
         stop = mission.stop
         between = [Stop("stop", STAY, None, _jd(stop.date), stop.duration_days, stop.stay_days)]
-    limited = any(getattr(end, key, None) for key in ("vinf_max_km_s", "entry_speed_max_km_s"))
-    passes = limited or isinstance(mission, DeflectionMission)
-    ending = INTERCEPT if passes else getattr(end, "match", None)
+    ending = INTERCEPT if isinstance(mission, DeflectionMission) else getattr(end, "match", None)
     target = _body(sky, end.body, "arrival")
     return [
         Stop("departure", DEPARTURE, origin, _jd(start.date)),

@@ -5,6 +5,7 @@ import pandas as pd
 import xarray as xr
 
 from workbench.errors import Status
+from workbench.results.dataset import mission_of
 from workbench.results.summary import Summary, date_text
 from workbench.sky.directory import display_name
 
@@ -35,6 +36,8 @@ def summary(result: xr.Dataset) -> Summary:
     if best.sizes["asteroid"]:
         first = best.isel(asteroid=0)
         facts["Best"] = f"{first['asteroid'].item()}, {first['propellant_kg'].item():,.4g} kg burnt"
+        if mission_of(result).departure.launcher:  # the best need not be the one that burns least
+            facts["Best"] += f", {first['final_mass_kg'].item():,.6g} kg delivered"
     facts |= {str(s).capitalize(): f"{n:,}" for s, n in counts.items() if s != Status.SOLVED}
     shown = {"The best targets": table(best.isel(asteroid=slice(_ROWS_SHOWN)))}
     origins = " and ".join(map(display_name, result["origin"].values))

@@ -26,8 +26,13 @@ def transfer_summary(result: xr.Dataset) -> Summary:
                 "Final mass, kg": result["alternative_final_mass_kg"].values.round(3),
             }
         )
-        if "alternative_difference" in result:  # results of format 1 may lack it
-            summary.tables["Alternatives"]["Difference"] = result["alternative_difference"].values
+        table = summary.tables["Alternatives"]  # older results lack the other columns
+        if "alternative_delta_v_km_s" in result:
+            table["Delta-v, km/s"] = result["alternative_delta_v_km_s"].values.round(3)
+            if (c3_km2_s2 := result["alternative_c3_km2_s2"].values.round(2)).any():
+                table["C3, km2/s2"] = c3_km2_s2
+        if "alternative_difference" in result:
+            table["Difference"] = result["alternative_difference"].values
     return summary
 
 

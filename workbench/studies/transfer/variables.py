@@ -9,6 +9,7 @@ from workbench.kernels.twobody.flyby import LEAST_ASSIST_SPEED
 from workbench.kernels.units import SPEED_KM_S, TIME_DAYS
 from workbench.mission.parts.powered import PoweredMission
 from workbench.results.dataset import Variables, described
+from workbench.results.flight.propulsion import COSTS, costs_of
 from workbench.results.solutions import SolutionArray, solution_variables
 from workbench.sky.directory import Sky, display_name
 from workbench.sky.planets import EARTH, EARTH_MOON, FIRST_JD, LAST_JD
@@ -62,6 +63,8 @@ def alternatives(route: Route, flights: Sequence[Flight]) -> Variables:
         "final_mass_kg": ([flight.final_mass * unit_kg for flight in flights], "kg", "final mass"),
         "propellant_kg": ([flight.propellant * unit_kg for flight in flights], "kg", "propellant"),
     }
+    costs = [costs_of(route.engine, flight) for flight in flights]
+    columns |= {name: ([each[name] for each in costs], *about) for name, about in COSTS.items()}
     return {
         "alternative": described("alternative", np.arange(len(flights)), "1", "rank, from 0"),
         **{
