@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from xarray.indexes import PandasIndex
 
 from workbench.errors import InputError
 from workbench.mission.base import Mission
@@ -59,15 +60,39 @@ def new_result(
     }
     if sky.selection is not None and "asteroid" in variables:
         shared[CATALOGUE_ROWS] = _packed_rows(sky.selection)
-    result = xr.Dataset(variables, attrs=shared | attributes)
+    result = _dataset(variables, shared | attributes)
     if flight := flight_samples(result):
         result.attrs[FLIGHT_SAMPLES] = packed(flight, compress=False)  # samples hardly shrink
     return result
 
 
+def _dataset(variables: Mapping[str, xr.Variable], attributes: Mapping[str, Any]) -> xr.Dataset:
+    """Indexing takes a tenth of a quick run, so the indexes of a flight's labels are reused."""
+    if "sample" not in getattr(variables.get("leg"), "dims", ()):
+        return xr.Dataset(variables, attrs=attributes)
+    coordinates: dict[Any, Any] = {}
+    indexes: dict[Any, Any] = {}
+    for name, each in variables.items():
+        if each.dims == (name,):
+            index = _text_index(name, *each.values) if each.dtype == object else _index(name, each)
+            coordinates |= index.create_variables({name: each})
+            indexes[name] = index
+    others = {name: each for name, each in variables.items() if name not in indexes}
+    return xr.Dataset(others, xr.Coordinates(coordinates, indexes), attributes)
+
+
+def _index(name: str, variable: xr.Variable) -> PandasIndex:
+    return PandasIndex.from_variables({name: variable}, options={})
+
+
+@lru_cache(maxsize=64)
+def _text_index(name: str, *labels: str) -> PandasIndex:
+    return _index(name, xr.Variable(name, np.array(labels, object)))
+
+
 def flight_samples(result: xr.Dataset) -> dict[str, np.ndarray]:
     """All that the motion between the samples of any slice depends on; nothing, for a map."""
-    if not {"jd_tdb", "leg", "position_km", "velocity_km_s"} <= result.keys():
+    if not {"jd_tdb", "leg", "position_km", "velocity_km_s"} <= result.variables.keys():
         return {}
     return {name: values.copy() for name, values in flight_columns(result).items()}
 
