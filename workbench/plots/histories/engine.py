@@ -48,13 +48,13 @@ def power(flight: xr.Dataset) -> hv.Layout:
     flight, thrusters = idle_in_stays(flight), engine.thrusters
     unit, scale = ("kW", 1.0) if thrusters.most_kw >= 1 else ("W", 1e3)
     up, count = hv.Dimension("power", label="Power", unit=unit), thrusters.installed
-    dates, *place = _places(flight, closely=True)
+    dates, squares_au2, since_launch = _places(flight, closely=True)
 
     def limit(kw: float, label: str, colour: str, dash: str) -> hv.Curve:
         look = {"color": colour, "line_dash": dash, "line_width": 1.5}
         return style.curve(dates[[0, -1]], [scale * kw] * 2, style.DATE, up, label, **look)
 
-    available = scale * engine.supply_kw(*place).clip(0)
+    available = scale * engine.supply_kw(squares_au2, since_launch).clip(0)
     drawn = scale * flight["power_drawn_kw"].values
     powers = [
         style.curve(dates, available, style.DATE, up, **_AVAILABLE),

@@ -34,7 +34,9 @@ class Auditor:
         self._mission: Any = mission
         self._powered = isinstance(mission, PoweredMission)
         self._stops = stops_of(mission, sky)
-        self._engine = engine_of(self._mission.spacecraft) if self._powered else NO_ENGINE
+        self._engine = (
+            engine_of(mission.spacecraft) if isinstance(mission, PoweredMission) else NO_ENGINE
+        )
 
     def __call__(self, flight: Any, asteroid: Body | None = None, **figures: float) -> Audit:
         """`figures` are further claims to check, by the names and in the units of a result."""

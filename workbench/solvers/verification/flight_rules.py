@@ -50,7 +50,7 @@ def entry_speed_km_s(arrival: FlownEncounter) -> float:
 
 def _firing_s(leg: Samples, first_jd: float, last_jd: float) -> float:
     """The time between two dates that is in a step with thrust at either end."""
-    on = leg.thrust_n.any(axis=1)
+    on = np.abs(leg.thrust_n).sum(axis=1) != 0
     return float(np.diff(leg.jd.clip(first_jd, last_jd)) @ (on[:-1] | on[1:])) * DAY_S
 
 

@@ -7,11 +7,13 @@ import numpy as np
 
 from workbench.kernels.jit import Array
 from workbench.kernels.propulsion.engine import Engine
-from workbench.kernels.propulsion.thrusters import operating_point
 from workbench.kernels.units import AU_KM, G0_M_S2, TIME_DAYS
 from workbench.solvers.verification import tolerances
 from workbench.solvers.verification.checks import DIFFERS, Check, excess, largest, worst
 from workbench.solvers.verification.record import Record, Samples
+
+# With any rounding the model's thrusters stay lit, so that their least power is judged apart.
+_NEVER_OUT = 1e-12
 
 
 def engine_checks(engine: Engine, duty_cycle: float, record: Record) -> Iterator[Check]:
@@ -52,17 +54,17 @@ def _thruster_checks(
     thrusters, most = engine.thrusters, 100 * tolerances.tolerance_of(record.method).thruster
     running, isp_s = np.asarray(whole.running, float), np.asarray(whole.isp_s, float)
     thrust_n, on = np.linalg.norm(whole.thrust_n, axis=1), running > 0
-    supply_kw = engine.supply_kw(*_place(whole, whole.jd[0]))
-    each_kw = supply_kw / np.maximum(running, 1)
-    thrust, flow = operating_point(thrusters, each_kw)
-    one_n, model_s = engine.thrust * thrust, 1e3 * engine.exhaust_speed / G0_M_S2 * thrust / flow
+    place, sharing = _place(whole, whole.jd[0]), np.maximum(running, 1)
+    supply_kw, full = engine.supply_kw(*place), engine.at(*place, sharing, _NEVER_OUT)
+    each_kw, one_n = supply_kw / sharing, full.thrust / sharing
+    model_s = 1e3 * full.exhaust_speed / G0_M_S2
 
     extra = worst(running - running.round().clip(0, thrusters.installed))
     yield Check("spacecraft.thruster_count", extra, 1e-9, "thrusters", "is not kept")
     short = (1 - each_kw[on] / thrusters.least_kw).max(initial=0.0)
     fault = "the thrusters that run lack their least power"
     yield Check("spacecraft.array_kw", 100 * float(short), most, "%", fault)
-    over = ((thrust_n / one_n - running) / np.maximum(running, 1)).max(initial=0.0)
+    over = ((thrust_n / one_n - running) / sharing).max(initial=0.0)
     fault = "is over what those that run give at their power and duty_cycle"
     yield Check("spacecraft.thruster thrust", 100 * float(over), most, "%", fault)
     off = worst((isp_s / model_s - 1)[(thrust_n > 0) | ~np.isnan(isp_s)])
