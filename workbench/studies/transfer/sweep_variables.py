@@ -22,7 +22,7 @@ _COORDINATES = {
     "mass_kg": ("kg", "starting mass"),
     "thrust_n": ("N", "thrust"),
     "isp_s": ("s", "specific impulse"),
-    "array_kw": ("kW", "array's power"),
+    "array_kw": ("kW", "array power"),
     "thruster_count": ("1", "number of thrusters"),
     "vinf_max_km_s": ("km/s", "most launch v-infinity"),
     "lead_au": ("au", "release distance"),
