@@ -132,6 +132,21 @@ def test_an_older_result_has_a_timeline_and_so_has_a_slice(folder):
     assert timeline(flight.isel(sample=slice(0, 20)))["event"][0] == events[0]
 
 
+def test_an_engine_that_runs_through_a_fly_by_is_not_said_to_stop():
+    mission = {
+        "spacecraft": {"mass_kg": 21, "thrust_n": 0.00125, "isp_s": 2100},
+        "departure": {"date": "2027-12-27"},
+        "via": [{"body": "2000 SG344", "date": "2028-11-01", "mass_change_kg": -2}],
+        "arrival": {"body": "2000 SG344", "duration_days": 600},
+    }
+    flight = wb.run(mission, workers=1)
+    leaving = flight["leg"].values.argmax()
+    assert flight["thrust_n"].values[leaving - 1 : leaving + 1].any(axis=1).all()
+    (row,) = timeline(flight).query("309.999 < since_launch_days < 310.001").itertuples()
+    assert row.event.startswith("fly-by") and row.mass_change_kg == pytest.approx(-2)
+    assert float(flight["final_mass_kg"] + flight["propellant_kg"]) == pytest.approx(19)
+
+
 def test_only_a_light_launch_is_warned_of():
     (warning,) = warnings_of(steered_result())
     assert warning.startswith("Only 800 kg is launched") and "allow 863.5 kg" in warning

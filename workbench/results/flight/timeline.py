@@ -96,9 +96,9 @@ def _note(flight: xr.Dataset, event: int) -> str:
 
 
 def _switches(flight: xr.Dataset) -> Iterator[_Row]:
-    """The engine stops at the end of each leg, and starts again on the next."""
+    """The engine stops for a stay, but may run on through a fly-by."""
     jd, counted = flight["jd_tdb"].values, "thrusters_running" in flight
-    steps = np.flatnonzero((np.diff(jd) > 0) | (np.diff(flight["leg"].values) > 0))
+    steps = np.flatnonzero(np.diff(jd) > 0)
     running = np.r_[0, running_in_steps(flight)[steps], 0]
     starts = np.r_[steps, len(jd) - 1]
     for n in np.flatnonzero(np.diff(running)):
