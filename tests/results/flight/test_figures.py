@@ -137,7 +137,7 @@ def test_an_engine_that_runs_through_a_fly_by_is_not_said_to_stop():
         "spacecraft": {"mass_kg": 21, "thrust_n": 0.00125, "isp_s": 2100},
         "departure": {"date": "2027-12-27"},
         "via": [{"body": "2000 SG344", "date": "2028-11-01", "mass_change_kg": -2}],
-        "arrival": {"body": "2000 SG344", "duration_days": 600},
+        "arrival": {"body": "2006 RH120", "duration_days": 600},
     }
     flight = wb.run(mission, workers=1)
     leaving = flight["leg"].values.argmax()
