@@ -30,11 +30,11 @@ def rule_checks(
     speeds_km_s = {"vinf_max_km_s": last.sides[0].speed_km_s}
     speeds_km_s["entry_speed_max_km_s"] = entry_speed_km_s(last)
     for key, speed_km_s in speeds_km_s.items():
-        if (most_km_s := getattr(mission.arrival, key, None)) is not None:
+        if (most_km_s := getattr(mission.arrival, key)) is not None:
             over_m_s = 1e3 * excess(speed_km_s, most_km_s)
             yield Check(f"arrival.{key}", over_m_s, last.allowed_m_s, "m/s", "is exceeded")
     if least_au := mission.model.min_sun_distance_au:
-        within_au = largest([excess(least_au, _nearest_km(leg) / AU_KM) for leg in legs])
+        within_au = largest([excess(least_au, nearest_km(leg) / AU_KM) for leg in legs])
         fault = "the flight is nearer the Sun than that"
         yield Check("model.min_sun_distance_au", within_au, tolerances.SUN_DISTANCE_AU, "au", fault)
 
@@ -50,11 +50,11 @@ def entry_speed_km_s(arrival: FlownEncounter) -> float:
 
 def _firing_s(leg: Samples, first_jd: float, last_jd: float) -> float:
     """The time between two dates that is in a step with thrust at either end."""
-    on = leg.thrust_n.any(axis=1)
+    on = np.abs(leg.thrust_n).sum(axis=1) != 0
     return float(np.diff(leg.jd.clip(first_jd, last_jd)) @ (on[:-1] | on[1:])) * DAY_S
 
 
-def _nearest_km(leg: Samples) -> float:
+def nearest_km(leg: Samples) -> float:
     """A perihelion between two samples is on Hermite's cubic through their states."""
     position, velocity = leg.states[:, :3], leg.states[:, 3:6]
     outwards = np.einsum("ij,ij->i", position, velocity)

@@ -22,6 +22,8 @@ _COORDINATES = {
     "mass_kg": ("kg", "starting mass"),
     "thrust_n": ("N", "thrust"),
     "isp_s": ("s", "specific impulse"),
+    "array_kw": ("kW", "array power"),
+    "thruster_count": ("1", "number of thrusters"),
     "vinf_max_km_s": ("km/s", "most launch v-infinity"),
     "lead_au": ("au", "release distance"),
 }
@@ -37,7 +39,7 @@ _FIGURES = {
 
 _REMEDIES = {
     Status.OVER_BUDGET.value: "raise spacecraft.propellant_kg",
-    Status.TOO_SHORT.value: "raise arrival.duration_days or spacecraft.thrust_n",
+    Status.TOO_SHORT.value: "raise arrival.duration_days or the spacecraft's thrust",
     Status.OUTSIDE_WINDOW.value: "widen arrival.date or a via's date, or take shorter steps",
 }
 
