@@ -122,6 +122,19 @@ def refined(mesh: Mesh, splits: Array, shortest: float = 0.0) -> Mesh:
     return divided(merged(spans), edges, np.r_[0.0, np.cumsum(splits)])
 
 
+def longest_arcs(mesh: Mesh) -> Array:
+    """How far each may grow in one solve. Much longer segments would hide a broken limit."""
+    if any(arc.kind is ArcKind.THROTTLED for arc in mesh):
+        return np.full(len(mesh), np.inf)
+    return np.array([1.5 * np.ptp(arc.edges) + BANG_BANG_RAD for arc in mesh])
+
+
+def splits_for_stretch(forces: ForceModel, path: Path, mesh: Mesh) -> Array:
+    """The splits that bring stretched segments back to the step of an unrefined mesh."""
+    angles = np.interp(edges_of(mesh), path.times, monitor_integral(forces, path))
+    return (np.diff(angles) / BANG_BANG_RAD).clip(1)
+
+
 def lasting_arcs(mesh: Mesh, shortest: float) -> Mesh:
     """Without arcs under this length, or slivers at the end of a burn. The longest always lasts."""
     longest, lasting = max(float(np.ptp(arc.edges)) for arc in mesh), []

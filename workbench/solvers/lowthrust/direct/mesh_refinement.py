@@ -26,6 +26,7 @@ from workbench.solvers.lowthrust.direct.mesh import (
     edges_of,
     lasting_arcs,
     refined,
+    splits_for_stretch,
 )
 from workbench.solvers.lowthrust.direct.parallel_shooting import SAMPLES
 from workbench.solvers.lowthrust.direct.path import Path
@@ -59,7 +60,7 @@ BANG_BANG_OPTIONS = {
     "bound_mult_init_method": "mu-based",
     "constr_mult_init_max": 1e6,
 }
-_INSERTIONS, _MESHES, _MOST_SEGMENTS = 3, 8, 3000
+_INSERTIONS, _MESHES, _MOST_SEGMENTS = 3, 12, 3000
 _MOST_SPLITS = 5  # of one segment in one refinement
 _MOST_OF_MARGIN = 0.9  # of a limit on the distance, that a flight may use
 _SHALLOW_OUTAGE = 0.05  # a share of the array's power
@@ -135,9 +136,10 @@ def refine_until_verified(
             break
         shortest = _VANISHED_ARC if solution.converged else _VANISHING_ARC
         vanished = any(len(lasting_arcs(one.mesh, shortest)) < len(one.mesh) for one in solved_legs)
-        if not solution.converged or vanished:
+        if not solution.converged or vanished or any(one.is_cramped for one in solved_legs):
             meshes = [
-                refined(solved.mesh, np.ones(len(solved.times)), shortest) for solved in solved_legs
+                refined(one.mesh, splits_for_stretch(problem.forces, path, one.mesh), shortest)
+                for one, path in zip(solved_legs, paths, strict=True)
             ]
             continue
         # Stop if the mesh is finer than floating-point time resolves.

@@ -25,7 +25,7 @@ from workbench.solvers.lowthrust.direct import runge_kutta
 from workbench.solvers.lowthrust.direct.constraints import corners, distance
 from workbench.solvers.lowthrust.direct.equinoctial import axes_of, cartesian_costates, for_rows
 from workbench.solvers.lowthrust.direct.force_model import ForceModel, Form, rates
-from workbench.solvers.lowthrust.direct.mesh import Mesh, edges_of
+from workbench.solvers.lowthrust.direct.mesh import Mesh, edges_of, longest_arcs
 from workbench.solvers.lowthrust.direct.nlp.program import Optimum, Program, Symbol, Term, fixed
 from workbench.solvers.lowthrust.direct.path import Path, unit
 from workbench.solvers.lowthrust.direct.runge_kutta import NODES, STEPS, ArcKind
@@ -43,6 +43,7 @@ class SolvedLeg(NamedTuple):
     elements: Array
     controls: Array
     costates: Array  # Cartesian
+    is_cramped: bool = False  # whether an arc grew as long as its segments allow
 
     @property
     def path(self) -> Path:
@@ -70,13 +71,17 @@ class ParallelShooting:
         start: int,
         end: int,
         launch: int | None = None,
+        min_sun_distance: float = 0.0,
     ) -> None:
         self._program, self._forces, self._mesh = program, forces, mesh
         self._launch = np.array([] if launch is None else [launch], dtype=int)
         self._mode_count = forces.form.engine.mode_count
         switches = program.unknowns([arc.edges[0] for arc in mesh[1:]])
         self._times = np.r_[start, switches, end]
-        program.bound_difference(self._times[:-1], self._times[1:], 0.0)
+        self._longest = np.full(len(mesh), np.inf)
+        if min_sun_distance or forces.form.engine.may_go_out:
+            self._longest = longest_arcs(mesh)
+        program.bound_difference(self._times[:-1], self._times[1:], 0.0, self._longest)
         edges = edges_of(mesh)
         self.states = program.unknowns(guess.elements_at(edges), _LOWER_BOUNDS)
         self._fractions = [(arc.edges - arc.edges[0]) / np.ptp(arc.edges) for arc in mesh]
@@ -89,6 +94,8 @@ class ParallelShooting:
         coasts = np.count_nonzero(self._kinds == ArcKind.COAST)
         self._require(ArcKind.COAST, np.empty((coasts, 0), int), np.empty((coasts, 0)))
         self._hold_corners()
+        if min_sun_distance:
+            self._keep_from_sun(min_sun_distance)
 
     def _hold_corners(self) -> None:
         form, constants = self._forces.smooth
@@ -110,7 +117,7 @@ class ParallelShooting:
             if length:
                 self._program.bound_difference(ends[0], ends[1], length, length + slack)
 
-    def keep_from_sun(self, least: float) -> None:
+    def _keep_from_sun(self, least: float) -> None:
         ends, fractions = self._segments(np.arange(len(self._kinds)))
         low = least + distance.SUN_MARGIN_AU
         self._program.require(distance.sun_distance(), ends, fixed(fractions), low, np.inf)
@@ -204,7 +211,12 @@ class ParallelShooting:
         elements += (states[1:, None] - elements[:, -1:]) * np.linspace(0, 1, SAMPLES + 1)[:, None]
         costates = cartesian_costates(elements.reshape(-1, 7), costates.reshape(-1, 7))
         return SolvedLeg(
-            mesh, times[:, ::2], elements, controls[:, ::2], costates.reshape(elements.shape)
+            mesh,
+            times[:, ::2],
+            elements,
+            controls[:, ::2],
+            costates.reshape(elements.shape),
+            bool((np.diff(ends) > 0.99 * self._longest).any()),
         )
 
     def _controls(self, x: Array) -> Array:

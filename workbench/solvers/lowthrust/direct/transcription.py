@@ -113,10 +113,12 @@ class Transcription:
         for n, (mesh, guess) in enumerate(zip(meshes, guesses, strict=True)):
             start = _leaving_time(program, route.stops[n], guess.times[0], ends)
             end = program.unknowns(guess.times[-1], *_bounds(route.stops[n + 1].window))
-            legs.append(ParallelShooting(program, forces, mesh, guess, start, int(end), launch))
+            legs.append(
+                ParallelShooting(
+                    program, forces, mesh, guess, start, int(end), launch, route.min_sun_distance
+                )
+            )
             legs[-1].force_coasts(*forced_coasts(route, n))
-            if route.min_sun_distance:
-                legs[-1].keep_from_sun(route.min_sun_distance)
             ends.append(self._add_boundary(program, n, start, legs[-1].states[0]))
             ends.append(self._add_boundary(program, n + 1, end, legs[-1].states[-1]))
             _limit_leg(program, route, n, *ends[-2:])

@@ -117,12 +117,13 @@ class Program:
         return rows
 
     def bound_difference(
-        self, earlier: Any, later: Any, least: float, most: float = np.inf
+        self, earlier: Any, later: Any, least: float, most: float | Array = np.inf
     ) -> None:
         """Bound the differences between unknowns, unless both are fixed."""
         pairs = np.column_stack([np.ravel(earlier), np.ravel(later)])
         free = (self._unknowns[1, pairs] < self._unknowns[2, pairs]).any(axis=1)
-        self.require(_DIFFERENCE, pairs[free], low=least, high=most)
+        high = np.broadcast_to(most, len(pairs))[free, None]
+        self.require(_DIFFERENCE, pairs[free], low=least, high=high)
 
     def add_cost(self, unknown: Any, weight: float) -> None:
         self._cost.append((int(unknown), weight))
