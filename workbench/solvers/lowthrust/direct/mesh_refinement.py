@@ -13,6 +13,7 @@ Betts (2010), Practical Methods for Optimal Control and Estimation Using Nonline
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -34,12 +35,13 @@ from workbench.solvers.lowthrust.direct.replay import Misses, leg_of, misses, op
 from workbench.solvers.lowthrust.direct.switches import (
     burns_and_coasts,
     gains,
+    with_best_switching,
     with_missing_arcs,
     within_power,
 )
 from workbench.solvers.lowthrust.direct.transcription import Solution, Transcription, forced_coasts
 from workbench.solvers.problem import Objective
-from workbench.solvers.trajectory import ALLOWED_MISS, Flight, Verification, route_events
+from workbench.solvers.trajectory import ALLOWED_MISS, Flight, Leg, Verification, route_events
 
 # Meshes are refined until the replay misses by half of what is allowed, and by 5e-6 of the mass.
 MISS_GOAL = np.r_[np.divide(ALLOWED_MISS["direct"], (AU_KM, 1e3 * SPEED_KM_S)) / 2, 5e-6]
@@ -66,6 +68,12 @@ _MOST_OF_MARGIN = 0.9  # of a limit on the distance, that a flight may use
 _SHALLOW_OUTAGE = 0.05  # a share of the array's power
 _VANISHED_ARC = 1e-4  # an arc this short, 8 minutes, has been optimised away
 _VANISHING_ARC = 1e-2  # one this short may be why IPOPT stalls: its steering hardly matters
+
+
+class Verified(NamedTuple):
+    solution: Solution
+    flight: Flight
+    gains: list[Array]  # of each mode along each leg; see `switches.gains`
 
 
 def bang_bang_flight(problem: Transcription, coarse: Solution) -> Flight | None:
@@ -102,14 +110,13 @@ def _with_insertions(
             bang_bang_mesh(problem.forces, *leg) for leg in zip(best.paths, spans, strict=True)
         ]
         found = refine_until_verified(problem, meshes, best.paths)
-        if found is None or (flight and found[0].optimum.cost > best.optimum.cost):
+        if found is None or (flight and found.solution.optimum.cost > best.optimum.cost):
             break
-        is_unchanged = flight and _structure(found[0]) == _structure(best)
-        best, flight = found
-        forces = problem.forces.launched_at(flight.legs[0].times[0])
+        is_unchanged = flight and _structure(found.solution) == _structure(best)
+        best, flight, gained = found
         spans = [
-            with_missing_arcs(forces, solved.mesh, leg, forced_coasts(problem.route, n))
-            for n, (solved, leg) in enumerate(zip(best.solved_legs, flight.legs, strict=True))
+            with_missing_arcs(one.mesh, flight.legs[n], gained[n], forced_coasts(problem.route, n))
+            for n, one in enumerate(best.solved_legs)
         ]
         if is_unchanged or [[span.running for span in leg] for leg in spans] == _structure(best):
             break
@@ -125,7 +132,7 @@ def _structure(solution: Solution) -> list[list[int]]:
 
 def refine_until_verified(
     problem: Transcription, meshes: Sequence[Mesh], paths: Sequence[Path]
-) -> tuple[Solution, Flight] | None:
+) -> Verified | None:
     """Solve on finer meshes until the replay meets its goals, over each leg and each step."""
     route, stalls, found = problem.route, 0, None
     for _ in range(_MESHES):
@@ -157,15 +164,10 @@ def refine_until_verified(
             for leg in legs
         ]
         if (worst <= MISS_GOAL).all() and max(map(np.max, used)) < _MOST_OF_MARGIN:
-            gained = [
-                gains(forces, solved.mesh, leg, forced_coasts(route, n))
-                for n, (solved, leg) in enumerate(zip(solved_legs, legs, strict=True))
-            ]
-            verification = Verification(worst[0], worst[1], optimality(route.engine, legs, gained))
-            flight = Flight("direct", legs, route_events(route, legs), verification)
+            found = _verified(problem, solution, legs, worst)
             if (step := max(miss.steps.max() for miss in missed)) <= _STEP_GOAL:
-                return solution, flight
-            found = solution, flight.noting(_STEP_WARNING.format(step * AU_KM))
+                return found
+            found = found._replace(flight=found.flight.noting(_STEP_WARNING.format(step * AU_KM)))
         splits = [
             np.max([splits_for(miss), _splits_for_steps(miss), _splits_for_limits(share)], axis=0)
             for miss, share in zip(missed, used, strict=True)
@@ -176,6 +178,17 @@ def refine_until_verified(
         if sum(len(edges_of(mesh)) for mesh in meshes) > _MOST_SEGMENTS:
             break
     return found
+
+
+def _verified(problem: Transcription, solution: Solution, legs: list[Leg], miss: Array) -> Verified:
+    route, forces = problem.route, problem.forces.launched_at(legs[0].times[0])
+    meshes = [solved.mesh for solved in solution.solved_legs]
+    gained = [gains(forces, meshes[n], leg, forced_coasts(route, n)) for n, leg in enumerate(legs)]
+    verification = Verification(miss[0], miss[1], optimality(route.engine, legs, gained))
+    legs = list(map(with_best_switching, meshes, legs, gained))
+    return Verified(
+        solution, Flight("direct", legs, route_events(route, legs), verification), gained
+    )
 
 
 def _splits_for_steps(missed: Misses) -> Array:

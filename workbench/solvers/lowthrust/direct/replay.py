@@ -96,5 +96,5 @@ def optimality(engine: Engine, legs: list[Leg], gains: list[Array]) -> dict[str,
     across = np.cross(primer[on], thrust[on] / np.linalg.norm(thrust[on], axis=1)[:, None])
     return {
         "thrust along the primer": np.linalg.norm(across, axis=1).max(initial=0.0) / scale,
-        "sign of the switching function": max(gained.max() for gained in gains),
+        "sign of the switching function": max(gained.max(initial=0.0) for gained in gains),
     }

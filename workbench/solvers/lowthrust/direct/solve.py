@@ -99,7 +99,12 @@ def _relaxed(problem: Transcription, paths: Sequence[Path]) -> list[Path]:
     if not route.engine.thrust:
         return list(paths)
     engine = route.engine._replace(thrust=_RELAXED_THRUST * route.engine.thrust)
-    relaxed_route = replace(route, engine=engine, objective=Objective.FINAL_MASS)
+    if not engine.is_ideal:  # with the same flow: a cluster of thrusters would burn all the mass
+        engine = engine._replace(exhaust_speed=_RELAXED_THRUST * engine.exhaust_speed)
+    # The high barrier of a least distance would push the whole flight outwards.
+    relaxed_route = replace(
+        route, engine=engine, objective=Objective.FINAL_MASS, min_sun_distance=0.0
+    )
     smooth = _coarse(
         Transcription(relaxed_route, problem.check_stop),
         paths,

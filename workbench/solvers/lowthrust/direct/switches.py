@@ -4,11 +4,13 @@ It is first read from free throttles. Pontryagin's principle then asks for the m
 Hamiltonian among those that can be lit, which shows any missing arc.
 """
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from workbench.kernels.jit import Array, Indices
+from workbench.kernels.propulsion.engine import OFF, ON
 from workbench.solvers.lowthrust.bang_bang import full_burns
 from workbench.solvers.lowthrust.direct.constraints.distance import SURPLUS_MARGIN
 from workbench.solvers.lowthrust.direct.equinoctial import states_of
@@ -52,7 +54,7 @@ def within_power(forces: ForceModel, path: Path, spans: list[Span], shortfall: f
         edges = np.linspace(span.start, span.end, _CHECKS + 1)
         times = (edges[:-1] + edges[1:]) / 2
         positions, running = states_of(path.elements_at(times))[:, :3], np.zeros(_CHECKS, int)
-        for mode in range(1, span.running + 1):
+        for mode in range(ON, span.running + 1):
             running[_is_lit(forces.surplus(times, positions, mode), shortfall)] = mode
         cut += [
             span_of(n, *ends) for n, ends in zip(running.tolist(), pairwise(edges), strict=True)
@@ -79,7 +81,7 @@ def _arc_numbers(times: Array) -> Indices:
 def gains(forces: ForceModel, mesh: Mesh, leg: Leg, coasts: tuple[float, float]) -> Array:
     """What each mode, from OFF up, would gain in the Hamiltonian over the one flown at each sample.
 
-    The unit is one thruster's flow, as in the switching function. A barred mode gains nothing.
+    The unit is one thruster's flow, as in the switching function. A barred mode has -inf.
     """
     samples, modes = np.arange(len(leg.times)), forces.engine.modes
     place, values = (leg.times, leg.states[:, :3]), [0 * leg.switching, leg.switching]
@@ -92,18 +94,26 @@ def gains(forces: ForceModel, mesh: Mesh, leg: Leg, coasts: tuple[float, float])
             values.append(switching * full.flow / one.flow)
     gained = np.array(values) - np.array(values)[running_of(mesh, leg.times), samples]
     for mode in modes:
-        gained[mode, forces.surplus(*place, mode) < _SURELY_LIT] = 0.0
+        gained[mode, forces.surplus(*place, mode) < _SURELY_LIT] = -np.inf
     first, last = coasts
     is_forced = (leg.times < leg.times[0] + first + 1e-6) & bool(first)
     is_forced |= (leg.times > leg.times[-1] - last - 1e-6) & bool(last)
-    return np.where(is_forced, 0.0, gained)
+    gained[ON:, is_forced] = -np.inf
+    return gained
+
+
+def with_best_switching(mesh: Mesh, leg: Leg, gained: Array) -> Leg:
+    """The switching function of the mode that burns, or the best that may; at most 0 if none."""
+    best = gained[ON:].max(axis=0)
+    coasting = np.where(np.isfinite(best), best, leg.switching.clip(max=0.0))
+    return replace(leg, switching=np.where(running_of(mesh, leg.times), -gained[OFF], coasting))
 
 
 def with_missing_arcs(
-    forces: ForceModel, mesh: Mesh, leg: Leg, coasts: tuple[float, float]
+    mesh: Mesh, leg: Leg, gained: Array, coasts: tuple[float, float]
 ) -> list[Span]:
     """Insert a short arc of another mode wherever in an arc that mode would gain most."""
-    gained, numbers, spans = gains(forces, mesh, leg, coasts), _arc_numbers(leg.times), []
+    numbers, spans = _arc_numbers(leg.times), []
     for number, arc in enumerate(mesh):
         start, end, inside = arc.edges[0], arc.edges[-1], numbers == number
         wrong = gained[:, inside]
