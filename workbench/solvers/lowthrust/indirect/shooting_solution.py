@@ -20,13 +20,14 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from workbench.kernels.indirect import problem as p
+from workbench.kernels.indirect.arc import MASS, SWEPT
 from workbench.kernels.indirect.boundary_conditions import DATE_SCALE
 from workbench.kernels.indirect.continuation import ContinuationResult, follow_path
-from workbench.kernels.indirect.costate_equations import MASS, SWEPT
+from workbench.kernels.indirect.limits.launch import FULL_MASS
 from workbench.kernels.indirect.newton import ContinuationOptions
 from workbench.kernels.indirect.problem import Problem, Settings
 from workbench.kernels.indirect.replay import Replay, replay
-from workbench.kernels.indirect.switching import LOG_COLUMNS
+from workbench.kernels.indirect.switching import LOG_COLUMNS, LOG_SWITCHING, LOG_TIME
 from workbench.kernels.jit import Array, Indices
 from workbench.solvers.lowthrust.indirect import burn_schedule
 from workbench.solvers.lowthrust.indirect.interruption import report_shots
@@ -82,7 +83,11 @@ class ShootingSolution:
 
     @property
     def propellant(self) -> float:
-        return self.z[0, p.START_MASS] - self.final_mass
+        return self.z[0, p.START_MASS] + self.mass_change - self.final_mass
+
+    @property
+    def mass_change(self) -> float:
+        return sum(self.problem.legs["mass_change"].tolist())
 
     @property
     def duration(self) -> float:
@@ -99,17 +104,37 @@ class ShootingSolution:
         return Geometry(z[:, p.START], z[:, p.END], self.sweeps, leaving, arriving)
 
     @property
+    def may_lighten(self) -> bool:
+        """Whether less may be launched than the launcher lifts."""
+        return self.problem.launch.least_mass != FULL_MASS
+
+    @property
     def has_free_boundary(self) -> bool:
         """Whether any date or v-infinity is free."""
         count = len(self.free)
         if self.is_scheduled:
             count = int(np.count_nonzero(self.free % self.z.shape[1] < p.COLUMNS))
-        return count > 8 * len(self.z) - (self.problem.launch_mass == p.NO_CURVE)
+        return count > 8 * len(self.z) - (
+            self.may_lighten or self.problem.launch_mass == p.NO_CURVE
+        )
 
     @property
     def is_scheduled(self) -> bool:
         """Whether the switching times are among the unknowns."""
         return self.z.shape[1] > p.COLUMNS
+
+    @property
+    def schedule(self) -> Array:
+        """The unknowns as `burn_schedule` takes them."""
+        return burn_schedule.without_coasts(self.z, self.problem.legs)
+
+    @property
+    def has_vanished_arc(self) -> bool:
+        return self.is_scheduled and burn_schedule.has_vanished_arc(self.schedule)
+
+    def with_schedule(self, schedule: Array) -> Self:
+        """The same problem with other burns; not solved."""
+        return self.with_unknowns(burn_schedule.without_coasts(schedule, self.problem.legs, -1.0))
 
     def replayed(self, logs: Array | None = None) -> Replay:
         """Fly it again at a tighter tolerance."""
@@ -124,6 +149,8 @@ class ShootingSolution:
         if flown.rows.max() > _LOG_ROWS:
             flown = self.replayed(logs := np.empty((len(self.z), flown.rows.max(), LOG_COLUMNS)))
         kept: list[Array] = [log[:count] for log, count in zip(logs, flown.rows, strict=True)]
+        for log, (start, end) in zip(kept, self.schedule[:, [p.START, p.END]].tolist(), strict=True):
+            _mark_forced_coasts(log, start, end)
         return flown, kept if flown.rows.all() else []
 
     def logs(self) -> list[Array]:
@@ -191,8 +218,10 @@ class ShootingSolution:
     def without_vanished(self, before: Self) -> Self | None:
         """Remove the arcs that the step from `before` has shrunk to nothing, and solve again."""
         solution: Self | None = self
-        while solution and burn_schedule.has_vanished_arc(solution.z):
-            before = before.with_unknowns(burn_schedule.until_an_arc_vanishes(before.z, solution.z))
+        while solution and solution.has_vanished_arc:
+            before = before.with_schedule(
+                burn_schedule.until_an_arc_vanishes(before.schedule, solution.schedule)
+            )
             solution = replace(before, settings=self.settings).corrected(_ARC_REMOVAL)
         return solution
 
@@ -227,7 +256,20 @@ class ShootingSolution:
     def _distance(self, other: Self) -> float:
         """The length of a step, in the norm of the proximal term."""
         distance = float(np.linalg.norm((self.z - other.z)[:, : p.COLUMNS] * _METRIC))
+        if self.may_lighten:
+            distance = math.hypot(distance, self.z[0, p.START_MASS] - other.z[0, p.START_MASS])
         if not self.is_scheduled:
             return distance
         impulses = self.problem.engine.thrust * burn_schedule.burn_changes(other.z, self.z)
         return math.hypot(distance, *impulses)
+
+
+def _mark_forced_coasts(log: Array, first: float, last: float) -> None:
+    """Keep the switching function from asking for thrust before the first time or after the last."""
+    times, switching = log[:, LOG_TIME], log[:, LOG_SWITCHING]
+    if len(log) and times[0] < first:
+        forced = switching[: times.searchsorted(first) + 1]
+        forced.clip(max=0.0, out=forced)
+    if len(log) and times[-1] > last:
+        forced = switching[times.searchsorted(last, "right") - 1 :]
+        forced.clip(max=0.0, out=forced)
