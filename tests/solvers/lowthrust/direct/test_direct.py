@@ -258,7 +258,7 @@ def test_elements_return_from_their_state(elements):
 def test_burns_and_coasts_fill_the_leg_and_keep_the_impulse(throttle):
     edges = np.arange(len(throttle) + 1.0)
     path = Path(np.repeat(edges, 2)[1:-1], None, np.repeat(throttle, 2), None)
-    kinds, starts, ends = zip(*burns_and_coasts(path, edges), strict=True)
+    kinds, starts, ends, _ = zip(*burns_and_coasts(path, edges), strict=True)
     assert [0, *ends] == pytest.approx([*starts, len(throttle)])
     assert all(this is not following for this, following in pairwise(kinds))
     burning = np.array(kinds) == ArcKind.BURN

@@ -29,9 +29,9 @@ from workbench.solvers.lowthrust.direct.mesh import (
     refined,
     splits_for_stretch,
 )
-from workbench.solvers.lowthrust.direct.parallel_shooting import SAMPLES
 from workbench.solvers.lowthrust.direct.path import Path
 from workbench.solvers.lowthrust.direct.replay import Misses, leg_of, misses, optimality
+from workbench.solvers.lowthrust.direct.runge_kutta import SAMPLES
 from workbench.solvers.lowthrust.direct.switches import (
     burns_and_coasts,
     gains,
@@ -64,6 +64,9 @@ BANG_BANG_OPTIONS = {
 }
 _INSERTIONS, _MESHES, _MOST_SEGMENTS = 3, 12, 3000
 _MOST_SPLITS = 5  # of one segment in one refinement
+# A burn that grazes a corner of its thrusters ripples the cost. After two stalls, each solve is
+# drawn towards its guess with this weight, which by then is all but optimal.
+_DAMPING = 1e-2
 _MOST_OF_MARGIN = 0.9  # of a limit on the distance, that a flight may use
 _SHALLOW_OUTAGE = 0.05  # a share of the array's power
 _VANISHED_ARC = 1e-4  # an arc this short, 8 minutes, has been optimised away
@@ -136,7 +139,8 @@ def refine_until_verified(
     """Solve on finer meshes until the replay meets its goals, over each leg and each step."""
     route, stalls, found = problem.route, 0, None
     for _ in range(_MESHES):
-        solution = problem.solve(meshes, paths, BANG_BANG_OPTIONS)
+        damping = _DAMPING if stalls > 1 and not route.engine.is_ideal else 0.0
+        solution = problem.solve(meshes, paths, BANG_BANG_OPTIONS, damping=damping)
         solved_legs, paths = solution.solved_legs, solution.paths
         stalls += not solution.converged
         if not solved_legs or stalls > 2:

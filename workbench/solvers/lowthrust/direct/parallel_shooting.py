@@ -12,8 +12,7 @@ Enright and Conway (1992), "Discrete approximations to optimal trajectories usin
 transcription and nonlinear programming", Journal of Guidance, Control, and Dynamics 15, 994-1002.
 """
 
-from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import cache
 from typing import NamedTuple
 
 import casadi as ca
@@ -23,14 +22,13 @@ from workbench.kernels.jit import Array, Indices
 from workbench.kernels.propulsion.engine import ON
 from workbench.solvers.lowthrust.direct import runge_kutta
 from workbench.solvers.lowthrust.direct.constraints import corners, distance
-from workbench.solvers.lowthrust.direct.equinoctial import axes_of, cartesian_costates, for_rows
-from workbench.solvers.lowthrust.direct.force_model import ForceModel, Form, rates
+from workbench.solvers.lowthrust.direct.equinoctial import axes_of, cartesian_costates
+from workbench.solvers.lowthrust.direct.force_model import ForceModel
 from workbench.solvers.lowthrust.direct.mesh import Mesh, edges_of, longest_arcs
-from workbench.solvers.lowthrust.direct.nlp.program import Optimum, Program, Symbol, Term, fixed
+from workbench.solvers.lowthrust.direct.nlp.program import Optimum, Program, Term, fixed
 from workbench.solvers.lowthrust.direct.path import Path, unit
-from workbench.solvers.lowthrust.direct.runge_kutta import NODES, STEPS, ArcKind
+from workbench.solvers.lowthrust.direct.runge_kutta import NODES, SAMPLES, STEPS, ArcKind
 
-SAMPLES = 4 * STEPS  # intervals in a segment
 _LOWER_BOUNDS = np.array([0.01, *[-np.inf] * 5, 1e-3])  # p and the mass stay positive
 _SQUARE = Term(lambda vector, _: ca.sumsqr(vector), 3)
 
@@ -197,7 +195,7 @@ class ParallelShooting:
         controls, states = self._controls(optimum.x), optimum.x[self.states]
         elements, costates = (
             values.reshape(len(times), -1, 7)
-            for values in _sampler(self._forces.form)(
+            for values in runge_kutta.sampler(self._forces.form)(
                 np.tile(self._forces.constants, (len(times), 1)),
                 edges[:-1] - optimum.x[self._launch].sum(),
                 np.diff(edges) / SAMPLES,
@@ -248,26 +246,3 @@ def _quadratic_weights() -> Array:
         s = place - step
         weights[row, 2 * step :][:3] = (1 - s) * (1 - 2 * s), 4 * s * (1 - s), s * (2 * s - 1)
     return weights
-
-
-@lru_cache(32)
-def _sampler(form: Form) -> Callable[..., list[Array]]:
-    """A segment's elements from its start, and its costates back from its end, by finer steps."""
-    constants, step = ca.SX.sym("constants", form.constant_count), ca.SX.sym("step")
-    controls = ca.SX.sym("controls", 3 + form.engine.mode_count, 2 * SAMPLES + 1)
-    planets = ca.SX.sym("planets", 3 * form.perturbers, 2 * SAMPLES + 1)
-    start, multipliers = ca.SX.sym("start", 7), ca.SX.sym("multipliers", 7)
-    time = ca.SX.sym("since_launch")
-    given = [constants, time, step, start, controls, planets, multipliers]
-
-    def rate(x: ca.SX, node: int) -> ca.SX:
-        now = time + node * step / 2
-        return rates(form, constants, now, x, controls[:, node], planets[:, node])
-
-    # The costate at a sample is the cost's derivative by a variation of the state there.
-    variations, states = ca.SX.sym("nudges", 7, SAMPLES + 1), [start]
-    for n in range(SAMPLES):
-        states.append(runge_kutta.runge_kutta(rate, states[-1] + variations[:, n], step, 2 * n))
-    costates = ca.gradient(ca.dot(multipliers, states[-1] + variations[:, -1]), variations)
-    varied: Symbol = ca.Function("nudged", [*given, variations], [ca.horzcat(*states), costates])
-    return for_rows(ca.Function("sampler", given, varied(*given, 0)))

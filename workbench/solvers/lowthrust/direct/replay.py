@@ -16,7 +16,8 @@ from workbench.kernels.numerics.track import Track, hermite, hermite_error, join
 from workbench.kernels.propulsion.engine import ON, Engine
 from workbench.solvers.lowthrust.direct.equinoctial import axes_of, states_of
 from workbench.solvers.lowthrust.direct.force_model import ForceModel
-from workbench.solvers.lowthrust.direct.parallel_shooting import SAMPLES, SolvedLeg
+from workbench.solvers.lowthrust.direct.parallel_shooting import SolvedLeg
+from workbench.solvers.lowthrust.direct.runge_kutta import SAMPLES
 from workbench.solvers.lowthrust.direct.switches import running_of
 from workbench.solvers.trajectory import Leg
 

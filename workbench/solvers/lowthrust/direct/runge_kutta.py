@@ -16,12 +16,14 @@ import casadi as ca
 import numpy as np
 
 from workbench.kernels.jit import Array
+from workbench.solvers.lowthrust.direct.equinoctial import for_rows
 from workbench.solvers.lowthrust.direct.force_model import ForceModel, Form, rates
 from workbench.solvers.lowthrust.direct.nlp.program import Symbol, Term
 from workbench.solvers.lowthrust.direct.nlp.tables import piece_at
 
 STEPS = 3
 NODES = 2 * STEPS + 1  # the ends and middle of each step
+SAMPLES = 4 * STEPS  # intervals in a segment
 
 
 class ArcKind(Enum):
@@ -125,3 +127,26 @@ def _planets(form: Form, tabulated: Symbol, times: list[Symbol]) -> list[Symbol]
         return [None] * len(times)
     pieces = zip(ca.vertsplit_n(tabulated, len(times)), times, strict=True)
     return [piece_at(piece, time, 3 * form.perturbers) for piece, time in pieces]
+
+
+@lru_cache(32)
+def sampler(form: Form) -> Callable[..., list[Array]]:
+    """A segment's elements from its start, and its costates back from its end, by finer steps."""
+    constants, step = ca.SX.sym("constants", form.constant_count), ca.SX.sym("step")
+    controls = ca.SX.sym("controls", 3 + form.engine.mode_count, 2 * SAMPLES + 1)
+    planets = ca.SX.sym("planets", 3 * form.perturbers, 2 * SAMPLES + 1)
+    start, multipliers = ca.SX.sym("start", 7), ca.SX.sym("multipliers", 7)
+    time = ca.SX.sym("since_launch")
+    given = [constants, time, step, start, controls, planets, multipliers]
+
+    def rate(x: ca.SX, node: int) -> ca.SX:
+        now = time + node * step / 2
+        return rates(form, constants, now, x, controls[:, node], planets[:, node])
+
+    # The costate at a sample is the cost's derivative by a variation of the state there.
+    variations, states = ca.SX.sym("nudges", 7, SAMPLES + 1), [start]
+    for n in range(SAMPLES):
+        states.append(runge_kutta(rate, states[-1] + variations[:, n], step, 2 * n))
+    costates = ca.gradient(ca.dot(multipliers, states[-1] + variations[:, -1]), variations)
+    varied: Symbol = ca.Function("nudged", [*given, variations], [ca.horzcat(*states), costates])
+    return for_rows(ca.Function("sampler", given, varied(*given, 0)))

@@ -86,7 +86,12 @@ class Transcription:
         self._cost_scale = scales.get(route.objective, 1 / max(thrust, 0.01))
 
     def solve(
-        self, meshes: Sequence[Mesh], guesses: Sequence[Path], ipopt: dict, fade: float = 0.0
+        self,
+        meshes: Sequence[Mesh],
+        guesses: Sequence[Path],
+        ipopt: dict,
+        fade: float = 0.0,
+        damping: float = 0.0,
     ) -> Solution:
         """Free throttles need a width over which the modes `fade`; see `smooth_engine`."""
         with IPOPT_LOCK:
@@ -100,7 +105,7 @@ class Transcription:
                 for n, (mesh, path) in enumerate(zip(meshes, guesses, strict=True))
             ]
             program, legs = self._program(forces, meshes, guesses)
-            optimum = program.solve(ipopt, self.check_stop)
+            optimum = program.solve(ipopt, self.check_stop, damping)
             solved = legs if optimum.violation < _NEARLY_FEASIBLE else []
             return Solution(optimum, [leg.solved_leg(optimum, self._cost_scale) for leg in solved])
 

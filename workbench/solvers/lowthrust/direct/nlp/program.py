@@ -128,32 +128,42 @@ class Program:
     def add_cost(self, unknown: Any, weight: float) -> None:
         self._cost.append((int(unknown), weight))
 
-    def solve(self, options: dict, check_stop: Callable[[], None] = lambda: None) -> Optimum:
-        """Minimise the cost. The options are IPOPT's."""
+    def solve(
+        self, options: dict, check_stop: Callable[[], None] = lambda: None, damping: float = 0.0
+    ) -> Optimum:
+        """Minimise the cost. The options are IPOPT's.
+
+        A `damping` adds that times half the squared distance from the guess, but not to the result.
+        """
         guess, (low, high) = self._unknowns[0], _snapped(self._unknowns[1:])
         least, most = _snapped(self._limits)
         if not _is_well_posed(guess, low, high, least, most):
             return Optimum(guess, np.zeros(len(least)), np.inf, False, np.inf, 0)
         callback = IterationCallback(self._limits.shape[1], check_stop)
         with callback.listening():
-            solver = self._solver(_IPOPT | options, callback)
+            solver = self._solver(_IPOPT | options, callback, damping)
             found = solver(x0=guess, lbx=low, ubx=high, lbg=least, ubg=most)
         x, multipliers, values = (found[name].full().ravel() for name in ("x", "lam_g", "g"))
         violation = np.abs(values - values.clip(*self._limits)).max()
         stats = solver.stats()
         converged = stats["return_status"] in _CONVERGED
-        return Optimum(x, multipliers, float(found["f"]), converged, violation, stats["iter_count"])
+        cost = float(found["f"]) - damping / 2 * np.sum((x - guess) ** 2)
+        return Optimum(x, multipliers, cost, converged, violation, stats["iter_count"])
 
-    def _solver(self, ipopt: dict[str, Any], callback: IterationCallback) -> Any:
+    def _solver(self, ipopt: dict[str, Any], callback: IterationCallback, damping: float) -> Any:
         size, count = self._unknowns.shape[1], self._limits.shape[1]
         x, multipliers = ca.MX.sym("x", size), ca.MX.sym("weights", count)
         none, cost_weight = ca.MX.sym("none", 0), ca.MX.sym("cost_weight")
         gradient = np.zeros(size)
         for unknown, weight in self._cost:
             gradient[unknown] += weight
-        cost = ca.dot(ca.DM(gradient), x)
+        cost, slope = ca.dot(ca.DM(gradient), x), ca.DM(gradient)
         parts = [_evaluate_block(block, x, multipliers) for block in self._blocks]
         values, jacobian_entries, hessian_entries = zip(*parts, strict=True)
+        if damping:
+            moved, every = x - ca.DM(self._unknowns[0]), np.arange(size)
+            cost, slope = cost + damping / 2 * ca.sumsqr(moved), slope + damping * moved
+            hessian_entries += (_Entries(ca.repmat(damping * cost_weight, size), every, every),)
         g = ca.vertcat(*values)
         jacobian, hessian = (
             _scattered(jacobian_entries, count, size),
@@ -161,7 +171,7 @@ class Program:
         )
         problem: dict[str, Any] = {"x": x, "f": cost, "g": g}
         options: dict[str, Any] = {
-            "grad_f": ca.Function("grad_f", [x, none], [cost, ca.DM(gradient)]),
+            "grad_f": ca.Function("grad_f", [x, none], [cost, slope]),
             "jac_g": ca.Function("jac_g", [x, none], [g, jacobian]),
             "hess_lag": ca.Function("hess_lag", [x, none, cost_weight, multipliers], [hessian]),
             "no_nlp_grad": True,
