@@ -12,8 +12,7 @@ Enright and Conway (1992), "Discrete approximations to optimal trajectories usin
 transcription and nonlinear programming", Journal of Guidance, Control, and Dynamics 15, 994-1002.
 """
 
-from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import cache
 from typing import NamedTuple
 
 import casadi as ca
@@ -23,14 +22,13 @@ from workbench.kernels.jit import Array, Indices
 from workbench.kernels.propulsion.engine import ON
 from workbench.solvers.lowthrust.direct import runge_kutta
 from workbench.solvers.lowthrust.direct.constraints import corners, distance
-from workbench.solvers.lowthrust.direct.equinoctial import axes_of, cartesian_costates, for_rows
-from workbench.solvers.lowthrust.direct.force_model import ForceModel, Form, rates
-from workbench.solvers.lowthrust.direct.mesh import Mesh, edges_of
-from workbench.solvers.lowthrust.direct.nlp.program import Optimum, Program, Symbol, Term, fixed
+from workbench.solvers.lowthrust.direct.equinoctial import axes_of, cartesian_costates
+from workbench.solvers.lowthrust.direct.force_model import ForceModel
+from workbench.solvers.lowthrust.direct.mesh import Mesh, edges_of, longest_arcs
+from workbench.solvers.lowthrust.direct.nlp.program import Optimum, Program, Term, fixed
 from workbench.solvers.lowthrust.direct.path import Path, unit
-from workbench.solvers.lowthrust.direct.runge_kutta import NODES, STEPS, ArcKind
+from workbench.solvers.lowthrust.direct.runge_kutta import NODES, SAMPLES, STEPS, ArcKind
 
-SAMPLES = 4 * STEPS  # intervals in a segment
 _LOWER_BOUNDS = np.array([0.01, *[-np.inf] * 5, 1e-3])  # p and the mass stay positive
 _SQUARE = Term(lambda vector, _: ca.sumsqr(vector), 3)
 
@@ -43,6 +41,7 @@ class SolvedLeg(NamedTuple):
     elements: Array
     controls: Array
     costates: Array  # Cartesian
+    is_cramped: bool = False  # whether an arc grew as long as its segments allow
 
     @property
     def path(self) -> Path:
@@ -70,13 +69,17 @@ class ParallelShooting:
         start: int,
         end: int,
         launch: int | None = None,
+        min_sun_distance: float = 0.0,
     ) -> None:
         self._program, self._forces, self._mesh = program, forces, mesh
         self._launch = np.array([] if launch is None else [launch], dtype=int)
         self._mode_count = forces.form.engine.mode_count
         switches = program.unknowns([arc.edges[0] for arc in mesh[1:]])
         self._times = np.r_[start, switches, end]
-        program.bound_difference(self._times[:-1], self._times[1:], 0.0)
+        self._longest = np.full(len(mesh), np.inf)
+        if min_sun_distance or forces.form.engine.may_go_out:
+            self._longest = longest_arcs(mesh)
+        program.bound_difference(self._times[:-1], self._times[1:], 0.0, self._longest)
         edges = edges_of(mesh)
         self.states = program.unknowns(guess.elements_at(edges), _LOWER_BOUNDS)
         self._fractions = [(arc.edges - arc.edges[0]) / np.ptp(arc.edges) for arc in mesh]
@@ -89,6 +92,8 @@ class ParallelShooting:
         coasts = np.count_nonzero(self._kinds == ArcKind.COAST)
         self._require(ArcKind.COAST, np.empty((coasts, 0), int), np.empty((coasts, 0)))
         self._hold_corners()
+        if min_sun_distance:
+            self._keep_from_sun(min_sun_distance)
 
     def _hold_corners(self) -> None:
         form, constants = self._forces.smooth
@@ -110,7 +115,7 @@ class ParallelShooting:
             if length:
                 self._program.bound_difference(ends[0], ends[1], length, length + slack)
 
-    def keep_from_sun(self, least: float) -> None:
+    def _keep_from_sun(self, least: float) -> None:
         ends, fractions = self._segments(np.arange(len(self._kinds)))
         low = least + distance.SUN_MARGIN_AU
         self._program.require(distance.sun_distance(), ends, fixed(fractions), low, np.inf)
@@ -190,7 +195,7 @@ class ParallelShooting:
         controls, states = self._controls(optimum.x), optimum.x[self.states]
         elements, costates = (
             values.reshape(len(times), -1, 7)
-            for values in _sampler(self._forces.form)(
+            for values in runge_kutta.sampler(self._forces.form)(
                 np.tile(self._forces.constants, (len(times), 1)),
                 edges[:-1] - optimum.x[self._launch].sum(),
                 np.diff(edges) / SAMPLES,
@@ -204,7 +209,12 @@ class ParallelShooting:
         elements += (states[1:, None] - elements[:, -1:]) * np.linspace(0, 1, SAMPLES + 1)[:, None]
         costates = cartesian_costates(elements.reshape(-1, 7), costates.reshape(-1, 7))
         return SolvedLeg(
-            mesh, times[:, ::2], elements, controls[:, ::2], costates.reshape(elements.shape)
+            mesh,
+            times[:, ::2],
+            elements,
+            controls[:, ::2],
+            costates.reshape(elements.shape),
+            bool((np.diff(ends) > 0.99 * self._longest).any()),
         )
 
     def _controls(self, x: Array) -> Array:
@@ -236,26 +246,3 @@ def _quadratic_weights() -> Array:
         s = place - step
         weights[row, 2 * step :][:3] = (1 - s) * (1 - 2 * s), 4 * s * (1 - s), s * (2 * s - 1)
     return weights
-
-
-@lru_cache(32)
-def _sampler(form: Form) -> Callable[..., list[Array]]:
-    """A segment's elements from its start, and its costates back from its end, by finer steps."""
-    constants, step = ca.SX.sym("constants", form.constant_count), ca.SX.sym("step")
-    controls = ca.SX.sym("controls", 3 + form.engine.mode_count, 2 * SAMPLES + 1)
-    planets = ca.SX.sym("planets", 3 * form.perturbers, 2 * SAMPLES + 1)
-    start, multipliers = ca.SX.sym("start", 7), ca.SX.sym("multipliers", 7)
-    time = ca.SX.sym("since_launch")
-    given = [constants, time, step, start, controls, planets, multipliers]
-
-    def rate(x: ca.SX, node: int) -> ca.SX:
-        now = time + node * step / 2
-        return rates(form, constants, now, x, controls[:, node], planets[:, node])
-
-    # The costate at a sample is the cost's derivative by a variation of the state there.
-    variations, states = ca.SX.sym("nudges", 7, SAMPLES + 1), [start]
-    for n in range(SAMPLES):
-        states.append(runge_kutta.runge_kutta(rate, states[-1] + variations[:, n], step, 2 * n))
-    costates = ca.gradient(ca.dot(multipliers, states[-1] + variations[:, -1]), variations)
-    varied: Symbol = ca.Function("nudged", [*given, variations], [ca.horzcat(*states), costates])
-    return for_rows(ca.Function("sampler", given, varied(*given, 0)))

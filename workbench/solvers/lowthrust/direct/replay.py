@@ -16,7 +16,8 @@ from workbench.kernels.numerics.track import Track, hermite, hermite_error, join
 from workbench.kernels.propulsion.engine import ON, Engine
 from workbench.solvers.lowthrust.direct.equinoctial import axes_of, states_of
 from workbench.solvers.lowthrust.direct.force_model import ForceModel
-from workbench.solvers.lowthrust.direct.parallel_shooting import SAMPLES, SolvedLeg
+from workbench.solvers.lowthrust.direct.parallel_shooting import SolvedLeg
+from workbench.solvers.lowthrust.direct.runge_kutta import SAMPLES
 from workbench.solvers.lowthrust.direct.switches import running_of
 from workbench.solvers.trajectory import Leg
 
@@ -96,5 +97,5 @@ def optimality(engine: Engine, legs: list[Leg], gains: list[Array]) -> dict[str,
     across = np.cross(primer[on], thrust[on] / np.linalg.norm(thrust[on], axis=1)[:, None])
     return {
         "thrust along the primer": np.linalg.norm(across, axis=1).max(initial=0.0) / scale,
-        "sign of the switching function": max(gained.max() for gained in gains),
+        "sign of the switching function": max(gained.max(initial=0.0) for gained in gains),
     }

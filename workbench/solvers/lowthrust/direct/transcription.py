@@ -86,7 +86,12 @@ class Transcription:
         self._cost_scale = scales.get(route.objective, 1 / max(thrust, 0.01))
 
     def solve(
-        self, meshes: Sequence[Mesh], guesses: Sequence[Path], ipopt: dict, fade: float = 0.0
+        self,
+        meshes: Sequence[Mesh],
+        guesses: Sequence[Path],
+        ipopt: dict,
+        fade: float = 0.0,
+        damping: float = 0.0,
     ) -> Solution:
         """Free throttles need a width over which the modes `fade`; see `smooth_engine`."""
         with IPOPT_LOCK:
@@ -100,7 +105,7 @@ class Transcription:
                 for n, (mesh, path) in enumerate(zip(meshes, guesses, strict=True))
             ]
             program, legs = self._program(forces, meshes, guesses)
-            optimum = program.solve(ipopt, self.check_stop)
+            optimum = program.solve(ipopt, self.check_stop, damping)
             solved = legs if optimum.violation < _NEARLY_FEASIBLE else []
             return Solution(optimum, [leg.solved_leg(optimum, self._cost_scale) for leg in solved])
 
@@ -113,10 +118,12 @@ class Transcription:
         for n, (mesh, guess) in enumerate(zip(meshes, guesses, strict=True)):
             start = _leaving_time(program, route.stops[n], guess.times[0], ends)
             end = program.unknowns(guess.times[-1], *_bounds(route.stops[n + 1].window))
-            legs.append(ParallelShooting(program, forces, mesh, guess, start, int(end), launch))
+            legs.append(
+                ParallelShooting(
+                    program, forces, mesh, guess, start, int(end), launch, route.min_sun_distance
+                )
+            )
             legs[-1].force_coasts(*forced_coasts(route, n))
-            if route.min_sun_distance:
-                legs[-1].keep_from_sun(route.min_sun_distance)
             ends.append(self._add_boundary(program, n, start, legs[-1].states[0]))
             ends.append(self._add_boundary(program, n + 1, end, legs[-1].states[-1]))
             _limit_leg(program, route, n, *ends[-2:])
