@@ -11,9 +11,11 @@ from workbench.plots import markup
 from workbench.plots.choosing import chosen_figures, figures_of, labelled
 from workbench.plots.comparing.differences import facts_table
 from workbench.plots.exporting import Results
+from workbench.plots.hardware.curves import tables_html
 from workbench.plots.rendering import Rendering, bokeh_script
 from workbench.results.dataset import warnings_of
 from workbench.results.summary import timeline_table
+from workbench.studies.hardware_list import is_hardware
 from workbench.studies.running import summary
 
 __all__ = ["Figures", "figures_of", "plot", "report", "report_html"]
@@ -103,6 +105,9 @@ def plot(result: Results, *titles: str) -> Figures:
     """
     results = labelled(result)
     figures = Figures(chosen_figures(results, titles))
+    if is_hardware(result):
+        figures.heading = tables_html(results[""])
+        return figures
     if "" in results and len(results) == 1:
         facts, warnings = markup.facts_html(summary(results[""]).facts), warnings_of(results[""])
     else:

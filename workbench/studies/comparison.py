@@ -123,9 +123,8 @@ def compare_lagrange(
     """
     options = _run_options(locals())
     base, sky = _single_transfer(mission)
-    variants = {
-        name: changed(base, departure={"body": name, "launcher": None}) for name in ("L4", "L5")
-    }
+    unlaunched = {"launcher": None, "declination_max_deg": None}
+    variants = {name: changed(base, departure=unlaunched | {"body": name}) for name in ("L4", "L5")}
     return _compared(base, sky, variants, options)
 
 

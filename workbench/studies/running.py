@@ -150,6 +150,8 @@ def trajectory(
     mass_kg: float | None = None,
     thrust_n: float | None = None,
     isp_s: float | None = None,
+    array_kw: float | None = None,
+    thruster_count: int | None = None,
     vinf_max_km_s: float | None = None,
     lead_au: float | None = None,
     alternative: int | None = None,
@@ -174,6 +176,8 @@ def trajectory(
         The flight time in a sweep or a porkchop, days.
     mass_kg, thrust_n, isp_s : float, optional
         The spacecraft's mass (kg), thrust (N) and specific impulse (s), where they were swept.
+    array_kw, thruster_count : float, optional
+        The array's power (kW) and the number of thrusters, where they were swept.
     vinf_max_km_s, lead_au : float, optional
         The launch's greatest v-infinity (km/s) and its offset (au), where they were swept.
     alternative : int, optional
