@@ -12,7 +12,7 @@ MAP, TABLE = (f"'{SAMPLES / name}.nc'" for name in ("porkchop", "approaches"))
 
 
 def test_it_lists_the_figures_of_a_result_or_of_its_best_flight(cli):
-    flight = ["Trajectory", "Elements"]
+    flight = ["Trajectory", "Elements", "Conjunctions"]
     listed = cli(f"figures {MAP}").out.splitlines()
     assert listed == ["Delta-v", "C3", "Arrival v-infinity", *flight]
     assert cli(f"figures {MAP} --best").out.splitlines() == flight

@@ -28,6 +28,9 @@ def export_result(
     best: Best = False,
     name: Annotated[str | None, typer.Option(help="The object's name in the file.")] = None,
     naif_id: Annotated[int, typer.Option(help="The object's number in the file.")] = -999,
+    events: Annotated[
+        bool, typer.Option("--events", help="The flight's table of events, not its samples.")
+    ] = False,
     figure: Annotated[
         str | None,
         typer.Option(
@@ -51,11 +54,11 @@ def export_result(
     from workbench.plots.exporting import export
     from workbench.results.export.formats import SUFFIXES
 
-    needs_states = best or output.suffix.lower() in SUFFIXES[1:]
+    needs_states = best or events or output.suffix.lower() in SUFFIXES[1:]
     opened = [_opened(path, select, needs_states) for path in (result, *(beside or []))]
     sizes = {"width_mm": width_mm, "height_mm": height_mm, "dpi": dpi}
     chosen = opened if beside else opened[0]
-    export(chosen, output, name=name, naif_id=naif_id, figure=figure, **sizes)
+    export(chosen, output, name=name, naif_id=naif_id, events=events, figure=figure, **sizes)
     typer.echo(f"Wrote {output}")
 
 

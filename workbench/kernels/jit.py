@@ -52,10 +52,81 @@ def _supported(**options: Any) -> dict[str, Any]:
     return known
 
 
+def _compiled_once() -> dict[str, Any]:
+    """The option by which a routine is optimised alone, and then only within the kernels.
+
+    numba would optimise it again in every function that leads to it, and make machine code of each
+    that nothing runs. Down a deep chain of calls that is most of the time spent compiling.
+    """
+    try:
+        from numba.core import codegen, compiler
+
+        base = codegen.JITCodeLibrary
+        hooks = {"_optimize_final_module", "_get_module_for_linking", "_final_module"}
+        assert hooks <= set(base.finalize.__code__.co_names)
+        library_class = type("Library", (_CalleeLibrary, base), {})
+
+        class Pipeline(compiler.Compiler):
+            def __init__(self, *arguments: Any) -> None:
+                super().__init__(*arguments)
+                with suppress(Exception):
+                    library = library_class(self.state.targetctx.codegen(), "callee")
+                    library.is_inlined, library.callees = self.state.flags.forceinline, {}
+                    self.state.library = library
+
+    except Exception:
+        FALLBACKS.add("_optimize_final_module")
+        return {}
+    return {"pipeline_class": Pipeline}
+
+
+class _CalleeLibrary:
+    """Goes before numba's class for the LLVM code of one function."""
+
+    is_inlined: bool
+    callees: dict[Any, None]  # the libraries of all that it leads to, each after its own callees
+    _final_module: Any
+
+    def add_linking_library(self, library: Any) -> None:
+        if not isinstance(library, _CalleeLibrary):
+            return super().add_linking_library(library)  # type: ignore[misc]
+        if library is not self:
+            self.callees |= library.callees | {library: None}
+        return None
+
+    def _optimize_final_module(self) -> None:
+        import time; t0=time.process_time()
+        self._link(self._final_module, inlined_only=True)
+        super()._optimize_final_module()  # type: ignore[misc]
+        self.own = _with_linkage(self._final_module.clone(), "linkonce_odr")
+        _with_linkage(self._final_module, "internal")  # so that it is all removed as unused
+        super()._optimize_final_module()  # type: ignore[misc]
+        if time.process_time()-t0>0.5: print(round(time.process_time()-t0,1), round(time.process_time()), [f.name[:70] for f in self.own.functions][0], flush=True)
+
+    def _get_module_for_linking(self) -> Any:
+        whole = _with_linkage(self.own.clone(), "external")
+        self._link(whole, inlined_only=False)
+        return _with_linkage(whole, "linkonce_odr")
+
+    def _link(self, module: Any, inlined_only: bool) -> None:
+        for callee in reversed(self.callees):  # LLVM takes only what is called by then
+            if callee.is_inlined or not inlined_only:
+                module.link_in(callee.own, preserve=True)
+
+
+def _with_linkage(module: Any, linkage: str) -> Any:
+    for function in module.functions:
+        if not function.is_declaration and function.linkage.name in ("external", "linkonce_odr"):
+            function.linkage = linkage
+    return module
+
+
 # Fused multiply-add only: the other fast-math flags would hide NaN, which signals failure.
 OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
 _ROUTINE_OPTIONS = OPTIONS | _supported(_nrt=False)
-INNER_OPTIONS = _ROUTINE_OPTIONS | _supported(forceinline=True)
+_ONCE = _compiled_once()
+_INLINED_OPTIONS = _ROUTINE_OPTIONS | _supported(forceinline=True)
+INNER_OPTIONS = _INLINED_OPTIONS | _ONCE
 _KERNEL_OPTIONS = OPTIONS | {"nogil": True} | _supported(no_cfunc_wrapper=True)
 _NO_WRAPPERS = _supported(no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
@@ -74,7 +145,7 @@ def generic(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """Compile a function that allocates nothing into the kernels that call it."""
-    return cast(Function, _Internal(function, INNER_OPTIONS))
+    return cast(Function, _Internal(function, _INLINED_OPTIONS))
 
 
 def routine(function: Function) -> Function:
@@ -99,7 +170,7 @@ class _Internal:
 
     def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
         self.py_func = function
-        self.for_kernels = numba.njit(**options, **_NO_WRAPPERS)(function)
+        self.for_kernels = numba.njit(**options, **_NO_WRAPPERS, **_ONCE)(function)
         _ignore_literals(self.for_kernels)
         self._for_python = cache(lambda: numba.njit(**options)(function))
 

@@ -19,6 +19,7 @@ def export(
     *,
     name: str | None = None,
     naif_id: int = -999,
+    events: bool = False,
     figure: str | None = None,
     width_mm: float | None = None,
     height_mm: float | None = None,
@@ -38,6 +39,9 @@ def export(
         The object's name in an OEM or SPK file; by default, SPACECRAFT or the ephemeris's body.
     naif_id : int, optional
         The object's number there.
+    events : bool, optional
+        Write a flight's timeline to the .csv file, in place of its samples: the launch, each
+        switch of the engine, each encounter and each solar conjunction.
     figure : str, optional
         The figure's title, in any letter case; by default, the first that `plot` gives.
     width_mm : float, optional
@@ -61,7 +65,7 @@ def export(
     """
     suffix = as_path(path).suffix.lower()
     sizes = {"width_mm": width_mm, "height_mm": height_mm, "dpi": dpi}
-    if suffix in FIGURE_SUFFIXES:
+    if suffix in FIGURE_SUFFIXES and not events:
         from workbench.plots.choosing import one_figure
         from workbench.plots.printing.files import figure_bytes
 
@@ -70,6 +74,8 @@ def export(
         with replacing(path) as scratch:
             scratch.write_bytes(content)
         return
+    if events and suffix != ".csv":
+        raise InputError("events: the table of events is a .csv file; end the file's name so.")
     if suffix not in formats.SUFFIXES:
         raise InputError(
             f"{path}: the ending names the format; use .csv, .oem or .bsp, or for a figure .pdf, "
@@ -83,6 +89,9 @@ def export(
             )
     if isinstance(result, list | tuple | dict):
         raise InputError(f"result: a {suffix} file holds one result; export each to its own.")
+    if events:
+        formats.export_events(result, path)  # type: ignore[arg-type]
+        return
     if is_hardware(result):
         if suffix != ".csv":
             raise InputError(f"{path}: hardware has no trajectory; write it as .csv or a figure.")

@@ -16,7 +16,6 @@ from tests.results.steered_flight import LAUNCH_JD, VINF_KM_S, steered, steered_
 from workbench.kernels.units import AU_KM, G0_M_S2
 from workbench.mission.reading import changed
 from workbench.results.dataset import warnings_of
-from workbench.results.export.formats import export_events
 from workbench.results.flight.cautions import flight_cautions
 from workbench.results.flight.conjunctions import conjunctions, seen_on
 from workbench.results.flight.timeline import timeline
@@ -86,7 +85,7 @@ def test_the_power_drawn_is_all_there_is_up_to_the_thrusters_greatest():
 
 
 def test_the_timeline_is_the_plan_that_was_flown(tmp_path):
-    export_events(steered_result(), tmp_path / "events.csv")
+    wb.export(steered_result(), tmp_path / "events.csv", events=True)
     table = pd.read_csv(tmp_path / "events.csv")
     assert list(zip(table["event"], table["since_launch_days"].round(), strict=True)) == [
         ("launch: Earth", 0),
@@ -104,7 +103,24 @@ def test_the_timeline_is_the_plan_that_was_flown(tmp_path):
     assert table["mass_kg"][5] - table["mass_kg"][4] == pytest.approx(-50)
     assert table["note"][2] == "2 running" and "behind the Sun" in table["note"][8]
     with pytest.raises(wb.InputError, match="events: this porkchop result is not one flight"):
-        export_events(saved("porkchop"), tmp_path / "events.csv")
+        wb.export(saved("porkchop"), tmp_path / "events.csv", events=True)
+    with pytest.raises(wb.InputError, match=r"events: .* is a \.csv file"):
+        wb.export(steered_result(), tmp_path / "events.pdf", events=True)
+
+
+def test_a_map_on_real_thrusters_has_the_delta_v_and_the_c3_of_its_flights():
+    mission = {
+        "spacecraft": {"mass_kg": 900, "thruster": "NSTAR", "array_kw": 4},
+        "departure": {"date": "2027-12-27", "launcher": "Falcon 9 RTLS"},
+        "arrival": {"body": "2000 SG344", "duration_days": [500, 600]},
+        "sweep": {"duration_step_days": 100},
+    }
+    window = wb.run(mission, workers=1)
+    flight = wb.trajectory(window, duration_days=600)
+    for name in "delta_v_km_s", "c3_km2_s2":
+        assert window[name].values[0, 1] == pytest.approx(float(flight[name]), rel=1e-6)
+    found = wb.audit(window.assign(delta_v_km_s=window["delta_v_km_s"] + np.array([0, 0.01])))
+    assert [text[:16] for text in found["audit_failure"].values[0]] == ["", "reported delta-v"]
 
 
 def test_a_long_stay_at_mars_sees_its_conjunction_of_november_2023():

@@ -45,8 +45,6 @@ def export(
 def export_events(result: xr.Dataset, path: PathLike) -> None:
     """Write a trajectory's table of events as CSV."""
     study = mission_of(result).study
-    if Path(path).suffix.lower() != ".csv":
-        raise InputError("events: the table of events is a .csv file; end the file's name so.")
     if not has_states(result) or "event_kind" not in result:
         raise InputError(
             f"events: this {study} result is not one flight; open one with workbench.trajectory, "

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from workbench.errors import NoSolution, Status
 from workbench.kernels.indirect.problem import START
+from workbench.results.flight.propulsion import costs_of
 from workbench.sky.directory import Sky
 from workbench.sky.small_bodies.orbit import Orbit
 from workbench.solvers.lowthrust.estimates.screening import Estimate, Screen
@@ -31,7 +32,7 @@ _LIKELY_FEASIBLE = 0.7  # of the available delta-v: one leg estimated below it s
 
 
 class Attempt(NamedTuple):
-    """Canonical. The figures are those of the best flight found, even if it is over budget."""
+    """The best flight found, even if it is over budget. Canonical, unless a name says not."""
 
     status: str
     note: str = ""
@@ -43,6 +44,8 @@ class Attempt(NamedTuple):
     arrival_vinf: float = math.nan
     miss: float = math.nan
     solution: StoredSolution | None = None
+    delta_v_km_s: float = math.nan
+    c3_km2_s2: float = math.nan
 
 
 class Candidate(NamedTuple):
@@ -153,4 +156,5 @@ def _attempt_of(route: Route, flight: Flight) -> Attempt:
         flight.events[-1].vinf,
         flight.verification.position_miss,
         flight.solution,
+        **costs_of(route.engine, flight),
     )

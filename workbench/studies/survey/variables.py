@@ -9,6 +9,7 @@ from workbench.kernels.jit import Array
 from workbench.kernels.units import AU_KM, SPEED_KM_S, TIME_DAYS
 from workbench.mission.schemas.survey import SurveyMission
 from workbench.results.dataset import Variables, described
+from workbench.results.flight.propulsion import COSTS
 from workbench.results.solutions import solution_variables
 from workbench.sky.time import dates_from_jd, jd_from_time
 from workbench.studies.survey.candidates import SCREENED_OUT, Attempt
@@ -73,6 +74,7 @@ def survey_variables(mission: SurveyMission, table: SurveyTable, pairs: list[Pai
         "duration_days": (column("duration") * TIME_DAYS, "day", "duration"),
         "final_mass_kg": (np.array([*map(_mass, attempts)]) * mass_kg, "kg", "final mass"),
         "propellant_kg": (column("propellant") * mass_kg, "kg", "propellant"),
+        **{name: (column(name), *about) for name, about in COSTS.items()},
         "arrival_vinf_km_s": (column("arrival_vinf") * SPEED_KM_S, "km/s", "speed on arrival"),
         "miss_km": (column("miss") * AU_KM, "km", "miss when flown again"),
         "estimate_km_s": (estimates * SPEED_KM_S, "km/s", "screening estimate of the delta-v"),

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from workbench.errors import NoSolution, Status
 from workbench.kernels.units import SPEED_KM_S
+from workbench.results.flight.propulsion import costs_of
 from workbench.solvers.lowthrust.indirect.homotopy import setup_of
 from workbench.solvers.lowthrust.indirect.sampling import flight_of
 from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
@@ -24,6 +25,7 @@ class Audited(NamedTuple):
     cell: Cell
     ratio: float = float("nan")
     failure: str = ""
+    costs: tuple[float, ...] = ()  # by `COSTS`, if it has a flight
 
 
 @dataclass(frozen=True)
@@ -41,8 +43,12 @@ class CellAuditor:
             return Audited(cell)
         unit_kg = self.route.mass_unit_kg
         try:
+            flight = flight or self._sampled(cell.solution)
+            costs = costs_of(self.route.engine, flight)
             audit = self.auditor(
-                flight or self._sampled(cell.solution),
+                flight,
+                None,
+                **costs,
                 final_mass_kg=cell.final_mass * unit_kg,
                 propellant_kg=cell.propellant * unit_kg,
                 momentum_kg_km_s=cell.final_mass * unit_kg * cell.arrival_speed * SPEED_KM_S,
@@ -50,9 +56,9 @@ class CellAuditor:
         except NoSolution as failure:
             return Audited(Cell(Status.NOT_CONVERGED), failure=str(failure))
         if (ratio := audit.ratio) <= 1:
-            return Audited(cell, ratio)
+            return Audited(cell, ratio, costs=tuple(costs.values()))
         if audit.over_budget and self.route.objective is Objective.FINAL_MASS:
-            return Audited(cell._replace(status=Status.OVER_BUDGET))
+            return Audited(cell._replace(status=Status.OVER_BUDGET), costs=tuple(costs.values()))
         return Audited(Cell(Status.NOT_CONVERGED), failure=audit.failure)
 
     def _sampled(self, stored: Any) -> Flight:

@@ -9,6 +9,7 @@ import xarray as xr
 from workbench.errors import InputError, NoSolution, Status
 from workbench.mission.reading import read_mission
 from workbench.results.dataset import Variables, described, mission_of, sky_of
+from workbench.results.flight.propulsion import COSTS
 from workbench.results.solutions import solution_variables, stored_solution
 from workbench.solvers.lowthrust.indirect.warm_start import reopened
 from workbench.solvers.problem import Objective
@@ -20,7 +21,7 @@ from workbench.studies.transfer.variables import transfer_result
 def route_variables(outcomes: list[xr.Dataset | NoSolution]) -> Variables:
     solved = next(outcome for outcome in outcomes if isinstance(outcome, xr.Dataset))
     variables = {}
-    for name in ("departure", "duration_days", "final_mass_kg", "propellant_kg"):
+    for name in ("departure", "duration_days", "final_mass_kg", "propellant_kg", *COSTS):
         missing = np.datetime64("NaT", "us") if name == "departure" else np.nan
         values = [missing if isinstance(one, NoSolution) else one[name].values for one in outcomes]
         variables[name] = xr.Variable("route", np.array(values), solved[name].attrs)

@@ -56,7 +56,7 @@ def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
     def keep(route: Route, combination: tuple[int, ...], index: Any, audited: Audited) -> None:
         if audited.failure:
             failures.append(audited.failure)
-        window_map.keep(route, combination, index, audited.cell, audited.ratio)
+        window_map.keep(route, combination, index, audited.cell, audited.ratio, audited.costs)
 
     for number, combination in enumerate(combinations, 1):
         varied = _varied(

@@ -12,6 +12,7 @@ from workbench.kernels.units import AU_KM, SPEED_KM_S
 from workbench.results.audit import RATIO
 from workbench.results.cells import nearest_indices
 from workbench.results.dataset import Variables, described
+from workbench.results.flight.propulsion import COSTS
 from workbench.results.solutions import SolutionArray
 from workbench.solvers.problem import Objective, Route
 from workbench.solvers.search.launch_window.date_grid import Cell
@@ -30,6 +31,7 @@ _COORDINATES = {
 _FIGURES = {
     "final_mass_kg": ("kg", "final mass"),
     "propellant_kg": ("kg", "propellant needed, also where that is over budget"),
+    **COSTS,
     "miss_km": ("km", "miss when flown again"),
     "miss_m_s": ("m/s", "velocity error when flown again"),
     "residual": ("1", "largest residual of the optimality conditions"),
@@ -61,6 +63,7 @@ class WindowMap:
         index: tuple[int, ...],
         cell: Cell,
         ratio: float,
+        costs: tuple[float, ...],
     ) -> None:
         """Store a cell. `index` is that of its dates, and `combination` of the other swept keys."""
         limit = route.propellant_limit if route.objective is Objective.FINAL_MASS else None
@@ -75,6 +78,7 @@ class WindowMap:
         self._figures[*index, *combination] = (
             mass_kg,
             cell.propellant * route.mass_unit_kg,
+            *(costs or [np.nan] * len(COSTS)),
             position * AU_KM,
             velocity * SPEED_KM_S * 1e3,
             residual,

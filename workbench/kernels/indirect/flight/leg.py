@@ -214,7 +214,7 @@ def _touch(z: Array, n: int, time: int, shot: Shot) -> None:
     put(state, POSITION_COSTATE, add_scaled(take(state, POSITION_COSTATE), 2.0 * nu, position))
 
 
-@inner
+@routine
 def _fly_arc(
     dynamics: Dynamics,
     regime: int,
