@@ -25,6 +25,7 @@ from workbench.solvers.lowthrust.direct.runge_kutta import ArcKind
 
 THROTTLED_RAD, BANG_BANG_RAD = 0.3, 0.5  # the step in M of an unrefined mesh
 _FEWEST_THROTTLED = 16
+_GRADING = 3.0
 _SLIVER = 2e-3  # three hours in another mode gain nothing, and stall IPOPT
 _STRONG_PERTURBATION = 1e-3  # a perturber's acceleration from which motion about it counts in full
 
@@ -119,7 +120,21 @@ def refined(mesh: Mesh, splits: Array, shortest: float = 0.0) -> Mesh:
     spans = [
         Span(arc.kind, *span, arc.mode) for arc, span in zip(lasting, pairwise(ends), strict=True)
     ]
+    lasts = [any(arc is kept for kept in lasting) for arc in mesh]
+    splits = splits * np.repeat(lasts, [len(arc.edges) - 1 for arc in mesh])
     return divided(merged(spans), edges, np.r_[0.0, np.cumsum(splits)])
+
+
+def graded(arc: Arc) -> Arc:
+    """With no segment much longer than its neighbour, which would upset a fit of the samples."""
+    while True:
+        lengths = np.diff(arc.edges).clip(_SLIVER)
+        is_long = lengths > _GRADING * np.minimum(
+            np.r_[lengths[1:], np.inf], np.r_[np.inf, lengths[:-1]]
+        )
+        if not is_long.any():
+            return arc
+        arc = arc._replace(edges=np.sort(np.r_[arc.edges, (arc.edges[:-1] + lengths / 2)[is_long]]))
 
 
 def longest_arcs(mesh: Mesh) -> Array:

@@ -16,7 +16,15 @@ from workbench.kernels.propulsion.power import LEVEL, has_corner, regime_limits
 from workbench.kernels.propulsion.thrusters import LAST_KW
 from workbench.solvers.lowthrust.direct.equinoctial import radius, states_of
 from workbench.solvers.lowthrust.direct.force_model import ForceModel
-from workbench.solvers.lowthrust.direct.mesh import Arc, Corner, Mesh, Span, divided, edges_of
+from workbench.solvers.lowthrust.direct.mesh import (
+    Arc,
+    Corner,
+    Mesh,
+    Span,
+    divided,
+    edges_of,
+    graded,
+)
 from workbench.solvers.lowthrust.direct.nlp.program import Symbol, Term
 from workbench.solvers.lowthrust.direct.path import Path
 from workbench.solvers.lowthrust.direct.smooth_engine import EngineForm
@@ -58,7 +66,7 @@ def cut_at_corners(forces: ForceModel, mesh: Mesh, guess: Path) -> Mesh:
         spans = [Span(arc.kind, *ends, arc.mode) for ends in pairwise([*times, arc.edges[-1]])]
         parts = divided(spans, edges, np.arange(float(len(edges))))
         cut += [part._replace(corner=corner) for part, corner in zip(parts, corners, strict=True)]
-    return cut
+    return [graded(arc) if arc.running else arc for arc in cut]
 
 
 def _crossings(forces: ForceModel, arc: Arc, guess: Path) -> list[tuple[float, Corner]]:
