@@ -126,7 +126,7 @@ def _decode(route: Route, x: Array) -> _Itinerary:
     coordinates = x.reshape(len(x), -1, 8).swapaxes(0, 1)
     time = first = _lerp(coordinates[0, :, 0], *route.stops[0].window)
     vinf, mass = _launch(route.departure, coordinates[0, :, 2:6])
-    transfers, violation = [], np.zeros(len(x))
+    transfers, violation = list[Transfer](), np.zeros(len(x))
     for before, stop, own in zip(route.stops, route.stops[1:], coordinates[1:], strict=False):
         leaving = _state(before.track(time), vinf)
         early, late = (

@@ -170,9 +170,12 @@ def with_forced_coasts(mesh: Mesh, first: float, last: float) -> Mesh:
     if not any(lacks):
         return mesh
     edges = edges_of(mesh)
-    shrink = min(0.9 * np.ptp(edges) / (first + last), 1.0)
+    shrink = min(0.9 * float(np.ptp(edges)) / (first + last), 1.0)
     start, end = edges[0] + shrink * first, edges[-1] - shrink * last
-    spans = [Span(arc.kind, *arc.edges[[0, -1]].clip(start, end), arc.mode) for arc in mesh]
+    clipped = [arc.edges.clip(start, end) for arc in mesh]
+    spans = [
+        Span(arc.kind, own[0], own[-1], arc.mode) for arc, own in zip(mesh, clipped, strict=True)
+    ]
     spans = [span_of(OFF, edges[0], start), *spans, span_of(OFF, end, edges[-1])]
     return divided(merged(spans), edges, np.arange(float(len(edges))))
 

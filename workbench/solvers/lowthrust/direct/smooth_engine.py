@@ -83,11 +83,11 @@ class EngineForm(NamedTuple):
             return full.thrust * throttles, full.flow * throttles
         if not self.fades:
             # `Engine.at` takes no symbol as its mode: one thruster gets its share of the power.
-            mode, own = ca.dot(ca.DM(engine.modes), throttles), engine.thrusters
-            share = 1 / ca.fmax(mode, ON)
+            running, own = ca.dot(ca.DM(engine.modes), throttles), engine.thrusters
+            share: Symbol = 1 / ca.fmax(running, ON)
             own = own._replace(array_kw=share * own.array_kw, platform_kw=share * own.platform_kw)
             one = engine._replace(thrusters=own).at(*place, ON, self.rounding)
-            return mode * one.thrust, mode * one.flow
+            return running * one.thrust, running * one.flow
         thrust = flow = 0
         for mode, throttle in zip(engine.modes, ca.vertsplit(throttles), strict=True):
             full = engine.at(*place, mode, self.rounding)

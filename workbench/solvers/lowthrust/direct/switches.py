@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from workbench.kernels.jit import Array, Indices
 from workbench.kernels.propulsion.engine import OFF, ON
@@ -62,7 +63,7 @@ def within_power(forces: ForceModel, path: Path, spans: list[Span], shortfall: f
     return merged(cut)
 
 
-def _is_lit(surplus: Array, shortfall: float) -> Array:
+def _is_lit(surplus: Array, shortfall: float) -> NDArray[np.bool_]:
     lit = surplus >= 0
     for outage in np.split(np.arange(len(lit)), np.flatnonzero(np.diff(lit)) + 1)[1:-1]:
         lit[outage] = surplus[outage].min() >= -shortfall

@@ -157,7 +157,8 @@ class Program:
         gradient = np.zeros(size)
         for unknown, weight in self._cost:
             gradient[unknown] += weight
-        cost, slope = ca.dot(ca.DM(gradient), x), ca.DM(gradient)
+        slope: Symbol = ca.DM(gradient)
+        cost = ca.dot(slope, x)
         parts = [_evaluate_block(block, x, multipliers) for block in self._blocks]
         values, jacobian_entries, hessian_entries = zip(*parts, strict=True)
         if damping:
