@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 from scipy.interpolate import CubicSpline
+from scipy.signal import argrelmax
 
 from workbench.kernels.propulsion.engine import engine_with
-from workbench.kernels.propulsion.power import POWER_LAWS
+from workbench.kernels.propulsion.power import INVERSE_SQUARE
 from workbench.kernels.propulsion.thrusters import Thrusters, curve_of_points
 from workbench.kernels.units import ACCELERATION_M_S2, AU_KM, G0_M_S2, SPEED_KM_S, TIME_DAYS
 from workbench.mission.reading import read_mission
@@ -25,13 +26,13 @@ def route(mission):
     return route_of(mission, mission.sky(), Objective(mission.objective))
 
 
-def bit_3(mass_kg, out_at_au, law="inverse_square", ageing=0.0):
-    """One BIT-3 and a platform of 0.02 kW, whose new array runs short at a distance."""
+def bit_3(mass_kg, out_at_au):
+    """One BIT-3 and a platform of 0.02 kW, whose array runs short at a distance."""
     thrust = np.array([0.66e-3, 0.89e-3, 1.1e-3]) / (mass_kg * ACCELERATION_M_S2)
     speeds = np.array([1290, 1740, 2150]) * G0_M_S2 / (1e3 * SPEED_KM_S)
     curve = curve_of_points(np.array([0.055, 0.065, 0.075]), thrust, thrust / speeds)
-    thrusters = Thrusters(1, curve, 0.075 * out_at_au**2, 0.02, ageing)
-    return engine_with(thrusters, POWER_LAWS.index(law), 1.0)
+    thrusters = Thrusters(1, curve, 0.075 * out_at_au**2, 0.02, 0.0)
+    return engine_with(thrusters, INVERSE_SQUARE, 1.0)
 
 
 def assert_flyable(route, flight):
@@ -148,15 +149,18 @@ def test_a_smoothed_flight_of_the_indirect_method_leads_back_to_its_optimum():
     assert flight.propellant == pytest.approx(exact.propellant, rel=1e-3)
 
 
-def test_a_cubesat_thrusts_up_to_the_distance_at_which_it_goes_out():
-    mission = NEARBY | {"arrival": {"body": "rock", "duration_days": 700}}
-    mission["bodies"] = {"rock": NEARBY["bodies"]["rock"] | {"a_au": 1.07, "mean_anomaly_deg": 35}}
-    cubesat = replace(route(mission), engine=bit_3(14, out_at_au=1.05))
+def test_a_cubesat_touches_the_distance_at_which_it_goes_out_and_later_coasts_beyond_it():
+    rock = NEARBY["bodies"]["rock"] | {"e": 0.07, "i_deg": 1.5, "mean_anomaly_deg": 0}
+    keys = {"arrival": {"body": "rock", "duration_days": 620}, "bodies": {"rock": rock}}
+    cubesat = replace(route(NEARBY | keys), engine=bit_3(14, out_at_au=1.03))
     flight = solve_direct(cubesat)
     assert_flyable(cubesat, flight)
     (leg,) = flight.legs
-    assert distances(leg)[leg.running > 0].max() == pytest.approx(1.05, abs=1e-4)
-    assert (leg.switching[distances(leg) > 1.05] <= 0).all()
+    au = distances(leg)
+    touch, beyond = argrelmax(au)[0]
+    assert (au[touch], leg.running[touch]) == (pytest.approx(1.03, abs=1e-4), 1)
+    assert au[beyond] > 1.05
+    assert (leg.switching[au > 1.03] <= 0).all()
 
 
 def test_the_least_distance_from_the_sun_holds_between_samples():
