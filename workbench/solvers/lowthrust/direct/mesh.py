@@ -25,6 +25,7 @@ from workbench.solvers.lowthrust.direct.runge_kutta import ArcKind
 
 THROTTLED_RAD, BANG_BANG_RAD = 0.3, 0.5  # the step in M of an unrefined mesh
 _FEWEST_THROTTLED = 16
+_GRADING = 3.0
 _SLIVER = 2e-3  # three hours in another mode gain nothing, and stall IPOPT
 _STRONG_PERTURBATION = 1e-3  # a perturber's acceleration from which motion about it counts in full
 
@@ -119,7 +120,21 @@ def refined(mesh: Mesh, splits: Array, shortest: float = 0.0) -> Mesh:
     spans = [
         Span(arc.kind, *span, arc.mode) for arc, span in zip(lasting, pairwise(ends), strict=True)
     ]
+    lasts = [any(arc is kept for kept in lasting) for arc in mesh]
+    splits = splits * np.repeat(lasts, [len(arc.edges) - 1 for arc in mesh])
     return divided(merged(spans), edges, np.r_[0.0, np.cumsum(splits)])
+
+
+def graded(arc: Arc) -> Arc:
+    """With no segment much longer than its neighbour, which would upset a fit of the samples."""
+    while True:
+        lengths = np.diff(arc.edges).clip(_SLIVER)
+        is_long = lengths > _GRADING * np.minimum(
+            np.r_[lengths[1:], np.inf], np.r_[np.inf, lengths[:-1]]
+        )
+        if not is_long.any():
+            return arc
+        arc = arc._replace(edges=np.sort(np.r_[arc.edges, (arc.edges[:-1] + lengths / 2)[is_long]]))
 
 
 def longest_arcs(mesh: Mesh) -> Array:
@@ -155,9 +170,12 @@ def with_forced_coasts(mesh: Mesh, first: float, last: float) -> Mesh:
     if not any(lacks):
         return mesh
     edges = edges_of(mesh)
-    shrink = min(0.9 * np.ptp(edges) / (first + last), 1.0)
+    shrink = min(0.9 * float(np.ptp(edges)) / (first + last), 1.0)
     start, end = edges[0] + shrink * first, edges[-1] - shrink * last
-    spans = [Span(arc.kind, *arc.edges[[0, -1]].clip(start, end), arc.mode) for arc in mesh]
+    clipped = [arc.edges.clip(start, end) for arc in mesh]
+    spans = [
+        Span(arc.kind, own[0], own[-1], arc.mode) for arc, own in zip(mesh, clipped, strict=True)
+    ]
     spans = [span_of(OFF, edges[0], start), *spans, span_of(OFF, end, edges[-1])]
     return divided(merged(spans), edges, np.arange(float(len(edges))))
 
