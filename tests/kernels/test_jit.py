@@ -222,6 +222,7 @@ CHANGES = {
         ],
         ["event", "get_call_template"],
     ),
+    "libraries changed": (renamed("_get_module_for_linking"), ["_optimize_final_module"]),
     "everything renamed": (
         renamed(*OPTIONS, "_source_stamp", "get_call_template", "instance_class", "numba:compile")
         + renamed("FunctionCache", "do_boundscheck", "enable_boundscheck", "make_array"),

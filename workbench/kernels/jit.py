@@ -53,17 +53,17 @@ def _supported(**options: Any) -> dict[str, Any]:
 
 
 def _compiled_once() -> dict[str, Any]:
-    """The option by which a routine is optimised alone, and then only within the kernels.
+    """The option by which a routine is optimised alone, and then only within each kernel.
 
     numba would optimise it again in every function that leads to it, and make machine code of each
-    that nothing runs. Down a deep chain of calls that is most of the time spent compiling.
+    that nothing runs. Down a deep chain of calls, that is most of the time spent compiling.
     """
     try:
         from numba.core import codegen, compiler
 
         base = codegen.JITCodeLibrary
-        hooks = {"_optimize_final_module", "_get_module_for_linking", "_final_module"}
-        assert hooks <= set(base.finalize.__code__.co_names)
+        for hook in ("_optimize_final_module", "_get_module_for_linking", "_final_module"):
+            base.finalize.__code__.co_names.index(hook)  # raises if numba no longer uses it
         library_class = type("Library", (_CalleeLibrary, base), {})
 
         class Pipeline(compiler.Compiler):
@@ -89,29 +89,26 @@ class _CalleeLibrary:
 
     def add_linking_library(self, library: Any) -> None:
         if not isinstance(library, _CalleeLibrary):
-            return super().add_linking_library(library)  # type: ignore[misc]
-        if library is not self:
+            super().add_linking_library(library)  # type: ignore[misc]
+        elif library is not self:
             self.callees |= library.callees | {library: None}
-        return None
 
     def _optimize_final_module(self) -> None:
-        import time; t0=time.process_time()
-        self._link(self._final_module, inlined_only=True)
+        self._link_callees(self._final_module, inlined_only=True)
         super()._optimize_final_module()  # type: ignore[misc]
-        self.own = _with_linkage(self._final_module.clone(), "linkonce_odr")
+        self.own_module = _with_linkage(self._final_module.clone(), "linkonce_odr")
         _with_linkage(self._final_module, "internal")  # so that it is all removed as unused
         super()._optimize_final_module()  # type: ignore[misc]
-        if time.process_time()-t0>0.5: print(round(time.process_time()-t0,1), round(time.process_time()), [f.name[:70] for f in self.own.functions][0], flush=True)
 
     def _get_module_for_linking(self) -> Any:
-        whole = _with_linkage(self.own.clone(), "external")
-        self._link(whole, inlined_only=False)
+        whole = _with_linkage(self.own_module.clone(), "external")
+        self._link_callees(whole, inlined_only=False)
         return _with_linkage(whole, "linkonce_odr")
 
-    def _link(self, module: Any, inlined_only: bool) -> None:
+    def _link_callees(self, module: Any, inlined_only: bool) -> None:
         for callee in reversed(self.callees):  # LLVM takes only what is called by then
             if callee.is_inlined or not inlined_only:
-                module.link_in(callee.own, preserve=True)
+                module.link_in(callee.own_module, preserve=True)
 
 
 def _with_linkage(module: Any, linkage: str) -> Any:

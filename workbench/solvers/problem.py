@@ -52,7 +52,7 @@ class Route:
     perturbers: Perturbers
     muted: Array  # for each perturber, 1 if the route meets it (see `MUTED_WITHIN_AU`), else 0
     objective: Objective = Objective.FINAL_MASS
-    propellant_limit: float | None = None  # a constraint unless the objective is the final mass
+    propellant_limit: float | None = None  # see `tank_binds`
     payoff: Track | None = None  # a vector against the arrival time, of the order of 1
     max_revolutions: int | None = None  # whole turns about the Sun on any one leg
     mass_unit_kg: float = 1.0
@@ -74,6 +74,17 @@ class Route:
     def mass_change(self) -> float:
         """All that is picked up on the way, less all that is dropped."""
         return sum(stop.encounter.mass_change for stop in self.stops)
+
+    @property
+    def tank_binds(self) -> bool:
+        """Whether the tank is a constraint. If not, the best flight burns the least anyway."""
+        can_burn_less = self.objective is not Objective.FINAL_MASS or self.departure.least_mass
+        return self.propellant_limit is not None and bool(can_burn_less)
+
+    def fits_tank(self, propellant: float) -> bool:
+        """A tank that binds is kept by every solution, to the solvers' tolerance."""
+        limit = self.propellant_limit
+        return limit is None or self.tank_binds or propellant <= limit
 
     @property
     def has_free_dates(self) -> bool:

@@ -109,7 +109,7 @@ def test_the_jacobian_holds_across_a_touch_of_the_least_distance():
 
 def test_a_free_launch_date_is_stationary_with_an_ageing_array_coasts_and_a_perturber():
     flown = route(
-        CRAFT | {"array_loss_per_year": 0.1, "array_kw": 6},
+        CRAFT | {"array_loss_per_year": 0.1, "array_kw": 6, "mass_kg": 500},
         departure={"date": ["2028-07-01", "2028-12-01"], "coast_days": 20, "vinf_max_km_s": 1},
         arrival={"body": "mars", "date": "2030-03-01", "coast_days": 15},
         model={"perturbers": ["jupiter"]},

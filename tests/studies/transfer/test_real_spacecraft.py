@@ -53,8 +53,9 @@ def test_a_table_with_thrust_in_proportion_to_power_is_the_ideal_engine():
         },
         {"departure": TO_APOPHIS["departure"] | {"declination_max_deg": 5}},
         {"model": {"min_sun_distance_au": 0.8}},
+        {"spacecraft": TO_APOPHIS["spacecraft"] | {"propellant_kg": 120}},
     ],
-    ids=["launcher", "arrival", "declination", "sun"],
+    ids=["launcher", "arrival", "declination", "sun", "tank"],
 )
 def test_both_methods_find_the_same_flight(changes):
     exact, direct = (

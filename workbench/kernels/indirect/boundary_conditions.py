@@ -175,8 +175,11 @@ def _leg_conditions(
     first, last = end_regimes(z)
     first, last = COAST if leg.first_coast else first, COAST if leg.last_coast else last
     by_start, by_end = by_start - end[FIRST_EDGE], by_end + end[LAST_EDGE]
-    out[START] = by_start - _transversality(dynamics, first, z[START], start, origin)
-    out[END] = by_end + _transversality(dynamics, last, z[END], end, target)
+    out[START], out[END] = by_start, by_end
+    if leg.start_early != leg.start_late:  # a fixed date has no condition
+        out[START] -= _transversality(dynamics, first, z[START], start, origin)
+    if leg.end_early != leg.end_late:
+        out[END] += _transversality(dynamics, last, z[END], end, target)
 
 
 @routine

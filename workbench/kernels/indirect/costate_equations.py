@@ -53,7 +53,7 @@ from workbench.kernels.indirect.thrusters.equations import (
 from workbench.kernels.indirect.thrusters.modes import BEST
 from workbench.kernels.jit import Array, inner, routine
 from workbench.kernels.numerics.integrator import equations_of
-from workbench.kernels.numerics.lanes import WIDTH, Lanes, load, store
+from workbench.kernels.numerics.lanes import WIDTH, Lanes, load, splat, store
 from workbench.kernels.numerics.vectors import (
     Vector,
     add_scaled,
@@ -207,6 +207,40 @@ def _variational_rates(
 
 
 @inner
+def _coasting_variational_rates(field: GravityField, state: Array, block: int, out: Array) -> None:
+    """The same with no thrust, which is much less work."""
+    d_position, d_costate = tangent(state, block, POSITION), tangent(state, block, VELOCITY_COSTATE)
+    d_gradient = matrix_times(field.curvature, d_position)
+    d_gradient = add_scaled(d_gradient, 1.0, matrix_times(field.gradient, d_costate))
+    put_tangent(out, block, POSITION, tangent(state, block, VELOCITY))
+    put_tangent(out, block, VELOCITY, matrix_times(field.gradient, d_position))
+    put_tangent(out, block, POSITION_COSTATE, scale(-1.0, d_gradient))
+    put_tangent(out, block, VELOCITY_COSTATE, scale(-1.0, tangent(state, block, POSITION_COSTATE)))
+    store(out, block + MASS * WIDTH, splat(0.0))
+    store(out, block + MASS_COSTATE * WIDTH, splat(0.0))
+
+
+@inner
+def _coasting_rates(arc: Arc, time: float, state: Array, out: Array) -> None:
+    field = field_at(arc.dynamics, time, state)
+    position, velocity = take(state, POSITION), take(state, VELOCITY)
+    for block in range(NOMINAL_SIZE, blocks_end(state), BLOCK):
+        _coasting_variational_rates(field, state, block, out)
+    put(out, POSITION, velocity)
+    put(out, VELOCITY, field.acceleration)
+    put(
+        out,
+        POSITION_COSTATE,
+        scale(-1.0, matrix_times(field.gradient, take(state, VELOCITY_COSTATE))),
+    )
+    put(out, VELOCITY_COSTATE, scale(-1.0, take(state, POSITION_COSTATE)))
+    out[MASS] = out[MASS_COSTATE] = out[COST] = 0.0
+    out[SWEPT] = norm(cross(position, velocity)) / dot(position, position)
+    if arc.dynamics.engine.thrusters.ageing != 0.0:
+        out[blocks_end(state)] = 0.0
+
+
+@inner
 def _ideal_rates(arc: Arc, time: float, state: Array, out: Array) -> None:
     control, field = control_at(arc, state), field_at(arc.dynamics, time, state)
     switching, primer, direction, full, throttle, _, term = control
@@ -243,7 +277,9 @@ def _add_sun_penalty(penalty: SunPenalty, state: Array, out: Array) -> None:
 @inner
 def state_costate_rates(arc: Arc, time: float, state: Array, out: Array) -> None:
     """Hamilton's equations, with the thrust along the primer."""
-    if has_thrusters(arc.dynamics):
+    if arc.regime == COAST:
+        _coasting_rates(arc, time, state, out)
+    elif has_thrusters(arc.dynamics):
         thruster_rates(arc, time, state, out)
     else:
         _ideal_rates(arc, time, state, out)

@@ -12,7 +12,6 @@ from workbench.sky.directory import Sky, display_name
 from workbench.solvers.encounters.launcher import departure_of
 from workbench.solvers.trajectory import Flight
 
-_CLEARLY_LIGHTER = 0.99
 
 
 def flight_cautions(mission: PoweredMission, sky: Sky, flight: Flight) -> list[str]:
@@ -25,10 +24,10 @@ def flight_cautions(mission: PoweredMission, sky: Sky, flight: Flight) -> list[s
 
 def _light_launch(mission: PoweredMission, sky: Sky, flight: Flight) -> Iterator[str]:
     launch, unit_kg = flight.events[0], mission.spacecraft.mass_kg
-    if launch.mass >= _CLEARLY_LIGHTER:
+    if mission.departure.launcher is None:
         return
-    most = departure_of(mission, sky).mass_at(np.array([launch.vinf]))[0]
-    if launch.mass < _CLEARLY_LIGHTER * most:
+    if (departure := departure_of(mission, sky)).is_lightened(launch.mass, launch.vinf):
+        most = departure.mass_at(np.array([launch.vinf]))[0]
         yield (
             f"Only {launch.mass * unit_kg:,.5g} kg is launched, though spacecraft.mass_kg and the "
             f"launcher allow {most * unit_kg:,.5g} kg at this C3 of "

@@ -24,6 +24,7 @@ from workbench.kernels.twobody.flyby import (
 from workbench.sky.frames import NORTH
 
 Window = tuple[float, float]
+_NEARLY_ALL = 0.99
 
 
 class Constraint(NamedTuple):
@@ -96,6 +97,10 @@ class Departure(Encounter):
         if self.launch_mass is None:
             return np.ones(len(vinf))
         return np.minimum(self.launch_mass(vinf)[:, 0], 1.0)
+
+    def is_lightened(self, mass: float, vinf: float) -> bool:
+        """Whether clearly less is launched than could be."""
+        return bool(mass < _NEARLY_ALL * self.mass_at(np.array([vinf]))[0])
 
 
 @dataclass(frozen=True, kw_only=True)

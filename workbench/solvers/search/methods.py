@@ -117,7 +117,7 @@ def _revolution_limit_failure(
 
 def _within_tank(route: Route, flights: list[Flight]) -> list[Flight]:
     tank = route.propellant_limit
-    within_tank = [flight for flight in flights if tank is None or flight.propellant <= tank]
+    within_tank = [flight for flight in flights if route.fits_tank(flight.propellant)]
     if within_tank or tank is None or not flights:
         return within_tank
     needed_kg = min(flight.propellant for flight in flights) * route.mass_unit_kg

@@ -128,7 +128,12 @@ class Multistart(Search[InitialGuess, ShootingSolution]):
         return best_solutions(self.route, solutions)
 
     def is_settled(self, found: Findings[ShootingSolution]) -> bool:
-        return bool(found.smoothed)
+        """Any family can be flown if the launch is light enough, so that settles nothing."""
+        best = min(found.smoothed, key=objective_value, default=None)
+        if best is None or not best.may_lighten:
+            return best is not None
+        vinf = math.hypot(*best.geometry.leaving[0])
+        return not self.route.departure.is_lightened(best.launch_mass, vinf)
 
     def _guesses(self, route: Route, setup: ShootingSolution) -> list[InitialGuess]:
         budget = self.budget

@@ -117,8 +117,8 @@ def _preliminary_search(route: Route) -> ShootingSolution | None:
 
 
 def _tank(route: Route) -> float:
-    """For the other objectives the tank is a constraint, which every flight keeps."""
-    limit = route.propellant_limit if route.objective is Objective.FINAL_MASS else None
+    """A tank that binds is a constraint, which every flight keeps."""
+    limit = None if route.tank_binds else route.propellant_limit
     return math.inf if limit is None else limit
 
 
@@ -145,6 +145,8 @@ def _attempt_of(route: Route, flight: Flight) -> Attempt:
     if flight.propellant > _tank(route):
         needed_kg = flight.propellant * route.mass_unit_kg
         status, note = Status.OVER_BUDGET, f"The cheapest transfer found needs {needed_kg:.4g} kg."
+    elif route.departure.is_lightened((launch := flight.events[0]).mass, launch.vinf):
+        note = f"Only {launch.mass * route.mass_unit_kg:.4g} kg is launched, which is less than can be."
     return Attempt(
         status.value,
         note,

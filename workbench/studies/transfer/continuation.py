@@ -58,16 +58,10 @@ def continued(
     # A mission on the way may be invalid, and building a result audits it.
     with suppress(InputError, NoSolution), interruptible(lambda _: job.check_stop()):
         solution = continued_along(path, stored)
-        if solution and _fits_tank(route, solution.propellant):
+        if solution and route.fits_tank(solution.propellant):
             flight = flight_of(route, solution)
             return transfer_result(mission, sky, route, flight, own_solution(flight))
     return None
-
-
-def _fits_tank(route: Route, propellant: float) -> bool:
-    """For the other objectives the tank is a constraint, which the solution keeps."""
-    tank = route.propellant_limit
-    return route.objective is not Objective.FINAL_MASS or tank is None or propellant <= tank
 
 
 def _kind(mission: Mission) -> tuple[Any, ...] | None:

@@ -29,7 +29,7 @@ from workbench.kernels.indirect.arc import (
     radius_squared_at,
     tangent,
 )
-from workbench.kernels.indirect.throttle import COAST, optimal_throttle
+from workbench.kernels.indirect.throttle import optimal_throttle
 from workbench.kernels.indirect.thrusters.modes import Choice, Quadratic, choose
 from workbench.kernels.jit import Array, inner, routine
 from workbench.kernels.numerics.lanes import WIDTH, load, store
@@ -84,10 +84,7 @@ def sensitivity_of(function: Quadratic, supply: Supply) -> Sensitivity:
 @routine
 def thruster_rates(arc: Arc, time: float, state: Array, out: Array) -> None:
     field, supply = field_at(arc.dynamics, time, state), supply_at(arc, time, state)
-    zero = 0.0, 0.0, 0.0
-    term = Quadratic(0.0, zero, (zero, zero, zero))
-    if arc.regime != COAST:
-        term = engine_term(arc, choice_at(arc, supply, state))
+    term = engine_term(arc, choice_at(arc, supply, state))
     position, velocity = take(state, POSITION), take(state, VELOCITY)
     primer, per_mass = primer_at(state), 1.0 / state[MASS]
     direction = scale(1.0 / primer, take(state, VELOCITY_COSTATE))

@@ -149,13 +149,12 @@ class Transcription:
 
     def _add_objective(self, program: Program, first: _End, last: _End) -> None:
         route, mass = self.route, last.state[MASS]
-        if route.objective is Objective.FINAL_MASS:
-            program.add_cost(mass, -self._cost_scale)
-            return
-        if route.propellant_limit is not None and route.engine.thrust:
+        if route.propellant_limit is not None and route.tank_binds and route.engine.thrust:
             most_lost = route.propellant_limit - route.mass_change
             program.bound_difference(mass, first.state[MASS], -np.inf, most_lost)
-        if route.objective is Objective.TIME:
+        if route.objective is Objective.FINAL_MASS:
+            program.add_cost(mass, -self._cost_scale)
+        elif route.objective is Objective.TIME:
             program.add_cost(last.time, 1.0)
             program.add_cost(first.time, -1.0)
             program.add_cost(

@@ -62,7 +62,7 @@ def exact_settings(route: Route) -> Settings:
         proximal_weight=0.0,
     )
     if route.objective is Objective.FINAL_MASS:
-        return exact
+        return exact._replace(propellant_limit=limit or 0.0) if route.tank_binds else exact
     # These weights make the energy-optimal throttle about 1.
     objective_weight = (
         engine.thrust if route.objective is Objective.TIME else 1.5

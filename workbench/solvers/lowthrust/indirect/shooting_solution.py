@@ -23,11 +23,11 @@ from workbench.kernels.indirect import problem as p
 from workbench.kernels.indirect.arc import MASS, SWEPT
 from workbench.kernels.indirect.boundary_conditions import DATE_SCALE
 from workbench.kernels.indirect.continuation import ContinuationResult, follow_path
+from workbench.kernels.indirect.flight.switching import LOG_COLUMNS, LOG_SWITCHING, LOG_TIME
 from workbench.kernels.indirect.limits.launch import FULL_MASS
 from workbench.kernels.indirect.newton import ContinuationOptions
 from workbench.kernels.indirect.problem import Problem, Settings
 from workbench.kernels.indirect.replay import Replay, replay
-from workbench.kernels.indirect.flight.switching import LOG_COLUMNS, LOG_SWITCHING, LOG_TIME
 from workbench.kernels.indirect.thrusters.modes import EXACT_MODES
 from workbench.kernels.jit import Array, Indices
 from workbench.solvers.lowthrust.indirect import burn_schedule
@@ -83,8 +83,12 @@ class ShootingSolution:
         return self.ends[-1, MASS]
 
     @property
+    def launch_mass(self) -> float:
+        return self.z[0, p.START_MASS]
+
+    @property
     def propellant(self) -> float:
-        return self.z[0, p.START_MASS] + self.mass_change - self.final_mass
+        return self.launch_mass + self.mass_change - self.final_mass
 
     @property
     def mass_change(self) -> float:
@@ -267,7 +271,7 @@ class ShootingSolution:
         """The length of a step, in the norm of the proximal term."""
         distance = float(np.linalg.norm((self.z - other.z)[:, : p.COLUMNS] * _METRIC))
         if self.may_lighten:
-            distance = math.hypot(distance, self.z[0, p.START_MASS] - other.z[0, p.START_MASS])
+            distance = math.hypot(distance, self.launch_mass - other.launch_mass)
         if not self.is_scheduled:
             return distance
         impulses = self.problem.engine.thrust * burn_schedule.burn_changes(other.z, self.z)

@@ -9,14 +9,14 @@ kept if the cost falls.
 import numpy as np
 
 from workbench.kernels.indirect.arc import MASS
-from workbench.kernels.indirect.newton import ContinuationOptions
-from workbench.kernels.indirect.problem import START
 from workbench.kernels.indirect.flight.switching import (
     LOG_SWITCHING,
     LOG_THROTTLE,
     LOG_THRUST,
     LOG_TIME,
 )
+from workbench.kernels.indirect.newton import ContinuationOptions
+from workbench.kernels.indirect.problem import START
 from workbench.kernels.jit import Array
 from workbench.solvers.lowthrust.bang_bang import full_burns
 from workbench.solvers.lowthrust.indirect import burn_schedule

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from workbench.kernels.indirect import problem as p
-from workbench.kernels.indirect.limits.sun_distance import penalty_at, sun_penalty_of
 from workbench.kernels.indirect.flight.switching import LOG_TIME
+from workbench.kernels.indirect.limits.sun_distance import penalty_at, sun_penalty_of
 from workbench.kernels.jit import Array
 from workbench.kernels.numerics.track import hermite
 from workbench.solvers.lowthrust.indirect.shooting_solution import ROUGH, ShootingSolution
