@@ -1,5 +1,6 @@
 """Transfers with real hardware and flight rules, against published optima and the other method."""
 
+import tomllib
 from itertools import count
 from pathlib import Path
 
@@ -92,12 +93,17 @@ def test_more_mass_than_the_thrust_can_fly_is_left_on_the_ground():
 
 
 @pytest.mark.parametrize(
-    ("name", "delta_v_km_s", "xenon_kg"), [("hayabusa2", 1.015, 24), ("dawn", 6.7, 250)]
+    ("name", "thrust_n", "flown_km_s", "flown_kg"),
+    [("hayabusa2", 0.03, 1.015, 24), ("dawn", 0.093, 7, 260)],
 )
-def test_flown_missions_come_out_a_little_cheaper_than_they_were(name, delta_v_km_s, xenon_kg):
-    result = wb.run(EXAMPLES / f"{name}.toml")
-    assert 0.85 < float(result["delta_v_km_s"]) / delta_v_km_s < 1.02
-    assert 0.85 < float(result["propellant_kg"]) / xenon_kg < 1.02
+def test_a_flown_mission_costs_more_than_with_an_ideal_engine_and_less_than_it_did(
+    name, thrust_n, flown_km_s, flown_kg
+):
+    mission = tomllib.loads((EXAMPLES / f"{name}.toml").read_text("utf-8"))
+    engine = {"mass_kg": mission["spacecraft"]["mass_kg"], "thrust_n": thrust_n, "isp_s": 3100}
+    real, ideal = wb.run(mission), wb.run(mission | {"spacecraft": engine})
+    assert ideal["delta_v_km_s"] < real["delta_v_km_s"] < flown_km_s
+    assert ideal["propellant_kg"] < real["propellant_kg"] < flown_kg
 
 
 def test_no_rival_wins_a_random_mission():

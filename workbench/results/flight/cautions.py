@@ -13,7 +13,6 @@ from workbench.solvers.encounters.launcher import departure_of
 from workbench.solvers.trajectory import Flight
 
 
-
 def flight_cautions(mission: PoweredMission, sky: Sky, flight: Flight) -> list[str]:
     return [
         *_light_launch(mission, sky, flight),

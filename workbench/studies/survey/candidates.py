@@ -14,7 +14,7 @@ from workbench.sky.small_bodies.orbit import Orbit
 from workbench.solvers.lowthrust.estimates.screening import Estimate, Screen
 from workbench.solvers.lowthrust.indirect.homotopy import objective_value
 from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
-from workbench.solvers.problem import Objective, Route
+from workbench.solvers.problem import Route
 from workbench.solvers.search.methods import solve
 from workbench.solvers.search.multistart import search
 from workbench.solvers.search.quick_search import quick_search, suits_quick_search
@@ -146,7 +146,7 @@ def _attempt_of(route: Route, flight: Flight) -> Attempt:
         needed_kg = flight.propellant * route.mass_unit_kg
         status, note = Status.OVER_BUDGET, f"The cheapest transfer found needs {needed_kg:.4g} kg."
     elif route.departure.is_lightened((launch := flight.events[0]).mass, launch.vinf):
-        note = f"Only {launch.mass * route.mass_unit_kg:.4g} kg is launched, which is less than can be."
+        note = f"Only {launch.mass * route.mass_unit_kg:.4g} kg is launched, less than could be."
     return Attempt(
         status.value,
         note,
