@@ -91,7 +91,7 @@ def test_the_jacobian_holds_across_changes_of_mode_cut_offs_and_forced_coasts():
     smoothed = search(flown, finish=False).smoothed[0].with_settings(proximal_weight=1.0)
     scheduled = solve_switching_times(smoothed).with_settings(proximal_weight=1.0)
     assert set(scheduled.logs()[0][:, LOG_RUNNING]) == {0, 1, 2}
-    assert_jacobian_matches(smoothed, 1e-6)
+    assert_jacobian_matches(smoothed, 1e-5)  # a shorter step would difference noise
     assert_jacobian_matches(scheduled, 1e-6)
 
 

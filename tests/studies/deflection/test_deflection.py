@@ -38,6 +38,20 @@ def mission(base=APOPHIS, **changes):
     return base | {k: base.get(k, {}) | v if isinstance(v, dict) else v for k, v in changes.items()}
 
 
+def test_a_coast_is_sought_among_the_arcs_that_keep_the_flight_rules():
+    coasting = mission(mission(), **COASTING) | {
+        "sweep": {"departure_step_days": 30, "arrival_step_days": 30}
+    }
+    free = wb.run(coasting)
+    limit_deg = round(abs(float(free["declination_deg"])) / 2)
+    held = wb.run(
+        mission(coasting, departure={"declination_max_deg": limit_deg, "vinf_max_km_s": 3})
+    )
+    assert abs(float(held["declination_deg"])) <= limit_deg + 1e-4
+    with pytest.raises(wb.NoSolution, match="the impact.s speed"):
+        wb.run(mission(coasting, arrival={"vinf_max_km_s": 0.1}))
+
+
 @pytest.fixture(scope="module")
 def fixed():
     return wb.run(mission(impact={"later_years": 25}))

@@ -36,7 +36,7 @@ from workbench.kernels.indirect.arc import (
 from workbench.kernels.indirect.costate_equations import arc_in, engine_part, hamiltonian
 from workbench.kernels.indirect.encounter_conditions import encounter_conditions
 from workbench.kernels.indirect.limits.launch import FULL_MASS, under_curve, within_declination
-from workbench.kernels.indirect.limits.sun_distance import sun_penalty_of
+from workbench.kernels.indirect.limits.sun_distance import sun_penalty_of, window_outside
 from workbench.kernels.indirect.problem import (
     AGEING,
     ARRIVING,
@@ -294,6 +294,14 @@ def _projection_residual(value: float, step: float, low: float, high: float) -> 
 
 
 @routine
+def _window_at(
+    problem: Problem, curve: int, time: float, window: tuple[float, float]
+) -> tuple[float, float]:
+    position, velocity, _, _ = curve_at(problem.curves, curve, time)
+    return window_outside(problem.min_sun_distance, time, position, velocity, window)
+
+
+@routine
 def boundary_conditions(
     problem: Problem,
     settings: Settings,
@@ -334,12 +342,13 @@ def boundary_conditions(
             encounter_conditions(leg, k, z[n - 1], ends[n - 1], z[n], out[n - 1], out[n])
     for n in range(count):
         leg = problem.legs[n]
-        out[n, START] = _projection_residual(
-            z[n, START], k_date * out[n, START], leg.start_early, leg.start_late
-        )
-        out[n, END] = _projection_residual(
-            z[n, END], k_date * out[n, END], leg.end_early, leg.end_late
-        )
+        starts, ends_within = (leg.start_early, leg.start_late), (leg.end_early, leg.end_late)
+        if problem.min_sun_distance:
+            ends_within = _window_at(problem, leg.target, z[n, END], ends_within)
+            if n == 0 or leg.gap_least < leg.gap_most:  # any other start is tied to the end before
+                starts = _window_at(problem, leg.origin, z[n, START], starts)
+        out[n, START] = _projection_residual(z[n, START], k_date * out[n, START], *starts)
+        out[n, END] = _projection_residual(z[n, END], k_date * out[n, END], *ends_within)
     arriving, step = take(z[-1], ARRIVING), scale(k, take(out[-1], ARRIVING))
     if norm(subtract(arriving, step)) > problem.arrival_vinf_max:
         step = subtract(arriving, _in_ball(subtract(arriving, step), problem.arrival_vinf_max))

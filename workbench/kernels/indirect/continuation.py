@@ -106,9 +106,9 @@ def needs_overthrottle(problem: Problem, settings: Settings, z: Array, ends: Arr
     """Whether a leg relies so much on a throttle above 1 that it cannot be flown without.
 
     With u <= 1, the running cost is at most the propellant burnt times the ramp's stretch. A
-    launch that may be lightened can always do without.
+    launch that may be lightened can always do without, and a penalty near the Sun adds to the cost.
     """
-    if problem.launch.least_mass != FULL_MASS:
+    if problem.launch.least_mass != FULL_MASS or problem.min_sun_distance:
         return False
     most = 1.6 * ramp_stretch(settings.smoothing, settings.thrust_reserve)
     for n in range(len(z)):

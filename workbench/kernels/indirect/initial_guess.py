@@ -42,7 +42,7 @@ from workbench.kernels.propulsion.power import power_regime
 from workbench.kernels.propulsion.thrusters import FIRST_KW, supply_in
 from workbench.kernels.twobody.flyby import turn_limit_rad
 
-_DATE_PENALTY, _SPEED_PENALTY = 3.0, 300.0
+_DATE_PENALTY, _SPEED_PENALTY, _DISTANCE_PENALTY = 3.0, 300.0, 100.0
 _DATE_UNIT, _SPEED_UNIT = 3.0, 0.15  # in which the cost's curvature is about 1
 _SMOOTHING = 0.004  # rounds the delta-v off at zero
 _LEAST_LIT = 0.1  # the least share of a leg for which a thruster is taken to have power
@@ -113,6 +113,9 @@ def _cost(problem: Problem, vinf_max: float, turns: Indices, z: Array, sweeps: A
         penalty += _DATE_PENALTY * _violation_squared(z[n, END], leg.end_early, leg.end_late)
         origin = curve_at(problem.curves, leg.origin, z[n, START])
         target = curve_at(problem.curves, leg.target, z[n, END])
+        for body in (origin, target):
+            inside = _violation_squared(norm(body[0]), problem.min_sun_distance, math.inf)
+            penalty += _DISTANCE_PENALTY * inside
         start = origin[0], add(origin[1], take(z[n], LEAVING))
         end, time = (target[0], add(target[1], take(z[n], ARRIVING))), z[n, END] - z[n, START]
         delta_v, sweeps[n], distance = leg_estimate(start, end, time, turns[n], problem.sense)

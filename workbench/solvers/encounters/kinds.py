@@ -83,11 +83,14 @@ class Departure(Encounter):
     def constraints(self, arriving: Any, leaving: Any) -> list[Constraint]:
         if not self.vinf_max:
             return [Constraint(leaving[axis]) for axis in range(3)]
-        limits = [Constraint(_dot(leaving, leaving) / self.vinf_max - self.vinf_max, -math.inf)]
-        if self.declination_max < math.pi / 2:
-            north, most = _dot(leaving, NORTH), math.sin(self.declination_max) * speed_of(leaving)
-            limits += [Constraint(sign * north - most, -math.inf) for sign in (1, -1)]
-        return limits
+        speed = Constraint(_dot(leaving, leaving) / self.vinf_max - self.vinf_max, -math.inf)
+        return [speed, *self.declination_constraints(leaving)]
+
+    def declination_constraints(self, leaving: Any) -> list[Constraint]:
+        if self.declination_max >= math.pi / 2:
+            return []
+        north, most = _dot(leaving, NORTH), math.sin(self.declination_max) * speed_of(leaving)
+        return [Constraint(sign * north - most, -math.inf) for sign in (1, -1)]
 
     def delta_v(self, vinf: float) -> float:
         return escape_burn(max(vinf - self.vinf_max, 0.0) ** 2, self.parking_speed)

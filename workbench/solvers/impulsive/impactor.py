@@ -2,9 +2,10 @@
 
 For each pair of dates, the prograde arcs of every number of revolutions are compared by
 
-    m(vinf) (v - v_target) . payoff(t) - 100 max(vinf - vinf_max, 0)
+    m(vinf) (v - v_target) . payoff(t) - 100 excess
 
-with m the launch mass at the departure's vinf, and v the velocity at the impact time t.
+with m the launch mass at the departure's vinf, and v the velocity at the impact time t. The excess
+is how far the arc is beyond the limits on its launch, its impact and its distance from the Sun.
 """
 
 import math
@@ -15,13 +16,14 @@ import numpy as np
 
 from workbench.kernels.jit import Array
 from workbench.kernels.lambert.izzo import lambert_arcs
+from workbench.kernels.twobody.elements import elements_from_states
 from workbench.kernels.twobody.kepler import kepler_states
 from workbench.sky.body import DAY
 from workbench.solvers.problem import Route
 from workbench.solvers.trajectory import Flight, Leg, Verification
 
 _GRID_POINTS = 400  # across each window, at most
-_PENALTY = 100.0  # in payoff, for each unit of v-infinity over the limit
+_PENALTY = 100.0  # in payoff, for each unit of the excess
 
 
 class ImpactArcs(NamedTuple):
@@ -31,7 +33,8 @@ class ImpactArcs(NamedTuple):
     ends: Array
     leaving: Array  # the velocity
     vinf: Array
-    value: Array  # the payoff, less a penalty if the launch is too fast
+    value: Array  # the payoff, less a penalty on the excess
+    excess: Array
 
 
 def best_arcs(route: Route, starts: Array, ends: Array) -> ImpactArcs:
@@ -39,7 +42,10 @@ def best_arcs(route: Route, starts: Array, ends: Array) -> ImpactArcs:
     payoff = route.payoff(ends) if route.payoff else np.zeros((len(ends), 3))
     positions = np.ascontiguousarray(origin[:, :3]), np.ascontiguousarray(target[:, :3])
     best = ImpactArcs(
-        starts, ends, origin[:, 3:].copy(), *np.full((2, len(ends)), [[np.inf], [-np.inf]])
+        starts,
+        ends,
+        origin[:, 3:].copy(),
+        *np.full((3, len(ends)), [[np.inf], [-np.inf], [np.inf]]),
     )
     for revolutions, branch in _branches(route):
         status, leaving, arriving = lambert_arcs(
@@ -49,11 +55,36 @@ def best_arcs(route: Route, starts: Array, ends: Array) -> ImpactArcs:
             break
         vinf = np.linalg.norm(leaving - origin[:, 3:], axis=1)
         value = _mass(route, vinf) * ((arriving - target[:, 3:]) * payoff).sum(axis=1)
-        value -= (vinf > route.departure.vinf_max) * _PENALTY * (vinf - route.departure.vinf_max)
+        excess = _beyond_limits(route, leaving - origin[:, 3:], arriving - target[:, 3:])
+        if route.min_sun_distance:
+            ends_states = np.c_[positions[0], leaving], np.c_[positions[1], arriving]
+            excess += (route.min_sun_distance - _nearest(*ends_states, revolutions)).clip(0)
+        value -= _PENALTY * excess
         better = value > best.value
         best.leaving[better], best.vinf[better] = leaving[better], vinf[better]
-        best.value[better] = value[better]
+        best.value[better], best.excess[better] = value[better], excess[better]
     return best
+
+
+def _beyond_limits(route: Route, leaving: Array, arriving: Array) -> Array:
+    """For rows of v-infinities."""
+    departure, impact = route.departure, route.stops[1].encounter
+    excess = (np.linalg.norm(leaving, axis=1) - departure.vinf_max).clip(0)
+    others = departure.declination_constraints(leaving.T) + impact.constraints(arriving.T, None)
+    return excess + sum((limit.value - limit.high).clip(0) for limit in others)
+
+
+def _nearest(first: Array, last: Array, revolutions: int) -> Array:
+    """The least distance from the Sun on each conic between two states."""
+    momentum = np.linalg.norm(np.cross(first[:, :3], first[:, 3:]), axis=1)
+    radii = [np.linalg.norm(states[:, :3], axis=1) for states in (first, last)]
+    anomalies = [
+        np.arctan2(momentum * (states[:, :3] * states[:, 3:]).sum(axis=1), momentum**2 - radius)
+        % (2 * np.pi)
+        for states, radius in zip((first, last), radii, strict=True)
+    ]
+    passes = (anomalies[1] < anomalies[0]) | (revolutions > 0)
+    return np.where(passes, elements_from_states(first)[:, 0], np.minimum(*radii))
 
 
 def _branches(route: Route) -> Iterator[tuple[int, int]]:

@@ -66,7 +66,7 @@ def quick_impact_flights(route: Route, launch: float, impact: float) -> list[Fli
     if not is_ballistic(route):
         return _long_flights(route) or _first_if_verified(route, search(route).exact)
     arcs = best_arcs(route, np.array([launch]), np.array([impact]))
-    if not arcs.vinf[0] <= route.departure.vinf_max:
+    if arcs.excess[0] != 0:
         return []
     arc = lambert_guess(route, arcs, 0)
     return [replace(arc, events=route_events(route, arc.legs))]
@@ -145,7 +145,14 @@ def _ballistic_flights(route: Route, workers: Workers) -> list[Flight]:
     coasting = CoastingImpactSearch(route, workers.check_stop)
     if flights := coasting.run().exact:
         return flights
-    vinf_km_s = coasting.arcs.vinf[coasting.arcs.value.argmax()] * SPEED_KM_S
+    arcs, best = coasting.arcs, coasting.arcs.value.argmax()
+    if arcs.excess[best] > 0 and arcs.vinf[best] <= route.departure.vinf_max:
+        raise NoSolution(
+            f"No coast reaches {route.stops[1].body.name} within the limits on the launch's "
+            "declination, the impact's speed and the distance from the Sun; ease those that are "
+            "set (a named launcher has 28.5 degrees), widen the dates or add thrust."
+        )
+    vinf_km_s = arcs.vinf[best] * SPEED_KM_S
     raise NoSolution(
         f"No coast reaches {route.stops[1].body.name}: the best found needs a v-infinity of "
         f"{vinf_km_s:.2f} km/s; raise departure.vinf_max_km_s, widen the dates or add thrust."

@@ -96,7 +96,8 @@ def random_guesses(
 def _prolonged(route: Route, guess: InitialGuess) -> list[InitialGuess]:
     """A rendezvous at the latest date, since it can always end by coasting beside its target.
 
-    The shorter flight is kept too if a planet perturbs the target in between.
+    The shorter flight is kept too if a planet perturbs the target in between, or if the target may
+    come too near the Sun.
     """
     target, end = route.stops[-1], guess.z[-1, p.END]
     latest = min(target.window[1], guess.z[0, p.START] + route.duration[1])
@@ -108,7 +109,11 @@ def _prolonged(route: Route, guess: InitialGuess) -> list[InitialGuess]:
     if not route.within_revolutions(sweeps):
         return [guess]
     longer = guess._replace(z=z, sweeps=sweeps)
-    return [longer, guess] if _is_perturbed(target, end, latest) else [longer]
+    return (
+        [longer, guess]
+        if route.min_sun_distance or _is_perturbed(target, end, latest)
+        else [longer]
+    )
 
 
 def _is_perturbed(stop: Stop, first: float, last: float) -> bool:

@@ -9,7 +9,8 @@ import xarray as xr
 
 from workbench.errors import NoSolution
 from workbench.runtime.job import Job, Progress
-from workbench.solvers.lowthrust.indirect.homotopy import objective_value
+from workbench.solvers.lowthrust.indirect.finishing import to_bang_bang
+from workbench.solvers.lowthrust.indirect.homotopy import exact_settings, objective_value
 from workbench.solvers.lowthrust.indirect.problem_setup import problem_of
 from workbench.solvers.lowthrust.indirect.sampling import flight_of
 from workbench.solvers.lowthrust.indirect.shooting_solution import EXACT, ShootingSolution
@@ -28,13 +29,14 @@ class InterimResults:
 
     def offer(self, smoothed: ShootingSolution) -> None:
         """Keep a smoothed flight if it is the best yet, fits the tank and passes its audit."""
-        tank = self.route.propellant_limit
-        if objective_value(smoothed) >= self._least or (
-            tank is not None and smoothed.propellant > tank
+        if objective_value(smoothed) >= self._least or not self.route.fits_tank(
+            smoothed.propellant
         ):
             return
         real = replace(smoothed, problem=problem_of(self.route)).with_settings(proximal_weight=1e4)
         solution = real.corrected(EXACT._replace(least_step=0.05, evaluations=40))
+        if solution and not solution.is_flyable:
+            solution = to_bang_bang(solution, exact_settings(self.route))
         if solution and solution.verification().within(*ALLOWED_MISS["indirect"]):
             with suppress(NoSolution):  # building a result audits it
                 result = self.as_result(

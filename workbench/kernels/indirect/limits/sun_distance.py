@@ -10,13 +10,16 @@ point, whose time and multiplier nu are unknowns:
 
     lr+ = lr- + 2 nu r,    r . v = 0,    min(k nu, r^2 - L) = 0
 
+The ends of a leg keep the limit through their dates, whose windows are narrowed.
+
 Bryson and Ho (1975), Applied Optimal Control, on inequality constraints on the state.
 """
 
 import math
 from typing import Any, NamedTuple
 
-from workbench.kernels.jit import formula
+from workbench.kernels.jit import formula, inner
+from workbench.kernels.numerics.vectors import Vector, dot
 
 _WIDTH = 0.2  # as a share of L; a narrower one makes the shooting too sensitive
 _USUAL_DEPTH, _HEIGHT = 0.27, 2.3
@@ -43,3 +46,17 @@ def penalty_at(penalty: SunPenalty, radius_squared: Any) -> tuple[Any, Any, Any]
     depth = penalty.edge - radius_squared
     scaled = penalty.stiffness * depth * depth
     return scaled * depth * depth, -4.0 * scaled * depth, 12.0 * scaled
+
+
+@inner
+def window_outside(
+    least_distance: float,
+    time: float,
+    position: Vector,
+    velocity: Vector,
+    window: tuple[float, float],
+) -> tuple[float, float]:
+    """The part of a window in which a body keeps the limit, if its r^2 keeps its rate at `time`."""
+    (early, late), rate = window, 2.0 * dot(position, velocity)
+    crossing = min(max(time + (least_distance**2 - dot(position, position)) / rate, early), late)
+    return (crossing, late) if rate > 0.0 else (early, crossing)
