@@ -4,6 +4,7 @@ import argparse
 import json
 import math
 import multiprocessing
+import threading
 import time
 import traceback
 from collections.abc import Callable, Iterator, Sequence
@@ -24,7 +25,8 @@ Mission = dict[str, Any]
 Draw = Callable[[int, int], tuple[str, Mission]]
 MARGIN = 0.01  # of the propellant
 _LEAST_KG = 0.01  # of 1,000: below this, two flights that hardly burn are a tie
-_PUBLISHED_FROM = 1000
+_PUBLISHED_FROM, _HARDWARE_PUBLISHED_FROM = 1000, 100
+_HARDWARE_SECONDS = 90  # for any one run, ours too: the direct method can take many minutes
 
 
 class Contest(NamedTuple):
@@ -69,15 +71,21 @@ def spent_kg(mission: Mission) -> float:
     """The propellant, and the mass that is not launched, for each 1,000 kg of the spacecraft."""
     mass_kg = mission["spacecraft"]["mass_kg"]
     changes_kg = [via.get("mass_change_kg", 0) for via in mission["via"] if isinstance(via, dict)]
+    stop = threading.Event()
+    timer = threading.Timer(_HARDWARE_SECONDS, stop.set)
+    if "thruster" in mission["spacecraft"]:
+        timer.start()
     try:
-        final_kg = float(wb.run(mission, workers=1, progress=False)["final_mass_kg"])
+        final_kg = float(wb.run(mission, workers=1, progress=False, stop=stop)["final_mass_kg"])
         return 1e3 * (mass_kg + sum(changes_kg) - final_kg) / mass_kg
-    except (wb.NoSolution, wb.InputError):  # a target may lie nearer the Sun than is allowed
+    except (wb.NoSolution, wb.Stopped, wb.InputError):  # a target may lie too near the Sun
         return math.inf
     except Exception:  # a fault is shown and counts as no flight, but does not end a long run
         traceback.print_exc()
         print(f"  {mission}", flush=True)
         return math.inf
+    finally:
+        timer.cancel()
 
 
 def contest(draw: Draw, seed: int, number: int) -> Contest:
@@ -148,7 +156,7 @@ def main() -> None:
         f"{report(held)}\n\nSeed {asked.seed}; {left_out} more were drawn that nothing could fly."
     )
     print(text)
-    if asked.missions >= _PUBLISHED_FROM:
+    if asked.missions >= (_HARDWARE_PUBLISHED_FROM if asked.hardware else _PUBLISHED_FROM):
         publish("validation.md", "hardware" if asked.hardware else "optimality", text)
 
 

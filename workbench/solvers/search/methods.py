@@ -139,6 +139,10 @@ def _indirect(route: Route, workers: Workers, options: SolveOptions) -> list[Fli
         for better in better_but_unfinished(found)[:1]:
             flights = _with_unfinished(route, workers, flights, better)
         return flights
+    if not found.smoothed and route.departure.least_mass:
+        # The fastest flight has the full mass, so it cannot show that a lighter one is too slow.
+        with suppress(NoSolution):
+            return [_by_direct_method(route, workers, [])]
     fastest = None if found.smoothed else _fastest(route, workers, thoroughness)
     if flights := _extended(route, fastest):
         return flights
