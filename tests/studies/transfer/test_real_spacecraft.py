@@ -110,3 +110,29 @@ def test_no_rival_wins_a_random_mission():
     fixed = (n for n in count() if random_hardware_mission(0, n)[0] == "fixed dates")
     held = contest(random_hardware_mission, 0, next(fixed))
     assert held.is_flyable and not held.winners
+
+
+def test_momentum_does_not_lighten_a_launch_for_nothing():
+    arrival = {"body": "Apophis", "duration_days": 400, "match": "intercept"}
+    craft = CRAFT | {"mass_kg": 900, "thruster_count": 1}
+    result = wb.run(TO_APOPHIS | {"spacecraft": craft, "objective": "momentum", "arrival": arrival})
+    assert float(result["launch_mass_kg"]) >= 875  # the end of this launcher's table
+
+
+def test_a_map_keeps_the_tank_by_lighter_launches_and_says_so():
+    arrival = {"body": "Apophis", "duration_days": [650, 700]}
+    changes = {"spacecraft": CRAFT | {"propellant_kg": 60}, "arrival": arrival}
+    sweep = wb.run(TO_APOPHIS | changes | {"sweep": {"duration_step_days": 50}})
+    assert sweep["propellant_kg"].values == pytest.approx(60, abs=1e-4)
+    assert (sweep["launch_mass_kg"] < 875).all() and "launch_mass_kg" in sweep.attrs["warnings"]
+
+
+def test_a_swept_array_that_is_too_weak_is_named():
+    with pytest.raises(wb.InputError, match=r"^sweep\.array_kw: 0\.5 kW cannot light"):
+        wb.run(TO_APOPHIS | {"sweep": {"array_kw": [0.5, 6]}})
+
+
+def test_a_flight_that_is_too_short_names_the_rules_that_are_set():
+    departure = {"date": "2027-04-10", "coast_days": 600}
+    with pytest.raises(wb.NoSolution, match=r"array_kw.*or ease coast_days"):
+        wb.run(TO_APOPHIS | {"departure": departure})

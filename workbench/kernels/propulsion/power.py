@@ -12,9 +12,6 @@ an event, and the direct method rounds the corner instead. r is in au, and enter
 
 Sauer's n(r) is the efficiency of cells that warm towards the Sun. The fit has a zero at 0.34 au
 and a pole at 14 au, so outside `SAUER_RANGE_AU` the efficiency at the nearer end is used.
-
-Sauer (1978), "Modeling of thruster and solar array characteristics in the JPL low-thrust trajectory
-analysis", AIAA paper 78-645.
 """
 
 import math

@@ -4,10 +4,6 @@
 
 The n thrusters that run share P equally. Each needs its least power, and takes all of its share up
 to its greatest. Power is in kW.
-
-Ellison, Conway, Englander and Ozimek (2018), "Analytic gradient computation for bounded-impulse
-trajectory models using two-sided shooting", Journal of Guidance, Control, and Dynamics 41,
-1449-1462.
 """
 
 from typing import Any, NamedTuple

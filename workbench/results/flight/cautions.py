@@ -30,9 +30,8 @@ def _light_launch(mission: PoweredMission, sky: Sky, flight: Flight) -> Iterator
         yield (
             f"Only {launch.mass * unit_kg:,.5g} kg is launched, though spacecraft.mass_kg and the "
             f"launcher allow {most * unit_kg:,.5g} kg at this C3 of "
-            f"{(launch.vinf * SPEED_KM_S) ** 2:.2f} km2/s2: a heavier spacecraft could not fly "
-            "this route, or would deliver less. To use the rest, allow more thrust, time or "
-            "propellant."
+            f"{(launch.vinf * SPEED_KM_S) ** 2:.2f} km2/s2: no heavier flight was found that "
+            "does as well. To use the rest, allow more thrust, time or propellant."
         )
 
 

@@ -12,6 +12,8 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
+
 from workbench.errors import NoSolution, Status
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.units import TIME_DAYS
@@ -138,7 +140,7 @@ def _indirect(route: Route, workers: Workers, options: SolveOptions) -> list[Fli
     if flights := flights_of(route, found.exact):
         for better in better_but_unfinished(found)[:1]:
             flights = _with_unfinished(route, workers, flights, better)
-        return flights
+        return _with_most_mass(route, workers, flights)
     if not found.smoothed and route.departure.least_mass:
         # The fastest flight has the full mass, so it cannot show that a lighter one is too slow.
         with suppress(NoSolution):
@@ -159,6 +161,20 @@ def _indirect(route: Route, workers: Workers, options: SolveOptions) -> list[Fli
             return flights
         guesses = flights_of(route, [fastest])
     raise _generic_failure(route, guesses)
+
+
+def _with_most_mass(route: Route, workers: Workers, flights: list[Flight]) -> list[Flight]:
+    """At a limit on the arrival speed, the flight with the most mass may have the most momentum."""
+    is_limited = bool(route.stops[-1].encounter.constraints(np.zeros(3), None))
+    if route.objective is not Objective.MOMENTUM or not is_limited:
+        return flights
+    heaviest = replace(route, objective=Objective.FINAL_MASS)
+    for flight in flights_of(heaviest, search(heaviest, workers.mapper("Most mass: ")).exact[:1]):
+        solution = (
+            from_multipliers(route, flight) if heaviest.fits_tank(flight.propellant) else None
+        )
+        flights = flights + flights_of(route, [solution] if solution else [])
+    return sorted(flights, key=lambda flight: flight.objective_value(route))
 
 
 def _extended(route: Route, fastest: ShootingSolution | None) -> list[Flight]:
@@ -233,7 +249,7 @@ def _fastest(
             f"The fastest transfer found takes {fastest.duration * TIME_DAYS:,.0f} days and "
             f"arrives on {day_text(jd_from_time(fastest.z[-1, p.END]))}, but the mission "
             f"allows {route.duration[1] * TIME_DAYS:,.0f} days. Allow more in arrival.date, "
-            f"arrival.duration_days, {_thrust_keys(route)} or departure.vinf_max_km_s.",
+            f"arrival.duration_days or {_thrust_keys(route)}{_other_remedies(route)}.",
             Status.TOO_SHORT,
         )
     return found.smoothed[0] if found.smoothed else None
@@ -287,7 +303,23 @@ def _from_guesses(route: Route, workers: Workers, guesses: list[Flight]) -> list
 def _thrust_keys(route: Route) -> str:
     if route.engine.is_ideal:
         return "spacecraft.thrust_n"
-    return "spacecraft.array_kw, spacecraft.thruster_count"
+    return "spacecraft.array_kw and thruster_count"
+
+
+def _other_remedies(route: Route) -> str:
+    """What else would bring a target within reach, as the end of a sentence."""
+    departure, arrival = route.departure, route.stops[-1].encounter
+    has_more_c3 = (
+        departure.launch_mass is None or departure.vinf_max < departure.launch_mass.knots[-1]
+    )
+    rules = {
+        "coast_days": any(stop.encounter.coast for stop in route.stops),
+        "model.min_sun_distance_au": route.min_sun_distance,
+        "the limit on the arrival speed": arrival.constraints(np.zeros(3), None),
+    }
+    eased = " or ".join(name for name, is_set in rules.items() if is_set)
+    more = ", or departure.vinf_max_km_s" if has_more_c3 else ", or take a stronger launcher"
+    return more + (f"; or ease {eased}" if eased else "")
 
 
 def _generic_failure(route: Route, guesses: list[Flight]) -> NoSolution:
@@ -299,7 +331,14 @@ def _generic_failure(route: Route, guesses: list[Flight]) -> NoSolution:
     if not guesses:
         return NoSolution(
             "No transfer was found, even with years more to fly: the target may be out of this "
-            f"spacecraft's reach. Raise {_thrust_keys(route)} or departure.vinf_max_km_s."
+            f"spacecraft's reach. Raise {_thrust_keys(route)}{_other_remedies(route)}."
+        )
+    if route.tank_binds and guesses[0].propellant > (tank := route.propellant_limit or 0.0) + 1e-6:
+        return NoSolution(
+            f"No flight was found within the tank of {tank * route.mass_unit_kg:.4g} kg, though "
+            f"one that burns {guesses[0].propellant * route.mass_unit_kg:.4g} kg seems possible. "
+            "Raise spacecraft.propellant_kg, or allow other dates.",
+            Status.OVER_BUDGET,
         )
     return NoSolution(
         "The solvers did not converge, although a flight of "

@@ -122,7 +122,9 @@ class Multistart(Search[InitialGuess, ShootingSolution]):
 
     def finish(self, batch: Batch[InitialGuess]) -> Findings[ShootingSolution]:
         smoothed = self._smoothed(batch)
-        return Findings(self._exact(smoothed) if smoothed and self.makes_exact else [], smoothed)
+        return Findings(
+            self._exact(smoothed, batch.name) if smoothed and self.makes_exact else [], smoothed
+        )
 
     def rank(self, solutions: list[ShootingSolution]) -> list[ShootingSolution]:
         return best_solutions(self.route, solutions)
@@ -167,9 +169,9 @@ class Multistart(Search[InitialGuess, ShootingSolution]):
                     if self.on_flyable:
                         self.on_flyable(solution)
             waiting -= set(chosen)
-        return self._freed(self._ranked_in_subwindows(found)) if found else []
+        return self._freed(self._ranked_in_subwindows(found), name) if found else []
 
-    def _freed(self, smoothed: list[_Packed]) -> list[ShootingSolution]:
+    def _freed(self, smoothed: list[_Packed], name: str) -> list[ShootingSolution]:
         """The same flights, with the contenders free of their subwindows and less smoothed."""
         route, setup = self._barycentric, self._barycentric_setup
         solutions = [packed.unpacked(setup) for packed in smoothed]
@@ -180,14 +182,16 @@ class Multistart(Search[InitialGuess, ShootingSolution]):
             route, solutions, pruning.SMOOTHED_MARGIN, len(solutions), optima
         )
         freed = self.mapper(
-            "Refining the best", partial(_free, setup), [smoothed[n] for n in indices]
+            f"Refining the best {name} routes",
+            partial(_free, setup),
+            [smoothed[n] for n in indices],
         )
         for n, packed in zip(indices, freed, strict=True):
             if route.within_revolutions(packed.solution.sweeps):
                 solutions[n] = packed.unpacked(setup)
         return self.rank(solutions)
 
-    def _exact(self, smoothed: list[ShootingSolution]) -> list[ShootingSolution]:
+    def _exact(self, smoothed: list[ShootingSolution], name: str) -> list[ShootingSolution]:
         """Finish the contenders; then any that could beat those, if the best did not converge."""
         route, setup, optima = self.route, self.setup, self.budget.optima
         exact: list[ShootingSolution] = []
@@ -196,7 +200,7 @@ class Multistart(Search[InitialGuess, ShootingSolution]):
                 route, smoothed, pruning.FINAL_MARGIN, _MOST_FINALISTS, optima
             )
             finalists = [_packed(smoothed[n]) for n in indices]
-            stage = f"Finishing the best, round {attempt}"
+            stage = f"Finishing the best {name} routes, round {attempt}"
             done = self.mapper(stage, partial(_make_exact, route, setup), finalists)
             exact = self.rank(exact + [packed.unpacked(setup) for packed in done if packed])
             smoothed = [solution for n, solution in enumerate(smoothed) if n not in indices]

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from workbench.errors import NoSolution, Status
+from workbench.errors import InputError, NoSolution, Status
 from workbench.kernels.units import TIME_DAYS
 from workbench.mission.reading import changed
 from workbench.mission.schemas.transfer import SWEEPABLE, TransferMission
@@ -51,7 +52,8 @@ def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
             f"Flights that failed their audit and were discarded: {len(failures):,} ({first})."
             for first in failures[:1]
         ]
-        return new_result(mission, sky, variables, discarded + unused_keys(mission), method=method)
+        warnings = [*discarded, *window_map.warnings(), *unused_keys(mission)]
+        return new_result(mission, sky, variables, warnings, method=method)
 
     def keep(route: Route, combination: tuple[int, ...], index: Any, audited: Audited) -> None:
         if audited.failure:
@@ -62,7 +64,7 @@ def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
         varied = _varied(
             mission, {key: grid[key][n] for key, n in zip(swept, combination, strict=True)}
         )
-        route = _route(varied, sky)
+        route = _route(varied, sky, swept)
         audit, kept = CellAuditor(route, Auditor(varied, sky)), partial(keep, route, combination)
         mapper = job.mapper(f"Map {number} of {len(combinations)}: " if swept else "", result)
         if _starts_from_neighbours(mission):
@@ -87,8 +89,7 @@ def _solve_cell(audit: CellAuditor, method: str | None, dates: tuple[float, floa
     if not route.admits(*dates):
         return Audited(Cell(Status.OUTSIDE_WINDOW))
     try:
-        budgeted = route.objective is Objective.FINAL_MASS  # the map judges that itself
-        limit = None if budgeted else route.propellant_limit
+        limit = route.propellant_limit if route.tank_binds else None  # the map judges a budget
         flight = solve(replace(route.between(*dates), propellant_limit=limit), method)
     except NoSolution as failure:
         return Audited(Cell(failure.status))
@@ -111,8 +112,14 @@ def _solve_cell(audit: CellAuditor, method: str | None, dates: tuple[float, floa
     return audit(cell, flight)
 
 
-def _route(mission: TransferMission, sky: Sky) -> Route:
-    return route_of(mission, sky, Objective(mission.objective))
+def _route(mission: TransferMission, sky: Sky, swept: Sequence[str] = ()) -> Route:
+    try:
+        return route_of(mission, sky, Objective(mission.objective))
+    except InputError as error:
+        key, _, words = str(error).partition(": ")
+        if (name := key.rpartition(".")[2]) in swept:
+            raise InputError(f"sweep.{name}: {words}") from None
+        raise
 
 
 def _varied(mission: TransferMission, values: dict[str, Any], **changes: Any) -> TransferMission:

@@ -32,6 +32,7 @@ _FIGURES = {
     "final_mass_kg": ("kg", "final mass"),
     "propellant_kg": ("kg", "propellant needed, also where that is over budget"),
     **COSTS,
+    "launch_mass_kg": ("kg", "mass at departure"),
     "miss_km": ("km", "miss when flown again"),
     "miss_m_s": ("m/s", "velocity error when flown again"),
     "residual": ("1", "largest residual of the optimality conditions"),
@@ -55,6 +56,7 @@ class WindowMap:
         self._figures = np.full((*shape, len(_FIGURES)), np.nan)
         self._solutions = SolutionArray(dict(zip(grid, shape, strict=True)), legs)
         self._status = np.full(shape, Status.PENDING.value, dtype=object)
+        self._lightened = np.zeros(shape, bool)
 
     def keep(
         self,
@@ -70,6 +72,10 @@ class WindowMap:
         over_budget |= cell.status is Status.OVER_BUDGET
         mass_kg = np.nan if over_budget else cell.final_mass * route.mass_unit_kg
         position, velocity, residual = cell.misses
+        launched = cell.final_mass + cell.propellant - route.mass_change
+        if route.departure.least_mass and costs:
+            vinf = dict(zip(COSTS, costs, strict=True))["c3_km2_s2"] ** 0.5 / SPEED_KM_S
+            self._lightened[*index, *combination] = route.departure.is_lightened(launched, vinf)
         self._status[*index, *combination] = (
             Status.OVER_BUDGET if over_budget else cell.status
         ).value
@@ -78,12 +84,21 @@ class WindowMap:
             mass_kg,
             cell.propellant * route.mass_unit_kg,
             *(costs or [np.nan] * len(COSTS)),
+            launched * route.mass_unit_kg,
             position * AU_KM,
             velocity * SPEED_KM_S * 1e3,
             residual,
             np.nan if over_budget else ratio,
             mass_kg * cell.arrival_speed * SPEED_KM_S,
         )
+
+    def warnings(self) -> list[str]:
+        if not (count := np.count_nonzero(self._lightened)):
+            return []
+        return [
+            f"Cells that launch less than spacecraft.mass_kg and the launcher allow: {count:,}; "
+            "see launch_mass_kg. To use the rest, allow more thrust, time or propellant."
+        ]
 
     def variables(self) -> Variables:
         dims = tuple(self._grid)

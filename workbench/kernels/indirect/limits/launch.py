@@ -7,8 +7,6 @@ launcher's curve M, taken as straight about the present speed v0:
 
 A point that a gradient step and a projection leave in place meets the Karush-Kuhn-Tucker
 conditions, whichever limits bind, so they need no multipliers among the unknowns.
-
-Bertsekas (1999), Nonlinear Programming, 2nd edition, Athena Scientific, chapter 2.
 """
 
 import math

@@ -11,8 +11,9 @@ of a thruster's power are rounded, and a mode fades into the next lower as its p
 At or below it one whole mode runs, and only the last thruster fades, above its least power, so
 that the flight can be flown.
 
-Taheri, Junkins, Kolmanovsky and Girard (2020), "A novel approach for optimal trajectory design with
-multiple operation modes of propulsion system, part 1", Acta Astronautica 172, 151-165.
+For smoothing over the number of engines, see Taheri, Junkins, Kolmanovsky and Girard, "A novel
+approach for optimal trajectory design with multiple operation modes of propulsion system, part 2",
+arXiv:1910.09330.
 """
 
 import math

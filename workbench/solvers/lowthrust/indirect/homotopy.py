@@ -104,6 +104,9 @@ def minimum_energy(
     else:
         fixed = np.indices(z.shape)[1] > p.START_MASS
         fixed[:-1, p.END_MASS_COSTATE] = True  # see `_free_boundary`
+        if setup.may_lighten and setup.problem.objective != p.FINAL_MASS:
+            # Such an objective has no weight yet, so nothing would keep the launch from lightening.
+            fixed[0, p.START_MASS], z[0, p.START_MASS] = True, _heaviest_launch(setup.problem, z)
         solution = start.with_fixed(fixed).continued(sweeps=sweeps)
         solution = solution and _free_boundary(
             rescale_costates(replace(solution, free=setup.free)), setup.settings
@@ -112,6 +115,15 @@ def minimum_energy(
         solution if perturber_share == 1 else continue_to(solution, perturber_share=1.0)
     )
     return solution and rescale_costates(solution)
+
+
+def _heaviest_launch(problem: p.Problem, z: Array) -> float:
+    first, last = problem.curves.firsts[problem.launch_mass : problem.launch_mass + 2]
+    knots, coefficients = problem.curves.track
+    vinf = min(math.hypot(*z[0, p.LEAVING : p.START]), knots[last - 1])
+    return min(
+        float(np.interp(vinf, knots[first : last - 1], coefficients[first : last - 1, 0, 0])), 1.0
+    )
 
 
 def _free_boundary(solution: ShootingSolution, exact: Settings) -> ShootingSolution | None:

@@ -14,11 +14,13 @@ from workbench.kernels.indirect.flight.switching import LOG_TIME
 from workbench.kernels.indirect.limits.sun_distance import penalty_at, sun_penalty_of
 from workbench.kernels.jit import Array
 from workbench.kernels.numerics.track import hermite
+from workbench.solvers.lowthrust.indirect.homotopy import continue_to
 from workbench.solvers.lowthrust.indirect.shooting_solution import ROUGH, ShootingSolution
 
 _STEP = ROUGH._replace(integration=1e-9, iterations=12, backtracks=3, evaluations=150)
 _SAME_PASS = 0.2  # in time
 _INSIDE = 1e-6  # a dip in r^2 that counts
+_DEEP, _STIFFEST = 0.995, 1e3  # a share of the limit on r^2, and of the usual penalty
 _NO_MULTIPLIER = 1e-9
 
 
@@ -26,6 +28,7 @@ def kept_from_sun(solution: ShootingSolution) -> ShootingSolution | None:
     """A nearby solution that keeps the limit with no penalty; itself if it already does."""
     if not solution.problem.min_sun_distance:
         return solution
+    solution = _stiffened(solution)
     for _ in range(p.MOST_TOUCHES):
         z = _with_touches(solution)
         if z is None:
@@ -39,6 +42,18 @@ def kept_from_sun(solution: ShootingSolution) -> ShootingSolution | None:
             return None
         solution = touching
     return None
+
+
+def _stiffened(solution: ShootingSolution) -> ShootingSolution:
+    """Raise the penalty while a pass lies deep in it, since Newton's method cannot lift that far."""
+    deep = _DEEP * solution.problem.min_sun_distance**2
+    while 0 < (share := solution.settings.sun_penalty) < _STIFFEST:
+        if all((log[:, :3] ** 2).sum(axis=1).min() > deep for log in solution.logs()):
+            break
+        if (stiffer := continue_to(solution, options=_STEP, sun_penalty=4 * share)) is None:
+            break
+        solution = stiffer
+    return solution
 
 
 def _with_touches(solution: ShootingSolution) -> Array | None:
