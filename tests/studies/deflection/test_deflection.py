@@ -48,7 +48,7 @@ def test_a_coast_is_sought_among_the_arcs_that_keep_the_flight_rules():
         mission(coasting, departure={"declination_max_deg": limit_deg, "vinf_max_km_s": 3})
     )
     assert abs(float(held["declination_deg"])) <= limit_deg + 1e-4
-    with pytest.raises(wb.NoSolution, match="the impact.s speed"):
+    with pytest.raises(wb.NoSolution, match="the impact's speed"):
         wb.run(mission(coasting, arrival={"vinf_max_km_s": 0.1}))
 
 

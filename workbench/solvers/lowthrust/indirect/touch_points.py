@@ -45,7 +45,7 @@ def kept_from_sun(solution: ShootingSolution) -> ShootingSolution | None:
 
 
 def _stiffened(solution: ShootingSolution) -> ShootingSolution:
-    """Raise the penalty while a pass lies deep in it, since Newton's method cannot lift that far."""
+    """Raise the penalty while a pass lies deep in it, which Newton's method cannot lift."""
     deep = _DEEP * solution.problem.min_sun_distance**2
     while 0 < (share := solution.settings.sun_penalty) < _STIFFEST:
         if all((log[:, :3] ** 2).sum(axis=1).min() > deep for log in solution.logs()):
