@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import workbench as wb
+from workbench.kernels.indirect.problem import COLUMNS, TOUCHES
 from workbench.kernels.units import SPEED_KM_S, TIME_DAYS
 from workbench.results.migration import migrated
 from workbench.results.solutions import solution_variables, stored_solution
@@ -56,7 +57,9 @@ def test_a_released_table_is_migrated_to_the_last_bit(name):
         assert (stored is None) == bool(rows.isnull().all())
         if stored:
             solved += 1
-            np.testing.assert_array_equal(table_of(stored), rows.dropna("route_leg", how="all"))
+            old_columns = np.delete(table_of(stored), np.s_[TOUCHES:COLUMNS], axis=1)
+            np.testing.assert_array_equal(old_columns, rows.dropna("route_leg", how="all"))
+            assert stored.touches is None
     assert solved and result.attrs["format_version"] == 2
 
 

@@ -207,7 +207,7 @@ def table_cases(mass_kg):
     return [
         Case(
             "departure.launcher.mass_kg",
-            [0.9 * mass_kg, 0.89 * mass_kg],
+            [0.7 * mass_kg, 0.69 * mass_kg],  # an impactor does best to launch 75% anyway
             lambda flight, masses: first_kg(flight) <= masses[0],
             given,
         ),

@@ -2,6 +2,7 @@
 
 import logging
 import pickle
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
@@ -12,6 +13,7 @@ from typing import Any, NamedTuple, Protocol
 from workbench.errors import InputError
 from workbench.version import __version__
 
+_REMOTE_POLL_S = 0.002
 _AHEAD = 16  # items queued for each worker, so that one slow item leaves none of them idle
 _CONNECT_SECONDS = 10
 
@@ -34,6 +36,21 @@ class Deferred(NamedTuple):
 
     def result(self, timeout: float) -> Any:
         return self.function(self.item)
+
+
+class Remote:
+    """An outcome on a cluster. dask's own timeout can fail if it ends as the outcome arrives."""
+
+    def __init__(self, future: Any) -> None:
+        self._future = future
+
+    def result(self, timeout: float) -> Any:
+        deadline = time.monotonic() + timeout
+        while not self._future.done():
+            if time.monotonic() > deadline:
+                raise TimeoutError
+            time.sleep(_REMOTE_POLL_S)
+        return self._future.result()
 
 
 @contextmanager
@@ -60,7 +77,7 @@ def cluster_pool(function: Callable[[Any], Any], client: Any) -> Iterator[Pool]:
         # A task, unlike scattered data, outlives the worker that held it.
         shared = client.submit(_unpacked, pickle.dumps(function), __version__, pure=False)
         ahead = _AHEAD * max(sum(client.nthreads().values()), 4)
-        yield Pool(partial(client.submit, _call, shared, pure=False), ahead)
+        yield Pool(lambda item: Remote(client.submit(_call, shared, item, pure=False)), ahead)
     except (CancelledError, KilledWorker, ConnectionError) as error:
         raise InputError(
             f"scheduler: the cluster lost the work ({type(error).__name__}); look at its logs, "

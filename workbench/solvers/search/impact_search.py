@@ -146,7 +146,7 @@ def _ballistic_flights(route: Route, workers: Workers) -> list[Flight]:
     if flights := coasting.run().exact:
         return flights
     arcs, best = coasting.arcs, coasting.arcs.value.argmax()
-    if arcs.excess[best] > 0 and arcs.vinf[best] <= route.departure.vinf_max:
+    if arcs.excess[best] > max(arcs.vinf[best] - route.departure.vinf_max, 0.0):
         raise NoSolution(
             f"No coast reaches {route.stops[1].body.name} within the limits on the launch's "
             "declination, the impact's speed and the distance from the Sun; ease those that are "

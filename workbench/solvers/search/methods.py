@@ -279,7 +279,7 @@ def _guesses(
         return guesses
     cheapest = replace(route, objective=Objective.FINAL_MASS)
     found = search(cheapest, workers.mapper("Cheapest transfer: "), 0.5).exact[:1]
-    return _within_tank(route, flights_of(cheapest, found)) + guesses
+    return _within_tank(cheapest, flights_of(cheapest, found)) + guesses
 
 
 def direct_flight(route: Route, guess: Flight | None, check_stop: Callable[[], None]) -> Flight:

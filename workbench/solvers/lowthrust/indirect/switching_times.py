@@ -92,17 +92,13 @@ def _solved(solution: ShootingSolution) -> ShootingSolution | None:
 
 def _burns(solution: ShootingSolution, log: Array) -> burn_schedule.Burns:
     """The full burns that match the propellant flow of a sampled leg."""
-    log = (
-        log[np.r_[True, np.diff(log[:, LOG_TIME]) > 1e-9]]
-        if solution.problem.engine.is_ideal
-        else log
-    )
     engine, times = solution.problem.engine, log[:, LOG_TIME]
+    lasts = np.diff(times) > 1e-9
     if engine.is_ideal:
+        log, times = log[np.r_[True, lasts]], times[np.r_[True, lasts]]
         flow = engine.at((log[:, :3] ** 2).sum(axis=1), times - solution.z[0, START]).flow
         throttle = -2 * np.diff(log[:, MASS]) / (np.diff(times) * (flow[:-1] + flow[1:]))
     else:  # the flow depends on the mode too
-        lasts = np.diff(times) > 1e-9
         throttle = ((log[:-1, LOG_THROTTLE] + log[1:, LOG_THROTTLE]) / 2)[lasts]
         times = times[np.r_[True, lasts]]
     throttle[throttle > _FULL_THROTTLE] = 1.0
