@@ -9,7 +9,16 @@ import traceback
 from benchmarks.harness import Figure, Skipped, Unavailable, WrongFolder, outside_if_set
 from benchmarks.page import publish, table
 
-LOW_THRUST = ("indirect", "convergence", "routes", "released", "direct", "mesh", "deflection")
+LOW_THRUST = (
+    "indirect",
+    "convergence",
+    "routes",
+    "hardware",
+    "released",
+    "direct",
+    "mesh",
+    "deflection",
+)
 TOPICS = (
     *LOW_THRUST,
     *("start_up", "swarm", "ballistic", "survey", "survey_misses"),

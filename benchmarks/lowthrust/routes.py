@@ -39,16 +39,7 @@ def measure(quick: bool = False) -> list[Figure]:
         Figure("... by open search, with no less mass", found, "missions", at_least=count),
         *_launched("one assist", "2002-tc70-earth-assist", 60),
         *([] if quick else _launched("two assists", "2002-tc70-earth-mars-assist", 180)),
-        _sample_return(),
     ]
-
-
-def _sample_return() -> Figure:
-    """EMTG's tutorial, against three of our searches with one assist and an ideal engine."""
-    paths = case("hardware", "lowsiris-rex"), case("routes", "2002-tc70-earth-assist")
-    ours, search = (best_seconds(partial(wb.run, path), 2) for path in paths)
-    work, peer = "To Bennu and back on two ion thrusters", "three one-assist searches"
-    return Figure(work, ours, "s", at_least=1, peer=peer, peer_value=3 * search)
 
 
 def _launched(words: str, name: str, at_most_s: float) -> list[Figure]:

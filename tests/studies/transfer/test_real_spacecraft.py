@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import workbench as wb
+from benchmarks.cases import case, expected
 from benchmarks.validation.optimality import contest
 from benchmarks.validation.random_hardware import random_hardware_mission
 from workbench.kernels.units import AU_KM
@@ -104,6 +105,11 @@ def test_a_flown_mission_costs_more_than_with_an_ideal_engine_and_less_than_it_d
     real, ideal = wb.run(mission), wb.run(mission | {"spacecraft": engine})
     assert ideal["delta_v_km_s"] < real["delta_v_km_s"] < flown_km_s
     assert ideal["propellant_kg"] < real["propellant_kg"] < flown_kg
+
+
+def test_the_sample_return_of_emtgs_tutorial_delivers_what_emtg_does():
+    path = case("hardware", "lowsiris-rex")
+    assert final_kg(path) == pytest.approx(expected(path)["published_kg"], rel=2e-3)
 
 
 def test_no_rival_wins_a_random_mission():
