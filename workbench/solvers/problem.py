@@ -14,7 +14,7 @@ from workbench.kernels.numerics.track import Track
 from workbench.kernels.propulsion.engine import Engine
 from workbench.kernels.units import TIME_DAYS
 from workbench.sky.body import Body
-from workbench.solvers.encounters.kinds import Departure, Encounter, Window
+from workbench.solvers.encounters.kinds import Departure, Encounter, Intercept, Window
 
 OVERHANG = 10 / TIME_DAYS  # tracks reach this far beyond their windows
 FIXED = 1e-9  # a window narrower than this is one value
@@ -81,10 +81,20 @@ class Route:
         can_burn_less = self.objective is not Objective.FINAL_MASS or self.departure.least_mass
         return self.propellant_limit is not None and bool(can_burn_less)
 
-    def fits_tank(self, propellant: float) -> bool:
-        """A tank that binds is kept by every solution, to the solvers' tolerance."""
+    @property
+    def propellant_budget(self) -> float:
+        """What a solution is judged against: infinite if there is no tank, or if it binds."""
         limit = self.propellant_limit
-        return limit is None or self.tank_binds or propellant <= limit
+        return math.inf if limit is None or self.tank_binds else limit
+
+    def fits_tank(self, propellant: float) -> bool:
+        return not propellant > self.propellant_budget
+
+    @property
+    def arrival_vinf_max(self) -> float:
+        """The limit on an intercept's speed; infinite if there is none."""
+        arrival = self.stops[-1].encounter
+        return arrival.vinf_max if isinstance(arrival, Intercept) else math.inf
 
     @property
     def has_free_dates(self) -> bool:

@@ -12,8 +12,6 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-import numpy as np
-
 from workbench.errors import NoSolution, Status
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.units import TIME_DAYS
@@ -165,8 +163,7 @@ def _indirect(route: Route, workers: Workers, options: SolveOptions) -> list[Fli
 
 def _with_most_mass(route: Route, workers: Workers, flights: list[Flight]) -> list[Flight]:
     """At a limit on the arrival speed, the flight with the most mass may have the most momentum."""
-    is_limited = bool(route.stops[-1].encounter.constraints(np.zeros(3), None))
-    if route.objective is not Objective.MOMENTUM or not is_limited:
+    if route.objective is not Objective.MOMENTUM or math.isinf(route.arrival_vinf_max):
         return flights
     heaviest = replace(route, objective=Objective.FINAL_MASS)
     for flight in flights_of(heaviest, search(heaviest, workers.mapper("Most mass: ")).exact[:1]):
@@ -308,14 +305,14 @@ def _thrust_keys(route: Route) -> str:
 
 def _other_remedies(route: Route) -> str:
     """What else would bring a target within reach, as the end of a sentence."""
-    departure, arrival = route.departure, route.stops[-1].encounter
+    departure = route.departure
     has_more_c3 = (
         departure.launch_mass is None or departure.vinf_max < departure.launch_mass.knots[-1]
     )
     rules = {
         "coast_days": any(stop.encounter.coast for stop in route.stops),
         "model.min_sun_distance_au": route.min_sun_distance,
-        "the limit on the arrival speed": arrival.constraints(np.zeros(3), None),
+        "the limit on the arrival speed": math.isfinite(route.arrival_vinf_max),
     }
     eased = " or ".join(name for name, is_set in rules.items() if is_set)
     more = ", or departure.vinf_max_km_s" if has_more_c3 else ", or take a stronger launcher"

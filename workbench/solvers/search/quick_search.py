@@ -40,8 +40,7 @@ def quick_search(route: Route) -> ShootingSolution | None:
 class QuickSearch(Search[InitialGuess, ShootingSolution]):
     def __init__(self, route: Route) -> None:
         self.route, self.setup = route, setup_of(route)
-        limit = None if route.tank_binds else route.propellant_limit
-        self.tank = math.inf if limit is None else limit
+        self.tank = route.propellant_budget
 
     def propose(self) -> Iterator[Batch[InitialGuess]]:
         years = np.ptp(self.route.stops[0].window) / (2 * math.pi)

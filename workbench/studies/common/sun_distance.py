@@ -7,6 +7,7 @@ import numpy as np
 from workbench.errors import InputError
 from workbench.kernels.jit import Array
 from workbench.kernels.propulsion.power import power_regime, power_share
+from workbench.kernels.twobody.elements import elements_from_states
 from workbench.mission.parts.spacecraft import Spacecraft
 from workbench.sky.body import DAY
 from workbench.sky.directory import display_name
@@ -63,8 +64,5 @@ def _states(stop: Stop) -> Array:
 
 
 def _perihelion_au(states: Array) -> float:
-    """The least of the osculating orbits: q = h^2 / (1 + e), with e^2 = 1 + 2 E h^2."""
-    position, velocity = states[:, :3], states[:, 3:]
-    h_squared = (np.cross(position, velocity) ** 2).sum(axis=1)
-    twice_energy = (velocity**2).sum(axis=1) - 2 / np.linalg.norm(position, axis=1)
-    return float((h_squared / (1 + np.sqrt(np.maximum(1 + twice_energy * h_squared, 0)))).min())
+    """The least of the osculating orbits."""
+    return float(elements_from_states(np.ascontiguousarray(states))[:, 0].min())

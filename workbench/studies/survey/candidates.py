@@ -92,11 +92,13 @@ def _attempt(
 ) -> Attempt:
     """Run the full search of a transfer, unless a preliminary search rules the target out."""
     preliminary = _preliminary_search(route)
-    if preliminary and preliminary.propellant > _WITHIN_REACH * _tank(route):
+    if preliminary and preliminary.propellant > _WITHIN_REACH * route.propellant_budget:
         return _over_budget(route, preliminary)
     if preliminary is None and (share > _LIKELY_FEASIBLE or route.leg_count > 1):
         raise NoSolution("No transfer was found; it may need more time, thrust or propellant.")
-    unlimited = replace(route, propellant_limit=None) if _tank(route) < math.inf else route
+    unlimited = (
+        replace(route, propellant_limit=None) if route.propellant_budget < math.inf else route
+    )
     flight = solve(unlimited, method)
     if not (verdict := audit(flight)).over_budget:
         verdict.require()
@@ -110,16 +112,10 @@ def _preliminary_search(route: Route) -> ShootingSolution | None:
         preliminary = best_flyable(search(route, thoroughness=thoroughness, finish=False))
         if (
             preliminary
-            and not _WITHIN_REACH < preliminary.propellant / _tank(route) < _OUT_OF_REACH
+            and not _WITHIN_REACH < preliminary.propellant / route.propellant_budget < _OUT_OF_REACH
         ):
             break
     return preliminary
-
-
-def _tank(route: Route) -> float:
-    """A tank that binds is a constraint, which every flight keeps."""
-    limit = None if route.tank_binds else route.propellant_limit
-    return math.inf if limit is None else limit
 
 
 def _arrives(flight: Flight) -> bool:
@@ -142,7 +138,7 @@ def _attempt_of(route: Route, flight: Flight) -> Attempt:
     if not _arrives(flight):
         raise NoSolution("The best transfer missed its target when it was flown again.")
     status, note = Status.SOLVED, ""
-    if flight.propellant > _tank(route):
+    if flight.propellant > route.propellant_budget:
         needed_kg = flight.propellant * route.mass_unit_kg
         status, note = Status.OVER_BUDGET, f"The cheapest transfer found needs {needed_kg:.4g} kg."
     elif route.departure.is_lightened((launch := flight.events[0]).mass, launch.vinf):

@@ -68,7 +68,7 @@ class WindowMap:
         costs: tuple[float, ...],
     ) -> None:
         """Store a cell. `index` is that of its dates, and `combination` of the other swept keys."""
-        over_budget = bool(np.isfinite(cell.propellant)) and not route.fits_tank(cell.propellant)
+        over_budget = not route.fits_tank(cell.propellant)
         over_budget |= cell.status is Status.OVER_BUDGET
         mass_kg = np.nan if over_budget else cell.final_mass * route.mass_unit_kg
         position, velocity, residual = cell.misses

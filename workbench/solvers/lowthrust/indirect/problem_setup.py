@@ -11,7 +11,7 @@ from workbench.kernels.indirect.problem import Curves, Problem
 from workbench.kernels.jit import Indices
 from workbench.kernels.numerics.track import Track
 from workbench.sky.frames import NORTH
-from workbench.solvers.encounters.kinds import Departure, Flyby, GravityAssist, Intercept, Stay
+from workbench.solvers.encounters.kinds import Departure, Flyby, GravityAssist, Stay
 from workbench.solvers.problem import FIXED, Objective, Route
 
 _ENCOUNTERS = {Departure: p.LAUNCH, GravityAssist: p.ASSIST, Flyby: p.FLYBY, Stay: p.STAY}
@@ -31,7 +31,7 @@ def problem_of(route: Route) -> Problem:
         curve_indices.append(p.NO_CURVE if curve is None else len(tracks))
         tracks += [] if curve is None else [curve]
     x, y, _, vx, vy, _ = tracks[0].coefficients[0, 0]
-    departure, arrival = route.departure, route.stops[-1].encounter
+    departure = route.departure
     least_mass = (
         FULL_MASS
         if departure.least_mass is None or route.objective is Objective.TIME
@@ -50,7 +50,7 @@ def problem_of(route: Route) -> Problem:
         1.0 if x * vy >= y * vx else -1.0,
         route.most_swept if route.has_free_dates else np.inf,
         LaunchLimits(least_mass, NORTH, math.sin(departure.declination_max)),
-        arrival.vinf_max if isinstance(arrival, Intercept) else np.inf,
+        route.arrival_vinf_max,
         float(route.min_sun_distance),
     )
 
