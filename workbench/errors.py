@@ -11,6 +11,7 @@ class Status(StrEnum):
     SOLVED = "solved"
     OVER_BUDGET = "over budget"
     TOO_SHORT = "shorter than the fastest transfer found"
+    BEYOND_LIMITS = "beyond a limit"
     NOT_CONVERGED = "did not converge"
     OUTSIDE_WINDOW = "outside the window"
     PENDING = "pending"

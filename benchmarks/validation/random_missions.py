@@ -10,13 +10,13 @@ import workbench as wb
 KINDS = ("fixed dates", "window", "Earth assist", "Venus assist", "Mars assist")
 _SHARES = (0.72, 0.19, 0.03, 0.03, 0.03)
 _POWER_LAWS = ("constant", "inverse_square", "inverse_square_capped")
-_FIRST_DAY = np.datetime64("2027-01-01")
+FIRST_DAY = np.datetime64("2027-01-01")
 _MASS_KG = 1000
 _LEAST_IMPULSE_KM_S = 14  # of the engine at 1 au over the longest flight: most can then be flown
 
 
 @cache
-def _targets() -> list[str]:
+def targets() -> list[str]:
     return wb.asteroids(delta_v_km_s=6.5, a_au=1.8)["name"].tolist()
 
 
@@ -30,7 +30,7 @@ def random_mission(seed: int, number: int) -> tuple[str, dict[str, Any]]:
     least_mm_s2 = max(_LEAST_IMPULSE_KM_S * 1e6 / (days * 86400), 0.12)
     most_mm_s2 = 100.0 if random.random() < 0.06 else 1.0
     thrust_n = np.exp(random.uniform(*np.log([least_mm_s2, most_mm_s2]))) * _MASS_KG / 1e3
-    first = _FIRST_DAY + int(random.uniform(0, 12 * 365))
+    first = FIRST_DAY + int(random.uniform(0, 12 * 365))
     is_window = kind == "window" or (kind != "fixed dates" and random.random() < 0.6)
     width_days = 4 * int(random.uniform(30, 365))
     launches = random.random() < (0.3 if kind == "fixed dates" else 0.6)
@@ -47,7 +47,7 @@ def random_mission(seed: int, number: int) -> tuple[str, dict[str, Any]]:
         },
         "via": [kind.split()[0].lower()] if kind.endswith("assist") else [],
         "arrival": {
-            "body": str(random.choice(_targets())),
+            "body": str(random.choice(targets())),
             "duration_days": [days // 3, days] if is_window else days,
             "match": "intercept" if random.random() < 0.08 else "rendezvous",
         },

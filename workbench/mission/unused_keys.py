@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from workbench.mission.base import Mission
+from workbench.mission.parts.spacecraft import ELECTRIC_KEYS
 
 FLYING = ("transfer", "survey", "deflection", "porkchop", "refuel")  # studies with a flight
 
@@ -41,6 +42,10 @@ def _of_powered(mission: Any) -> Iterator[tuple[str, str]]:
         for key in ("in_plane_deg", "out_of_plane_deg"):
             if getattr(mission.departure, key):
                 yield f"departure.{key}", "without departure.lead_au, the offset that it turns"
+    if mission.spacecraft.is_chemical:
+        for key in ELECTRIC_KEYS:  # any value but its default is refused
+            if key in mission.spacecraft.model_fields_set and getattr(mission.spacecraft, key):
+                yield f"spacecraft.{key}", "on a chemical spacecraft; remove it"
     if mission.method == "indirect" and not mission.spacecraft.has_thrust:
         yield "method", "with no thrust: the direct method finishes every coast"
     if mission.study == "deflection" and mission.via and not mission.spacecraft.has_thrust:
@@ -56,7 +61,8 @@ def _of_launch(mission: Any) -> Iterator[tuple[str, str]]:
         last = place.launcher.c3_km2_s2[-1]
         why = f"above {last**0.5:.4g} km/s: the launcher's table ends at a C3 of {last:g} km2/s2"
         yield f"{key}.vinf_max_km_s", why
-    if place.declination_max_deg and not place.launcher and not most_km_s:
+    has_vinf = place.launcher or most_km_s or mission.spacecraft.is_chemical
+    if place.declination_max_deg and not has_vinf:
         yield "departure.declination_max_deg", "with no v-infinity; add vinf_max_km_s or a launcher"
 
 

@@ -23,6 +23,8 @@ _TOUCH_MEANINGS = {
     "touch_time": "time of a perihelion at the least distance from the Sun, or 0",
     "touch_multiplier": "multiplier of that limit there",
 }
+_IMPULSE = "burn_impulse"  # only chemical solutions have it
+_OPTIONAL_MEANINGS = _TOUCH_MEANINGS | {_IMPULSE: "change of velocity in a deep-space burn"}
 
 
 class SolutionArray:
@@ -34,6 +36,7 @@ class SolutionArray:
         self._burn_times = np.full((*shape, legs, 1, 2), np.nan)
         self._throttle = np.full((*shape, 2), np.nan)
         self._touches: np.ndarray | None = None
+        self._impulses: np.ndarray | None = None
 
     def __setitem__(self, place: int | tuple[int, ...], solution: StoredSolution | None) -> None:
         self._legs[place] = self._burn_times[place] = self._throttle[place] = np.nan
@@ -48,6 +51,9 @@ class SolutionArray:
         self._legs[place][:legs] = solution.legs
         self._burn_times[place][:legs, :burns] = solution.burn_times
         self._throttle[place] = solution.smoothing, solution.thrust_reserve
+        if solution.impulses is not None:
+            self._impulses = _with_room(self._impulses, (*self._burn_times.shape[:-1], 3))
+            self._impulses[place][:legs, :burns] = solution.impulses
         if solution.touches is not None:
             if self._touches is None:
                 self._touches = np.zeros((*self._legs.shape, *solution.touches.shape[1:]))
@@ -67,11 +73,22 @@ class SolutionArray:
         if self._touches is not None:
             for n, name in enumerate(_TOUCH_MEANINGS):
                 variables |= solution_field(name, (*dims, TOUCH_DIM), self._touches[..., n])
+        if self._impulses is not None:
+            variables |= solution_field(_IMPULSE, (*dims, BURN_DIM, "axis"), self._impulses)
         return variables
 
 
+def _with_room(impulses: np.ndarray | None, shape: tuple[int, ...]) -> np.ndarray:
+    if impulses is not None and impulses.shape == shape:
+        return impulses
+    larger = np.zeros(shape)
+    if impulses is not None:
+        larger[..., : impulses.shape[-2], :] = impulses
+    return larger
+
+
 def solution_field(name: str, dims: tuple[str, ...], values: np.ndarray) -> Variables:
-    words = _MEANINGS.get(name) or _TOUCH_MEANINGS[name]
+    words = _MEANINGS.get(name) or _OPTIONAL_MEANINGS[name]
     variable = described(dims, values.copy(), "1", f"{words}, canonical")
     variable.attrs["version"] = VERSION
     return {PREFIX + name: variable}
@@ -109,12 +126,16 @@ def stored_solution(cell: xr.Dataset) -> StoredSolution | None:
         ],
         axis=-1,
     ).reshape(len(legs), -1, 2)[:count]
+    is_burn, impulses = ~np.isnan(times[0, :, 0]), cell.variables.get(PREFIX + _IMPULSE)
+    if impulses is not None:
+        vectors = impulses.transpose(..., BURN_DIM, "axis").values.reshape(len(legs), -1, 3)
     return StoredSolution(
         legs[:count],
-        times[:, ~np.isnan(times[0, :, 0])],
+        times[:, is_burn],
         float(fields["smoothing"]),
         float(fields["thrust_reserve"]),
         _touches(cell, len(legs), int(count)),
+        None if impulses is None else vectors[:count, is_burn],
     )
 
 

@@ -9,6 +9,7 @@ import xarray as xr
 
 from workbench.results.audit import audit_facts
 from workbench.results.dataset import orbits_in
+from workbench.results.flight.burns import BURN_DIM, burn_facts, burn_table, is_chemical
 from workbench.results.flight.propulsion import running_in_steps
 from workbench.results.flight.timeline import timeline
 from workbench.sky.directory import display_name
@@ -61,7 +62,7 @@ def flight_facts(result: xr.Dataset) -> dict[str, str]:
         facts |= _masses(result)
         if "delta_v_km_s" in result:
             facts["Delta-v"] = f"{float(result['delta_v_km_s']):.3f} km/s"
-        facts["Thrusting"] = _thrusting(result)
+        facts |= burn_facts(result) if is_chemical(result) else {"Thrusting": _thrusting(result)}
     if "thruster_hours" in result:
         hours, passed_kg = (float(result[f"thruster_{k}"]) for k in ("hours", "throughput_kg"))
         facts["Each thruster"] = f"{hours:,.0f} h, {passed_kg:,.4g} kg"
@@ -80,7 +81,10 @@ def trajectory_summary(result: xr.Dataset) -> Summary:
     )
     facts |= audit_facts(result)
     stops = result["event_body"].values
-    return Summary(" to ".join(_visited_names(result, stops)), facts, {"Events": _events(result)})
+    tables = {"Events": _events(result)}
+    if result.sizes.get(BURN_DIM):
+        tables["Burns"] = burn_table(result, [*map(date_text, result["burn_date"].values)])
+    return Summary(" to ".join(_visited_names(result, stops)), facts, tables)
 
 
 def _visited_names(result: xr.Dataset, stops: np.ndarray) -> list[str]:

@@ -16,6 +16,7 @@ from workbench.mission.parts.powered import PoweredMission
 from workbench.mission.unused_keys import unused_keys
 from workbench.results.audit import audit_variables
 from workbench.results.dataset import Variables, axis_coordinate, described, new_result
+from workbench.results.flight.burns import burn_variables
 from workbench.results.flight.cautions import flight_cautions
 from workbench.results.flight.conjunctions import seen_from_earth
 from workbench.results.flight.propulsion import propulsion_variables
@@ -63,6 +64,11 @@ def trajectory_result(
         **_events(flight.events, powered.spacecraft.mass_kg if powered else None),
         **_verification(flight.verification),
         **(propulsion_variables(powered.spacecraft, flight) if powered else {}),
+        **(
+            burn_variables(powered, flight, flight.burns)
+            if powered and flight.burns is not None
+            else {}
+        ),
         **(_entry(powered, bodies[-1], flight) if powered else {}),
         **(extra or {}),
     }
@@ -105,7 +111,11 @@ def _entry(mission: PoweredMission, target: Body, flight: Flight) -> Variables:
     if not isinstance(target, Planet) or mission.arrival.vinf_limit_km_s is None:
         return {}
     escape_km2_s2 = 2 * target.gm_km3_s2 / (target.radius_km + ENTRY_ALTITUDE_KM)
-    speed_km_s = math.sqrt((flight.events[-1].vinf * SPEED_KM_S) ** 2 + escape_km2_s2)
+    last = len(flight.legs) - 1
+    braking = sum(
+        burn.size for burn in flight.burns or () if (burn.kind, burn.leg) == ("arrival", last)
+    )
+    speed_km_s = math.sqrt(((flight.events[-1].vinf - braking) * SPEED_KM_S) ** 2 + escape_km2_s2)
     return {"entry_speed_km_s": described((), speed_km_s, "km/s", "entry speed")}
 
 

@@ -20,7 +20,7 @@ OVERHANG = 10 / TIME_DAYS  # tracks reach this far beyond their windows
 FIXED = 1e-9  # a window narrower than this is one value
 # With no tank, the fastest flight would burn the whole spacecraft; it may burn this share.
 MOST_PROPELLANT = 0.9
-_SHORTEST_LEG = 1 / TIME_DAYS
+SHORTEST_LEG = 1 / TIME_DAYS
 
 
 class Objective(StrEnum):
@@ -42,6 +42,11 @@ class Stop:
         return self.encounter.stay
 
 
+def stop_at(body: Body, encounter: Encounter, window: Window) -> Stop:
+    track = body.track(window[0] - OVERHANG, window[1] + encounter.stay[1] + OVERHANG)
+    return Stop(body, encounter, window, track)
+
+
 @dataclass(frozen=True)
 class Route:
     """Leg n runs from stop n to stop n + 1."""
@@ -57,6 +62,12 @@ class Route:
     max_revolutions: int | None = None  # whole turns about the Sun on any one leg
     mass_unit_kg: float = 1.0
     min_sun_distance: float = 0.0
+    max_burns: int | None = None  # impulses within each leg; None for an engine that gives none
+    delta_v_limit: float = math.inf  # on all impulses together
+
+    @property
+    def is_chemical(self) -> bool:
+        return self.max_burns is not None
 
     @property
     def departure(self) -> Departure:
@@ -117,19 +128,34 @@ class Route:
         ordered = all(stop.window[0] <= stop.window[1] + FIXED for stop in stops)
         return ordered and early - FIXED <= end <= late + FIXED
 
+    def with_body(self, number: int, body: Body) -> Self:
+        """The route with another body at one of its stops."""
+        stops = list(self.stops)
+        stops[number] = stop_at(body, stops[number].encounter, stops[number].window)
+        return replace(self, stops=tuple(stops))
+
+    def leaving_in(self, early: float, late: float) -> Self:
+        """The route with a part of its launch window."""
+        origin, *others = self.stops
+        stops, last = [replace(origin, window=(early, late))], late + self.duration[1]
+        for stop in others:
+            first = max(stop.window[0], stops[-1].window[0] + least_time_between(stops[-1], stop))
+            stops.append(replace(stop, window=(first, max(min(stop.window[1], last), first))))
+        return replace(self, stops=tuple(stops))
+
     def between(self, start: float, end: float | Window) -> Self:
         """The route with one departure, and an arrival or a window of them, within its tracks."""
         early, late = end if isinstance(end, tuple) else (end, end)
         origin, *vias, target = self.stops
         stops = [replace(origin, window=(start, start))]
         for via, after in zip(vias, self.stops[2:], strict=True):
-            first = stops[-1].window[0] + _least_time_between(stops[-1], via)
-            last = late - _least_time_between(via, after)
+            first = stops[-1].window[0] + least_time_between(stops[-1], via)
+            last = late - least_time_between(via, after)
             stops.append(replace(via, window=(max(via.window[0], first), min(via.window[1], last))))
         stops.append(replace(target, window=(early, late)))
         return replace(self, stops=tuple(stops), duration=(early - start, late - start))
 
 
-def _least_time_between(origin: Stop, target: Stop) -> float:
+def least_time_between(origin: Stop, target: Stop) -> float:
     """From reaching one stop to reaching the next."""
-    return origin.stay[0] + origin.encounter.coast + _SHORTEST_LEG + target.encounter.coast
+    return origin.stay[0] + origin.encounter.coast + SHORTEST_LEG + target.encounter.coast

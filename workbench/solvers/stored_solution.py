@@ -1,4 +1,4 @@
-"""What a result keeps of an indirect solution: enough to fly it again with no search.
+"""What a result keeps of an indirect or an impulsive solution: enough to fly it again with no search.
 
 Units are canonical, with time from J2000 and the spacecraft's stated mass as the unit of mass.
 """
@@ -35,6 +35,8 @@ class StoredSolution(NamedTuple):
     A start of -inf is the leg's own start, and an end of +inf its end. A burn that starts at +inf
     does not happen. `touches` is (leg, touch, time or multiplier) for the perihelia that lie on the
     least distance from the Sun, padded with zeros; it is None if there are none.
+
+    `impulses` is (leg, burn, axis) for a chemical flight, whose burns end as they start.
     """
 
     legs: np.ndarray  # of LEG
@@ -42,3 +44,4 @@ class StoredSolution(NamedTuple):
     smoothing: float = 0.0  # of the throttle; 0 is bang-bang
     thrust_reserve: float = 0.0  # stretches that smoothing
     touches: Array | None = None
+    impulses: Array | None = None

@@ -12,12 +12,18 @@ from workbench.solvers.problem import Objective, Route, Stop
 from workbench.solvers.stored_solution import StoredSolution
 
 # The largest misses, in km and m/s, with which a flight counts as solved.
-ALLOWED_MISS = {"indirect": (10.0, 0.002), "lambert": (10.0, 0.002), "direct": (1000.0, 0.2)}
+ALLOWED_MISS = dict.fromkeys(("indirect", "lambert", "impulsive"), (10.0, 0.002))
+ALLOWED_MISS["direct"] = 1000.0, 0.2
+DEEP_SPACE = "deep space"
 
 
 @dataclass(frozen=True)
 class Leg:
-    """A jump in thrust is two samples at one time. Between jumps, a cubic spline fits it."""
+    """A jump in thrust is two samples at one time. Between jumps, a cubic spline fits it.
+
+    So is an impulse within the leg. One at either end shows only in the mass: the first sample
+    has the mass before it, and the last the mass after it.
+    """
 
     times: Array
     states: Array  # position, velocity and mass
@@ -42,6 +48,18 @@ class Event:
 
 
 @dataclass(frozen=True)
+class Burn:
+    """An impulse. From or into a parking orbit, its direction is that of the asymptote."""
+
+    kind: str  # "departure", `DEEP_SPACE` or "arrival"
+    leg: int
+    time: float
+    size: float
+    direction: Array
+    propellant: float
+
+
+@dataclass(frozen=True)
 class Verification:
     """The largest misses at the ends of the legs when they are flown again, more exactly."""
 
@@ -63,7 +81,8 @@ class Flight:
     events: Sequence[Event]
     verification: Verification
     notes: tuple[str, ...] = ()  # what the user should know of how it was found
-    solution: StoredSolution | None = None  # with which the indirect method flies it again
+    solution: StoredSolution | None = None  # with which its method flies it again
+    burns: Sequence[Burn] | None = None  # of a chemical flight
 
     @property
     def final_mass(self) -> float:
@@ -82,6 +101,8 @@ class Flight:
         if route.objective is Objective.TIME:
             return self.duration
         if route.objective is Objective.FINAL_MASS:
+            if self.burns is not None and route.departure.launch_mass is None:
+                return sum(burn.size for burn in self.burns)
             return 1.0 - self.final_mass
         last = self.legs[-1]
         relative = _vinf(route.stops[-1], last, -1)

@@ -12,6 +12,7 @@ from workbench.files import PathLike
 from workbench.mission.unused_keys import FLYING
 from workbench.results.audit import RATIO, audit_variables
 from workbench.results.dataset import Variables, described, mission_of, sky_of
+from workbench.results.flight.burns import is_chemical
 from workbench.results.storage import load
 from workbench.sky.time import jd_from_dates
 from workbench.solvers.verification import Audit, Auditor
@@ -172,6 +173,6 @@ def fly_again(result: xr.Dataset) -> xr.Dataset:
             "error in velocity",
         ),
     }
-    if "thrust_n" in result:
+    if "thrust_n" in result and not is_chemical(result):
         misses["miss_kg"] = ([abs(leg.miss_kg) for leg in legs], "kg", "error in mass")
     return xr.Dataset({name: described("leg", *parts) for name, parts in misses.items()})

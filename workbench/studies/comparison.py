@@ -123,7 +123,7 @@ def compare_lagrange(
     """
     options = _run_options(locals())
     base, sky = _single_transfer(mission)
-    unlaunched = {"launcher": None, "declination_max_deg": None}
+    unlaunched = dict.fromkeys(("launcher", "declination_max_deg", "parking_altitude_km"))
     variants = {name: changed(base, departure=unlaunched | {"body": name}) for name in ("L4", "L5")}
     return _compared(base, sky, variants, options)
 

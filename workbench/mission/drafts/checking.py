@@ -15,7 +15,7 @@ from workbench.files import as_path
 from workbench.mission.base import Mission
 from workbench.mission.dotted_keys import Keys, nested
 from workbench.mission.drafts.draft import Draft
-from workbench.mission.drafts.hardware_choices import THRUSTER, filled_by, is_own_table
+from workbench.mission.drafts.hardware_choices import filled_by, is_own_table
 from workbench.mission.drafts.outline import is_among, is_under
 from workbench.mission.drafts.values import for_mission, tables_in
 from workbench.mission.error_messages import problems_by_key
@@ -141,7 +141,7 @@ def _unwrapped(given: Any) -> Any:
 
 def _would_refill(draft: Draft, key: str, values: Keys) -> bool:
     """Whether this is a preset that would put back a value that has been cleared."""
-    filled = filled_by(draft.infos[key], values[key], THRUSTER in values)
+    filled = filled_by(draft.infos[key], values[key], values)
     return any(each not in values for each in filled)
 
 

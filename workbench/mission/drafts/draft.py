@@ -13,7 +13,7 @@ from workbench.errors import InputError
 from workbench.mission import reading
 from workbench.mission.base import Mission
 from workbench.mission.dotted_keys import Keys
-from workbench.mission.drafts.hardware_choices import OWN_TABLE, THRUSTER, filled_by, settle
+from workbench.mission.drafts.hardware_choices import OWN_TABLE, filled_by, settle
 from workbench.mission.drafts.outline import all_keys, is_among, is_under, tables_of, tidy
 from workbench.mission.drafts.values import natural
 from workbench.mission.key_info import KeyInfo, keys_of
@@ -188,10 +188,10 @@ class Draft:
             yield key, value
 
     def _take(self, flat: Keys) -> None:
-        thruster = flat.get(THRUSTER, self.values.get(THRUSTER))
+        beside = self.values | flat
         for key, value in list(flat.items()):
             if key in self.infos:
-                flat = filled_by(self.infos[key], value, thruster is not None) | flat
+                flat = filled_by(self.infos[key], value, beside) | flat
         for key, given in flat.items():
             value = natural(self.infos[key], given) if key in self.infos else given
             for table in tables_of(key):  # its keys now say whether a table is there

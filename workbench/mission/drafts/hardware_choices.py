@@ -8,13 +8,15 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from workbench.mission.dotted_keys import Keys
-from workbench.mission.drafts.outline import is_under, tidy
+from workbench.mission.drafts.outline import is_among, is_under, tidy
 from workbench.mission.key_info import KeyInfo
-from workbench.mission.parts.spacecraft import HARDWARE_KEYS, IDEAL_KEYS, preset_keys
+from workbench.mission.parts.propulsion_keys import CHEMICAL_ONLY, ELECTRIC_ONLY
+from workbench.mission.parts.spacecraft import HARDWARE_KEYS, IDEAL_KEYS, is_chemical, preset_keys
 
 OWN_TABLE = "own table"
 THRUSTER, LAUNCHER = "spacecraft.thruster", "departure.launcher"
-_POWER = "spacecraft.power"
+PROPULSION, _POWER, _ISP = (f"spacecraft.{key}" for key in ("propulsion", "power", "isp_s"))
+_USUAL_CHEMICAL_ISP_S = 320.0
 _OF_IDEAL, _OF_THRUSTER = (
     {f"{table}.{key}" for table in ("spacecraft", "sweep") for key in keys}
     for keys in (IDEAL_KEYS, HARDWARE_KEYS)
@@ -26,13 +28,18 @@ def is_own_table(value: Any) -> bool:
 
 
 def choice_over(key: str) -> str | None:
-    """The choice that decides whether a key is of use."""
+    """The choice of hardware that decides whether a key is of use."""
     if key in _OF_IDEAL or key in _OF_THRUSTER:
         return THRUSTER
     return next((choice for choice in (THRUSTER, LAUNCHER) if is_under(key, choice)), None)
 
 
 def is_idle(key: str, values: Keys) -> bool:
+    chemical = is_chemical(values.get(PROPULSION))
+    if "spacecraft.mass_kg" in values and is_among(
+        key, ELECTRIC_ONLY if chemical else CHEMICAL_ONLY
+    ):
+        return True
     if (choice := choice_over(key)) is None:
         return False
     if is_under(key, choice):
@@ -42,6 +49,10 @@ def is_idle(key: str, values: Keys) -> bool:
 
 def settle(values: Keys, parked: Keys, before: Keys, edited: Collection[str]) -> None:
     """Bring `values` and `parked` in step with an edit, whose own keys stay, right or wrong."""
+    if (chemical := is_chemical(values.get(PROPULSION))) != is_chemical(before.get(PROPULSION)):
+        _swap_propulsion(values, parked, edited, chemical)
+        before = before | {key: values[key] for key in [THRUSTER] if key in values}
+        before = {key: value for key, value in before.items() if key != THRUSTER or key in values}
     for choice in (THRUSTER, LAUNCHER):
         touched = [key for key in edited if is_under(key, choice)]
         if any(key in values for key in touched):
@@ -68,12 +79,30 @@ def settle(values: Keys, parked: Keys, before: Keys, edited: Collection[str]) ->
             values |= {} if other is None else {_POWER: other}
 
 
-def filled_by(info: KeyInfo, value: Any, has_thruster: bool) -> Keys:
-    """The dotted keys that a preset gives; none if `value` is not one."""
+def _swap_propulsion(values: Keys, parked: Keys, edited: Collection[str], chemical: bool) -> None:
+    """Each kind keeps its own keys and its own specific impulse, under its name, while it waits."""
+    left, taken = ("electric", "chemical") if chemical else ("chemical", "electric")
+    own = [*(ELECTRIC_ONLY if chemical else CHEMICAL_ONLY), _ISP, "sweep.isp_s"]
+    leaving = [key for key in values if is_among(key, own) and key not in edited]
+    parked[left] = {key: values.pop(key) for key in leaving}
+    if chemical:  # with what an electric choice had parked
+        parked[left + " idle"] = {
+            key: parked.pop(key) for key in list(parked) if is_among(key, own)
+        }
+    else:
+        parked |= parked.pop(taken + " idle", {})
+    for key, value in parked.pop(taken, {_ISP: _USUAL_CHEMICAL_ISP_S} if chemical else {}).items():
+        if key not in edited:
+            values.setdefault(key, value)
+
+
+def filled_by(info: KeyInfo, value: Any, values: Mapping[str, Any]) -> Keys:
+    """The dotted keys that a preset gives beside these `values`; none if `value` is not one."""
     if not info.presets or tidy(value) not in info.presets:
         return {}
     table = info.key.rpartition(".")[0]
-    keys = preset_keys(info.presets[tidy(value)], has_thruster)
+    has_thruster = values.get(THRUSTER) is not None
+    keys = preset_keys(info.presets[tidy(value)], has_thruster, values.get(PROPULSION))
     return {f"{table}.{key}": each for key, each in keys.items()}
 
 

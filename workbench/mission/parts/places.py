@@ -27,6 +27,7 @@ from workbench.sky.planets import PLANETS, Planet
 
 VinfKmS = Annotated[NonNegative, Field(le=30)]
 LeadAu = Annotated[Number, Field(ge=-0.5, le=0.5)]
+_AltitudeKm = Annotated[NonNegative, Field(le=1e6)]
 MATCHES = {"rendezvous": "match its orbit", "intercept": "fly past or hit it"}
 ENTRY_ALTITUDE_KM = 125.0
 _EARTH = ("earth", "earth-moon")
@@ -64,6 +65,16 @@ class Departure(Table):
         empty="any, or the launcher's",
     )
     coast_days: Days = about("Coast after", "How long the engine stays off after departure.", 0.0)
+    parking_altitude_km: _AltitudeKm | None = about(
+        "Leave orbit", "The altitude of the circular orbit that a chemical spacecraft leaves.", None
+    )
+
+    @property
+    def vinf_limit_km_s(self) -> float:
+        """With a launcher or a parking orbit, only a limit that is stated holds."""
+        is_open = self.launcher is not None or self.parking_altitude_km is not None
+        is_stated = "vinf_max_km_s" in self.model_fields_set
+        return math.inf if is_open and not is_stated else self.vinf_max_km_s
 
     @property
     def declination_limit_deg(self) -> float | None:
@@ -94,6 +105,21 @@ class Departure(Table):
                 "give a table of your own for this declination in [departure.launcher]",
             )
         self.require_within_table("vinf_max_km_s", self.vinf_max_km_s)
+        return self
+
+    @model_validator(mode="after")
+    def _leaves_an_orbit(self) -> Self:
+        key = "parking_altitude_km"
+        if self.parking_altitude_km is None:
+            return self
+        for body in listed(self.body):
+            _require_planet(key, body)
+        if self.launcher:
+            raise KeyProblem(
+                key, "the launcher makes this burn; remove it, or remove departure.launcher"
+            )
+        if self.lead_au:
+            raise KeyProblem(key, "a spacecraft that is released ahead is in no orbit; remove one")
         return self
 
     def require_within_table(self, key: str, vinf_km_s: float) -> None:
@@ -180,6 +206,12 @@ class Arrival(Table):
         None,
         empty="no limit",
     )
+    parking_altitude_km: _AltitudeKm | None = about(
+        "Enter orbit", "The altitude at which a chemical spacecraft burns into orbit.", None
+    )
+    apoapsis_altitude_km: Annotated[NonNegative, Field(le=1e8)] | None = about(
+        "Apoapsis", "The highest altitude of the orbit that is entered.", None, empty="circular"
+    )
 
     @property
     def vinf_limit_km_s(self) -> float | None:
@@ -209,6 +241,36 @@ class Arrival(Table):
             )
         imply(self, "match", "intercept")
         return self
+
+    @model_validator(mode="after")
+    def _enters_an_orbit(self) -> Self:
+        low_km, high_km = self.parking_altitude_km, self.apoapsis_altitude_km
+        if low_km is None:
+            if high_km is not None:
+                raise KeyProblem(
+                    "apoapsis_altitude_km", "the periapsis is missing; add parking_altitude_km"
+                )
+            return self
+        _require_planet("parking_altitude_km", self.body)
+        if high_km is not None and high_km < low_km:
+            raise KeyProblem(
+                "apoapsis_altitude_km", f"is below parking_altitude_km; give at least {low_km:g}"
+            )
+        for key in ("vinf_max_km_s", "entry_speed_max_km_s", "match"):
+            if getattr(self, key) not in (None, "rendezvous"):
+                raise KeyProblem(
+                    key, "is for passing by, but parking_altitude_km enters an orbit; remove one"
+                )
+        return self
+
+
+def _require_planet(key: str, body: Any) -> None:
+    if name_key(str(body)) not in PLANETS.keys() - {"earth-moon"}:
+        raise KeyProblem(
+            key,
+            f"only a planet has gravity to park in, not {body or 'an asteroid'}; remove it, and "
+            "the burn is the whole relative speed",
+        )
 
 
 def _escape_at_entry_km_s(planet: Planet) -> float:

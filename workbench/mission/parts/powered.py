@@ -10,8 +10,9 @@ from workbench.errors import InputError
 from workbench.mission.base import Mission, Model
 from workbench.mission.error_messages import KeyProblem
 from workbench.mission.parts.about import about
-from workbench.mission.parts.fields import NonNegative, listed, window_jd
+from workbench.mission.parts.fields import Count, NonNegative, listed, window_jd
 from workbench.mission.parts.places import Arrival, Departure, Via
+from workbench.mission.parts.propulsion_keys import require_own_keys
 from workbench.mission.parts.spacecraft import Spacecraft
 from workbench.sky.directory import name_key
 from workbench.sky.planets import require_covered
@@ -19,7 +20,7 @@ from workbench.sky.time import day_text
 
 SHORTEST_LEG_DAYS = 1.0
 LONGEST_FLIGHT_DAYS = 20 * 365.25
-MAX_VIAS = 6
+MAX_VIAS, MAX_BURNS = 6, 4
 Span = tuple[float, float]
 
 
@@ -34,6 +35,16 @@ class PoweredModel(Model):
     min_sun_distance_au: Annotated[NonNegative, Field(le=50)] | None = about(
         "Nearest the Sun", "The least distance from the Sun on any leg.", None, empty="no limit"
     )
+    max_burns_per_leg: Annotated[Count, Field(le=MAX_BURNS)] | None = about(
+        "Burns a leg",
+        "The most deep-space burns of a chemical spacecraft on a leg.",
+        None,
+        empty="1",
+    )
+
+    @property
+    def burns_per_leg(self) -> int:
+        return 1 if self.max_burns_per_leg is None else self.max_burns_per_leg
 
     @model_validator(mode="before")
     @classmethod
@@ -57,6 +68,11 @@ class PoweredMission(Mission):
         "Stops", "The bodies to meet on the way, in order.", (), empty="direct"
     )
     arrival: Arrival = about("Arrival", "Where and when the flight ends.")
+
+    @model_validator(mode="after")
+    def _suits_its_propulsion(self) -> Self:
+        require_own_keys(self)
+        return self
 
     @model_validator(mode="after")
     def _dates_can_be_ordered(self) -> Self:
@@ -88,7 +104,13 @@ class PoweredMission(Mission):
 
     @model_validator(mode="after")
     def _enters_a_planet(self) -> Self:
-        own = map(name_key, self.bodies)
+        own = list(map(name_key, self.bodies))
+        for key, place in ("departure", self.departure), ("arrival", self.arrival):
+            names = listed(place.body) if place.parking_altitude_km is not None else []
+            for name in (name for name in names if name_key(name) in own):
+                raise KeyProblem(
+                    f"{key}.parking_altitude_km", f"{name} is one of your own bodies; remove it"
+                )
         if self.arrival.entry_speed_max_km_s and name_key(self.arrival.body) in own:
             raise KeyProblem(
                 "arrival.entry_speed_max_km_s",

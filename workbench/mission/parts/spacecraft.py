@@ -1,7 +1,7 @@
 """The spacecraft, and presets to start from."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
@@ -32,6 +32,7 @@ _EVEN_IF_MISSING = Field(validate_default=True)
 
 IDEAL_KEYS = ("thrust_n", "isp_s")  # which a thruster takes the place of
 HARDWARE_KEYS = ("thruster_count", "array_kw", "platform_kw", "power_margin", "array_loss_per_year")
+ELECTRIC_KEYS = ("thrust_n", "thruster", *HARDWARE_KEYS, "power", "duty_cycle")
 _KEYS = ("mass_kg", "propellant_kg", "thrust_n", "isp_s", "power", "duty_cycle")
 PRESETS: dict[str, dict[str, Any]] = {
     name: dict(zip(_KEYS, values, strict=True))
@@ -44,10 +45,23 @@ PRESETS: dict[str, dict[str, Any]] = {
 }
 
 
-def preset_keys(preset: Mapping[str, Any], has_thruster: bool) -> dict[str, Any]:
-    """Beside a thruster, a preset lends no engine."""
+def preset_keys(preset: Mapping[str, Any], has_thruster: bool, propulsion: Any) -> dict[str, Any]:
+    """Beside a thruster or chemical propulsion, a preset lends no engine."""
     engine = (*IDEAL_KEYS, "power") if has_thruster else ()
+    engine = (*ELECTRIC_KEYS, "isp_s") if is_chemical(propulsion) else engine
     return {key: value for key, value in preset.items() if key not in engine}
+
+
+def is_chemical(propulsion: Any) -> bool:
+    """For the key as it was written."""
+    return isinstance(propulsion, str) and propulsion.strip().lower() == "chemical"
+
+
+def electric_only(others: Sequence[str], reason: str | None = None) -> str:
+    """The error for an electric key on a chemical spacecraft. `others` are at fault too."""
+    also = f" and {', '.join(others)}" if others else ""
+    reason = reason or "only an electric spacecraft takes it"
+    return f'{reason}; remove it{also}, or set spacecraft.propulsion = "electric"'
 
 
 class Spacecraft(Table):
@@ -59,6 +73,11 @@ class Spacecraft(Table):
         None,
         empty="custom",
         presets=PRESETS,
+    )
+    propulsion: Literal["electric", "chemical"] = about(
+        "Propulsion",
+        "An electric engine thrusts for months; a chemical one gives impulses.",
+        "electric",
     )
     mass_kg: MassKg = about("Mass", "The mass at departure, with the propellant.")
     thruster: Thruster | None = about(
@@ -103,10 +122,17 @@ class Spacecraft(Table):
     propellant_kg: NonNegative | None = about(
         "Propellant", "The most that may be burnt.", None, empty="no limit"
     )
+    delta_v_max_km_s: Annotated[NonNegative, Field(le=100)] | None = about(
+        "Most delta-v", "The most that all chemical burns may add up to.", None, empty="no limit"
+    )
+
+    @property
+    def is_chemical(self) -> bool:
+        return self.propulsion == "chemical"
 
     @property
     def has_thrust(self) -> bool:
-        return bool(self.thruster or self.thrust_n)
+        return bool(self.thruster or self.thrust_n or self.is_chemical)
 
     @model_validator(mode="before")
     @classmethod
@@ -122,17 +148,24 @@ class Spacecraft(Table):
             raise KeyProblem("preset", f"{name!r:.40} is not a preset; {nearest(name, PRESETS)}")
         if keys.get("propellant_kg", 0) is None:  # TOML has no None, and would restore the tank
             del keys["preset"]
-        return preset_keys(PRESETS[name], keys.get("thruster") is not None) | keys
+        has_thruster = keys.get("thruster") is not None
+        return preset_keys(PRESETS[name], has_thruster, keys.get("propulsion")) | keys
 
     @field_validator(*IDEAL_KEYS, *HARDWARE_KEYS)
     @classmethod
     def _suits_the_engine(cls, value: Any, info: ValidationInfo) -> Any:
-        if "thruster" not in info.data:  # it has an error of its own
+        if not {"propulsion", "thruster"} <= info.data.keys():  # one has an error of its own
             return value
         key, is_ideal = str(info.field_name), info.data["thruster"] is None
+        if is_chemical(info.data["propulsion"]):  # the mission names the electric keys together
+            if key == "isp_s" and value is None:
+                raise ValueError("a value is missing; add it, such as 320 for two propellants")
+            return value
         if (key in IDEAL_KEYS) == is_ideal:
             if value is None:
                 wanted = "add it" if is_ideal else "a thruster needs the array's power at 1 au"
+                if key == "thrust_n" and "mass_kg" in info.data:
+                    wanted += ', or set spacecraft.propulsion = "chemical"'
                 raise ValueError(f"a value is missing; {wanted}")
         elif value != cls.model_fields[key].default:
             raise ValueError(
@@ -160,11 +193,11 @@ class Spacecraft(Table):
 
 
 def engine_of(craft: Spacecraft) -> Engine:
-    """In newtons and km/s."""
+    """In newtons and km/s. A chemical engine has no thrust between its impulses."""
     law = POWER_LAWS.index(craft.power)
     if craft.thruster is None:
-        assert craft.thrust_n is not None and craft.isp_s is not None
-        return Engine(craft.thrust_n * craft.duty_cycle, craft.isp_s * G0_M_S2 / 1e3, law)
+        assert craft.isp_s is not None
+        return Engine((craft.thrust_n or 0.0) * craft.duty_cycle, craft.isp_s * G0_M_S2 / 1e3, law)
     assert craft.array_kw is not None
     kept = 1 - craft.power_margin
     thrusters = Thrusters(

@@ -83,6 +83,12 @@ class Hit(Arrival):
     entry_speed_max_km_s: Annotated[Positive, Field(le=100)] | None = about(
         "Fastest entry", "An asteroid is hit, not entered.", None, refused=True
     )
+    parking_altitude_km: NonNegative | None = about(
+        "Enter orbit", "An asteroid is hit, not orbited.", None, refused=True
+    )
+    apoapsis_altitude_km: NonNegative | None = about(
+        "Apoapsis", "An asteroid is hit, not orbited.", None, refused=True
+    )
 
 
 class DateSweep(Table):

@@ -12,10 +12,13 @@ from workbench.sky.directory import Sky, display_name
 from workbench.solvers.encounters.launcher import departure_of
 from workbench.solvers.trajectory import Flight
 
+_MOST_CHEMICAL_ISP_S = 1000.0  # which leaves room for a nuclear thermal engine
+
 
 def flight_cautions(mission: PoweredMission, sky: Sky, flight: Flight) -> list[str]:
     return [
         *_light_launch(mission, sky, flight),
+        *_electric_impulse(mission),
         *_beyond_sauer(mission, flight),
         *_hot_stays(mission, sky, flight),
     ]
@@ -32,6 +35,15 @@ def _light_launch(mission: PoweredMission, sky: Sky, flight: Flight) -> Iterator
             f"launcher allow {most * unit_kg:,.5g} kg at this C3 of "
             f"{(launch.vinf * SPEED_KM_S) ** 2:.2f} km2/s2: no heavier flight was found that "
             "does as well. To use the rest, allow more thrust, time or propellant."
+        )
+
+
+def _electric_impulse(mission: PoweredMission) -> Iterator[str]:
+    craft = mission.spacecraft
+    if craft.is_chemical and (craft.isp_s or 0) > _MOST_CHEMICAL_ISP_S:
+        yield (
+            f"spacecraft.isp_s is {craft.isp_s:,g} s, which only an electric engine gives, and none "
+            "of those can give an impulse. Chemical engines have from 200 to 460 s."
         )
 
 

@@ -1,4 +1,4 @@
-"""The table of a flight's events: its encounters, its engine's switches and its conjunctions."""
+"""The table of a flight's events: its encounters, its engine's switches or burns, and its conjunctions."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from workbench.results.flight.burns import BURN_DIM, burn_names, coasting_masses_kg, is_chemical
 from workbench.results.flight.conjunctions import BLACKOUT_DEG, conjunctions, seen_on
 from workbench.results.flight.positions import positions_au, stay_starts
 from workbench.results.flight.propulsion import running_in_steps
@@ -29,7 +30,8 @@ def timeline(flight: xr.Dataset) -> pd.DataFrame:
     """A row for each event, in order. A mass is that before any change that the row states."""
     is_powered, sampled_jd = "thrust_n" in flight, flight["jd_tdb"].values
     leaving, arriving = _encounters(flight)
-    rows = [*leaving, *(_switches(flight) if is_powered else ()), *_conjunctions(flight), *arriving]
+    engine = _burns(flight) if is_chemical(flight) else _switches(flight) if is_powered else ()
+    rows = [*leaving, *engine, *_conjunctions(flight), *arriving]
     rows.sort(key=lambda row: (row.jd, row.sample))
     jd, samples, events, notes, changes_kg = map(np.array, zip(*rows, strict=True))
     columns = {
@@ -41,9 +43,10 @@ def timeline(flight: xr.Dataset) -> pd.DataFrame:
     if is_powered:
         masses_kg = flight["mass_kg"].values
         is_held = (jd == sampled_jd[samples]) | np.isin(samples, stay_starts(flight))
-        columns["mass_kg"] = np.where(
-            is_held, masses_kg[samples], np.interp(jd, sampled_jd, masses_kg)
-        )
+        between_kg = np.interp(jd, sampled_jd, coasting_masses_kg(flight))
+        columns["mass_kg"] = np.where(is_held, masses_kg[samples], between_kg)
+        is_braking = events == "arrival burn"  # its sample has the mass after it
+        columns["mass_kg"][is_braking] -= changes_kg[is_braking]
         columns["mass_change_kg"] = changes_kg
     sun_au = np.linalg.norm(positions_au(flight, jd), axis=1)
     columns |= {"sun_distance_au": sun_au, "earth_distance_au": seen_on(flight, jd)[0]}
@@ -105,6 +108,20 @@ def _switches(flight: xr.Dataset) -> Iterator[_Row]:
         before, after, sample = running[n], running[n + 1], int(starts[n])
         event = "engine stop" if not after else "thruster change" if before else "engine start"
         yield _Row(jd[sample], sample, event, f"{after} running" if counted and after else "")
+
+
+def _burns(flight: xr.Dataset) -> Iterator[_Row]:
+    jd, legs = flight["jd_tdb"].values, flight["leg"].values
+    for n, name in enumerate(burn_names(flight)):
+        burn = flight.isel({BURN_DIM: n})
+        at = np.flatnonzero((jd == burn["burn_jd_tdb"].item()) & (legs == burn["burn_leg"].item()))
+        note = (
+            f"{1e3 * burn['burn_delta_v_km_s'].item():,.1f} m/s towards RA "
+            f"{burn['burn_right_ascension_deg'].item():.1f} deg, Dec "
+            f"{burn['burn_declination_deg'].item():.1f} deg"
+        )
+        for sample in at[:1].tolist():
+            yield _Row(jd[sample], sample, name, note, -burn["burn_propellant_kg"].item())
 
 
 def _conjunctions(flight: xr.Dataset) -> Iterator[_Row]:

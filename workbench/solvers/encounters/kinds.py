@@ -50,6 +50,7 @@ class Encounter:
 
     stay: Window = (0.0, 0.0)
     parking_speed: float = 0.0  # in the circular orbit at which an impulse is given; 0 for none
+    periapsis_excess: float = 0.0  # of an elliptic parking orbit's speed over that
     coast: float = 0.0  # the time before and after it in which the engine must be off
     mass_change: float = 0.0  # picked up, or dropped if negative
 
@@ -61,9 +62,16 @@ class Encounter:
         """For rows of v-infinities, the allowed ones to leave with that are nearest the wanted."""
         return arriving
 
-    def delta_v(self, vinf: float) -> float:
-        """The impulse that arriving or leaving with this v-infinity costs."""
-        return escape_burn(vinf**2, self.parking_speed) if self.matches_velocity else 0.0
+    @property
+    def free_vinf(self) -> float:
+        """The v-infinity that costs no impulse, where there is no parking orbit."""
+        return 0.0 if self.matches_velocity else math.inf
+
+    def delta_v(self, vinf: Any) -> Any:
+        """The impulse that arriving or leaving with each v-infinity costs."""
+        if self.parking_speed and self.free_vinf < math.inf:
+            return escape_burn(vinf**2, self.parking_speed) - self.periapsis_excess
+        return np.maximum(vinf - self.free_vinf, 0.0)
 
     def turn(self, arriving: Array, leaving: Array) -> Turn:
         """What the body's gravity did to the v-infinity."""
@@ -92,8 +100,14 @@ class Departure(Encounter):
         north, most = _dot(leaving, NORTH), math.sin(self.declination_max) * speed_of(leaving)
         return [Constraint(sign * north - most, -math.inf) for sign in (1, -1)]
 
-    def delta_v(self, vinf: float) -> float:
-        return escape_burn(max(vinf - self.vinf_max, 0.0) ** 2, self.parking_speed)
+    @property
+    def is_limited(self) -> bool:
+        """Whether `vinf_max` is a limit even for a spacecraft that could add an impulse."""
+        return self.launch_mass is not None or self.parking_speed > 0
+
+    @property
+    def free_vinf(self) -> float:
+        return self.vinf_max if self.launch_mass is None else math.inf
 
     def mass_at(self, vinf: Array) -> Array:
         """The most mass that can leave with each v-infinity."""
@@ -172,8 +186,9 @@ class Intercept(Encounter):
             return []
         return [Constraint(_dot(arriving, arriving) / self.vinf_max - self.vinf_max, -math.inf)]
 
-    def delta_v(self, vinf: float) -> float:
-        return max(vinf - self.vinf_max, 0.0)
+    @property
+    def free_vinf(self) -> float:
+        return self.vinf_max
 
 
 def speed_of(velocity: Any) -> Any:

@@ -25,8 +25,9 @@ from workbench.mission.parts.powered import PoweredMission
 from workbench.sky.directory import Sky
 from workbench.sky.planets import Planet
 from workbench.solvers.encounters.kinds import Departure
+from workbench.solvers.encounters.parking import parking_orbit
 
-_KNOTS = 400
+_KNOTS, _MOST_VINF_KM_S = 400, 30.0
 _LEAST_FRACTION = 0.01  # a launch that leaves less of the mass is of no use
 
 
@@ -34,7 +35,8 @@ def departure_of(mission: PoweredMission, sky: Sky) -> Departure:
     """With a launcher and no stated limit on the v-infinity, the launcher's reach is the limit."""
     place, mass_kg = mission.departure, mission.spacecraft.mass_kg
     departure = Departure(
-        vinf_max=place.vinf_max_km_s / SPEED_KM_S,
+        vinf_max=min(place.vinf_limit_km_s, _MOST_VINF_KM_S) / SPEED_KM_S,
+        **parking_orbit(place),
         coast=place.coast_days / TIME_DAYS,
         declination_max=math.radians(place.declination_limit_deg or 90.0),
     )
@@ -52,10 +54,9 @@ def departure_of(mission: PoweredMission, sky: Sky) -> Departure:
         )
     # The fastest flight would be that of the lightest spacecraft, however little of it were left.
     may_lighten = place.launcher.c3_km2_s2 and getattr(mission, "objective", None) != "time"
-    limit_km_s = place.vinf_max_km_s if "vinf_max_km_s" in place.model_fields_set else 30.0
     return replace(
         departure,
-        vinf_max=min(limit_km_s / SPEED_KM_S, float(curve.knots[-1])),
+        vinf_max=min(departure.vinf_max, float(curve.knots[-1])),
         launch_mass=curve,
         least_mass=dropped + _LEAST_FRACTION * (heaviest - dropped) if may_lighten else None,
     )
@@ -72,7 +73,7 @@ def _from_stage(stage: Launcher, planet: object) -> Track:
         raise InputError(
             "departure.launcher: this stage cannot escape; raise isp_s or lower stage_fraction."
         )
-    vinf = np.linspace(0, min(math.sqrt(most_c3), 30.0), _KNOTS)
+    vinf = np.linspace(0, min(math.sqrt(most_c3), _MOST_VINF_KM_S), _KNOTS)
     burn = escape_burn(vinf**2, circular)
     left = (1 + dry) * np.exp(-burn / exhaust)
     slope = -left * vinf / ((burn + circular) * exhaust)

@@ -54,7 +54,7 @@ def ballistic_flight(hops: Sequence[Hop]) -> Flight:
         start, duration = hop.departure_ms / TIME_MS, hop.duration_ms / TIME_MS
         origin, target = hop.origin.state(start), hop.target.state(start + duration)
         leaving, arriving = _cheapest_arc(hop, origin, target)
-        leg, flown = _coast(np.r_[origin[:3], leaving], start, duration)
+        leg, flown = coast_leg(np.r_[origin[:3], leaving], start, duration)
         legs.append(leg)
         misses.append((math.dist(flown[:3], target[:3]), math.dist(flown[3:], arriving)))
         kind = hop.rules.arriving.kind
@@ -77,11 +77,13 @@ def _cheapest_arc(hop: Hop, origin: Array, target: Array) -> tuple[Array, Array]
     return leaving[0], arriving[0]
 
 
-def _coast(state: Array, start: float, duration: float) -> tuple[Leg, Array]:
+def coast_leg(
+    state: Array, start: float, duration: float, least_samples: int = _LEAST_SAMPLES
+) -> tuple[Leg, Array]:
     """Samples of the conic, closest where it bends most, and its end as integrated."""
     path = trace_coast(state, duration, _TOLERANCE)
     steps = len(path.coefficients)
-    step_numbers = np.linspace(0, steps, max(_LEAST_SAMPLES, _SAMPLES_A_STEP * steps))
+    step_numbers = np.linspace(0, steps, max(least_samples, _SAMPLES_A_STEP * steps))
     elapsed = np.interp(step_numbers, np.arange(steps + 1), path.knots)
     blank = np.full(len(elapsed), np.nan)
     states = np.c_[kepler_states(state, elapsed), blank]

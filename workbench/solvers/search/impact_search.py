@@ -27,6 +27,12 @@ from workbench.solvers.lowthrust.indirect.sampling import flights_of
 from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
 from workbench.solvers.lowthrust.indirect.starts import InitialGuess, minimum_energy_starts
 from workbench.solvers.problem import Objective, Route
+from workbench.solvers.search.chemical.best_flights import (
+    QUICK,
+    chemical_flights,
+    flights_among,
+    optima_of,
+)
 from workbench.solvers.search.initial_guess import random_guesses
 from workbench.solvers.search.interface import Batch, Findings, Search, distinct
 from workbench.solvers.search.methods import direct_flight, solve
@@ -43,11 +49,13 @@ _ARCS, _ALIKE_DATES = 6, 40 * DAY
 
 def is_ballistic(route: Route) -> bool:
     """Whether Lambert arcs are all that the spacecraft can fly."""
-    return not route.engine.thrust and route.leg_count == 1
+    return not (route.engine.thrust or route.is_chemical) and route.leg_count == 1
 
 
 def impact_flights(route: Route, method: str | None, workers: Workers) -> list[Flight]:
     """The best flight of each search that suits the route. Raises `NoSolution` if there is none."""
+    if route.is_chemical:
+        return chemical_flights(route, workers)
     if is_ballistic(route):
         return _ballistic_flights(route, workers)
     if not route.engine.thrust:
@@ -63,6 +71,10 @@ def impact_flights(route: Route, method: str | None, workers: Workers) -> list[F
 
 def quick_impact_flights(route: Route, launch: float, impact: float) -> list[Flight]:
     """Between two dates, by the quickest search. A coast is then an arc about the Sun alone."""
+    if route.is_chemical:
+        with suppress(NoSolution):
+            return flights_among(route, optima_of(route, QUICK))
+        return []
     if not is_ballistic(route):
         return _long_flights(route) or _first_if_verified(route, search(route).exact)
     arcs = best_arcs(route, np.array([launch]), np.array([impact]))

@@ -16,6 +16,8 @@ from workbench.errors import NoSolution, Status
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.units import TIME_DAYS
 from workbench.sky.time import day_text, jd_from_time
+from workbench.solvers.impulsive.dsm import sampling as dsm_sampling
+from workbench.solvers.lowthrust.indirect import warm_start
 from workbench.solvers.lowthrust.indirect.barycentre_substitution import flyable_from
 from workbench.solvers.lowthrust.indirect.homotopy import mass_spent, setup_of
 from workbench.solvers.lowthrust.indirect.minimum_time import (
@@ -27,12 +29,14 @@ from workbench.solvers.lowthrust.indirect.sampling import flight_of, flights_of
 from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
 from workbench.solvers.lowthrust.indirect.warm_start import from_multipliers
 from workbench.solvers.problem import Objective, Route
+from workbench.solvers.search.chemical.best_flights import chemical_flights
 from workbench.solvers.search.distinct_flights import distinct_flights, geometry_of
 from workbench.solvers.search.interface import Findings
 from workbench.solvers.search.multistart import Listener, search, search_from_minimum_propellant
 from workbench.solvers.search.pruning import better_but_unfinished
 from workbench.solvers.search.ranking import best_flyable
 from workbench.solvers.search.workers import InTurn, Workers
+from workbench.solvers.stored_solution import StoredSolution
 from workbench.solvers.trajectory import Flight
 from workbench.solvers.verification import Audit
 
@@ -75,16 +79,29 @@ def solutions(
 ) -> list[Flight]:
     """The distinct flights found, best first. Raises `NoSolution` if there is none."""
     workers = workers or InTurn()
-    try:
-        flights = (_direct if method == "direct" else _indirect)(route, workers, options)
-        if route.objective is Objective.FINAL_MASS:
-            flights = _within_tank(route, flights)
-    except NoSolution as failure:
-        raise _revolution_limit_failure(route, workers, failure) or failure from None
+    if route.is_chemical:
+        flights = chemical_flights(route, workers, options.thoroughness, options.alternatives)
+    else:
+        flights = _electric(route, method, workers, options)
     if len(flights) > 1:
         flights = _audited(flights, options.audit) if options.audit else flights
         flights = distinct_flights(route, flights, partial(geometry_of, route))
     return flights
+
+
+def reopened(route: Route, stored: StoredSolution) -> Flight:
+    """The flight of a solution that a result has kept."""
+    return (dsm_sampling.flight_of if route.is_chemical else warm_start.reopened)(route, stored)
+
+
+def _electric(
+    route: Route, method: str | None, workers: Workers, options: SolveOptions
+) -> list[Flight]:
+    try:
+        flights = (_direct if method == "direct" else _indirect)(route, workers, options)
+        return _within_tank(route, flights) if route.objective is Objective.FINAL_MASS else flights
+    except NoSolution as failure:
+        raise _revolution_limit_failure(route, workers, failure) or failure from None
 
 
 def _audited(flights: list[Flight], audit: Callable[[Flight], Audit]) -> list[Flight]:

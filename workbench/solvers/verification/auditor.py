@@ -1,5 +1,6 @@
 """The audit of any flight of one mission."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -16,6 +17,7 @@ from workbench.solvers.verification.burns import burn_checks, burns_km_s
 from workbench.solvers.verification.checks import Audit, Check
 from workbench.solvers.verification.figures import burnt_kg, delta_v_checks, figure_checks
 from workbench.solvers.verification.flight_rules import rule_checks
+from workbench.solvers.verification.impulses import brakes_to_km_s, impulse_checks, impulses_of
 from workbench.solvers.verification.launch import launch_checks
 from workbench.solvers.verification.propagation import Flown
 from workbench.solvers.verification.propulsion import engine_checks
@@ -27,12 +29,14 @@ from workbench.solvers.verification.tolerances import tolerance_of
 class Auditor:
     """Call it with a solver's `Flight`. It can be pickled, and shared between threads.
 
-    An `asteroid` takes the place of the mission's target, or is the stop of a refuel mission.
+    An `asteroid` is the stop of a refuel mission, or else takes the place of the body at
+    `asteroid_stop`, counted from the departure.
     """
 
-    def __init__(self, mission: Mission, sky: Sky) -> None:
+    def __init__(self, mission: Mission, sky: Sky, asteroid_stop: int = -1) -> None:
         self._mission: Any = mission
         self._powered = isinstance(mission, PoweredMission)
+        self._asteroid_stop = asteroid_stop if self._powered else 1
         self._stops = stops_of(mission, sky)
         self._engine = (
             engine_of(mission.spacecraft) if isinstance(mission, PoweredMission) else NO_ENGINE
@@ -66,7 +70,7 @@ class Auditor:
     def _route(self, asteroid: Body | None) -> list[Stop]:
         stops = list(self._stops)
         if asteroid is not None:
-            index = -1 if self._powered else 1
+            index = self._asteroid_stop
             stops[index] = stops[index]._replace(body=asteroid)
         return stops
 
@@ -86,9 +90,13 @@ class Auditor:
             yield from engine_checks(self._engine, mission.spacecraft.duty_cycle, record)
             yield from launch_checks(mission, encounters[0], burnt_kg(record))
             for encounter in encounters[1:]:
-                yield from meeting.junction_checks(encounter)
+                yield from meeting.junction_checks(encounter, forces.takes_impulses)
             yield from rule_checks(mission, encounters, record.legs)
             legs_km_s = [leg.delta_v_km_s for leg in flown]
+            if forces.takes_impulses:
+                impulses = impulses_of(mission, encounters, record.legs)
+                yield from impulse_checks(mission, encounters, record, impulses)
+                legs_km_s = [sum(burn.size_km_s for burn in own) for own in impulses]
         else:
             burns = burns_km_s(mission, encounters)
             yield from burn_checks(mission, burns)
@@ -96,11 +104,12 @@ class Auditor:
         if mission.model.max_revolutions is not None:
             yield legs.revolutions_check(mission.model.max_revolutions, flown)
         for n, (leg, again) in enumerate(zip(record.legs, flown, strict=True)):
-            if self._powered:
+            if self._powered and not forces.takes_impulses:
                 yield legs.mass_check(f"leg {n}", leg, again, allowed)
             yield from legs.motion_checks(f"leg {n}", leg, again, forces, allowed)
         engine = self._engine if self._powered else None
-        yield from figure_checks(record, encounters, engine)
+        braked_km_s = brakes_to_km_s(mission) if forces.takes_impulses else math.inf
+        yield from figure_checks(record, encounters, engine, braked_km_s)
         yield from delta_v_checks(record, encounters, legs_km_s, engine)
 
 

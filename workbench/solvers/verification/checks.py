@@ -7,7 +7,7 @@ import numpy as np
 
 from workbench.errors import NoSolution, Status
 
-TANK = "spacecraft.propellant_kg"
+TANK, DELTA_V = "spacecraft.propellant_kg", "spacecraft.delta_v_max_km_s"
 DIFFERS = "differs from the samples"
 
 
@@ -44,8 +44,8 @@ class Audit(NamedTuple):
 
     @property
     def over_budget(self) -> bool:
-        """Whether the flight is sound, but needs more propellant than the tank holds."""
-        return [check.name for check in self.failed] == [TANK]
+        """Whether the flight is sound, but needs more propellant or delta-v than it has."""
+        return bool(failed := {check.name for check in self.failed}) and failed <= {TANK, DELTA_V}
 
     @property
     def failure(self) -> str:

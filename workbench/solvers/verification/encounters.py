@@ -87,11 +87,11 @@ def position_check(encounter: FlownEncounter) -> Check:
     return Check(f"{stop.key}.body", distance_km, most_km, "km", f"{stop.body.name} is missed")
 
 
-def junction_checks(encounter: FlownEncounter) -> Iterator[Check]:
-    """The conditions at a via or at the arrival, for a powered flight, which has no impulses."""
+def junction_checks(encounter: FlownEncounter, is_chemical: bool = False) -> Iterator[Check]:
+    """The conditions at a via or at the arrival. A chemical flight burns to match a velocity."""
     (stop, sides), most_m_s = encounter, encounter.allowed_m_s
     before, after = sides[0], sides[-1]
-    if stop.kind in (STAY, RENDEZVOUS):
+    if stop.kind in (STAY, RENDEZVOUS) and not is_chemical:
         name = "arrival.match" if stop.kind == RENDEZVOUS else f"{stop.key} velocity"
         speed_m_s = 1e3 * largest([before.speed_km_s, after.speed_km_s])
         yield Check(name, speed_m_s, most_m_s, "m/s", "the body's velocity is missed")

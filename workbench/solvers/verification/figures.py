@@ -19,9 +19,12 @@ _NO_VINF_KM_S = 1.1e-3  # a slower departure may have no declination
 
 
 def figure_checks(
-    record: Record, encounters: Sequence[FlownEncounter], engine: Engine | None
+    record: Record, encounters: Sequence[FlownEncounter], engine: Engine | None, braked_km_s: float
 ) -> Iterator[Check]:
-    """Compare reported events and totals with the samples. A ballistic flight has no engine."""
+    """Compare reported events and totals with the samples. A ballistic flight has no engine.
+
+    `braked_km_s` is the speed to which a last burn slows the flight.
+    """
     events = [
         (encounter, DEPARTURE if n else encounter.stop.kind, side)
         for encounter in encounters
@@ -33,7 +36,7 @@ def figure_checks(
         a != b for a, b in zip(expected, reported, strict=False)
     )
     yield Check("reported events", wrong, 0.5, "events", "the list differs from the mission's")
-    days, masses_kg, speeds_km_s = _headline_errors(record, encounters, engine)
+    days, masses_kg, speeds_km_s = _headline_errors(record, encounters, engine, braked_km_s)
     for (encounter, kind, side), event in zip(events, record.events, strict=False):
         days.append(event.jd - side.jd)
         masses_kg.append(event.mass_kg - side.mass_kg)
@@ -95,7 +98,7 @@ def burnt_kg(record: Record) -> float:
 
 
 def _headline_errors(
-    record: Record, encounters: Sequence[FlownEncounter], engine: Engine | None
+    record: Record, encounters: Sequence[FlownEncounter], engine: Engine | None, braked_km_s: float
 ) -> tuple[list[float], list[float], list[float]]:
     """The reported totals less the sampled ones, in days, kg and km/s."""
     reported, first, last = record.figures, encounters[0].sides[0], encounters[-1].sides[0]
@@ -103,7 +106,7 @@ def _headline_errors(
     def errors(**sampled: float) -> list[float]:
         return [reported[name] - value for name, value in sampled.items() if name in reported]
 
-    speeds_km_s = errors(entry_speed_km_s=entry_speed_km_s(encounters[-1]))
+    speeds_km_s = errors(entry_speed_km_s=entry_speed_km_s(encounters[-1], braked_km_s))
     if "c3_km2_s2" in reported:
         c3_km2_s2 = reported["c3_km2_s2"]
         speeds_km_s.append(math.copysign(abs(c3_km2_s2) ** 0.5, c3_km2_s2) - first.speed_km_s)

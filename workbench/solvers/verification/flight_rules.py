@@ -10,6 +10,7 @@ from workbench.kernels.units import AU_KM, DAY_S
 from workbench.solvers.verification import tolerances
 from workbench.solvers.verification.checks import Check, excess, largest
 from workbench.solvers.verification.encounters import FlownEncounter
+from workbench.solvers.verification.impulses import brakes_to_km_s
 from workbench.solvers.verification.record import Samples
 
 _ENTRY_ALTITUDE_KM = 125.0
@@ -21,7 +22,7 @@ def rule_checks(
 ) -> Iterator[Check]:
     places = [mission.departure, *mission.via, mission.arrival]
     for n, (place, (stop, sides)) in enumerate(zip(places, encounters, strict=True)):
-        if days := place.coast_days:
+        if (days := place.coast_days) and not mission.spacecraft.is_chemical:
             firing_s = _firing_s(legs[n - 1], sides[0].jd - days, math.inf) if n else 0.0
             firing_s += _firing_s(legs[n], -math.inf, sides[-1].jd + days) if legs[n:] else 0.0
             fault = "the engine runs in the forced coast, which is cut"
@@ -30,7 +31,8 @@ def rule_checks(
     speeds_km_s = {"vinf_max_km_s": last.sides[0].speed_km_s}
     speeds_km_s["entry_speed_max_km_s"] = entry_speed_km_s(last)
     for key, speed_km_s in speeds_km_s.items():
-        if (most_km_s := getattr(mission.arrival, key)) is not None:
+        most_km_s = getattr(mission.arrival, key)
+        if most_km_s is not None and brakes_to_km_s(mission) == math.inf:
             over_m_s = 1e3 * excess(speed_km_s, most_km_s)
             yield Check(f"arrival.{key}", over_m_s, last.allowed_m_s, "m/s", "is exceeded")
     if least_au := mission.model.min_sun_distance_au:
@@ -39,13 +41,13 @@ def rule_checks(
         yield Check("model.min_sun_distance_au", within_au, tolerances.SUN_DISTANCE_AU, "au", fault)
 
 
-def entry_speed_km_s(arrival: FlownEncounter) -> float:
-    """By the energy of the hyperbola; NaN if the body is no planet."""
+def entry_speed_km_s(arrival: FlownEncounter, braked_km_s: float = math.inf) -> float:
+    """By the energy of the hyperbola, after any burn down to a speed; NaN if there is no planet."""
     planet = arrival.stop.body
     if not hasattr(planet, "radius_km"):
         return math.nan
     escape_km2_s2 = 2 * planet.gm_km3_s2 / (planet.radius_km + _ENTRY_ALTITUDE_KM)
-    return math.sqrt(arrival.sides[0].speed_km_s ** 2 + escape_km2_s2)
+    return math.sqrt(min(arrival.sides[0].speed_km_s, braked_km_s) ** 2 + escape_km2_s2)
 
 
 def _firing_s(leg: Samples, first_jd: float, last_jd: float) -> float:

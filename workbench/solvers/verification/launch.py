@@ -17,7 +17,8 @@ def launch_checks(
 ) -> Iterator[Check]:
     place, craft, (side,) = mission.departure, mission.spacecraft, start.sides
     most_kg, most_m_s = tolerances.SHARE * craft.mass_kg, start.allowed_m_s
-    if place.launcher is None or "vinf_max_km_s" in place.model_fields_set:
+    may_add = craft.is_chemical and not place.launcher and place.parking_altitude_km is None
+    if place.vinf_limit_km_s < math.inf and not may_add:
         over_m_s = 1e3 * excess(side.speed_km_s, place.vinf_max_km_s)
         yield Check("departure.vinf_max_km_s", over_m_s, most_m_s, "m/s", "is exceeded")
     if (most_deg := place.declination_limit_deg) is not None:

@@ -28,7 +28,8 @@ def forces_of(mission: Any, engine: Engine, stops: Sequence[Stop], record: Recor
     """`engine` is in newtons and km/s."""
     kg_per_newton_s = 1e-3 / engine.exhaust_speed if engine.is_ideal else 0.0
     if not (names := mission.model.perturbers):
-        return Forces(kg_per_newton_s, *_NO_PLANETS)
+        is_chemical = hasattr(mission, "spacecraft") and mission.spacecraft.is_chemical
+        return Forces(kg_per_newton_s, *_NO_PLANETS, is_chemical)
     met = {stop.body.name for stop in stops if isinstance(stop.body, Planet)}
     met |= _EARTH_SYSTEM if met & _EARTH_SYSTEM else set()
     ends_jd = sorted((record.legs[0].jd[0], record.legs[-1].jd[-1]))

@@ -40,6 +40,7 @@ class Forces(NamedTuple):
     planets: Array  # canonical states, by day and by planet
     gm_km3_s2: Array
     met: Array  # 1 for a planet that the route meets
+    takes_impulses: bool = False  # whether the velocity may jump between two samples at one time
 
 
 class Flown(NamedTuple):
@@ -288,6 +289,9 @@ def fly(
             restarted, step = _integrate(interval, span, step, a)
             if terms:
                 delta_v += _mean_exhaust_km_s(interval, span) * math.log(a[6] / b[6])
+        elif forces.takes_impulses:
+            jump = 0.0, 0.0, 0.0, b[3] - a[3], b[4] - a[4], b[5] - a[5], 0.0
+            whole, restarted = _plus(whole, 1.0, jump), _plus(a, 1.0, jump)
         leaving = _length(thrust_n[k, 0], thrust_n[k, 1], thrust_n[k, 2])
         arriving = _length(thrust_n[k + 1, 0], thrust_n[k + 1, 1], thrust_n[k + 1, 2])
         if not (

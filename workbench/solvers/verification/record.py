@@ -1,6 +1,6 @@
 """What is claimed of a flight, in the units of a result, from a result or from a solver."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -55,6 +55,14 @@ class ReportedEvent(NamedTuple):
     altitude_km: float = np.nan
 
 
+class ReportedBurn(NamedTuple):
+    kind: str
+    leg: int
+    jd: float
+    vector_km_s: Array
+    propellant_kg: float
+
+
 class Record(NamedTuple):
     method: str
     legs: list[Samples]
@@ -62,6 +70,7 @@ class Record(NamedTuple):
     figures: dict[str, float]  # by the names of a result's variables; dates are Julian
     series: dict[str, Array]  # likewise, with a value for each sample or for each leg
     earth_km: Array | None = None  # at each sample
+    burns: Sequence[ReportedBurn] = ()
 
 
 def record_of_flight(flight: Any, mass_kg: float | None) -> Record:
@@ -92,7 +101,17 @@ def record_of_flight(flight: Any, mass_kg: float | None) -> Record:
     if mass_kg:
         figures["final_mass_kg"] = flight.final_mass * mass_kg
         figures["propellant_kg"] = flight.propellant * mass_kg
-    return Record(flight.method, legs, events, figures, {})
+    burns = [
+        ReportedBurn(
+            burn.kind,
+            burn.leg,
+            jd_from_time(burn.time),
+            burn.size * SPEED_KM_S * burn.direction,
+            burn.propellant * unit_kg,
+        )
+        for burn in flight.burns or ()
+    ]
+    return Record(flight.method, legs, events, figures, {}, None, burns)
 
 
 def record_of_result(variables: Mapping[Any, Any], method: str, powered: bool) -> Record:
@@ -116,7 +135,17 @@ def record_of_result(variables: Mapping[Any, Any], method: str, powered: bool) -
         figures[name] = float(jd_from_dates(variables[name].values))
     events = [ReportedEvent(*row) for row in zip(*columns, strict=True)]
     series = {name: variables[name].values for name in _SERIES if name in variables}
-    return Record(method, legs, events, figures, series, _earth_km(variables))
+    return Record(method, legs, events, figures, series, _earth_km(variables), _burns(variables))
+
+
+def _burns(variables: Mapping[Any, Any]) -> list[ReportedBurn]:
+    if "burn_kind" not in variables:
+        return []
+    kinds, legs, jd, sizes_km_s, directions, burnt_kg = (
+        variables[f"burn_{name}"].values
+        for name in ("kind", "leg", "jd_tdb", "delta_v_km_s", "direction", "propellant_kg")
+    )
+    return list(map(ReportedBurn, kinds, legs, jd, sizes_km_s[:, None] * directions, burnt_kg))
 
 
 def _earth_km(variables: Mapping[Any, Any]) -> Array | None:

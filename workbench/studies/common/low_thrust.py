@@ -27,7 +27,8 @@ from workbench.solvers.encounters.kinds import (
     Window,
 )
 from workbench.solvers.encounters.launcher import departure_of
-from workbench.solvers.problem import OVERHANG, Objective, Route, Stop
+from workbench.solvers.encounters.parking import parking_orbit
+from workbench.solvers.problem import Objective, Route, Stop, stop_at
 from workbench.solvers.trajectory import Flight
 from workbench.studies.common.sun_distance import require_clear_of_sun, require_power
 
@@ -49,6 +50,7 @@ def route_of(mission: PoweredMission, sky: Sky, objective: Objective) -> Route:
         stop_at(target, _arrival(mission.arrival, objective), windows[-1]),
     )
     perturbing = [PLANETS[name] for name in mission.model.perturbers]
+    limit_km_s = craft.delta_v_max_km_s
     route = Route(
         canonical_engine_of(craft),
         stops,
@@ -62,15 +64,12 @@ def route_of(mission: PoweredMission, sky: Sky, objective: Objective) -> Route:
         max_revolutions=mission.model.max_revolutions,
         mass_unit_kg=craft.mass_kg,
         min_sun_distance=mission.model.min_sun_distance_au or 0.0,
+        max_burns=mission.model.burns_per_leg if craft.is_chemical else None,
+        delta_v_limit=math.inf if limit_km_s is None else limit_km_s / SPEED_KM_S,
     )
     require_clear_of_sun(route)
     require_power(route, craft)
     return route
-
-
-def stop_at(body: Body, encounter: Encounter, window: Window) -> Stop:
-    track = body.track(window[0] - OVERHANG, window[1] + encounter.stay[1] + OVERHANG)
-    return Stop(body, encounter, window, track)
 
 
 def flight_result(
@@ -94,7 +93,7 @@ def _arrival(place: Arrival, objective: Objective) -> Encounter:
     coast, limit_km_s = place.coast_days / TIME_DAYS, place.vinf_limit_km_s
     passes = objective is Objective.PAYOFF or place.match == Intercept.kind
     if not passes or limit_km_s == 0:
-        return Rendezvous(coast=coast)
+        return Rendezvous(coast=coast, **parking_orbit(place))
     return Intercept(coast=coast, vinf_max=(limit_km_s or math.inf) / SPEED_KM_S)
 
 

@@ -59,7 +59,7 @@ def _names(earlier: xr.Dataset, mission: Any) -> list[str]:
     """The asteroids of the result's rows, and those with stored orbits but rows sliced away."""
     rows = dict.fromkeys(earlier["asteroid"].values.tolist())
     if mission.study == "survey":
-        places = {*mission.departure.body, *(via.body for via in mission.via)}
+        places = {*mission.departure.body, *(via.body for via in mission.via), mission.arrival.body}
     else:
         places = {mission.departure.body, mission.arrival.body}
     stored = [

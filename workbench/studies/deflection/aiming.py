@@ -13,14 +13,13 @@ import numpy as np
 from workbench.errors import NoSolution
 from workbench.kernels.jit import Array
 from workbench.runtime.job import Job
-from workbench.solvers.lowthrust.indirect.warm_start import reopened
 from workbench.solvers.problem import Route, Stop
 from workbench.solvers.search.impact_search import (
     NARROW_HALF_WINDOW,
     impact_flights,
     quick_impact_flights,
 )
-from workbench.solvers.search.methods import direct_flight
+from workbench.solvers.search.methods import direct_flight, reopened
 from workbench.solvers.stored_solution import StoredSolution
 from workbench.solvers.trajectory import Flight
 from workbench.solvers.verification import Auditor
@@ -106,7 +105,8 @@ def _flights(problem: DeflectionProblem, aim: Array, job: Job) -> list[Flight]:
 def _nearby(problem: DeflectionProblem, flight: Flight, aim: Array, job: Job) -> list[Flight]:
     """The best flights for a new aim that are near a given flight; empty if none is found."""
     try:
-        if problem.method == "direct" or not problem.route.engine.thrust:
+        has_engine = problem.route.engine.thrust or problem.route.is_chemical
+        if problem.method == "direct" or not has_engine:
             route = problem.target.aimed(problem.route, aim)
             return problem.passing([direct_flight(route, flight, job.check_stop)])
         dates = flight.legs[0].times[0], flight.legs[-1].times[-1]

@@ -104,6 +104,7 @@ def _date_map(
     coasts = is_ballistic(problem.route)
     # A coast fails only by needing more v-infinity than the launch may give.
     failed, best = Status.OVER_BUDGET if coasts else Status.NOT_CONVERGED, None
+    failed = Status.BEYOND_LIMITS if problem.route.is_chemical else failed
     mapper = job.unsaved() if coasts else job
     if coasts:
         unperturbed = changed(mission, model={"perturbers": []})

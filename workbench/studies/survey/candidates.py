@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 from workbench.errors import NoSolution, Status
@@ -22,8 +23,8 @@ from workbench.solvers.search.ranking import best_flyable
 from workbench.solvers.stored_solution import StoredSolution
 from workbench.solvers.trajectory import ALLOWED_MISS, Flight
 from workbench.solvers.verification import Audit, Auditor
-from workbench.studies.common.low_thrust import stop_at
 from workbench.studies.common.targets import FAILED, failure_text
+from workbench.studies.survey.chemical import ChemicalScreen, best_flight
 
 SCREENED_OUT = "screened out"
 _THOROUGHNESS = (0.15, 0.4)  # of a preliminary search, and of a second if that leaves doubt
@@ -46,6 +47,7 @@ class Attempt(NamedTuple):
     solution: StoredSolution | None = None
     delta_v_km_s: float = math.nan
     c3_km2_s2: float = math.nan
+    stay: float = math.nan
 
 
 class Candidate(NamedTuple):
@@ -55,7 +57,7 @@ class Candidate(NamedTuple):
 
 
 def estimate(
-    screens: Sequence[Screen], sky: Sky, batch: Sequence[Candidate]
+    screens: Sequence[Screen | ChemicalScreen], sky: Sky, batch: Sequence[Candidate]
 ) -> list[Estimate | str]:
     """An `Estimate` for each candidate, or what went wrong."""
     found: list[Estimate | str] = []
@@ -72,13 +74,13 @@ def attempt(
     auditors: Sequence[Auditor],
     sky: Sky,
     method: str | None,
+    stop: int,
     candidate: Candidate,
 ) -> Attempt:
+    """The candidate takes the place of the body at that `stop`."""
     try:
-        *before, last = routes[candidate.origin].stops
         target = sky.moving(candidate.orbit)
-        stops = (*before, stop_at(target, last.encounter, last.window))
-        route = replace(routes[candidate.origin], stops=stops)
+        route = routes[candidate.origin].with_body(stop, target)
         audit = partial(auditors[candidate.origin], asteroid=target)
         return _attempt(route, method, candidate.share, audit)
     except NoSolution as failure:
@@ -91,6 +93,8 @@ def _attempt(
     route: Route, method: str | None, share: float, audit: Callable[[Flight], Audit]
 ) -> Attempt:
     """Run the full search of a transfer, unless a preliminary search rules the target out."""
+    if route.is_chemical:
+        return _audited(route, best_flight(route), audit)
     preliminary = _preliminary_search(route)
     if preliminary and preliminary.propellant > _WITHIN_REACH * route.propellant_budget:
         return _over_budget(route, preliminary)
@@ -99,10 +103,13 @@ def _attempt(
     unlimited = (
         replace(route, propellant_limit=None) if route.propellant_budget < math.inf else route
     )
-    flight = solve(unlimited, method)
+    return _audited(route, solve(unlimited, method), audit)
+
+
+def _audited(route: Route, flight: Flight, audit: Callable[[Flight], Audit]) -> Attempt:
     if not (verdict := audit(flight)).over_budget:
         verdict.require()
-    return _attempt_of(route, flight)
+    return _attempt_of(route, flight, verdict.over_budget and route.is_chemical)
 
 
 def _preliminary_search(route: Route) -> ShootingSolution | None:
@@ -134,13 +141,14 @@ def _over_budget(route: Route, smoothed: ShootingSolution) -> Attempt:
     )
 
 
-def _attempt_of(route: Route, flight: Flight) -> Attempt:
+def _attempt_of(route: Route, flight: Flight, is_over_budget: bool) -> Attempt:
     if not _arrives(flight):
         raise NoSolution("The best transfer missed its target when it was flown again.")
-    status, note = Status.SOLVED, ""
-    if flight.propellant > route.propellant_budget:
-        needed_kg = flight.propellant * route.mass_unit_kg
-        status, note = Status.OVER_BUDGET, f"The cheapest transfer found needs {needed_kg:.4g} kg."
+    status, note, costs = Status.SOLVED, "", costs_of(route.engine, flight)
+    if is_over_budget or flight.propellant > route.propellant_budget:
+        needed = f"{flight.propellant * route.mass_unit_kg:.4g} kg"
+        needed += f" for {costs['delta_v_km_s']:.3f} km/s" if route.is_chemical else ""
+        status, note = Status.OVER_BUDGET, f"The cheapest transfer found needs {needed}."
     elif route.departure.is_lightened((launch := flight.events[0]).mass, launch.vinf):
         note = f"Only {launch.mass * route.mass_unit_kg:.4g} kg is launched, less than could be."
     return Attempt(
@@ -154,5 +162,6 @@ def _attempt_of(route: Route, flight: Flight) -> Attempt:
         flight.events[-1].vinf,
         flight.verification.position_miss,
         flight.solution,
-        **costs_of(route.engine, flight),
+        **costs,
+        stay=sum(after.times[0] - before.times[-1] for before, after in pairwise(flight.legs)),
     )

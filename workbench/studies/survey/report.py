@@ -17,11 +17,14 @@ def reached(result: xr.Dataset) -> xr.Dataset:
 
 
 def table(rows: xr.Dataset) -> pd.DataFrame:
+    is_chemical = mission_of(rows).spacecraft.is_chemical
     columns = {
         "Asteroid": rows["asteroid"].values,
         **({"From": rows["departure_body"].values} if rows.sizes["origin"] > 1 else {}),
         "Departure": [date_text(date)[:10] for date in rows["departure"].values],
         "Days": rows["duration_days"].values.round(),
+        **({"Stay, days": rows["stay_days"].values.round()} if "stay_days" in rows else {}),
+        **({"Delta-v, km/s": rows["delta_v_km_s"].values.round(3)} if is_chemical else {}),
         "Propellant, kg": rows["propellant_kg"].values.round(3),
         "Final mass, kg": rows["final_mass_kg"].values.round(3),
         "H": rows["h_mag"].values.round(1),
@@ -31,14 +34,19 @@ def table(rows: xr.Dataset) -> pd.DataFrame:
 
 
 def summary(result: xr.Dataset) -> Summary:
+    mission = mission_of(result)
     counts, best = pd.Series(result["status"].values).value_counts(), reached(result)
     facts = {"Within reach": f"{best.sizes['asteroid']:,} of {result.sizes['asteroid']:,}"}
     if best.sizes["asteroid"]:
         first = best.isel(asteroid=0)
         facts["Best"] = f"{first['asteroid'].item()}, {first['propellant_kg'].item():,.4g} kg burnt"
-        if mission_of(result).departure.launcher:  # the best need not be the one that burns least
+        if mission.spacecraft.is_chemical:
+            facts["Best"] += f" for {first['delta_v_km_s'].item():.3f} km/s"
+        if mission.departure.launcher:  # the best need not be the one that burns least
             facts["Best"] += f", {first['final_mass_kg'].item():,.6g} kg delivered"
     facts |= {str(s).capitalize(): f"{n:,}" for s, n in counts.items() if s != Status.SOLVED}
     shown = {"The best targets": table(best.isel(asteroid=slice(_ROWS_SHOWN)))}
     origins = " and ".join(map(display_name, result["origin"].values))
-    return Summary(f"Targets from {origins}", facts, shown)
+    return Summary(
+        f"{'Round trips' if mission.is_round_trip else 'Targets'} from {origins}", facts, shown
+    )

@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from workbench.errors import InputError, NoSolution, Status
+from workbench.mission.parts.spacecraft import Spacecraft
 from workbench.mission.schemas.survey import SurveyMission
 from workbench.mission.unused_keys import unused_keys
 from workbench.results.dataset import described, mission_of, sky_of
@@ -18,13 +19,13 @@ from workbench.runtime.job import Job
 from workbench.sky.directory import Sky
 from workbench.sky.small_bodies.orbit import Orbit
 from workbench.solvers.lowthrust.estimates.screening import Screen
-from workbench.solvers.lowthrust.indirect.warm_start import reopened
-from workbench.solvers.problem import Objective, Route
-from workbench.solvers.search.methods import solve
+from workbench.solvers.problem import Objective, Route, least_time_between
+from workbench.solvers.search.methods import reopened, solve
 from workbench.solvers.verification import Auditor
 from workbench.studies.common.low_thrust import route_of
 from workbench.studies.common.targets import FAILED, chosen_orbits, row_of, table_result
 from workbench.studies.survey.candidates import SCREENED_OUT, Attempt, Candidate, attempt, estimate
+from workbench.studies.survey.chemical import ChemicalScreen
 from workbench.studies.survey.variables import SurveyTable, survey_variables
 from workbench.studies.transfer.variables import transfer_result
 
@@ -39,7 +40,14 @@ def run(mission: SurveyMission, sky: Sky, job: Job) -> xr.Dataset:
     named, warnings = chosen_orbits(mission, sky)
     warnings += unused_keys(mission)
     orbits = list(named.values())
-    table = _screened(routes, orbits, Sky(sky.nbody), mission.screening.margin, job)
+    stop = mission.asteroid_stop
+    table = _screened(
+        [_screen(route, stop) for route in routes],
+        orbits,
+        Sky(sky.nbody),
+        mission.screening.margin,
+        job,
+    )
     pairs = table.within(mission.screening.margin)
     kept = set(list(dict.fromkeys(row for row, _ in pairs))[: mission.screening.limit])
     if left_out := len({row for row, _ in pairs} - kept):
@@ -47,8 +55,9 @@ def run(mission: SurveyMission, sky: Sky, job: Job) -> xr.Dataset:
     pairs = [pair for pair in pairs if pair[0] in kept]
     table.attempts |= dict.fromkeys(pairs, Attempt(Status.PENDING.value))
     result = partial(_result, mission, sky, named, table, warnings)
-    auditors = [Auditor(mission.transfer(body, _STAND_IN), sky) for body in mission.departure.body]
-    work = partial(attempt, routes, auditors, Sky(sky.nbody), mission.method)
+    transfers = [mission.transfer(body, _STAND_IN) for body in mission.departure.body]
+    auditors = [Auditor(transfer, sky, stop) for transfer in transfers]
+    work = partial(attempt, routes, auditors, Sky(sky.nbody), mission.method, stop)
     candidates = [Candidate(n, orbits[row], table.estimates[row, n, 1]) for row, n in pairs]
     for done, outcome in enumerate(job.map("flights", work, candidates)):
         table.attempts[pairs[done]] = outcome
@@ -60,11 +69,28 @@ def _route(mission: SurveyMission, sky: Sky, origin: str, target: str) -> Route:
     return route_of(mission.transfer(origin, target), sky, Objective(mission.objective))
 
 
+def _screen(route: Route, stop: int) -> Screen | ChemicalScreen:
+    """An electric round trip is screened by its way out alone."""
+    if route.is_chemical:
+        return ChemicalScreen(route, stop)
+    if stop == route.leg_count:
+        return Screen(route)
+    after = sum(map(least_time_between, route.stops[stop:], route.stops[stop + 1 :]))
+    outward = replace(
+        route, stops=route.stops[: stop + 1], duration=(0.0, route.duration[1] - after)
+    )
+    return Screen(outward)
+
+
 def _screened(
-    routes: Sequence[Route], orbits: Sequence[Orbit], sky: Sky, margin: float, job: Job
+    screens: Sequence[Screen | ChemicalScreen],
+    orbits: Sequence[Orbit],
+    sky: Sky,
+    margin: float,
+    job: Job,
 ) -> SurveyTable:
     """Every orbit is judged by its shape, and the likelier ones again by their dates."""
-    screens, states = [Screen(route) for route in routes], np.array([o.state for o in orbits])
+    states = np.array([orbit.state for orbit in orbits])
     table = SurveyTable(np.stack([screen.by_orbit(states) for screen in screens], axis=1), {})
     pairs = table.within(_EPOCH_ALLOWANCE * margin)
     candidates = [Candidate(origin, orbits[row]) for row, origin in pairs]
@@ -95,6 +121,7 @@ def _result(
     if not mission.asteroids:
         unused = set(names) - {names[row] for row, _ in table.attempts}
         unused -= {*sky.own, *mission.departure.body, *(via.body for via in mission.via)}
+        unused -= {mission.arrival.body}
         sky = replace(
             sky, used={key: orbit for key, orbit in sky.used.items() if key not in unused}
         )
@@ -108,9 +135,8 @@ def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
     row = row_of(result, selection["asteroid"]) if selection else result.isel(asteroid=0)
     name, status = row["asteroid"].item(), row["status"].item()
     if status != Status.SOLVED:
-        raise _unreached(
-            name if selection else f"No asteroid was reached. The closest, {name},", row
-        )
+        subject = name if selection else f"No asteroid was reached. The closest, {name},"
+        raise _unreached(subject, row, mission_of(result).spacecraft)
     survey, origin = mission_of(result), row["departure_body"].item()
     mission, sky = survey.transfer(origin, name), sky_of(result, survey)
     route, stored = _route(survey, sky, origin, name), stored_solution(row)
@@ -119,15 +145,22 @@ def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
     return transfer_result(mission, sky, route, reopened(route, stored))
 
 
-def _unreached(subject: str, row: xr.Dataset) -> NoSolution:
-    status = row["status"].item()
+def _unreached(subject: str, row: xr.Dataset, craft: Spacecraft) -> NoSolution:
+    status, estimate_km_s = row["status"].item(), row["estimate_km_s"].item()
+    budget = "propellant_kg" if craft.delta_v_max_km_s is None else "delta_v_max_km_s"
     if status == SCREENED_OUT:
+        cost = (
+            f"at an estimated {estimate_km_s:.2f} km/s"
+            if np.isfinite(estimate_km_s)
+            else "as far beyond reach"
+        )
+        engine = "" if craft.is_chemical else "thrust_n, "
         return NoSolution(
-            f"{subject} was screened out at an estimated {row['estimate_km_s'].item():.2f} km/s; "
-            "raise spacecraft.propellant_kg, thrust_n, the time allowed or screening.margin."
+            f"{subject} was screened out {cost}; raise spacecraft.{budget}, {engine}the time "
+            "allowed or screening.margin."
         )
     known = Status(status) if status != FAILED else Status.NOT_CONVERGED
     words = f"{subject} has the status {status!r}. {row['note'].item()}".strip()
     if known is Status.OVER_BUDGET and "propellant_kg" not in words:
-        words += " Raise spacecraft.propellant_kg."
+        words += f" Raise spacecraft.{budget}."
     return NoSolution(words, known)

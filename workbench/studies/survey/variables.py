@@ -79,6 +79,8 @@ def survey_variables(mission: SurveyMission, table: SurveyTable, pairs: list[Pai
         "miss_km": (column("miss") * AU_KM, "km", "miss when flown again"),
         "estimate_km_s": (estimates * SPEED_KM_S, "km/s", "screening estimate of the delta-v"),
     }
+    if mission.is_round_trip:
+        columns["stay_days"] = column("stay") * TIME_DAYS, "day", "time spent in stays"
     return {name: described("asteroid", *parts) for name, parts in columns.items()} | {
         "origin": described("origin", starts, "1", "body departed from"),
         "origin_final_mass_kg": described(

@@ -1,5 +1,6 @@
 """Auditing the cells of a sweep, on the workers that solve them."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -57,9 +58,25 @@ class CellAuditor:
             return Audited(Cell(Status.NOT_CONVERGED), failure=str(failure))
         if (ratio := audit.ratio) <= 1:
             return Audited(cell, ratio, costs=tuple(costs.values()))
-        if audit.over_budget and self.route.objective is Objective.FINAL_MASS:
+        if audit.over_budget and (self.route.objective is Objective.FINAL_MASS or flight.burns):
             return Audited(cell._replace(status=Status.OVER_BUDGET), costs=tuple(costs.values()))
         return Audited(Cell(Status.NOT_CONVERGED), failure=audit.failure)
+
+    def of_flight(self, flight: Flight) -> Audited:
+        """The audited cell of a flight that was found alone."""
+        check = flight.verification
+        residual = max(check.optimality.values(), default=math.nan)
+        cell = Cell(
+            Status.SOLVED,
+            flight.solution,
+            flight.objective_value(self.route),
+            0,
+            flight.final_mass,
+            (check.position_miss, check.velocity_miss, residual),
+            flight.propellant,
+            flight.events[-1].vinf,
+        )
+        return self(cell, flight)
 
     def _sampled(self, stored: Any) -> Flight:
         """Like `reopened`, but with one problem set-up for all cells."""

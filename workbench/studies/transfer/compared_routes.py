@@ -11,8 +11,8 @@ from workbench.mission.reading import read_mission
 from workbench.results.dataset import Variables, described, mission_of, sky_of
 from workbench.results.flight.propulsion import COSTS
 from workbench.results.solutions import solution_variables, stored_solution
-from workbench.solvers.lowthrust.indirect.warm_start import reopened
 from workbench.solvers.problem import Objective
+from workbench.solvers.search.methods import reopened
 from workbench.studies.common.low_thrust import route_of
 from workbench.studies.running import run_in_sky
 from workbench.studies.transfer.variables import transfer_result

@@ -16,16 +16,18 @@ from workbench.mission.schemas.transfer import TransferMission
 from workbench.results.dataset import mission_of, sky_of
 from workbench.results.solutions import stored_solution
 from workbench.runtime.job import Job
+from workbench.solvers.impulsive.dsm.sampling import plan_of
 from workbench.solvers.lowthrust.indirect.interruption import interruptible
 from workbench.solvers.lowthrust.indirect.route_continuation import continued_along
 from workbench.solvers.lowthrust.indirect.sampling import flight_of
 from workbench.solvers.problem import Objective, Route
+from workbench.solvers.search.chemical.best_flights import flights_among, optima_near
 from workbench.studies.common.low_thrust import route_of
 from workbench.studies.transfer.variables import own_solution, transfer_result
 
 
 def can_continue(last: xr.Dataset, mission: Mission) -> bool:
-    """Whether both are single indirect flights, with the same bodies, thrusters and objective."""
+    """Whether both are single flights with solutions, with the same bodies, thrusters and objective."""
     if "solution_start_time" not in last or "sample" not in last.dims:
         return False
     kind = _kind(mission)
@@ -48,6 +50,11 @@ def continued(
     before, objective = mission_of(last), Objective(mission.objective)
     sky, job = sky_of(last, mission), Job(1, stop=stop or threading.Event())
     route = route_of(mission, sky, objective)
+    if route.is_chemical:
+        with suppress(NoSolution):
+            flight = flights_among(route, optima_near(route, plan_of(route, stored)[None]))[0]
+            return transfer_result(mission, sky, route, flight, own_solution(flight))
+        return None
 
     def path(share: float) -> Route:
         if share == 1:
@@ -74,7 +81,7 @@ def _kind(mission: Mission) -> tuple[Any, ...] | None:
     craft = mission.spacecraft  # nothing lies between two names, or between two counts
     thruster = craft.thruster
     curve = len(thruster.power_kw) if isinstance(thruster, OperatingPoints) else thruster
-    engine = curve, craft.thruster_count
+    engine = curve, craft.thruster_count, craft.propulsion, mission.model.burns_per_leg
     return mission.objective, ends, stops_dead, vias, engine, mission.catalogue, set(mission.bodies)
 
 

@@ -13,9 +13,8 @@ from workbench.results.dataset import mission_of, sky_of
 from workbench.results.solutions import stored_solution
 from workbench.runtime.job import Job
 from workbench.sky.directory import Sky
-from workbench.solvers.lowthrust.indirect.warm_start import reopened
 from workbench.solvers.problem import Objective
-from workbench.solvers.search.methods import SolveOptions, solutions
+from workbench.solvers.search.methods import SolveOptions, reopened, solutions
 from workbench.solvers.verification import Auditor
 from workbench.studies.common.low_thrust import route_of
 from workbench.studies.transfer import compared_routes, sweep

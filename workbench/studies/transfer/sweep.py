@@ -1,7 +1,6 @@
 """A transfer in every cell of a grid: the launch-window map."""
 
 import itertools
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -20,14 +19,14 @@ from workbench.results.solutions import stored_solution
 from workbench.runtime.job import Job
 from workbench.sky.directory import Sky
 from workbench.sky.time import jd_from_dates, time_from_jd
-from workbench.solvers.lowthrust.indirect.warm_start import reopened
 from workbench.solvers.problem import Objective, Route
 from workbench.solvers.search.launch_window.date_grid import Cell
 from workbench.solvers.search.launch_window.window_map import solve_grid
-from workbench.solvers.search.methods import solve
+from workbench.solvers.search.methods import reopened, solve
 from workbench.solvers.verification import Auditor
 from workbench.studies.common.low_thrust import route_of
 from workbench.studies.transfer.cell_audit import Audited, CellAuditor, GridAudit
+from workbench.studies.transfer.chemical_cells import solve_chemical_cells
 from workbench.studies.transfer.sweep_variables import WindowMap, cell_at
 from workbench.studies.transfer.variables import phasing, transfer_result
 
@@ -48,6 +47,7 @@ def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
 
     def result() -> xr.Dataset:
         variables, method = window_map.variables() | phase_variables, mission.method or "indirect"
+        method = "impulsive" if mission.spacecraft.is_chemical else method
         discarded = [
             f"Flights that failed their audit and were discarded: {len(failures):,} ({first})."
             for first in failures[:1]
@@ -67,6 +67,9 @@ def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
         route = _route(varied, sky, swept)
         audit, kept = CellAuditor(route, Auditor(varied, sky)), partial(keep, route, combination)
         mapper = job.mapper(f"Map {number} of {len(combinations)}: " if swept else "", result)
+        if route.is_chemical:
+            solve_chemical_cells(audit, starts, durations, mapper, kept)
+            continue
         if _starts_from_neighbours(mission):
             cells_audit = GridAudit(audit, mapper, kept, failures)
             indices = solve_grid(route, starts, durations, cells_audit.map, cells_audit.keep)
@@ -93,23 +96,7 @@ def _solve_cell(audit: CellAuditor, method: str | None, dates: tuple[float, floa
         flight = solve(replace(route.between(*dates), propellant_limit=limit), method)
     except NoSolution as failure:
         return Audited(Cell(failure.status))
-    check = flight.verification
-    misses = (
-        check.position_miss,
-        check.velocity_miss,
-        max(check.optimality.values(), default=math.nan),
-    )
-    cell = Cell(
-        Status.SOLVED,
-        flight.solution,
-        flight.objective_value(route),
-        0,
-        flight.final_mass,
-        misses,
-        flight.propellant,
-        flight.events[-1].vinf,
-    )
-    return audit(cell, flight)
+    return audit.of_flight(flight)
 
 
 def _route(mission: TransferMission, sky: Sky, swept: Sequence[str] = ()) -> Route:
@@ -131,6 +118,17 @@ def _varied(mission: TransferMission, values: dict[str, Any], **changes: Any) ->
 def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
     cell = cell_at(result, selection)
     status = Status(cell["status"].item())
+    limit_km_s = mission_of(result).spacecraft.delta_v_max_km_s
+    if (
+        status is Status.OVER_BUDGET
+        and limit_km_s is not None
+        and cell["delta_v_km_s"] > limit_km_s
+    ):
+        raise NoSolution(
+            f"This cell needs {float(cell['delta_v_km_s']):.3f} km/s; choose another, or raise "
+            "spacecraft.delta_v_max_km_s.",
+            status,
+        )
     if status is Status.OVER_BUDGET:
         raise NoSolution(
             f"This cell needs {float(cell['propellant_kg']):.4g} kg of propellant, more than the "

@@ -42,6 +42,7 @@ _FIGURES = {
 
 _REMEDIES = {
     Status.OVER_BUDGET.value: "raise spacecraft.propellant_kg",
+    Status.BEYOND_LIMITS.value: "run it without [sweep] to learn which limit stands in the way",
     Status.TOO_SHORT.value: "raise arrival.duration_days or the spacecraft's thrust",
     Status.OUTSIDE_WINDOW.value: "widen arrival.date or a via's date, or take shorter steps",
 }

@@ -15,6 +15,8 @@ from workbench.sky.directory import Sky, display_name
 from workbench.sky.planets import EARTH, EARTH_MOON, FIRST_JD, LAST_JD
 from workbench.sky.time import dates_from_jd, jd_from_time, time_from_jd
 from workbench.solvers.encounters.kinds import GravityAssist
+from workbench.solvers.impulsive.dsm.leg_arcs import MOST_VINF
+from workbench.solvers.impulsive.dsm.round_trips import RoundTrips, is_round_trip
 from workbench.solvers.problem import Objective, Route
 from workbench.solvers.search.distinct_flights import differences, geometry_of
 from workbench.solvers.trajectory import Flight
@@ -37,6 +39,27 @@ def phasing(route: Route) -> Variables:
     return {
         "phase_date": described("phase_date", dates_from_jd(jd), "TDB", "date"),
         "longitude_lead_deg": described("phase_date", lead, "deg", words),
+    }
+
+
+def round_trips(route: Route, flight: Flight) -> Variables:
+    """For a chemical round trip with free dates, the least delta-v of two Lambert arcs."""
+    if not (flight.burns and is_round_trip(route)) or route.objective is Objective.MOMENTUM:
+        return {}
+    trips = RoundTrips(route, MOST_VINF[0] + sum(burn.size for burn in flight.burns))
+    allowed = trips.durations > route.duration[0] - 1e-9
+    if len(trips.departures) < 2 or allowed.sum() < 2:
+        return {}
+    dims, dates = (
+        ("trip_departure", "trip_duration_days"),
+        dates_from_jd(jd_from_time(trips.departures)),
+    )
+    least_km_s = np.nan_to_num(trips.delta_v()[:, allowed] * SPEED_KM_S, posinf=np.nan)
+    words = "least delta-v with no deep-space burn"
+    return {
+        dims[0]: described(dims[0], dates, "TDB", "departure date"),
+        dims[1]: described(dims[1], trips.durations[allowed] * TIME_DAYS, "day", "mission length"),
+        "trip_delta_v_km_s": described(dims, least_km_s.astype(np.float32), "km/s", words),
     }
 
 
@@ -93,4 +116,10 @@ def transfer_result(
                 "gives next to nothing; the flight may be cheaper without that via."
             )
     momentum = impact(route, flight) if route.objective is Objective.MOMENTUM else {}
-    return flight_result(mission, sky, route, flight, phasing(route) | momentum | (extra or {}))
+    return flight_result(
+        mission,
+        sky,
+        route,
+        flight,
+        phasing(route) | round_trips(route, flight) | momentum | (extra or {}),
+    )

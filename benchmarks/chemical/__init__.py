@@ -1,0 +1,1 @@
+"""Chemical routes: speed against a peer, and optimality against differential evolution."""

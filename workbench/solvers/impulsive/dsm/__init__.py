@@ -1,0 +1,1 @@
+"""Chemical routes with gravity assists and deep-space manoeuvres (MGA-DSM)."""

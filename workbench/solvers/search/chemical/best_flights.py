@@ -1,0 +1,61 @@
+"""The best flights of a chemical route, or the reason why it has none."""
+
+from workbench.errors import NoSolution
+from workbench.kernels.jit import Array
+from workbench.sky.directory import display_name
+from workbench.solvers.impulsive.dsm import plans as p
+from workbench.solvers.impulsive.dsm.limits import obstacle, over_budget
+from workbench.solvers.impulsive.dsm.sampling import flight_of, stored_of
+from workbench.solvers.problem import Route
+from workbench.solvers.search.chemical.basin_hopping import BasinHopping, Optimum, effort_of
+from workbench.solvers.search.chemical.hops import on_dates
+from workbench.solvers.search.workers import Mapper, Workers, in_turn
+from workbench.solvers.trajectory import ALLOWED_MISS, Flight
+
+QUICK = 0.12  # the thoroughness of a search that does not hop
+_MOST_FLIGHTS = 8
+
+
+def chemical_flights(
+    route: Route, workers: Workers, thoroughness: float = 1.0, alternatives: bool = False
+) -> list[Flight]:
+    """The best first. Raises `NoSolution`, which names the limit in the way, if there is none."""
+    optima = optima_of(route, thoroughness, workers.mapper(), alternatives=alternatives)
+    return flights_among(route, optima, _MOST_FLIGHTS if alternatives else 1)
+
+
+def optima_of(
+    route: Route,
+    thoroughness: float,
+    mapper: Mapper = in_turn,
+    guesses: Array | None = None,
+    alternatives: bool = False,
+) -> list[Optimum]:
+    """Those that keep every limit come first, then those that only exceed a budget."""
+    effort = effort_of(route, thoroughness)
+    flights, others = BasinHopping(route, effort, mapper, guesses, alternatives).run()
+    judged = [one._replace(misses=over_budget(route, one.plan)) for one in flights]
+    return sorted(judged + others, key=lambda one: one.grade)
+
+
+def optima_near(route: Route, plans: Array) -> list[Optimum]:
+    """The local optima from plans of a like route, which are first moved within its dates."""
+    dates = plans[..., [p.START, p.END]]
+    dates += dates[:, :1, :1].clip(*route.stops[0].window) - dates[:, :1, :1]
+    return optima_of(route, QUICK, guesses=on_dates(route, plans, dates))
+
+
+def flights_among(route: Route, optima: list[Optimum], most: int = 1) -> list[Flight]:
+    flights: list[Flight] = []
+    for optimum in optima:
+        if not optimum.misses and len(flights) < most:
+            flight = flight_of(route, stored_of(route, optimum.plan))
+            flights += [flight] if flight.verification.within(*ALLOWED_MISS[flight.method]) else []
+    if flights:
+        return flights
+    if optima and optima[0].misses:
+        raise obstacle(route, optima[0].plan, optima[0].misses)
+    raise NoSolution(
+        f"No route to {display_name(route.stops[-1].body.name)} was found; widen the dates or "
+        "arrival.duration_days, or raise model.max_burns_per_leg."
+    )
