@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 from workbench.kernels.jit import Array
 from workbench.kernels.units import AU_KM, SPEED_KM_S
+from workbench.results.flight.burns import is_chemical, with_mass_steps
 from workbench.results.flight.positions import positions_au, stay_starts
 from workbench.results.flight.propulsion import COASTING
 from workbench.sky.directory import display_name
@@ -16,7 +17,11 @@ _IDLE |= {"thrusters_running": 0, "power_drawn_kw": 0, "isp_s": np.nan}
 
 
 def idle_in_stays(flight: xr.Dataset) -> xr.Dataset:
-    """The flight with a zero-thrust sample at each end of a stay, so that no line bridges it."""
+    """The flight with a zero-thrust sample at each end of a stay, so that no line bridges it.
+
+    The mass also steps at each burn.
+    """
+    flight = with_mass_steps(flight)
     stays = stay_starts(flight)
     if "thrust_n" not in flight or not stays.size:
         return flight
@@ -63,7 +68,8 @@ def thrusting(flight: xr.Dataset, jd: Array) -> NDArray[np.bool_]:
 def arcs(flight: xr.Dataset, jd: Array) -> dict[str, Array]:
     """The path at these dates as "coast" and, with an engine, "thrust". NaN leaves a gap."""
     points, on = positions_au(flight, jd), thrusting(flight, jd)
-    kinds = {"coast": ~on, "thrust": on} if "thrust_n" in flight else {"coast": ~on}
+    thrusts = "thrust_n" in flight and not is_chemical(flight)
+    kinds = {"coast": ~on, "thrust": on} if thrusts else {"coast": ~on}
     return {
         name: np.where((np.r_[steps, False] | np.r_[False, steps])[:, None], points, np.nan)
         for name, steps in kinds.items()

@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from workbench.kernels.jit import Array
+from workbench.kernels.units import AU_KM
 from workbench.plots import style
 from workbench.plots.flight_geometry import (
     arcs,
@@ -19,6 +20,7 @@ from workbench.plots.flight_geometry import (
 )
 from workbench.plots.scene import ABOVE, AXES, Layer, Scene, body_layers, orbit_layer
 from workbench.plots.time_slider import FRAMES
+from workbench.results.flight.burns import burn_names, is_chemical
 from workbench.sky.directory import display_name
 from workbench.sky.time import dates_from_jd
 
@@ -27,6 +29,8 @@ __all__ = ["conic", "flight_scene", "idle_in_stays", "orbits"]
 _ARROWS = 50
 _ARROW_STYLE = {"color": style.VERMILION, "line_width": 0.7}
 _ARROW_NAMES = {"group": "thrust direction"}
+_BURN_STYLE = {"marker": "star", "size": 14, "color": style.VERMILION, "line_color": style.BLACK}
+_BURN_LENGTH = 0.25  # of the flight's size
 _ARC_STYLES = {
     "coast": {"color": style.BLACK, "line_width": 1.3},
     "thrust": {"color": style.VERMILION, "line_width": 3.5},
@@ -63,6 +67,7 @@ def flight_scene(flight: xr.Dataset) -> Scene:
         *_orbits(flight, colours, 2.5 * np.linalg.norm(tracks, axis=2).max()),
         *_arcs(flight, frames),
         *_events(flight),
+        *(_burns(flight) if is_chemical(flight) else ()),
         Layer(hv.Curve, tracks.reshape(-1, 3), {"alpha": 0}, names={"group": "Tracks"}),
         Layer(hv.Curve, _arrows(flight), _ARROW_STYLE, names=_ARROW_NAMES, views=[ABOVE]),
         *movers,
@@ -91,6 +96,26 @@ def _arrows(flight: xr.Dataset) -> Array:
     """Short strokes along the thrust, as one line with gaps."""
     _, tails, heads = thrust_arrows(flight, _ARROWS)
     return np.stack([tails, heads, np.nan * tails], axis=1).reshape(-1, 3)
+
+
+def _burns(flight: xr.Dataset) -> list[Layer]:
+    """A mark at each burn, and a stroke along it. The stroke of the largest is the longest."""
+    jd, sizes_m_s = flight["burn_jd_tdb"].values, 1e3 * flight["burn_delta_v_km_s"].values
+    shown = (jd >= flight["jd_tdb"].values.min()) & (jd <= flight["jd_tdb"].values.max())
+    jd, sizes_m_s, directions = jd[shown], sizes_m_s[shown], flight["burn_direction"].values[shown]
+    tails, reach_au = positions_au(flight, jd), np.abs(flight["position_km"].values).max() / AU_KM
+    lengths_au = _BURN_LENGTH * reach_au * np.sqrt(sizes_m_s / sizes_m_s.max(initial=1e-9))
+    heads = tails + lengths_au[:, None] * directions
+    names = np.array(burn_names(flight), str)[shown]
+    words = [f"{name}, {size:,.1f} m/s" for name, size in zip(names, sizes_m_s, strict=True)]
+    strokes = np.stack([tails, heads, np.nan * tails], axis=1).reshape(-1, 3)
+    columns = {"Event": np.array(words, str), "date": dates_from_jd(jd)}
+    return [
+        Layer(
+            hv.Curve, strokes, _ARROW_STYLE | {"line_width": 2}, names={"group": "burn direction"}
+        ),
+        Layer(hv.Points, tails, _BURN_STYLE, columns, {"label": "burn"}, ("Event", style.DATE)),
+    ]
 
 
 def _events(flight: xr.Dataset) -> list[Layer]:

@@ -20,7 +20,7 @@ OVERHANG = 10 / TIME_DAYS  # tracks reach this far beyond their windows
 FIXED = 1e-9  # a window narrower than this is one value
 # With no tank, the fastest flight would burn the whole spacecraft; it may burn this share.
 MOST_PROPELLANT = 0.9
-SHORTEST_LEG = 1 / TIME_DAYS
+_SHORTEST_LEG = 1 / TIME_DAYS
 
 
 class Objective(StrEnum):
@@ -64,6 +64,9 @@ class Route:
     min_sun_distance: float = 0.0
     max_burns: int | None = None  # impulses within each leg; None for an engine that gives none
     delta_v_limit: float = math.inf  # on all impulses together
+    leg_durations: tuple[
+        Window, ...
+    ] = ()  # of a chemical route, if its legs have limits of their own
 
     @property
     def is_chemical(self) -> bool:
@@ -128,6 +131,12 @@ class Route:
         ordered = all(stop.window[0] <= stop.window[1] + FIXED for stop in stops)
         return ordered and early - FIXED <= end <= late + FIXED
 
+    def leg_duration(self, leg: int) -> Window:
+        """The shortest and longest time from leaving one stop to reaching the next."""
+        shortest, longest = self.leg_durations[leg] if self.leg_durations else (0.0, math.inf)
+        coasts = sum(stop.encounter.coast for stop in self.stops[leg : leg + 2])
+        return max(shortest, coasts + _SHORTEST_LEG), longest
+
     def with_body(self, number: int, body: Body) -> Self:
         """The route with another body at one of its stops."""
         stops = list(self.stops)
@@ -158,4 +167,4 @@ class Route:
 
 def least_time_between(origin: Stop, target: Stop) -> float:
     """From reaching one stop to reaching the next."""
-    return origin.stay[0] + origin.encounter.coast + SHORTEST_LEG + target.encounter.coast
+    return origin.stay[0] + origin.encounter.coast + _SHORTEST_LEG + target.encounter.coast

@@ -16,7 +16,7 @@ import workbench as wb
 SAMPLES = Path(__file__).parents[2] / "samples"
 WITHOUT_UNIT = re.compile(
     "e|Eccentricity|Switching function|Stability index|Half orbits flown|Relative error .*"
-    "|Logarithm .*|Tanks of water.*|Thrusters running"
+    "|Logarithm .*|Tanks of water.*|Thrusters running|Primer's size"
 )
 
 

@@ -113,5 +113,5 @@ def followed_by(first: Array, second: Array) -> Array:
         for m in range(min(first.shape[1], total.shape[1], len(second) - i)):
             cost, after, least = first[i, m], second[i + m], total[i, m:]
             for t in range(len(least) if cost < math.inf else 0):
-                least[t] = min(least[t], cost + after[t])
+                least[t] = cost + after[t] if cost + after[t] < least[t] else least[t]
     return total

@@ -25,7 +25,7 @@ from workbench.kernels.numerics.cholesky import cholesky, cholesky_solve
 
 VALUE, RESIDUAL, ITERATIONS, FIGURES = range(4)  # what is told of each solution
 _LEAST_DAMPING, _ROUNDING = 1e-9, 1e-13
-_CORRECTIONS, _SHORTENINGS, _FREE_STAGES = 4, 6, 5
+_CORRECTIONS, _SHORTENINGS, _FREE_STAGES, _LATE_ITERATIONS = 4, 6, 5, 12
 # The rows of `_Work.by_unknown` and of `_Work.by_row`.
 _STEP, _TRIAL, _CORRECTED, _METRIC = range(4)
 _RATES, _TRIED, _PULL, _LAST, _ESTIMATE = range(5)
@@ -35,7 +35,7 @@ class Schedule(NamedTuple):
     first_penalty: float
     most_penalty: float
     stages: int  # updates of the multipliers
-    iterations: int  # in each stage
+    iterations: int  # in each of the first stages
     precision: float  # a stage ends when a step foresees a fall of less than this over the penalty
     tolerance: float  # on the rows
 
@@ -196,7 +196,7 @@ def _minimise(
             if stage < _FREE_STAGES
             else min(10.0 ** (stage - _FREE_STAGES - 2), 10.0)
         )
-        for _ in range(schedule.iterations):
+        for _ in range(schedule.iterations if stage < _FREE_STAGES else _LATE_ITERATIONS):
             _, fall, damping = _iterate(program, work, x, rows, penalty, max(damping, least))
             figures[ITERATIONS] += 1
             if not fall > max(schedule.precision / penalty, _ROUNDING):

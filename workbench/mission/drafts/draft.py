@@ -13,13 +13,25 @@ from workbench.errors import InputError
 from workbench.mission import reading
 from workbench.mission.base import Mission
 from workbench.mission.dotted_keys import Keys
-from workbench.mission.drafts.hardware_choices import OWN_TABLE, filled_by, settle
+from workbench.mission.drafts.hardware_choices import (
+    OWN_TABLE,
+    filled_by,
+    is_of_other_propulsion,
+    settle,
+)
 from workbench.mission.drafts.outline import all_keys, is_among, is_under, tables_of, tidy
 from workbench.mission.drafts.values import natural
 from workbench.mission.key_info import KeyInfo, keys_of
 from workbench.mission.keys import describe
 from workbench.mission.parts.fields import listed
 from workbench.mission.spelling import CATALOGUE, spellings_in, study_name
+
+_OF_ROUND_TRIPS = (
+    "arrival.body",
+    "arrival.entry_speed_max_km_s",
+    "arrival.parking_altitude_km",
+    "arrival.apoapsis_altitude_km",
+)
 
 
 @dataclass
@@ -30,7 +42,7 @@ class Draft:
     values: Keys = field(default_factory=dict)  # none is None; a table that was given empty is {}
     strays: dict[str, str] = field(default_factory=dict)  # keys that the schema lacks: their tables
     aside: Keys = field(default_factory=dict)  # what only the studies that were left can take
-    parked: Keys = field(default_factory=dict)  # what only another thruster or launcher can take
+    parked: Keys = field(default_factory=dict)  # what only other hardware can take
     schemas: dict[str, type[Mission]] = field(default_factory=dict)  # of the studies so far
     catalogue_key: str = CATALOGUE
 
@@ -128,8 +140,19 @@ class Draft:
                 self.values[key] = value
             elif key != "study":
                 self.aside[key] = value
+        for key in [key for key in self.values if self._is_out_of_place(key)]:
+            self.aside[key] = self.values.pop(key)
         for switch in self._switches_over(list(self.values)):
             self.values.setdefault(switch, True)
+
+    def _is_out_of_place(self, key: str) -> bool:
+        """Whether the study has this key, but not for a mission like this one."""
+        if key in _OF_ROUND_TRIPS and self.schema is reading.mission_class("survey"):
+            stays = [
+                each.rpartition(".")[0] for each in self.values if each.endswith("].stay_days")
+            ]
+            return all(f"{stay}.body" in self.values for stay in stays)
+        return key in self.infos and is_of_other_propulsion(key, self.values, self.infos)
 
     def _edit_elsewhere(self, key: str, value: Any) -> None:
         """A key within `[bodies]`, or of a study that was left. Any other is refused."""

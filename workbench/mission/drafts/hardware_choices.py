@@ -1,7 +1,8 @@
-"""What the choice of a thruster or a launcher means for the other keys of a draft.
+"""What the choice of propulsion, a thruster or a launcher means for the other keys of a draft.
 
-Each choice holds a name, or `OWN_TABLE` for the keys within it, or nothing. The keys that a choice
-leaves idle are parked, so that they raise no error and come back with the choice that needs them.
+A choice of hardware holds a name, or `OWN_TABLE` for the keys within it, or nothing. The keys that
+a choice leaves idle are parked, so that they raise no error and come back with the choice that needs
+them.
 """
 
 from collections.abc import Collection, Mapping
@@ -35,11 +36,6 @@ def choice_over(key: str) -> str | None:
 
 
 def is_idle(key: str, values: Keys) -> bool:
-    chemical = is_chemical(values.get(PROPULSION))
-    if "spacecraft.mass_kg" in values and is_among(
-        key, ELECTRIC_ONLY if chemical else CHEMICAL_ONLY
-    ):
-        return True
     if (choice := choice_over(key)) is None:
         return False
     if is_under(key, choice):
@@ -51,8 +47,7 @@ def settle(values: Keys, parked: Keys, before: Keys, edited: Collection[str]) ->
     """Bring `values` and `parked` in step with an edit, whose own keys stay, right or wrong."""
     if (chemical := is_chemical(values.get(PROPULSION))) != is_chemical(before.get(PROPULSION)):
         _swap_propulsion(values, parked, edited, chemical)
-        before = before | {key: values[key] for key in [THRUSTER] if key in values}
-        before = {key: value for key, value in before.items() if key != THRUSTER or key in values}
+        before = {key: value for key, value in values.items() if key not in edited}
     for choice in (THRUSTER, LAUNCHER):
         touched = [key for key in edited if is_under(key, choice)]
         if any(key in values for key in touched):
@@ -80,20 +75,22 @@ def settle(values: Keys, parked: Keys, before: Keys, edited: Collection[str]) ->
 
 
 def _swap_propulsion(values: Keys, parked: Keys, edited: Collection[str], chemical: bool) -> None:
-    """Each kind keeps its own keys and its own specific impulse, under its name, while it waits."""
-    left, taken = ("electric", "chemical") if chemical else ("chemical", "electric")
+    """Each kind keeps its own keys and its specific impulse, parked or not, until it is back."""
     own = [*(ELECTRIC_ONLY if chemical else CHEMICAL_ONLY), _ISP, "sweep.isp_s"]
-    leaving = [key for key in values if is_among(key, own) and key not in edited]
-    parked[left] = {key: values.pop(key) for key in leaving}
-    if chemical:  # with what an electric choice had parked
-        parked[left + " idle"] = {
-            key: parked.pop(key) for key in list(parked) if is_among(key, own)
-        }
-    else:
-        parked |= parked.pop(taken + " idle", {})
-    for key, value in parked.pop(taken, {_ISP: _USUAL_CHEMICAL_ISP_S} if chemical else {}).items():
-        if key not in edited:
-            values.setdefault(key, value)
+    usual = {_ISP: _USUAL_CHEMICAL_ISP_S} if chemical else {}
+    waiting = parked.pop(PROPULSION, (usual, {}))
+    parked[PROPULSION] = [
+        {key: keys.pop(key) for key in list(keys) if is_among(key, own) and key not in edited}
+        for keys in (values, parked)
+    ]
+    for keys, back in zip((values, parked), waiting, strict=True):
+        keys |= {key: value for key, value in back.items() if key not in edited}
+
+
+def is_of_other_propulsion(key: str, values: Keys, known: Collection[str]) -> bool:
+    """`known` are the keys of the study, which may have no spacecraft."""
+    others = ELECTRIC_ONLY if is_chemical(values.get(PROPULSION)) else CHEMICAL_ONLY
+    return PROPULSION in known and is_among(key, others)
 
 
 def filled_by(info: KeyInfo, value: Any, values: Mapping[str, Any]) -> Keys:

@@ -8,6 +8,7 @@ import xarray as xr
 
 from workbench.plots import style
 from workbench.plots.panels import frame_of
+from workbench.results.dataset import mission_of
 from workbench.sky.time import dates_from_jd
 
 SHADE = 0.25  # the opacity of a shaded stretch
@@ -59,3 +60,26 @@ def swatch(beside: hv.Curve, name: str, colour: str) -> hv.Curve:
     """A line of no points, which names a shade in the screen's legend. That leaves spans out."""
     nowhere = beside.dimension_values(0)[:1], [np.nan]
     return beside.clone(nowhere, label=name, id=None).opts(color=colour, alpha=SHADE, line_width=10)
+
+
+def forced_coasts(flight: xr.Dataset) -> list[tuple[float, float]]:
+    """The first and last date of each, as far as the samples reach."""
+    mission = mission_of(flight)
+    places = [mission.departure, *mission.via, mission.arrival]
+    kinds, event_jd = flight["event_kind"].values, flight["event_jd_tdb"].values
+    spans, stop = [], 0
+    for kind, jd in zip(kinds, event_jd, strict=True):
+        stop += kind != "departure"
+        days = places[stop].coast_days
+        spans.append((jd - days * (kind != "departure"), jd + days * (kind != "stay")))
+    within = np.clip(spans, flight["jd_tdb"].values.min(), flight["jd_tdb"].values.max())
+    return [(first, last) for first, last in within if last > first]
+
+
+def with_coasts(
+    flight: xr.Dataset, panels: list[list[Any]], coasts: list[tuple[float, float]], height: int
+) -> hv.Layout:
+    panels = [[*layers, *shaded(coasts, "forced coast", style.SKY)] for layers in panels]
+    if coasts:
+        panels[0].append(swatch(panels[0][0], "forced coast", style.SKY))
+    return over_time(flight, panels, height)

@@ -1,7 +1,5 @@
 """The thrust and the power along a flight, beside what the spacecraft has to give."""
 
-from typing import Any
-
 import holoviews as hv
 import numpy as np
 import xarray as xr
@@ -11,7 +9,7 @@ from workbench.kernels.units import AU_KM, TIME_DAYS
 from workbench.mission.parts.spacecraft import engine_of
 from workbench.plots import style
 from workbench.plots.flight_geometry import idle_in_stays
-from workbench.plots.histories.dated_panels import history, over_time, shaded, swatch, with_zero
+from workbench.plots.histories.dated_panels import forced_coasts, history, with_coasts, with_zero
 from workbench.results.dataset import mission_of
 from workbench.results.flight.positions import evenly_jd, positions_au, stay_starts
 from workbench.sky.time import dates_from_jd
@@ -23,7 +21,7 @@ _STEP_DAYS = 2.0
 def propulsion(flight: xr.Dataset) -> hv.Layout:
     """Thrust beside the most that the engine gives, switching function and mass, by date."""
     mission = mission_of(flight)
-    engine, coasts = engine_of(mission.spacecraft), _forced_coasts(flight, mission)
+    engine, coasts = engine_of(mission.spacecraft), forced_coasts(flight)
     flight = idle_in_stays(flight)
     thrust_n = np.linalg.norm(flight["thrust_n"].values, axis=1)
     unit, scale = ("N", 1.0) if thrust_n.max() >= 1 else ("mN", 1e3)
@@ -38,13 +36,13 @@ def propulsion(flight: xr.Dataset) -> hv.Layout:
         panels.append(with_zero(flight, flight["switching"].values, switching))
     mass = style.dimension(flight["mass_kg"])
     panels.append([history(flight, flight["mass_kg"].values, mass, color=style.BLACK)])
-    return _with_coasts(flight, panels, coasts, 110)
+    return with_coasts(flight, panels, coasts, 110)
 
 
 def power(flight: xr.Dataset) -> hv.Layout:
     """The power available and drawn, the thrusters that run, and their specific impulse."""
     mission = mission_of(flight)
-    engine, coasts = engine_of(mission.spacecraft), _forced_coasts(flight, mission)
+    engine, coasts = engine_of(mission.spacecraft), forced_coasts(flight)
     flight, thrusters = idle_in_stays(flight), engine.thrusters
     unit, scale = ("kW", 1.0) if thrusters.most_kw >= 1 else ("W", 1e3)
     up, count = hv.Dimension("power", label="Power", unit=unit), thrusters.installed
@@ -74,7 +72,7 @@ def power(flight: xr.Dataset) -> hv.Layout:
     if np.isfinite(flight["isp_s"].values).any():
         isp = style.dimension(flight["isp_s"]).clone(label="Isp")
         panels.append([history(flight, flight["isp_s"].values, isp)])
-    return _with_coasts(flight, panels, coasts, 130)
+    return with_coasts(flight, panels, coasts, 130)
 
 
 def _places(flight: xr.Dataset, closely: bool) -> tuple[np.ndarray, Array, Array]:
@@ -88,25 +86,3 @@ def _places(flight: xr.Dataset, closely: bool) -> tuple[np.ndarray, Array, Array
         places_au = positions_au(flight, jd)
     since_launch = (jd - flight["event_jd_tdb"].values[0]) / TIME_DAYS
     return dates_from_jd(jd), (places_au**2).sum(axis=1), since_launch
-
-
-def _forced_coasts(flight: xr.Dataset, mission: Any) -> list[tuple[float, float]]:
-    """The first and last date of each, as far as the samples reach."""
-    places = [mission.departure, *mission.via, mission.arrival]
-    kinds, event_jd = flight["event_kind"].values, flight["event_jd_tdb"].values
-    spans, stop = [], 0
-    for kind, jd in zip(kinds, event_jd, strict=True):
-        stop += kind != "departure"
-        days = places[stop].coast_days
-        spans.append((jd - days * (kind != "departure"), jd + days * (kind != "stay")))
-    within = np.clip(spans, flight["jd_tdb"].values.min(), flight["jd_tdb"].values.max())
-    return [(first, last) for first, last in within if last > first]
-
-
-def _with_coasts(
-    flight: xr.Dataset, panels: list[list[Any]], coasts: list[tuple[float, float]], height: int
-) -> hv.Layout:
-    panels = [[*layers, *shaded(coasts, "forced coast", style.SKY)] for layers in panels]
-    if coasts:
-        panels[0].append(swatch(panels[0][0], "forced coast", style.SKY))
-    return over_time(flight, panels, height)

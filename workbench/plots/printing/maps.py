@@ -28,8 +28,7 @@ def draw_cells(axes: Axes, layer: Any) -> tuple[Artist, Colorbar | None]:
     options, scale = options_of(layer), colour_scale(layer)
     if scale is None:
         return _flat(axes, layer, options), None
-    norm = Normalize(*options.get("clim", (None, None)))
-    colouring = {"cmap": options.get("cmap", style.COLOUR_MAP), "norm": norm}
+    colouring = colouring_of(layer)
     cells: Any
     if isinstance(layer, hv.Image):
         values = layer.dimension_values(2, flat=False)
@@ -40,26 +39,36 @@ def draw_cells(axes: Axes, layer: Any) -> tuple[Artist, Colorbar | None]:
         # An edge in the cell's own colour hides the seams that viewers draw between shapes.
         cells.set(edgecolor="face", linewidth=0.15, rasterized=len(values) > MOST_VECTORS // 4)
         axes.add_collection(cells)
-    known = values[np.isfinite(values)]
-    if not known.size:
-        return cells, None
-    cells.autoscale_None()
+    return cells, colour_bar(axes, layer, cells, values)
+
+
+def colouring_of(layer: Any) -> dict[str, Any]:
+    options = options_of(layer)
+    norm = Normalize(*options.get("clim", (None, None)))
+    return {"cmap": options.get("cmap", style.COLOUR_MAP), "norm": norm}
+
+
+def colour_bar(axes: Axes, layer: Any, drawn: Any, values: np.ndarray) -> Colorbar | None:
+    known, scale = values[np.isfinite(values)], colour_scale(layer)
+    if not known.size or scale is None:
+        return None
+    drawn.autoscale_None()
     slack = 1e-6 * np.abs(known).max()  # an image is in single precision
-    below, above = known.min() < norm.vmin - slack, known.max() > norm.vmax + slack
-    bar = axes.figure.colorbar(
-        cells,
+    below, above = known.min() < drawn.norm.vmin - slack, known.max() > drawn.norm.vmax + slack
+    return axes.figure.colorbar(
+        drawn,
         cax=axes.inset_axes((1.03, 0, 0.04, 1)),
         extend=("neither", "min", "max", "both")[int(below) + 2 * int(above)],
-        label=options.get("clabel") or typeset(scale.pprint_label),
+        label=options_of(layer).get("clabel") or typeset(scale.pprint_label),
     )
-    return cells, bar
 
 
 def blank_key(axes: Axes, layers: Sequence[Any]) -> Artist | None:
     """A symbol for the legend, if a map's cells leave some of its axes blank."""
     boxes = [_boxes(layer) for layer in layers if isinstance(layer, CELLS)]
     covered = sum(np.prod(each[:, 2:] - each[:, :2], axis=1).sum() for each in boxes)
-    if not any(map(colour_scale, layers)) or covered > (1 - 1e-6) * np.prod(axes.viewLim.size):
+    is_map = any(colour_scale(layer) for layer in layers if isinstance(layer, CELLS))
+    if not is_map or covered > (1 - 1e-6) * np.prod(axes.viewLim.size):
         return None
     return Patch(facecolor="white", edgecolor=style.BLACK, linewidth=0.4)
 

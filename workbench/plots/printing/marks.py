@@ -11,7 +11,8 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
 from workbench.plots import style
-from workbench.plots.panels import options_of
+from workbench.plots.panels import colour_scale, options_of
+from workbench.plots.printing.maps import colouring_of
 from workbench.plots.printing.paper import MOST_VECTORS, PT_PER_PIXEL, numbers
 from workbench.plots.printing.vocabulary import DASHES, MARKERS, refuse
 
@@ -82,7 +83,11 @@ def _markers(axes: Axes, layer: Any, options: dict[str, Any]) -> Artist:
     edge = options.get("line_color", colour if is_stroke or "fill_color" in options else None)
     face = edge if is_stroke else options.get("fill_color", colour)
     width_pt = PT_PER_PIXEL * options.get("line_width", 1.6 if is_stroke else 1.1) * bool(edge)
-    look = {"facecolors": _colour(layer, face, True), "linewidths": width_pt}
+    look = {"linewidths": width_pt}
+    if values := colour_scale(layer):
+        look |= {"c": layer.dimension_values(values), **colouring_of(layer)}
+    else:
+        look["facecolors"] = _colour(layer, face, True)
     if not is_stroke:
         look["edgecolors"] = _colour(layer, edge, True)
     x, y = places(layer).T

@@ -10,7 +10,7 @@ from matplotlib.colorbar import Colorbar
 
 from workbench.plots import panels, style
 from workbench.plots.printing import lettering
-from workbench.plots.printing.maps import CELLS, blank_key, draw_cells
+from workbench.plots.printing.maps import CELLS, blank_key, colour_bar, draw_cells
 from workbench.plots.printing.marks import draw_mark, places
 from workbench.plots.printing.paper import SMALL_PT, numbers, typeset
 from workbench.plots.printing.ticks import set_ticks
@@ -122,6 +122,8 @@ class Panel:
             self.bar = bar or self.bar
         else:
             artist = draw_mark(self.axes, layer)
+            if scale := panels.colour_scale(layer):
+                self.bar = colour_bar(self.axes, layer, artist, layer.dimension_values(scale))
         # Paper has no hovering, so its legend also has the layers that only a group names.
         is_named = layer.group not in (type(layer).__name__, *GROUPS)
         name = layer.label or (layer.group if is_named else "")

@@ -35,7 +35,7 @@ _STYLES: dict[type, set[str]] = {
     hv.Curve: _LINE,
     hv.HLine: _LINE,
     hv.VLine: _LINE,
-    hv.Points: _MARKER,
+    hv.Points: _MARKER | _SCALE,
     hv.Scatter: _MARKER,
     hv.Polygons: _FILL,
     hv.HSpan: _FILL,

@@ -11,6 +11,7 @@ from workbench.plots.date_map import date_map
 from workbench.plots.histories.conjunctions import solar_conjunctions
 from workbench.plots.orbits import orbits
 from workbench.plots.trajectory import engine_drawings
+from workbench.results.flight.burns import is_chemical
 from workbench.sky.time import dates_from_jd
 
 _XI, _ZETA = hv.Dimension("xi", label="ξ", unit="km"), hv.Dimension("zeta", label="ζ", unit="km")
@@ -22,8 +23,9 @@ def figures(result: xr.Dataset) -> dict[str, Any]:
     if "sample" not in result.dims:
         return mapped
     drawn = {"b-plane": b_plane(result), "Trajectory": orbits(result), "Spread": spread(result)}
-    if result["thrust_n"].values.any():
+    if result["thrust_n"].values.any() or is_chemical(result):
         drawn |= {title: draw(result) for title, draw in engine_drawings(result).items()}
+    if result["thrust_n"].values.any():
         drawn["Thrust angles"] = thrust_angles(result)
     return mapped | drawn | {"Conjunctions": solar_conjunctions(result)}
 

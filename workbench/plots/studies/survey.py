@@ -15,20 +15,55 @@ _DEPARTURE = hv.Dimension("date", label="Best departure", unit="TDB")
 _PROPELLANT = hv.Dimension("propellant_kg", label="Propellant", unit="kg")
 _DAYS = hv.Dimension("duration_days", label="Duration", unit="days")
 _MAGNITUDE = hv.Dimension("h_mag", label="Absolute magnitude H (larger bodies to the left)")
-_MOST_NAMED = 8
+_LENGTH = hv.Dimension("duration_days", label="Mission length", unit="days")
+_DELTA_V = hv.Dimension("delta_v_km_s", label="Least delta-v", unit="km/s")
+_MOST_NAMED, _CROWD = 8, 300
 
 
 def figures(result: xr.Dataset) -> dict[str, Any]:
     drawn = {"When": by_date(result), "How large": by_size(result)}
     solved = np.isfinite(result["rank"].values).any()
+    if solved and "stay_days" in result:
+        drawn = {"Date and length": by_date_and_length(result)} | drawn
     return drawn | (trajectory.figures(survey.trajectory(result)) if solved else {})
 
 
 def by_date(result: xr.Dataset) -> hv.Overlay:
     """Each target's cost at its best date, across the launch window."""
+    return _costs(result, "departure", _DEPARTURE).opts(xlim=_launch_span(result))
+
+
+def by_date_and_length(result: xr.Dataset) -> hv.Overlay:
+    """Each asteroid's least delta-v, at the departure date and the length of that round trip."""
+    rows = survey.reached(result).isel(asteroid=slice(None, None, -1))  # the best on top
+    names = ("departure", "duration_days", "delta_v_km_s", "asteroid")
+    axes, columns = [_DEPARTURE, _LENGTH], tuple(rows[name].values for name in names)
+    points = hv.Points(columns, axes, [_DELTA_V, "Asteroid"]).opts(
+        color=_DELTA_V.name,
+        cmap=f"{style.COLOUR_MAP}_r",
+        colorbar=True,
+        clabel="",
+        colorbar_opts={"width": 12, "padding": 4},
+        size=9 if rows.sizes["asteroid"] < _CROWD else 4,
+        line_color=style.BLACK,
+        line_width=0.5 if rows.sizes["asteroid"] < _CROWD else 0,
+        tools=[style.hover("Asteroid", *axes, _DELTA_V)],
+        padding=0.1,
+    )
+    best = rows.isel(asteroid=slice(-_MOST_NAMED, None))
+    named = style.labels(best["departure"].values, best["duration_days"].values, _names(best), axes)
+    return (points * named).opts(title=_DELTA_V.pprint_label, xlim=_launch_span(result))
+
+
+def _launch_span(result: xr.Dataset) -> tuple[np.datetime64, np.datetime64]:
     first, last = np.array(mission_of(result).departure.date, "datetime64[us]")
     room = (last - first) / 6 + np.timedelta64(2, "D")
-    return _costs(result, "departure", _DEPARTURE).opts(xlim=(first - room, last + room))
+    return first - room, last + room
+
+
+def _names(rows: xr.Dataset) -> list[str]:
+    """Without their numbers."""
+    return [style.above(name.split(") ", 1)[-1]) for name in rows["asteroid"].values]
 
 
 def by_size(result: xr.Dataset) -> hv.Overlay:
@@ -46,9 +81,8 @@ def _costs(result: xr.Dataset, name: str, across: hv.Dimension) -> hv.Overlay:
         triangles = _points(over, name, across, "over budget")
         layers.append(triangles.opts(color=style.ORANGE, marker="triangle"))
     best = reached.isel(asteroid=slice(_MOST_NAMED))
-    names = [style.above(name.split(") ", 1)[-1]) for name in best["asteroid"].values]  # unnumbered
     place = best[name].values, best["propellant_kg"].values
-    layers.append(style.labels(*place, names, [across, _PROPELLANT]))
+    layers.append(style.labels(*place, _names(best), [across, _PROPELLANT]))
     title, tank_kg = "", mission_of(result).spacecraft.propellant_kg
     if tank_kg:
         title = f"The tank holds {tank_kg:g} kg"

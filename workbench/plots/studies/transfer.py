@@ -10,6 +10,7 @@ import xarray as xr
 
 from workbench.plots import style, trajectory
 from workbench.plots.date_map import date_map
+from workbench.results.dataset import mission_of
 from workbench.results.summary import date_text
 from workbench.studies import running
 from workbench.studies.transfer.sweep_variables import best_cell
@@ -22,6 +23,8 @@ def figures(result: xr.Dataset) -> dict[str, Any]:
     drawn: dict[str, Any] = {}
     if is_sweep(result):
         drawn["Launch window"] = window_map(sheet(result))
+        if result.attrs["method"] == "impulsive":
+            drawn["Delta-v"] = delta_v_map(result)
         drawn |= {f"Best by {_word(result[name])}": best_by(result, name) for name in swept(result)}
     elif len(candidates := alternatives(result)) > 1:
         drawn["Alternatives"] = trade_off(candidates)
@@ -56,9 +59,9 @@ def swept(result: xr.Dataset) -> list[str]:
     return [str(name) for name, size in result["final_mass_kg"].sizes.items() if size > 1]
 
 
-def sheet(result: xr.Dataset, through: Mapping[str, Any] | None = None) -> xr.Dataset:
+def sheet(result: xr.Dataset, through: Mapping[str, Any] | None = None, *others: str) -> xr.Dataset:
     """A two-dimensional slice of a sweep, through the best cell unless another is given."""
-    cells = result[[merit(result).name, "status"]]
+    cells = result[[merit(result).name, "status", *others]]
     dims = [str(name) for name in cells["status"].dims]
     kept = sorted(dims, key=lambda name: cells.sizes[name] == 1)[:2]
     cell = {name: cells[name].values[0] for name in dims} | (best_place(result) or {})
@@ -75,6 +78,11 @@ def window_map(cells: xr.Dataset) -> hv.Overlay:
         held.append(f"{_word(axis)} {value} {style.dimension(axis).unit or ''}".rstrip())
     title = f"{style.dimension(merit(cells)).pprint_label}\nAt {', '.join(held)}"
     return drawn.opts(title=title) if held else drawn
+
+
+def delta_v_map(result: xr.Dataset, through: Mapping[str, Any] | None = None) -> hv.Overlay:
+    cells = sheet(result, through, "delta_v_km_s")
+    return date_map(cells["delta_v_km_s"], cells["status"], best="min")
 
 
 def best_by(result: xr.Dataset, name: str) -> hv.Overlay:
@@ -119,6 +127,8 @@ def alternatives(result: xr.Dataset) -> pd.DataFrame:
         "Duration, days": days.round(1),
         "Final mass, kg": mass.round(4),
     }
+    if mission_of(result).spacecraft.is_chemical:
+        columns["Delta-v, km/s"] = np.atleast_1d(result[prefix + "delta_v_km_s"].values).round(3)
     return pd.DataFrame(columns | states, index=index)
 
 

@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
 from workbench.errors import InputError
 from workbench.kernels.forces.nbody import SolarSystem, trace_small_body
+from workbench.kernels.forces.perturbers import Perturbers
 from workbench.kernels.jit import Array
 from workbench.kernels.numerics.track import Track, hermite, joined
 from workbench.kernels.twobody.kepler import kepler_states
@@ -98,8 +100,7 @@ class NBody(SmallBody):
     def _integrate(self, state: Array, start: float, sense: int, block: int) -> Track:
         edge = (block + (sense > 0)) * planets.BLOCK_DAYS * DAY
         end = min(max(edge, time_from_jd(planets.FIRST_JD - 9)), time_from_jd(planets.LAST_JD + 9))
-        table = planets.block_table(planets.MASSIVE, block, block)
-        model = SolarSystem(table, self.orbit.non_gravitational)
+        model = SolarSystem(_planets_in(block), self.orbit.non_gravitational)
         # Near a planet's surface, rounding in its position can exceed the tightest tolerance.
         for tolerance in (self.tolerance, 100 * self.tolerance):
             stretch = trace_small_body(model, state, start, end, tolerance)
@@ -109,6 +110,11 @@ class NBody(SmallBody):
             f"{self.name} cannot be followed past {day_text(jd_from_time(stretch.knots[-1]))}, "
             "where it falls into the Sun or orbits a planet closely; check its orbit."
         )
+
+
+@lru_cache(maxsize=64)  # 90 years, in 14 MB: every body of a survey reads the same blocks
+def _planets_in(block: int) -> Perturbers:
+    return planets.block_table(planets.MASSIVE, block, block)
 
 
 def _reversed(track: Track) -> Track:

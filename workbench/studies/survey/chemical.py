@@ -12,13 +12,13 @@ from workbench.errors import NoSolution
 from workbench.kernels.jit import Array
 from workbench.sky.body import Body
 from workbench.solvers.impulsive.dsm import plans as p
+from workbench.solvers.impulsive.dsm.budgets import BUDGETS, most_delta_v
 from workbench.solvers.impulsive.dsm.chains import best_chains
 from workbench.solvers.impulsive.dsm.leg_arcs import MOST_VINF
-from workbench.solvers.impulsive.dsm.limits import BUDGETS, needs
+from workbench.solvers.impulsive.dsm.limits import needs
 from workbench.solvers.impulsive.dsm.optimising import Optimiser
-from workbench.solvers.impulsive.dsm.round_trips import RoundTrips, is_round_trip
+from workbench.solvers.impulsive.dsm.round_trips import RoundTrips, is_round_trip, least_cost
 from workbench.solvers.impulsive.dsm.sampling import flight_of, stored_of
-from workbench.solvers.impulsive.dsm.transcription import tank_of
 from workbench.solvers.lowthrust.estimates.screening import Estimate
 from workbench.solvers.problem import Route
 from workbench.solvers.search.chemical.best_flights import QUICK, flights_among, optima_of
@@ -63,13 +63,7 @@ class ChemicalScreen:
 
 
 def available(route: Route) -> float:
-    """The most delta-v that the budgets allow: from the lightest launch, with all drops first."""
-    departure = route.departure
-    launched = departure.least_mass or departure.mass_at(np.array([departure.vinf_max]))[0]
-    mass = launched + sum(min(stop.encounter.mass_change, 0.0) for stop in route.stops)
-    tank, speed = tank_of(route), route.engine.exhaust_speed
-    by_tank = -speed * math.log1p(-tank / mass) if tank < mass else _ANY_DELTA_V
-    return max(min(by_tank, route.delta_v_limit, _ANY_DELTA_V), 1e-9)
+    return float(np.clip(most_delta_v(route), 1e-9, _ANY_DELTA_V))
 
 
 def best_flight(route: Route) -> Flight:
@@ -89,19 +83,13 @@ def _is_on_grid(route: Route) -> bool:
 
 
 def _round_trips(route: Route) -> RoundTrips:
+    """With arcs as fast as the budget allows; or without one, as fast as the best trip needs."""
+    share = _GRID_SHARE if _is_on_grid(route) else _SEARCH_SHARE
+    affordable = available(route) / share - float(route.departure.delta_v(0.0))
+    if route.departure.launch_mass is None and affordable < MOST_VINF[1]:
+        return RoundTrips(route, max(affordable, 0.0))
     for most_vinf in MOST_VINF:
         trips = RoundTrips(route, most_vinf)
-        if (
-            min(
-                trips.costs.min() - _least_paid(route),
-                available(route) / _GRID_SHARE - _least_paid(route),
-            )
-            <= most_vinf
-        ):
+        if trips.costs.min() <= least_cost(route) + most_vinf:
             break
     return trips
-
-
-def _least_paid(route: Route) -> float:
-    """For the parking orbits, even with no v-infinity."""
-    return sum(float(route.stops[n].encounter.delta_v(0.0)) for n in (0, -1))

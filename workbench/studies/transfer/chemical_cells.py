@@ -8,7 +8,7 @@ import numpy as np
 from workbench.errors import Status
 from workbench.kernels.jit import Array
 from workbench.solvers.impulsive.dsm import plans as p
-from workbench.solvers.impulsive.dsm.limits import BUDGETS
+from workbench.solvers.impulsive.dsm.budgets import BUDGETS
 from workbench.solvers.impulsive.dsm.sampling import flight_of, stored_of
 from workbench.solvers.search.chemical.basin_hopping import Optimum
 from workbench.solvers.search.chemical.best_flights import QUICK, optima_near, optima_of

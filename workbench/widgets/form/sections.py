@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from workbench.errors import InputError
-from workbench.mission.drafts.hardware_choices import THRUSTER, choice_over
+from workbench.mission.drafts.hardware_choices import PROPULSION, THRUSTER, choice_over
 from workbench.mission.drafts.outline import is_among, tables_of, tidy
 from workbench.mission.key_info import KeyInfo
 
@@ -77,7 +77,7 @@ def table_sections(infos: Infos, rows: list[str], in_view: Collection[str]) -> l
 
 def _is_shown(infos: Infos, key: str, in_view: Collection[str]) -> bool:
     """The keys that come with a thruster or a launcher appear where it is chosen."""
-    if key in in_view or key == THRUSTER:
+    if key in in_view or key in (PROPULSION, THRUSTER):
         return True
     if (choice := choice_over(key)) and tables_of(key)[0] == tables_of(choice)[0]:
         return _is_shown(infos, choice, in_view)

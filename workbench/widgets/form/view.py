@@ -7,7 +7,12 @@ from typing import Any
 
 from workbench.mission.dotted_keys import Keys
 from workbench.mission.drafts.draft import Draft
-from workbench.mission.drafts.hardware_choices import THRUSTER, filled_by, implied, is_idle
+from workbench.mission.drafts.hardware_choices import (
+    filled_by,
+    implied,
+    is_idle,
+    is_of_other_propulsion,
+)
 from workbench.mission.drafts.outline import is_among, is_under, tables_of, tidy
 from workbench.mission.drafts.values import text_of
 from workbench.widgets.form import rows, sections
@@ -60,6 +65,7 @@ class View:
             if (info.kind != "table" or key.endswith("]"))
             and not is_among(key, hidden)
             and (key in draft.values or not (info.refused or is_idle(key, draft.values)))
+            and (key in draft.values or not is_of_other_propulsion(key, draft.values, infos))
             and key not in strays
         ]
         order = [key for key in sections.row_order(infos, self.lengths) if key in self.offered]
@@ -110,7 +116,7 @@ class View:
         info = draft.infos[key]
         shown = implied(key, draft.values) if value is None else value
         state: dict[str, Any] = {"texts": rows.shown_texts(info, shown)}
-        if filled := filled_by(info, value, THRUSTER in draft.values):
+        if filled := filled_by(info, value, draft.values):
             intact = all(same(draft.values.get(name), each) for name, each in filled.items())
             state["texts"] = [tidy(value) + ("" if intact else ", changed")]
         if any(draft.values.get(table) is False for table in tables_of(key)):

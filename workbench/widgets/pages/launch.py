@@ -1,6 +1,6 @@
 """The page "When should we launch?": launch windows, by the `transfer` or `porkchop` study."""
 
-from workbench.widgets.pages.topic import DATES, LAUNCH, SPACECRAFT, Keys, Mode, Topic
+from workbench.widgets.pages.topic import DATES, LAUNCH, MODEL, SPACECRAFT, Keys, Mode, Topic
 
 _TARGET = "Apophis"
 _DEFAULTS = {"spacecraft": "smallsat"}
@@ -41,7 +41,6 @@ TOPIC = Topic(
             "departure.body",
             *LAUNCH,
             "departure.lead_au",
-            "departure.parking_altitude_km",
             "arrival.parking_altitude_km",
         ],
         "Also sweep": [
@@ -55,7 +54,7 @@ TOPIC = Topic(
                 "vinf_max_km_s",
             )
         ],
-        "Model": ["model.orbits"],
+        "Model": MODEL,
     },
     aimed_at=_aimed_at,
 )

@@ -1,7 +1,7 @@
 """The page "Which route?": transfers with gravity assists, fly-bys or a start at L4 or L5."""
 
 from workbench.studies.comparison import compare_lagrange, compare_routes
-from workbench.widgets.pages.topic import DATES, LAUNCH, SPACECRAFT, Keys, Mode, Topic
+from workbench.widgets.pages.topic import DATES, LAUNCH, MODEL, SPACECRAFT, Keys, Mode, Topic
 
 _TARGET = "2016 YE"
 _ROUTES = {
@@ -41,7 +41,13 @@ TOPIC = Topic(
         "from L4 and from L5": Mode(
             "transfer",
             hidden=frozenset(
-                {"departure.body", "departure.launcher", "departure.declination_max_deg", "sweep"}
+                {
+                    "departure.body",
+                    "departure.launcher",
+                    "departure.declination_max_deg",
+                    "departure.parking_altitude_km",
+                    "sweep",
+                }
             ),
             solve=compare_lagrange,
             route="L4",
@@ -53,7 +59,7 @@ TOPIC = Topic(
         "Dates": DATES,
         "Spacecraft": SPACECRAFT,
         "Launch": LAUNCH,
-        "Model": ["model.orbits"],
+        "Model": MODEL,
     },
     aimed_at=_aimed_at,
     # The old stops' dates would not suit the new ones.

@@ -48,7 +48,8 @@ class Topic:
 
 
 SPACECRAFT = ["spacecraft"]
-LAUNCH = ["departure.launcher", "departure.vinf_max_km_s"]
+LAUNCH = ["departure.launcher", "departure.vinf_max_km_s", "departure.parking_altitude_km"]
+MODEL = ["model.orbits", "model.max_burns_per_leg"]
 DATES = ["departure.date", "arrival.duration_days", "arrival.date"]
 MANY_ASTEROIDS = [
     "asteroids",

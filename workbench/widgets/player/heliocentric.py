@@ -1,5 +1,6 @@
 """The scenes of flights and ephemerides, about the Sun."""
 
+from dataclasses import replace
 from datetime import datetime
 from itertools import pairwise
 from typing import Any
@@ -12,6 +13,7 @@ from workbench.kernels.units import AU_KM, YEAR_DAYS
 from workbench.plots import flight_geometry as geometry
 from workbench.plots import style
 from workbench.results.dataset import mission_of, sky_of
+from workbench.results.flight.burns import BURN_DIM, is_chemical
 from workbench.sky.body import Body
 from workbench.sky.directory import display_name
 from workbench.sky.planets import PLANETS
@@ -53,7 +55,7 @@ def flight_scene(flight: xr.Dataset) -> PlayerScene:
     readouts, thrust = [], None
     if "mass_kg" in flight and np.isfinite(flight["mass_kg"].values).all():
         readouts.append(Readout("Mass", "kg", between_samples(flight["mass_kg"].values)))
-    if "thrust_n" in flight:
+    if "thrust_n" in flight and not is_chemical(flight):
         thrust_n = flight["thrust_n"].values
         sizes_n = np.linalg.norm(thrust_n, axis=1)
         unit, scale = ("N", 1.0) if sizes_n.max() >= 1 else ("mN", 1e3)
@@ -72,7 +74,7 @@ def flight_scene(flight: xr.Dataset) -> PlayerScene:
             for name, colour, track in zip(names, colours, tracks, strict=True)
         ],
         orbits=list(map(Curve, colours, geometry.body_orbits(flight, reach_au))),
-        marks=_encounters(flight),
+        marks=_with_burns(flight, _encounters(flight)),
         readouts=readouts,
         thrust=thrust,
         arrow_days=_arrow_days(arcs, days[-1]),
@@ -157,6 +159,25 @@ def _encounters(flight: xr.Dataset) -> list[Mark]:
         day = float(jd[sample] - jd[0])
         marks.append(Mark(name[0].upper() + name[1:], details, place, day, burn))
     return marks
+
+
+def _with_burns(flight: xr.Dataset, marks: list[Mark]) -> list[Mark]:
+    """A chemical burn at a body joins the mark of that encounter."""
+    jd = flight["jd_tdb"].values
+    for n in range(flight.sizes.get(BURN_DIM, 0)):
+        burn_jd, direction = flight["burn_jd_tdb"].values[n], flight["burn_direction"].values[n]
+        if not jd[0] <= burn_jd <= jd[-1]:
+            continue
+        day, size = (
+            float(burn_jd - jd[0]),
+            f"burn {1e3 * flight['burn_delta_v_km_s'].values[n]:,.0f} m/s",
+        )
+        place = geometry.positions_au(flight, np.array([burn_jd]))[0].tolist()
+        mark = Mark("Deep-space burn", [day_text(burn_jd)], place, day, None)
+        mark = next((each for each in marks if abs(each.day - day) < _SAME_DAY), mark)
+        marks = [each for each in marks if each is not mark]
+        marks.append(replace(mark, details=[*mark.details, size], burn=direction.tolist()))
+    return sorted(marks, key=lambda mark: mark.day)
 
 
 def _burn_direction(flight: xr.Dataset, event: int) -> list[float] | None:

@@ -17,6 +17,7 @@ from workbench.kernels.jit import Array, Indices
 from workbench.kernels.lambert.every_arc import ARRIVING, BRANCH, END, LEAVING, START
 from workbench.sky.body import DAY
 from workbench.solvers.encounters.kinds import GravityAssist, Stay, Window
+from workbench.solvers.impulsive.dsm import budgets
 from workbench.solvers.impulsive.dsm import plans as p
 from workbench.solvers.impulsive.dsm.leg_arcs import (
     LEVERAGE,
@@ -25,7 +26,7 @@ from workbench.solvers.impulsive.dsm.leg_arcs import (
     leg_arcs,
     plans_along,
 )
-from workbench.solvers.impulsive.dsm.transcription import TIME_PRICE, tank_of
+from workbench.solvers.impulsive.dsm.transcription import TIME_PRICE
 from workbench.solvers.problem import FIXED, Objective, Route, least_time_between
 
 _LEAST_STEP = 2 * DAY
@@ -66,12 +67,11 @@ def best_chains(route: Route, arcs: int, discounts: tuple[float, ...], most: int
 
 def _durations(route: Route) -> list[Window]:
     """Of each leg."""
-    pairs = list(zip(route.stops, route.stops[1:], strict=False))
-    least = [least_time_between(*pair) - pair[0].stay[0] for pair in pairs]
-    spare = route.duration[1] - sum(least_time_between(*pair) for pair in pairs)
-    if len(pairs) == 1:
-        return [(max(least[0], route.duration[0]), route.duration[1])]
-    return [(time, time + spare) for time in least]
+    own = [route.leg_duration(n) for n in range(route.leg_count)]
+    least = sum(shortest for shortest, _ in own) + sum(stop.stay[0] for stop in route.stops)
+    if route.leg_count == 1:
+        return [(max(least, route.duration[0]), route.duration[1])]
+    return [(low, min(high, low + route.duration[1] - least)) for low, high in own]
 
 
 def _windows(route: Route) -> list[tuple[Window, Window]]:
@@ -197,7 +197,7 @@ class _Graph:
         costs = costs + 0.5 * _OVERRUN_PRICE * abs(durations - durations.clip(*route.duration))
         if route.objective is not Objective.TIME:
             return costs
-        most = min(-route.engine.exhaust_speed * math.log1p(-tank_of(route)), route.delta_v_limit)
+        most = budgets.most_delta_v(route)
         return TIME_PRICE * durations + 2 * self.discount * (costs - most).clip(0)
 
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from workbench.kernels.jit import Array, Indices
 from workbench.kernels.lambert.every_arc import ARRIVING, END, LEAVING, START, Rules
-from workbench.sky.planets import Planet
 from workbench.solvers.encounters.kinds import Encounter, GravityAssist, Window
 from workbench.solvers.impulsive.dsm import plans as p
 from workbench.solvers.impulsive.dsm.arcs import (
@@ -44,7 +43,7 @@ def leg_arcs(
     if any(x * vy < y * vx for x, y, _, vx, vy, *_ in (each[0] for each in states)):
         arcs.append(lambert_arcs_between(*states, duration, rules._replace(sense=-1.0)))
     is_return = origin.body.name == target.body.name
-    if is_return and isinstance(origin.body, Planet):
+    if is_return:
         arcs.append(resonant_returns(*states, duration, rules))
     table = np.concatenate(arcs)
     return LegArcs(starts, ends, table, _costs(route, n, table, ends, is_return), is_return)
@@ -65,7 +64,7 @@ def _most_vinf(encounter: Encounter, most: float) -> float:
     if isinstance(encounter, GravityAssist):
         return 1.7 * most
     if encounter.parking_speed:
-        return 1.3 * most
+        return min(1.3 * most, getattr(encounter, "vinf_max", 1.0) + 0.3 * most)
     free = getattr(encounter, "vinf_max", encounter.free_vinf)
     return min(free, 0.7) + most
 

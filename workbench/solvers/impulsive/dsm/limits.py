@@ -10,25 +10,29 @@ from workbench.kernels.jit import Array
 from workbench.kernels.units import AU_KM, SPEED_KM_S
 from workbench.sky.directory import display_name
 from workbench.sky.frames import NORTH
+from workbench.solvers.impulsive.dsm import budgets
 from workbench.solvers.impulsive.dsm import plans as p
+from workbench.solvers.impulsive.dsm.budgets import BUDGETS, DELTA_V, TANK
 from workbench.solvers.impulsive.dsm.sampling import masses_of
-from workbench.solvers.impulsive.dsm.transcription import BURNS, DELTA_V, TANK, tank_of
+from workbench.solvers.impulsive.dsm.transcription import BURNS, DROPS
 from workbench.solvers.problem import Route
 
-BUDGETS = {TANK, DELTA_V}
 _ROUNDING = 1e-8
 
 
 def needs(route: Route, plan: Array) -> tuple[float, float]:
     """Its propellant and its delta-v."""
     masses = masses_of(route, plan)
-    return float((masses[:, 0] - masses[:, -1]).sum()), float(p.burn_sizes(route, plan[None]).sum())
+    return float((masses[:, 0] - masses[:, -1]).clip(0).sum()), float(
+        p.burn_sizes(route, plan[None]).sum()
+    )
 
 
 def over_budget(route: Route, plan: Array) -> dict[str, float]:
-    """The budgets that a plan exceeds, and by how much."""
+    """The budgets that a plan exceeds, and by how much; so too a drop that it cannot make."""
     propellant, delta_v = needs(route, plan)
-    over = {TANK: propellant - tank_of(route), DELTA_V: delta_v - route.delta_v_limit}
+    over = {TANK: propellant - budgets.tank(route), DELTA_V: delta_v - budgets.delta_v(route)}
+    over[DROPS] = -masses_of(route, plan)[:, 0].min()
     return {key: excess for key, excess in over.items() if excess > _ROUNDING}
 
 
@@ -38,7 +42,7 @@ def obstacle(route: Route, plan: Array, misses: dict[str, float]) -> NoSolution:
         f"{key}: {_cause(route, plan, key, miss)}" for key, miss in misses.items()
     )
     return NoSolution(
-        f"No route to {display_name(route.stops[-1].body.name)} meets {causes}. Ease "
+        f"No route that was found meets {causes}. Ease "
         f"{'that limit' if len(misses) == 1 else 'those limits'}, or widen the dates.",
         Status.OVER_BUDGET if misses.keys() <= BUDGETS else Status.BEYOND_LIMITS,
     )
@@ -54,10 +58,11 @@ def _cause(route: Route, plan: Array, key: str, miss: float) -> str:
     if key == TANK:
         return (
             f"the best found needs {propellant * unit_kg:,.5g} kg of propellant for {cost}, and "
-            f"{tank_of(route) * unit_kg:,.5g} kg may be burnt"
+            f"{budgets.tank(route) * unit_kg:,.5g} kg may be burnt"
         )
     if key == DELTA_V:
-        return f"the best found needs {cost}, not {route.delta_v_limit * SPEED_KM_S:.5g}"
+        source = "" if route.delta_v_limit < math.inf else ", which burns 90% of the mass"
+        return f"the best found needs {cost}, not {budgets.delta_v(route) * SPEED_KM_S:.5g}{source}"
     if key == BURNS:
         return f"the nearest needs {miss * SPEED_KM_S:.3g} km/s more in mid-course"
     if key == "departure.vinf_max_km_s":
@@ -76,7 +81,7 @@ def _cause(route: Route, plan: Array, key: str, miss: float) -> str:
         return f"the nearest goes {math.degrees(miss):.3g} degrees further round the Sun"
     if assist := re.fullmatch(r"via\[(\d+)\]\.min_altitude_km", key):
         return _too_low(route, plan, int(assist[1]))
-    return f"the best found burns {propellant * unit_kg:,.5g} kg, and leaves too little to drop"
+    return f"the best found needs {cost}, which leaves {miss * unit_kg:,.4g} kg too little to drop"
 
 
 def _is_launchers(route: Route) -> bool:

@@ -16,6 +16,8 @@ EXACT = Schedule(3e3, 3e8, 20, 80, 1e-5, 2e-12)
 KEPT = 1e-9  # a limit is kept if it is missed by less
 WORTH_A_BURN = 1.002  # the size of the primer
 _IDLE = 1e-3  # a burn is idle if its primer is shorter than 1 by this, or it is under `p.NO_BURN`
+_HOURS, _SLOW = 0.005, 3e-4  # 7 hours, and 9 m/s
+_MERGING = 3e-6  # 9 cm/s may be paid to be rid of a burn
 _PRIMER_SAMPLES = np.linspace(0, 1, 41)
 
 
@@ -58,7 +60,8 @@ class Optimiser:
 
     def exact(self, plans: Array) -> Optima:
         found = self._with_burns_placed(self.solved(plans, EXACT), EXACT)
-        return self._improved(found, self._merged(found.plans), EXACT, allowance=1e-6)
+        merged = self._improved(found, self._merged(found.plans), EXACT, _MERGING)
+        return self._improved(merged, self._placed(merged.plans), EXACT, -_MERGING)
 
     def solved(self, plans: Array, schedule: Schedule) -> Optima:
         program, at, gaps, leg_rows, _ = self.transcription
@@ -132,15 +135,20 @@ class Optimiser:
         return p.with_burns(plans, burns)
 
     def _merged(self, plans: Array) -> Array:
-        """A burn beside one at the end of its leg is only a part of that, and joins it."""
+        """A burn that is made beside a body is only that body's burn, and becomes it.
+
+        It is beside the body if it comes within hours of it, or if they then move together.
+        """
         plans, ends = plans.copy(), [stop.encounter for stop in self.route.stops]
-        burns, sizes = p.burns_of(plans), p.burn_sizes(self.route, plans)
+        burns, sizes = p.burns_of(plans), p.burn_sizes(self.route, plans)[..., 1:-1]
         pays = np.array([end.free_vinf < np.inf and not end.parking_speed for end in ends])
-        middle = np.mean(p.burn_windows(self.route, plans), axis=0)
         sides = (0, p.START, p.LEAVING, 1, pays[:-1]), (-1, p.END, p.ARRIVING, -1, pays[1:])
         for burn, date, vinf, sign, paid in sides:
-            is_beside = abs(burns[..., burn, 0] - plans[..., date]) < 300 * p.BURN_MARGIN
-            joins = is_beside & paid & (sizes[..., 1:-1][..., burn] > p.NO_BURN)
+            is_soon = abs(burns[..., burn, 0] - plans[..., date]) < _HOURS
+            is_along = np.linalg.norm(plans[..., vinf], axis=-1) < _SLOW
+            joins = (is_soon | is_along) & paid & (sizes[..., burn] > p.NO_BURN)
+            plans[joins & ~is_soon, date] = burns[joins & ~is_soon, burn, 0]
             plans[..., vinf] += sign * joins[..., None] * burns[..., burn, 1:]
-            burns[joins, burn, 0], burns[joins, burn, 1:] = middle[joins], 0.0
+            burns[joins, burn, 0] = np.mean(p.burn_windows(self.route, plans), axis=0)[joins]
+            burns[joins, burn, 1:], sizes[joins, burn] = 0.0, 0.0
         return p.with_burns(plans, burns)

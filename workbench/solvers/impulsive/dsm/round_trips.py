@@ -23,7 +23,7 @@ from workbench.solvers.impulsive.dsm.leg_arcs import LegArcs, leg_arcs, plans_al
 from workbench.solvers.problem import Route, least_time_between
 
 _CELLS, _LEAST_STEP = 70_000, 2 * DAY  # for NHATS's rules, that is a step of 8 days
-_BIN = 30 * DAY
+_BIN, _CELLS_A_BIN = 30 * DAY, 40
 
 
 def is_round_trip(route: Route) -> bool:
@@ -31,10 +31,16 @@ def is_round_trip(route: Route) -> bool:
     return route.leg_count == 2 and isinstance(route.stops[1].encounter, Stay)
 
 
+def least_cost(route: Route) -> float:
+    """That of leaving with no v-infinity."""
+    launched = route.departure.mass_at(np.zeros(1))[0]
+    return float(route.departure.delta_v(0.0) - route.engine.exhaust_speed * math.log(launched))
+
+
 @dataclass(frozen=True)
 class RoundTrips:
     route: Route
-    most_vinf: float  # that is paid for at any one body
+    most_vinf: float  # that is paid for on the way out, and at either end of the way back
 
     @cached_property
     def step(self) -> float:
@@ -75,11 +81,9 @@ class RoundTrips:
     def plans(self, most: int) -> Array:
         """The best of each bin of departure and length, the cheapest first."""
         total, onward, (out, back) = self._least([leg.costs for leg in self._legs])
-        cells = np.flatnonzero(
-            total
-            <= np.partition(total.ravel(), min(40 * most, total.size - 1))[: 40 * most + 1].max()
-        )
-        cells = cells[np.isfinite(total.flat[cells])]
+        cells = np.flatnonzero(np.isfinite(total))
+        if len(cells) > (enough := _CELLS_A_BIN * most):
+            cells = cells[total.flat[cells] <= np.partition(total.flat[cells], enough)[enough]]
         rows, columns = np.divmod(cells[total.flat[cells].argsort(kind="stable")], total.shape[1])
         per_bin = max(round(_BIN / self.step), 1)
         keys = rows // per_bin * total.shape[1] + columns // per_bin
@@ -112,21 +116,27 @@ class RoundTrips:
         lattice = self.departures[0] + self.step * np.arange(len(self.departures) + count - 1)
         out = self._shortest[0] + (self.durations[0] - sum(self._shortest)) / 2
         back, span = self.durations[0] - out - stay, self.step * (count - 1)
-        dates = (
-            (self.departures, lattice + out),
-            (lattice + out + stay, lattice + out + stay + back),
+        there = leg_arcs(
+            route, 0, self.departures, lattice + out, (out, out + span), self.most_vinf
         )
-        legs = []
-        for n, ((starts, ends), least) in enumerate(zip(dates, (out, back), strict=True)):
-            leg = leg_arcs(route, n, starts, ends, (least, least + span), self.most_vinf)
-            early, late = route.stops[n + 1].window
-            is_met = ((ends > early - 1e-9) & (ends < late + 1e-9))[leg.arcs[:, END].astype(int)]
-            legs.append(
-                leg
-                if is_met.all()
-                else leg._replace(arcs=leg.arcs[is_met], costs=leg.costs[is_met])
-            )
-        return legs
+        there = self._within_window(there, 1, there.costs <= least_cost(route) + self.most_vinf)
+        # The way back is solved only from the dates that a way out and a stay can lead to.
+        start, end = there.arcs[:, [START, END]].T.astype(np.int64)
+        after = np.minimum(end + self._stay_count, start + count)
+        opened, closed = (np.bincount(dates, minlength=len(lattice) + 1) for dates in (end, after))
+        usable = np.union1d(np.flatnonzero((opened - closed).cumsum()), 0)
+        starts = lattice + out + stay
+        home = leg_arcs(
+            route, 1, starts[usable], starts + back, (back, back + span), self.most_vinf
+        )
+        home.arcs[:, START] = usable[home.arcs[:, START].astype(np.int64)]
+        return [there, self._within_window(home._replace(starts=starts), 2, True)]
+
+    def _within_window(self, leg: LegArcs, stop: int, wanted: np.ndarray | bool) -> LegArcs:
+        early, late = self.route.stops[stop].window
+        is_open = (leg.ends > early - 1e-9) & (leg.ends < late + 1e-9)
+        kept = is_open[leg.arcs[:, END].astype(np.int64)] & wanted
+        return leg._replace(arcs=leg.arcs[kept], costs=leg.costs[kept])
 
     @cached_property
     def _cells(self) -> list[Indices]:

@@ -16,15 +16,12 @@ from workbench.kernels.jit import Indices
 from workbench.kernels.twobody.flyby import LEAST_ASSIST_SPEED
 from workbench.sky.frames import NORTH
 from workbench.solvers.encounters.kinds import Encounter, Flyby, GravityAssist, Stay
+from workbench.solvers.impulsive.dsm import budgets
 from workbench.solvers.impulsive.dsm import plans as p
 from workbench.solvers.impulsive.dsm.builder import ProgramBuilder
-from workbench.solvers.problem import MOST_PROPELLANT, SHORTEST_LEG, Objective, Route
+from workbench.solvers.problem import Objective, Route
 
-BURNS, TANK, DELTA_V = (
-    "model.max_burns_per_leg",
-    "spacecraft.propellant_kg",
-    "spacecraft.delta_v_max_km_s",
-)
+BURNS, DROPS = "model.max_burns_per_leg", "via.mass_change_kg"
 TIME_PRICE = 0.02  # in the cost of the fastest flight: 58 days count as 0.6 km/s
 _TIE_BREAK = 1e-4  # of the delta-v in that cost, for a flight that is as short as it may be
 _TIME_STEP, _SPEED_STEP = 1.0, 0.1
@@ -92,7 +89,7 @@ def _dates(build: ProgramBuilder, route: Route, at: Indices, burns: int) -> None
         start, end, times = at[n, p.START], at[n, p.END], at[n, p.FIRST_BURN :: 4].tolist()
         coasts = origin.encounter.coast, target.encounter.coast
         build.limited(*target.window, {end: 1})
-        build.limited(sum(coasts) + SHORTEST_LEG, math.inf, {end: 1, start: -1})
+        build.limited(*route.leg_duration(n), {end: 1, start: -1})
         if isinstance(origin.encounter, Stay):
             build.limited(*origin.stay, {start: 1, at[n - 1, p.END]: -1})
         if not burns:
@@ -169,7 +166,7 @@ def _via(
 
 def _masses(build: ProgramBuilder, route: Route, at: Indices) -> list[int]:
     """Adds the cost. Returns the rows in which each leg's burns must stay within its delta-v."""
-    speed, tank = route.engine.exhaust_speed, tank_of(route)
+    speed, tank = route.engine.exhaust_speed, budgets.tank(route)
     at[:, p.DELTA_V] = legs = build.unknowns(route.leg_count, _SPEED_STEP)
     at[0, p.LAUNCH_PRICE] = price = build.unknowns(1, _SPEED_STEP)[0]
     _launch(build, route, price, at[0, p.LEAVING].tolist())
@@ -177,14 +174,18 @@ def _masses(build: ProgramBuilder, route: Route, at: Indices) -> list[int]:
     is_priced = not is_timed and (route.departure.launch_mass or not pays_on_arrival(route))
     rows = [
         COST if is_priced else build.unlimited(),
-        build.limited(-math.inf, speed * tank, key=TANK),
-        build.limited(functions.LEAST_MASS, math.inf, key="via.mass_change_kg")
+        build.limited(-math.inf, speed * tank, key=budgets.TANK),
+        build.limited(functions.LEAST_MASS, math.inf, key=DROPS)
         if any(stop.encounter.mass_change < 0 for stop in route.stops)
         else build.unlimited(),
     ]
     changes = [stop.encounter.mass_change for stop in route.stops[1:]]
     build.element(functions.MASSES, [price, *legs], rows, [speed, *changes])
-    build.limited(-math.inf, route.delta_v_limit, dict.fromkeys(legs, 1), DELTA_V)
+    build.limited(-math.inf, budgets.delta_v(route), dict.fromkeys(legs, 1), budgets.DELTA_V)
+    # The tank's own row levels off as the mass runs out, and so would not hold a wild guess back.
+    build.limited(
+        -math.inf, 1.01 * budgets.tank_delta_v(route), dict.fromkeys(legs, 1), budgets.TANK
+    )
     if not is_priced:
         build.add(COST, dict.fromkeys(legs, _TIE_BREAK if is_timed else 1))
     if is_timed:
@@ -193,13 +194,6 @@ def _masses(build: ProgramBuilder, route: Route, at: Indices) -> list[int]:
         inputs = [at[-1, p.END], *at[-1, p.ARRIVING]]
         build.element(functions.PAYOFF, inputs, [COST], [speed], route.payoff)
     return [build.limited(-math.inf, 0, {leg: -1}) for leg in legs]
-
-
-def tank_of(route: Route) -> float:
-    """The most that may be burnt."""
-    if route.propellant_limit is not None:
-        return route.propellant_limit
-    return MOST_PROPELLANT if route.objective is Objective.TIME else math.inf
 
 
 def _launch(build: ProgramBuilder, route: Route, price: int, vinf: list[int]) -> None:

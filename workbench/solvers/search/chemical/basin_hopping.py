@@ -15,8 +15,8 @@ import numpy as np
 from workbench.kernels.jit import Array
 from workbench.sky.body import DAY
 from workbench.solvers.impulsive.dsm import plans as p
+from workbench.solvers.impulsive.dsm.budgets import BUDGETS
 from workbench.solvers.impulsive.dsm.chains import best_chains
-from workbench.solvers.impulsive.dsm.limits import BUDGETS
 from workbench.solvers.impulsive.dsm.optimising import KEPT, Optima, Optimiser, together
 from workbench.solvers.problem import Route
 from workbench.solvers.search.chemical.hops import hops
@@ -24,10 +24,10 @@ from workbench.solvers.search.interface import Batch, Findings, Search, distinct
 from workbench.solvers.search.workers import Mapper, in_turn
 
 _CHUNK = 12  # plans in a piece of work
-_GAIN = 1e-5  # 0.3 m/s: a round that gains less has gained nothing
+_GAIN, _GAIN_SHARE = 1e-5, 3e-4  # a round that gains less than 0.3 m/s and this has gained nothing
 _NEARLY = 1e-3  # a rough value may be this far from the exact one
 _SUBWINDOW, _MOST_SUBWINDOWS = 1100 * DAY, 10
-_FAR_APART = 4.0  # in `features_of`, for an alternative
+_FAR_APART, _WORSE = 4.0, 0.1  # an alternative: in `features_of`, and by at most 3 km/s
 
 
 class Effort(NamedTuple):
@@ -73,10 +73,11 @@ class BasinHopping(Search[Array, Optimum]):
         mapper: Mapper = in_turn,
         guesses: Array | None = None,
         alternatives: bool = False,
+        gives_up: bool = False,
     ) -> None:
-        """`guesses` take the place of the chains."""
+        """`guesses` take the place of the chains. If it `gives_up`, it hops only from flights."""
         self.route, self._effort, self._mapper = route, effort, mapper
-        self._guesses, self._alternatives = guesses, alternatives
+        self._guesses, self._alternatives, self._gives_up = guesses, alternatives, gives_up
         self._random = np.random.default_rng(0)
         self._pool: Optima | None = None
         self._tried = np.empty((0, 8 * route.leg_count))  # the features of those finished exactly
@@ -94,14 +95,20 @@ class BasinHopping(Search[Array, Optimum]):
             stage = f" with {burns} burns a leg" if burns > 1 else ""
             yield Batch(f"Optimising{stage}", plans)
             for number in range(1, 4 * effort.patience + 1):
-                if self._pool is None or idle >= effort.patience:
+                if self._pool is None or idle >= (
+                    effort.patience if burns == first else 1 + effort.patience // 2
+                ):
                     break
+                if self._gives_up and self._least == math.inf and number > 1:
+                    return
                 least, ranked = self._standing(), self._pool.plans[: effort.pool]
                 yield Batch(
                     f"Hopping{stage}, round {number}",
                     hops(route, ranked, effort.hops, self._random),
                 )
-                idle = 0 if self._standing() < least - _GAIN else idle + 1
+                idle = (
+                    0 if self._standing() < least - _GAIN - _GAIN_SHARE * abs(least) else idle + 1
+                )
             if self._pool is None:
                 return
         if self._alternatives:
@@ -168,7 +175,9 @@ class BasinHopping(Search[Array, Optimum]):
         assert self._pool is not None
         features, values = p.features_of(self._pool.plans), self._pool.values
         if are_alternatives:
-            rows = distinct(range(len(values)), features / _FAR_APART, most=8)
+            rows = distinct(
+                range(np.count_nonzero(values < values[0] + _WORSE)), features / _FAR_APART, most=8
+            )
         else:
             rows = np.flatnonzero(values < self._least + _NEARLY).tolist()
 

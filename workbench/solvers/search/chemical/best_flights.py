@@ -1,14 +1,22 @@
 """The best flights of a chemical route, or the reason why it has none."""
 
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
 from workbench.errors import NoSolution
 from workbench.kernels.jit import Array
 from workbench.sky.directory import display_name
 from workbench.solvers.impulsive.dsm import plans as p
 from workbench.solvers.impulsive.dsm.limits import obstacle, over_budget
 from workbench.solvers.impulsive.dsm.sampling import flight_of, stored_of
-from workbench.solvers.problem import Route
+from workbench.solvers.impulsive.dsm.transcription import weighs_masses
+from workbench.solvers.problem import Objective, Route
 from workbench.solvers.search.chemical.basin_hopping import BasinHopping, Optimum, effort_of
 from workbench.solvers.search.chemical.hops import on_dates
+from workbench.solvers.search.interface import Findings
 from workbench.solvers.search.workers import Mapper, Workers, in_turn
 from workbench.solvers.trajectory import ALLOWED_MISS, Flight
 
@@ -31,11 +39,52 @@ def optima_of(
     guesses: Array | None = None,
     alternatives: bool = False,
 ) -> list[Optimum]:
-    """Those that keep every limit come first, then those that only exceed a budget."""
+    """Those that keep every limit come first, then those that only exceed a budget.
+
+    If none does, and the budgets shaped the search, the least delta-v without them is sought. That
+    shows how far they fall short, or else is a flight to start from.
+    """
     effort = effort_of(route, thoroughness)
-    flights, others = BasinHopping(route, effort, mapper, guesses, alternatives).run()
-    judged = [one._replace(misses=over_budget(route, one.plan)) for one in flights]
-    return sorted(judged + others, key=lambda one: one.grade)
+    is_shaped = _is_shaped_by_budgets(route)
+    found = _judged(
+        route, BasinHopping(route, effort, mapper, guesses, alternatives, is_shaped).run()
+    )
+    if (found and not found[0].misses) or not is_shaped:
+        return found
+    stops = [
+        replace(stop, encounter=replace(stop.encounter, mass_change=0.0)) for stop in route.stops
+    ]
+    free = replace(
+        route,
+        stops=tuple(stops),
+        objective=Objective.FINAL_MASS,
+        propellant_limit=None,
+        delta_v_limit=math.inf,
+    )
+    search = BasinHopping(free, effort, partial(_renamed, mapper, "Least delta-v: "), guesses)
+    cheapest = _judged(route, search.run())
+    if not cheapest or cheapest[0].misses:
+        return cheapest or found
+    starts = p.stacked([one.plan for one in cheapest if not one.misses])
+    search = BasinHopping(
+        route, effort, partial(_renamed, mapper, "From that: "), starts, alternatives
+    )
+    return _judged(route, search.run())
+
+
+def _judged(route: Route, found: Findings[Optimum]) -> list[Optimum]:
+    flights = [one._replace(misses=over_budget(route, one.plan)) for one in found.exact]
+    return sorted(flights + found.smoothed, key=lambda one: one.grade)
+
+
+def _is_shaped_by_budgets(route: Route) -> bool:
+    """With a launcher, the most mass is not the least delta-v, and its own search knows best."""
+    is_launched = route.departure.launch_mass is not None
+    return weighs_masses(route) and not (is_launched and route.objective is Objective.FINAL_MASS)
+
+
+def _renamed(mapper: Mapper, prefix: str, stage: str, *work: Any) -> Iterable[Any]:
+    return mapper(prefix + stage, *work)
 
 
 def optima_near(route: Route, plans: Array) -> list[Optimum]:

@@ -11,6 +11,7 @@ from workbench.plots.histories.conjunctions import solar_conjunctions
 from workbench.plots.studies import deflection as plots
 from workbench.plots.trajectory import engine_drawings
 from workbench.results.dataset import mission_of
+from workbench.results.flight.burns import is_chemical
 from workbench.studies.deflection.report import summary, verdict
 from workbench.studies.running import trajectory
 from workbench.widgets.results.presenter import Presenter, Tabs, events_html, trajectory_tabs
@@ -50,6 +51,8 @@ class DeflectionPresenter(Presenter):
         drawings: Tabs = {"b-plane": plots.b_plane}
         if flight["thrust_n"].values.any():
             drawings |= {"Angles": plots.thrust_angles, **engine_drawings(flight)}
+        elif is_chemical(flight):
+            drawings |= engine_drawings(flight)
         drawings |= {"Conjunctions": solar_conjunctions, "Events": events_html}
         return trajectory_tabs(flight) | {
             key: partial(draw, flight) for key, draw in drawings.items()

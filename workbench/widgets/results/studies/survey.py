@@ -21,11 +21,15 @@ class SurveyPresenter(Presenter):
         # With a launcher, the final mass does not follow from the propellant.
         implied = [] if mission_of(self.result).departure.launcher else ["Final mass, kg"]
 
-        def tappable(draw: Callable[[xr.Dataset], Any], across: str) -> Tappable:
-            place = rows[across].values, rows["propellant_kg"].values
+        def tappable(
+            draw: Callable[[xr.Dataset], Any], across: str, up: str = "propellant_kg"
+        ) -> Tappable:
+            place = rows[across].values, rows[up].values
             return tappable_points(draw(self.result), *place, selections)
 
+        trips = partial(tappable, plots.by_date_and_length, "departure", "duration_days")
         return {
+            **({"Date and length": trips} if selections and "stay_days" in rows else {}),
             "When": partial(tappable, plots.by_date, "departure"),
             "Ranking": Rows(table(rows).drop(columns=implied), selections),
             "How large": partial(tappable, plots.by_size, "h_mag"),
@@ -37,7 +41,11 @@ class SurveyPresenter(Presenter):
         return {"asteroid": plain(names[0])} if len(names) else {}
 
     def flight_facts(self, flight: xr.Dataset) -> Mapping[str, str]:
-        return {"Target": flight["body"].values[-1], **super().flight_facts(flight)}
+        return {"Target": self._asteroid_of(flight), **super().flight_facts(flight)}
+
+    def _asteroid_of(self, flight: xr.Dataset) -> str:
+        met = flight["event_body"].values[flight["event_kind"].values != "departure"]
+        return met[mission_of(self.result).asteroid_stop - 1]
 
 
 PRESENTER = SurveyPresenter

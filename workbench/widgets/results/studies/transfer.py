@@ -39,6 +39,8 @@ class TransferPresenter(Presenter):
         if plots.is_sweep(self.result):
             best_by_date = partial(plots.best_by, self.result, "departure")
             tabs: Tabs = {"Map": partial(self._map, selection), "Best by date": best_by_date}
+            if self.result.attrs["method"] == "impulsive":
+                tabs["Delta-v"] = partial(plots.delta_v_map, self.result, selection)
         else:
             table = plots.alternatives(self.result)
             rows = [{str(table.index.name): key} for key in table.index.tolist()]
