@@ -5,6 +5,7 @@ PEERS ?= .venv-peers
 LOWEST ?= .venv-lowest
 SEED ?= $(shell date +%Y%m%d)
 MISSIONS ?= 1000
+ROUTES ?= 200
 BOUNDS_TESTS ?= tests/studies/transfer/test_extremes.py
 LOWEST_TESTS ?= $(shell sed -n "s/^tests.*/'&'/p" .ci/quick-tests.txt)
 BIN := $(VENV)/bin
@@ -39,6 +40,7 @@ validation: $(VENV)/.installed-dev
 
 optimality: $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks.validation.optimality --seed $(SEED) --missions $(MISSIONS)
+	$(BIN)/python -m benchmarks.validation.optimality --seed $(SEED) --missions $(ROUTES) --chemical
 
 benchmark: $(VENV)/.installed-dev
 	@$(MAKE) --no-print-directory $(PEERS)/.installed || \

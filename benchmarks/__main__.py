@@ -19,8 +19,10 @@ LOW_THRUST = (
     "mesh",
     "deflection",
 )
+CHEMICAL = ("rosetta", "round_trips")
 TOPICS = (
     *LOW_THRUST,
+    *CHEMICAL,
     *("start_up", "swarm", "ballistic", "survey", "survey_misses"),
     *("three_body", "small_bodies", "catalogue", "app", "explorer"),
 )
@@ -51,7 +53,9 @@ def cells(figure: Figure) -> list[str]:
 def run(topic: str, quick: bool) -> list[Skipped]:
     """Only a whole table replaces the page's, so that no row is lost or left from another run."""
     start = time.perf_counter()
-    package = "benchmarks.lowthrust" if topic in LOW_THRUST else "benchmarks"
+    package = (
+        "benchmarks" + ".lowthrust" * (topic in LOW_THRUST) + ".chemical" * (topic in CHEMICAL)
+    )
     try:
         found = importlib.import_module(f"{package}.{topic}").measure(quick)
     except Unavailable as reason:

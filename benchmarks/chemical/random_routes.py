@@ -48,6 +48,8 @@ def random_route(seed: int, number: int) -> tuple[str, dict[str, Any]]:
         arrival |= {"body": "earth", "vinf_max_km_s": round(random.uniform(3, 7), 1)}
     elif random.random() < 0.1:
         arrival["vinf_max_km_s"] = round(random.uniform(0.5, 3), 1)
+    if random.random() < 0.3:  # dates that may suit the target badly
+        departure["date"], arrival["duration_days"] = str(first), days
     mission = {
         "spacecraft": {"propulsion": "chemical", "mass_kg": 1000, "isp_s": 320},
         "departure": departure,

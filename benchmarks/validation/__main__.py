@@ -7,7 +7,16 @@ import sys
 from benchmarks.harness import Unavailable, WrongFolder, outside_if_set
 from benchmarks.page import publish, table
 
-TOPICS = ("low_thrust", "routes", "small_bodies", "deflection", "ballistic", "three_body")
+TOPICS = (
+    "low_thrust",
+    "routes",
+    "small_bodies",
+    "deflection",
+    "ballistic",
+    "three_body",
+    "flown",
+    "nhats",
+)
 
 
 def main(arguments: list[str]) -> None:

@@ -16,6 +16,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import workbench as wb
+from benchmarks.chemical.evolution import evolved_km_s
+from benchmarks.chemical.random_routes import KINDS as ROUTES
+from benchmarks.chemical.random_routes import random_route
 from benchmarks.page import publish, table
 from benchmarks.validation.random_hardware import ROUND_TRIP, random_hardware_mission
 from benchmarks.validation.random_missions import KINDS, random_mission
@@ -23,30 +26,31 @@ from workbench.runtime.job import available_cores
 
 Mission = dict[str, Any]
 Draw = Callable[[int, int], tuple[str, Mission]]
-MARGIN = 0.01  # of the propellant
-_LEAST_KG = 0.01  # of 1,000: below this, two flights that hardly burn are a tie
-_PUBLISHED_FROM, _HARDWARE_PUBLISHED_FROM = 1000, 100
+MARGIN = 0.01  # of the propellant, or of the delta-v
+_LEAST = 0.01  # below this, two flights that hardly burn are a tie
+_PUBLISHED_FROM = {"optimality": 1000, "hardware": 100, "chemical": 200}
+_EVALUATIONS = 3_000_000  # of differential evolution
 _HARDWARE_SECONDS = 90  # for any one run, ours too: the direct method can take many minutes
 
 
 class Contest(NamedTuple):
-    """What each flight spends of 1,000 kg, which is infinite where none was found."""
+    """What each flight spends: kg of 1,000, or m/s if chemical. It is infinite for no flight."""
 
     number: int
     kind: str
-    ours_kg: float
-    rivals_kg: dict[str, float]
+    ours: float
+    rivals: dict[str, float]
     seconds: dict[str, float]
 
     @property
     def is_flyable(self) -> bool:
-        return math.isfinite(min(self.ours_kg, *self.rivals_kg.values()))
+        return math.isfinite(min(self.ours, *self.rivals.values()))
 
     @property
     def winners(self) -> list[str]:
         """A rival that finds a flight where we find none wins too."""
-        beaten = self.rivals_kg.items()
-        return [name for name, kg in beaten if self.ours_kg > (1 + MARGIN) * kg + _LEAST_KG]
+        beaten = self.rivals.items()
+        return [name for name, spent in beaten if self.ours > (1 + MARGIN) * spent + _LEAST]
 
 
 def rivals(mission: Mission) -> Iterator[tuple[str, Mission]]:
@@ -90,11 +94,25 @@ def spent_kg(mission: Mission) -> float:
 
 def contest(draw: Draw, seed: int, number: int) -> Contest:
     kind, mission = draw(seed, number)
+    if mission["spacecraft"].get("propulsion") == "chemical":
+        return chemical_contest(number, kind, mission)
     burnt_kg, seconds = {}, {}
     for name, entry in [("ours", mission), *rivals(mission)]:
         start = time.perf_counter()
         burnt_kg[name], seconds[name] = spent_kg(entry), time.perf_counter() - start
     return Contest(number, kind, burnt_kg.pop("ours"), burnt_kg, seconds)
+
+
+def chemical_contest(number: int, kind: str, mission: Mission) -> Contest:
+    start = time.perf_counter()
+    try:
+        ours_km_s = float(wb.run(mission, workers=1, progress=False)["delta_v_km_s"])
+    except wb.NoSolution:
+        ours_km_s = math.inf
+    middle = time.perf_counter()
+    evolved = {"evolution": 1e3 * evolved_km_s(mission, _EVALUATIONS)}
+    seconds = {"ours": middle - start, "evolution": time.perf_counter() - middle}
+    return Contest(number, kind, 1e3 * ours_km_s, evolved, seconds)
 
 
 def contests(draw: Draw, seed: int, wanted: int, workers: int, drawn: int = 0) -> Iterator[Contest]:
@@ -120,7 +138,7 @@ def report(held: Sequence[Contest]) -> str:
         ]
         median_s = float(np.median([each.seconds["ours"] for each in some]))
         share = f"{len(lost)} ({100 * len(lost) / len(some):.1f}%)"
-        unsolved = sum(math.isinf(each.ours_kg) for each in some)
+        unsolved = sum(math.isinf(each.ours) for each in some)
         return [name, f"{len(some):,}", str(unsolved), share, *map(str, by), f"{median_s:.2g}"]
 
     flyable = [each for each in held if each.is_flyable]
@@ -131,17 +149,38 @@ def report(held: Sequence[Contest]) -> str:
     return table(["Kind", "Missions", "Unsolved", *wins, "Median, s"], rows)
 
 
+def chemical_report(held: Sequence[Contest]) -> str:
+    def row(name: str, some: list[Contest]) -> list[str]:
+        lost = sum(bool(each.winners) for each in some)
+        won = sum(each.rivals["evolution"] > (1 + MARGIN) * each.ours + _LEAST for each in some)
+        medians = [np.median([each.seconds[who] for each in some]) for who in ("ours", "evolution")]
+        shares = [f"{count} ({100 * count / len(some):.1f}%)" for count in (lost, won)]
+        return [name, str(len(some)), *shares, *(f"{seconds:.2g}" for seconds in medians)]
+
+    groups = {kind: [each for each in held if each.kind == kind] for kind in ROUTES}
+    rows = [row(name, some) for name, some in (groups | {"all": list(held)}).items() if some]
+    return table(
+        ["Kind", "Missions", "Evolution wins", "We win", "Median, s", "Its median, s"], rows
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog=f"python -m {__spec__.name}", description=__doc__)
     parser.add_argument("--seed", type=int, required=True)
-    parser.add_argument("--missions", type=int, default=_PUBLISHED_FROM, help="that can be flown")
+    parser.add_argument("--missions", type=int, help="that can be flown")
     parser.add_argument("--workers", type=int, default=available_cores())
     parser.add_argument(
         "--log", type=Path, help="keep a line of JSON for each mission, and resume from it"
     )
-    parser.add_argument("--hardware", action="store_true", help="draw real spacecraft")
+    kind = parser.add_mutually_exclusive_group()
+    kind.add_argument("--hardware", action="store_true", help="draw real electric spacecraft")
+    kind.add_argument("--chemical", action="store_true", help="draw chemical routes")
     asked = parser.parse_args()
-    draw = random_hardware_mission if asked.hardware else random_mission
+    topic = "hardware" if asked.hardware else "chemical" if asked.chemical else "optimality"
+    draw = {"hardware": random_hardware_mission, "chemical": random_route}.get(
+        topic, random_mission
+    )
+    asked.missions = asked.missions or _PUBLISHED_FROM[topic]
     held = logged(asked.log, asked.seed)
     wanted = asked.missions - sum(each.is_flyable for each in held)
     for each in contests(draw, asked.seed, wanted, asked.workers, len(held)):
@@ -152,12 +191,11 @@ def main() -> None:
             with asked.log.open("a") as log:
                 print(json.dumps({"seed": asked.seed} | each._asdict()), file=log)
     left_out = sum(not each.is_flyable for each in held)
-    text = (
-        f"{report(held)}\n\nSeed {asked.seed}; {left_out} more were drawn that nothing could fly."
-    )
+    text = f"{(chemical_report if asked.chemical else report)(held)}\n\nSeed {asked.seed}"
+    text += f"; {left_out} more were drawn that nothing could fly." if left_out else "."
     print(text)
-    if asked.missions >= (_HARDWARE_PUBLISHED_FROM if asked.hardware else _PUBLISHED_FROM):
-        publish("validation.md", "hardware" if asked.hardware else "optimality", text)
+    if asked.missions >= _PUBLISHED_FROM[topic]:
+        publish("validation.md", topic, text)
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ import pytest
 import workbench as wb
 from workbench.kernels.units import AU_KM, G0_M_S2
 from workbench.mission.keys import key_paths
+from workbench.mission.parts.propulsion_keys import CHEMICAL_ONLY
 from workbench.mission.parts.spacecraft import HARDWARE_KEYS
 from workbench.mission.reading import STUDIES, changed, mission_class
 from workbench.sky.time import dates_from_jd
@@ -742,6 +743,10 @@ REASONS = {
     ("study", "*"): "it chooses the schema",
     ("catalogue", "*"): "it is where orbits are read: tests/studies/ephemeris/test_ephemeris.py",
     ("bodies", "*"): "they define an orbit: tests/mission/parts/test_bodies.py",
+    **{
+        (key, "transfer survey deflection"): "tests/studies/transfer/test_chemical.py has them"
+        for key in ("spacecraft.propulsion", *CHEMICAL_ONLY)
+    },
     ("spacecraft.preset", "survey deflection"): "it only fills in other keys, as in a transfer",
     **{
         (f"spacecraft.{key}", "survey deflection"): "every study takes the engine of a transfer"

@@ -196,8 +196,8 @@ def test_the_contest_counts_a_rival_that_saves_over_a_percent_or_alone_flies():
     rivals_kg = {"direct method": 98.0, "less thrust": 99.5, "quarter 1": np.inf}
     lost = Contest(0, "window", 100.0, rivals_kg, {"ours": 1.0})
     assert lost.winners == ["direct method"]
-    assert lost._replace(ours_kg=np.inf).winners == ["direct method", "less thrust"]
-    assert "| all | 2 | 0 | 1 (50.0%) | 1 | 0 | 0 |" in report([lost, lost._replace(ours_kg=98.5)])
+    assert lost._replace(ours=np.inf).winners == ["direct method", "less thrust"]
+    assert "| all | 2 | 0 | 1 (50.0%) | 1 | 0 | 0 |" in report([lost, lost._replace(ours=98.5)])
 
 
 @pytest.mark.parametrize("kind", ["fixed dates", "window"])

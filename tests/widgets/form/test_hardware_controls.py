@@ -92,3 +92,22 @@ def test_a_contradiction_or_a_wrong_name_is_shown_and_not_dropped(form):
     form.update({"spacecraft.mass_kg": 400, LAUNCHER: "Vulcan"})
     assert errors(form).keys() == {"spacecraft.thrust_n", LAUNCHER} <= set(rows(form, "shown"))
     assert "Vulcan VC2 or Vulcan VC4" in form.controls[LAUNCHER].error
+
+
+def test_chemical_propulsion_brings_its_own_keys_and_gives_the_others_back(form):
+    form.update({THRUSTER: "NEXT-C", "spacecraft.array_kw": 12, "method": "direct"})
+    electric, burns = form.mission, "model.max_burns_per_leg"
+    assert burns not in rows(form, "shown") + rows(form, "folded")
+    browse(form, "spacecraft.propulsion", "chemical")
+    offered = rows(form, "shown") + rows(form, "folded")
+    assert burns in offered and not {THRUSTER, "spacecraft.thrust_n", "method"} & set(offered)
+    browse(form, burns, "2")
+    chemical = form.mission
+    assert (chemical.spacecraft.isp_s, chemical.spacecraft.mass_kg) == (320, 1500)
+    browse(form, "spacecraft.propulsion", "electric")
+    assert form.mission.to_mapping()["spacecraft"] == electric.to_mapping()["spacecraft"] | {
+        "propulsion": "electric"
+    }
+    assert form.mission.method == "direct"
+    browse(form, "spacecraft.propulsion", "chemical")
+    assert form.mission == chemical

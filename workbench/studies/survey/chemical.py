@@ -24,11 +24,11 @@ from workbench.solvers.problem import Route
 from workbench.solvers.search.chemical.best_flights import QUICK, flights_among, optima_of
 from workbench.solvers.trajectory import Flight
 
-_ARCS, _GUESSES = 20_000, 6  # of an estimate, for each leg
+_ARCS, _GUESSES = 20_000, 12  # of an estimate, for each leg
 _TRIPS = 16  # first guesses of a round trip
 _THOROUGHNESS = 0.4
 # How far a full search may come below an estimate: on a grid of coasts, and with burns or assists.
-_GRID_SHARE, _SEARCH_SHARE = 0.9, 0.75
+_GRID_SHARE, _SEARCH_SHARE = 0.9, 0.65
 _ANY_DELTA_V = 10.0  # stands for what a spacecraft with no budget has
 
 
@@ -52,12 +52,13 @@ class ChemicalScreen:
             )
             return Estimate(delta_v, _GRID_SHARE * delta_v / available(route))
         if is_round_trip(route):
-            plans = _round_trips(route).plans(2 * _GUESSES)
+            plans = _round_trips(route).plans(_GUESSES)
         else:
             legs = route.leg_count
             plans = best_chains(route, _ARCS * legs, (0.6,), _GUESSES * legs).plans
         optimiser = Optimiser(route, min(route.max_burns or 0, 1))
-        rough = optimiser.rough(p.with_burns_at(route, plans, 0.5)).ranked().plans
+        plans = p.with_burns_at(route, plans, 0.5)
+        rough = optimiser.rough(plans).ranked().plans
         delta_v = min((needs(route, plan)[1] for plan in rough[:3]), default=math.inf)
         return Estimate(delta_v, _SEARCH_SHARE * delta_v / available(route))
 

@@ -19,6 +19,7 @@ from workbench.sky.body import DAY
 from workbench.solvers.encounters.kinds import GravityAssist, Stay, Window
 from workbench.solvers.impulsive.dsm import budgets
 from workbench.solvers.impulsive.dsm import plans as p
+from workbench.solvers.impulsive.dsm.broken_arcs import with_broken_arcs
 from workbench.solvers.impulsive.dsm.leg_arcs import (
     LEVERAGE,
     MOST_VINF,
@@ -31,6 +32,7 @@ from workbench.solvers.problem import FIXED, Objective, Route, least_time_betwee
 
 _LEAST_STEP = 2 * DAY
 _LABELS, _SHORTLIST, _ENOUGH = 24, 20_000, 4
+_ARCS_A_TRIAL, _LEAST_TRIALS = 10, 600
 _OVERRUN_PRICE = 0.03  # for a flight outside its durations: 15 m/s a day
 _BIN = 40 * DAY
 
@@ -58,6 +60,16 @@ def best_chains(route: Route, arcs: int, discounts: tuple[float, ...], most: int
         legs = _legs(route, _step(route, arcs), most_vinf)
         if all(len(leg.arcs) for leg in legs):
             each = [_Graph(route, legs, discount).chains(most) for discount in discounts]
+            if route.max_burns:
+                trials, spans = (
+                    max(arcs // (_ARCS_A_TRIAL * len(legs)), _LEAST_TRIALS),
+                    _durations(route),
+                )
+                broken = [
+                    with_broken_arcs(route, n, *own, trials)
+                    for n, own in enumerate(zip(legs, spans, strict=True))
+                ]
+                each.append(_Graph(route, broken, discounts[0]).chains(most, only_broken=True))
             found = _interleaved(each, most)
             is_slow = p.burn_sizes(route, found.plans[:1]).max(initial=0.0) < 0.8 * most_vinf
             if is_slow and len(found.plans) >= min(most, _ENOUGH):
@@ -120,11 +132,13 @@ class _Graph:
     legs: list[LegArcs]
     discount: float
 
-    def chains(self, most: int) -> Chains:
+    def chains(self, most: int, only_broken: bool = False) -> Chains:
+        """Chains of random trials look dearer than they are, and so do not compete with coasts."""
         forward, backward = self._pass(1), self._pass(-1)
         paths, estimates = [], []
         for n, leg in enumerate(self.legs):
             through = forward[n].costs + backward[n].costs - leg.costs
+            through[np.isnan(leg.burn_times) & only_broken] = np.inf
             best = self._best_of_bins(leg, through, most)
             columns = {n: best}
             for k in range(n, 0, -1):
@@ -190,6 +204,7 @@ class _Graph:
         starts, ends, branches = leg.arcs[rows][:, [START, END, BRANCH]].astype(np.int64).T
         bins = [(times - times[0]) // _BIN for times in (leg.starts, leg.ends)]
         keys = (bins[0][starts] * 1e4 + bins[1][ends]) * 1e3 + branches
+        keys += 1e11 * np.nan_to_num(leg.burn_times[rows] - leg.starts[starts]).round()
         return rows[np.sort(np.unique(keys, return_index=True)[1])[:most]]
 
     def _for_objective(self, plans: Array, costs: Array) -> Array:
@@ -206,6 +221,8 @@ def _interleaved(each: list[Chains], most: int) -> Chains:
     ranks = np.concatenate([chains.estimates.argsort(kind="stable").argsort() for chains in each])
     order = ranks.argsort(kind="stable")
     plans, estimates = (np.concatenate(column)[order] for column in zip(*each, strict=True))
-    firsts = np.unique(np.floor(p.features_of(plans) / 1.5), axis=0, return_index=True)[1]
+    burns = np.nan_to_num(plans[..., p.FIRST_BURN] // 2, nan=np.inf)
+    bins = np.hstack([p.features_of(plans) // 1.5, burns])
+    firsts = np.unique(bins, axis=0, return_index=True)[1]
     kept = np.sort(firsts)[:most]
     return Chains(plans[kept], estimates[kept])

@@ -20,6 +20,7 @@ MOST_VINF = (0.3, 0.8, 3.0)  # beyond what is free: the first that admits a good
 LEVERAGE = (
     0.3  # a burn far from a planet changes the v-infinity of a return by several times itself
 )
+BROKEN = 500  # the branches of arcs with a burn count up from this
 
 
 class LegArcs(NamedTuple):
@@ -27,6 +28,7 @@ class LegArcs(NamedTuple):
     ends: Array
     arcs: Array
     costs: Array  # of each arc, at its two ends
+    burn_times: Array  # NaN for an arc that is one coast
     is_return: bool
 
 
@@ -46,18 +48,25 @@ def leg_arcs(
     if is_return:
         arcs.append(resonant_returns(*states, duration, rules))
     table = np.concatenate(arcs)
-    return LegArcs(starts, ends, table, _costs(route, n, table, ends, is_return), is_return)
+    costs = arc_costs(route, n, table, ends, is_return)
+    return LegArcs(starts, ends, table, costs, np.full(len(table), np.nan), is_return)
 
 
 def plans_along(legs: list[LegArcs], paths: Indices) -> Array:
-    """A path has the number of an arc of each leg."""
+    """A path has the number of an arc of each leg. A leg that is one coast has no burn's time."""
     plans = p.blank_plans(len(paths), len(legs))
     for n, leg in enumerate(legs):
-        arcs = leg.arcs[paths[:, n]]
+        arcs, plans[:, n, p.FIRST_BURN] = leg.arcs[paths[:, n]], leg.burn_times[paths[:, n]]
         plans[:, n, p.START] = leg.starts[arcs[:, START].astype(int)]
         plans[:, n, p.END] = leg.ends[arcs[:, END].astype(int)]
         plans[:, n, p.LEAVING], plans[:, n, p.ARRIVING] = np.hsplit(arcs[:, LEAVING:], 2)
     return plans
+
+
+def launch_cost(route: Route, vinf: Array) -> Array:
+    """In the terms of the program's cost, for v-infinities within the limit."""
+    departure = route.departure
+    return departure.delta_v(vinf) - route.engine.exhaust_speed * np.log(departure.mass_at(vinf))
 
 
 def _most_vinf(encounter: Encounter, most: float) -> float:
@@ -69,7 +78,7 @@ def _most_vinf(encounter: Encounter, most: float) -> float:
     return min(free, 0.7) + most
 
 
-def _costs(route: Route, n: int, arcs: Array, ends: Array, is_return: bool) -> Array:
+def arc_costs(route: Route, n: int, arcs: Array, ends: Array, is_return: bool) -> Array:
     """What each arc costs at its two ends, in the terms of the program's cost."""
     leaving, arriving = arcs[:, LEAVING:ARRIVING], arcs[:, ARRIVING:]
     speeds = [np.sqrt(np.einsum("ij,ij->i", vinf, vinf)) for vinf in (leaving, arriving)]
@@ -84,8 +93,7 @@ def _costs(route: Route, n: int, arcs: Array, ends: Array, is_return: bool) -> A
             for limit in departure.declination_constraints(leaving.T):
                 excess += 0.7 * limit.value.clip(0)
         excess *= LEVERAGE if is_return and route.max_burns else 1.0
-        launch = departure.delta_v(given) - exhaust_speed * np.log(departure.mass_at(given))
-        costs += launch + excess
+        costs += launch_cost(route, given) + excess
     if n == route.leg_count - 1 and not pays_on_arrival(route):
         along = speeds[1].clip(0, route.arrival_vinf_max)
         if route.payoff is not None:

@@ -38,9 +38,10 @@ def burn_windows(route: Route, plans: Array) -> tuple[Array, Array]:
 
 
 def with_burns_at(route: Route, plans: Array, shares: Array | float) -> Array:
-    """Plans with one idle burn on each leg, at a share of the time that it may take."""
-    new, (first, last) = plans[..., : FIRST_BURN + 4].copy(), burn_windows(route, plans)
-    new[..., FIRST_BURN], new[..., FIRST_BURN + 1 :] = first + shares * (last - first), 0.0
+    """Plans in which a burn that has no time yet gets a share of the time that it may take."""
+    new, (first, last) = plans.copy(), burn_windows(route, plans)
+    times = plans[..., FIRST_BURN]
+    new[..., FIRST_BURN] = np.where(np.isnan(times), first + shares * (last - first), times)
     return new
 
 

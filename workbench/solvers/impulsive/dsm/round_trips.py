@@ -19,7 +19,7 @@ from workbench.kernels.lambert.every_arc import END, START
 from workbench.sky.body import DAY
 from workbench.solvers.encounters.kinds import Stay
 from workbench.solvers.impulsive.dsm import plans as p
-from workbench.solvers.impulsive.dsm.leg_arcs import LegArcs, leg_arcs, plans_along
+from workbench.solvers.impulsive.dsm.leg_arcs import LegArcs, launch_cost, leg_arcs, plans_along
 from workbench.solvers.problem import Route, least_time_between
 
 _CELLS, _LEAST_STEP = 70_000, 2 * DAY  # for NHATS's rules, that is a step of 8 days
@@ -33,8 +33,7 @@ def is_round_trip(route: Route) -> bool:
 
 def least_cost(route: Route) -> float:
     """That of leaving with no v-infinity."""
-    launched = route.departure.mass_at(np.zeros(1))[0]
-    return float(route.departure.delta_v(0.0) - route.engine.exhaust_speed * math.log(launched))
+    return float(launch_cost(route, np.zeros(1))[0])
 
 
 @dataclass(frozen=True)
@@ -136,7 +135,9 @@ class RoundTrips:
         early, late = self.route.stops[stop].window
         is_open = (leg.ends > early - 1e-9) & (leg.ends < late + 1e-9)
         kept = is_open[leg.arcs[:, END].astype(np.int64)] & wanted
-        return leg._replace(arcs=leg.arcs[kept], costs=leg.costs[kept])
+        return leg._replace(
+            arcs=leg.arcs[kept], costs=leg.costs[kept], burn_times=leg.burn_times[kept]
+        )
 
     @cached_property
     def _cells(self) -> list[Indices]:

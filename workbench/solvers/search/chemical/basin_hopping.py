@@ -42,7 +42,7 @@ class Effort(NamedTuple):
 def effort_of(route: Route, thoroughness: float) -> Effort:
     """Under 0.2, there is no hopping."""
     legs, share = route.leg_count, thoroughness * (1.0 if route.max_burns else 0.3)
-    counts = share * (30 + 70 * legs), share * (20 + 30 * legs)
+    counts = share * (60 + 90 * legs), share * (20 + 30 * legs)
     return Effort(
         round(thoroughness * 150_000 * legs**1.2),
         *(max(round(count), 4) for count in counts),

@@ -8,20 +8,21 @@ import numpy as np
 from numpy.random import Generator
 
 from workbench.kernels.jit import Array
-from workbench.kernels.lambert.izzo import lambert_arcs
 from workbench.sky.body import DAY
 from workbench.solvers.impulsive.dsm import plans as p
+from workbench.solvers.impulsive.dsm.broken_arcs import each_branch, with_a_broken_leg
 from workbench.solvers.problem import Route, least_time_between
 
 _SHIFTS = np.array([15, 50, 150]) * DAY
 _KICK = 0.04  # 1.2 km/s
-_MOST_TURNS = 6
 
 
 def hops(route: Route, ranked: Array, count: int, random: Generator) -> Array:
     """Each takes one move from a plan, and the better plans are taken more often."""
     moves = [_redated, _redated, _kicked]
-    moves += [_with_burns_moved] * 2 * bool(route.max_burns) + [_spliced] * (route.leg_count > 1)
+    moves += [_with_burns_moved, _broken, _broken] * bool(route.max_burns) + [_spliced] * (
+        route.leg_count > 1
+    )
     found = []
     for move in moves:
         first, second = (len(ranked) * random.random((2, count // len(moves) + 1)) ** 2).astype(int)
@@ -38,6 +39,12 @@ def _with_burns_moved(route: Route, plans: Array, _others: Array, random: Genera
         burns[plan, leg, burn] = 0.0
         burns[plan, leg, burn, 0] = first[plan, leg] + share * (last - first)[plan, leg]
     return p.with_burns(plans, burns)
+
+
+def _broken(route: Route, plans: Array, others: Array, random: Generator) -> Array:
+    """Half keep their dates."""
+    plans[::2] = _redated(route, plans[::2], others, random)
+    return with_a_broken_leg(route, plans, random)
 
 
 def _kicked(route: Route, plans: Array, others: Array, random: Generator) -> Array:
@@ -117,16 +124,9 @@ def _on_nearest_arcs(route: Route, n: int, legs: Array) -> Array:
         route.stops[n].track(legs[:, p.START]),
         route.stops[n + 1].track(legs[:, p.END]),
     )
-    ends, durations = (
-        (origins[:, :3].copy(), targets[:, :3].copy()),
-        legs[:, p.END] - legs[:, p.START],
-    )
     vinf = slice(p.LEAVING.start, p.ARRIVING.stop)
     wanted, least = legs[:, vinf].copy(), np.full(len(legs), np.inf)
-    for arc in range(1, 2 * _MOST_TURNS + 2):
-        status, leaving, arriving = lambert_arcs(*ends, durations, arc // 2, True, arc % 2)
-        if status.all():
-            break
+    for leaving, arriving in each_branch(origins, targets, legs[:, p.END] - legs[:, p.START]):
         own = np.hstack([leaving - origins[:, 3:], arriving - targets[:, 3:]])
         better = (distance := np.linalg.norm(own - wanted, axis=1)) < least
         legs[better, vinf], least[better] = own[better], distance[better]
