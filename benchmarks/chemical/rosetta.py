@@ -27,6 +27,7 @@ from workbench.solvers.search.methods import solve
 from workbench.solvers.trajectory import DEEP_SPACE, Flight
 
 GOAL_KM_S = 1.34335  # the best known value is 1.3433
+_PATIENCE_S = 120  # a longer run of the peer is stopped, and counts as this long
 _AU_KM, _SUN_KM3_S2 = 149_597_870.66, 1.32712428e11
 _KM_S = math.sqrt(_SUN_KM3_S2 / _AU_KM)
 _DAY = 86_400 * _KM_S / _AU_KM  # time counts from MJD2000 0
@@ -142,12 +143,13 @@ def measure(quick: bool = False) -> list[Figure]:
     ours()  # compiles
     seconds, vectors = zip(*(ours() for _ in range(runs)), strict=True)
     question = {"vector": vectors[0], "goal": GOAL_KM_S, "workers": available_cores()}
-    answer = ask_peer("gtop_rosetta", question | {"runs": runs})
+    answer = ask_peer("gtop_rosetta", question | {"runs": runs, "patience_s": _PATIENCE_S})
     print(f"  ours: {np.round(seconds, 1)} s; fcmaes: {np.round(answer['seconds'])} s")
+    print(f"  fcmaes reached {np.round(answer['values'], 5)} km/s")
     peer = {"peer": "fcmaes", "peer_value": float(np.median(answer["seconds"]))}
     return [
         Figure(
-            f"GTOP's Rosetta, median of {runs} runs",
+            f"GTOP's Rosetta, median of {runs} runs, each stopped at {_PATIENCE_S} s",
             float(np.median(seconds)),
             "s",
             at_least=3,

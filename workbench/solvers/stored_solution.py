@@ -1,4 +1,4 @@
-"""What a result keeps of an indirect or an impulsive solution: enough to fly it again with no search.
+"""What a result keeps of an indirect or impulsive solution: enough to fly it with no search.
 
 Units are canonical, with time from J2000 and the spacecraft's stated mass as the unit of mass.
 """

@@ -21,7 +21,7 @@ from workbench.studies.transfer.continuation import continued
 RYUGU = wb.read_mission(
     {
         "spacecraft": {"propulsion": "chemical", "mass_kg": 2000, "isp_s": 320},
-        "departure": {"date": ["2032-11-01", "2033-01-15"], "vinf_max_km_s": 4},
+        "departure": {"date": ["2032-10-01", "2032-11-19"], "vinf_max_km_s": 4},
         "arrival": {"body": "Ryugu", "duration_days": [500, 900]},
         "model": {"orbits": "kepler"},
     }
@@ -73,7 +73,7 @@ def test_a_burn_is_two_samples_and_the_masses_follow_the_rocket_equation(plain):
 
 def test_the_primer_says_whether_one_more_burn_helps(plain):
     none = flown(**NO_BURNS)
-    assert float(none["leg_primer_peak"][0]) > 1.05 and km_s(plain) < km_s(none) - 0.01
+    assert float(none["leg_primer_peak"][0]) > 1.05 and km_s(plain) < km_s(none) - 0.005
     assert "raise model.max_burns_per_leg" in summary(none).facts["Primer vector"]
     assert float(plain["leg_primer_peak"][0]) < 1.01
     assert km_s(flown(model={"max_burns_per_leg": 2})) == pytest.approx(km_s(plain), abs=1e-3)

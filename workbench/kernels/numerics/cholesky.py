@@ -10,7 +10,7 @@ from workbench.kernels.jit import Array, routine
 
 @routine
 def cholesky(matrix: Array, diagonal: Array, shift: float, factor: Array) -> bool:
-    """Factorise the lower triangle of a matrix plus `shift` times a diagonal, if that is definite."""
+    """Factorise a matrix's lower triangle plus `shift` times a diagonal, if that is definite."""
     for row in range(len(matrix)):
         for column in range(row + 1):
             total = matrix[row, column]

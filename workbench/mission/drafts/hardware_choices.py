@@ -1,8 +1,8 @@
 """What the choice of propulsion, a thruster or a launcher means for the other keys of a draft.
 
 A choice of hardware holds a name, or `OWN_TABLE` for the keys within it, or nothing. The keys that
-a choice leaves idle are parked, so that they raise no error and come back with the choice that needs
-them.
+a choice leaves idle are parked, so that they raise no error and come back with the choice that
+needs them.
 """
 
 from collections.abc import Collection, Mapping

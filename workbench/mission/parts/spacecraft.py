@@ -47,7 +47,7 @@ PRESETS: dict[str, dict[str, Any]] = {
 
 def preset_keys(preset: Mapping[str, Any], has_thruster: bool, propulsion: Any) -> dict[str, Any]:
     """Beside a thruster or chemical propulsion, a preset lends no engine."""
-    engine = (*IDEAL_KEYS, "power") if has_thruster else ()
+    engine: tuple[str, ...] = (*IDEAL_KEYS, "power") if has_thruster else ()
     engine = (*ELECTRIC_KEYS, "isp_s") if is_chemical(propulsion) else engine
     return {key: value for key, value in preset.items() if key not in engine}
 

@@ -9,7 +9,7 @@ import xarray as xr
 from workbench.kernels.jit import Array
 from workbench.kernels.units import SPEED_KM_S, TIME_DAYS
 from workbench.mission.parts.powered import PoweredMission
-from workbench.results.dataset import Variables, described
+from workbench.results.dataset import Variables, described, mission_of
 from workbench.results.solutions import LEG_DIM
 from workbench.sky.frames import equatorial_from_ecliptic
 from workbench.sky.time import dates_from_jd, jd_from_time
@@ -52,8 +52,9 @@ def burn_variables(mission: PoweredMission, flight: Flight, burns: Sequence[Burn
 
 def _primer_peaks(mission: PoweredMission, flight: Flight) -> Variables:
     """On each leg, outside its forced coasts."""
-    places = [mission.departure, *mission.via, mission.arrival]
-    coasts, peaks = [place.coast_days / TIME_DAYS for place in places], []
+    stops = (via.coast_days for via in mission.via)
+    days = [mission.departure.coast_days, *stops, mission.arrival.coast_days]
+    coasts, peaks = [each / TIME_DAYS for each in days], []
     for leg, after, before in zip(flight.legs, coasts, coasts[1:], strict=False):
         times = np.unique(leg.times.clip(leg.times[0] + after, leg.times[-1] - before))
         sizes = 1 + np.interp(times, leg.times, leg.switching)
@@ -99,10 +100,10 @@ def burn_facts(flight: xr.Dataset) -> dict[str, str]:
     leg, primer = int(peaks.argmax()), "no further burn would help"
     if peaks[leg] > HELPS:
         when = flight["leg_primer_peak_date"].values[leg].astype("datetime64[D]")
-        primer = (
-            f"peaks at {peaks[leg]:.2f}, so one more burn near {when} would help; raise "
-            "model.max_burns_per_leg"
-        )
+        made = np.count_nonzero((kinds == "deep space") & (flight["burn_leg"].values == leg))
+        primer = f"peaks at {peaks[leg]:.2f} near {when}, where one more burn would help"
+        if made >= mission_of(flight).model.burns_per_leg:
+            primer += "; raise model.max_burns_per_leg"
     return {"Burns": f"{len(kinds)}, with {deep or 'none'} in deep space", "Primer vector": primer}
 
 

@@ -42,8 +42,8 @@ def _electric_impulse(mission: PoweredMission) -> Iterator[str]:
     craft = mission.spacecraft
     if craft.is_chemical and (craft.isp_s or 0) > _MOST_CHEMICAL_ISP_S:
         yield (
-            f"spacecraft.isp_s is {craft.isp_s:,g} s, which only an electric engine gives, and none "
-            "of those can give an impulse. Chemical engines have from 200 to 460 s."
+            f"spacecraft.isp_s is {craft.isp_s:,g} s, which only an electric engine gives, and "
+            "none of those can give an impulse. Chemical engines have from 200 to 460 s."
         )
 
 

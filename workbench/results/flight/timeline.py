@@ -1,4 +1,4 @@
-"""The table of a flight's events: its encounters, its engine's switches or burns, and its conjunctions."""
+"""The table of a flight's events: encounters, the engine's switches or burns, and conjunctions."""
 
 from collections.abc import Iterator
 from typing import NamedTuple

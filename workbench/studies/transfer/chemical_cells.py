@@ -30,7 +30,7 @@ def solve_chemical_cells(
 ) -> None:
     """`on_cell` hears of each cell, and again whenever it improves."""
     best: dict[Index, Optimum] = {}
-    waiting: dict[Index, Array | None] = dict.fromkeys(np.ndindex(len(starts), len(durations)))  # type: ignore[arg-type]
+    waiting: dict[Index, Array | None] = dict.fromkeys(np.ndindex(len(starts), len(durations)))
     for number in range(_PASSES + 1):
         items = [
             ((starts[i], starts[i] + durations[j]), guesses, best.get((i, j)))

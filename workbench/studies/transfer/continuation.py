@@ -27,7 +27,7 @@ from workbench.studies.transfer.variables import own_solution, transfer_result
 
 
 def can_continue(last: xr.Dataset, mission: Mission) -> bool:
-    """Whether both are single flights with solutions, with the same bodies, thrusters and objective."""
+    """Whether both are single solved flights, with the same bodies, thrusters and objective."""
     if "solution_start_time" not in last or "sample" not in last.dims:
         return False
     kind = _kind(mission)

@@ -46,8 +46,8 @@ def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
     failures: list[str] = []
 
     def result() -> xr.Dataset:
-        variables, method = window_map.variables() | phase_variables, mission.method or "indirect"
-        method = "impulsive" if mission.spacecraft.is_chemical else method
+        variables = window_map.variables() | phase_variables
+        method = "impulsive" if mission.spacecraft.is_chemical else mission.method or "indirect"
         discarded = [
             f"Flights that failed their audit and were discarded: {len(failures):,} ({first})."
             for first in failures[:1]

@@ -23,6 +23,7 @@ from workbench.solvers.trajectory import Flight
 from workbench.studies.common.low_thrust import flight_result
 
 _PHASING_DAYS, _PHASING_POINTS = 5 * 365.25, 240
+_RETURN_DAYS = 30
 
 
 def phasing(route: Route) -> Variables:
@@ -114,6 +115,18 @@ def transfer_result(
             flight = flight.noting(
                 f"The assist at {display_name(event.body)} is as slow as the search allows, and "
                 "gives next to nothing; the flight may be cheaper without that via."
+            )
+    for origin, target, leg in zip(route.stops, route.stops[1:], flight.legs, strict=False):
+        is_assist = isinstance(target.encounter, GravityAssist) and flight.burns is not None
+        if (
+            is_assist
+            and origin.body is target.body
+            and np.ptp(leg.times) * TIME_DAYS < _RETURN_DAYS
+        ):
+            flight = flight.noting(
+                f"The flight is back at {display_name(target.body.name)} within "
+                f"{_RETURN_DAYS} days, where conics about the Sun are a poor model. That assist "
+                "does not pay; remove its via, or give it a later date."
             )
     momentum = impact(route, flight) if route.objective is Objective.MOMENTUM else {}
     return flight_result(

@@ -174,10 +174,10 @@ def _with_burns(flight: xr.Dataset, marks: list[Mark]) -> list[Mark]:
         )
         place = geometry.positions_au(flight, np.array([burn_jd]))[0].tolist()
         mark = Mark("Deep-space burn", [day_text(burn_jd)], place, day, None)
-        mark = next((each for each in marks if abs(each.day - day) < _SAME_DAY), mark)
+        mark = next((each for each in marks if abs((each.day or 0.0) - day) < _SAME_DAY), mark)
         marks = [each for each in marks if each is not mark]
         marks.append(replace(mark, details=[*mark.details, size], burn=direction.tolist()))
-    return sorted(marks, key=lambda mark: mark.day)
+    return sorted(marks, key=lambda mark: mark.day or 0.0)
 
 
 def _burn_direction(flight: xr.Dataset, event: int) -> list[float] | None:

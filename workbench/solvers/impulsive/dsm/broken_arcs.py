@@ -108,7 +108,8 @@ def _trials(route: Route, n: int, sense: int, legs: Array, random: Generator) ->
     middle, trial = drift_rows(state, times - legs[:, date]), legs.copy()
     p.burns_of(trial)[:] = 0.0
     p.burns_of(trial)[..., 0] = times[:, None]
-    for ends in each_branch(*(middle, goal)[::sense], abs(legs[:, far_date] - times)):
+    first, last = (middle, goal)[::sense]
+    for ends in each_branch(first, last, abs(legs[:, far_date] - times)):
         at_burn, at_goal = ends[::sense]
         trial[:, -3:], trial[:, far_vinf] = sense * (at_burn - middle[:, 3:]), at_goal - goal[:, 3:]
         yield trial

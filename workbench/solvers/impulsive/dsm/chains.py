@@ -43,7 +43,7 @@ class Chains(NamedTuple):
 
 
 class _Pass(NamedTuple):
-    """For each arc of a leg: the cost of its best chain so far, with its own, and the arc before."""
+    """For each arc of a leg: the cost of its best chain, its own included, and the arc before."""
 
     costs: Array
     parents: Indices
@@ -181,7 +181,8 @@ class _Graph:
         vinf = other.arcs[:, ARRIVING:] if sense > 0 else other.arcs[:, LEAVING:ARRIVING]
         labels = Labels(before.costs, vinf.copy(), before.origins)
         own = other.ends if sense > 0 else other.starts
-        dates = other.arcs[:, END if sense > 0 else START].astype(np.int64)[:, None] + [0, 1]
+        dates = other.arcs[:, [END if sense > 0 else START] * 2].astype(np.int64)
+        dates[:, 1] += 1
         turn = 0.0 if isinstance(encounter, Stay) else self.discount
         is_levered = self.route.max_burns and (other.is_return or self.legs[n].is_return)
         gravity = encounter.gm_over_periapsis if isinstance(encounter, GravityAssist) else 0.0

@@ -1,4 +1,4 @@
-"""The coasts that a leg of a chemical route may take between two sets of dates, with their costs."""
+"""The coasts that a leg of a chemical route may take between two sets of dates, and their costs."""
 
 from typing import NamedTuple
 

@@ -11,7 +11,7 @@ from workbench.solvers.impulsive.dsm import plans as p
 from workbench.solvers.impulsive.dsm.transcription import Transcription, transcribed
 from workbench.solvers.problem import Route
 
-ROUGH = Schedule(300.0, 3e3, 2, 24, 3e-3, 1e-5)  # its value is good to some metres a second
+ROUGH = Schedule(300.0, 3e5, 4, 24, 3e-3, 2e-4)  # its value is good to some metres a second
 EXACT = Schedule(3e3, 3e8, 20, 80, 1e-5, 2e-12)
 KEPT = 1e-9  # a limit is kept if it is missed by less
 WORTH_A_BURN = 1.002  # the size of the primer

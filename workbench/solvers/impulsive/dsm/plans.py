@@ -1,6 +1,6 @@
 """Plans: chemical flights in a few numbers each, held together as an array of (plan, leg, column).
 
-A leg has its dates and v-infinities, then the time and the vector of each deep-space burn, in order.
+A leg has its dates and v-infinities, then the time and vector of each deep-space burn, in order.
 A burn of size zero is idle: it may be moved to where it pays. A leg has room for at least one.
 """
 

@@ -69,8 +69,8 @@ class RoundTrips:
         for n, leg in enumerate(self._legs):
             leaving, arriving = np.hsplit(leg.arcs[:, -6:], 2)
             speeds = [np.linalg.norm(vinf, axis=1) for vinf in (leaving, arriving)]
-            ends = zip(self.route.stops[n:], speeds, strict=False)
-            costs.append(sum(stop.encounter.delta_v(speed) for stop, speed in ends))
+            origin, target = (stop.encounter for stop in self.route.stops[n : n + 2])
+            costs.append(origin.delta_v(speeds[0]) + target.delta_v(speeds[1]))
             if n == 0:
                 costs[0][(speeds[0] > departure.vinf_max) & departure.is_limited] = np.inf
                 for limit in departure.declination_constraints(leaving.T):

@@ -36,7 +36,7 @@ def stored_of(route: Route, plan: Array) -> StoredSolution:
 
 
 def plan_of(route: Route, stored: StoredSolution) -> Array:
-    """A burn that was left out is idle in the middle of its leg. The primer is that at the start."""
+    """A burn that was left out is idle halfway along its leg. The primer is that at the start."""
     legs, times = stored.legs, stored.burn_times[..., :1]
     plan = p.blank_plans(1, len(legs), times.shape[1])[0]
     plan[:, p.START], plan[:, p.END] = legs["start_time"], legs["end_time"]
@@ -77,9 +77,8 @@ def flight_of(route: Route, stored: StoredSolution) -> Flight:
         legs.append((times, path))
         burns += _burns(n, own, sizes, masses[n])
     sampled = _with_primers(route, plan, legs)
-    check = Verification(
-        *np.max(misses, axis=0), {"primer at burns": _primer_error(sampled, burns)}
-    )
+    position, velocity = np.max(misses, axis=0)
+    check = Verification(position, velocity, {"primer at burns": _primer_error(sampled, burns)})
     return Flight("impulsive", sampled, route_events(route, sampled), check, (), stored, burns)
 
 

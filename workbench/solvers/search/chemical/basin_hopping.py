@@ -8,6 +8,7 @@ burn a leg first, and then with one more at a time. All chance comes from fixed 
 import math
 from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,7 @@ from workbench.solvers.search.interface import Batch, Findings, Search, distinct
 from workbench.solvers.search.workers import Mapper, in_turn
 
 _CHUNK = 12  # plans in a piece of work
+_MOST_KEPT, _FINISHING_TURNS, _ALTERNATIVES = 200, 4, 8
 _GAIN, _GAIN_SHARE = 1e-5, 3e-4  # a round that gains less than 0.3 m/s and this has gained nothing
 _NEARLY = 1e-3  # a rough value may be this far from the exact one
 _SUBWINDOW, _MOST_SUBWINDOWS = 1100 * DAY, 10
@@ -42,10 +44,10 @@ class Effort(NamedTuple):
 def effort_of(route: Route, thoroughness: float) -> Effort:
     """Under 0.2, there is no hopping."""
     legs, share = route.leg_count, thoroughness * (1.0 if route.max_burns else 0.3)
-    counts = share * (60 + 90 * legs), share * (20 + 30 * legs)
     return Effort(
         round(thoroughness * 150_000 * legs**1.2),
-        *(max(round(count), 4) for count in counts),
+        max(round(share * (60 + 90 * legs)), 4),
+        max(round(share * (20 + 30 * legs)), 4),
         math.ceil(share * (2 + legs)) if thoroughness >= 0.2 else 0,
         max(round(share * (10 + 6 * legs)), 4),
         max(round(6 * thoroughness), 2),
@@ -115,17 +117,22 @@ class BasinHopping(Search[Array, Optimum]):
             yield Batch("Alternatives", [])
 
     def finish(self, batch: Batch[Array]) -> Findings[Optimum]:
+        """A rough value may be far too low, so more are finished while they may yet be best."""
         if len(plans := np.asarray(batch.candidates)):
-            rough = self._each(batch.name, "rough", plans)
-            ranked = together([rough, self._pool] if self._pool else [rough]).ranked()
-            features = np.hstack([p.features_of(ranked.plans), p.burn_features_of(ranked.plans)])
-            rows = distinct(range(len(features)), features, most=200)
-            self._pool = ranked.take(rows) if rows else None
-        if self._pool is None or not len(chosen := self._to_finish(not len(plans))):
-            return Findings([], [])
-        found = self._each(f"{batch.name}: finishing", "exact", chosen).ranked()
-        self._least = min(self._least, found.values[found.are_flights].min(initial=math.inf))
-        optima = [self._optimum(found, n) for n in np.flatnonzero(found.residuals < 1e3 * KEPT)]
+            self._add(self._each(batch.name, "rough", plans))
+        optima: list[Optimum | None] = []
+        for number in range(1, _FINISHING_TURNS + 1 if len(plans) else 2):
+            rows = self._to_finish(number if len(plans) else 0)
+            if self._pool is None or not rows:
+                break
+            found = self._each(f"{batch.name}: finishing {number}", "exact", self._pool.plans[rows])
+            self._least = min(self._least, found.values[found.are_flights].min(initial=math.inf))
+            optima += [
+                self._optimum(found, n)
+                for n in np.flatnonzero(found.residuals < 1e3 * KEPT).tolist()
+            ]
+            self._pool.values[rows] = np.maximum(self._pool.values[rows], found.values)
+            self._add(found.take([]))
         known = [optimum for optimum in optima if optimum]
         return Findings(
             *([one for one in known if bool(one.misses) == bad] for bad in (False, True))
@@ -136,7 +143,7 @@ class BasinHopping(Search[Array, Optimum]):
 
         def order(optimum: Optimum) -> tuple[float, int, float]:
             plan = optimum.plan
-            burns = np.count_nonzero(p.burn_sizes(self.route, plan[None]) > p.NO_BURN)
+            burns = int((p.burn_sizes(self.route, plan[None]) > p.NO_BURN).sum())
             return round(optimum.value, 7), burns, plan[-1, p.END] - plan[0, p.START]
 
         ranked = sorted(solutions, key=order)
@@ -155,7 +162,7 @@ class BasinHopping(Search[Array, Optimum]):
         count = min(max(math.ceil((late - early) / _SUBWINDOW - 0.2), 1), _MOST_SUBWINDOWS)
         edges = np.linspace(early, late, count + 1).tolist()
         work = partial(_chains_leaving_in, route, effort)
-        found = list(self._mapper("Lambert grids", work, list(zip(edges, edges[1:], strict=False))))
+        found = list(self._mapper("Lambert grids", work, list(pairwise(edges))))
         plans, estimates = (np.concatenate(column) for column in zip(*found, strict=True))
         # Each part keeps its best, and the rest compete.
         ranks = np.concatenate([np.arange(len(each.plans)) for each in found])
@@ -170,25 +177,33 @@ class BasinHopping(Search[Array, Optimum]):
         chunks = np.split(plans, range(size, len(plans), size))
         return together(list(self._mapper(stage, getattr(self._optimiser, how), chunks)))
 
-    def _to_finish(self, are_alternatives: bool) -> Array:
-        """The best rough plans that may beat the best flight, and are not known already."""
-        assert self._pool is not None
+    def _add(self, found: Optima) -> None:
+        ranked = together([found, self._pool] if self._pool else [found]).ranked()
+        features = np.hstack([p.features_of(ranked.plans), p.burn_features_of(ranked.plans)])
+        rows = distinct(range(len(features)), features, most=_MOST_KEPT)
+        self._pool = ranked.take(rows) if rows else None
+
+    def _to_finish(self, turn: int) -> list[int]:
+        """Plans of the pool that are not known yet: the promising, or at turn 0 alternatives."""
+        if self._pool is None:
+            return []
         features, values = p.features_of(self._pool.plans), self._pool.values
-        if are_alternatives:
-            rows = distinct(
-                range(np.count_nonzero(values < values[0] + _WORSE)), features / _FAR_APART, most=8
-            )
+        if turn:
+            rows = np.flatnonzero(
+                values < self._least + (_NEARLY if turn == 1 else -_NEARLY)
+            ).tolist()
         else:
-            rows = np.flatnonzero(values < self._least + _NEARLY).tolist()
+            count = np.count_nonzero(values < values[0] + _WORSE)
+            rows = distinct(range(count), features / _FAR_APART, most=_ALTERNATIVES)
 
         def is_new(row: int) -> bool:
             alike = abs(self._tried - features[row]).max(axis=1, initial=0.0) < 0.3
             return not (alike & (self._tried_values < values[row] + 10 * _GAIN)).any()
 
-        rows = [*filter(is_new, rows)][: None if are_alternatives else self._effort.finished]
+        rows = [*filter(is_new, rows)][: self._effort.finished if turn else None]
         self._tried = np.concatenate([self._tried, features[rows]])
         self._tried_values = np.r_[self._tried_values, values[rows]]
-        return self._pool.plans[rows]
+        return rows
 
     def _optimum(self, found: Optima, n: int) -> Optimum | None:
         """None if it is no flight, for a reason that is no limit of the mission's."""

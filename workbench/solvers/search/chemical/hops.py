@@ -4,6 +4,8 @@ Yam, Di Lorenzo and Izzo (2011), "Low-thrust trajectory design as a constrained 
 problem", Proceedings of the Institution of Mechanical Engineers G 225, 1243-1251.
 """
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.random import Generator
 
@@ -97,8 +99,8 @@ def on_dates(route: Route, plans: Array, dates: Array) -> Array:
     """
     new, stops = plans.copy(), route.stops
     reached = launch = dates[:, 0, 0].clip(*stops[0].window)
-    gaps = [least_time_between(*pair) for pair in zip(stops, stops[1:], strict=False)]
-    for n, (origin, target) in enumerate(zip(stops, stops[1:], strict=False)):
+    gaps = [least_time_between(*pair) for pair in pairwise(stops)]
+    for n, (origin, target) in enumerate(pairwise(stops)):
         start = new[:, n, p.START] = reached + (dates[:, n, 0] - reached).clip(*origin.stay)
         latest = np.minimum(launch + route.duration[1] - sum(gaps[n + 1 :]), target.window[1])
         earliest = np.maximum(start + gaps[n] - origin.stay[0], target.window[0])
