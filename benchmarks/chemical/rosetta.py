@@ -27,7 +27,7 @@ from workbench.solvers.search.methods import solve
 from workbench.solvers.trajectory import DEEP_SPACE, Flight
 
 GOAL_KM_S = 1.34335  # the best known value is 1.3433
-_PATIENCE_S = 120  # a longer run of the peer is stopped, and counts as this long
+_PATIENCE_S = 90  # a longer run of the peer is stopped, and counts as this long
 _AU_KM, _SUN_KM3_S2 = 149_597_870.66, 1.32712428e11
 _KM_S = math.sqrt(_SUN_KM3_S2 / _AU_KM)
 _DAY = 86_400 * _KM_S / _AU_KM  # time counts from MJD2000 0

@@ -104,14 +104,14 @@ def contest(draw: Draw, seed: int, number: int) -> Contest:
 
 
 def chemical_contest(number: int, kind: str, mission: Mission) -> Contest:
-    start = time.perf_counter()
+    start = time.process_time()
     try:
         ours_km_s = float(wb.run(mission, workers=1, progress=False)["delta_v_km_s"])
     except wb.NoSolution:
         ours_km_s = math.inf
-    middle = time.perf_counter()
+    middle = time.process_time()
     evolved = {"evolution": 1e3 * evolved_km_s(mission, _EVALUATIONS)}
-    seconds = {"ours": middle - start, "evolution": time.perf_counter() - middle}
+    seconds = {"ours": middle - start, "evolution": time.process_time() - middle}
     return Contest(number, kind, 1e3 * ours_km_s, evolved, seconds)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from workbench.errors import NoSolution
 from workbench.kernels.jit import Array
 from workbench.sky.body import Body
+from workbench.sky.small_bodies.motion import NBody
 from workbench.solvers.impulsive.dsm import plans as p
 from workbench.solvers.impulsive.dsm.budgets import BUDGETS, most_delta_v
 from workbench.solvers.impulsive.dsm.chains import best_chains
@@ -29,6 +30,7 @@ _TRIPS = 16  # first guesses of a round trip
 _THOROUGHNESS = 0.4
 # How far a full search may come below an estimate: on a grid of coasts, and with burns or assists.
 _GRID_SHARE, _SEARCH_SHARE = 0.9, 0.65
+_ROUGH_TOLERANCE = 1e-10  # of the n-body integration; it moves an estimate by about 0.1 m/s
 _ANY_DELTA_V = 10.0  # stands for what a spacecraft with no budget has
 
 
@@ -44,7 +46,8 @@ class ChemicalScreen:
         return np.zeros((len(states), 2))
 
     def by_dates(self, target: Body) -> Estimate:
-        route = self.route.with_body(self.stop, target)
+        rough = NBody(target.orbit, _ROUGH_TOLERANCE) if isinstance(target, NBody) else target
+        route = self.route.with_body(self.stop, rough)
         if _is_on_grid(route):
             trips = _round_trips(route)
             delta_v = float(
@@ -58,8 +61,8 @@ class ChemicalScreen:
             plans = best_chains(route, _ARCS * legs, (0.6,), _GUESSES * legs).plans
         optimiser = Optimiser(route, min(route.max_burns or 0, 1))
         plans = p.with_burns_at(route, plans, 0.5)
-        rough = optimiser.rough(plans).ranked().plans
-        delta_v = min((needs(route, plan)[1] for plan in rough[:3]), default=math.inf)
+        plans = optimiser.rough(plans).ranked().plans
+        delta_v = min((needs(route, plan)[1] for plan in plans[:3]), default=math.inf)
         return Estimate(delta_v, _SEARCH_SHARE * delta_v / available(route))
 
 

@@ -8,7 +8,6 @@ human mission accessibility", AIAA 2010-8368, state the problem, which they solv
 """
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -36,10 +35,17 @@ def least_cost(route: Route) -> float:
     return float(launch_cost(route, np.zeros(1))[0])
 
 
-@dataclass(frozen=True)
 class RoundTrips:
-    route: Route
-    most_vinf: float  # that is paid for on the way out, and at either end of the way back
+    """`costs` is in the terms of the program's cost, with a price on any limit that is missed."""
+
+    def __init__(self, route: Route, most_vinf: float) -> None:
+        """`most_vinf` is the most paid for on the way out, and at either end of the way back."""
+        self.route, self.most_vinf = route, most_vinf
+        # Not cached properties: on Python 3.11 those share a lock, so threads would take turns.
+        self._legs = self._solved_legs()
+        self._cells = self._cells_of_arcs()
+        self._tables = self._least([leg.costs for leg in self._legs])
+        self.costs = self._tables[0]
 
     @cached_property
     def step(self) -> float:
@@ -58,11 +64,6 @@ class RoundTrips:
             self.route.duration[1] - self.step * np.arange(1 + int(self._spare / self.step))[::-1]
         )
 
-    @cached_property
-    def costs(self) -> Array:
-        """In the terms of the program's cost, with a price on any limit that is missed."""
-        return self._least([leg.costs for leg in self._legs])[0]
-
     def delta_v(self) -> Array:
         """That of the spacecraft, within the limits on the launch."""
         departure, costs = self.route.departure, []
@@ -79,7 +80,7 @@ class RoundTrips:
 
     def plans(self, most: int) -> Array:
         """The best of each bin of departure and length, the cheapest first."""
-        total, onward, (out, back) = self._least([leg.costs for leg in self._legs])
+        total, onward, (out, back) = self._tables
         cells = np.flatnonzero(np.isfinite(total))
         if len(cells) > (enough := _CELLS_A_BIN * most):
             cells = cells[total.flat[cells] <= np.partition(total.flat[cells], enough)[enough]]
@@ -109,8 +110,7 @@ class RoundTrips:
     def _stay_count(self) -> int:
         return 1 + int(np.ptp(self.route.stops[1].stay) / self.step + 1e-9)
 
-    @cached_property
-    def _legs(self) -> list[LegArcs]:
+    def _solved_legs(self) -> list[LegArcs]:
         route, stay, count = self.route, self.route.stops[1].stay[0], len(self.durations)
         lattice = self.departures[0] + self.step * np.arange(len(self.departures) + count - 1)
         out = self._shortest[0] + (self.durations[0] - sum(self._shortest)) / 2
@@ -139,8 +139,7 @@ class RoundTrips:
             arcs=leg.arcs[kept], costs=leg.costs[kept], burn_times=leg.burn_times[kept]
         )
 
-    @cached_property
-    def _cells(self) -> list[Indices]:
+    def _cells_of_arcs(self) -> list[Indices]:
         """Each arc's place in the flat table over its start and its length."""
         columns = [leg.arcs[:, [START, END]].T.astype(np.int64) for leg in self._legs]
         return [
