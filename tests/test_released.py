@@ -21,6 +21,7 @@ from tests.samples.released import record
 from tests.sky.samples import CSV
 from workbench.cli import commands
 from workbench.errors import Status
+from workbench.files import bundled
 from workbench.kernels.units import TIME_DAYS
 from workbench.mission.reading import mission_class
 from workbench.mission.unused_keys import FLYING
@@ -160,6 +161,11 @@ def test_every_key_of_a_study_has_the_same_default(study):
             with pytest.raises(wb.InputError, match=f"spacecraft.{key}: a value is missing"):
                 wb.read_mission({"study": study, "spacecraft": craft})
             now[f"spacecraft.{key}"] = None
+    if study == "survey":  # only a stay may leave out its body
+        keys = wb.read_mission(bundled("examples") / "round-trips.toml").to_mapping()
+        with pytest.raises(wb.InputError, match=r"via\[1\]\.body: a value is missing"):
+            wb.read_mission(keys | {"via": [{"coast_days": 1}]})
+        now["via.body"] = None
     assert {key: now.get(key, "gone") for key in old} == old
     needed = [key for key, default in now.items() if default is None and key not in old]
     assert [key for key in needed if key.rpartition(".")[0] in ("", *old)] == []

@@ -147,6 +147,9 @@ def test_every_key_has_a_control_that_can_be_reached(make, study):
     reached = set(rows(form, "folded"))
     for choice in {"spacecraft.thruster", "departure.launcher"} & form.controls.keys():
         browse(form, choice, "own table")
+    if "spacecraft.propulsion" in form.controls:
+        reached |= set(rows(form, "folded"))
+        form.update({"spacecraft.propulsion": "chemical"})
     assert wanted <= reached | set(rows(form, "folded"))
 
 
