@@ -125,6 +125,11 @@ def _preliminary_search(route: Route) -> ShootingSolution | None:
     return preliminary
 
 
+def mass_text(mass_kg: float) -> str:
+    """To four figures, but with no exponent for a crewed spacecraft's tonnes."""
+    return f"{mass_kg:,.0f} kg" if mass_kg >= 1000 else f"{mass_kg:.4g} kg"
+
+
 def _arrives(flight: Flight) -> bool:
     return flight.verification.within(*ALLOWED_MISS[flight.method])
 
@@ -146,7 +151,7 @@ def _attempt_of(route: Route, flight: Flight, is_over_budget: bool) -> Attempt:
         raise NoSolution("The best transfer missed its target when it was flown again.")
     status, note, costs = Status.SOLVED, "", costs_of(route.engine, flight)
     if is_over_budget or flight.propellant > route.propellant_budget:
-        needed = f"{flight.propellant * route.mass_unit_kg:.4g} kg"
+        needed = mass_text(flight.propellant * route.mass_unit_kg)
         needed += f" for {costs['delta_v_km_s']:.3f} km/s" if route.is_chemical else ""
         status, note = Status.OVER_BUDGET, f"The cheapest transfer found needs {needed}."
     elif route.departure.is_lightened((launch := flight.events[0]).mass, launch.vinf):

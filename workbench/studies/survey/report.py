@@ -8,6 +8,7 @@ from workbench.errors import Status
 from workbench.results.dataset import mission_of
 from workbench.results.summary import Summary, date_text
 from workbench.sky.directory import display_name
+from workbench.studies.survey.candidates import mass_text
 
 _ROWS_SHOWN = 20
 
@@ -39,7 +40,8 @@ def summary(result: xr.Dataset) -> Summary:
     facts = {"Within reach": f"{best.sizes['asteroid']:,} of {result.sizes['asteroid']:,}"}
     if best.sizes["asteroid"]:
         first = best.isel(asteroid=0)
-        facts["Best"] = f"{first['asteroid'].item()}, {first['propellant_kg'].item():,.4g} kg burnt"
+        burnt = mass_text(first["propellant_kg"].item())
+        facts["Best"] = f"{first['asteroid'].item()}, {burnt} burnt"
         if mission.spacecraft.is_chemical:
             facts["Best"] += f" for {first['delta_v_km_s'].item():.3f} km/s"
         if mission.departure.launcher:  # the best need not be the one that burns least
