@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from workbench.mission.error_messages import KeyProblem
-from workbench.mission.parts.spacecraft import ELECTRIC_KEYS, electric_only
+from workbench.mission.parts.spacecraft import ELECTRIC_KEYS
 
 ELECTRIC_ONLY = (
     *(f"{table}.{key}" for table in ("spacecraft", "sweep") for key in ELECTRIC_KEYS),
@@ -35,7 +35,11 @@ def require_own_keys(mission: Any) -> None:
         return
     key, *others = stated
     if is_chemical:
-        raise KeyProblem(key, electric_only(others, _REASONS.get(key)))
+        also = f" and {', '.join(others)}" if others else ""
+        reason = _REASONS.get(key, "only an electric spacecraft takes it")
+        raise KeyProblem(
+            key, f'{reason}; remove it{also}, or set spacecraft.propulsion = "electric"'
+        )
     also = f", as it does {' and '.join(others)}" if others else ""
     raise KeyProblem(
         key,

@@ -1,7 +1,7 @@
 """The spacecraft, and presets to start from."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
@@ -55,13 +55,6 @@ def preset_keys(preset: Mapping[str, Any], has_thruster: bool, propulsion: Any) 
 def is_chemical(propulsion: Any) -> bool:
     """For the key as it was written."""
     return isinstance(propulsion, str) and propulsion.strip().lower() == "chemical"
-
-
-def electric_only(others: Sequence[str], reason: str | None = None) -> str:
-    """The error for an electric key on a chemical spacecraft. `others` are at fault too."""
-    also = f" and {', '.join(others)}" if others else ""
-    reason = reason or "only an electric spacecraft takes it"
-    return f'{reason}; remove it{also}, or set spacecraft.propulsion = "electric"'
 
 
 class Spacecraft(Table):
