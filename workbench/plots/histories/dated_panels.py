@@ -6,6 +6,7 @@ import holoviews as hv
 import numpy as np
 import xarray as xr
 
+from workbench.mission.chosen_route import as_flown
 from workbench.plots import style
 from workbench.plots.panels import frame_of
 from workbench.results.dataset import mission_of
@@ -64,7 +65,7 @@ def swatch(beside: hv.Curve, name: str, colour: str) -> hv.Curve:
 
 def forced_coasts(flight: xr.Dataset) -> list[tuple[float, float]]:
     """The first and last date of each, as far as the samples reach."""
-    mission = mission_of(flight)
+    mission = as_flown(mission_of(flight), flight["event_body"].values.tolist())
     places = [mission.departure, *mission.via, mission.arrival]
     kinds, event_jd = flight["event_kind"].values, flight["event_jd_tdb"].values
     spans, stop = [], 0

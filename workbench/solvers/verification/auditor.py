@@ -6,6 +6,7 @@ from typing import Any
 
 from workbench.kernels.propulsion.engine import NO_ENGINE
 from workbench.mission.base import Mission
+from workbench.mission.chosen_route import as_flown, chooses_route
 from workbench.mission.parts.powered import PoweredMission
 from workbench.mission.parts.spacecraft import engine_of
 from workbench.sky.body import Body
@@ -15,6 +16,7 @@ from workbench.solvers.verification import encounters as meeting
 from workbench.solvers.verification import legs
 from workbench.solvers.verification.burns import burn_checks, burns_km_s
 from workbench.solvers.verification.checks import Audit, Check
+from workbench.solvers.verification.choices import choice_checks
 from workbench.solvers.verification.figures import burnt_kg, delta_v_checks, figure_checks
 from workbench.solvers.verification.flight_rules import rule_checks
 from workbench.solvers.verification.impulses import brakes_to_km_s, impulse_checks, impulses_of
@@ -30,14 +32,16 @@ class Auditor:
     """Call it with a solver's `Flight`. It can be pickled, and shared between threads.
 
     An `asteroid` is the stop of a refuel mission, or else takes the place of the body at
-    `asteroid_stop`, counted from the departure.
+    `asteroid_stop`, counted from the departure. Where a search chooses the route, the flight's
+    events name its bodies.
     """
 
     def __init__(self, mission: Mission, sky: Sky, asteroid_stop: int = -1) -> None:
         self._mission: Any = mission
         self._powered = isinstance(mission, PoweredMission)
         self._asteroid_stop = asteroid_stop if self._powered else 1
-        self._stops = stops_of(mission, sky)
+        self._sky = sky if chooses_route(mission) else None
+        self._stops = [] if self._sky else stops_of(mission, sky)
         self._engine = (
             engine_of(mission.spacecraft) if isinstance(mission, PoweredMission) else NO_ENGINE
         )
@@ -47,7 +51,7 @@ class Auditor:
         mass_kg = self._mission.spacecraft.mass_kg if self._powered else None
         record = record_of_flight(flight, mass_kg)
         record.figures.update(figures)
-        return Audit(tuple(self._checks(record, self._route(asteroid))))
+        return Audit(tuple(self._checks(record, *self._route(record, asteroid))))
 
     def of_result(
         self,
@@ -59,24 +63,27 @@ class Auditor:
         """The audit of a trajectory's variables, as they are saved."""
         record = record_of_result(variables, method, self._powered)
         record.figures.update(figures)
-        return Audit(tuple(self._checks(record, self._route(asteroid))))
+        return Audit(tuple(self._checks(record, *self._route(record, asteroid))))
 
     def flown(self, variables: Mapping[Any, Any], method: str) -> list[Flown]:
         """Each leg of a trajectory's variables, flown again and not judged."""
         record = record_of_result(variables, method, self._powered)
-        forces = legs.forces_of(self._mission, self._engine, self._stops, record)
+        mission, stops = self._route(record, None)
+        forces = legs.forces_of(mission, self._engine, stops, record)
         return legs.flown_legs(record, forces)
 
-    def _route(self, asteroid: Body | None) -> list[Stop]:
+    def _route(self, record: Record, asteroid: Body | None) -> tuple[Any, list[Stop]]:
+        if self._sky:
+            mission = as_flown(self._mission, [event.body for event in record.events])
+            return mission, stops_of(mission, self._sky)
         stops = list(self._stops)
         if asteroid is not None:
             index = self._asteroid_stop
             stops[index] = stops[index]._replace(body=asteroid)
-        return stops
+        return self._mission, stops
 
-    def _checks(self, record: Record, stops: list[Stop]) -> Iterator[Check]:
+    def _checks(self, record: Record, mission: Any, stops: list[Stop]) -> Iterator[Check]:
         """The mission's limits come first, since they name the key to change."""
-        mission = self._mission
         dated_legs = sum(len(leg.jd) > 1 and _has_dates(leg.jd) for leg in record.legs)
         if wrong := max(len(record.legs), len(stops) - 1) - min(dated_legs, len(stops) - 1):
             yield Check("legs", wrong, 0.5, "legs", "the dated legs differ from the mission's")
@@ -86,6 +93,8 @@ class Auditor:
         flown, allowed = legs.flown_legs(record, forces), tolerance_of(record.method)
         yield from meeting.date_checks(encounters, self._powered)
         yield from map(meeting.position_check, encounters)
+        if self._sky:
+            yield from choice_checks(mission, encounters)
         if self._powered:
             yield from engine_checks(self._engine, mission.spacecraft.duty_cycle, record)
             yield from launch_checks(mission, encounters[0], burnt_kg(record))
