@@ -22,6 +22,7 @@ from workbench.mission.toml_text import read_toml
 STUDIES = (
     "transfer",
     "survey",
+    "tour",
     "deflection",
     "porkchop",
     "refuel",

@@ -6,7 +6,7 @@ from typing import Any
 from workbench.mission.base import Mission
 from workbench.mission.parts.spacecraft import ELECTRIC_KEYS
 
-FLYING = ("transfer", "survey", "deflection", "porkchop", "refuel")  # studies with a flight
+FLYING = ("transfer", "survey", "tour", "deflection", "porkchop", "refuel")  # they have a flight
 
 
 def unused_keys(mission: Mission) -> list[str]:
@@ -37,8 +37,12 @@ def _unused(mission: Any) -> Iterator[tuple[str, str]]:
         yield from _of_parking(mission)
 
 
+def _swept(mission: Any, key: str) -> tuple[float, ...]:
+    return getattr(getattr(mission, "sweep", None), key, ())
+
+
 def _of_powered(mission: Any) -> Iterator[tuple[str, str]]:
-    if not any(getattr(mission.sweep, "lead_au", ()) or [mission.departure.lead_au]):
+    if not any(_swept(mission, "lead_au") or [mission.departure.lead_au]):
         for key in ("in_plane_deg", "out_of_plane_deg"):
             if getattr(mission.departure, key):
                 yield f"departure.{key}", "without departure.lead_au, the offset that it turns"
@@ -55,7 +59,7 @@ def _of_powered(mission: Any) -> Iterator[tuple[str, str]]:
 
 
 def _of_launch(mission: Any) -> Iterator[tuple[str, str]]:
-    place, swept = mission.departure, getattr(mission.sweep, "vinf_max_km_s", ())
+    place, swept = mission.departure, _swept(mission, "vinf_max_km_s")
     key, most_km_s = "sweep" if swept else "departure", max(swept, default=place.vinf_max_km_s)
     if place.launcher and place.launcher.falls_short_of(most_km_s):
         last = place.launcher.c3_km2_s2[-1]

@@ -58,7 +58,7 @@ def new_result(
         "workbench_version": __version__,
         "format_version": FORMAT_VERSION,
     }
-    if sky.selection is not None and "asteroid" in variables:
+    if sky.selection is not None and variables.keys() & {"asteroid", "flyby_count"}:
         shared[CATALOGUE_ROWS] = _packed_rows(sky.selection)
     result = _dataset(variables, shared | attributes)
     if flight := flight_samples(result):

@@ -2,6 +2,7 @@
 
 import logging
 import pickle
+import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
@@ -10,7 +11,8 @@ from contextvars import copy_context
 from functools import partial
 from typing import Any, NamedTuple, Protocol
 
-from workbench.errors import InputError
+from workbench.errors import InputError, Stopped
+from workbench.solvers.lowthrust.indirect.interruption import interruptible
 from workbench.version import __version__
 
 _REMOTE_POLL_S = 0.002
@@ -58,13 +60,21 @@ def local_pool(function: Callable[[Any], Any], workers: int) -> Iterator[Pool]:
     if workers == 1:
         yield Pool(partial(Deferred, function), 1)
         return
-    threads = ThreadPoolExecutor(workers)
+    threads, is_left = ThreadPoolExecutor(workers), threading.Event()
+
+    def check(shots: int) -> None:
+        if is_left.is_set():
+            raise Stopped("Nothing waits for this work.")
+
+    def outcome(item: Any) -> Any:
+        with interruptible(check):
+            return function(item)
+
     try:
         # The caller's context says when the indirect method is to be interrupted.
-        yield Pool(
-            lambda item: threads.submit(copy_context().run, function, item), _AHEAD * workers
-        )
+        yield Pool(lambda item: threads.submit(copy_context().run, outcome, item), _AHEAD * workers)
     finally:
+        is_left.set()
         threads.shutdown(cancel_futures=True)
 
 

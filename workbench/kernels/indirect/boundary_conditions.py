@@ -34,7 +34,11 @@ from workbench.kernels.indirect.arc import (
     Dynamics,
 )
 from workbench.kernels.indirect.costate_equations import arc_in, engine_part, hamiltonian
-from workbench.kernels.indirect.encounter_conditions import encounter_conditions
+from workbench.kernels.indirect.encounter_conditions import (
+    encounter_conditions,
+    in_ball,
+    step_within,
+)
 from workbench.kernels.indirect.limits.launch import FULL_MASS, under_curve, within_declination
 from workbench.kernels.indirect.limits.sun_distance import sun_penalty_of, window_outside
 from workbench.kernels.indirect.problem import (
@@ -220,11 +224,6 @@ def _objective_terms(
 
 
 @inner
-def _in_ball(vector: Vector, radius: float) -> Vector:
-    return scale(min(radius / (norm(vector) + 1e-300), 1.0), vector)
-
-
-@inner
 def _launch_conditions(problem: Problem, vinf_max: float, k: float, z: Array, out: Array) -> None:
     """Turn the derivatives by the launch mass and v-infinity into the conditions on them."""
     leaving, mass, by_mass = take(z, LEAVING), z[START_MASS], out[START_MASS]
@@ -239,7 +238,7 @@ def _launch_conditions(problem: Problem, vinf_max: float, k: float, z: Array, ou
     else:
         tangent = at, lifted, slope
         speed, allowed = under_curve(norm(stepped), mass - k * by_mass, tangent, vinf_max, least)
-    put(out, LEAVING, subtract(leaving, _in_ball(stepped, speed)))
+    put(out, LEAVING, subtract(leaving, in_ball(stepped, speed)))
     out[START_MASS] = mass - allowed
 
 
@@ -350,9 +349,7 @@ def boundary_conditions(
         out[n, START] = _projection_residual(z[n, START], k_date * out[n, START], *starts)
         out[n, END] = _projection_residual(z[n, END], k_date * out[n, END], *ends_within)
     arriving, step = take(z[-1], ARRIVING), scale(k, take(out[-1], ARRIVING))
-    if norm(subtract(arriving, step)) > problem.arrival_vinf_max:
-        step = subtract(arriving, _in_ball(subtract(arriving, step), problem.arrival_vinf_max))
-    put(out[-1], ARRIVING, step)
+    put(out[-1], ARRIVING, step_within(arriving, step, problem.arrival_vinf_max))
     out[0, START_MASS] += (
         proximal_weight
         * (z[0, START_MASS] - proximal_centre[0, START_MASS])

@@ -1,9 +1,9 @@
 """The interior-point conditions of Pontryagin's principle, where two legs meet at a body.
 
 The mass changes by a stated amount, and its costate is continuous. At a fly-by so are the velocity
-and the primer. At a stay both v-infinities are fixed at zero, which needs no further condition. A
-gravity assist turns the v-infinity from v1 to v2 through the angle d, and adds two constraints to
-the cost J:
+and the primer, which jumps along the v-infinity only where that is at its limit. At a stay both
+v-infinities are fixed at zero, which needs no further condition. A gravity assist turns the
+v-infinity from v1 to v2 through the angle d, and adds two constraints to the cost J:
 
     g1 = |v2| - |v1| = 0,    g2 = |v1| (cos d - cos d_max(|v1|)) >= 0
 
@@ -51,6 +51,18 @@ def slow_assist_penalty(speed: float) -> tuple[float, float]:
 
 
 @inner
+def in_ball(vector: Vector, radius: float) -> Vector:
+    return scale(min(radius / (norm(vector) + 1e-300), 1.0), vector)
+
+
+@inner
+def step_within(vinf: Vector, step: Vector, vinf_max: float) -> Vector:
+    """The part of a gradient step on a v-infinity that keeps it within its limit."""
+    stepped = subtract(vinf, step)
+    return subtract(vinf, in_ball(stepped, vinf_max)) if norm(stepped) > vinf_max else step
+
+
+@inner
 def _assist(
     gm_over_periapsis: float, k: float, z: Array, arriving: Vector, before: Array, out: Array
 ) -> None:
@@ -90,5 +102,5 @@ def encounter_conditions(
         _assist(leg.gm_over_periapsis, k, z, arriving, before, out)
     elif leg.encounter == FLYBY:
         primer_jump = add(take(before, ARRIVING), take(out, LEAVING))
-        put(before, ARRIVING, scale(k, primer_jump))
+        put(before, ARRIVING, step_within(arriving, scale(k, primer_jump), leg.vinf_max))
         put(out, LEAVING, subtract(take(z, LEAVING), arriving))

@@ -21,21 +21,8 @@ import numpy as np
 
 from workbench.kernels.jit import Array, inner, kernel, routine
 from workbench.kernels.numerics.vectors import Vector, take
-from workbench.kernels.twobody.equinoctial import Equinoctial, equinoctial, wrapped
-
-_MAX_ECCENTRICITY = 0.95  # more open orbits are treated as this one, so that the estimate exists
-
-
-@inner
-def _mean_elements(orbit: Equinoctial) -> tuple[float, float]:
-    """The circular speed at the semi-major axis, and the mean longitude less the true one."""
-    shrink = min(_MAX_ECCENTRICITY / (math.hypot(orbit.f, orbit.g) + 1e-300), 1.0)
-    cosine, sine = math.cos(orbit.longitude), math.sin(orbit.longitude)
-    e_cos = shrink * (orbit.f * cosine + orbit.g * sine)  # of the true anomaly
-    e_sin = shrink * (orbit.f * sine - orbit.g * cosine)
-    root = math.sqrt(1.0 - e_cos**2 - e_sin**2)
-    mean_less_true = -2.0 * math.atan(e_sin / (1.0 + root + e_cos)) - root * e_sin / (1.0 + e_cos)
-    return root / math.sqrt(orbit.p), mean_less_true
+from workbench.kernels.twobody.equinoctial import equinoctial, wrapped
+from workbench.kernels.twobody.gauss_equations import speed_and_offset
 
 
 @inner
@@ -57,7 +44,7 @@ def leg_estimate(
     With no `extra_turns`, the number of revolutions is the one that fits the two mean motions.
     """
     a, b = equinoctial(start[0], start[1], sense), equinoctial(end[0], end[1], sense)
-    (speed_a, offset_a), (speed_b, offset_b) = _mean_elements(a), _mean_elements(b)
+    (speed_a, offset_a), (speed_b, offset_b) = speed_and_offset(a), speed_and_offset(b)
     speed = 0.5 * (speed_a + speed_b)
     mean_drift = 0.5 * duration * (speed_a**3 + speed_b**3)
     phase_error = (

@@ -61,6 +61,7 @@ LEG = np.dtype(
         ("first_coast", float),  # this and the next are forced, at the leg's start and end
         ("last_coast", float),
         ("mass_change", float),  # at the encounter
+        ("vinf_max", float),  # of the fly-by
     ]
 )
 

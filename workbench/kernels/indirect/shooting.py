@@ -6,7 +6,8 @@ With the unknowns z and the final states and costates y of the legs:
 
 The tangents dy/dz come from the variational equations. The `boundary_conditions` B are cheap
 algebra, and are differenced along those tangents. The launch date also sets the age of the array
-on every leg; that small part of its column comes from flying the legs again.
+on every leg; that small part of its column comes from flying the legs again. A leg's unknowns bear
+only on its own conditions and its neighbours', so every third leg is differenced at once.
 
 Bryson and Ho (1975), Applied Optimal Control.
 """
@@ -30,7 +31,7 @@ from workbench.kernels.indirect.problem import (
     Problem,
     Settings,
 )
-from workbench.kernels.jit import Array, routine
+from workbench.kernels.jit import Array, inner, routine
 from workbench.kernels.twobody.equinoctial import wrapped
 
 _DIFFERENCE_STEP, _AGE_STEP = 1e-6, 1e-4
@@ -83,47 +84,75 @@ def shoot(
     return True
 
 
+@inner
+def _group_of(n: int, shot: Shot) -> int:
+    """Legs three apart share no condition, unless the launch date ages the array on them all."""
+    return n if shot.has_later_ends or n >= len(shot.ends) // 3 * 3 else n % 3
+
+
+@routine
+def _move(z: Array, j: int, sign: float, shot: Shot) -> None:
+    """Move free unknown j by a difference step, and the ends of the legs along its tangent."""
+    n, column = shot.free[j] // z.shape[1], shot.free[j] % z.shape[1]
+    sets_age, largest = shot.has_later_ends and shot.free[j] == START, 1.0
+    for i in range(MASS):
+        largest = max(largest, 0.1 * abs(shot.end_tangents[j, i]))
+    z[n, column] = shot.nominal_z[n, column] + sign * _DIFFERENCE_STEP / largest
+    rounded_delta = z[n, column] - shot.nominal_z[n, column]
+    for leg in range(len(z)) if sets_age else range(n, n + 1):
+        for i in range(z.shape[1]):
+            nominal = shot.scratch[1 + leg, i]
+            slope = shot.end_tangents[j, i] if leg == n else 0.0
+            if sets_age:
+                slope += (shot.later_ends[leg, i] - nominal) / _AGE_STEP
+            shot.ends[leg, i] = nominal + rounded_delta * slope
+
+
+@routine
+def _add_difference(z: Array, j: int, shot: Shot) -> None:
+    """Add one side of the central difference by free unknown j, in the rows that it bears on."""
+    count, columns = z.shape
+    n, column = shot.free[j] // columns, shot.free[j] % columns
+    rounded_delta = z[n, column] - shot.nominal_z[n, column]
+    for leg in range(count):
+        apart = abs(leg - n)
+        if 1 < apart < count - 1 and not shot.has_later_ends:  # the last leg adjoins the first
+            continue
+        for condition in range(columns):
+            row = shot.free_numbers[leg, condition]
+            if row >= 0:
+                change = shot.trial_residuals[leg, condition] - shot.residuals[leg, condition]
+                change = wrapped(change) if condition == LONGITUDE else change
+                shot.jacobian[row, j] += 0.5 * change / rounded_delta
+
+
 @routine
 def differentiate(
     problem: Problem, settings: Settings, z: Array, proximal_centre: Array, shot: Shot
 ) -> None:
     """Fill `shot.jacobian` after `shoot`, by central differences of the conditions."""
-    nominal_ends, free, columns = shot.scratch[1:], shot.free, z.shape[1]
-    for n in range(len(z)):
+    (count, columns), numbers = z.shape, shot.free_numbers
+    for n in range(count):
         for i in range(columns):
-            nominal_ends[n, i] = shot.ends[n, i]
-    for j in range(len(free)):
-        n, column = free[j] // columns, free[j] % columns
-        value, largest = z[n, column], 1.0
-        sets_age = shot.has_later_ends and free[j] == START
-        moved = range(len(z)) if sets_age else range(n, n + 1)  # the legs whose ends move
-        for i in range(MASS):
-            largest = max(largest, 0.1 * abs(shot.end_tangents[j, i]))
-        for side in range(2):
-            delta = (1 - 2 * side) * _DIFFERENCE_STEP / largest
-            z[n, column] = value + delta
-            rounded_delta = z[n, column] - value
-            for leg in moved:
-                for i in range(columns):
-                    slope = shot.end_tangents[j, i] if leg == n else 0.0
-                    if sets_age:
-                        slope += (shot.later_ends[leg, i] - nominal_ends[leg, i]) / _AGE_STEP
-                    shot.ends[leg, i] = nominal_ends[leg, i] + rounded_delta * slope
-            boundary_conditions(
-                problem,
-                settings,
-                z,
-                proximal_centre,
-                shot.ends,
-                shot.scratch[0],
-                shot.trial_residuals,
-            )
-            for row in range(len(free)):
-                leg, condition = free[row] // columns, free[row] % columns
-                change = shot.trial_residuals[leg, condition] - shot.residuals[leg, condition]
-                half = 0.5 * (wrapped(change) if condition == LONGITUDE else change) / rounded_delta
-                shot.jacobian[row, j] = half + (shot.jacobian[row, j] if side else 0.0)
-        z[n, column] = value
-        for leg in moved:
-            for i in range(columns):
-                shot.ends[leg, i] = nominal_ends[leg, i]
+            shot.scratch[1 + n, i], shot.nominal_z[n, i] = shot.ends[n, i], z[n, i]
+    for row in range(len(shot.free)):
+        for j in range(len(shot.free)):
+            shot.jacobian[row, j] = 0.0
+    for group in range(count):
+        for column in range(columns if _group_of(group, shot) == group else 0):
+            for side in range(2):
+                is_moved = False
+                for n in range(group, count, 3):
+                    if numbers[n, column] >= 0 and _group_of(n, shot) == group:
+                        _move(z, numbers[n, column], 1.0 - 2.0 * side, shot)
+                        is_moved = True
+                if not is_moved:
+                    break
+                ends, trial = shot.ends, shot.trial_residuals
+                boundary_conditions(
+                    problem, settings, z, proximal_centre, ends, shot.scratch[0], trial
+                )
+                for n in range(group, count, 3):
+                    if numbers[n, column] >= 0 and _group_of(n, shot) == group:
+                        _add_difference(z, numbers[n, column], shot)
+                        _move(z, numbers[n, column], 0.0, shot)

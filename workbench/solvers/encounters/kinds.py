@@ -91,8 +91,7 @@ class Departure(Encounter):
     def constraints(self, arriving: Any, leaving: Any) -> list[Constraint]:
         if not self.vinf_max:
             return [Constraint(leaving[axis]) for axis in range(3)]
-        speed = Constraint(_dot(leaving, leaving) / self.vinf_max - self.vinf_max, -math.inf)
-        return [speed, *self.declination_constraints(leaving)]
+        return _speed_limit(leaving, self.vinf_max) + self.declination_constraints(leaving)
 
     def declination_constraints(self, leaving: Any) -> list[Constraint]:
         if self.declination_max >= math.pi / 2:
@@ -156,13 +155,17 @@ class GravityAssist(Encounter):
         return Turn(angle, periapsis - self.radius, binds)
 
 
+@dataclass(frozen=True, kw_only=True)
 class Flyby(Encounter):
     """Of a body whose gravity does not count."""
 
     kind = "fly-by"
 
+    vinf_max: float = math.inf
+
     def constraints(self, arriving: Any, leaving: Any) -> list[Constraint]:
-        return [Constraint(leaving[axis] - arriving[axis]) for axis in range(3)]
+        unturned = [Constraint(leaving[axis] - arriving[axis]) for axis in range(3)]
+        return unturned + _speed_limit(arriving, self.vinf_max)
 
 
 class Stay(Encounter):
@@ -182,13 +185,15 @@ class Intercept(Encounter):
     vinf_max: float = math.inf
 
     def constraints(self, arriving: Any, leaving: Any) -> list[Constraint]:
-        if math.isinf(self.vinf_max):
-            return []
-        return [Constraint(_dot(arriving, arriving) / self.vinf_max - self.vinf_max, -math.inf)]
+        return _speed_limit(arriving, self.vinf_max)
 
     @property
     def free_vinf(self) -> float:
         return self.vinf_max
+
+
+def _speed_limit(vinf: Any, most: float) -> list[Constraint]:
+    return [Constraint(_dot(vinf, vinf) / most - most, -math.inf)] if most < math.inf else []
 
 
 def speed_of(velocity: Any) -> Any:

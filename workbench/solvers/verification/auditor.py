@@ -94,7 +94,7 @@ class Auditor:
         yield from meeting.date_checks(encounters, self._powered)
         yield from map(meeting.position_check, encounters)
         if self._sky:
-            yield from choice_checks(mission, encounters)
+            yield from choice_checks(mission, self._sky, record, encounters)
         if self._powered:
             yield from engine_checks(self._engine, mission.spacecraft.duty_cycle, record)
             yield from launch_checks(mission, encounters[0], burnt_kg(record))

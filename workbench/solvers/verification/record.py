@@ -22,6 +22,7 @@ FIGURES = (
     "entry_speed_km_s",
     "thruster_hours",
     "thruster_throughput_kg",
+    "flyby_count",
 )
 _SERIES = (
     "leg_delta_v_km_s",

@@ -37,7 +37,7 @@ class Stop(NamedTuple):
 def stops_of(mission: Any, sky: Sky) -> list[Stop]:
     """`mission` is that of a transfer, a deflection, a porkchop or a refuel study."""
     start, end = mission.departure, mission.arrival
-    origin, between = _body(sky, start.body, "departure"), []
+    origin, between = body_named(sky, start.body, "departure"), []
     if isinstance(mission, PoweredMission):
         between = [_via(f"via[{n}]", via, sky) for n, via in enumerate(mission.via, 1)]
         if start.lead_au:
@@ -47,7 +47,7 @@ def stops_of(mission: Any, sky: Sky) -> list[Stop]:
         stop = mission.stop
         between = [Stop("stop", STAY, None, _jd(stop.date), stop.duration_days, stop.stay_days)]
     ending = INTERCEPT if isinstance(mission, DeflectionMission) else getattr(end, "match", None)
-    target = _body(sky, end.body, "arrival")
+    target = body_named(sky, end.body, "arrival")
     return [
         Stop("departure", DEPARTURE, origin, _jd(start.date)),
         *between,
@@ -56,13 +56,13 @@ def stops_of(mission: Any, sky: Sky) -> list[Stop]:
 
 
 def _via(key: str, via: Via, sky: Sky) -> Stop:
-    body = _body(sky, via.body, key)
+    body = body_named(sky, via.body, key)
     kind = STAY if via.stay_days is not None else ASSIST if isinstance(body, Planet) else FLYBY
     lowest_km = _LOWEST_KM if via.min_altitude_km is None else via.min_altitude_km
     return Stop(key, kind, body, _jd(via.date), None, via.stay_days, lowest_km, via.mass_change_kg)
 
 
-def _body(sky: Sky, name: str, key: str) -> Body:
+def body_named(sky: Sky, name: str, key: str) -> Body:
     """An orbit that the study has looked up is not searched for again."""
     return sky.moving(sky.used[name]) if name in sky.used else sky.body(name, f"{key}.body")
 

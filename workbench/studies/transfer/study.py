@@ -42,6 +42,12 @@ def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
         return compared_routes.trajectory(result, **selection)
     if "sample" not in result.dims:
         return sweep.trajectory(result, **selection)
+    number = alternative_number(result, selection)
+    return _alternative(result, number) if number else result
+
+
+def alternative_number(result: xr.Dataset, selection: dict[str, Any]) -> int:
+    """The one that is chosen of a trajectory's alternatives; 0 is the trajectory itself."""
     number = in_unit_of("alternative", selection.pop("alternative", 0))
     count = result.sizes.get("alternative", 1)
     if selection:
@@ -52,7 +58,7 @@ def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
         raise InputError(
             f"alternative: there is no number {number!r}; choose from 0 to {count - 1}."
         )
-    return result if number == 0 else _alternative(result, int(number))
+    return int(number)
 
 
 def _alternative(result: xr.Dataset, number: int) -> xr.Dataset:

@@ -68,6 +68,8 @@ class Shot(NamedTuple):
     plain_stepper: Stepper  # with no tangents
     has_later_ends: bool  # whether the array ages from a launch time that is free
     later_ends: Array  # `ends`, were the array a little younger
+    free_numbers: Indices  # a table of each unknown's place in `free`, or -1
+    nominal_z: Array  # the unknowns, while they are differenced
 
 
 @inner
@@ -87,8 +89,12 @@ def new_shot(problem: Problem, z: Array, free: Indices, tolerance: float) -> Sho
             lanes += has_lane_for(place - leg * columns, columns, last_lane)
         most = max(most, lanes)
     ages, has_free_launch = problem.engine.thrusters.ageing != 0.0, False
-    for place in free:
-        has_free_launch |= place == START
+    free_numbers = np.empty((legs, columns), np.int64)
+    for place in range(legs * columns):
+        free_numbers[place // columns, place % columns] = -1
+    for j in range(len(free)):
+        has_free_launch |= free[j] == START
+        free_numbers[free[j] // columns, free[j] % columns] = j
     size = NOMINAL_SIZE + WIDTH * ages
     stepper = new_stepper(size + BLOCK * -(-most // WIDTH), PHASE_SIZE, tolerance)
     return Shot(
@@ -104,6 +110,8 @@ def new_shot(problem: Problem, z: Array, free: Indices, tolerance: float) -> Sho
         last_lane,
         new_stepper(size, PHASE_SIZE, tolerance) if ages else stepper,
         ages and has_free_launch,
+        np.zeros((legs, columns)),
+        free_numbers,
         np.zeros((legs, columns)),
     )
 

@@ -85,9 +85,16 @@ def setup_of(route: Route) -> ShootingSolution:
 
 
 def minimum_energy(
-    setup: ShootingSolution, guess: Array, sweeps: Array, perturber_share: float = 1.0
+    setup: ShootingSolution,
+    guess: Array,
+    sweeps: Array,
+    perturber_share: float = 1.0,
+    in_stages: bool = False,
 ) -> ShootingSolution | None:
-    """Steps 1 and 2. Perturbers start at this share of their pull, and end with all of it."""
+    """Steps 1 and 2. Perturbers start at this share of their pull, and end with all of it.
+
+    A long chain of fly-bys is best freed `in_stages`.
+    """
     z = guess.copy()
     z[:, p.COSTATES + 3 : p.COSTATES + 7], z[:, p.START_MASS] = _TINY_COSTATE, 1.0
     start = replace(setup, z=z).with_settings(
@@ -108,7 +115,7 @@ def minimum_energy(
             # Such an objective has no weight yet, so nothing would keep the launch from lightening.
             fixed[0, p.START_MASS], z[0, p.START_MASS] = True, _heaviest_launch(setup.problem, z)
         solution = start.with_fixed(fixed).continued(sweeps=sweeps)
-        solution = solution and _free_boundary(
+        solution = solution and (_free_in_stages if in_stages else _free_boundary)(
             rescale_costates(replace(solution, free=setup.free)), setup.settings
         )
     solution = solution and (
@@ -133,8 +140,7 @@ def _free_boundary(solution: ShootingSolution, exact: Settings) -> ShootingSolut
     mass. The thrust then has no direction, and Newton's method fails. So the throttle's ramp is
     made to start above the mass costate.
     """
-    mass_costate = (solution.z[:, p.END_MASS_COSTATE] - solution.ends[:, MASS_COSTATE]).sum()
-    smoothing = 1.0 - min(1.3 * mass_costate + 0.02, 0.6) if exact.cost_weight else 1.0
+    smoothing = _above_mass_costate(solution, 0.4) if exact.cost_weight else 1.0
     for proximal_weight in (1e3, 1e5):
         regularised = solution.with_settings(
             objective_weight=exact.objective_weight, proximal_weight=proximal_weight
@@ -142,6 +148,29 @@ def _free_boundary(solution: ShootingSolution, exact: Settings) -> ShootingSolut
         if freed := regularised.continued(sweeps=solution.sweeps.copy(), smoothing=smoothing):
             return freed.with_settings(proximal_weight=100.0).descend(QUICK)
     return None
+
+
+def _above_mass_costate(solution: ShootingSolution, least: float) -> float:
+    mass_costate = (solution.z[:, p.END_MASS_COSTATE] - solution.ends[:, MASS_COSTATE]).sum()
+    return 1.0 - min(1.3 * mass_costate + 0.02, 1.0 - least)
+
+
+def _free_in_stages(solution: ShootingSolution, exact: Settings) -> ShootingSolution | None:
+    """Step 2 for the final mass: the v-infinities on the way, the dates, and the mass costates.
+
+    One date that is a little off makes its legs dear, and so raises every earlier mass costate.
+    """
+    column = np.indices(solution.z.shape)[1]
+    costates, boundary = column == p.END_MASS_COSTATE, (column == p.START) | (column >= p.END)
+    costates[-1], boundary[0, p.LEAVING : p.START], boundary[-1, p.ARRIVING :] = False, True, True
+    freed = solution.with_fixed(boundary | costates).corrected()
+    smoothing = min(_above_mass_costate(freed or solution, 0.3), solution.settings.smoothing)
+    freed = freed and freed.continued(smoothing=smoothing)
+    for fixed, weights in ((costates, (1e5, 100.0)), (column < 0, (1e3, 10.0))):
+        freed = freed and replace(freed, free=solution.free).with_fixed(fixed)
+        freed = freed and freed.with_settings(proximal_weight=weights[0]).corrected()
+        freed = freed and freed.with_settings(proximal_weight=weights[1]).descend(QUICK)
+    return freed
 
 
 def rescale_costates(solution: ShootingSolution) -> ShootingSolution:

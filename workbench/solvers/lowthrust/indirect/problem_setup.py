@@ -72,7 +72,8 @@ def _leg(route: Route, n: int) -> tuple[float, ...]:
         )
     encounter = origin.encounter
     turn_limit = encounter.gm_over_periapsis if isinstance(encounter, GravityAssist) else 0.0
-    rules = encounter.coast, target.encounter.coast, encounter.mass_change
+    rules: tuple[float, ...] = encounter.coast, target.encounter.coast, encounter.mass_change
+    rules += (encounter.vinf_max if isinstance(encounter, Flyby) else np.inf,)
     return (_ENCOUNTERS[type(encounter)], n, n + 1, *start, *end, *gap, turn_limit, *rules)
 
 
