@@ -18,6 +18,8 @@ LOW_THRUST = (
     "direct",
     "mesh",
     "deflection",
+    "tours",
+    "tour_misses",
 )
 CHEMICAL = ("rosetta", "round_trips")
 TOPICS = (

@@ -178,6 +178,22 @@ def test_inspect_an_alternative_and_compare_l4_with_l5(visit):
     fits_the_window(tab)
 
 
+def test_choose_a_tour_and_play_it(visit):
+    tab = visit("tour")
+    tab.wait_until_done()
+    best = tab.wait_for_plot("detail")
+    tab.wait_for_text("Cost of the fly-bys")
+    tab.open_tab("Ranking", "overview")
+    tab.choose_row(1)
+    second = tab.wait_for_plot("detail", unlike=best)
+    tab.open_tab("Fly-bys")
+    tab.wait_for_plot("detail", unlike=second)
+    fits_the_window(tab)
+    tab.open_tab("3D")
+    tab.wait_for_colour(tab.page.locator(".wb-detail canvas:visible").first)
+    assert not tab.faults
+
+
 def test_tap_an_impact_and_see_its_b_plane(visit):
     tab = visit("deflect")
     tab.wait_until_done()

@@ -56,6 +56,25 @@ def assert_verified(flight):
     assert np.isfinite(flight["position_km"]).all() and (np.diff(flight["jd_tdb"]) >= 0).all()
 
 
+@settings(max_examples=8)
+@given(
+    table(
+        study="tour",
+        flybys=st.none() | st.integers(1, 4),
+        spacecraft=table(mass_kg=100, thrust_n=sizes(1e-3, 0.1), isp_s=sizes(800, 5000)),
+        filter={"limit": 300},
+        departure=table(date=windows(100), vinf_max_km_s=st.none() | st.floats(0, 6)),
+        arrival=table(duration_days=spans(30, 500), match=st.none() | st.just("intercept")),
+        search={"beam_width": 30, "beams": 1, "rounds": 1},
+        model={"orbits": "kepler"},
+    )
+)
+def test_any_tour_is_verified_or_refused(mission):
+    if (result := unless_refused(wb.run, mission)) is not None:
+        assert_verified(result)
+        assert result["flyby_count"] == mission.get("flybys", result.sizes["event"] - 2)
+
+
 COARSE = {"departure_step_days": 60, "duration_step_days": 70}
 # Times round by 0.1 microsecond, which over a flight of one second is 3 mm/s of noise in its cost.
 WHOLE_MINUTES = spans(0, 2000).map(lambda span: [round(days * 1440) / 1440 for days in span])

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import workbench as wb
+from tests.studies.tour.missions import ON_THE_WAY, OPEN_ENDED
 from workbench.kernels.units import AU_KM, G0_M_S2
 from workbench.mission.keys import key_paths
 from workbench.mission.parts.propulsion_keys import CHEMICAL_ONLY
@@ -39,6 +40,8 @@ BASES = {
     "sweep": TRANSFER | {"sweep": {}},
     "survey": TRANSFER
     | {"study": "survey", "asteroids": ["2000 SG344"], "arrival": {"duration_days": 600}},
+    "tour": ON_THE_WAY,
+    "open tour": OPEN_ENDED,
     "deflection": {
         "study": "deflection",
         "spacecraft": {"mass_kg": 10_000, "thrust_n": 3, "isp_s": 3000},
@@ -269,6 +272,7 @@ ASSIST = (
     ("via", [{"body": "earth", "date": "2029-05-01"}]),
     ("arrival.duration_days", 900),
 )
+UNFILTERED = (("filter", None), ("asteroids", ["Eros", "Apophis", "Toro"]))
 INTERCEPT = (("arrival.match", "intercept"),)
 
 
@@ -306,6 +310,10 @@ def declination_deg(flight):
 
 def arrival_km_s(flight):
     return float(flight["event_vinf_km_s"][-1])
+
+
+def flyby_km_s(flight):
+    return float(flight["event_vinf_km_s"][1])
 
 
 def entry_km_s(flight):
@@ -622,6 +630,31 @@ CASES = {
             whole=True,
         ),
     ],
+    "tour": [
+        Case("spacecraft.mass_kg", 20, near(first_kg)),
+        Case("spacecraft.power", "inverse_square", dimmed),
+        Case("spacecraft.propellant_kg", 0.5, at_most(number("propellant_kg")), may_fail=True),
+        later("departure.date", date_of(0)),
+        Case("departure.vinf_max_km_s", 0.3, near(vinf_km_s)),
+        later("arrival.duration_days", DURATION, step=1),
+        Case("arrival.match", "intercept", lambda flight, _: arrival_km_s(flight) > 0.1),
+        coast_case("departure.coast_days", 0),
+        coast_case("arrival.coast_days", -1),
+        Case("flybys", 2, near(number("flyby_count"))),
+        Case("flyby_speed_max_km_s", lambda f: 0.8 * flyby_km_s(f), at_most(flyby_km_s)),
+        Case("require", lambda result: result["alternative_bodies"].values[1, 1], meets(1)),
+        Case("asteroids", lambda r: r["alternative_bodies"].values[1, 1], meets(1), UNFILTERED),
+        Case("exclude", lambda f: f["event_body"].values[1], lambda f, name: not meets(1)(f, name)),
+        Case("filter.h_mag", 17, at_most(lambda flight: float(flight["event_h_mag"][1]))),
+        Case("via", ["earth"]),
+        Case("method", "direct"),
+        Case("search.rounds", 2, near(number("search_rounds"))),
+        moves("model.orbits", "nbody", "final_mass_kg", (("filter.h_mag", 17),)),
+    ],
+    "open tour": [
+        moves(f"search.{key}", value, "final_mass_kg")
+        for key, value in {"seed": 1, "beam_width": 10, "beams": 3}.items()
+    ],
     "deflection": [
         *powered_cases("deflection"),
         *rule_cases(),
@@ -759,7 +792,13 @@ REASONS = {
     ("via.coast_days", "survey"): "its route is built and audited as a transfer's is",
     ("via.mass_change_kg", "survey"): "likewise",
     ("model.min_sun_distance_au", "survey deflection"): "likewise",
-    ("filter", "survey refuel"): "the catalogue's own filter chooses the rows",
+    **{
+        (key, "tour"): "its route is built and audited as a transfer's is"
+        for key in ("spacecraft", "departure", "arrival", "model")
+    },
+    ("via", "tour"): "the whole table is refused",
+    ("search.time_limit_s", "tour"): "tests/studies/tour/test_long_searches.py has it",
+    ("filter", "survey refuel tour"): "the catalogue's own filter chooses the rows",
     ("sweep", "survey"): "the whole table is refused",
     ("via", "deflection"): "its route is built and audited as a transfer's is",
     ("model.max_revolutions", "survey deflection"): "as for via; the audit holds it",

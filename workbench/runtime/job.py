@@ -1,9 +1,7 @@
 """`Job`: a study's workers, checkpoint, progress reports and stop signal."""
 
-import math
 import os
 import threading
-import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -20,10 +18,6 @@ from workbench.solvers.search.workers import Mapper
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 _POLL_INTERVAL_S = 0.5  # between checks of the stop signal while an item is awaited
-
-
-class OutOfTime(Exception):
-    """A job's deadline has passed."""
 
 
 class Progress(NamedTuple):
@@ -45,13 +39,10 @@ class Job:
     checkpoint: Checkpoint | None = None
     shows_partial: bool = False  # whether the caller displays partial results
     client: Any = None  # a dask client, which then does the work instead of threads
-    deadline: float = math.inf  # on the monotonic clock
 
     def check_stop(self) -> None:
         if self.stop.is_set():
             raise Stopped("The study was stopped.")
-        if time.monotonic() > self.deadline:
-            raise OutOfTime
 
     def report(
         self, label: str, done: int, total: int, partial: Callable[[], xr.Dataset] | None = None

@@ -47,6 +47,7 @@ _MERITS = {
     "time": Merit("duration_days", "Duration", "days", False),
     "momentum": Merit("momentum_kg_km_s", "Momentum", "kg km/s", True),
     "survey": Merit("final_mass_kg", "Best final mass", "kg", True),
+    "tour": Merit("flyby_count", "Fly-bys", "", True),
     "deflection": Merit("deflection_km", "Deflection", "km", True),
     "porkchop": Merit("delta_v_km_s", "Least delta-v", "km/s", False),
     "refuel": Merit("outbound_km_s", "Least delta-v to a stop", "km/s", False),
@@ -59,6 +60,8 @@ _MERITS = {
 
 
 def merit_of(mission: Mission) -> Merit:
+    if mission.study == "tour":
+        return _MERITS["final_mass" if getattr(mission, "flybys", None) else "tour"]
     is_transfer = mission.study == "transfer"
     return _MERITS[getattr(mission, "objective", "") if is_transfer else mission.study]
 

@@ -26,7 +26,6 @@ from workbench.kernels.tours.timetable import (
 )
 from workbench.kernels.twobody.equinoctial import wrapped
 
-MEMORY = 0.5  # what a leg counts for in the load of the next
 _OVERLAP = 0.55  # a pass belongs to each date that is within this many steps of it
 _SPEED_SLACK = 1.1  # on the limit, before the velocity has been changed to meet the body
 
@@ -43,15 +42,13 @@ CHILD = np.dtype(
 
 class Rules(NamedTuple):
     speed_limit: float
-    time_power: float  # 4 above
-    reserve: float  # the steps kept for the last leg, which count for nothing in the promise
+    time_power: float  # 4 in theory; a beam, which picks among many, does better with more
     floors: Array  # the least promise that is listed, for each count of required bodies passed
 
 
 @inner
 def _time_value(rules: Rules, node: Any) -> float:
-    left = node.last_burn - node.date + 0.5
-    return (left * left / (left + rules.reserve)) ** rules.time_power
+    return (node.last_burn - node.date + 0.5) ** rules.time_power
 
 
 @inner
@@ -177,7 +174,7 @@ def _list_children(
         for_required = left - rules.floors[node.required + kinds - 1] / value
         if not max(spare, for_required) > 0.0:
             break
-        room = model.most_load * node.recent_capacity - node.recent_energy
+        room = e.room_of(model, node, e.OWN_SHARE)
         if room <= 0.0:
             continue
         own = cylindrical(position, velocity)
@@ -251,10 +248,9 @@ def make_children(
         place, rates = sighted(timetable, child.sighting)
         is_met = e.fly_by(model, node, cartesian(place, rates), made, meeting)
         e.set_throttle(model, made)
-        if not (is_met and made.recent_energy <= model.most_load * made.recent_capacity):
+        if not (is_met and e.room_of(model, made, e.OWN_SHARE) >= 0.0):
             made.total = math.inf
-        made.recent_energy *= MEMORY
-        made.recent_capacity *= MEMORY
+        e.close_leg(made)
         made.required = child.required
 
 

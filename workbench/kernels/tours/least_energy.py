@@ -16,7 +16,8 @@ So each new fly-by optimises all the earlier velocities and dates again. A `Guid
 form, backwards in time, for the way to a known target. The sum of the two is least on the best
 path there, and the equations are then taken about that path.
 
-The propellant is at most sqrt(J F), where F is the integral of q dt.
+The propellant is at most sqrt(J F), where F is the integral of q dt. That holds too if J has
+dt / w and F has w dt, and the bound is tight where the throttle is in proportion to the weight w.
 
 Bryson and Ho (1975), Applied Optimal Control.
 """
@@ -31,6 +32,8 @@ from workbench.kernels.numerics.cholesky import cholesky, cholesky_solve
 from workbench.kernels.numerics.vectors import Vector, add_scaled, dot, norm, put, subtract, take
 from workbench.kernels.twobody.gauss_equations import LONGITUDE, MOTION, state_and_partials
 
+OWN_SHARE = 0.5  # of a leg's thrust aims at its own fly-by, and the rest at the next
+_MEMORY = 0.5  # what a fly-by counts for in the load at the next
 _JITTER = 1e-13  # keeps a Gramian definite just after a fly-by
 _ITERATIONS, _SETTLED_AU = 6, 2e-3  # a step this short leaves an error of its square
 
@@ -50,7 +53,7 @@ NODE = np.dtype(
         ("throttle", float),  # the mean, which the mass falls by
         ("recent_energy", float),  # this and the next count each earlier leg for less
         ("recent_capacity", float),
-        ("delay", float),  # of the last fly-by after its date
+        ("leg_capacity", float),  # since the last fly-by
         ("speed", float),  # of the last fly-by
         ("required", np.int64),  # how many of the required bodies it has passed
     ]
@@ -58,11 +61,12 @@ NODE = np.dtype(
 
 
 class Guide(NamedTuple):
-    """For each date, the mean, Gramian and F of the way on to the target. Empty without one."""
+    """For each date, the mean, Gramian and F of the way to the target, and the weight. Or empty."""
 
     means: Array
     gramians: Array
     capacities: Array
+    weights: Array
 
 
 class Model(NamedTuple):
@@ -127,13 +131,16 @@ def add_thrust(model: Model, node: Any, position: Vector, partials: Array, share
     """Let the engine act for a share of a step."""
     authority, flow = engine_at(model, position)
     mass = max(node.launch_mass - node.throttle * node.capacity, 0.1 * node.launch_mass)
-    weight, gramian = share * model.step * authority / mass**2, node.gramian
+    weighted_time = (
+        share * model.step * (model.guide.weights[node.date] if is_guided(model) else 1.0)
+    )
+    weight, gramian = weighted_time * authority / mass**2, node.gramian
     for i in range(6):
         for j in range(i + 1):
             gramian[i, j] += weight * dot(take(partials[i], 3), take(partials[j], 3))
             gramian[j, i] = gramian[i, j]
-    node.capacity += share * model.step * flow
-    node.recent_capacity += share * model.step * flow
+    node.capacity += weighted_time * flow
+    node.leg_capacity += share * model.step * flow
 
 
 @routine
@@ -181,6 +188,20 @@ def set_throttle(model: Model, node: Any) -> None:
     node.throttle = model.propellant_share * math.sqrt(
         node.total / (node.capacity + to_come + 1e-12)
     )
+
+
+@inner
+def room_of(model: Model, node: Any, share: float) -> float:
+    """The energy that the engine can still give in the last few legs, with a share of this one."""
+    return model.most_load * (node.recent_capacity + share * node.leg_capacity) - node.recent_energy
+
+
+@inner
+def close_leg(node: Any) -> None:
+    node.recent_energy *= _MEMORY
+    node.recent_capacity = _MEMORY * (node.recent_capacity + OWN_SHARE * node.leg_capacity)
+    node.recent_capacity += (1.0 - OWN_SHARE) * node.leg_capacity
+    node.leg_capacity = 0.0
 
 
 @routine
@@ -246,7 +267,8 @@ def copy_node(source: Any, target: Any) -> None:
         source.throttle,
     )
     target.recent_energy, target.recent_capacity = source.recent_energy, source.recent_capacity
-    target.delay, target.speed, target.required = source.delay, source.speed, source.required
+    target.leg_capacity, target.speed = source.leg_capacity, source.speed
+    target.required = source.required
 
 
 @routine
@@ -278,7 +300,6 @@ def fly_by(model: Model, before: Any, body: tuple[Vector, Vector], after: Any, w
                 less = dot(gain, take(work.cross_terms[:, j], 0))
                 after.gramian[i, j] = after.gramian[j, i] = before.gramian[i, j] - less
         after.energy = before.energy + dot(miss, weights)
-        after.delay = -model.date_variance * dot(relative, weights)
         earlier = position
         position, velocity = best_path(model, after, work)
         if norm(subtract(position, earlier)) < _SETTLED_AU:

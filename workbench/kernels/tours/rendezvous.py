@@ -56,7 +56,7 @@ def best_rendezvous(
         while node.date < node.last_burn:
             position = e.advance(model, node, position, work)[0]
         e.add_thrust(model, node, position, work.partials, 0.5)
-        room = model.most_load * node.recent_capacity - node.recent_energy
+        room = e.room_of(model, node, 1.0)
         least, knot = min(room, node.budget - node.total), node.date // KNOT_STEPS
         since_knot = model.step * (node.date - KNOT_STEPS * knot)
         for j in range(len(bodies) if cholesky(node.gramian, work.unit, 0.0, work.factor) else 0):

@@ -55,7 +55,7 @@ def state_and_partials(elements: Array, partials: Array) -> tuple[Vector, Vector
     anomaly, sine, cosine = longitude, math.sin(longitude), math.cos(longitude)
     for _ in range(30):
         step = (longitude - anomaly - g * cosine + f * sine) / (1.0 - f * cosine - g * sine)
-        if not abs(step) > 1e-3:  # the rest is small enough to add without a sine
+        if not abs(step) > 1e-5:  # the rest is small enough to add without a sine
             near = 1.0 - 0.5 * step * step
             sine, cosine = near * sine + step * cosine, near * cosine - step * sine
             break

@@ -64,7 +64,8 @@ def _require_ordinary_ends(route: Route) -> None:
         if e > _MOST_ECCENTRICITY or inclination > math.pi / 2:
             raise InputError(
                 f"{key}.body: a tour runs between prograde orbits with e under "
-                f"{_MOST_ECCENTRICITY}, which {display_name(stop.body.name)} has not; choose another."
+                f"{_MOST_ECCENTRICITY}, which {display_name(stop.body.name)} has not; "
+                "choose another."
             )
 
 

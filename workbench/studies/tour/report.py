@@ -14,7 +14,7 @@ _MOST_NAMED = 4
 def summary(result: xr.Dataset) -> Summary:
     told, count = trajectory_summary(result), int(result["flyby_count"])
     first, last = (display_name(str(name)) for name in result["event_body"].values[[0, -1]])
-    facts = {"Fly-bys": f"{count}, of {int(result['candidate_count']):,} candidates"}
+    facts = {"Fly-bys": f"{count}"}
     if "direct_final_mass_kg" in result:
         direct_kg = float(result["direct_final_mass_kg"])
         cost_kg = direct_kg - float(result["final_mass_kg"])
@@ -28,7 +28,14 @@ def summary(result: xr.Dataset) -> Summary:
     if result.sizes.get("alternative", 0) > 1:
         tables["Alternatives"] = tour_table(result)
     title = f"{first} to {last}, past {count} asteroid{'s' * (count > 1)}"
-    return replace(told, title=title, facts=facts | told.facts, tables=tables)
+    return replace(
+        told, title=title, facts=facts | told.facts | search_facts(result), tables=tables
+    )
+
+
+def search_facts(result: xr.Dataset) -> dict[str, str]:
+    candidates, rounds = (int(result[name]) for name in ("candidate_count", "search_rounds"))
+    return {"Searched": f"{candidates:,} candidates, in {rounds} round{'s' * (rounds > 1)}"}
 
 
 def tour_table(result: xr.Dataset) -> pd.DataFrame:

@@ -1,8 +1,6 @@
 """From a `tour` mission to its result, and from that to another of its tours."""
 
-import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -10,11 +8,12 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from workbench.errors import NoSolution, Status
+from workbench.errors import NoSolution, Status, Stopped
 from workbench.mission.schemas.tour import TourMission
 from workbench.results.dataset import mission_of, sky_of
 from workbench.results.solutions import stored_solution
-from workbench.runtime.job import Job, OutOfTime
+from workbench.runtime.job import Job
+from workbench.runtime.time_limit import limited
 from workbench.sky.directory import Sky, display_name
 from workbench.solvers.lowthrust.indirect.interruption import interruptible
 from workbench.solvers.search.methods import SolveOptions, reopened, solutions
@@ -36,19 +35,21 @@ _UNFINISHED = "The search has not ended: this tour flies, but a better one may f
 
 
 def run(mission: TourMission, sky: Sky, job: Job) -> xr.Dataset:
-    deadline = time.monotonic() + (mission.search.time_limit_s or np.inf)
+    timed = limited(job, mission.search.time_limit_s)
     rules, candidates, warnings = posed(mission, sky)
     effort = effort_of(mission, len(candidates.orbits))
     direct = _direct_flights(rules, job) if rules.has_target else []
     results = TourResults(mission, sky, rules, candidates, warnings, direct[0] if direct else None)
     region = region_of(rules, candidates, replace(job, checkpoint=None).mapper())
     references = [Reference.of(rules.route, flight) for flight in direct]
-    rounds = _Rounds(job, deadline, results)
+    rounds = _Rounds(job, timed, results)
     search = TourSearch(rules, candidates, region, references, effort, rounds.mapper)
-    with suppress(OutOfTime), interruptible(lambda shots: rounds.job.check_stop()):
-        search.run()
     notes = []
-    if time.monotonic() > deadline and search.done != effort.rounds:
+    try:
+        with interruptible(lambda shots: rounds.job.check_stop()):
+            search.run()
+    except Stopped:
+        job.check_stop()
         notes = [
             f"search.time_limit_s ended the search after {search.done} of its rounds; "
             f"search.rounds = {search.done} repeats it on any machine."
@@ -79,14 +80,14 @@ class _Rounds:
     """Gives each round its workers, and tells the caller of the best so far."""
 
     job: Job
-    deadline: float
+    timed: Job  # the same, which also stops at the time limit
     results: TourResults
     _shown: Tour | None = None
     _so_far: Callable[[], xr.Dataset] | None = None
 
     def mapper(self, number: int, best: Tour | None) -> Mapper:
         if number > 1:  # the first round is short, and always ends
-            self.job = replace(self.job, deadline=self.deadline)
+            self.job = self.timed
         if best is None:
             return self.job.mapper(f"Round {number}: ")
         if self.job.shows_partial and best is not self._shown:

@@ -14,6 +14,7 @@ const BURN_ARROW = {colour: PURPLE, width: 2.5}
 const SOUTH_DASH = [4, 3]
 const COASTING = 0.01
 const DROP_LINES = 60
+const MOST_MARKS = 16  // with a label each
 
 function drawScene(pen, labels, view, scene, {day, playing}, width, height) {
   const arrowPx = clamp(Math.min(width, height) / 11, 22, 40)
@@ -46,7 +47,11 @@ function drawScene(pen, labels, view, scene, {day, playing}, width, height) {
   }
   taken.push(...drawKey(pen, view, scene, step, width, height))
 
-  const movers = [...scene.bodies, traveller].map((mover) => {
+  const passing = scene.passing.filter(({days}) => days[0] <= day && day <= days.at(-1))
+  for (const body of passing)
+    pen.line(Array.from(pathBetween(body, body.days[0], body.days.at(-1)), view.point),
+      {colour: body.colour, width: 1.5})
+  const movers = [...scene.bodies, ...passing, traveller].map((mover) => {
     const place = placeAt(mover, day)
     return {...mover, place, point: view.point(place)}
   })
@@ -57,8 +62,9 @@ function drawScene(pen, labels, view, scene, {day, playing}, width, height) {
   const resting = playing ? [] : discs
   const beyond = Math.max(centre.radius - 6, 0)
   labels.add("centre", centre.point, [scene.frame.centre], {radius: beyond, avoid: resting})
-  scene.marks.forEach(({name, details, place}, n) =>
-    labels.add(`mark ${n}`, view.point(place), [name, ...details], {avoid: resting}))
+  const current = marksAround(scene.marks, day)
+  for (const [n, {name, details, place}] of current)
+    labels.add(`mark ${n}`, view.point(place), [name, ...details], {avoid: resting})
   taken.push(...discs)
   const thrust = scene.thrust && thrustAt(scene, day)
   const thrusts = thrust && Math.hypot(...thrust) > COASTING
@@ -68,13 +74,19 @@ function drawScene(pen, labels, view, scene, {day, playing}, width, height) {
     labels.add(`mover ${n}`, point, [name], {bold: true, avoid})
 
   labels.draw()
-  for (const {place} of [...scene.marks, ...movers])
+  for (const {place} of [...current.map(([, mark]) => mark), ...movers])
     pen.line(dropLine(view, place), {colour: MUTED, dash: [2, 2]})
   for (const mark of scene.marks) drawMark(pen, view.point(mark.place), mark.day)
   if (thrusts) arrow(here, thrust, 1.5, {...THRUST_ARROW, width: 2.5})
   const bodies = movers.slice(0, -1).sort((one, other) => one.point[2] - other.point[2])
   for (const {point, colour} of bodies) pen.disc(point, 6, {fill: colour})
   pen.disc(view.point(here), traveller.colour == BLACK ? 4 : 6, {fill: traveller.colour})
+}
+
+// Numbered. Of a long tour's many, only the last that was reached and the next.
+function marksAround(marks, day) {
+  const next = marks.findLastIndex((mark) => mark.day <= day) + 1
+  return [...marks.entries()].filter(([n]) => marks.length <= MOST_MARKS || n == next - 1 || n == next)
 }
 
 const dropLine = (view, [x, y, z]) => [view.point([x, y, z]), view.point([x, y, 0]), null]

@@ -31,6 +31,7 @@ from workbench.widgets.player.scene import (
 _STEP_DAYS = 2.0  # the chord of such a step lies within 0.0002 au of the Earth's orbit
 _STAY_STEP_DAYS = 0.5  # no sample says how near the Sun a body comes during a stay
 _ARROWS = 40
+_PASSING_SHARE = 0.7
 _SAME_DAY = 1e-6
 _FIRST_STEP_DAYS, _HALVINGS = 16.0, 10
 _MOST_KEPT_SAMPLES = 2000
@@ -73,12 +74,28 @@ def flight_scene(flight: xr.Dataset) -> PlayerScene:
             Mover(display_name(name), colour, days, track)
             for name, colour, track in zip(names, colours, tracks, strict=True)
         ],
+        passing=_passing(flight, names),
         orbits=list(map(Curve, colours, geometry.body_orbits(flight, reach_au))),
         marks=_with_burns(flight, _encounters(flight)),
         readouts=readouts,
         thrust=thrust,
         arrow_days=_arrow_days(arcs, days[-1]),
     )
+
+
+def _passing(flight: xr.Dataset, drawn: list[str]) -> list[Mover]:
+    """The bodies of a long tour, each for a part of the legs on either side of its fly-by."""
+    names, jd = flight["event_body"].values, flight["event_jd_tdb"].values
+    stops = [n for n in range(1, len(names) - 1) if names[n] not in drawn]
+    if not stops:
+        return []
+    sky, movers = sky_of(flight), []
+    for n in stops:
+        near_jd = np.linspace(*(jd[n] + _PASSING_SHARE * (jd[[n - 1, n + 1]] - jd[n])), 31)
+        near_jd = np.union1d(near_jd, jd[n])
+        places = sky.body(names[n]).states(time_from_jd(near_jd))[:, :3]
+        movers.append(Mover(names[n], style.PURPLE, near_jd - flight["jd_tdb"].values[0], places))
+    return movers
 
 
 def ephemeris_scene(result: xr.Dataset) -> PlayerScene:

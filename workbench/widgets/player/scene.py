@@ -81,6 +81,7 @@ class PlayerScene:
     traveller: Mover
     arcs: Sequence[Arc]
     bodies: Sequence[Mover] = ()
+    passing: Sequence[Mover] = ()  # bodies that are shown only on their own days
     orbits: Sequence[Curve] = ()
     marks: Sequence[Mark] = ()
     readouts: Sequence[Readout] = ()

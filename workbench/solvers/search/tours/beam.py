@@ -9,7 +9,6 @@ global trajectory optimization competitions", in Space Engineering, Springer, 15
 """
 
 import math
-import os
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -20,6 +19,7 @@ from workbench.kernels.jit import Array, Indices
 from workbench.kernels.tours.beam import CHILD, Rules, list_children, make_children, price_launches
 from workbench.kernels.tours.least_energy import NODE, Model
 from workbench.kernels.tours.rendezvous import best_rendezvous
+from workbench.kernels.twobody.gauss_equations import MOTION
 from workbench.solvers.lowthrust.indirect.interruption import report_shots
 from workbench.solvers.problem import MOST_PROPELLANT, Route
 from workbench.solvers.search.tours import ends
@@ -28,17 +28,13 @@ from workbench.solvers.search.tours.itineraries import Ending, itinerary_of, nod
 from workbench.solvers.search.tours.problem import Itinerary, Stem, TourRules
 from workbench.solvers.search.tours.region import Region
 
-
-def T(n, d):
-    return float(os.environ.get(n, d))
-
-
 MOST_FLYBYS = 200
 _RADII = 400
 _FAMILY = 100_000  # the most children of one parent
 _PASS_STEPS = 12  # two fly-bys of a body this near in time are the same pass
 _ENDING_LEGS, _ALWAYS_ENDED = 8, 64  # a tour that has time for more legs is seldom worth ending
 _LEGS_RETURNED = 60  # for each count
+_SUSTAINED = 0.85  # the share of its load that the engine can bear for a whole tour
 _COUNTS = 3  # the greatest counts of fly-bys whose tours are returned
 _PILOTS, _PILOT_SHARE, _SLACK = 5, 12, 1.25
 
@@ -47,7 +43,7 @@ class Calibration(NamedTuple):
     """What the solver's flights have shown of the estimate."""
 
     propellant_share: float = 0.9
-    most_load: float = 0.9
+    most_load: float = 1.0
 
 
 class BeamOptions(NamedTuple):
@@ -92,8 +88,7 @@ def itineraries(rules: TourRules, region: Region, options: BeamOptions) -> list[
         most = max(_LEGS_RETURNED // (count + 1), 2) // (1 if count == counts[-1] else 2)
         best = {one.bodies: one for one in ranked}.values()
         chosen += sorted(best, key=lambda one: -one.final_mass)[:most]
-    tours = [itinerary_of(beam.route, region, beam.model, one, options.reference) for one in chosen]
-    return [tour for tour in tours if tour]
+    return [itinerary_of(beam.route, region, beam.model, one, options.reference) for one in chosen]
 
 
 @dataclass(frozen=True)
@@ -166,21 +161,19 @@ class _Beam:
         route, model = self.route, self.model
         tank = MOST_PROPELLANT if route.propellant_limit is None else route.propellant_limit
         propellant = (nodes["launch_mass"] - least_mass).clip(0, tank)
-        if len(model.guide.means):
+        flow = ends.engine_terms(route, nodes["mean"][:, MOTION] ** (-2 / 3))[:, 1] + 1e-300
+        capacity = flow * model.step * (nodes["last_burn"] - nodes["first_burn"]).clip(1)
+        most = _SUSTAINED * model.most_load * capacity
+        if self.rules.has_target:  # the flight that guides it is possible, whatever its estimate
             capacity = model.guide.capacities[nodes["date"]]
-        else:
-            radii = nodes["mean"][:, 0] ** (-2 / 3)
-            flow = ends.engine_terms(route, radii)[:, 1] + 1e-300
-            capacity = flow * model.step * (nodes["last_burn"] - nodes["first_burn"]).clip(1)
-        most = T("MEAN", 0.85) * model.most_load * capacity
+            most = np.maximum(most, _SLACK * nodes["total"].min())
         return np.minimum((propellant / model.propellant_share) ** 2 / capacity, most)
 
     def _next(self, level: Level, width: int) -> Level:
         timetable, floors = self.region.timetable, np.zeros(self.rules.required + 1)
         is_last = level.paths.shape[1] + 1 - self._ends_in_flyby == self.rules.flybys
         needs_time = not is_last or not (self.rules.has_target or self._ends_in_flyby)
-        reserve = T("RESERVE", 0.0)
-        rules = Rules(self.rules.speed_limit, self.options.time_power * needs_time, reserve, floors)
+        rules = Rules(self.rules.speed_limit, self.options.time_power * needs_time, floors)
         children, parent, count = np.empty(2 * width + _FAMILY, CHILD), 0, 0
         while parent < len(level.nodes):
             report_shots(0)
@@ -214,8 +207,6 @@ class _Beam:
         children = np.take(children, np.argsort(-children["promise"], kind="stable"))
         if level.paths.shape[1]:
             before = bodies[level.paths[children["parent"], -1]]
-            if T("DEEP", 0) and level.paths.shape[1] > 1:
-                before = before * np.int64(100003) + bodies[level.paths[children["parent"], -2]]
         else:
             before = level.nodes["date"][children["parent"]] // 4
         keys = (before * np.int64(2**21) + bodies[children["sighting"]]) * 2**12

@@ -16,10 +16,11 @@ from workbench.kernels.twobody.gauss_equations import (
 from workbench.solvers.problem import FIXED, Route
 from workbench.solvers.trajectory import Flight
 
-NO_GUIDE = Guide(np.empty((0, 6)), np.empty((0, 6, 6)), np.empty(0))
+NO_GUIDE = Guide(np.empty((0, 6)), np.empty((0, 6, 6)), np.empty(0), np.empty(0))
 _LOOSENESS = 0.05  # of a launch's v-infinity: the share of its limit that costs little to change
 _FLATTENING = 0.3  # most candidates are near the ecliptic, and so are most launches
 _NEAR_STEPS, _NEAR_SHARE = 4.0, 0.15  # the scatter of launches about a known flight's
+_BLUR = 2.0  # steps on either side, over which the throttle is averaged
 _FREE = 1e3  # times the way's own Gramian: a velocity that costs next to nothing to change
 
 
@@ -29,6 +30,7 @@ class Reference(NamedTuple):
     times: Array
     states: Array  # with the mass
     vinfs: Array  # at its two ends
+    coast_weight: float = 1.0  # that of its burns is 1
 
     @classmethod
     def of(cls, route: Route, flight: Flight) -> "Reference":
@@ -71,7 +73,15 @@ def guide_of(route: Route, times: Array, reference: Reference, arrival: float) -
     states, partials = states_and_partials(elements)
     authority, flow = engine_terms(route, np.linalg.norm(states[:, :3], axis=1)).T
     masses, gauss = np.interp(times, reference.times, reference.states[:, 6]), partials[..., 3:]
-    shares = step * np.r_[np.ones(len(times) - 1), 0.5]
+    burnt = np.subtract(
+        *(
+            np.interp(times + side * _BLUR * step, reference.times, reference.states[:, 6])
+            for side in (-1, 1)
+        )
+    )
+    throttle = (burnt / (2 * _BLUR * step * flow + 1e-300)).clip(0, 1)
+    weights = reference.coast_weight + (1 - reference.coast_weight) * throttle
+    shares = step * weights * np.r_[np.ones(len(times) - 1), 0.5]
     gramians = (shares * authority / masses**2)[:, None, None] * gauss @ gauss.swapaxes(1, 2)
     if not route.ends_in_rendezvous:
         free, vinf = np.eye(3), reference.vinfs[-1]
@@ -83,7 +93,7 @@ def guide_of(route: Route, times: Array, reference: Reference, arrival: float) -
         gramians[n] += back @ gramians[n + 1] @ back.T
     means = np.tile(reference.elements_at(np.array([arrival])), (len(times), 1))
     means[:, LONGITUDE] += (times - arrival) * means[:, MOTION]
-    return Guide(means, gramians, np.cumsum((shares * flow)[::-1])[::-1].copy())
+    return Guide(means, gramians, np.cumsum((shares * flow)[::-1])[::-1].copy(), weights)
 
 
 def drift_matrix(time: float) -> Array:

@@ -37,8 +37,7 @@ class Ending(NamedTuple):
 
 def itinerary_of(
     route: Route, region: Region, model: Model, ending: Ending, reference: Reference | None
-) -> Itinerary | None:
-    """None if two of its fly-bys come to change places."""
+) -> Itinerary:
     before, after = nodes_along(region, model, ending.stem)
     elements, last = _smoothed(region, model, ending, before, after)
     states, times = states_and_partials(elements)[0], region.times[after["date"]]
@@ -59,8 +58,9 @@ def itinerary_of(
         times, vinfs = np.r_[times, arrival], np.vstack([vinfs, vinf])
         positions = np.vstack([positions, states_and_partials(last[None])[0][:, :3]])
         longitudes = np.r_[longitudes, last[LONGITUDE]]
-    if np.diff(times).min() < DAY:
-        return None
+    # Two fly-bys may have come to change places.
+    gaps = DAY * np.arange(len(times))
+    times = np.minimum(np.maximum.accumulate(times - gaps), times[-1] - gaps[-1]) + gaps
     angles = np.arctan2(positions[:, 1], positions[:, 0])
     sweeps = np.diff(_nearest_turn(angles, longitudes))
     launch_mass = float(ending.stem.launch["launch_mass"][0])

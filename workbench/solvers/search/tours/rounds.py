@@ -7,6 +7,7 @@ tour, so what the solver saved on it is spent on more fly-bys.
 A round depends only on the seed and the rounds before it, never on the workers.
 """
 
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -25,9 +26,11 @@ from workbench.solvers.search.workers import Mapper
 
 GROWING_ROUNDS, _GROWTH, _NARROWEST = 4, 4, 100
 _MOST_KEPT, _MOST_DROPS = 40, 2
-_OVER_TANK, _BEHIND = 1.06, 1.04  # factors on an estimate that is not worth solving
-_LOADS, _LOAD_RANGE = (1.0, 0.88, 1.08, 0.96), (0.4, 1.2)  # the first are factors, a beam each
-_TIME_POWERS = (4.0, 8.0)
+_DOUBT = 0.8  # the share by which the estimate of one leg may be too high
+_MOST_REMEMBERED = 5000
+_COAST_WEIGHTS = (0.1, 1.0, 0.3)
+_LOADS, _LOAD_RANGE = (1.0, 0.88, 1.08, 0.96), (0.5, 1.4)  # the first are factors, a beam each
+_TIME_POWERS = (4.0, 10.0)
 _HOPELESS = 0.6  # of a stated count, after two rounds
 
 
@@ -62,7 +65,7 @@ class TourSearch(Search[Proposal, Tour]):
     done: int = 0
     calibration: Calibration = field(default_factory=Calibration)
     _best_options: BeamOptions | None = None
-    _tried: set[tuple[int, ...]] = field(default_factory=set)
+    _tried: deque[int] = field(default_factory=partial(deque, maxlen=_MOST_REMEMBERED))
 
     @property
     def best(self) -> Tour | None:
@@ -86,6 +89,19 @@ class TourSearch(Search[Proposal, Tour]):
         flown = [tour for tour, _ in solved if self.rules.route.fits_tank(tour.propellant)]
         self.kept, self.done = self.rank(self.kept + flown)[:_MOST_KEPT], self.done + 1
         self._calibrate(solved, len(proposals))
+        if __import__("os").environ.get("DBG"):
+            U = self.rules.route.mass_unit_kg
+            for (it, o), t in zip(proposals, tours):
+                print(
+                    "   ",
+                    o.seed,
+                    "load %.2f pow %.1f stem %s"
+                    % (o.calibration.most_load, o.time_power, o.stem and len(o.stem.path)),
+                    it.flybys,
+                    "%.1f" % (it.bound * U),
+                    t and (t.flybys, round(t.propellant * U, 3)),
+                )
+            print(self.calibration)
         return Findings([], [])
 
     def rank(self, solutions: list[Tour]) -> list[Tour]:
@@ -116,27 +132,31 @@ class TourSearch(Search[Proposal, Tour]):
             random.uniform(*_TIME_POWERS),
             self.references[turn % len(self.references)] if self.references else None,
         )
-        if best is None or self._best_options is None or (n + number) % 2:
+        weight = _COAST_WEIGHTS[(number + n) % len(_COAST_WEIGHTS)]
+        if options.reference:
+            options = options._replace(reference=options.reference._replace(coast_weight=weight))
+        if best is None or self._best_options is None or n % 2 == number % 2:
             return options
         launch, path = best.itinerary.stem
         if stops := int(len(path) * random.uniform(0.1, 0.8)) * (len(path) > 4):
             stem = Stem(launch, path[:stops])
             return options._replace(reference=self._best_options.reference, stem=stem)
-        return options._replace(reference=best.reference)
+        reference = best.reference and best.reference._replace(coast_weight=weight)
+        return options._replace(reference=reference)
 
     def _is_worth_solving(self, proposal: Proposal) -> bool:
         itinerary, best = proposal.itinerary, self.best
         propellant = self.calibration.propellant_share * itinerary.bound
-        if best and itinerary.flybys <= best.flybys:
-            others = [tour for tour in self.kept if tour.flybys == best.flybys]
-            last = others[: max(_MOST_KEPT // best.flybys, 1)][-1]
-            is_behind = itinerary.launch_mass - propellant / _BEHIND < last.final_mass
-            if itinerary.flybys < best.flybys or (is_behind and len(others) > 1):
-                return False
-        key = (*itinerary.bodies, *(itinerary.times // 1).astype(int).tolist())
-        if key in self._tried or propellant > _OVER_TANK * self.rules.route.propellant_budget:
+        propellant /= 1 + _DOUBT / (itinerary.flybys + 1) ** 0.7  # errors average out over the legs
+        if propellant > self.rules.route.propellant_budget:
             return False
-        self._tried.add(key)
+        hope = itinerary.flybys, itinerary.launch_mass - propellant
+        if best and hope < (best.flybys, best.final_mass):
+            return False
+        key = hash((*itinerary.bodies, *(itinerary.times // 2).tolist()))
+        if key in self._tried:
+            return False
+        self._tried.append(key)
         return True
 
     def _calibrate(self, solved: list[tuple[Tour, BeamOptions]], tried: int) -> None:

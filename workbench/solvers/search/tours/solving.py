@@ -38,6 +38,7 @@ from workbench.solvers.trajectory import ALLOWED_MISS, Flight
 
 _WINDOW_SHARE, _MOST_SHIFT = 0.45, 200 * DAY  # a date may move by this share of a leg
 _MOST_CENTRINGS, _ON_THE_EDGE = 4, 1e-3
+_FEW_LEGS = 12  # short tours differ by less than the smoothing costs
 _NEARLY_FITS, _LAST_SMOOTHINGS = 1.012, (0.03, 0.008)  # less smoothing may save that much
 
 
@@ -142,7 +143,8 @@ def _centred(
         route = with_barycentre(route_through(rules, bodies, centres))
         solution = _of_route(route, solution).with_settings(proximal_weight=10.0).descend(THOROUGH)
     for smoothing in _LAST_SMOOTHINGS:
-        if 1 < solution.propellant / route.propellant_budget < _NEARLY_FITS:
+        is_ranked = route.leg_count <= _FEW_LEGS and smoothing == _LAST_SMOOTHINGS[0]
+        if is_ranked or 1 < solution.propellant / route.propellant_budget < _NEARLY_FITS:
             solution = reduce_smoothing(solution, exact_settings(route), smoothing) or solution
     if not route.within_revolutions(solution.sweeps):
         return None

@@ -21,6 +21,12 @@ from workbench.widgets.results.selectable import (
 )
 
 
+def alternative_opened(flight: xr.Dataset) -> Selection | None:
+    """What selects a flight that is not the best in the result that it was opened from."""
+    number = flight.attrs.get("alternative_number")
+    return {"alternative": int(number)} if number else None
+
+
 class TransferPresenter(Presenter):
     @property
     def is_one_flight(self) -> bool:
@@ -63,8 +69,7 @@ class TransferPresenter(Presenter):
         return {} if self.is_one_flight else {"alternative": 0}
 
     def opened_by(self) -> Selection | None:
-        number = self.result.attrs.get("alternative_number")
-        return {"alternative": int(number)} if number else None
+        return alternative_opened(self.result)
 
     def detail(self, flight: xr.Dataset, selection: Selection) -> Tabs:
         return super().detail(flight, selection) | (self._phasing() if self.is_one_flight else {})
