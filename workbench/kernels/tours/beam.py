@@ -72,20 +72,20 @@ def _make_cylindrical(position: Vector, radius: float, spread: Array) -> None:
 
 @routine
 def _passing_energy(
-    model: Model, own: tuple[Vector, Vector], other: tuple[Vector, Vector], factor: Array
+    step: float, node: Any, own: tuple[Vector, Vector], other: tuple[Vector, Vector], factor: Array
 ) -> float:
     """The energy that a fly-by adds; infinite if its best time is nearer to another date."""
     offset, drift = subtract(other[0], own[0]), subtract(other[1], own[1])
     miss = _whitened((wrapped(offset[0]), offset[1], offset[2]), factor)
-    rate, looseness = _whitened(drift, factor), 1.0 / model.date_variance
+    rate, looseness = _whitened(drift, factor), 1.0 / node.date_variance
     delay = -dot(miss, rate) / (dot(rate, rate) + looseness)
-    if not abs(delay) < 2.0 * _OVERLAP * model.step:
+    if not abs(delay) < 2.0 * _OVERLAP * step:
         return math.inf
     bend = subtract(acceleration_of(other[0], other[1]), acceleration_of(own[0], own[1]))
     bend = _whitened(bend, factor)
     miss, rate = add_scaled(miss, -0.5 * delay**2, bend), add_scaled(rate, delay, bend)
     delay = -dot(miss, rate) / (dot(rate, rate) + looseness)
-    if not abs(delay) < _OVERLAP * model.step:
+    if not abs(delay) < _OVERLAP * step:
         return math.inf
     return dot(miss, miss) + delay * dot(miss, rate)
 
@@ -137,7 +137,7 @@ def _list_run(
             continue
         other = sighted(timetable, sighting)
         energy, relative = (
-            _passing_energy(model, own, other, work.spread_factor),
+            _passing_energy(model.step, node, own, other, work.spread_factor),
             subtract(other[1], rates),
         )
         speed = norm((other[0][1] * other[1][0] - radius * rates[0], relative[1], relative[2]))

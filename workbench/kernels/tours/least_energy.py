@@ -8,7 +8,7 @@ has the elements x, is quadratic in x:
 
 Time moves the mean m along its orbit, and adds (T / mass)^2 B B' dt / q to the Gramian P, with
 B = dx/dv. A fly-by is a measurement of the position, which is loose along the relative velocity w,
-since its date is free. With H = dr/dx and the miss d:
+since its date may move. With H = dr/dx and the miss d:
 
     S = H P H' + s^2 w w',    J0 += d' S^-1 d,    m += P H' S^-1 d,    P -= P H' S^-1 H P
 
@@ -49,6 +49,7 @@ NODE = np.dtype(
         ("energy", float),  # J0
         ("total", float),  # with the way on to the target
         ("budget", float),  # the most that `total` may be
+        ("date_variance", float),  # s^2
         ("capacity", float),  # F so far
         ("throttle", float),  # the mean, which the mass falls by
         ("recent_energy", float),  # this and the next count each earlier leg for less
@@ -74,7 +75,6 @@ class Model(NamedTuple):
     radius_step: float
     engine: Array  # T^2 / q and q, at each multiple of `radius_step`
     guide: Guide
-    date_variance: float  # s^2
     propellant_share: float  # of sqrt(J F), in the best flight
     most_load: float  # of the recent energy over the recent capacity
 
@@ -268,7 +268,7 @@ def copy_node(source: Any, target: Any) -> None:
     )
     target.recent_energy, target.recent_capacity = source.recent_energy, source.recent_capacity
     target.leg_capacity, target.speed = source.leg_capacity, source.speed
-    target.required = source.required
+    target.required, target.date_variance = source.required, source.date_variance
 
 
 @routine
@@ -286,7 +286,7 @@ def fly_by(model: Model, before: Any, body: tuple[Vector, Vector], after: Any, w
                 work.spread[axis],
                 0,
                 add_scaled(
-                    take(work.spread[axis], 0), model.date_variance * relative[axis], relative
+                    take(work.spread[axis], 0), before.date_variance * relative[axis], relative
                 ),
             )
         if not factorised_spread(work):

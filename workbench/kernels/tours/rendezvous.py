@@ -44,7 +44,7 @@ def best_rendezvous(
     targets: Array,
     bodies: Indices,
 ) -> Indices:
-    """Take each node to its last date, and return the target that it meets there, or -1.
+    """Take each node to its last date, and return the candidate that it meets there, or -1.
 
     `targets` has their elements by knot, and `bodies` their numbers as candidates. The node's total
     comes to include that leg, while its mean and Gramian stay those from before it.
@@ -65,7 +65,7 @@ def best_rendezvous(
             for sighting in paths[n, : paths.shape[1] if is_new else 0]:
                 is_new &= timetable.bodies[sighting] != bodies[j]
             if is_new:
-                least, chosen[n] = energy, j
+                least, chosen[n] = energy, bodies[j]
         node.total += least if chosen[n] >= 0 else math.inf
         e.set_throttle(model, node)
     return chosen

@@ -9,7 +9,8 @@ from tests.studies.tour.missions import OPEN_ENDED, varied
 from workbench.kernels.units import AU_KM, DAY_S, SPEED_KM_S
 from workbench.sky.time import time_from_jd
 from workbench.solvers.search.tours import solving
-from workbench.solvers.search.tours.beam import BeamOptions, Calibration, itineraries
+from workbench.solvers.search.tours.beam import itineraries
+from workbench.solvers.search.tours.estimate import BeamOptions, Calibration
 from workbench.solvers.search.tours.problem import Itinerary, Stem
 from workbench.solvers.search.tours.region import region_of
 from workbench.solvers.search.workers import in_turn
@@ -39,7 +40,7 @@ def estimated():
     """The rules, and each of a beam's itineraries with its bodies."""
     mission = varied(OPEN_ENDED, flybys=6, flyby_speed_max_km_s=15)
     rules, candidates, _ = posed(mission, mission.sky())
-    options = BeamOptions(300, (0,), Calibration(most_load=0.6), 4.0)
+    options = BeamOptions(300, (0,), Calibration(), 4.0)
     found = itineraries(rules, region_of(rules, candidates, in_turn), options)
     return rules, [(one, candidates.bodies(one.bodies)) for one in found]
 

@@ -164,7 +164,7 @@ def _free_in_stages(solution: ShootingSolution, exact: Settings) -> ShootingSolu
     costates, boundary = column == p.END_MASS_COSTATE, (column == p.START) | (column >= p.END)
     costates[-1], boundary[0, p.LEAVING : p.START], boundary[-1, p.ARRIVING :] = False, True, True
     freed = solution.with_fixed(boundary | costates).corrected()
-    smoothing = min(_above_mass_costate(freed or solution, 0.3), solution.settings.smoothing)
+    smoothing = min(_above_mass_costate(freed or solution, 0.15), solution.settings.smoothing)
     freed = freed and freed.continued(smoothing=smoothing)
     for fixed, weights in ((costates, (1e5, 100.0)), (column < 0, (1e3, 10.0))):
         freed = freed and replace(freed, free=solution.free).with_fixed(fixed)
@@ -251,10 +251,12 @@ def reduce_smoothing(
     )
 
 
-def smoothed_optimum(solution: ShootingSolution, exact: Settings) -> ShootingSolution | None:
+def smoothed_optimum(
+    solution: ShootingSolution, exact: Settings, first_smoothing: float = 0.4
+) -> ShootingSolution | None:
     """Steps 3 and 4, as far towards RANKING_SMOOTHING as they get. The throttle is at most 1."""
     limited = limit_throttle(solution, exact)
-    for smoothing in (0.4, RANKING_SMOOTHING):
+    for smoothing in (first_smoothing, RANKING_SMOOTHING):
         less_smoothed = limited and reduce_smoothing(limited, exact, smoothing)
         if less_smoothed is None:
             break

@@ -1,6 +1,7 @@
 """The two ends of a beam: the launches that it starts from, and the guide to a named target."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -66,8 +67,20 @@ def last_burn_before(route: Route, times: Array, arrival: Array | float) -> np.n
     return times.searchsorted(arrival - route.stops[-1].encounter.coast + FIXED) - 1
 
 
-def guide_of(route: Route, times: Array, reference: Reference, arrival: float) -> Guide:
+def arriving_like(route: Route, reference: Reference, step: float) -> Route:
+    """The route with one arrival, and the launches that lead to it to within a step."""
+    arrival = reference.times[-1]
+    if route.ends_in_rendezvous:  # which may as well be late
+        arrival = float(latest_arrival(route, reference.times[0]))
+    origin, target = route.stops
+    early, late = np.clip(arrival - np.array(route.duration[::-1]), *origin.window)
+    stops = replace(origin, window=(early, late)), replace(target, window=(arrival, arrival))
+    return replace(route, stops=stops, duration=(0.0, route.duration[1] + step))
+
+
+def guide_of(route: Route, times: Array, reference: Reference) -> Guide:
     """The Gramian of the way on from each date is summed backwards along the reference."""
+    arrival = route.stops[-1].window[1]
     step, times = times[1] - times[0], times[: last_burn_before(route, times, arrival) + 1]
     elements = reference.elements_at(times)
     states, partials = states_and_partials(elements)
@@ -140,7 +153,8 @@ def launches(
     excesses = [
         limit.value for limit in departure.declination_constraints(vinfs.T) if departure.vinf_max
     ]
-    return nodes[(np.reshape(excesses, (-1, len(nodes))) <= 0).all(axis=0)]
+    is_allowed = (np.reshape(excesses, (-1, len(nodes))) <= 0).all(axis=0)
+    return nodes[is_allowed & (nodes["date"] < nodes["last_burn"])]
 
 
 def _scattered(count: int, random: np.random.Generator) -> Array:

@@ -23,6 +23,15 @@ class TourRules:
     required: int = 0  # this many of the candidates, which come first
     speed_limit: float = math.inf
 
+    @property
+    def chooses_rendezvous(self) -> bool:
+        return self.route.ends_in_rendezvous and not self.has_target
+
+    @property
+    def ends_in_flyby(self) -> bool:
+        """Of a candidate, which then does not count as one."""
+        return not (self.route.ends_in_rendezvous or self.has_target)
+
 
 @dataclass(frozen=True)
 class Candidates:
@@ -54,6 +63,3 @@ class Itinerary(NamedTuple):
     @property
     def flybys(self) -> int:
         return len(self.sweeps) - 1
-
-    def final_mass(self, propellant_share: float) -> float:
-        return self.launch_mass - propellant_share * self.bound

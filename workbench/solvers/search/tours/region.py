@@ -39,7 +39,6 @@ class Region(NamedTuple):
     shell: Shell
     targets: Array  # the elements of those that may end a tour, by knot
     target_bodies: Indices
-    required: int  # the candidates that come first
 
     @property
     def times(self) -> Array:
@@ -66,7 +65,7 @@ def region_of(rules: TourRules, candidates: Candidates, mapper: Mapper) -> Regio
     lags = abs(sightings[:, 3] - sightings[:, 1] ** -1.5)
     fastest = float(np.quantile(lags, 0.999)) if len(lags) else 0.0
     timetable = Timetable(first, float(step), firsts, sightings[order], bodies[order], fastest)
-    return Region(timetable, shell, targets.swapaxes(0, 1).copy(), target_bodies, rules.required)
+    return Region(timetable, shell, targets.swapaxes(0, 1).copy(), target_bodies)
 
 
 def _shell(rules: TourRules, times: Array, perihelia: Array) -> Shell:

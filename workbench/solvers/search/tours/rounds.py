@@ -17,8 +17,9 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.solvers.search.interface import Batch, Findings, Search
-from workbench.solvers.search.tours.beam import BeamOptions, Calibration, itineraries
+from workbench.solvers.search.tours.beam import itineraries
 from workbench.solvers.search.tours.ends import Reference
+from workbench.solvers.search.tours.estimate import BeamOptions, Calibration
 from workbench.solvers.search.tours.problem import Candidates, Itinerary, Stem, TourRules
 from workbench.solvers.search.tours.region import Region
 from workbench.solvers.search.tours.solving import Tour, smoothed_tour
@@ -29,7 +30,7 @@ _MOST_KEPT, _MOST_DROPS = 40, 2
 _DOUBT = 0.8  # the share by which the estimate of one leg may be too high
 _MOST_REMEMBERED = 5000
 _COAST_WEIGHTS = (0.1, 1.0, 0.3)
-_LOADS, _LOAD_RANGE = (1.0, 0.88, 1.08, 0.96), (0.5, 1.4)  # the first are factors, a beam each
+_LOADS, _LOAD_RANGE = (1.0, 0.85, 1.12, 1.0), (0.5, 1.6)  # the first are factors, a beam each
 _TIME_POWERS = (4.0, 10.0)
 _HOPELESS = 0.6  # of a stated count, after two rounds
 
@@ -166,7 +167,8 @@ class TourSearch(Search[Proposal, Tour]):
             share = float(np.median([tour.propellant / tour.itinerary.bound for tour in leading]))
         for tour, options in solved:
             if tour is self.best:
-                self._best_options, load = options, options.calibration.most_load
-        if 3 * len(whole) < tried:
+                self._best_options = options
+                load = load if options.stem else options.calibration.most_load
+        if 3 * len(whole) < tried - 2:
             load *= 0.9
         self.calibration = Calibration(share, load)

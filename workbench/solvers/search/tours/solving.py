@@ -95,7 +95,7 @@ def smoothed_tour(
     start = minimum_energy(setup, z, itinerary.sweeps, in_stages=True)
     if not (start := start or minimum_energy(setup, z, itinerary.sweeps)):
         return None
-    if solution := smoothed_optimum(start, setup.settings):
+    if solution := smoothed_optimum(start, setup.settings, min(start.settings.smoothing, 0.4)):
         return _centred(rules, itinerary, bodies, route, solution)
     if not drops or (stop := _hardest_stop(rules, itinerary, start)) is None:
         return None
