@@ -15,6 +15,7 @@ class Status(StrEnum):
     NOT_CONVERGED = "did not converge"
     OUTSIDE_WINDOW = "outside the window"
     PENDING = "pending"
+    PRUNED = "pruned"
 
 
 class InputError(ValueError):

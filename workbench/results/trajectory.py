@@ -11,6 +11,7 @@ from workbench.kernels.jit import Array
 from workbench.kernels.twobody.elements import elements_from_states
 from workbench.kernels.units import AU_KM, SPEED_KM_S, TIME_DAYS
 from workbench.mission.base import Mission
+from workbench.mission.chosen_route import as_flown
 from workbench.mission.parts.places import ENTRY_ALTITUDE_KM
 from workbench.mission.parts.powered import PoweredMission
 from workbench.mission.unused_keys import unused_keys
@@ -55,7 +56,8 @@ def trajectory_result(
         )
     times = np.concatenate([leg.times for leg in flight.legs])
     states = np.concatenate([leg.states for leg in flight.legs])
-    powered = mission if isinstance(mission, PoweredMission) else None
+    flown = as_flown(mission, [event.body for event in flight.events])
+    powered = flown if isinstance(flown, PoweredMission) else None
     variables = {
         **axis_coordinate(),
         **_path(flight, times, states),

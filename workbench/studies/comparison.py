@@ -17,6 +17,7 @@ from workbench.sky.directory import Sky
 from workbench.solvers.problem import Objective
 from workbench.studies.common.low_thrust import route_of
 from workbench.studies.running import Source, opened, run_in_sky
+from workbench.studies.transfer.assists.sequences import stating_route_of
 from workbench.studies.transfer.compared_routes import route_variables
 
 _RUN_OPTIONS = ("workers", "progress", "stop", "checkpoint", "scheduler")
@@ -38,7 +39,8 @@ def compare_routes(
     Parameters
     ----------
     mission : path, mapping, Mission or xarray.Dataset
-        A transfer with no `[sweep]`, or its result. Its `[[via]]` only lend their altitudes.
+        A transfer with no `[sweep]`, or its result. Its `[[via]]` or `[search]` only lend their
+        altitudes.
     workers, progress, stop, checkpoint, scheduler : optional
         As for `run`: the number of threads, a bar or a function that hears of progress, an event
         that stops the work, a folder to resume from, and a dask cluster.
@@ -71,9 +73,13 @@ def compare_routes(
     options = _run_options(locals())
     base, sky = _single_transfer(mission)
     altitudes_km = {via.body.lower(): via.min_altitude_km for via in base.via}
+    if base.search:
+        altitudes_km = dict.fromkeys(("earth", "mars"), base.search.min_altitude_km)
     variants = {
         name: changed(
-            base, via=[{"body": body, "min_altitude_km": altitudes_km.get(body)} for body in bodies]
+            base,
+            search=None,
+            via=[{"body": body, "min_altitude_km": altitudes_km.get(body)} for body in bodies],
         )
         for name, bodies in _ROUTES.items()
     }
@@ -142,7 +148,7 @@ def cross_check(
     Parameters
     ----------
     result : xarray.Dataset
-        A low-thrust trajectory, from `run` or `trajectory`.
+        A low-thrust trajectory, from `run` or `trajectory`. That of a `[search]` keeps its assists.
     workers, progress, stop, checkpoint, scheduler : optional
         As for `run`: the number of threads, a bar or a function that hears of progress, an event
         that stops the work, a folder to resume from, and a dask cluster.
@@ -176,7 +182,8 @@ def cross_check(
             "cross_check takes a low-thrust trajectory; open one with workbench.trajectory."
         )
     other = "direct" if result.attrs["method"] == "indirect" else "indirect"
-    second = run_in_sky(changed(mission, method=other), sky_of(result, mission), **options)
+    stated = changed(stating_route_of(mission, result), method=other)
+    second = run_in_sky(stated, sky_of(result, mission), **options)
     if second.attrs["method"] != other:
         raise NoSolution(f"The {other} method did not converge, so there is nothing to compare.")
     fallback = "duration_days" if getattr(mission, "objective", "") == "time" else "propellant_kg"
@@ -205,19 +212,20 @@ def _compared(
     options: dict[str, Any],
 ) -> xr.Dataset:
     outcomes: list[xr.Dataset | NoSolution] = []
+    missions: list[TransferMission] = []
     for mission in variants.values():
         try:
-            outcomes.append(run_in_sky(mission, sky, **options))
+            outcomes.append(result := run_in_sky(mission, sky, **options))
+            missions.append(stating_route_of(mission, result))
         except NoSolution as failure:
             outcomes.append(failure)
+            missions.append(mission)
     failures = [outcome for outcome in outcomes if isinstance(outcome, NoSolution)]
     if len(failures) == len(outcomes):
         raise failures[0]
     variables = {
         "route": described("route", list(variants), "1", "route"),
-        "route_mission": described(
-            "route", [one.to_toml() for one in variants.values()], "1", "mission"
-        ),
+        "route_mission": described("route", [one.to_toml() for one in missions], "1", "mission"),
         **route_variables(outcomes),
     }
     return new_result(base, sky, variables)

@@ -183,7 +183,8 @@ def trajectory(
     alternative : int, optional
         One of the flights that a single transfer lists; 0 is the best.
     route : str, optional
-        A row of a comparison, such as "Earth assist" or "L5".
+        A row of a comparison, such as "Earth assist" or "L5"; or a sequence of a search over
+        assists, such as "Venus-Earth" or "direct".
     asteroid : str or int, optional
         A row of a survey, refuel or catalogue result, by name or number.
     ranking : str, optional

@@ -11,6 +11,7 @@ from workbench.mission.parts.fields import Count, Name, Positive, Table, listed
 from workbench.mission.parts.places import Arrival, Departure, Via
 from workbench.mission.parts.powered import MAX_VIAS
 from workbench.mission.parts.targets import ManyTargets
+from workbench.mission.schemas.assist_search import AssistSearch
 from workbench.mission.schemas.transfer import Sweep, TransferMission
 
 
@@ -80,6 +81,9 @@ class SurveyMission(TransferMission, ManyTargets):
     arrival: AnyTarget = about("Arrival", "When and how the flights end.")
     sweep: Sweep | None = about(
         "Map", "A survey chooses each target's dates itself.", None, refused=True
+    )
+    search: AssistSearch | None = about(
+        "Assist search", "A survey flies one route to every target.", None, refused=True
     )
     screening: Screening = about(
         "Screening", "Which targets are worth optimising.", factory=Screening

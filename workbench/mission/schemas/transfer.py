@@ -29,6 +29,8 @@ from workbench.mission.parts.spacecraft import (
     ThrusterCount,
     ThrustN,
 )
+from workbench.mission.schemas.assist_search import AssistSearch
+from workbench.sky.directory import name_key
 
 # The table that each sweepable value belongs to.
 SWEEPABLE = {
@@ -97,6 +99,33 @@ class TransferMission(PoweredMission):
     sweep: Sweep | None = about(
         "Map", "Solves a whole grid of departure dates and durations, not only the best.", None
     )
+    search: AssistSearch | None = about(
+        "Assist search", "Tries every sequence of gravity assists, and the direct flight.", None
+    )
+
+    @model_validator(mode="after")
+    def _leaves_its_route_to_the_search(self) -> Self:
+        if self.search is None:
+            return self
+        if self.study != "transfer":
+            raise KeyProblem(
+                "search",
+                f"a {self.study} flies one route to every target; remove it, or search for one "
+                "target's assists in a transfer",
+            )
+        if self.via:
+            raise KeyProblem("search", "it chooses the stops itself; remove it, or every [[via]]")
+        if self.sweep is not None:
+            raise KeyProblem(
+                "search",
+                "a sweep maps one route; remove [sweep] to search, then state the best route "
+                "with [[via]] to map it",
+            )
+        for name in (name for name in self.bodies if name_key(name) in self.search.assists):
+            raise KeyProblem(
+                "search.assists", f"{name} is one of your own bodies; rename it, or leave it out"
+            )
+        return self
 
     @model_validator(mode="after")
     def _can_be_flown(self) -> Self:

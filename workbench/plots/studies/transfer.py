@@ -10,9 +10,12 @@ import xarray as xr
 
 from workbench.plots import style, trajectory
 from workbench.plots.date_map import date_map
+from workbench.plots.studies.assist_search import front
 from workbench.results.dataset import mission_of
 from workbench.results.summary import date_text
 from workbench.studies import running
+from workbench.studies.transfer.assists.sequences import has_sequences
+from workbench.studies.transfer.compared_routes import is_comparison
 from workbench.studies.transfer.sweep_variables import best_cell
 
 _DURATION = hv.Dimension("duration_days", label="Duration", unit="days")
@@ -20,7 +23,7 @@ _MASS = hv.Dimension("final_mass_kg", label="Final mass", unit="kg")
 
 
 def figures(result: xr.Dataset) -> dict[str, Any]:
-    drawn: dict[str, Any] = {}
+    drawn: dict[str, Any] = {"Sequences": front(result)} if has_sequences(result) else {}
     if is_sweep(result):
         drawn["Launch window"] = window_map(sheet(result))
         if result.attrs["method"] == "impulsive":
@@ -108,7 +111,7 @@ def phasing(result: xr.Dataset) -> hv.Overlay:
 
 def alternatives(result: xr.Dataset) -> pd.DataFrame:
     """The routes of a comparison, or what a search found, indexed as `trajectory` selects them."""
-    if "route" in result.dims:
+    if is_comparison(result):
         prefix, index = "", pd.Index(result["route"].values, name="route")
         names, states = list(index), {"Status": result["status"].values}
     else:

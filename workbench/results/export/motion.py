@@ -22,6 +22,7 @@ from workbench.kernels.jit import Array, Indices
 from workbench.kernels.numerics.track import hermite, hermite_error
 from workbench.kernels.propulsion.engine import NO_ENGINE, Engine
 from workbench.kernels.units import ACCELERATION_M_S2, DAY_S, G0_M_S2, SPEED_KM_S, TIME_DAYS
+from workbench.mission.chosen_route import as_flown
 from workbench.mission.parts.powered import PoweredMission
 from workbench.mission.parts.spacecraft import canonical_engine_of
 from workbench.results.dataset import FLIGHT_SAMPLES, flight_columns, mission_of, sky_of
@@ -139,6 +140,8 @@ def _forces(result: xr.Dataset, mission: Any, seconds: Array) -> _Forces:
     span = seconds.min() / _TIME_S, seconds.max() / _TIME_S
     if not isinstance(mission, PoweredMission):
         return _Forces(NO_ENGINE, span[0], perturbers([], *span), np.empty(0))
+    if "event_body" in result:
+        mission = as_flown(mission, np.ravel(result["event_body"].values).tolist())
     perturbing, sky = [PLANETS[name] for name in mission.model.perturbers], sky_of(result, mission)
     places: list[Any] = [*([] if mission.departure.lead_au else [mission.departure]), *mission.via]
     bodies = [sky.body(place.body) for place in (*places, mission.arrival)] if perturbing else []

@@ -18,6 +18,11 @@ from workbench.studies.running import run_in_sky
 from workbench.studies.transfer.variables import transfer_result
 
 
+def is_comparison(result: xr.Dataset) -> bool:
+    """A search over assists has rows on `route` too, but is itself a flight."""
+    return "route" in result.dims and "route_status" not in result
+
+
 def route_variables(outcomes: list[xr.Dataset | NoSolution]) -> Variables:
     solved = next(outcome for outcome in outcomes if isinstance(outcome, xr.Dataset))
     variables = {}

@@ -23,6 +23,7 @@ from workbench.solvers.lowthrust.indirect.sampling import flight_of
 from workbench.solvers.problem import Objective, Route
 from workbench.solvers.search.chemical.best_flights import flights_among, optima_near
 from workbench.studies.common.low_thrust import route_of
+from workbench.studies.transfer.assists.sequences import stating_route_of
 from workbench.studies.transfer.variables import own_solution, transfer_result
 
 
@@ -47,9 +48,15 @@ def continued(
     stored = stored_solution(last.isel(alternative=0) if "alternative" in last.dims else last)
     if stored is None:
         return None
-    before, objective = mission_of(last), Objective(mission.objective)
+    before, objective = stating_route_of(mission_of(last), last), Objective(mission.objective)
     sky, job = sky_of(last, mission), Job(1, stop=stop or threading.Event())
-    route = route_of(mission, sky, objective)
+    try:
+        stated = stating_route_of(mission, last)
+        route = route_of(stated, sky, objective)
+    except InputError:
+        if mission.search is None:
+            raise
+        return None  # the search may have room for other assists
     if route.is_chemical:
         with suppress(NoSolution):
             flight = flights_among(route, optima_near(route, plan_of(route, stored)[None]))[0]
@@ -59,7 +66,7 @@ def continued(
     def path(share: float) -> Route:
         if share == 1:
             return route
-        on_the_way = _between(before, mission, share) if share else before
+        on_the_way = _between(before, stated, share) if share else before
         return route_of(on_the_way, sky_of(last, on_the_way), objective)
 
     # A mission on the way may be invalid, and building a result audits it.
@@ -82,7 +89,8 @@ def _kind(mission: Mission) -> tuple[Any, ...] | None:
     thruster = craft.thruster
     curve = len(thruster.power_kw) if isinstance(thruster, OperatingPoints) else thruster
     engine = curve, craft.thruster_count, craft.propulsion, mission.model.burns_per_leg
-    return mission.objective, ends, stops_dead, vias, engine, mission.catalogue, set(mission.bodies)
+    way = vias if mission.search is None else (mission.search.assists, mission.search.max_assists)
+    return mission.objective, ends, stops_dead, way, engine, mission.catalogue, set(mission.bodies)
 
 
 def _between(first: TransferMission, last: Mission, share: float) -> Any:

@@ -8,7 +8,9 @@ from workbench.errors import Status
 from workbench.mission.schemas.transfer import SWEEPABLE
 from workbench.results.dataset import mission_of
 from workbench.results.summary import Summary, date_text, trajectory_summary
-from workbench.studies.transfer.compared_routes import best_route
+from workbench.studies.transfer.assists.report import reason_table, sequence_facts, sequence_table
+from workbench.studies.transfer.assists.sequences import has_sequences
+from workbench.studies.transfer.compared_routes import best_route, is_comparison
 from workbench.studies.transfer.sweep import trajectory
 from workbench.studies.transfer.sweep_variables import best_cell, map_facts
 
@@ -68,7 +70,16 @@ def routes_summary(result: xr.Dataset) -> Summary:
     )
 
 
+def search_summary(result: xr.Dataset) -> Summary:
+    best, tables = transfer_summary(result), {"Sequences": sequence_table(result)}
+    if len(reasons := reason_table(result)):
+        tables["Sequences with no flight"] = reasons
+    return Summary(best.title, sequence_facts(result) | best.facts, best.tables | tables)
+
+
 def summary(result: xr.Dataset) -> Summary:
-    if "route" in result.dims:
+    if has_sequences(result):
+        return search_summary(result)
+    if is_comparison(result):
         return routes_summary(result)
     return transfer_summary(result) if "sample" in result.dims else sweep_summary(result)

@@ -5,7 +5,7 @@ from typing import Any
 
 import xarray as xr
 
-from workbench.errors import InputError
+from workbench.errors import InputError, NoSolution
 from workbench.mission.parts.quantities import in_unit_of
 from workbench.mission.reading import changed
 from workbench.mission.schemas.transfer import TransferMission
@@ -14,39 +14,50 @@ from workbench.results.solutions import stored_solution
 from workbench.runtime.job import Job
 from workbench.sky.directory import Sky
 from workbench.solvers.problem import Objective
-from workbench.solvers.search.methods import SolveOptions, reopened, solutions
-from workbench.solvers.verification import Auditor
+from workbench.solvers.search.methods import reopened
 from workbench.studies.common.low_thrust import route_of
-from workbench.studies.transfer import compared_routes, sweep
+from workbench.studies.transfer import compared_routes, stated_route, sweep
+from workbench.studies.transfer.assists import opening, search
+from workbench.studies.transfer.assists.sequences import has_sequences, stating_route_of
 from workbench.studies.transfer.interim_results import InterimResults
-from workbench.studies.transfer.variables import alternatives, own_solution, transfer_result
+from workbench.studies.transfer.variables import own_solution, transfer_result
+
+_TRY_ASSISTS = (
+    "Gravity assists may help: to try every sequence, add [search] with "
+    'assists = ["venus", "earth", "mars"] and max_assists = 2.'
+)
 
 
 def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
     if mission.sweep is not None:
         return sweep.run(mission, sky, job)
+    if mission.search is not None:
+        return search.run(mission, mission.search, sky, job)
     route = route_of(mission, sky, Objective(mission.objective))
     interim = InterimResults(route, partial(transfer_result, mission, sky, route))
     on_flyable = interim.offer if route.has_free_dates and job.shows_partial else None
-    options = SolveOptions(alternatives=True, audit=Auditor(mission, sky), on_flyable=on_flyable)
-    flights = solutions(route, mission.method, interim.shown_by(job), options)
-    if not route.has_free_dates:  # an alternative can then be opened only from its solution
-        flights[1:] = [flight for flight in flights[1:] if flight.solution]
-    has_others = route.has_free_dates or len(flights) > 1
-    kept = alternatives(route, flights) if has_others else own_solution(flights[0])
-    return transfer_result(mission, sky, route, flights[0], kept)
+    try:
+        flights = stated_route.best_flights(mission, sky, route, interim.shown_by(job), on_flyable)
+    except NoSolution as failure:
+        if mission.via:
+            raise
+        raise NoSolution(f"{failure} {_TRY_ASSISTS}", failure.status) from None
+    return stated_route.result_of(mission, sky, route, flights)
 
 
 def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
-    if "route" in result.dims:
+    if has_sequences(result) and "route" in selection:
+        return opening.trajectory(result, **selection)
+    if compared_routes.is_comparison(result):
         return compared_routes.trajectory(result, **selection)
     if "sample" not in result.dims:
         return sweep.trajectory(result, **selection)
     number = in_unit_of("alternative", selection.pop("alternative", 0))
     count = result.sizes.get("alternative", 1)
     if selection:
+        choices = "route or alternative" if has_sequences(result) else "alternative"
         raise InputError(
-            f"{next(iter(selection))}: this result is one trajectory; choose only by alternative."
+            f"{next(iter(selection))}: this result is one trajectory; choose only by {choices}."
         )
     if number not in range(count):
         raise InputError(
@@ -56,7 +67,8 @@ def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
 
 
 def _alternative(result: xr.Dataset, number: int) -> xr.Dataset:
-    mission, chosen = mission_of(result), result.isel(alternative=number)
+    mission = stating_route_of(mission_of(result), result)
+    chosen = result.isel(alternative=number)
     sky = sky_of(result, mission)
     if (stored := stored_solution(chosen)) is None:
         # The direct method found it: solve it again.

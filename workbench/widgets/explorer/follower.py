@@ -231,5 +231,5 @@ class Follower:
 
 def _tells_more(searched: xr.Dataset, continued: xr.Dataset) -> bool:
     """Whether the search's copy of a flight has alternatives or warnings of its own."""
-    has_others = "alternative" in searched.dims
+    has_others = "alternative" in searched.dims or "route" in searched.dims
     return has_others or searched.attrs["warnings"] != continued.attrs["warnings"]

@@ -15,6 +15,7 @@ from workbench.mission.base import Mission
 from workbench.mission.error_messages import nearest
 from workbench.mission.reading import read_mission
 from workbench.results.storage import load
+from workbench.studies.transfer.compared_routes import is_comparison
 from workbench.widgets import FileButtons, MissionForm, ResultView, Runner
 from workbench.widgets.base.threads import LOCK
 from workbench.widgets.base.traits import MissionTrait, ResultTrait
@@ -274,7 +275,7 @@ class Page(Composite):
         self.runner.clear()
         self.view.result = result
         if result is not None:
-            self._fill_in(result, list(result["route"].values) if "route" in result.dims else [])
+            self._fill_in(result, list(result["route"].values) if is_comparison(result) else [])
             self.runner.status, self.runner.error = "Opened a saved result.", ""
 
     def _fill_in(self, mission: Mission | xr.Dataset, routes: Sequence[str] = ()) -> None:

@@ -34,9 +34,15 @@ TOPIC = Topic(
         "arrival": {"body": _TARGET, "date": ["2029-06-01", "2031-01-01"]},
     },
     modes={
-        "this route": Mode("transfer"),
+        "this route": Mode("transfer", {"search": False}, hidden=frozenset({"search"})),
+        "the best assists": Mode(
+            "transfer", {"search": True}, {"search.max_assists": 1}, frozenset({"via", "sweep"})
+        ),
         "direct, Earth, Earth-Mars": Mode(
-            "transfer", hidden=frozenset({"via", "sweep"}), solve=compare_routes, route="direct"
+            "transfer",
+            hidden=frozenset({"via", "sweep", "search"}),
+            solve=compare_routes,
+            route="direct",
         ),
         "from L4 and from L5": Mode(
             "transfer",
@@ -47,6 +53,7 @@ TOPIC = Topic(
                     "departure.declination_max_deg",
                     "departure.parking_altitude_km",
                     "sweep",
+                    "search",
                 }
             ),
             solve=compare_lagrange,
@@ -55,7 +62,7 @@ TOPIC = Topic(
     },
     sections={
         "Mission": ["arrival.body", "arrival.match", "objective"],
-        "Route": ["departure.body", "via"],
+        "Route": ["departure.body", "via", "search"],
         "Dates": DATES,
         "Spacecraft": SPACECRAFT,
         "Launch": LAUNCH,

@@ -8,6 +8,7 @@ from typing import Any
 import xarray as xr
 
 from workbench.results.dataset import mission_of
+from workbench.studies.transfer.compared_routes import is_comparison
 from workbench.widgets.base.uploads import portable
 from workbench.widgets.results.presenter import Presenter
 from workbench.widgets.results.selectable import Selection
@@ -28,7 +29,7 @@ def script(presenter: Presenter, selection: Selection | None) -> str:
 
 def solver_name(result: xr.Dataset) -> str:
     """The public function that made a result."""
-    if "route" not in result.dims:
+    if not is_comparison(result):
         return "run"
     return "compare_lagrange" if "L4" in result["route"].values else "compare_routes"
 

@@ -58,14 +58,14 @@ def _conic(states: Array) -> _Conic:
     return _Conic(radius, outward, momentum / np.sqrt(p)[..., None], eccentricity, e, p, a)
 
 
-def _apsis_speed(here: Array, opposite: Array) -> Array:
+def apsis_speed(here: Array, opposite: Array) -> Array:
     return np.sqrt(2 * opposite / (here * (here + opposite)))
 
 
 def _two_burns(radius: Array, first: Array, second: Array) -> Array:
     """Two tangential impulses from a circle to these apsides; the second is given at `first`."""
-    leaving = _apsis_speed(radius, first) - radius**-0.5
-    return abs(leaving) + abs(_apsis_speed(first, second) - _apsis_speed(first, radius))
+    leaving = apsis_speed(radius, first) - radius**-0.5
+    return abs(leaving) + abs(apsis_speed(first, second) - apsis_speed(first, radius))
 
 
 def _components(start: _Conic, end: _Conic) -> tuple[Array, Array, Array]:
@@ -138,7 +138,7 @@ def _to_position(start: _Conic, positions: Array) -> tuple[Array, Array]:
     """The impulses, in the plane and out of it, that make an orbit pass through a point."""
     radius = _length(positions)
     own_radius = start.p / (1 + _dot(start.eccentricity, positions) / radius)
-    in_plane = abs(_apsis_speed(own_radius, radius) - own_radius**-0.5)
+    in_plane = abs(apsis_speed(own_radius, radius) - own_radius**-0.5)
     return in_plane, abs(_dot(start.pole, positions)) / (
         radius * np.sqrt(np.maximum(own_radius, radius))
     )

@@ -54,6 +54,13 @@ def effort_of(route: Route, thoroughness: float) -> Effort:
     )
 
 
+def launch_subwindows(route: Route) -> list[tuple[float, float]]:
+    """The parts of the launch window, each of which has grids of its own."""
+    early, late = route.stops[0].window
+    count = min(max(math.ceil((late - early) / _SUBWINDOW - 0.2), 1), _MOST_SUBWINDOWS)
+    return list(pairwise(np.linspace(early, late, count + 1).tolist()))
+
+
 class Optimum(NamedTuple):
     plan: Array
     value: float
@@ -158,11 +165,9 @@ class BasinHopping(Search[Array, Optimum]):
         return self._least if self._least < math.inf or not self._pool else self._pool.values[0]
 
     def _chains(self) -> Array:
-        route, effort, (early, late) = self.route, self._effort, self.route.stops[0].window
-        count = min(max(math.ceil((late - early) / _SUBWINDOW - 0.2), 1), _MOST_SUBWINDOWS)
-        edges = np.linspace(early, late, count + 1).tolist()
-        work = partial(_chains_leaving_in, route, effort)
-        found = list(self._mapper("Lambert grids", work, list(pairwise(edges))))
+        route, effort, windows = self.route, self._effort, launch_subwindows(self.route)
+        count, work = len(windows), partial(_chains_leaving_in, route, effort)
+        found = list(self._mapper("Lambert grids", work, windows))
         plans, estimates = (np.concatenate(column) for column in zip(*found, strict=True))
         # Each part keeps its best, and the rest compete.
         ranks = np.concatenate([np.arange(len(each.plans)) for each in found])

@@ -8,7 +8,10 @@ import xarray as xr
 
 from workbench.mission.schemas.transfer import SWEEPABLE
 from workbench.plots.studies import transfer as plots
+from workbench.plots.studies.assist_search import front
 from workbench.studies.running import summary
+from workbench.studies.transfer.assists.report import sequence_facts, sequence_table
+from workbench.studies.transfer.assists.sequences import has_sequences
 from workbench.studies.transfer.sweep_variables import map_facts
 from workbench.widgets.results.presenter import Presenter, Tabs
 from workbench.widgets.results.selectable import (
@@ -24,12 +27,15 @@ from workbench.widgets.results.selectable import (
 class TransferPresenter(Presenter):
     @property
     def is_one_flight(self) -> bool:
-        return "sample" in self.result.dims and self.result.sizes.get("alternative", 1) == 1
+        has_others = has_sequences(self.result) or self.result.sizes.get("alternative", 1) > 1
+        return "sample" in self.result.dims and not has_others
 
     def facts(self) -> Mapping[str, str]:
         """Only those that the flight beside them does not give."""
         if plots.is_sweep(self.result):
             return map_facts(self.result)
+        if has_sequences(self.result):
+            return sequence_facts(self.result)
         if "route" in self.result.dims:
             return super().facts()
         count = self.result.sizes["alternative"]
@@ -41,6 +47,8 @@ class TransferPresenter(Presenter):
             tabs: Tabs = {"Map": partial(self._map, selection), "Best by date": best_by_date}
             if self.result.attrs["method"] == "impulsive":
                 tabs["Delta-v"] = partial(plots.delta_v_map, self.result, selection)
+        elif has_sequences(self.result):
+            tabs = self._sequences()
         else:
             table = plots.alternatives(self.result)
             rows = [{str(table.index.name): key} for key in table.index.tolist()]
@@ -68,6 +76,14 @@ class TransferPresenter(Presenter):
 
     def detail(self, flight: xr.Dataset, selection: Selection) -> Tabs:
         return super().detail(flight, selection) | (self._phasing() if self.is_one_flight else {})
+
+    def _sequences(self) -> Tabs:
+        rows = [{"route": name} for name in self.result["route"].values.tolist()]
+        place = self.result["route_duration_days"], self.result["route_final_mass_kg"]
+        return {
+            "Trade-off": lambda: tappable_points(front(self.result), *place, rows),
+            "Sequences": Rows(sequence_table(self.result), rows),
+        }
 
     def _map(self, selection: Selection) -> Tappable:
         cells = plots.sheet(self.result, selection)

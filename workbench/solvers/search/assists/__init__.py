@@ -1,0 +1,1 @@
+"""The search over sequences of gravity assists, and the estimates that prune it."""

@@ -1,0 +1,1 @@
+"""A transfer with a `[search]`, which chooses its own gravity assists."""
