@@ -529,6 +529,20 @@ def whole(cases):
     return [case._replace(whole=True) for case in cases]
 
 
+def search_cases():
+    """Jupiter is too far for these dates, so none of them solves an assist."""
+    far = (("search", {"assists": ["jupiter"], "max_assists": 1}),)
+
+    def is_untried(result, _):
+        return result["route_status"].values[1] == "pending"
+
+    return [
+        Case("search.assists", ["saturn"], lambda r, _: "Saturn" in r["route"], far),
+        Case("search.max_assists", 2, lambda r, _: "Jupiter-Jupiter" in r["route"], far),
+        Case("search.time_limit_s", 1e-6, is_untried, far),
+    ]
+
+
 CASES = {
     "transfer": [
         *powered_cases("transfer"),
@@ -550,6 +564,7 @@ CASES = {
         ),
         Case("departure.declination_max_deg", 9, given=(("departure.vinf_max_km_s", 0),)),
         Case("arrival.body", "earth-moon", meets(-1)),
+        *whole(search_cases()),
         Case("method", "direct", is_direct),
         Case("model.max_revolutions", 0, under_a_turn, may_fail=True),
         Case(
@@ -761,6 +776,9 @@ REASONS = {
     ("model.min_sun_distance_au", "survey deflection"): "likewise",
     ("filter", "survey refuel"): "the catalogue's own filter chooses the rows",
     ("sweep", "survey"): "the whole table is refused",
+    ("search", "survey"): "likewise",
+    ("search.min_altitude_km", "transfer"): "tests/studies/transfer/assists has it",
+    ("search.prune", "transfer"): "likewise",
     ("via", "deflection"): "its route is built and audited as a transfer's is",
     ("model.max_revolutions", "survey deflection"): "as for via; the audit holds it",
     ("model.orbits", "catalogue"): "it acts on the ephemeris of a row that is opened",

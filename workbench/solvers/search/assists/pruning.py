@@ -34,7 +34,7 @@ class Margin(NamedTuple):
 
 
 TISSERAND_MARGIN = Margin(0.8, 0.5)
-CHEMICAL_MARGIN, ELECTRIC_MARGIN = Margin(0.5, 1.0), Margin(0.3, 1.0)  # of the Lambert grids
+CHEMICAL_MARGIN, ELECTRIC_MARGIN = Margin(0.5, 0.5), Margin(0.55, 0.5)  # of the Lambert grids
 
 
 class Need(NamedTuple):

@@ -26,7 +26,8 @@ from workbench.solvers.lowthrust.estimates.closed_form import apsis_speed
 from workbench.solvers.problem import Route, Stop
 
 _SPEEDS = np.linspace(0, 1, 33) ** 2  # the contours' v-infinities, up to 30 km/s
-_PUMP_ANGLES = np.linspace(0, np.pi, 16)
+# Orbits on a contour. The target is a single orbit, which a few would pass too far from.
+_PUMP_ANGLES, _LAST_PUMP_ANGLES = 16, 360
 _FARTHEST_AU = 1e3  # stands for the aphelion of an open orbit
 _MOST_ECCENTRIC = 0.3  # an origin beyond this is poorly told by its apsides
 
@@ -50,7 +51,7 @@ def least_cost(route: Route) -> LeastCost:
         arriving = (costs[:, :, None] + _between_contours(before, planet)).min(axis=1)
         at_least = np.minimum.accumulate(arriving[:, ::-1], axis=1)[:, ::-1]
         costs = np.c_[at_least[:, :1], at_least[:, :-1]]
-    last = _to_target(_contours([origin, *planets][-1]), route.stops[-1])
+    last = _to_target(_contours([origin, *planets][-1], _LAST_PUMP_ANGLES), route.stops[-1])
     return LeastCost(*(costs + last.min(axis=1)).min(axis=1).tolist())
 
 
@@ -69,12 +70,12 @@ def _own_apsides(stop: Stop) -> Apsides:
     return max(round(float(nearest), 3), 1e-3), round(float(farthest), 3)
 
 
-def _contours(body: Apsides) -> tuple[Array, Array]:
+def _contours(body: Apsides, count: int = _PUMP_ANGLES) -> tuple[Array, Array]:
     """The apsides of orbits that meet a body, with a row for each v-infinity."""
     radius = np.array(body)[:, None]
-    vinf = _SPEEDS[:, None, None]
-    along = apsis_speed(radius, radius[::-1]) + vinf * np.cos(_PUMP_ANGLES)
-    energy = (along**2 + (vinf * np.sin(_PUMP_ANGLES)) ** 2) / 2 - 1 / radius
+    vinf, pump = _SPEEDS[:, None, None], np.linspace(0, np.pi, count)
+    along = apsis_speed(radius, radius[::-1]) + vinf * np.cos(pump)
+    energy = (along**2 + (vinf * np.sin(pump)) ** 2) / 2 - 1 / radius
     nearest, farthest = _apsides(energy, radius * along)
     return nearest.reshape(len(_SPEEDS), -1), farthest.reshape(len(_SPEEDS), -1)
 
