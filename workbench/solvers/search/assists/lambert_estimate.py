@@ -11,7 +11,7 @@ from workbench.solvers.impulsive.dsm.chains import best_chains
 from workbench.solvers.problem import Objective, Route
 from workbench.solvers.search.chemical.basin_hopping import launch_subwindows
 
-_ARCS_A_LEG = 20_000
+_ARCS_A_LEG = 80_000
 _DISCOUNT = 0.5  # a burn in mid-course mends a mismatch at an assist for less than its size
 
 
