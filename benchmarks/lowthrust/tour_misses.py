@@ -8,9 +8,13 @@ import numpy as np
 
 import workbench as wb
 from benchmarks.harness import Figure
+from workbench.runtime.job import Job
+from workbench.runtime.time_limit import limited
+from workbench.solvers.lowthrust.indirect.interruption import interruptible
 
 _MARGIN = 0.01  # of the rival's propellant
-_CANDIDATES = {1: 8, 2: 3}  # for each count of fly-bys
+_CANDIDATES = {1: 14, 2: 5}  # by the count of fly-bys: too many for the tour to try in turn
+_PATIENCE_S = 6.0  # a transfer that has no flight takes far longer to give up
 
 
 def random_mission(seed: int, flybys: int) -> dict[str, Any]:
@@ -20,7 +24,7 @@ def random_mission(seed: int, flybys: int) -> dict[str, Any]:
     first = np.datetime64("2027-01-01") + random.integers(0, 4000)
     days = float(random.uniform(700, 1100))
     return {
-        "asteroids": random.choice(near.index, _CANDIDATES[flybys], replace=False).tolist(),
+        "asteroids": random.choice(near["name"], _CANDIDATES[flybys], replace=False).tolist(),
         "spacecraft": {
             "mass_kg": 500,
             "thrust_n": float(random.uniform(0.06, 0.2)),
@@ -31,15 +35,20 @@ def random_mission(seed: int, flybys: int) -> dict[str, Any]:
             "date": [first, first + random.integers(0, 200)],
             "vinf_max_km_s": float(random.choice([0, 1, 2.5])),
         },
-        "arrival": {"body": str(random.choice(targets.index)), "duration_days": [days - 200, days]},
+        "arrival": {
+            "body": str(random.choice(targets["name"])),
+            "duration_days": [days - 200, days],
+        },
         "model": {"orbits": "kepler"},
     }
 
 
 def _propellant_kg(mission: dict[str, Any]) -> float:
+    job = limited(Job(), None if "study" in mission else _PATIENCE_S)
     try:
-        return float(wb.run(mission, workers=1)["propellant_kg"])
-    except wb.NoSolution:
+        with interruptible(lambda shots: job.check_stop()):
+            return float(wb.run(mission, workers=1, stop=job.stop)["propellant_kg"])
+    except (wb.NoSolution, wb.Stopped):
         return np.inf
 
 
@@ -54,7 +63,7 @@ def ours_and_rival(mission: dict[str, Any], flybys: int) -> tuple[float, float]:
 
 def measure(quick: bool) -> list[Figure]:
     figures = []
-    for flybys, count in {1: 2 if quick else 20, 2: 1 if quick else 10}.items():
+    for flybys, count in {1: 2 if quick else 12, 2: 1 if quick else 6}.items():
         pairs = [ours_and_rival(random_mission(seed, flybys), flybys) for seed in range(count)]
         ours, rival = np.transpose([pair for pair in pairs if min(pair) < np.inf]).reshape(2, -1)
         work = (

@@ -34,11 +34,11 @@ def failure_of(mission: TourMission, search: TourSearch, is_complete: bool, job:
             f"without that demand is {_told(search, other)}. Require less, or {eased}.",
             Status.BEYOND_LIMITS,
         )
-    key = "asteroids" if mission.asteroids else "filter"
+    key, count = "asteroids" if mission.asteroids else "filter", len(search.candidates.orbits)
     ending = "" if mission.arrival.body else " and another to end at"
     return NoSolution(
-        f"{key}: among {len(search.candidates.orbits):,} candidates, the search found not even one "
-        f"to pass{ending}; {eased}.",
+        f"{key}: among {count:,} candidate{'s' * (count > 1)}, the search found not even one to "
+        f"pass{ending}; {eased}.",
         Status.BEYOND_LIMITS,
     )
 

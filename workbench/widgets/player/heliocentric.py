@@ -91,8 +91,7 @@ def _passing(flight: xr.Dataset, drawn: list[str]) -> list[Mover]:
         return []
     sky, movers = sky_of(flight), []
     for n in stops:
-        near_jd = np.linspace(*(jd[n] + _PASSING_SHARE * (jd[[n - 1, n + 1]] - jd[n])), 31)
-        near_jd = np.union1d(near_jd, jd[n])
+        near_jd = np.interp(n + np.linspace(-1, 1, 41) * _PASSING_SHARE, range(len(jd)), jd)
         places = sky.body(names[n]).states(time_from_jd(near_jd))[:, :3]
         movers.append(Mover(names[n], style.PURPLE, near_jd - flight["jd_tdb"].values[0], places))
     return movers

@@ -11,7 +11,7 @@ from workbench.sky.time import time_from_jd
 from workbench.solvers.search.tours import solving
 from workbench.solvers.search.tours.beam import itineraries
 from workbench.solvers.search.tours.estimate import BeamOptions, Calibration
-from workbench.solvers.search.tours.problem import Itinerary, Stem
+from workbench.solvers.search.tours.problem import NO_STEM, Itinerary
 from workbench.solvers.search.tours.region import region_of
 from workbench.solvers.search.workers import in_turn
 from workbench.studies.tour.problem_setup import posed
@@ -29,7 +29,7 @@ def test_zhang_and_others_49_flybys_of_gtoc4_keep_more_than_their_519_9_kg(outsi
     vinfs = rows[:, 5:8] / 1e3 / SPEED_KM_S - states[:, 3:]
     vinfs[-1] = 0.0
     sweeps = np.diff(np.arctan2(states[:, 1], states[:, 0])) % (2 * np.pi)
-    published = Itinerary(numbers, times, vinfs, sweeps, 1.0, np.nan, Stem(None, None))
+    published = Itinerary(numbers, times, vinfs, sweeps, 1.0, np.nan, NO_STEM)
     tour = solving.smoothed_tour(rules, 0, (published, bodies[1:]))
     flight = solving.flight_of_tour(rules, False, (tour, bodies[1:]))
     assert len(flight.legs) == 50 and flight.final_mass * 1500 > 519.9

@@ -117,8 +117,8 @@ def _best(
         before = bodies[level.paths[children["parent"], -1]]
     else:
         before = level.nodes["date"][children["parent"]] // _LAUNCH_STEPS
-    features = before, bodies[children["sighting"]], children["date"] // _PASS_STEPS
-    features += (children["required"],)
+    passes = children["date"] // _PASS_STEPS
+    features = before, bodies[children["sighting"]], passes, children["required"]
     keys = np.ravel_multi_index(features, [1 + int(each.max(initial=0)) for each in features])
     rows, kept = np.sort(np.unique(keys, return_index=True)[1]), []
     required, share = children["required"][rows], max(width // len(floors), 1)

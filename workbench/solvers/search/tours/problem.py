@@ -49,6 +49,9 @@ class Stem(NamedTuple):
     path: np.ndarray  # of sightings
 
 
+NO_STEM = Stem(np.empty(0), np.empty(0, np.int32))
+
+
 class Itinerary(NamedTuple):
     """What the estimate makes of a tour. The arrays have a row for each stop, or each leg."""
 
@@ -57,7 +60,7 @@ class Itinerary(NamedTuple):
     vinfs: Array
     sweeps: Array
     launch_mass: float
-    bound: float  # on the propellant: sqrt(J F)
+    bound: float  # on the propellant, sqrt(J F); NaN if no beam gave this very itinerary
     stem: Stem
 
     @property

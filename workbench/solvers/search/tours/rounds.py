@@ -20,6 +20,7 @@ from workbench.solvers.search.interface import Batch, Findings, Search
 from workbench.solvers.search.tours.beam import itineraries
 from workbench.solvers.search.tours.ends import Reference
 from workbench.solvers.search.tours.estimate import BeamOptions, Calibration
+from workbench.solvers.search.tours.few_choices import few_sequences, searched
 from workbench.solvers.search.tours.problem import Candidates, Itinerary, Stem, TourRules
 from workbench.solvers.search.tours.region import Region
 from workbench.solvers.search.tours.solving import Tour, smoothed_tour
@@ -31,6 +32,7 @@ _DOUBT = 0.8  # the share by which the estimate of one leg may be too high
 _MOST_REMEMBERED = 5000
 _COAST_WEIGHTS = (0.1, 1.0, 0.3)
 _LOADS, _LOAD_RANGE = (1.0, 0.85, 1.12, 1.0), (0.5, 1.6)  # the first are factors, a beam each
+_FEW_FLYBYS, _LAVISH_LOAD = 4, 3.0  # short tours are quick to solve, and estimated least well
 _TIME_POWERS = (4.0, 10.0)
 _HOPELESS = 0.6  # of a stated count, after two rounds
 
@@ -78,7 +80,10 @@ class TourSearch(Search[Proposal, Tour]):
             beams = [self._beam(number, n) for n in range(self.effort.beams)]
             found = self._mapper("searching", partial(itineraries, self.rules, self.region), beams)
             pairs = zip(found, beams, strict=True)
-            yield Batch("solving", [Proposal(one, beam) for some, beam in pairs for one in some])
+            proposals = [Proposal(one, beam) for some, beam in pairs for one in some]
+            if number == 1:
+                proposals[:0] = [Proposal(one, beams[0]) for one in self._one_by_one()]
+            yield Batch("solving", proposals)
 
     def finish(self, batch: Batch[Proposal]) -> Findings[Tour]:
         """The tours stay in `kept`, so that memory does not grow with the rounds."""
@@ -90,19 +95,6 @@ class TourSearch(Search[Proposal, Tour]):
         flown = [tour for tour, _ in solved if self.rules.route.fits_tank(tour.propellant)]
         self.kept, self.done = self.rank(self.kept + flown)[:_MOST_KEPT], self.done + 1
         self._calibrate(solved, len(proposals))
-        if __import__("os").environ.get("DBG"):
-            U = self.rules.route.mass_unit_kg
-            for (it, o), t in zip(proposals, tours):
-                print(
-                    "   ",
-                    o.seed,
-                    "load %.2f pow %.1f stem %s"
-                    % (o.calibration.most_load, o.time_power, o.stem and len(o.stem.path)),
-                    it.flybys,
-                    "%.1f" % (it.bound * U),
-                    t and (t.flybys, round(t.propellant * U, 3)),
-                )
-            print(self.calibration)
         return Findings([], [])
 
     def rank(self, solutions: list[Tour]) -> list[Tour]:
@@ -119,6 +111,12 @@ class TourSearch(Search[Proposal, Tour]):
         is_barren = self.done >= GROWING_ROUNDS and not longest
         return self.done == self.effort.rounds or is_hopeless or is_barren
 
+    def _one_by_one(self) -> list[Itinerary]:
+        sequences = few_sequences(self.rules, len(self.candidates.orbits))
+        tasks = [(numbers, self.candidates.bodies(numbers)) for numbers in sequences]
+        found = self._mapper("searching each sequence", partial(searched, self.rules), tasks)
+        return [itinerary for some in found for itinerary in some]
+
     def _is_complete(self, tour: Tour | None) -> bool:
         return tour is not None and tour.flybys == self.rules.flybys
 
@@ -126,6 +124,8 @@ class TourSearch(Search[Proposal, Tour]):
         seed, best, turn = (self.effort.seed, number, n), self.best, number * self.effort.beams + n
         random = np.random.default_rng(seed)
         load = np.clip(self.calibration.most_load * _LOADS[n % len(_LOADS)], *_LOAD_RANGE)
+        if n % 4 == 3 and (best.flybys if best else self.rules.flybys or 0) <= _FEW_FLYBYS:
+            load = _LAVISH_LOAD
         options = BeamOptions(
             self.effort.width_in(number),
             seed,

@@ -33,7 +33,7 @@ from workbench.solvers.lowthrust.indirect.sampling import flights_of
 from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
 from workbench.solvers.problem import Route, stop_at
 from workbench.solvers.search.tours.ends import Reference
-from workbench.solvers.search.tours.problem import Itinerary, TourRules
+from workbench.solvers.search.tours.problem import Itinerary, Stem, TourRules
 from workbench.solvers.trajectory import ALLOWED_MISS, Flight
 
 _WINDOW_SHARE, _MOST_SHIFT = 0.45, 200 * DAY  # a date may move by this share of a leg
@@ -68,9 +68,14 @@ def route_through(rules: TourRules, bodies: Sequence[Body], times: Array) -> Rou
         [times - np.r_[_MOST_SHIFT, shifts], times + np.r_[shifts, _MOST_SHIFT]]
     )
     windows[0], windows[-1] = windows[0].clip(*origin.window), windows[-1].clip(*target.window)
+    return route_within(rules, bodies, windows)
+
+
+def route_within(rules: TourRules, bodies: Sequence[Body], windows: Array) -> Route:
+    origin, target = rules.route.stops
     encounters = [
         origin.encounter,
-        *[Flyby(vinf_max=rules.speed_limit)] * (len(times) - 2),
+        *[Flyby(vinf_max=rules.speed_limit)] * (len(windows) - 2),
         target.encounter,
     ]
     met = [origin.body, *bodies, *[target.body] * rules.has_target]
@@ -80,6 +85,13 @@ def route_through(rules: TourRules, bodies: Sequence[Body], times: Array) -> Rou
 
 def dates_of(solution: ShootingSolution) -> Array:
     return np.r_[solution.z[0, p.START], solution.z[:, p.END]]
+
+
+def course_of(solution: ShootingSolution) -> tuple[Array, Array, Array]:
+    """The times, v-infinities and sweeps of its itinerary."""
+    geometry = solution.geometry
+    vinfs = np.vstack([geometry.leaving[:1], geometry.arriving])
+    return dates_of(solution), vinfs, solution.sweeps.copy()
 
 
 def smoothed_tour(
@@ -115,15 +127,15 @@ def _hardest_stop(rules: TourRules, itinerary: Itinerary, start: ShootingSolutio
 
 def _without(itinerary: Itinerary, start: ShootingSolution, stop: int) -> Itinerary:
     """The itinerary of that solution, less a stop. Its estimate no longer holds."""
-    sweeps, stem, geometry = start.sweeps.copy(), itinerary.stem, start.geometry
+    (times, vinfs, sweeps), (launch, path) = course_of(start), itinerary.stem
     sweeps[stop - 1] += sweeps[stop]
     return itinerary._replace(
         bodies=itinerary.bodies[: stop - 1] + itinerary.bodies[stop:],
-        times=np.delete(dates_of(start), stop),
-        vinfs=np.delete(np.vstack([geometry.leaving[:1], geometry.arriving]), stop, axis=0),
+        times=np.delete(times, stop),
+        vinfs=np.delete(vinfs, stop, axis=0),
         sweeps=np.delete(sweeps, stop),
         bound=math.nan,
-        stem=stem._replace(path=np.delete(stem.path, stop - 1)),
+        stem=Stem(launch, np.r_[path[: stop - 1], path[stop:]]),
     )
 
 
