@@ -63,7 +63,7 @@ def ours_and_rival(mission: dict[str, Any], flybys: int) -> tuple[float, float]:
 
 def measure(quick: bool) -> list[Figure]:
     figures = []
-    for flybys, count in {1: 2 if quick else 12, 2: 1 if quick else 6}.items():
+    for flybys, count in {1: 2 if quick else 12, 2: 1 if quick else 3}.items():
         pairs = [ours_and_rival(random_mission(seed, flybys), flybys) for seed in range(count)]
         ours, rival = np.transpose([pair for pair in pairs if min(pair) < np.inf]).reshape(2, -1)
         work = (

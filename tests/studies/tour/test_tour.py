@@ -91,6 +91,12 @@ def test_a_tour_may_end_in_a_flyby_which_is_not_counted():
     assert result["event_vinf_km_s"][-1] > 0.1 and result["duration_days"] >= 100 - 1e-6
 
 
+def test_a_tour_may_return_to_the_earth_within_an_entry_speed():
+    home = {"body": "earth", "entry_speed_max_km_s": 11.3}
+    result = wb.run(varied(OPEN_ENDED, flybys=2, arrival=home, departure={"date": "2030-01-01"}))
+    assert result["event_body"].values[-1] == "earth" and result["entry_speed_km_s"] < 11.3 + 1e-6
+
+
 def test_a_speed_limit_binds_within_a_flyby(on_the_way):
     most_km_s = float(on_the_way["event_vinf_km_s"][1]) - 0.05
     slowed = wb.run(

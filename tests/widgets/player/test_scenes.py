@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 
 import workbench as wb
+from tests.studies.tour.missions import OPEN_ENDED, passed
 from tests.widgets.conftest import SAMPLES
 from workbench.kernels.units import AU_KM
 from workbench.results.dataset import sky_of
 from workbench.sky.time import time_from_jd
+from workbench.widgets.player.heliocentric import flight_scene
 from workbench.widgets.player.opening import can_play, scene_of
 
 PIXEL_AU = 3e-4  # a tenth of a pixel, in a picture 1,000 pixels and 3 au wide
@@ -137,3 +139,13 @@ def test_results_with_nothing_to_play_are_known_beforehand(transfer):
         with pytest.raises(wb.InputError, match=words):
             scene_of(result)
     assert not can_play(None)
+
+
+def test_each_asteroid_of_a_long_tour_is_shown_as_it_meets_the_spacecraft():
+    tour = wb.run(OPEN_ENDED)
+    scene = flight_scene(tour)
+    assert [mover.name for mover in scene.passing] == passed(tour)
+    for mover, mark in zip(scene.passing, scene.marks[1:], strict=False):
+        place = [np.interp(mark.day, mover.days, axis) for axis in mover.places.T]
+        np.testing.assert_allclose(place, mark.place, atol=1e-6)
+        assert mover.days[-1] - mover.days[0] < 0.5 * float(tour["duration_days"])

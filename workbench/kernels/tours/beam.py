@@ -42,6 +42,7 @@ CHILD = np.dtype(
 
 class Rules(NamedTuple):
     speed_limit: float
+    target: int  # a candidate that may not be flown by, or -1
     time_power: float  # 4 in theory; a beam, which picks among many, does better with more
     floors: Array  # the least promise that is listed, for each count of required bodies passed
 
@@ -133,7 +134,7 @@ def _list_run(
             abs(row[2] - height) - half_step * abs(row[5] - rates[2]) - high,
             abs(row[1] - radius) - half_step * abs(row[4] - rates[1]) - deep,
         )
-        if outside > 0.0:
+        if outside > 0.0 or timetable.bodies[sighting] == rules.target:
             continue
         other = sighted(timetable, sighting)
         energy, relative = (

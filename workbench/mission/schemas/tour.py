@@ -1,6 +1,6 @@
 """The mission of the `tour` study: a flight past asteroids that a search chooses."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -46,6 +46,8 @@ class TourSearch(Table):
 
 
 class TourMission(PoweredMission, ManyTargets):
+    objective: ClassVar[str] = "final_mass"  # of each flight, for whatever fly-bys it makes
+
     study: Literal["tour"] = "tour"
     flybys: Annotated[Count, Field(ge=1, le=MAX_FLYBYS)] | None = about(
         "Fly-bys",

@@ -25,16 +25,21 @@ def figures(result: xr.Dataset) -> dict[str, Any]:
     return drawn | {"Fly-bys": flybys(result)} | trajectory.figures(result)
 
 
+def tour_heights(result: xr.Dataset) -> np.ndarray:
+    return -result["alternative"].values
+
+
 def tours(result: xr.Dataset) -> hv.Overlay:
     """Each tour's final mass, the best at the top, beside that of flying straight."""
     table, masses_kg = tour_table(result), result["alternative_final_mass_kg"].values
-    ranks, counts = table["Alternative"].to_numpy(), table["Fly-bys"].to_numpy()
+    heights, counts = tour_heights(result), table["Fly-bys"].to_numpy()
     passes, axes = table["Passes"].to_numpy(str), [_FINAL_MASS, _RANK]
     words = passes if counts.max() <= 2 else [f"{count} fly-bys" for count in counts]
-    points = hv.Points((masses_kg, ranks, passes), axes, ["Passes"])
+    labels = [style.above(f"{n}: {text}") for n, text in enumerate(words)]
+    points = hv.Points((masses_kg, heights, passes), axes, ["Passes"])
     tool = style.hover("Passes", _FINAL_MASS)
     drawn = points.opts(color=style.BLUE, size=9, tools=[tool]) * style.labels(
-        masses_kg, ranks, map(style.above, words), axes
+        masses_kg, heights, labels, axes
     )
     span_kg, title = masses_kg, "Tours found"
     if "direct_final_mass_kg" in result:
@@ -45,9 +50,8 @@ def tours(result: xr.Dataset) -> hv.Overlay:
     return drawn.opts(
         title=title,
         xlim=(span_kg.min() - room_kg, span_kg.max() + room_kg),
-        ylim=(-1, len(ranks) - 0.5),
-        yticks=ranks.tolist(),
-        invert_yaxis=True,
+        ylim=(heights[-1] - 0.5, 1),
+        yaxis=None,
     )
 
 

@@ -46,20 +46,17 @@ def tour_table(result: xr.Dataset) -> pd.DataFrame:
     )
     rows = zip(result["alternative_bodies"].values.tolist(), counts.tolist(), strict=True)
     passes, ends = zip(*((names[1 : n + 1], names[n + 1]) for names, n in rows), strict=True)
-    table = pd.DataFrame(
-        {
-            "Alternative": result["alternative"].values,
-            "Fly-bys": counts,
-            "Passes": [
-                ", ".join(names[:_MOST_NAMED]) + ", ..." * (len(names) > _MOST_NAMED)
-                for names in passes
-            ],
-            "Ends at": [*map(display_name, ends)],
-            "Departure": [date_text(date) for date in result["alternative_departure"].values],
-            "Final mass, kg": masses_kg.values.round(3),
-        }
-    )
-    if "direct_final_mass_kg" not in result:
-        return table
-    cost_kg = (result["direct_final_mass_kg"] - masses_kg).values.round(4)
-    return table.drop(columns="Ends at").assign(**{"Cost, kg": cost_kg})
+    columns = {
+        "Alternative": result["alternative"].values,
+        "Fly-bys": counts,
+        "Final mass, kg": masses_kg.values.round(3),
+    }
+    if "direct_final_mass_kg" in result:
+        columns["Cost, kg"] = (result["direct_final_mass_kg"] - masses_kg).values.round(4)
+    else:
+        columns["Ends at"] = [*map(display_name, ends)]
+    columns["Passes"] = [
+        ", ".join(names[:_MOST_NAMED]) + ", ..." * (len(names) > _MOST_NAMED) for names in passes
+    ]
+    columns["Departure"] = [date_text(date)[:10] for date in result["alternative_departure"].values]
+    return pd.DataFrame(columns)

@@ -19,9 +19,7 @@ PAGES = {
     "route": Entry(
         "Which route?", "Compare gravity assists, fly-bys and departures from L4 and L5."
     ),
-    "tour": Entry(
-        "What can we pass on the way?", "Let a search choose asteroids to fly by, and their order."
-    ),
+    "tour": Entry("What can we pass?", "Let a search choose asteroids to fly by, and their order."),
     "deflect": Entry(
         "Can we deflect it?", "Find the impact that moves an asteroid farthest from the Earth."
     ),

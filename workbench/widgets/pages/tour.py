@@ -1,4 +1,4 @@
-"""The page "What can we pass on the way?": the `tour` study."""
+"""The page "What can we pass?": the `tour` study."""
 
 from workbench.widgets.pages.topic import (
     DATES,
@@ -30,10 +30,10 @@ TOPIC = Topic(
         "study": "tour",
         "flybys": 2,
         "spacecraft": "cubesat",
-        "filter": {"h_mag": 21},
+        "filter": {"h_mag": 19},
         "departure": {"date": ["2026-08-01", "2026-12-31"]},
         "arrival": {"body": _TARGET, "duration_days": [600, 800]},
-        "search": {"beam_width": 2000, "rounds": 2},
+        "search": {"beam_width": 2000, "rounds": 1},
     },
     modes={"asteroids to pass": Mode("tour")},
     sections={

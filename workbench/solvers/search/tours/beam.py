@@ -93,7 +93,8 @@ def _children(estimate: Estimate, level: Level, width: int, time_power: float) -
     rules, timetable = estimate.rules, estimate.region.timetable
     is_last = level.paths.shape[1] + 1 - rules.ends_in_flyby == rules.flybys
     needs_time = not is_last or rules.chooses_rendezvous
-    listing = Rules(rules.speed_limit, time_power * needs_time, np.zeros(rules.required + 1))
+    target, floors = max(estimate.chosen, default=-1), np.zeros(rules.required + 1)
+    listing = Rules(rules.speed_limit, target, time_power * needs_time, floors)
     given = timetable, estimate.model, listing, level.nodes, level.paths
     children, parent, count = np.empty(2 * width + _FAMILY, CHILD), 0, 0
     while parent < len(level.nodes):
@@ -102,7 +103,7 @@ def _children(estimate: Estimate, level: Level, width: int, time_power: float) -
         listed = children[:count]
         if is_last and rules.ends_in_flyby:
             listed = listed[estimate.may_arrive(level.launches[listed["parent"]], listed["date"])]
-        kept = _best(timetable.bodies, level, listed, width, listing.floors)
+        kept = _best(timetable.bodies, level, listed, width, floors)
         count = len(kept)
         children[:count] = kept
     return children[:count]
@@ -167,7 +168,7 @@ def _endings_of(estimate: Estimate, level: Level) -> list[Ending]:
     best = np.argsort(-masses, kind="stable")[: min(_LEGS_RETURNED, np.isfinite(masses).sum())]
     return [
         Ending(
-            (*region.timetable.bodies[paths[n]].tolist(), *targets[n].tolist()),
+            (*region.timetable.bodies[paths[n]].tolist(), *targets[n].tolist(), *estimate.chosen),
             flybys,
             masses[n],
             Stem(estimate.launches[[level.launches[rows[n]]]], paths[n].copy()),

@@ -31,6 +31,7 @@ class Reference(NamedTuple):
     times: Array
     states: Array  # with the mass
     vinfs: Array  # at its two ends
+    chosen: tuple[int, ...] = ()  # the candidate at which it ends, unless the mission names that
     coast_weight: float = 1.0  # that of its burns is 1
 
     @classmethod

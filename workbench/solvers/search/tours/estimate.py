@@ -53,6 +53,7 @@ class Estimate:
         route, reference, guide = rules.route, options.reference, ends.NO_GUIDE
         times, step = region.times, region.timetable.step
         if reference:
+            rules = replace(rules, has_target=True)
             route = ends.arriving_like(route, reference, step)
             guide = ends.guide_of(route, times, reference)
         radii = np.linspace(0, 2 * region.shell.farthest, _RADII)
@@ -65,6 +66,11 @@ class Estimate:
             launches = ends.launches(route, times, 2 * options.width, random, reference)
         price_launches(model, launches)
         return cls(rules, route, region, reference, model, launches[np.isfinite(launches["total"])])
+
+    @property
+    def chosen(self) -> tuple[int, ...]:
+        """The candidate that this beam is guided to, if any."""
+        return self.reference.chosen if self.reference else ()
 
     def allowing(self, least_mass: float) -> Self:
         """With the energy that burns the propellant at hand, or else that the engine can give."""

@@ -2,11 +2,13 @@
 
 The first rounds are narrow. Each round calibrates the next: the propellant against its bound, and
 the load that the engine can bear. From then on, half of the beams go on from a part of the best
-tour, so what the solver saved on it is spent on more fly-bys.
+tour, so what the solver saved on it is spent on more fly-bys; or they are guided along a good tour
+to its end.
 
 A round depends only on the seed and the rounds before it, never on the workers.
 """
 
+import math
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -27,7 +29,7 @@ from workbench.solvers.search.tours.solving import Tour, smoothed_tour
 from workbench.solvers.search.workers import Mapper
 
 GROWING_ROUNDS, _GROWTH, _NARROWEST = 4, 4, 100
-_MOST_KEPT, _MOST_DROPS = 40, 2
+_MOST_KEPT, _MOST_DROPS, _MOST_ENDS = 40, 2, 2
 _DOUBT = 0.8  # the share by which the estimate of one leg may be too high
 _MOST_REMEMBERED = 5000
 _COAST_WEIGHTS = (0.1, 1.0, 0.3)
@@ -139,11 +141,16 @@ class TourSearch(Search[Proposal, Tour]):
         if best is None or self._best_options is None or n % 2 == number % 2:
             return options
         launch, path = best.itinerary.stem
-        if stops := int(len(path) * random.uniform(0.1, 0.8)) * (len(path) > 4):
-            stem = Stem(launch, path[:stops])
+        guides: dict[tuple[int, ...], Reference] = {}
+        for reference in filter(None, (tour.reference for tour in self.kept)):
+            guides.setdefault(reference.chosen, reference)
+        if len(path) > _FEW_FLYBYS and (n % 4 < 2 or not guides):
+            stem = Stem(launch, path[: math.ceil(len(path) * random.uniform(0.1, 0.8))])
             return options._replace(reference=self._best_options.reference, stem=stem)
-        reference = best.reference and best.reference._replace(coast_weight=weight)
-        return options._replace(reference=reference)
+        if not guides:
+            return options
+        reference = [*guides.values()][number % min(len(guides), _MOST_ENDS)]
+        return options._replace(reference=reference._replace(coast_weight=weight))
 
     def _is_worth_solving(self, proposal: Proposal) -> bool:
         itinerary, best = proposal.itinerary, self.best

@@ -38,6 +38,7 @@ from workbench.solvers.trajectory import ALLOWED_MISS, Flight
 
 _WINDOW_SHARE, _MOST_SHIFT = 0.45, 200 * DAY  # a date may move by this share of a leg
 _MOST_CENTRINGS, _ON_THE_EDGE = 4, 1e-3
+_GUIDED_LEGS = 20  # in a longer tour, the way to a chosen end counts for little
 _FEW_LEGS = 12  # short tours differ by less than the smoothing costs
 _NEARLY_FITS, _LAST_SMOOTHINGS = 1.012, (0.03, 0.008)  # less smoothing may save that much
 
@@ -49,7 +50,7 @@ class Tour(NamedTuple):
     centres: Array  # of its windows
     solution: ShootingSolution
     propellant: float
-    reference: Reference | None  # if it has a named target
+    reference: Reference | None  # if it may guide other beams to its end
 
     @property
     def flybys(self) -> int:
@@ -161,8 +162,10 @@ def _centred(
     if not route.within_revolutions(solution.sweeps):
         return None
     packed = replace(solution, problem=None)  # type: ignore[arg-type]
-    flights = flights_of(route, [solution]) if rules.has_target else []
-    reference = Reference.of(route, flights[0]) if flights else None
+    guides = rules.has_target or (rules.chooses_rendezvous and route.leg_count <= _GUIDED_LEGS)
+    flights = flights_of(route, [solution]) if guides else []
+    chosen = itinerary.bodies[itinerary.flybys :]
+    reference = Reference.of(route, flights[0])._replace(chosen=chosen) if flights else None
     return Tour(itinerary, centres, packed, solution.propellant, reference)
 
 

@@ -23,7 +23,7 @@ class TourPresenter(Presenter):
     def overview(self, selection: Selection) -> Tabs:
         table = tour_table(self.result)
         rows = [{"alternative": number} for number in table["Alternative"].tolist()]
-        place = self.result["alternative_final_mass_kg"].values, table["Alternative"]
+        place = self.result["alternative_final_mass_kg"].values, plots.tour_heights(self.result)
         return {
             "Tours": lambda: tappable_points(plots.tours(self.result), *place, rows),
             "Ranking": Rows(table.drop(columns="Alternative"), rows),
