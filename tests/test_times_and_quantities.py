@@ -42,7 +42,7 @@ PURE = re.compile(
     r"|duty_cycle|limit|margin|neighbours|orbits|points|reflectivity|seed|spread|stages|screening"
     r"|uncertainty|branch|alternative|particles|steps|penalty|workers|naif_id|bounds"
     r"|dpi|radius|acceleration|duration|thruster_count|power_margin|array_loss_per_year"
-    r"|max_burns_per_leg|max_assists|clones|covariance"
+    r"|max_burns_per_leg|max_assists|clones|covariance|flybys|beam_width|beams|rounds"
 )
 
 

@@ -272,7 +272,7 @@ ASSIST = (
     ("via", [{"body": "earth", "date": "2029-05-01"}]),
     ("arrival.duration_days", 900),
 )
-UNFILTERED = (("filter", None), ("asteroids", ["Eros", "Apophis", "Toro"]))
+UNFILTERED = (("filter", None), ("asteroids", ["2006 HZ51", "1990 MU", "1999 AN10"]))
 INTERCEPT = (("arrival.match", "intercept"),)
 
 
@@ -647,7 +647,7 @@ CASES = {
     ],
     "tour": [
         Case("spacecraft.mass_kg", 20, near(first_kg)),
-        Case("spacecraft.power", "inverse_square", dimmed),
+        moves("spacecraft.power", "constant", "final_mass_kg"),
         Case("spacecraft.propellant_kg", 0.5, at_most(number("propellant_kg")), may_fail=True),
         later("departure.date", date_of(0)),
         Case("departure.vinf_max_km_s", 0.3, near(vinf_km_s)),
@@ -668,7 +668,7 @@ CASES = {
     ],
     "open tour": [
         moves(f"search.{key}", value, "final_mass_kg")
-        for key, value in {"seed": 1, "beam_width": 10, "beams": 3}.items()
+        for key, value in {"seed": 1, "beam_width": 10}.items()
     ],
     "deflection": [
         *powered_cases("deflection"),
@@ -813,6 +813,7 @@ REASONS = {
     },
     ("via", "tour"): "the whole table is refused",
     ("search.time_limit_s", "tour"): "tests/studies/tour/test_long_searches.py has it",
+    ("search.beams", "tour"): "it counts the beams that are run there",
     ("filter", "survey refuel tour"): "the catalogue's own filter chooses the rows",
     ("sweep", "survey"): "the whole table is refused",
     ("search", "survey"): "likewise",

@@ -38,7 +38,7 @@ def show_page(name: str, target: str | None = None) -> None:
 
     Parameters
     ----------
-    name : {"asteroids", "launch", "route", "deflect", "reach", "refuel", "park"}
+    name : {"asteroids", "launch", "route", "tour", "deflect", "reach", "refuel", "park"}
         The page.
     target : str, optional
         An asteroid to work on, in place of the example's.

@@ -181,6 +181,10 @@ def cross_check(
         raise InputError(
             "cross_check takes a low-thrust trajectory; open one with workbench.trajectory."
         )
+    if mission.study == "tour":
+        raise InputError(
+            "cross_check takes a transfer; state the tour's bodies as its [[via]], and check that."
+        )
     other = "direct" if result.attrs["method"] == "indirect" else "indirect"
     stated = changed(stating_route_of(mission, result), method=other)
     second = run_in_sky(stated, sky_of(result, mission), **options)

@@ -1,6 +1,7 @@
 """Tours against planted answers, against transfers stated by hand, and against their own rules."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import workbench as wb
@@ -73,6 +74,16 @@ def test_a_saved_tour_opens_its_alternatives_and_runs_again(on_the_way, tmp_path
     again = wb.run(loaded)
     assert again["final_mass_kg"] == loaded["final_mass_kg"]
     assert again.attrs["warnings"] == loaded.attrs["warnings"]
+
+
+def test_a_tour_exports_as_any_trajectory(on_the_way, tmp_path):
+    for suffix in ("csv", "oem", "html"):
+        wb.export(on_the_way, tmp_path / f"tour.{suffix}")
+    assert len(pd.read_csv(tmp_path / "tour.csv", comment="#")) == on_the_way.sizes["sample"]
+    assert (tmp_path / "tour.oem").read_text().count("META_START") >= 2
+    assert passed(on_the_way)[0] in (tmp_path / "tour.html").read_text("utf-8")
+    with pytest.raises(wb.InputError, match="cross_check takes a transfer"):
+        wb.cross_check(on_the_way)
 
 
 def test_as_many_as_possible_is_no_fewer_than_a_count_and_fewer_keep_more_mass():

@@ -22,6 +22,7 @@ from workbench.widgets.pages.contents import PAGES
 from workbench.widgets.pages.page import topic_named
 
 SAVED = sorted([*SAMPLES.glob("format-1/*.nc"), *SAMPLES.glob("released/*.nc")])
+SAVED.append(SAMPLES / "format-2" / "tour.nc")  # format 1 had no tours
 
 
 @pytest.fixture(scope="module")

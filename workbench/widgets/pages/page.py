@@ -41,7 +41,7 @@ class Page(Composite):
 
     Parameters
     ----------
-    name : {"asteroids", "launch", "route", "deflect", "reach", "refuel", "park"}
+    name : {"asteroids", "launch", "route", "tour", "deflect", "reach", "refuel", "park"}
         The page.
     mission : path, mapping, Mission or xarray.Dataset, optional
         A mission of one of the page's studies, in place of its example. A result is shown as it is.

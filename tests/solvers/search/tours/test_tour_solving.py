@@ -38,7 +38,7 @@ def test_zhang_and_others_49_flybys_of_gtoc4_keep_more_than_their_519_9_kg(outsi
 @pytest.fixture(scope="module")
 def estimated():
     """The rules, and each of a beam's itineraries with its bodies."""
-    mission = varied(OPEN_ENDED, flybys=6, flyby_speed_max_km_s=15)
+    mission = varied(OPEN_ENDED, flybys=6, flyby_speed_max_km_s=20, arrival={"match": "intercept"})
     rules, candidates, _ = posed(mission, mission.sky())
     options = BeamOptions(300, (0,), Calibration(), 4.0)
     found = itineraries(rules, region_of(rules, candidates, in_turn), options)
