@@ -6,7 +6,7 @@ LOWEST ?= .venv-lowest
 SEED ?= $(shell date +%Y%m%d)
 MISSIONS ?= 1000
 ROUTES ?= 200
-BOUNDS_TESTS ?= tests/studies/transfer/test_extremes.py
+BOUNDS_TESTS ?= tests/studies/transfer/test_extremes.py tests/studies/tour/test_tour.py
 LOWEST_TESTS ?= $(shell sed -n "s/^tests.*/'&'/p" .ci/quick-tests.txt)
 BIN := $(VENV)/bin
 

@@ -13,6 +13,7 @@ from workbench.sky.small_bodies.motion import KeplerBody
 from workbench.sky.small_bodies.orbit import Orbit
 from workbench.sky.time import time_from_jd
 from workbench.studies.running import summary
+from workbench.studies.tour import study
 
 START_JD = 2462502.5  # 2030-01-01
 
@@ -77,8 +78,9 @@ def test_a_saved_tour_opens_its_alternatives_and_runs_again(on_the_way, tmp_path
 
 
 def test_a_tour_exports_as_any_trajectory(on_the_way, tmp_path):
-    for suffix in ("csv", "oem", "html"):
+    for suffix in ("csv", "oem"):
         wb.export(on_the_way, tmp_path / f"tour.{suffix}")
+    wb.report(on_the_way, tmp_path / "tour.html")
     assert len(pd.read_csv(tmp_path / "tour.csv", comment="#")) == on_the_way.sizes["sample"]
     assert (tmp_path / "tour.oem").read_text().count("META_START") >= 2
     assert passed(on_the_way)[0] in (tmp_path / "tour.html").read_text("utf-8")
@@ -188,3 +190,16 @@ def test_bad_input_is_refused_before_the_search(changes, words):
 def test_a_tour_that_cannot_be_had_says_what_can(changes, words):
     with pytest.raises(wb.NoSolution, match=words):
         wb.run(varied(ON_THE_WAY, **changes))
+
+
+def test_a_better_tour_that_does_not_converge_is_told_of(on_the_way, monkeypatch):
+    finish = study.flight_of_tour
+
+    def failing(rules, is_exact, task):
+        return None if task[1][0].name in passed(on_the_way) else finish(rules, is_exact, task)
+
+    monkeypatch.setattr(study, "flight_of_tour", failing)
+    second = wb.run(ON_THE_WAY)
+    assert passed(second) == [on_the_way["alternative_bodies"].values[1, 1]]
+    assert "A better tour seems to exist" in second.attrs["warnings"]
+    assert "A better tour" not in on_the_way.attrs["warnings"]

@@ -31,6 +31,7 @@ from workbench.studies.transfer.study import alternative_number
 
 _MOST_REFERENCES, _REFERENCE_MARGIN = 4, 1.5  # the margin is a factor on the least propellant
 _MOST_TOURS, _LEGS_FINISHED = 12, 100
+_BETTER_FAILED = "A better tour seems to exist, but did not converge; try another search.seed."
 _UNFINISHED = "The search has not ended: this tour flies, but a better one may follow."
 
 
@@ -52,7 +53,7 @@ def run(mission: TourMission, sky: Sky, job: Job) -> xr.Dataset:
         job.check_stop()
         notes = [
             f"search.time_limit_s ended the search after {search.done} of its rounds; "
-            f"search.rounds = {search.done} repeats it on any machine."
+            f"search.rounds = {search.done} repeats it with no limit."
         ]
     complete = [tour for tour in search.kept if rules.flybys in (None, tour.flybys)]
     with interruptible(lambda shots: job.check_stop()):
@@ -111,11 +112,17 @@ def _finished(tours: list[Tour], results: TourResults, job: Job) -> list[Flight]
         tasks = [results.task_of(tour) for tour in tours[first : first + most]]
         # Which tours these are depends on the time limit, so no checkpoint may stand for them.
         mapper = replace(job, checkpoint=None).mapper()
-        flights = mapper(
-            "Finishing the best tours", partial(flight_of_tour, results.rules, True), tasks
-        )
-        if passed := [flight for flight in flights if flight and results.passes_audit(flight)]:
-            return sorted(passed, key=lambda flight: (-len(flight.legs), -flight.final_mass))
+        finish = partial(flight_of_tour, results.rules, True)
+        flights = list(mapper("Finishing the best tours", finish, tasks))
+        passed = [flight for flight in flights if flight and results.passes_audit(flight)]
+        if passed:
+            best, *others = sorted(
+                passed, key=lambda flight: (-len(flight.legs), -flight.final_mass)
+            )
+            has_failed = first > 0 or passed[0] is not flights[0]
+            hoped = tours[0].flybys, tours[0].final_mass
+            is_second = has_failed and (len(best.legs) - 1, best.final_mass) < hoped
+            return [best.noting(_BETTER_FAILED) if is_second else best, *others]
     return []
 
 
