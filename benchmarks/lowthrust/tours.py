@@ -67,6 +67,7 @@ def _by_round(name: str, mission: wb.Mission, **last_limits: float) -> list[Figu
         Figure(f"{name}; {stage}: {count} fly-bys, {mass_kg:.4g} kg left", seconds, "s")
         for stage, (seconds, count, mass_kg) in stages.items()
     ]
+    print(name, *stages.values(), flush=True)  # the whole table takes a quarter of an hour
     figures[-1] = figures[-1]._replace(at_most=last_limits.get("seconds"))
     return [*figures, Figure(f"{name}; peak memory", memory_gb, "GB", last_limits.get("memory_gb"))]
 
@@ -81,11 +82,11 @@ def measure(quick: bool) -> list[Figure | Skipped]:
     mass_kg = float(wb.run(mission(tour | ON_THE_WAY))["final_mass_kg"])
     work = f"A CubeSat's best two fly-bys on the way to 2000 SG344: {mass_kg:.5g} kg left"
     figures: list[Figure | Skipped] = [Figure(work, time.perf_counter() - start, "s", at_most=60)]
+    for name, keys in MISSIONS.items():
+        figures += _by_round(name, mission(tour | keys))
     try:
         gtoc4 = mission(outside() / "cases/gtoc4/gtoc4.toml")
         figures += _by_round("GTOC4", gtoc4, seconds=1800, memory_gb=4)
     except Unavailable as reason:
         figures.append(Skipped("GTOC4", str(reason)))
-    for name, keys in MISSIONS.items():
-        figures += _by_round(name, mission(tour | keys))
     return figures

@@ -110,6 +110,13 @@ def test_a_tour_may_return_to_the_earth_within_an_entry_speed():
     assert result["event_body"].values[-1] == "earth" and result["entry_speed_km_s"] < 11.3 + 1e-6
 
 
+def test_a_candidate_that_cannot_be_followed_is_passed_over(on_the_way):
+    """The bundled orbit of 2015 FF415 strikes the Earth in 2017."""
+    names = [*passed(on_the_way), "2015 FF415"]
+    result = wb.run(varied(ON_THE_WAY, filter=None, asteroids=names, model={"orbits": "nbody"}))
+    assert passed(result) == names[:1]
+
+
 def test_a_speed_limit_binds_within_a_flyby(on_the_way):
     most_km_s = float(on_the_way["event_vinf_km_s"][1]) - 0.05
     slowed = wb.run(

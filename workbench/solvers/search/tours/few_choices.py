@@ -10,6 +10,7 @@ from itertools import permutations
 
 import numpy as np
 
+from workbench.errors import InputError
 from workbench.sky.body import Body
 from workbench.solvers.problem import least_time_between
 from workbench.solvers.search.multistart import search
@@ -36,7 +37,10 @@ def searched(rules: TourRules, task: tuple[tuple[int, ...], Sequence[Body]]) -> 
     stops = len(numbers) + rules.has_target + 1
     gap = least_time_between(origin, target)
     between = [(origin.window[0] + gap, target.window[1] - gap)] * (stops - 2)
-    route = route_within(rules, bodies, np.array([origin.window, *between, target.window]))
+    try:
+        route = route_within(rules, bodies, np.array([origin.window, *between, target.window]))
+    except InputError:  # a body cannot be followed so far
+        return []
     return [
         Itinerary(numbers, *course_of(solution), solution.launch_mass, math.nan, NO_STEM)
         for solution in search(route, finish=False).smoothed[:_MOST_OPTIMA]

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from workbench.errors import InputError
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.indirect.arc import MASS
 from workbench.kernels.jit import Array
@@ -103,7 +104,10 @@ def smoothed_tour(
     z = np.zeros((len(itinerary.sweeps), p.COLUMNS))
     z[:, p.START], z[:, p.END] = itinerary.times[:-1], itinerary.times[1:]
     z[:, p.LEAVING : p.START], z[:, p.ARRIVING : p.END] = itinerary.vinfs[:-1], itinerary.vinfs[1:]
-    route = with_barycentre(route_through(rules, bodies, itinerary.times))
+    try:
+        route = with_barycentre(route_through(rules, bodies, itinerary.times))
+    except InputError:  # followed exactly, a body strikes a planet before its fly-by
+        return None
     setup = setup_of(route)
     start = minimum_energy(setup, z, itinerary.sweeps, in_stages=True)
     if not (start := start or minimum_energy(setup, z, itinerary.sweeps)):
