@@ -1,6 +1,7 @@
 """A `tour` result in a few words and tables."""
 
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 import xarray as xr
@@ -46,7 +47,7 @@ def tour_table(result: xr.Dataset) -> pd.DataFrame:
     )
     rows = zip(result["alternative_bodies"].values.tolist(), counts.tolist(), strict=True)
     passes, ends = zip(*((names[1 : n + 1], names[n + 1]) for names, n in rows), strict=True)
-    columns = {
+    columns: dict[str, Any] = {
         "Alternative": result["alternative"].values,
         "Fly-bys": counts,
         "Final mass, kg": masses_kg.values.round(3),

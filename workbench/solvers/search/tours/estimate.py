@@ -16,6 +16,7 @@ from workbench.solvers.search.tours.problem import Stem, TourRules
 from workbench.solvers.search.tours.region import Region
 
 _RADII = 400
+_GUIDED_LAUNCHES = 4000  # half are near the known flight, so more would add little
 _SUSTAINED = 0.85  # the share of its load that the engine can bear for a whole tour
 _SLACK = 1.25  # on what the fly-bys cost a narrower beam
 # To move a fly-by by a step costs the energy of this many steps. Much looser dates move further
@@ -63,7 +64,8 @@ class Estimate:
             launches = options.stem.launch.copy()
         else:
             random = np.random.default_rng(options.seed)
-            launches = ends.launches(route, times, 2 * options.width, random, reference)
+            count = min(2 * options.width, _GUIDED_LAUNCHES) if reference else 2 * options.width
+            launches = ends.launches(route, times, count, random, reference)
         price_launches(model, launches)
         return cls(rules, route, region, reference, model, launches[np.isfinite(launches["total"])])
 
