@@ -190,7 +190,8 @@ def test_choose_a_tour_and_play_it(visit):
     tab.wait_for_plot("detail", unlike=second)
     fits_the_window(tab)
     tab.open_tab("3D")
-    tab.wait_for_colour(tab.page.locator(".wb-detail canvas:visible").first)
+    tab.page.get_by_role("button", name="Play").wait_for()  # the plot's canvas is hidden by then
+    tab.wait_for_colour(tab.page.locator(".wb-detail"))
     assert not tab.faults
 
 
