@@ -53,7 +53,7 @@ def _supported(**options: Any) -> dict[str, Any]:
 
 
 def _compiled_once() -> dict[str, Any]:
-    """The option by which a routine is optimised alone, and then only within each kernel.
+    """The option by which a routine is optimised only within each kernel.
 
     numba would optimise it again in every function that leads to it, and make machine code of each
     that nothing runs. Down a deep chain of calls, that is most of the time spent compiling.
@@ -71,7 +71,7 @@ def _compiled_once() -> dict[str, Any]:
                 super().__init__(*arguments)
                 with suppress(Exception):
                     library = library_class(self.state.targetctx.codegen(), "callee")
-                    library.is_inlined, library.callees = self.state.flags.forceinline, {}
+                    library.callees = {}
                     self.state.library = library
 
     except Exception:
@@ -83,7 +83,6 @@ def _compiled_once() -> dict[str, Any]:
 class _CalleeLibrary:
     """Goes before numba's class for the LLVM code of one function."""
 
-    is_inlined: bool
     callees: dict[Any, None]  # the libraries of all that it leads to, each after its own callees
     _final_module: Any
 
@@ -94,21 +93,14 @@ class _CalleeLibrary:
             self.callees |= library.callees | {library: None}
 
     def _optimize_final_module(self) -> None:
-        self._link_callees(self._final_module, inlined_only=True)
-        super()._optimize_final_module()  # type: ignore[misc]
         self.own_module = _with_linkage(self._final_module.clone(), "linkonce_odr")
-        _with_linkage(self._final_module, "internal")  # so that it is all removed as unused
-        super()._optimize_final_module()  # type: ignore[misc]
+        _with_linkage(self._final_module, "available_externally")  # which makes no machine code
 
     def _get_module_for_linking(self) -> Any:
         whole = _with_linkage(self.own_module.clone(), "external")
-        self._link_callees(whole, inlined_only=False)
-        return _with_linkage(whole, "linkonce_odr")
-
-    def _link_callees(self, module: Any, inlined_only: bool) -> None:
         for callee in reversed(self.callees):  # LLVM takes only what is called by then
-            if callee.is_inlined or not inlined_only:
-                module.link_in(callee.own_module, preserve=True)
+            whole.link_in(callee.own_module, preserve=True)
+        return _with_linkage(whole, "linkonce_odr")
 
 
 def _with_linkage(module: Any, linkage: str) -> Any:
@@ -120,7 +112,8 @@ def _with_linkage(module: Any, linkage: str) -> Any:
 
 # Fused multiply-add only: the other fast-math flags would hide NaN, which signals failure.
 OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
-_ROUTINE_OPTIONS = OPTIONS | _supported(_nrt=False)
+# A function that does not state `forceinline` takes that of the first function to call it.
+_ROUTINE_OPTIONS = OPTIONS | _supported(_nrt=False, forceinline=False)
 _ONCE = _compiled_once()
 _INLINED_OPTIONS = _ROUTINE_OPTIONS | _supported(forceinline=True)
 INNER_OPTIONS = _INLINED_OPTIONS | _ONCE

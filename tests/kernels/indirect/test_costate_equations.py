@@ -70,7 +70,8 @@ def test_the_rates_are_the_derivatives_of_the_hamiltonian(power, perturbers, smo
 
 
 def assert_jacobian_matches(solution, step=1e-7):
-    shot = new_shot(solution.problem, solution.z, solution.free, 1e-14)
+    no_logs = np.empty((len(solution.z), 0, 0))
+    shot = new_shot(solution.problem, solution.z, solution.free, 1e-14, no_logs)
 
     def residuals(unknowns):
         z = solution.z.copy()

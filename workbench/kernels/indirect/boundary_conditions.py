@@ -75,6 +75,7 @@ from workbench.kernels.indirect.throttle import (
 )
 from workbench.kernels.indirect.thrusters.modes import blend_of
 from workbench.kernels.jit import Array, inner, routine
+from workbench.kernels.numerics.references import by_reference
 from workbench.kernels.numerics.vectors import (
     Vector,
     add,
@@ -313,7 +314,7 @@ def boundary_conditions(
     """Fill `out`, given each leg's final state in `ends`. Longitude errors are not yet wrapped."""
     count, proximal_weight = len(z), settings.proximal_weight
     k = 1.0 / (proximal_weight + TYPICAL_CURVATURE)
-    k_date, dynamics = k / DATE_SCALE**2, dynamics_of(problem, settings, z[0, START])
+    k_date, dynamics = k / DATE_SCALE**2, by_reference(dynamics_of(problem, settings, z[0, START]))
     for n in range(count):
         _leg_conditions(problem, dynamics, n, z[n], ends[n], scratch, out[n])
         for column in range(LEAVING, END + 1):

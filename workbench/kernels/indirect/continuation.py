@@ -43,12 +43,21 @@ from workbench.kernels.indirect.problem import (
 )
 from workbench.kernels.indirect.shooting import shoot
 from workbench.kernels.indirect.throttle import ramp_stretch
-from workbench.kernels.jit import Array, Indices, inner, kernel, routine
+from workbench.kernels.jit import Array, Indices, formula, inner, kernel, routine
+from workbench.kernels.numerics.references import by_reference
 from workbench.kernels.numerics.vectors import norm, take
 
 _MAX_LONGITUDE_STEP_RAD = 2.0  # of the target's longitude in one step
 _MAX_DATE_STEP = 1.0  # of a date in one step, so that the count of revolutions is not lost
 _LEAST_REMAINDER = 0.35  # the least share of 1 - s that an approach step leaves
+
+
+class Flown(NamedTuple):
+    """What a flight of a route leaves in its `Shot`."""
+
+    ends: Array
+    residuals: Array
+    rows: Indices
 
 
 class ContinuationResult(NamedTuple):
@@ -58,6 +67,19 @@ class ContinuationResult(NamedTuple):
     ends: Array
     cost: float
     evaluations: int
+    shot: Flown  # the last, which need not be of a solution
+
+
+class _Path(NamedTuple):
+    """The tables of a continuation. All but the last are of unknowns."""
+
+    start: Array
+    goal: Array
+    trial: Array
+    solved: Array  # the last solution
+    base: Array  # this and the next are the predictor's
+    slope: Array
+    ends: Array  # of the last solution
 
 
 @routine
@@ -101,7 +123,7 @@ def _cost(problem: Problem, settings: Settings, z: Array, ends: Array) -> float:
     return cost
 
 
-@kernel
+@formula
 def needs_overthrottle(problem: Problem, settings: Settings, z: Array, ends: Array) -> bool:
     """Whether a leg relies so much on a throttle above 1 that it cannot be flown without.
 
@@ -160,21 +182,44 @@ def follow_path(
     sweeps: Array,
     is_solved: bool,
     options: ContinuationOptions,
+    logs: Array,
 ) -> ContinuationResult:
     """Carry `start` to the settings `last` and the fixed unknowns of `goal`.
 
     `sweeps` holds the angle that each leg should sweep at the start, or NaN for the nearest. The
     numbers of revolutions are kept all the way. `is_solved` says if `start` is a solution.
+    Each shot is sampled into the `logs`, if they have rows.
     """
-    work = new_corrector(problem, start, free, sweeps, options.integration)
+    work = new_corrector(problem, start, free, sweeps, options.integration, logs)
     z, solved, slope = np.zeros(start.shape), np.zeros(start.shape), np.zeros(start.shape)
-    base, ends = np.zeros(start.shape), np.zeros(work.shot.ends.shape)
+    base, ends = np.zeros(start.shape), np.zeros(start.shape)
+    path = _Path(start, goal, z, solved, base, slope, ends)
+    reached, cost, evaluations = _follow(problem, work, path, first, last, is_solved, options)
+    flown = Flown(work.shot.ends, work.shot.residuals, work.shot.rows)
+    return ContinuationResult(
+        reached, solved, interpolated(first, last, reached), ends, cost, evaluations, flown
+    )
+
+
+@routine
+def _follow(
+    given: Problem,
+    corrector: Corrector,
+    path: _Path,
+    first: Settings,
+    last: Settings,
+    is_solved: bool,
+    options: ContinuationOptions,
+) -> tuple[float, float, int]:
+    """Returns how far it gets, the cost there, and the number of evaluations of F."""
+    problem, work = by_reference(given), by_reference(corrector)
+    start, goal, z, solved, base, slope, ends = path
     _copy(start, solved)
     reached, longest, evaluations, approach_steps, cost = 0.0, 1.0, 0, 0, math.nan
     if not is_solved:
         evaluations += 1
         if not shoot(problem, first, solved, start, work.shot):
-            return ContinuationResult(reached, solved, first, ends, cost, evaluations)
+            return reached, cost, evaluations
         longest = _set_initial_residuals(work)
     is_transformed = _start_predictor(problem, work, start, goal, base, slope)
     for n in range(len(z)):
@@ -216,6 +261,4 @@ def follow_path(
             is_limiting_throttle and needs_overthrottle(problem, settings, solved, ends)
         ):
             break
-    return ContinuationResult(
-        reached, solved, interpolated(first, last, reached), ends, cost, evaluations
-    )
+    return reached, cost, evaluations

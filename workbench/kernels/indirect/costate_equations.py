@@ -98,7 +98,7 @@ def with_best_mode(arc: Arc, time: float, state: Array) -> Arc:
     return Arc(dynamics, regime, power, is_near_sun, reference_kw, mode)
 
 
-@inner
+@routine
 def arc_in(dynamics: Dynamics, regime: int, time: float, state: Array) -> Arc:
     """The arc that starts at a state. If `regime` is FREE, the switching function decides it."""
     square = radius_squared_at(state)
@@ -132,7 +132,7 @@ def _thrusters_part(arc: Arc, time: float, state: Array) -> Sensitivity:
     return sensitivity_of(engine_term(arc, choice_at(arc, supply, state)), supply)
 
 
-@inner
+@routine
 def engine_part(arc: Arc, time: float, state: Array) -> Sensitivity:
     """Of the Hamiltonian. Its first two derivatives are minus the thrust and minus the flow."""
     if has_thrusters(arc.dynamics):

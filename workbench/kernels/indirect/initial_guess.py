@@ -36,6 +36,7 @@ from workbench.kernels.indirect.problem import (
 )
 from workbench.kernels.indirect.thrusters.modes import all_lit, blend_of
 from workbench.kernels.jit import Array, Indices, generic, inner, kernel, routine
+from workbench.kernels.numerics.references import by_reference
 from workbench.kernels.numerics.vectors import add, dot, norm, put, scale, subtract, take
 from workbench.kernels.propulsion.engine import ON, Engine, performance
 from workbench.kernels.propulsion.power import power_regime
@@ -149,7 +150,7 @@ def _scaled_cost(
     """Write the scaled variables `x` into the free unknowns of `z`, and return its cost."""
     for j in range(len(free)):
         z[free[j] // COLUMNS, free[j] % COLUMNS] = x[j] * _unit(free[j])
-    return _cost(problem, vinf_max, turns, z, sweeps)
+    return _cost(by_reference(problem), vinf_max, turns, z, sweeps)
 
 
 @inner

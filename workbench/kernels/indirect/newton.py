@@ -69,10 +69,15 @@ class Corrector(NamedTuple):
 
 @generic
 def new_corrector(
-    problem: Problem, start: Array, free: Indices, target_sweeps: Array, tolerance: float
+    problem: Problem,
+    start: Array,
+    free: Indices,
+    target_sweeps: Array,
+    tolerance: float,
+    logs: Array,
 ) -> Corrector:
     return Corrector(
-        new_shot(problem, start, free, tolerance),
+        new_shot(problem, start, free, tolerance, logs),
         start,
         np.zeros(start.shape),
         target_sweeps.copy(),

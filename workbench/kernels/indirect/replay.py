@@ -9,15 +9,16 @@ from workbench.kernels.indirect.arc import POSITION, VELOCITY
 from workbench.kernels.indirect.boundary_conditions import (
     DATE_SCALE,
     TYPICAL_CURVATURE,
-    boundary_conditions,
 )
-from workbench.kernels.indirect.flight.leg import fly_leg, new_shot
+from workbench.kernels.indirect.continuation import follow_path
+from workbench.kernels.indirect.newton import ContinuationOptions
 from workbench.kernels.indirect.problem import (
     ARRIVING,
     END,
     END_MASS_COSTATE,
     LEAVING,
     START,
+    Curves,
     Problem,
     Settings,
     curve_at,
@@ -26,6 +27,7 @@ from workbench.kernels.jit import Array, Indices, kernel
 from workbench.kernels.numerics.vectors import add, norm, subtract, take
 
 VERIFYING_TOLERANCE = 1e-15
+_ONE_SHOT = ContinuationOptions(VERIFYING_TOLERANCE, 0.0, evaluations=0)
 
 
 class Replay(NamedTuple):
@@ -35,26 +37,39 @@ class Replay(NamedTuple):
     rows: Indices  # samples taken on each leg
 
 
-@kernel
 def replay(problem: Problem, settings: Settings, z: Array, free: Indices, logs: Array) -> Replay:
-    """Fly each leg into its log, which may have no rows."""
-    shot, rows = new_shot(problem, z, free[:0], VERIFYING_TOLERANCE), np.zeros(len(z), np.int64)
+    """Fly each leg into its log, which may have no rows.
+
+    It is the first shot of a continuation, so that the equations are compiled into one kernel only.
+    """
+    sweeps = np.zeros(len(z))
+    flown = follow_path(problem, free[:0], z, z, settings, settings, sweeps, False, _ONE_SHOT, logs)
+    ends, residuals, rows = flown.shot
+    if not rows.all():
+        return Replay(math.inf, math.inf, np.zeros(z.shape), rows)
+    misses = _misses(problem.curves, problem.legs, z, ends)
+    return Replay(*misses, _optimality(residuals, free, settings.proximal_weight), rows)
+
+
+@kernel
+def _misses(curves: Curves, legs: np.ndarray, z: Array, ends: Array) -> tuple[float, float]:
     position_miss, velocity_miss = 0.0, 0.0
     for n in range(len(z)):
-        rows[n] = fly_leg(problem, settings, z[0, START], z, n, shot, logs[n])
-        position, velocity, _, _ = curve_at(problem.curves, problem.legs[n].target, z[n, END])
-        velocity, end = add(velocity, take(z[n], ARRIVING)), shot.ends[n]
-        miss = norm(subtract(take(end, POSITION), position)) if rows[n] else math.inf
-        position_miss = max(position_miss, miss)
-        velocity_miss = max(velocity_miss, norm(subtract(take(end, VELOCITY), velocity)))
-    boundary_conditions(problem, settings, z, z, shot.ends, shot.scratch[0], shot.residuals)
+        position, velocity, _, _ = curve_at(curves, legs[n].target, z[n, END])
+        velocity = add(velocity, take(z[n], ARRIVING))
+        position_miss = max(position_miss, norm(subtract(take(ends[n], POSITION), position)))
+        velocity_miss = max(velocity_miss, norm(subtract(take(ends[n], VELOCITY), velocity)))
+    return position_miss, velocity_miss
+
+
+@kernel
+def _optimality(residuals: Array, free: Indices, proximal_weight: float) -> Array:
+    sizes = np.zeros(residuals.shape)
     for place in free:
-        n, column = place // z.shape[1], place % z.shape[1]
+        n, column = place // sizes.shape[1], place % sizes.shape[1]
         if column >= END_MASS_COSTATE:
-            shot.trial_residuals[n, column] = abs(shot.residuals[n, column])
+            sizes[n, column] = abs(residuals[n, column])
         if LEAVING <= column <= END:  # undo the scaling that Newton's method saw
             metric = DATE_SCALE**2 if column == START or column == END else 1.0  # noqa: SIM109
-            shot.trial_residuals[n, column] *= (
-                settings.proximal_weight + TYPICAL_CURVATURE
-            ) * metric
-    return Replay(position_miss, velocity_miss, shot.trial_residuals, rows)
+            sizes[n, column] *= (proximal_weight + TYPICAL_CURVATURE) * metric
+    return sizes

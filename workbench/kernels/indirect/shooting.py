@@ -32,6 +32,7 @@ from workbench.kernels.indirect.problem import (
     Settings,
 )
 from workbench.kernels.jit import Array, inner, routine
+from workbench.kernels.numerics.references import by_reference, by_value
 from workbench.kernels.twobody.equinoctial import wrapped
 
 _DIFFERENCE_STEP, _AGE_STEP = 1e-6, 1e-4
@@ -69,12 +70,14 @@ def shoot(
     problem: Problem, settings: Settings, z: Array, proximal_centre: Array, shot: Shot
 ) -> bool:
     """Fill `shot.residuals`. Returns false if a leg cannot be flown."""
-    launch, ages = z[0, START], shot.has_later_ends
-    later = Shot(shot.free[:0], shot.plain_stepper, shot.later_ends, *shot[3:])
+    launch, ages, whole = z[0, START], shot.has_later_ends, by_value(by_reference(shot))
+    later = by_reference(Shot(whole.free[:0], whole.plain_stepper, whole.later_ends, *whole[3:]))
     for n in range(len(z)):
-        if fly_leg(problem, settings, launch, z, n, shot, shot.no_log) == 0:
+        log = shot.logs[n]
+        shot.rows[n] = fly_leg(problem, settings, launch, z, n, by_reference(shot), log)
+        if shot.rows[n] == 0:
             return False
-        if ages and fly_leg(problem, settings, launch + _AGE_STEP, z, n, later, shot.no_log) == 0:
+        if ages and fly_leg(problem, settings, launch + _AGE_STEP, z, n, later, log) == 0:
             return False
         if ages:
             _fill_ageing_tangents(z, n, shot)

@@ -24,7 +24,7 @@ problems", Optimal Control Applications and Methods 23, 171-197.
 import math
 from typing import NamedTuple
 
-from workbench.kernels.jit import inner
+from workbench.kernels.jit import formula, inner
 
 COAST, PARTIAL, FULL = range(3)
 FREE = -1  # in place of a regime: the switching function decides
@@ -37,7 +37,7 @@ class Throttle(NamedTuple):
     overthrottle: float
 
 
-@inner
+@formula
 def ramp_stretch(smoothing: float, thrust_reserve: float) -> float:
     return 1.0 + thrust_reserve * math.sqrt(smoothing)
 

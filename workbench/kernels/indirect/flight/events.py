@@ -111,7 +111,7 @@ def _thruster_event(arc: Arc, event: int, time: float, state: Array) -> tuple[Se
     return lead, rate_of(lead, state, -gradient[0], -gradient[1])
 
 
-@inner
+@routine
 def event_function(arc: Arc, event: int, time: float, state: Array) -> tuple[Sensitivity, float]:
     """The event function g and its rate."""
     if event == DISTANCE or event == NEAR_SUN:  # noqa: SIM109

@@ -29,7 +29,7 @@ from workbench.kernels.indirect.boundary_conditions import (
 )
 from workbench.kernels.indirect.costate_equations import arc_in, engine_part
 from workbench.kernels.indirect.flight.events import SWITCHING, event_function
-from workbench.kernels.indirect.flight.switching import LOG_COLUMNS, fly
+from workbench.kernels.indirect.flight.switching import fly
 from workbench.kernels.indirect.problem import (
     AGEING,
     COLUMNS,
@@ -49,6 +49,7 @@ from workbench.kernels.indirect.throttle import COAST, FULL
 from workbench.kernels.jit import Array, Indices, generic, inner, routine
 from workbench.kernels.numerics.integrator import Stepper, new_stepper, restart
 from workbench.kernels.numerics.lanes import WIDTH, store
+from workbench.kernels.numerics.references import by_reference
 from workbench.kernels.numerics.vectors import add_scaled, dot, put, take
 
 
@@ -63,7 +64,8 @@ class Shot(NamedTuple):
     trial_residuals: Array  # the same at a difference step
     scratch: Array
     jacobian: Array
-    no_log: Array
+    logs: Array  # for each leg; one with no rows takes no samples
+    rows: Indices  # samples taken on each leg, or 0 if it could not be flown
     last_lane: int  # of START and END, the last column that has a tangent to integrate
     plain_stepper: Stepper  # with no tangents
     has_later_ends: bool  # whether the array ages from a launch time that is free
@@ -79,7 +81,7 @@ def has_lane_for(column: int, columns: int, last_lane: int) -> bool:
 
 
 @generic
-def new_shot(problem: Problem, z: Array, free: Indices, tolerance: float) -> Shot:
+def new_shot(problem: Problem, z: Array, free: Indices, tolerance: float, logs: Array) -> Shot:
     (legs, columns), most, last_lane = z.shape, 0, START
     for leg in range(legs):
         last_lane = END if problem.legs[leg].last_coast else last_lane
@@ -106,7 +108,8 @@ def new_shot(problem: Problem, z: Array, free: Indices, tolerance: float) -> Sho
         np.zeros((legs, columns)),
         np.zeros((1 + legs, columns)),
         np.zeros((len(free), len(free))),
-        np.zeros((0, LOG_COLUMNS)),
+        logs,
+        np.zeros(legs, np.int64),
         last_lane,
         new_stepper(size, PHASE_SIZE, tolerance) if ages else stepper,
         ages and has_free_launch,
@@ -272,7 +275,7 @@ def fly_leg(
     problem: Problem, settings: Settings, launch: float, z: Array, n: int, shot: Shot, log: Array
 ) -> int:
     """Fill row n of `shot.ends` and its tangents. Returns what `fly` does."""
-    dynamics = dynamics_of(problem, settings, launch)
+    dynamics = by_reference(dynamics_of(problem, settings, launch))
     leg, columns, regime = problem.legs[n], z.shape[1], end_regimes(z[n])[0]
     time, last, rows = z[n, START] + leg.first_coast, z[n, END] - leg.last_coast, 0
     if not last > time:

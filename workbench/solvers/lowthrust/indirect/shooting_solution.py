@@ -150,7 +150,7 @@ class ShootingSolution:
 
     def replayed(self, logs: Array | None = None) -> Replay:
         """Fly it again at a tighter tolerance."""
-        logs = np.empty((len(self.z), 0, LOG_COLUMNS)) if logs is None else logs
+        logs = self._no_logs if logs is None else logs
         return replay(
             self.problem, self.settings._replace(proximal_weight=0.0), self.z, self.free, logs
         )
@@ -190,10 +190,14 @@ class ShootingSolution:
         goal, last = self.z if goal is None else goal, settings or self.settings
         aim = (self._known_sweeps, True) if sweeps is None else (sweeps, False)
         outcome = follow_path(
-            self.problem, self.free, self.z, goal, self.settings, last, *aim, options
+            self.problem, self.free, self.z, goal, self.settings, last, *aim, options, self._no_logs
         )
         report_shots(outcome.evaluations)
         return outcome
+
+    @property
+    def _no_logs(self) -> Array:
+        return np.empty((len(self.z), 0, LOG_COLUMNS))
 
     @property
     def _known_sweeps(self) -> Array:
