@@ -67,7 +67,7 @@ def _central(offset: Vector, costate: Vector, coefficients: Vector) -> GravityFi
 def _point_mass(gm: float, distance_squared: float) -> Vector:
     """The coefficients (a, b, c) of a point mass."""
     inverse = 1.0 / distance_squared
-    a = -gm * inverse * math.sqrt(inverse)
+    a = -gm * inverse * inverse * math.sqrt(distance_squared)  # the root need not wait
     return a, -3.0 * a * inverse, 15.0 * a * inverse * inverse
 
 

@@ -15,8 +15,8 @@ from workbench.kernels.indirect.limits.sun_distance import SunPenalty
 from workbench.kernels.indirect.throttle import Throttle
 from workbench.kernels.indirect.thrusters.modes import Blend
 from workbench.kernels.jit import Array, inner
-from workbench.kernels.numerics.lanes import WIDTH, Lanes, load, store
-from workbench.kernels.numerics.vectors import Vector, dot, take
+from workbench.kernels.numerics.lanes import WIDTH, Lanes, gathered, load, store
+from workbench.kernels.numerics.vectors import Vector, cross, dot, norm, scale, take
 from workbench.kernels.propulsion.engine import Engine
 
 POSITION, VELOCITY, MASS = 0, 3, 6
@@ -103,6 +103,29 @@ def put_tangent(out: Array, block: int, first: int, vector: Vector) -> None:
     store(out, at, vector[0])
     store(out, at + WIDTH, vector[1])
     store(out, at + 2 * WIDTH, vector[2])
+
+
+@inner
+def put_kinematic_tangents(state: Array, block: int, out: Array) -> None:
+    """Of r' = v and lv' = -lr, which no engine changes."""
+    put_tangent(out, block, POSITION, tangent(state, block, VELOCITY))
+    put_tangent(out, block, VELOCITY_COSTATE, scale(-1.0, tangent(state, block, POSITION_COSTATE)))
+
+
+@inner
+def put_rates(
+    state: Array, acceleration: Vector, by_position: Vector, burning: Vector, out: Array
+) -> None:
+    """All but the tangents' rates, given dH/dr and those of the mass, its costate and the cost.
+
+    They are stored as lanes, since a processor waits long for a lane that was stored in parts.
+    """
+    position, velocity = take(state, POSITION), take(state, VELOCITY)
+    turning = norm(cross(position, velocity)) * (1.0 / dot(position, position))
+    x, y, z = scale(-1.0, by_position)
+    costate = scale(-1.0, take(state, POSITION_COSTATE))
+    store(out, 0, gathered((*velocity, *acceleration, burning[0], x)))
+    store(out, WIDTH, gathered((y, z, *costate, burning[1], turning, burning[2])))
 
 
 @inner

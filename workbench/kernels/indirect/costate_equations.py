@@ -27,7 +27,6 @@ from workbench.kernels.indirect.arc import (
     NOMINAL_SIZE,
     POSITION,
     POSITION_COSTATE,
-    SWEPT,
     VELOCITY,
     VELOCITY_COSTATE,
     Arc,
@@ -37,6 +36,8 @@ from workbench.kernels.indirect.arc import (
     field_at,
     has_thrusters,
     primer_at,
+    put_kinematic_tangents,
+    put_rates,
     put_tangent,
     radius_squared_at,
     tangent,
@@ -53,13 +54,11 @@ from workbench.kernels.indirect.thrusters.equations import (
 from workbench.kernels.indirect.thrusters.modes import BEST
 from workbench.kernels.jit import Array, inner, routine
 from workbench.kernels.numerics.integrator import equations_of
-from workbench.kernels.numerics.lanes import WIDTH, Lanes, load, splat, store
+from workbench.kernels.numerics.lanes import WIDTH, load, splat, store
 from workbench.kernels.numerics.vectors import (
     Vector,
     add_scaled,
-    cross,
     dot,
-    norm,
     put,
     scale,
     take,
@@ -73,6 +72,7 @@ class Control(NamedTuple):
 
     switching_function: float
     primer: float  # the length of the velocity costate
+    per_primer: float
     costate_direction: Vector  # the velocity costate's direction, opposite to the thrust
     full: Performance  # what the engine would give at full throttle
     throttle: float
@@ -82,7 +82,7 @@ class Control(NamedTuple):
 
 @inner
 def switching_function_at(engine: Engine, state: Array) -> float:
-    return state[MASS_COSTATE] + engine.exhaust_speed * primer_at(state) / state[MASS]
+    return state[MASS_COSTATE] + engine.exhaust_speed * (1.0 / state[MASS]) * primer_at(state)
 
 
 @routine
@@ -122,8 +122,9 @@ def control_at(arc: Arc, state: Array) -> Control:
     switching, primer = switching_function_at(dynamics.engine, state), primer_at(state)
     full = performance_in(dynamics.engine, arc.power_regime, radius_squared_at(state), ON)
     throttle, slope, term = optimal_throttle(dynamics.throttle, arc.regime, switching)
-    direction = scale(1.0 / primer, take(state, VELOCITY_COSTATE))
-    return Control(switching, primer, direction, full, throttle, slope, term)
+    per_primer = 1.0 / primer
+    direction = scale(per_primer, take(state, VELOCITY_COSTATE))
+    return Control(switching, primer, per_primer, direction, full, throttle, slope, term)
 
 
 @routine
@@ -137,7 +138,7 @@ def engine_part(arc: Arc, time: float, state: Array) -> Sensitivity:
     """Of the Hamiltonian. Its first two derivatives are minus the thrust and minus the flow."""
     if has_thrusters(arc.dynamics):
         return _thrusters_part(arc, time, state)
-    _, _, _, full, throttle, _, term = control_at(arc, state)
+    _, _, _, _, full, throttle, _, term = control_at(arc, state)
     thrust, flow = throttle * full.thrust, throttle * full.flow
     return Sensitivity(full.flow * term, -thrust, -flow, full.flow_slope * term, 0.0)
 
@@ -156,25 +157,18 @@ def hamiltonian(dynamics: Dynamics, regime: int, time: float, state: Array) -> f
 
 
 @inner
-def _switching_tangent(control: Control, state: Array, block: int) -> Lanes:
-    """The derivatives of the switching function by a block's unknowns."""
-    d_primer = dot(control.costate_direction, tangent(state, block, VELOCITY_COSTATE))
-    d_mass, per_mass = load(state, block + MASS * WIDTH), 1.0 / state[MASS]
-    d_ratio = per_mass * (d_primer - control.primer * per_mass * d_mass)  # of |lv| / m
-    return load(state, block + MASS_COSTATE * WIDTH) + control.full.exhaust_speed * d_ratio
-
-
-@inner
 def _variational_rates(
-    control: Control, field: GravityField, state: Array, block: int, out: Array
+    control: Control, field: GravityField, per_mass: float, state: Array, block: int, out: Array
 ) -> None:
     """The equations above, differentiated along one block of tangents. d_x is the tangent of x."""
-    _, primer, direction, full, throttle, throttle_slope, term = control
-    position, per_mass = take(state, POSITION), 1.0 / state[MASS]
+    _, primer, per_primer, direction, full, throttle, throttle_slope, term = control
+    position = take(state, POSITION)
+    put_kinematic_tangents(state, block, out)
     d_position, d_costate = tangent(state, block, POSITION), tangent(state, block, VELOCITY_COSTATE)
     d_log_mass = per_mass * load(state, block + MASS * WIDTH)
     d_radius_squared, d_primer = 2.0 * dot(position, d_position), dot(direction, d_costate)
-    d_switching = _switching_tangent(control, state, block)
+    d_ratio = per_mass * (d_primer - primer * d_log_mass)  # of |lv| / m
+    d_switching = load(state, block + MASS_COSTATE * WIDTH) + full.exhaust_speed * d_ratio
     d_flow = (
         full.flow * throttle_slope * d_switching + throttle * full.flow_slope * d_radius_squared
     )
@@ -183,11 +177,14 @@ def _variational_rates(
     )
     accel = throttle * full.thrust * per_mass  # the size of the thrust's acceleration
     d_accel = per_mass * d_thrust - accel * d_log_mass
+    store(out, block + MASS * WIDTH, -d_flow)
+    store(out, block + MASS_COSTATE * WIDTH, -(primer * per_mass * d_accel + accel * d_ratio))
 
     d_acceleration = add_scaled(
-        matrix_times(field.gradient, d_position), -accel / primer, d_costate
+        matrix_times(field.gradient, d_position), -accel * per_primer, d_costate
     )
-    d_acceleration = add_scaled(d_acceleration, accel / primer * d_primer - d_accel, direction)
+    d_acceleration = add_scaled(d_acceleration, accel * per_primer * d_primer - d_accel, direction)
+    put_tangent(out, block, VELOCITY, d_acceleration)
     # dH/dr = (dg/dr) lv + 2 h(S) r dq/d(r^2), and dh/dS = -u
     d_by_square = (
         full.flow_curvature * term * d_radius_squared - full.flow_slope * throttle * d_switching
@@ -196,26 +193,18 @@ def _variational_rates(
     d_gradient = add_scaled(d_gradient, 1.0, matrix_times(field.gradient, d_costate))
     d_gradient = add_scaled(d_gradient, 2.0 * d_by_square, position)
     d_gradient = add_scaled(d_gradient, 2.0 * full.flow_slope * term, d_position)
-    d_by_mass = per_mass * (primer * (d_accel - accel * d_log_mass) + accel * d_primer)
-
-    put_tangent(out, block, POSITION, tangent(state, block, VELOCITY))
-    put_tangent(out, block, VELOCITY, d_acceleration)
-    store(out, block + MASS * WIDTH, -d_flow)
     put_tangent(out, block, POSITION_COSTATE, scale(-1.0, d_gradient))
-    put_tangent(out, block, VELOCITY_COSTATE, scale(-1.0, tangent(state, block, POSITION_COSTATE)))
-    store(out, block + MASS_COSTATE * WIDTH, -d_by_mass)
 
 
 @inner
 def _coasting_variational_rates(field: GravityField, state: Array, block: int, out: Array) -> None:
     """The same with no thrust, which is much less work."""
-    d_position, d_costate = tangent(state, block, POSITION), tangent(state, block, VELOCITY_COSTATE)
-    d_gradient = matrix_times(field.curvature, d_position)
-    d_gradient = add_scaled(d_gradient, 1.0, matrix_times(field.gradient, d_costate))
-    put_tangent(out, block, POSITION, tangent(state, block, VELOCITY))
+    put_kinematic_tangents(state, block, out)
+    d_position = tangent(state, block, POSITION)
     put_tangent(out, block, VELOCITY, matrix_times(field.gradient, d_position))
-    put_tangent(out, block, POSITION_COSTATE, scale(-1.0, d_gradient))
-    put_tangent(out, block, VELOCITY_COSTATE, scale(-1.0, tangent(state, block, POSITION_COSTATE)))
+    d_gradient = matrix_times(field.curvature, d_position)
+    by_costate = matrix_times(field.gradient, tangent(state, block, VELOCITY_COSTATE))
+    put_tangent(out, block, POSITION_COSTATE, scale(-1.0, add_scaled(d_gradient, 1.0, by_costate)))
     store(out, block + MASS * WIDTH, splat(0.0))
     store(out, block + MASS_COSTATE * WIDTH, splat(0.0))
 
@@ -223,19 +212,10 @@ def _coasting_variational_rates(field: GravityField, state: Array, block: int, o
 @inner
 def _coasting_rates(arc: Arc, time: float, state: Array, out: Array) -> None:
     field = field_at(arc.dynamics, time, state)
-    position, velocity = take(state, POSITION), take(state, VELOCITY)
+    gradient = matrix_times(field.gradient, take(state, VELOCITY_COSTATE))
+    put_rates(state, field.acceleration, gradient, (0.0, 0.0, 0.0), out)
     for block in range(NOMINAL_SIZE, blocks_end(state), BLOCK):
         _coasting_variational_rates(field, state, block, out)
-    put(out, POSITION, velocity)
-    put(out, VELOCITY, field.acceleration)
-    put(
-        out,
-        POSITION_COSTATE,
-        scale(-1.0, matrix_times(field.gradient, take(state, VELOCITY_COSTATE))),
-    )
-    put(out, VELOCITY_COSTATE, scale(-1.0, take(state, POSITION_COSTATE)))
-    out[MASS] = out[MASS_COSTATE] = out[COST] = 0.0
-    out[SWEPT] = norm(cross(position, velocity)) / dot(position, position)
     if arc.dynamics.engine.thrusters.ageing != 0.0:
         out[blocks_end(state)] = 0.0
 
@@ -243,21 +223,16 @@ def _coasting_rates(arc: Arc, time: float, state: Array, out: Array) -> None:
 @inner
 def _ideal_rates(arc: Arc, time: float, state: Array, out: Array) -> None:
     control, field = control_at(arc, state), field_at(arc.dynamics, time, state)
-    switching, primer, direction, full, throttle, _, term = control
-    position, velocity = take(state, POSITION), take(state, VELOCITY)
-    accel = throttle * full.thrust / state[MASS]
+    switching, primer, _, direction, full, throttle, _, term = control
+    per_mass = 1.0 / state[MASS]
+    accel = throttle * (full.thrust * per_mass)
     gradient = matrix_times(field.gradient, take(state, VELOCITY_COSTATE))  # dH/dr
-    gradient = add_scaled(gradient, 2.0 * full.flow_slope * term, position)
+    gradient = add_scaled(gradient, 2.0 * full.flow_slope * term, take(state, POSITION))
+    running_cost = full.flow * (term + throttle * switching)
+    burning = -throttle * full.flow, -accel * (primer * per_mass), running_cost
+    put_rates(state, add_scaled(field.acceleration, -accel, direction), gradient, burning, out)
     for block in range(NOMINAL_SIZE, len(state), BLOCK):
-        _variational_rates(control, field, state, block, out)
-    put(out, POSITION, velocity)
-    put(out, VELOCITY, add_scaled(field.acceleration, -accel, direction))
-    out[MASS] = -throttle * full.flow
-    put(out, POSITION_COSTATE, scale(-1.0, gradient))
-    put(out, VELOCITY_COSTATE, scale(-1.0, take(state, POSITION_COSTATE)))
-    out[MASS_COSTATE] = -accel * primer / state[MASS]
-    out[SWEPT] = norm(cross(position, velocity)) / dot(position, position)
-    out[COST] = full.flow * (term + throttle * switching)
+        _variational_rates(control, field, per_mass, state, block, out)
 
 
 @routine

@@ -17,13 +17,23 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.extending import overload
 
-from workbench.kernels.jit import INNER_OPTIONS, Array, Function, describes, generic, inner, routine
+from workbench.kernels.jit import (
+    INNER_OPTIONS,
+    Array,
+    Function,
+    Indices,
+    describes,
+    generic,
+    inner,
+    routine,
+)
 from workbench.kernels.numerics.lanes import WIDTH, load, splat, store
 from workbench.kernels.numerics.track import Track
 
 ORDER = 8  # coefficients in the polynomial of a step
 MAX_STEPS = 200_000
 _STAGES, _DENSE_STAGES = 12, 16
+_FIRST_WEIGHTED = 5  # stages 1 to 4 have no weight in the error estimates or the dense output
 
 
 class Stepper(NamedTuple):
@@ -58,8 +68,11 @@ def equations_of(model_class: type) -> Callable[[Function], Function]:
     return register
 
 
-def _tableau() -> tuple[Array, Array, Array, Array]:
-    """Nodes, stage weights, the two error estimates and the weights of the dense output."""
+def _tableau() -> tuple[Array, Array, Array, Array, Indices]:
+    """Nodes, stage weights, the two error estimates and the weights of the dense output.
+
+    The last table lists the earlier stages that have a weight in each stage, and then -1.
+    """
     from scipy.integrate import DOP853 as method  # slow to import, and needed only to compile
 
     weights = np.zeros((_DENSE_STAGES, _DENSE_STAGES))
@@ -72,14 +85,18 @@ def _tableau() -> tuple[Array, Array, Array, Array]:
     for level, row in enumerate(nested):
         factor = np.convolve(factor, [1, -1] if level % 2 else [0, 1])
         dense[: len(factor)] += np.outer(factor, row)
-    return np.r_[method.C, 1.0, method.C_EXTRA], weights, np.array([method.E5, method.E3]), dense
+    weighted = np.full(weights.shape, -1, np.int64)
+    for stage, row in enumerate(weights):
+        weighted[stage, : np.count_nonzero(row)] = np.flatnonzero(row)
+    nodes, errors = np.r_[method.C, 1.0, method.C_EXTRA], np.array([method.E5, method.E3])
+    return nodes, weights, errors, dense, weighted
 
 
 @overload(_tableau, jit_options=INNER_OPTIONS, strict=False)
 def _constant_tableau() -> Any:
     """Inside kernels, `_tableau` returns constants that were computed at compile time."""
-    nodes, weights, errors, dense = _tableau()
-    return lambda: (nodes, weights, errors, dense)
+    nodes, weights, errors, dense, weighted = _tableau()
+    return lambda: (nodes, weights, errors, dense, weighted)
 
 
 @generic
@@ -99,32 +116,38 @@ def new_stepper(size: int, controlled: int, tolerance: float) -> Stepper:
 @inner
 def _weighted_slopes(slopes: Array, weights: Array, row: int, count: int, offset: int) -> Any:
     """The sum of the first `count` slopes, weighted by a row, for the lanes at an offset."""
-    total = splat(0.0)
-    for stage in range(count):
+    total = weights[row, 0] * load(slopes, offset)
+    for stage in range(_FIRST_WEIGHTED, count):
         total += weights[row, stage] * load(slopes, stage * slopes.shape[1] + offset)
     return total
 
 
 @inner
-def _stage_state(stepper: Stepper, weights: Array, stage: int, step: float, point: Array) -> None:
+def _stage_state(stepper: Stepper, stage: int, step: float, point: Array) -> None:
     """Write the state at a stage into `point`. Four sums at once hide the latency of each."""
-    slopes, state, size = stepper.slopes, stepper.state, len(point)
+    _, weights, _, _, weighted = _tableau()
+    slopes, state, size, row = stepper.slopes, stepper.state, len(point), np.uintp(stage)
     whole = size - size % (4 * WIDTH)
     for offset in range(0, whole, 4 * WIDTH):
         a = b = c = d = splat(0.0)
-        for earlier in range(stage):
-            weight, at = weights[stage, earlier], earlier * size + offset
-            if weight != 0.0:
-                a, b = a + weight * load(slopes, at), b + weight * load(slopes, at + WIDTH)
-                c += weight * load(slopes, at + 2 * WIDTH)
-                d += weight * load(slopes, at + 3 * WIDTH)
+        for earlier in weighted[row]:
+            if earlier < 0:
+                break
+            weight, at = weights[row, np.uintp(earlier)], earlier * size + offset
+            a, b = a + weight * load(slopes, at), b + weight * load(slopes, at + WIDTH)
+            c += weight * load(slopes, at + 2 * WIDTH)
+            d += weight * load(slopes, at + 3 * WIDTH)
         store(point, offset, load(state, offset) + step * a)
         store(point, offset + WIDTH, load(state, offset + WIDTH) + step * b)
         store(point, offset + 2 * WIDTH, load(state, offset + 2 * WIDTH) + step * c)
         store(point, offset + 3 * WIDTH, load(state, offset + 3 * WIDTH) + step * d)
     for offset in range(whole, size, WIDTH):
-        rise = step * _weighted_slopes(slopes, weights, stage, stage, offset)
-        store(point, offset, load(state, offset) + rise)
+        a = splat(0.0)
+        for earlier in weighted[row]:
+            if earlier < 0:
+                break
+            a += weights[row, np.uintp(earlier)] * load(slopes, earlier * size + offset)
+        store(point, offset, load(state, offset) + step * a)
 
 
 @routine
@@ -132,10 +155,10 @@ def _evaluate_stages(
     model: Any, stepper: Stepper, time: float, step: float, first: int, last: int
 ) -> None:
     """Fill the slopes of the stages from `first` up to, but not including, `last`."""
-    nodes, weights, _, _ = _tableau()
+    nodes = _tableau()[0]
     for stage in range(first, last):
         point = stepper.trial if stage == _STAGES else stepper.scratch
-        _stage_state(stepper, weights, stage, step, point)
+        _stage_state(stepper, stage, step, point)
         rates(model, time + nodes[stage] * step, point, stepper.slopes[stage])
 
 
@@ -197,9 +220,15 @@ def accept(stepper: Stepper) -> None:
 @inner
 def interpolate(model: Any, stepper: Stepper, time: float, step: float) -> None:
     """Fill `stepper.polynomial` for the step just taken from `time`, before it is accepted."""
+    interpolate_first(model, stepper, time, step, len(stepper.state))
+
+
+@routine
+def interpolate_first(model: Any, stepper: Stepper, time: float, step: float, count: int) -> None:
+    """`interpolate`, for the first `count` components only."""
     _evaluate_stages(model, stepper, time, step, _STAGES + 1, _DENSE_STAGES)
     dense, size = _tableau()[3], len(stepper.state)
-    for offset in range(0, size, WIDTH):
+    for offset in range(0, count, WIDTH):
         store(stepper.polynomial, offset, load(stepper.state, offset))
         for power in range(1, ORDER):
             term = step * _weighted_slopes(stepper.slopes, dense, power, _DENSE_STAGES, offset)
@@ -214,6 +243,20 @@ def state_within(stepper: Stepper, fraction: float, count: int, out: Array) -> N
         for power in range(ORDER - 1, -1, -1):
             value = value * fraction + load(stepper.polynomial, power * len(stepper.state) + offset)
         store(out, offset, value)
+
+
+@inner
+def accept_part(stepper: Stepper, fraction: float, step: float) -> None:
+    """Move the state, of 16 components or more, along a fraction of an interpolated step."""
+    dense, weights = _tableau()[3], stepper.polynomial
+    for stage in range(_DENSE_STAGES):
+        weight = 0.0
+        for power in range(ORDER - 1, 0, -1):
+            weight = (weight + dense[power, stage]) * fraction
+        weights[0, stage] = step * weight
+    for offset in range(0, len(stepper.state), WIDTH):
+        rise = _weighted_slopes(stepper.slopes, weights, 0, _DENSE_STAGES, offset)
+        store(stepper.state, offset, load(stepper.state, offset) + rise)
 
 
 @generic

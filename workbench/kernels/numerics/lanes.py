@@ -115,6 +115,20 @@ def splat(typing: Any, value: Any) -> Any:
     return LANES(types.float64), lambda context, builder, call, values: broadcast(builder, *values)
 
 
+@intrinsic
+def gathered(typing: Any, values: Any) -> Any:
+    """A tuple of eight floats, one in each lane."""
+
+    def generate(context: Any, builder: Any, call: Any, arguments: Any) -> Any:
+        lanes = ir.Constant(VECTOR, ir.Undefined)
+        for n in range(WIDTH):
+            value = builder.extract_value(arguments[0], n)
+            lanes = builder.insert_element(lanes, value, ir.IntType(32)(n))
+        return lanes
+
+    return LANES(types.UniTuple(types.float64, WIDTH)), generate
+
+
 def _instruction(name: str) -> Callable[..., Any]:
     """A code generator for an arithmetic instruction of LLVM, such as `fadd`."""
 

@@ -154,9 +154,13 @@ def next_arc(
 ) -> Arc:
     """Start the next arc, and apply the jumps to the costates and the tangents."""
     dynamics, state, rates_before = arc.dynamics, stepper.state, stepper.trial
-    restart(arc, stepper, time)
-    for i in range(PHASE_SIZE):
-        rates_before[i] = stepper.slopes[0, i]
+    has_jump = len(state) >= BLOCK and not (
+        event == SWITCHING and dynamics.throttle.smoothing > 0.0
+    )
+    if has_jump:
+        restart(arc, stepper, time)
+        for i in range(PHASE_SIZE):
+            rates_before[i] = stepper.slopes[0, i]
     function, rate = event_function(arc, event, time, state)
     before, arc = arc, _arc_after(arc, is_scheduled, time, state, event, rising)
     if event == POWER and dynamics.blend.temperature == 0.0:
@@ -164,7 +168,7 @@ def next_arc(
         supply, ageing = supply_at(arc, time, state), dynamics.engine.thrusters.ageing
         jump_costates(parts[0], parts[1], supply, ageing, state, rates_before)
     restart(arc, stepper, time)
-    if len(state) < BLOCK or (event == SWITCHING and dynamics.throttle.smoothing > 0.0):
+    if not has_jump:
         return arc
     for block in range(NOMINAL_SIZE, blocks_end(state), BLOCK):
         time_advance = tangent_of(function, state, block) / rate

@@ -36,8 +36,9 @@ from workbench.kernels.jit import Array, inner, routine
 from workbench.kernels.numerics.integrator import (
     Stepper,
     accept,
+    accept_part,
     advance,
-    interpolate,
+    interpolate_first,
     restart,
     state_within,
 )
@@ -131,7 +132,7 @@ def _first_switch(
         if not (is_watched(arc, event, is_scheduled) and _may_cross(arc, stepper, step)):
             continue
         if not interpolated:
-            interpolate(arc, stepper, time, length)
+            interpolate_first(arc, stepper, time, length, NOMINAL_SIZE)
             interpolated = True
         at, upwards = _crossing(arc, stepper, step)
         if at <= earliest:
@@ -214,7 +215,7 @@ def fly(
         if event != NO_EVENT:
             reached = time + fraction * taken
         if len(log) > 0:
-            interpolate(arc, stepper, time, taken)
+            interpolate_first(arc, stepper, time, taken, NOMINAL_SIZE)
             samples = _SAMPLES_ON_A_RAMP if arc.regime == PARTIAL else _SAMPLES_A_STEP
             samples = samples if abs(reached - time) > 1e-6 else 1
             for sample in range(1, samples + 1):
@@ -224,7 +225,7 @@ def fly(
         if event == NO_EVENT:
             accept(stepper)
         else:
-            state_within(stepper, fraction, len(state), state)
+            accept_part(stepper, fraction, taken)
             arc = next_arc(arc, regime != FREE, stepper, reached, event, rising)
             rows, switches_left = _logged(arc, reached, state, log, rows), switches_left - 1.0
         time = reached

@@ -11,13 +11,11 @@ An array that ages gains from a later launch: dH/d(launch time) = -(dE/dP) dP/dt
 from workbench.kernels.forces.gravity_gradient import matrix_times
 from workbench.kernels.indirect.arc import (
     BLOCK,
-    COST,
     MASS,
     MASS_COSTATE,
     NOMINAL_SIZE,
     POSITION,
     POSITION_COSTATE,
-    SWEPT,
     VELOCITY,
     VELOCITY_COSTATE,
     Arc,
@@ -25,6 +23,8 @@ from workbench.kernels.indirect.arc import (
     blocks_end,
     field_at,
     primer_at,
+    put_kinematic_tangents,
+    put_rates,
     put_tangent,
     radius_squared_at,
     tangent,
@@ -33,7 +33,7 @@ from workbench.kernels.indirect.throttle import optimal_throttle
 from workbench.kernels.indirect.thrusters.modes import Choice, Quadratic, choose
 from workbench.kernels.jit import Array, inner, routine
 from workbench.kernels.numerics.lanes import WIDTH, load, store
-from workbench.kernels.numerics.vectors import add_scaled, cross, dot, norm, put, scale, take
+from workbench.kernels.numerics.vectors import add_scaled, dot, scale, take
 from workbench.kernels.propulsion.thrusters import Supply, supply_in
 
 
@@ -85,13 +85,18 @@ def sensitivity_of(function: Quadratic, supply: Supply) -> Sensitivity:
 def thruster_rates(arc: Arc, time: float, state: Array, out: Array) -> None:
     field, supply = field_at(arc.dynamics, time, state), supply_at(arc, time, state)
     term = engine_term(arc, choice_at(arc, supply, state))
-    position, velocity = take(state, POSITION), take(state, VELOCITY)
+    position = take(state, POSITION)
     primer, per_mass = primer_at(state), 1.0 / state[MASS]
     direction = scale(1.0 / primer, take(state, VELOCITY_COSTATE))
     thrust, flow, by_power = -term.gradient[0], -term.gradient[1], term.gradient[2]
     accel, ratio = thrust * per_mass, primer * per_mass
+    by_position = matrix_times(field.gradient, take(state, VELOCITY_COSTATE))
+    by_position = add_scaled(by_position, 2.0 * by_power * supply.slope, position)
+    burning = -flow, -accel * ratio, term.value + thrust * ratio + flow * state[MASS_COSTATE]
+    put_rates(state, add_scaled(field.acceleration, -accel, direction), by_position, burning, out)
 
     for block in range(NOMINAL_SIZE, blocks_end(state), BLOCK):  # d_x is the tangent of x
+        put_kinematic_tangents(state, block, out)
         d_position = tangent(state, block, POSITION)
         d_costate = tangent(state, block, VELOCITY_COSTATE)
         d_log_mass = per_mass * load(state, block + MASS * WIDTH)
@@ -108,24 +113,10 @@ def thruster_rates(arc: Arc, time: float, state: Array, out: Array) -> None:
         d_by_position = add_scaled(d_by_position, 1.0, matrix_times(field.gradient, d_costate))
         d_by_position = add_scaled(d_by_position, 2.0 * d_by_square, position)
         d_by_position = add_scaled(d_by_position, 2.0 * by_power * supply.slope, d_position)
-        d_turn = scale(-1.0, tangent(state, block, POSITION_COSTATE))
 
-        put_tangent(out, block, POSITION, tangent(state, block, VELOCITY))
         put_tangent(out, block, VELOCITY, d_pull)
         store(out, block + MASS * WIDTH, d_gradient[1])
         put_tangent(out, block, POSITION_COSTATE, scale(-1.0, d_by_position))
-        put_tangent(out, block, VELOCITY_COSTATE, d_turn)
         store(out, block + MASS_COSTATE * WIDTH, -(ratio * d_accel + accel * d_ratio))
-
-    by_position = matrix_times(field.gradient, take(state, VELOCITY_COSTATE))
-    by_position = add_scaled(by_position, 2.0 * by_power * supply.slope, position)
-    put(out, POSITION, velocity)
-    put(out, VELOCITY, add_scaled(field.acceleration, -accel, direction))
-    out[MASS] = -flow
-    put(out, POSITION_COSTATE, scale(-1.0, by_position))
-    put(out, VELOCITY_COSTATE, scale(-1.0, take(state, POSITION_COSTATE)))
-    out[MASS_COSTATE] = -accel * ratio
-    out[SWEPT] = norm(cross(position, velocity)) / dot(position, position)
-    out[COST] = term.value + thrust * ratio + flow * state[MASS_COSTATE]
     if arc.dynamics.engine.thrusters.ageing != 0.0:
         out[blocks_end(state)] = -by_power * supply.rate
