@@ -18,8 +18,9 @@ import numpy as np
 
 from workbench.kernels.indirect.arc import COST, MASS, SWEPT
 from workbench.kernels.indirect.boundary_conditions import impact_payoff, revolution_penalty
-from workbench.kernels.indirect.coordinates import convert, shift
+from workbench.kernels.indirect.coordinates import convert, copy_table, shift
 from workbench.kernels.indirect.encounter_conditions import slow_assist_penalty
+from workbench.kernels.indirect.flight.leg import Shot, new_shot
 from workbench.kernels.indirect.limits.launch import FULL_MASS
 from workbench.kernels.indirect.newton import (
     ContinuationOptions,
@@ -27,6 +28,7 @@ from workbench.kernels.indirect.newton import (
     correct,
     longitude_error,
     new_corrector,
+    refine,
 )
 from workbench.kernels.indirect.problem import (
     ARRIVING,
@@ -41,7 +43,7 @@ from workbench.kernels.indirect.problem import (
     Settings,
     curve_at,
 )
-from workbench.kernels.indirect.shooting import shoot
+from workbench.kernels.indirect.shooting import Flown, recall, shoot
 from workbench.kernels.indirect.throttle import ramp_stretch
 from workbench.kernels.jit import Array, Indices, formula, inner, kernel, routine
 from workbench.kernels.numerics.references import by_reference
@@ -52,14 +54,6 @@ _MAX_DATE_STEP = 1.0  # of a date in one step, so that the count of revolutions 
 _LEAST_REMAINDER = 0.35  # the least share of 1 - s that an approach step leaves
 
 
-class Flown(NamedTuple):
-    """What a flight of a route leaves in its `Shot`."""
-
-    ends: Array
-    residuals: Array
-    rows: Indices
-
-
 class ContinuationResult(NamedTuple):
     reached: float  # s: 1 if the goal was reached
     z: Array  # the last solution on the path
@@ -67,6 +61,7 @@ class ContinuationResult(NamedTuple):
     ends: Array
     cost: float
     evaluations: int
+    is_refined: bool
     shot: Flown  # the last, which need not be of a solution
 
 
@@ -82,27 +77,24 @@ class _Path(NamedTuple):
     ends: Array  # of the last solution
 
 
-@routine
-def _copy(source: Array, target: Array) -> None:
-    for n in range(len(source)):
-        for i in range(source.shape[1]):
-            target[n, i] = source[n, i]
-
-
 @inner
+def _between(first: float, last: float, at: float) -> float:
+    return first if first == last else (1.0 - at) * first + at * last
+
+
+@routine
 def interpolated(first: Settings, last: Settings, at: float) -> Settings:
-    a, b = 1.0 - at, at
     return Settings(
-        a * first.cost_weight + b * last.cost_weight,
-        a * first.smoothing + b * last.smoothing,
-        a * first.overthrottle + b * last.overthrottle,
-        a * first.objective_weight + b * last.objective_weight,
-        a * first.perturber_share + b * last.perturber_share,
-        a * first.vinf_max + b * last.vinf_max,
-        a * first.propellant_limit + b * last.propellant_limit,
-        a * first.proximal_weight + b * last.proximal_weight,
-        a * first.thrust_reserve + b * last.thrust_reserve,
-        a * first.sun_penalty + b * last.sun_penalty,
+        _between(first.cost_weight, last.cost_weight, at),
+        _between(first.smoothing, last.smoothing, at),
+        _between(first.overthrottle, last.overthrottle, at),
+        _between(first.objective_weight, last.objective_weight, at),
+        _between(first.perturber_share, last.perturber_share, at),
+        _between(first.vinf_max, last.vinf_max, at),
+        _between(first.propellant_limit, last.propellant_limit, at),
+        _between(first.proximal_weight, last.proximal_weight, at),
+        _between(first.thrust_reserve, last.thrust_reserve, at),
+        _between(first.sun_penalty, last.sun_penalty, at),
     )
 
 
@@ -142,7 +134,7 @@ def needs_overthrottle(problem: Problem, settings: Settings, z: Array, ends: Arr
 @inner
 def _set_initial_residuals(work: Corrector) -> float:
     """Store F(z0, 0), with the revolutions asked for. Returns the longest step allowed in s."""
-    _copy(work.shot.residuals, work.initial_residuals)
+    copy_table(work.shot.residuals, work.initial_residuals)
     longest = 1.0
     for n in range(len(work.target_sweeps)):
         work.initial_residuals[n, LONGITUDE] = longitude_miss = longitude_error(work, n)
@@ -155,14 +147,14 @@ def _start_predictor(
     problem: Problem, work: Corrector, start: Array, goal: Array, base: Array, slope: Array
 ) -> bool:
     """Fill the predictor's first base and slope. Returns whether they are in `coordinates`."""
-    _copy(start, base)
+    copy_table(start, base)
     shift(goal, -1.0, start, slope)
     is_transformed = False
     for n in range(len(start)):
         is_transformed |= slope[n, START] != 0.0 or work.coordinates.is_free[n, START] != 0.0
     if not is_transformed:
         return False
-    _copy(goal, slope)
+    copy_table(goal, slope)
     convert(problem, work.coordinates, base, False)
     convert(problem, work.coordinates, slope, False)
     for n in range(len(start)):
@@ -183,21 +175,36 @@ def follow_path(
     is_solved: bool,
     options: ContinuationOptions,
     logs: Array,
+    earlier: Flown,
 ) -> ContinuationResult:
     """Carry `start` to the settings `last` and the fixed unknowns of `goal`.
 
     `sweeps` holds the angle that each leg should sweep at the start, or NaN for the nearest. The
     numbers of revolutions are kept all the way. `is_solved` says if `start` is a solution.
-    Each shot is sampled into the `logs`, if they have rows.
+    Each shot is sampled into the `logs`, if they have rows. An `earlier` flight is not repeated.
     """
     work = new_corrector(problem, start, free, sweeps, options.integration, logs)
     z, solved, slope = np.zeros(start.shape), np.zeros(start.shape), np.zeros(start.shape)
     base, ends = np.zeros(start.shape), np.zeros(start.shape)
     path = _Path(start, goal, z, solved, base, slope, ends)
-    reached, cost, evaluations = _follow(problem, work, path, first, last, is_solved, options)
-    flown = Flown(work.shot.ends, work.shot.residuals, work.shot.rows)
+    shot = plain = work.shot
+    if options.refined_integration:
+        plain = new_shot(problem, start, free[:0], options.refined_integration, logs)
+    reached, cost, evaluations, is_refined = _follow(
+        problem, work, plain, path, earlier, first, last, is_solved, options
+    )
+    flown = Flown(
+        shot.ends, shot.end_tangents, shot.later_ends, shot.flown_at, shot.residuals, shot.rows
+    )
     return ContinuationResult(
-        reached, solved, interpolated(first, last, reached), ends, cost, evaluations, flown
+        reached,
+        solved,
+        interpolated(first, last, reached),
+        ends,
+        cost,
+        evaluations,
+        is_refined,
+        flown,
     )
 
 
@@ -205,22 +212,29 @@ def follow_path(
 def _follow(
     given: Problem,
     corrector: Corrector,
+    plain: Shot,
     path: _Path,
+    earlier: Flown,
     first: Settings,
     last: Settings,
     is_solved: bool,
     options: ContinuationOptions,
-) -> tuple[float, float, int]:
-    """Returns how far it gets, the cost there, and the number of evaluations of F."""
+) -> tuple[float, float, int, bool]:
+    """Returns s, the cost there, the number of evaluations of F, and whether it is refined."""
     problem, work = by_reference(given), by_reference(corrector)
     start, goal, z, solved, base, slope, ends = path
-    _copy(start, solved)
+    copy_table(start, solved)
+    recall(earlier, work.shot)
     reached, longest, evaluations, approach_steps, cost = 0.0, 1.0, 0, 0, math.nan
     if not is_solved:
         evaluations += 1
         if not shoot(problem, first, solved, start, work.shot):
-            return reached, cost, evaluations
+            return reached, cost, evaluations, False
         longest = _set_initial_residuals(work)
+    shift(goal, -1.0, start, z)
+    moves = False
+    for value in z.flat:
+        moves |= value != 0.0
     is_transformed = _start_predictor(problem, work, start, goal, base, slope)
     for n in range(len(z)):
         date_change = max(abs(slope[n, START]), abs(slope[n, END]))
@@ -232,7 +246,9 @@ def _follow(
             s = min(s, 1.0 - _LEAST_REMAINDER * (1.0 - reached))
         step = s - reached
         shift(base, step, slope, z)  # the secant predictor
-        if is_transformed:
+        if reached == 0.0 and not moves:
+            copy_table(start, z)  # to the last bit, so that its flight is recognised
+        elif is_transformed:
             convert(problem, work.coordinates, z, True)
         converged, shots = correct(problem, interpolated(first, last, s), work, z, 1.0 - s, options)
         evaluations += shots
@@ -242,7 +258,7 @@ def _follow(
             if step < options.least_step * (1.0 - reached) or step < 1e-7:
                 break
             continue
-        _copy(z, solved)
+        copy_table(z, solved)
         if is_transformed:
             convert(problem, work.coordinates, z, False)
         for n in range(len(z)):
@@ -251,7 +267,7 @@ def _follow(
             work.target_sweeps[n] = work.shot.ends[n, SWEPT] - longitude_error(work, n)
         reached, step = s, min(step * (2.0 if shots <= 4 else 1.2), longest)
         approach_steps -= 1
-        _copy(work.shot.ends, ends)
+        copy_table(work.shot.ends, ends)
         settings = interpolated(first, last, reached)
         cost, is_limiting_throttle = (
             _cost(problem, settings, solved, ends),
@@ -261,4 +277,12 @@ def _follow(
             is_limiting_throttle and needs_overthrottle(problem, settings, solved, ends)
         ):
             break
-    return reached, cost, evaluations
+    is_refined = False
+    if reached == 1.0 and options.refined_integration:
+        copy_table(solved, z)
+        is_refined = refine(problem, last, work, by_reference(plain), z, options.refined_residual)
+    if is_refined:
+        copy_table(z, solved)
+        copy_table(plain.ends, ends)
+        cost = _cost(problem, last, solved, ends)
+    return reached, cost, evaluations, is_refined

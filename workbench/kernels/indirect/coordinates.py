@@ -96,6 +96,13 @@ def convert(problem: Problem, work: Coordinates, table: Array, to_cartesian: boo
 
 
 @routine
+def copy_table(source: Array, target: Array) -> None:
+    for n in range(len(source)):
+        for i in range(source.shape[1]):
+            target[n, i] = source[n, i]
+
+
+@routine
 def shift(source: Array, share: float, direction: Array, target: Array) -> None:
     """target = source + share direction."""
     for n in range(len(source)):

@@ -35,7 +35,7 @@ from workbench.kernels.indirect.problem import (
     launch_mass_at,
 )
 from workbench.kernels.indirect.thrusters.modes import all_lit, blend_of
-from workbench.kernels.jit import Array, Indices, generic, inner, kernel, routine
+from workbench.kernels.jit import Array, Indices, inner, kernel, routine
 from workbench.kernels.numerics.references import by_reference
 from workbench.kernels.numerics.vectors import add, dot, norm, put, scale, subtract, take
 from workbench.kernels.propulsion.engine import ON, Engine, performance
@@ -46,6 +46,7 @@ from workbench.kernels.twobody.flyby import turn_limit_rad
 _DATE_PENALTY, _SPEED_PENALTY, _DISTANCE_PENALTY = 3.0, 300.0, 100.0
 _DATE_UNIT, _SPEED_UNIT = 3.0, 0.15  # in which the cost's curvature is about 1
 _SMOOTHING = 0.004  # rounds the delta-v off at zero
+_VECTORS = 5  # that BFGS keeps
 _LEAST_LIT = 0.1  # the least share of a leg for which a thruster is taken to have power
 
 
@@ -125,7 +126,7 @@ def _cost(problem: Problem, vinf_max: float, turns: Indices, z: Array, sweeps: A
             return math.inf
         penalty += 0.1 * revolution_penalty(problem, origin, target, sweeps[n])[0]
         flow, speed = _full_output(engine, distance**2, z[n, START] + 0.5 * time - z[0, START])
-        log_mass_ratio = math.hypot(delta_v, _SMOOTHING) / speed
+        log_mass_ratio = math.sqrt(delta_v**2 + _SMOOTHING**2) / speed
         mean_throttle = mass * log_mass_ratio / (1.0 + 0.5 * log_mass_ratio) / (flow * powered_time)
         # With thrust to spare, burns concentrate where they are efficient, and beat steady thrust.
         mass /= 1.0 + log_mass_ratio * (0.65 + 0.3 * min(mean_throttle, 1.0))
@@ -150,7 +151,7 @@ def _scaled_cost(
     """Write the scaled variables `x` into the free unknowns of `z`, and return its cost."""
     for j in range(len(free)):
         z[free[j] // COLUMNS, free[j] % COLUMNS] = x[j] * _unit(free[j])
-    return _cost(by_reference(problem), vinf_max, turns, z, sweeps)
+    return _cost(problem, vinf_max, turns, z, sweeps)
 
 
 @inner
@@ -175,20 +176,21 @@ def _bfgs_update(inverse_hessian: Array, s: Array, y: Array, hy: Array) -> None:
                 inverse_hessian[i, j] += (outer - hy[i] * s[j] - s[i] * hy[j]) / sy
 
 
-@generic
+@routine
 def _minimise(
-    problem: Problem,
+    given: Problem,
     vinf_max: float,
     turns: Indices,
     free: Indices,
     steps: int,
     z: Array,
     sweeps: Array,
+    work: Array,
 ) -> float:
-    """Improve `z` in place by BFGS, and return its cost."""
-    size = len(free)
-    x, trial, gradient, gradient_change, step = np.zeros((5, size))
-    inverse_hessian = np.zeros((size, size))
+    """Improve `z` in place by BFGS, and return its cost. `work` is of zeros."""
+    problem, size = by_reference(given), len(free)
+    x, trial, gradient, gradient_change, step = work[0], work[1], work[2], work[3], work[4]
+    inverse_hessian = work[_VECTORS:]
     for j in range(size):
         x[j], inverse_hessian[j, j] = z[free[j] // COLUMNS, free[j] % COLUMNS] / _unit(free[j]), 1.0
     cost, stalled = _scaled_cost(problem, vinf_max, turns, free, x, z, sweeps), 0
@@ -240,6 +242,6 @@ def improve_guesses(
     """
     costs, sweeps = np.empty(len(guesses)), np.zeros((len(guesses), guesses.shape[1]))
     for n in range(len(guesses)):
-        turns = extra_turns[n]
-        costs[n] = _minimise(problem, vinf_max, turns, free, steps, guesses[n], sweeps[n])
+        turns, work = extra_turns[n], np.zeros((_VECTORS + len(free), len(free)))
+        costs[n] = _minimise(problem, vinf_max, turns, free, steps, guesses[n], sweeps[n], work)
     return costs, sweeps

@@ -10,6 +10,9 @@ depend on the scaling of F:
 Otherwise the damping factor a, at first 1, is multiplied by 0.4. A step that moves a date or a
 v-infinity is taken in `coordinates`.
 
+The Jacobian needs less precision than F. So a solution of a coarse integration can be refined by
+the chord method, which keeps J, and integrates finely but with no tangents.
+
 Deuflhard (2004), Newton Methods for Nonlinear Problems, Springer.
 """
 
@@ -34,6 +37,7 @@ from workbench.kernels.numerics.linear_algebra import factorise, substitute
 from workbench.kernels.twobody.equinoctial import wrapped
 
 _DIVERGED = 1e5  # a step this long in the costates means that the thrust is too low
+_CHORD_STEPS = 4
 _LINEAR_MOVE = 1e-4  # dates and v-infinities that move less need no change of coordinates
 
 
@@ -49,6 +53,8 @@ class ContinuationOptions(NamedTuple):
     trust_radius: float = 0.01  # the longest last Newton step that is accepted without evaluating F
     approach_steps: int = 0  # after the goal has failed, steps to take before it is tried again
     max_cost: float = math.inf  # give up once the cost is above this
+    refined_integration: float = 0.0  # if not 0, the goal is then solved to this and the next
+    refined_residual: float = 0.0
 
 
 class Corrector(NamedTuple):
@@ -194,3 +200,30 @@ def correct(
         if residual_norm <= tolerance and _norm(work.step) <= options.trust_radius:
             return True, evaluations
     return False, options.iterations
+
+
+@routine
+def refine(
+    problem: Problem, settings: Settings, work: Corrector, plain: Shot, z: Array, tolerance: float
+) -> bool:
+    """The chord method on `z`, at which `work` has just converged. Returns whether it converges."""
+    shot, columns = work.shot, z.shape[1]
+    differentiate(problem, settings, z, work.proximal_centre, shot)
+    factorise(shot.jacobian, work.pivots)
+    last_norm, residuals = math.inf, shot.residuals
+    for steps in range(_CHORD_STEPS + 1):
+        for j in range(len(work.error)):
+            error = residuals[shot.free[j] // columns, shot.free[j] % columns]
+            work.error[j] = wrapped(error) if shot.free[j] % columns == LONGITUDE else error
+        residual_norm = _norm(work.error)
+        if steps > 0 and residual_norm <= tolerance:
+            return True
+        if steps == _CHORD_STEPS or not residual_norm < 0.2 * last_norm:
+            break
+        substitute(shot.jacobian, work.pivots, work.error)
+        for j in range(len(work.error)):
+            z[shot.free[j] // columns, shot.free[j] % columns] -= work.error[j]
+        if not shoot(problem, settings, z, work.proximal_centre, plain):
+            break
+        last_norm, residuals = residual_norm if steps else math.inf, plain.residuals
+    return False

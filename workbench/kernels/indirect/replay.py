@@ -23,6 +23,7 @@ from workbench.kernels.indirect.problem import (
     Settings,
     curve_at,
 )
+from workbench.kernels.indirect.shooting import NOT_FLOWN
 from workbench.kernels.jit import Array, Indices, kernel
 from workbench.kernels.numerics.vectors import add, norm, subtract, take
 
@@ -43,8 +44,8 @@ def replay(problem: Problem, settings: Settings, z: Array, free: Indices, logs: 
     It is the first shot of a continuation, so that the equations are compiled into one kernel only.
     """
     sweeps = np.zeros(len(z))
-    flown = follow_path(problem, free[:0], z, z, settings, settings, sweeps, False, _ONE_SHOT, logs)
-    ends, residuals, rows = flown.shot
+    path = problem, free[:0], z, z, settings, settings, sweeps, False
+    ends, _, _, _, residuals, rows = follow_path(*path, _ONE_SHOT, logs, NOT_FLOWN).shot
     if not rows.all():
         return Replay(math.inf, math.inf, np.zeros(z.shape), rows)
     misses = _misses(problem.curves, problem.legs, z, ends)

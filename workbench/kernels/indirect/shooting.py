@@ -12,6 +12,11 @@ only on its own conditions and its neighbours', so every third leg is difference
 Bryson and Ho (1975), Applied Optimal Control.
 """
 
+import math
+from typing import NamedTuple
+
+import numpy as np
+
 from workbench.kernels.indirect.arc import (
     MASS,
     POSITION_COSTATE,
@@ -19,7 +24,8 @@ from workbench.kernels.indirect.arc import (
 from workbench.kernels.indirect.boundary_conditions import (
     boundary_conditions,
 )
-from workbench.kernels.indirect.flight.leg import Shot, fly_leg, has_lane_for
+from workbench.kernels.indirect.coordinates import copy_table
+from workbench.kernels.indirect.flight.leg import FLIGHT_SETTINGS, Shot, fly_leg, has_lane_for
 from workbench.kernels.indirect.problem import (
     AGEING,
     COLUMNS,
@@ -31,11 +37,38 @@ from workbench.kernels.indirect.problem import (
     Problem,
     Settings,
 )
-from workbench.kernels.jit import Array, inner, routine
+from workbench.kernels.jit import Array, Indices, inner, routine
 from workbench.kernels.numerics.references import by_reference, by_value
 from workbench.kernels.twobody.equinoctial import wrapped
 
 _DIFFERENCE_STEP, _AGE_STEP = 1e-6, 1e-4
+
+
+class Flown(NamedTuple):
+    """What a flight of a route leaves in its `Shot`."""
+
+    ends: Array
+    end_tangents: Array
+    later_ends: Array
+    flown_at: Array
+    residuals: Array
+    rows: Indices
+
+
+_EMPTY = np.zeros((0, 0))
+NOT_FLOWN = Flown(_EMPTY, _EMPTY, _EMPTY, np.zeros(0), _EMPTY, np.zeros(0, np.int64))
+
+
+@routine
+def recall(flown: Flown, shot: Shot) -> None:
+    """Make an earlier flight, of the same problem and free unknowns, the shot's last."""
+    if len(flown.flown_at) != len(shot.flown_at) or len(flown.end_tangents) != len(shot.free):
+        return
+    copy_table(flown.ends, shot.ends)
+    copy_table(flown.end_tangents, shot.end_tangents)
+    copy_table(flown.later_ends, shot.later_ends)
+    for i in range(len(shot.flown_at)):
+        shot.flown_at[i] = flown.flown_at[i]
 
 
 @routine
@@ -65,25 +98,49 @@ def _fill_ageing_tangents(z: Array, n: int, shot: Shot) -> None:
         tangent[AGEING] = product + moves_end * by_age[LAST_EDGE]
 
 
+@inner
+def _has_flown(settings: Settings, z: Array, shot: Shot) -> bool:
+    """Whether the shot's last flight was this one, which it is then marked as."""
+    law = settings.cost_weight, settings.smoothing, settings.overthrottle, settings.thrust_reserve
+    others = (*law, settings.perturber_share, settings.sun_penalty, shot.stepper.tolerance)
+    flown_at, columns, is_same = shot.flown_at, z.shape[1], True
+    for i in range(z.size + FLIGHT_SETTINGS):
+        value = z[i // columns, i % columns] if i < z.size else others[i - z.size]
+        is_same &= flown_at[i] == value
+        flown_at[i] = value
+    return is_same
+
+
 @routine
 def shoot(
     problem: Problem, settings: Settings, z: Array, proximal_centre: Array, shot: Shot
 ) -> bool:
-    """Fill `shot.residuals`. Returns false if a leg cannot be flown."""
-    launch, ages, whole = z[0, START], shot.has_later_ends, by_value(by_reference(shot))
+    """Fill `shot.residuals`. Returns false if a leg cannot be flown.
+
+    A flight is not repeated where only its conditions have changed, as between proximal steps.
+    """
+    if not (_has_flown(settings, z, shot) or _fly(problem, settings, z, by_reference(shot))):
+        shot.flown_at[0] = math.nan
+        return False
+    boundary_conditions(
+        problem, settings, z, proximal_centre, shot.ends, shot.scratch[0], shot.residuals
+    )
+    return True
+
+
+@inner
+def _fly(problem: Problem, settings: Settings, z: Array, shot: Shot) -> bool:
+    launch, ages, whole = z[0, START], shot.has_later_ends, by_value(shot)
     later = by_reference(Shot(whole.free[:0], whole.plain_stepper, whole.later_ends, *whole[3:]))
     for n in range(len(z)):
         log = shot.logs[n]
-        shot.rows[n] = fly_leg(problem, settings, launch, z, n, by_reference(shot), log)
+        shot.rows[n] = fly_leg(problem, settings, launch, z, n, shot, log)
         if shot.rows[n] == 0:
             return False
         if ages and fly_leg(problem, settings, launch + _AGE_STEP, z, n, later, log) == 0:
             return False
         if ages:
             _fill_ageing_tangents(z, n, shot)
-    boundary_conditions(
-        problem, settings, z, proximal_centre, shot.ends, shot.scratch[0], shot.residuals
-    )
     return True
 
 

@@ -62,6 +62,11 @@ def joined(tracks: Sequence[Track]) -> Track:
 def locate(knots: Array, first: int, last: int, time: float) -> int:
     """The piece that holds a time, among those between knots `first` and `last`."""
     rising = knots[last] > knots[first]
+    share = (time - knots[first]) / (knots[last] - knots[first])
+    if 0.0 <= share < 1.0:  # most knots are evenly spaced
+        piece = first + int(share * (last - first))
+        if piece < last and knots[piece] <= time < knots[piece + 1]:
+            return piece
     while last - first > 1:
         middle = (first + last) // 2
         if (time >= knots[middle]) == rising:

@@ -22,7 +22,7 @@ MAX_ECCENTRICITY = 0.95  # more open orbits are treated as this one, so that est
 @inner
 def speed_and_offset(orbit: Equinoctial) -> tuple[float, float]:
     """The circular speed at the semi-major axis, and the mean longitude less the true one."""
-    shrink = min(MAX_ECCENTRICITY / (math.hypot(orbit.f, orbit.g) + 1e-300), 1.0)
+    shrink = min(MAX_ECCENTRICITY / (math.sqrt(orbit.f**2 + orbit.g**2) + 1e-300), 1.0)
     cosine, sine = math.cos(orbit.longitude), math.sin(orbit.longitude)
     e_cos = shrink * (orbit.f * cosine + orbit.g * sine)  # of the true anomaly
     e_sin = shrink * (orbit.f * sine - orbit.g * cosine)

@@ -171,7 +171,8 @@ def _draw_velocities(
 
 
 def _within_limits(route: Route, z: Array) -> Array:
-    z[0, p.START] = np.clip(z[0, p.START], *route.stops[0].window)
+    first, last = route.stops[0].window
+    z[0, p.START] = min(max(z[0, p.START], first), last)
     for n, stop in enumerate(route.stops[1:]):
         z[n, p.END] = min(max(z[n, p.END], stop.window[0]), stop.window[1])
     return z

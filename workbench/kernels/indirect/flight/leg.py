@@ -52,6 +52,8 @@ from workbench.kernels.numerics.lanes import WIDTH, store
 from workbench.kernels.numerics.references import by_reference
 from workbench.kernels.numerics.vectors import add_scaled, dot, put, take
 
+FLIGHT_SETTINGS = 7  # the numbers, other than its unknowns, on which a flight depends
+
 
 class Shot(NamedTuple):
     """The work arrays and outcome of flying a route once."""
@@ -72,6 +74,7 @@ class Shot(NamedTuple):
     later_ends: Array  # `ends`, were the array a little younger
     free_numbers: Indices  # a table of each unknown's place in `free`, or -1
     nominal_z: Array  # the unknowns, while they are differenced
+    flown_at: Array  # the unknowns and settings that `ends` are of; NaN if there are none
 
 
 @inner
@@ -99,6 +102,8 @@ def new_shot(problem: Problem, z: Array, free: Indices, tolerance: float, logs: 
         free_numbers[free[j] // columns, free[j] % columns] = j
     size = NOMINAL_SIZE + WIDTH * ages
     stepper = new_stepper(size + BLOCK * -(-most // WIDTH), PHASE_SIZE, tolerance)
+    flown_at = np.zeros(z.size + FLIGHT_SETTINGS)
+    flown_at[0] = np.nan
     return Shot(
         free,
         stepper,
@@ -116,6 +121,7 @@ def new_shot(problem: Problem, z: Array, free: Indices, tolerance: float, logs: 
         np.zeros((legs, columns)),
         free_numbers,
         np.zeros((legs, columns)),
+        flown_at,
     )
 
 

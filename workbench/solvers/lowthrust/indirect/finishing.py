@@ -107,7 +107,7 @@ def _least_smoothed(solution: ShootingSolution, smoothing: float) -> ShootingSol
     outcome = start.continue_towards(
         start.settings._replace(smoothing=smoothing), options=_SMOOTHING_CONTINUATION
     )
-    return start.at(outcome).descend(QUICK) if outcome.reached else solution
+    return start.at(outcome).descend(QUICK, outcome.shot) if outcome.reached else solution
 
 
 def _by_fine_continuation(solution: ShootingSolution, exact: Settings) -> ShootingSolution | None:

@@ -221,7 +221,7 @@ def continue_to(
             if proximal_weight > 1e4:
                 break
             continue
-        solution = start.at(outcome).descend(descent)
+        solution = start.at(outcome).descend(descent, outcome.shot)
         if outcome.reached == 1:
             return solution
         if needs_overthrottle(solution.problem, solution.settings, solution.z, solution.ends):

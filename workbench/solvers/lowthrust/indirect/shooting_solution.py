@@ -28,6 +28,7 @@ from workbench.kernels.indirect.limits.launch import FULL_MASS
 from workbench.kernels.indirect.newton import ContinuationOptions
 from workbench.kernels.indirect.problem import Problem, Settings
 from workbench.kernels.indirect.replay import Replay, replay
+from workbench.kernels.indirect.shooting import NOT_FLOWN, Flown
 from workbench.kernels.indirect.thrusters.modes import EXACT_MODES
 from workbench.kernels.jit import Array, Indices
 from workbench.solvers.lowthrust.indirect import burn_schedule
@@ -182,15 +183,26 @@ class ShootingSolution:
         goal: Array | None = None,
         sweeps: Array | None = None,
         options: ContinuationOptions = ROUGH,
+        earlier: Flown = NOT_FLOWN,
     ) -> ContinuationResult:
         """Continue as far as possible to other settings, or to other fixed unknowns.
 
         If the unknowns are not yet a solution, `sweeps` gives the angle that each leg should sweep.
+        `earlier` is the shot of a continuation that ended here, which saves flying it again.
         """
         goal, last = self.z if goal is None else goal, settings or self.settings
         aim = (self._known_sweeps, True) if sweeps is None else (sweeps, False)
         outcome = follow_path(
-            self.problem, self.free, self.z, goal, self.settings, last, *aim, options, self._no_logs
+            self.problem,
+            self.free,
+            self.z,
+            goal,
+            self.settings,
+            last,
+            *aim,
+            options,
+            self._no_logs,
+            earlier,
         )
         report_shots(outcome.evaluations)
         return outcome
@@ -226,7 +238,10 @@ class ShootingSolution:
 
     def with_settings(self, **settings: float) -> Self:
         """The same unknowns under other settings, not solved again."""
-        return replace(self, settings=self.settings._replace(**settings))
+        changed = self.settings._replace(**settings)
+        return type(self)(
+            self.problem, self.free, self.z, changed, self.ends, self.cost, self.check
+        )
 
     def with_unknowns(self, z: Array) -> Self:
         """The same problem with another table, with or without switching times; not solved."""
@@ -247,7 +262,7 @@ class ShootingSolution:
         """The same solution, with the unknowns that a boolean table marks fixed."""
         return replace(self, free=self.free[~fixed.ravel()[self.free]])
 
-    def descend(self, descent: DescentOptions) -> Self:
+    def descend(self, descent: DescentOptions, earlier: Flown = NOT_FLOWN) -> Self:
         """Improve the free dates, v-infinities and burns by proximal steps."""
         if not (self.has_free_boundary or self.is_scheduled):
             return self
@@ -255,7 +270,8 @@ class ShootingSolution:
         noise = 3 * descent.options.residual
         for _ in range(descent.steps):
             regularised = best.with_settings(proximal_weight=proximal_weight)
-            trial = regularised.continued(options=descent.options)
+            outcome = regularised.continue_towards(options=descent.options, earlier=earlier)
+            trial = stepped = regularised.at(outcome) if outcome.reached == 1 else None
             if trial is None and descent.fallback:
                 trial = regularised.corrected(descent.fallback)
             step_length = trial._distance(best) if trial else math.nan
@@ -266,6 +282,7 @@ class ShootingSolution:
                     break
                 continue
             best, gradient = trial, proximal_weight * step_length
+            earlier = outcome.shot if trial is stepped else NOT_FLOWN
             if gradient < descent.gradient and proximal_weight < 10:
                 break
             proximal_weight = max(proximal_weight / 3, _MIN_PROXIMAL_WEIGHT)
@@ -273,7 +290,7 @@ class ShootingSolution:
 
     def _distance(self, other: Self) -> float:
         """The length of a step, in the norm of the proximal term."""
-        distance = float(np.linalg.norm((self.z - other.z)[:, : p.COLUMNS] * _METRIC))
+        distance = math.hypot(*((self.z - other.z)[:, : p.COLUMNS] * _METRIC).ravel().tolist())
         if self.may_lighten:
             distance = math.hypot(distance, self.launch_mass - other.launch_mass)
         if not self.is_scheduled:
