@@ -196,7 +196,7 @@ def fly(
     arc, state = arc_in(dynamics, regime, time, stepper.state), stepper.state
     restart(arc, stepper, time)
     step, rows = 2.0 * stepper.tolerance**0.125, _logged(arc, time, state, log, rows)
-    span, most_rad = min(abs(end - time), 200.0), max(0.7, 4.0 * stepper.tolerance**0.125)
+    span = min(abs(end - time), 200.0)
     switches_left = 30.0 + 8.0 * span  # a throttle that chatters is no solution
     thrusters = dynamics.engine.thrusters
     switches_left += thrusters.installed * (len(thrusters.curve) + 2) * (2.0 + 0.5 * span)
@@ -206,7 +206,7 @@ def fly(
             break
         if time == end:
             return rows
-        longest = most_rad * radius * math.sqrt(radius)
+        longest = 0.7 * radius * math.sqrt(radius)
         reached, step = advance(arc, stepper, time, min(abs(step), longest), end)
         if math.isnan(reached):
             break
