@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from xarray.indexes import PandasIndex
 
 from workbench.errors import InputError
 from workbench.mission.base import Mission
 from workbench.mission.reading import read_mission
+from workbench.results.assembly import assembled
 from workbench.results.packing import packed, unpacked
 from workbench.sky.catalogue.selection import Selection
 from workbench.sky.directory import Sky
@@ -47,7 +47,6 @@ def new_result(
     warnings: Iterable[str] = (),
     **attributes: str | float,
 ) -> xr.Dataset:
-    """A variable named after its own dimension becomes that dimension's coordinate."""
     cautions = [*(text for orbit in sky.used.values() for text in cautions_of(orbit)), *warnings]
     cautions += _beyond_tables(sky.used.values(), variables)
     shared = {
@@ -60,34 +59,10 @@ def new_result(
     }
     if sky.selection is not None and variables.keys() & {"asteroid", "flyby_count"}:
         shared[CATALOGUE_ROWS] = _packed_rows(sky.selection)
-    result = _dataset(variables, shared | attributes)
+    result = assembled(variables, shared | attributes)
     if flight := flight_samples(result):
         result.attrs[FLIGHT_SAMPLES] = packed(flight, compress=False)  # samples hardly shrink
     return result
-
-
-def _dataset(variables: Mapping[str, xr.Variable], attributes: Mapping[str, Any]) -> xr.Dataset:
-    """Indexing takes a tenth of a quick run, so the indexes of a flight's labels are reused."""
-    if "sample" not in getattr(variables.get("leg"), "dims", ()):
-        return xr.Dataset(variables, attrs=attributes)
-    coordinates: dict[Any, Any] = {}
-    indexes: dict[Any, Any] = {}
-    for name, each in variables.items():
-        if each.dims == (name,):
-            index = _text_index(name, *each.values) if each.dtype == object else _index(name, each)
-            coordinates |= index.create_variables({name: each})
-            indexes[name] = index
-    others = {name: each for name, each in variables.items() if name not in indexes}
-    return xr.Dataset(others, xr.Coordinates(coordinates, indexes), attributes)
-
-
-def _index(name: str, variable: xr.Variable) -> PandasIndex:
-    return PandasIndex.from_variables({name: variable}, options={})
-
-
-@lru_cache(maxsize=64)
-def _text_index(name: str, *labels: str) -> PandasIndex:
-    return _index(name, xr.Variable(name, np.array(labels, object)))
 
 
 def flight_samples(result: xr.Dataset) -> dict[str, np.ndarray]:

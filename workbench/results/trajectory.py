@@ -8,7 +8,7 @@ import xarray as xr
 
 from workbench.errors import NoSolution
 from workbench.kernels.jit import Array
-from workbench.kernels.twobody.elements import elements_from_states
+from workbench.kernels.twobody.elements import shapes_from_states
 from workbench.kernels.units import AU_KM, SPEED_KM_S, TIME_DAYS
 from workbench.mission.base import Mission
 from workbench.mission.chosen_route import as_flown
@@ -124,7 +124,7 @@ def _entry(mission: PoweredMission, target: Body, flight: Flight) -> Variables:
 
 
 def osculating_elements(states: Array, prefix: str, whose: str) -> Variables:
-    q, e, inclination = elements_from_states(np.ascontiguousarray(states[:, :6])).T[:3]
+    q, e, inclination = shapes_from_states(np.ascontiguousarray(states[:, :6])).T
     a = q / np.where(e == 1, np.nan, 1 - e)
     columns = {
         "a_au": (a, "au", "semi-major axis"),

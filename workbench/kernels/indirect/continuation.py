@@ -5,8 +5,8 @@ residuals F of a start z0 that is not a solution are removed at the same time (a
 
     F(z, s) - (1 - s) F(z0, 0) = 0
 
-The predictor is the secant through the last two solutions, and the corrector is `newton`. The step
-in s grows after a success and shrinks after a failure.
+Each step has a `predictor`, and `newton` corrects it, roughly until the goal. The step in s grows
+after a success and shrinks after a failure.
 
 Allgower and Georg (1990), Numerical Continuation Methods: An Introduction, Springer.
 """
@@ -18,7 +18,7 @@ import numpy as np
 
 from workbench.kernels.indirect.arc import COST, MASS, SWEPT
 from workbench.kernels.indirect.boundary_conditions import impact_payoff, revolution_penalty
-from workbench.kernels.indirect.coordinates import convert, copy_table, shift
+from workbench.kernels.indirect.coordinates import convert, copy_table
 from workbench.kernels.indirect.encounter_conditions import slow_assist_penalty
 from workbench.kernels.indirect.flight.leg import Shot, new_shot
 from workbench.kernels.indirect.limits.launch import FULL_MASS
@@ -29,6 +29,13 @@ from workbench.kernels.indirect.newton import (
     longitude_error,
     new_corrector,
     refine,
+)
+from workbench.kernels.indirect.predictor import (
+    Predictor,
+    extend,
+    new_predictor,
+    predict,
+    start_predictor,
 )
 from workbench.kernels.indirect.problem import (
     ARRIVING,
@@ -51,6 +58,7 @@ from workbench.kernels.numerics.vectors import norm, take
 
 _MAX_LONGITUDE_STEP_RAD = 2.0  # of the target's longitude in one step
 _MAX_DATE_STEP = 1.0  # of a date in one step, so that the count of revolutions is not lost
+_STOPPING_RESIDUAL = 3e-4  # where a path ends short of its goal, so that its cost can be trusted
 _LEAST_REMAINDER = 0.35  # the least share of 1 - s that an approach step leaves
 
 
@@ -66,15 +74,14 @@ class ContinuationResult(NamedTuple):
 
 
 class _Path(NamedTuple):
-    """The tables of a continuation. All but the last are of unknowns."""
+    """The tables of a continuation."""
 
     start: Array
     goal: Array
     trial: Array
     solved: Array  # the last solution
-    base: Array  # this and the next are the predictor's
-    slope: Array
-    ends: Array  # of the last solution
+    ends: Array  # and its legs' ends
+    predictor: Predictor
 
 
 @inner
@@ -142,27 +149,6 @@ def _set_initial_residuals(work: Corrector) -> float:
     return longest
 
 
-@routine
-def _start_predictor(
-    problem: Problem, work: Corrector, start: Array, goal: Array, base: Array, slope: Array
-) -> bool:
-    """Fill the predictor's first base and slope. Returns whether they are in `coordinates`."""
-    copy_table(start, base)
-    shift(goal, -1.0, start, slope)
-    is_transformed = False
-    for n in range(len(start)):
-        is_transformed |= slope[n, START] != 0.0 or work.coordinates.is_free[n, START] != 0.0
-    if not is_transformed:
-        return False
-    copy_table(goal, slope)
-    convert(problem, work.coordinates, base, False)
-    convert(problem, work.coordinates, slope, False)
-    for n in range(len(start)):
-        for i in range(start.shape[1]):
-            slope[n, i] = 0.0 if goal[n, i] == start[n, i] else slope[n, i] - base[n, i]
-    return True
-
-
 @kernel
 def follow_path(
     problem: Problem,
@@ -184,9 +170,8 @@ def follow_path(
     Each shot is sampled into the `logs`, if they have rows. An `earlier` flight is not repeated.
     """
     work = new_corrector(problem, start, free, sweeps, options.integration, logs)
-    z, solved, slope = np.zeros(start.shape), np.zeros(start.shape), np.zeros(start.shape)
-    base, ends = np.zeros(start.shape), np.zeros(start.shape)
-    path = _Path(start, goal, z, solved, base, slope, ends)
+    z, solved, ends = np.zeros(start.shape), np.zeros(start.shape), np.zeros(start.shape)
+    path = _Path(start, goal, z, solved, ends, new_predictor(start))
     shot = plain = work.shot
     if options.refined_integration:
         plain = new_shot(problem, start, free[:0], options.refined_integration, logs)
@@ -213,7 +198,7 @@ def _follow(
     given: Problem,
     corrector: Corrector,
     plain: Shot,
-    path: _Path,
+    tables: _Path,
     earlier: Flown,
     first: Settings,
     last: Settings,
@@ -221,36 +206,69 @@ def _follow(
     options: ContinuationOptions,
 ) -> tuple[float, float, int, bool]:
     """Returns s, the cost there, the number of evaluations of F, and whether it is refined."""
-    problem, work = by_reference(given), by_reference(corrector)
-    start, goal, z, solved, base, slope, ends = path
-    copy_table(start, solved)
+    problem, work, path = by_reference(given), by_reference(corrector), by_reference(tables)
+    copy_table(path.start, path.solved)
     recall(earlier, work.shot)
-    reached, longest, evaluations, approach_steps, cost = 0.0, 1.0, 0, 0, math.nan
+    longest, evaluations = 1.0, 0 if is_solved else 1
     if not is_solved:
-        evaluations += 1
-        if not shoot(problem, first, solved, start, work.shot):
-            return reached, cost, evaluations, False
+        if not shoot(problem, first, path.solved, path.start, work.shot):
+            return 0.0, math.nan, evaluations, False
         longest = _set_initial_residuals(work)
-    shift(goal, -1.0, start, z)
-    moves = False
-    for value in z.flat:
-        moves |= value != 0.0
-    is_transformed = _start_predictor(problem, work, start, goal, base, slope)
+    reached, evaluations = _advance(problem, work, path, first, last, longest, evaluations, options)
+    if reached == 0.0:
+        return reached, math.nan, evaluations, False
+    settings, z, is_refined = interpolated(first, last, reached), path.trial, False
+    copy_table(path.solved, z)
+    if reached < 1.0 and options.path_residual > _STOPPING_RESIDUAL:
+        remaining = 1.0 - reached
+        converged, shots = correct(
+            problem, settings, work, z, remaining, _STOPPING_RESIDUAL, options
+        )
+        evaluations += shots
+        if converged:
+            _keep(z, work.shot, path)
+    elif reached == 1.0 and options.refined_integration:
+        is_refined = refine(problem, last, work, by_reference(plain), z, options.refined_residual)
+        if is_refined:
+            _keep(z, by_reference(plain), path)
+    return reached, _cost(problem, settings, path.solved, path.ends), evaluations, is_refined
+
+
+@inner
+def _keep(z: Array, shot: Shot, path: _Path) -> None:
+    copy_table(z, path.solved)
+    copy_table(shot.ends, path.ends)
+
+
+@routine
+def _advance(
+    problem: Problem,
+    work: Corrector,
+    path: _Path,
+    first: Settings,
+    last: Settings,
+    longest: float,
+    evaluations: int,
+    options: ContinuationOptions,
+) -> tuple[float, int]:
+    """Step along the path. Returns the last s that was solved, and the evaluations of F so far."""
+    z, predictor = path.trial, path.predictor
+    is_transformed = start_predictor(problem, work.coordinates, path.start, path.goal, predictor)
     for n in range(len(z)):
-        date_change = max(abs(slope[n, START]), abs(slope[n, END]))
+        date_change = max(abs(predictor.slope[n, START]), abs(predictor.slope[n, END]))
         longest = min(longest, _MAX_DATE_STEP / (date_change + 1e-9))
-    step = min(options.first_step, longest)
+    reached, step, last_step, approach_steps = 0.0, min(options.first_step, longest), 0.0, 0
     while reached < 1.0 and evaluations < options.evaluations:
         s = 1.0 if reached + 1.1 * step >= 1.0 else reached + step
         if approach_steps > 0:
             s = min(s, 1.0 - _LEAST_REMAINDER * (1.0 - reached))
-        step = s - reached
-        shift(base, step, slope, z)  # the secant predictor
-        if reached == 0.0 and not moves:
-            copy_table(start, z)  # to the last bit, so that its flight is recognised
+        step, settings = s - reached, interpolated(first, last, s)
+        if not predict(predictor, step, last_step, z):
+            copy_table(path.solved, z)  # to the last bit, so that its flight is recognised
         elif is_transformed:
             convert(problem, work.coordinates, z, True)
-        converged, shots = correct(problem, interpolated(first, last, s), work, z, 1.0 - s, options)
+        tolerance = options.residual if s == 1.0 else options.path_residual
+        converged, shots = correct(problem, settings, work, z, 1.0 - s, tolerance, options)
         evaluations += shots
         if not converged:
             approach_steps = options.approach_steps if s == 1.0 else approach_steps
@@ -258,31 +276,17 @@ def _follow(
             if step < options.least_step * (1.0 - reached) or step < 1e-7:
                 break
             continue
-        copy_table(z, solved)
-        if is_transformed:
+        _keep(z, work.shot, path)
+        if is_transformed and s < 1.0:
             convert(problem, work.coordinates, z, False)
+        extend(predictor, z, step, last_step)
         for n in range(len(z)):
-            for i in range(len(z[n])):
-                slope[n, i], base[n, i] = (z[n, i] - base[n, i]) / step, z[n, i]
             work.target_sweeps[n] = work.shot.ends[n, SWEPT] - longitude_error(work, n)
-        reached, step = s, min(step * (2.0 if shots <= 4 else 1.2), longest)
-        approach_steps -= 1
-        copy_table(work.shot.ends, ends)
-        settings = interpolated(first, last, reached)
-        cost, is_limiting_throttle = (
-            _cost(problem, settings, solved, ends),
-            last.overthrottle < first.overthrottle,
-        )
-        if cost > options.max_cost or (
-            is_limiting_throttle and needs_overthrottle(problem, settings, solved, ends)
+        reached, last_step, approach_steps = s, step, approach_steps - 1
+        step = min(step * (2.0 if shots <= 3 else 1.2), longest)
+        if _cost(problem, settings, path.solved, path.ends) > options.max_cost or (
+            last.overthrottle < first.overthrottle
+            and needs_overthrottle(problem, settings, path.solved, path.ends)
         ):
             break
-    is_refined = False
-    if reached == 1.0 and options.refined_integration:
-        copy_table(solved, z)
-        is_refined = refine(problem, last, work, by_reference(plain), z, options.refined_residual)
-    if is_refined:
-        copy_table(z, solved)
-        copy_table(plain.ends, ends)
-        cost = _cost(problem, last, solved, ends)
-    return reached, cost, evaluations, is_refined
+    return reached, evaluations

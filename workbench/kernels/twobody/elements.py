@@ -4,13 +4,14 @@ boinor is slow to import and keeps no cache, so it is imported only while these 
 A row of elements is q, e, i, node, argument of perihelion and an anomaly, in au and radians.
 """
 
+import math
 from typing import Any
 
 import numpy as np
 from numba.extending import overload
 
 from workbench.kernels.jit import Array, kernel
-from workbench.kernels.numerics.vectors import put, take
+from workbench.kernels.numerics.vectors import add_scaled, cross, dot, norm, put, take
 from workbench.kernels.twobody.kepler import propagate_kepler
 
 
@@ -52,6 +53,19 @@ def states_from_elements(elements: Array) -> Array:
         put(states[row], 0, position)
         put(states[row], 3, velocity)
     return states
+
+
+@kernel
+def shapes_from_states(states: Array) -> Array:
+    """The first three elements alone, for every sample of a flight: boinor allocates for each."""
+    shapes = np.empty((len(states), 3))
+    for row in range(len(states)):
+        position, velocity = take(states[row], 0), take(states[row], 3)
+        x, y, z = momentum = cross(position, velocity)
+        e = norm(add_scaled(cross(velocity, momentum), -1.0 / norm(position), position))
+        inclination = math.atan2(math.sqrt(x * x + y * y), z)
+        put(shapes[row], 0, (dot(momentum, momentum) / (1.0 + e), e, inclination))
+    return shapes
 
 
 @kernel

@@ -16,7 +16,7 @@ import numpy as np
 
 from workbench.kernels.jit import Array
 from workbench.kernels.lambert.izzo import lambert_arcs
-from workbench.kernels.twobody.elements import elements_from_states
+from workbench.kernels.twobody.elements import shapes_from_states
 from workbench.kernels.twobody.kepler import kepler_states
 from workbench.sky.body import DAY
 from workbench.solvers.problem import Route
@@ -84,7 +84,7 @@ def _nearest(first: Array, last: Array, revolutions: int) -> Array:
         for states, radius in zip((first, last), radii, strict=True)
     ]
     passes = (anomalies[1] < anomalies[0]) | (revolutions > 0)
-    return np.where(passes, elements_from_states(first)[:, 0], np.minimum(*radii))
+    return np.where(passes, shapes_from_states(first)[:, 0], np.minimum(*radii))
 
 
 def _branches(route: Route) -> Iterator[tuple[int, int]]:

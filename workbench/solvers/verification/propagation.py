@@ -32,6 +32,8 @@ _FADE_KM2 = ((0.01 * AU_KM) ** 2, (0.011 * AU_KM) ** 2)
 
 Vector = tuple[float, float, float]
 State = tuple[float, float, float, float, float, float, float]
+# Flown from the leg's start, and from the last sample. A processor works on both at once.
+Pair = tuple[State, State]
 
 
 class Forces(NamedTuple):
@@ -174,20 +176,31 @@ def _mean_exhaust_km_s(interval: _Interval, span: float) -> float:
 
 
 @inner
-def _rates(interval: _Interval, time: float, y: State) -> State:
-    forces = interval.forces
-    tx, ty, tz, flow = _engine(interval, time)
+def _rates_at(
+    forces: Forces, day: float, engine: tuple[float, float, float, float], y: State
+) -> State:
+    tx, ty, tz, flow = engine
     square = y[0] * y[0] + y[1] * y[1] + y[2] * y[2]
-    gravity, per_newton = -SUN_GM_KM3_S2 / (square * math.sqrt(square)), 1e-3 / y[6]
+    gravity, per_newton = -SUN_GM_KM3_S2 / (square * square) * math.sqrt(square), 1e-3 / y[6]
     ax, ay, az = (
         gravity * y[0] + per_newton * tx,
         gravity * y[1] + per_newton * ty,
         gravity * y[2] + per_newton * tz,
     )
     if len(forces.gm_km3_s2):
-        px, py, pz = _third_body(forces, interval.day + time / DAY_S, y[0], y[1], y[2])
+        px, py, pz = _third_body(forces, day, y[0], y[1], y[2])
         ax, ay, az = ax + px, ay + py, az + pz
     return y[3], y[4], y[5], ax, ay, az, -flow
+
+
+@inner
+def _rates(interval: _Interval, time: float, y: Pair) -> Pair:
+    engine, forces, day = (
+        _engine(interval, time),
+        interval.forces,
+        interval.day + time * (1 / DAY_S),
+    )
+    return _rates_at(forces, day, engine, y[0]), _rates_at(forces, day, engine, y[1])
 
 
 @inner
@@ -204,35 +217,46 @@ def _plus(y: State, w: float, k: State) -> State:
 
 
 @inner
-def _plus_two(y: State, v: float, j: State, w: float, k: State) -> State:
-    return _plus(_plus(y, v, j), w, k)
+def _moved(y: Pair, w: float, k: Pair) -> Pair:
+    return _plus(y[0], w, k[0]), _plus(y[1], w, k[1])
 
 
 @inner
-def _step(interval: _Interval, t: float, h: float, y: State) -> tuple[State, float]:
-    """The state after h seconds, and its error over the tolerance."""
+def _size(e: State) -> float:
+    return _length(e[0], e[1], e[2]) * (1 / AU_KM) + _length(e[3], e[4], e[5]) * (1 / SPEED_KM_S)
+
+
+@inner
+def _plus_two(y: Pair, v: float, j: Pair, w: float, k: Pair) -> Pair:
+    return _moved(_moved(y, v, j), w, k)
+
+
+@inner
+def _step(interval: _Interval, t: float, h: float, y: Pair) -> tuple[Pair, float]:
+    """The states after h seconds, and their larger error over the tolerance."""
     k1 = _rates(interval, t, y)
-    k2 = _rates(interval, t + 0.2 * h, _plus(y, 0.2 * h, k1))
+    k2 = _rates(interval, t + 0.2 * h, _moved(y, 0.2 * h, k1))
     k3 = _rates(interval, t + 0.3 * h, _plus_two(y, 3 / 40 * h, k1, 9 / 40 * h, k2))
     z = _plus_two(y, 44 / 45 * h, k1, -56 / 15 * h, k2)
-    k4 = _rates(interval, t + 0.8 * h, _plus(z, 32 / 9 * h, k3))
+    k4 = _rates(interval, t + 0.8 * h, _moved(z, 32 / 9 * h, k3))
     z = _plus_two(y, 19372 / 6561 * h, k1, -25360 / 2187 * h, k2)
     k5 = _rates(interval, t + 8 / 9 * h, _plus_two(z, 64448 / 6561 * h, k3, -212 / 729 * h, k4))
     z = _plus_two(y, 9017 / 3168 * h, k1, -355 / 33 * h, k2)
     z = _plus_two(z, 46732 / 5247 * h, k3, 49 / 176 * h, k4)
-    k6 = _rates(interval, t + h, _plus(z, -5103 / 18656 * h, k5))
+    k6 = _rates(interval, t + h, _moved(z, -5103 / 18656 * h, k5))
     z = _plus_two(y, 35 / 384 * h, k1, 500 / 1113 * h, k3)
-    z = _plus(_plus_two(z, 125 / 192 * h, k4, -2187 / 6784 * h, k5), 11 / 84 * h, k6)
-    e = _plus_two(_ZERO, 71 / 57600, k1, -71 / 16695, k3)
+    z = _moved(_plus_two(z, 125 / 192 * h, k4, -2187 / 6784 * h, k5), 11 / 84 * h, k6)
+    e = _plus_two((_ZERO, _ZERO), 71 / 57600, k1, -71 / 16695, k3)
     e = _plus_two(e, 71 / 1920, k4, -17253 / 339200, k5)
     e = _plus_two(e, 22 / 525, k6, -1 / 40, _rates(interval, t + h, z))
-    error = _length(e[0], e[1], e[2]) * (1 / AU_KM) + _length(e[3], e[4], e[5]) * (1 / SPEED_KM_S)
+    first, second = _size(e[0]), _size(e[1])
+    error = second if second > first or second != second else first  # NaN stays NaN
     return z, h * error * (1 / _TOLERANCE)
 
 
 @routine
-def _integrate(interval: _Interval, span: float, step: float, y: State) -> tuple[State, float]:
-    """The state after `span` seconds, and the step to try next, which is NaN if it fails."""
+def _integrate(interval: _Interval, span: float, step: float, y: Pair) -> tuple[Pair, float]:
+    """The states after `span` seconds, and the step to try next, which is NaN if it fails."""
     time = 0.0
     for _ in range(_MOST_STEPS):
         pieces = max(np.ceil((span - time) / step), 1.0)
@@ -281,12 +305,11 @@ def fly(
     step, km, km_s, kg, rounding, swept, delta_v = DAY_S, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
     for k in range(len(jd) - 1):
         a, b, span = _sample(states, k), _sample(states, k + 1), (jd[k + 1] - jd[k]) * DAY_S
-        restarted, tried = a, step
+        restarted = a
         if span > 0.0:
             terms = _fit_thrust(jd, thrust_n, flow_kg_s, k, nodes, fit)
             interval = _Interval(forces, fit, terms, jd[k] - forces.first_jd)
-            whole, tried = _integrate(interval, span, step, whole)
-            restarted, step = _integrate(interval, span, step, a)
+            (whole, restarted), step = _integrate(interval, span, step, (whole, a))
             if terms:
                 delta_v += _mean_exhaust_km_s(interval, span) * math.log(a[6] / b[6])
         elif forces.takes_impulses:
@@ -294,9 +317,7 @@ def fly(
             whole, restarted = _plus(whole, 1.0, jump), _plus(a, 1.0, jump)
         leaving = _length(thrust_n[k, 0], thrust_n[k, 1], thrust_n[k, 2])
         arriving = _length(thrust_n[k + 1, 0], thrust_n[k + 1, 1], thrust_n[k + 1, 2])
-        if not (
-            span >= 0.0 and b[6] > 0.0 and step + tried > 0.0 and leaving + arriving < math.inf
-        ):
+        if not (span >= 0.0 and b[6] > 0.0 and step > 0.0 and leaving + arriving < math.inf):
             km = math.nan
             break
         impulse = 1e-3 * max(leaving, arriving) * JD_RESOLUTION_S

@@ -7,7 +7,7 @@ import numpy as np
 from workbench.errors import InputError
 from workbench.kernels.jit import Array
 from workbench.kernels.propulsion.power import power_regime, power_share
-from workbench.kernels.twobody.elements import elements_from_states
+from workbench.kernels.twobody.elements import shapes_from_states
 from workbench.mission.parts.spacecraft import Spacecraft
 from workbench.sky.body import DAY
 from workbench.sky.directory import display_name
@@ -65,4 +65,4 @@ def _states(stop: Stop) -> Array:
 
 def _perihelion_au(states: Array) -> float:
     """The least of the osculating orbits."""
-    return float(elements_from_states(np.ascontiguousarray(states))[:, 0].min())
+    return float(shapes_from_states(np.ascontiguousarray(states))[:, 0].min())

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from workbench.errors import InputError
-from workbench.kernels.twobody.elements import elements_from_states
+from workbench.kernels.twobody.elements import shapes_from_states
 from workbench.kernels.units import SPEED_KM_S
 from workbench.mission.chosen_route import as_flown
 from workbench.mission.schemas.tour import TourMission
@@ -60,7 +60,7 @@ def _named(mission: TourMission, sky: Sky, key: str) -> dict[str, Orbit]:
 def _require_ordinary_ends(route: Route) -> None:
     """The estimate's elements are those of prograde ellipses."""
     for key, stop in zip(("departure", "arrival"), route.stops, strict=True):
-        _, e, inclination = elements_from_states(stop.track(stop.window[0])[None])[0, :3]
+        _, e, inclination = shapes_from_states(stop.track(stop.window[0])[None])[0]
         if e > _MOST_ECCENTRICITY or inclination > math.pi / 2:
             raise InputError(
                 f"{key}.body: a tour runs between prograde orbits with e under "

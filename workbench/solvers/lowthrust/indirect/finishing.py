@@ -34,14 +34,21 @@ _GOOD_MISS = (3.0, 6e-4)  # km and m/s
 _BANG_BANG_DESCENT = DescentOptions(
     2e-4, 20, SHARP._replace(first_step=1.0, least_step=1.0, backtracks=5)
 )
-_SHORT_CONTINUATION = SHARP._replace(evaluations=50)
+_SHORT_CONTINUATION = SHARP._replace(evaluations=50, backtracks=0)
 _SMOOTHING_CONTINUATION = ContinuationOptions(
-    1e-8, 2e-6, first_step=0.5, evaluations=120, approach_steps=2
+    1e-8, 2e-6, first_step=0.5, evaluations=120, backtracks=0, approach_steps=2
 )
 _SCHEDULED_SMOOTHINGS = (0.03, 0.006, 0.001)
 _LARGE_THRUST_RESERVE = 10.0
 _FINE_CONTINUATION = ContinuationOptions(
-    1e-12, 1e-7, 0.5, least_step=1e-3, iterations=14, path_residual=1e-5, backtracks=5
+    1e-12,
+    1e-7,
+    0.5,
+    least_step=1e-3,
+    iterations=14,
+    path_residual=1e-5,
+    backtracks=5,
+    trust_radius=0.01,
 )
 
 

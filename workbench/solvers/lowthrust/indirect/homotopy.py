@@ -45,7 +45,9 @@ _LEAST_DELTA_V = 0.003  # 90 m/s: a flight that needs less is scaled as if it ne
 _BLENDING_EXCESS = 0.6  # above t log(8), which is what a blend of eight modes adds at most
 QUICK, THOROUGH = DescentOptions(2e-3, 40), DescentOptions(2e-4, 40)
 HOMOTOPY_PROXIMAL_WEIGHT = 3.0
-_SMOOTHING_CONTINUATION = ROUGH._replace(first_step=0.5)
+# As the throttle changes, a shorter step costs less than a damped correction.
+_LIMITING_CONTINUATION = ROUGH._replace(backtracks=0)
+_SMOOTHING_CONTINUATION = _LIMITING_CONTINUATION._replace(first_step=0.5)
 
 
 def exact_settings(route: Route) -> Settings:
@@ -234,7 +236,7 @@ def limit_throttle(solution: ShootingSolution, exact: Settings) -> ShootingSolut
     limit = exact.propellant_limit
     slack = solution.with_settings(propellant_limit=max(solution.propellant, limit))
     within = continue_to(slack, propellant_limit=limit) if solution.propellant > limit else slack
-    return within and continue_to(within, overthrottle=0.0)
+    return within and continue_to(within, QUICK, _LIMITING_CONTINUATION, overthrottle=0.0)
 
 
 def reduce_smoothing(

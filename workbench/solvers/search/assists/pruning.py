@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.kernels.twobody.elements import elements_from_states
+from workbench.kernels.twobody.elements import shapes_from_states
 from workbench.kernels.units import SPEED_KM_S
 from workbench.solvers.impulsive.dsm import budgets
 from workbench.solvers.impulsive.dsm.leg_arcs import launch_cost
@@ -98,7 +98,7 @@ def available_delta_v(route: Route) -> float:
     if route.is_chemical:
         return budgets.most_delta_v(route)
     engine, states = route.engine, np.array([stop.track(stop.window[0]) for stop in route.stops])
-    nearest_squared = max(elements_from_states(states)[:, 0].min(), route.min_sun_distance) ** 2
+    nearest_squared = max(shapes_from_states(states)[:, 0].min(), route.min_sun_distance) ** 2
     # The best thrust and the best exhaust speed, although no one mode may have both.
     speeds = [engine.at(nearest_squared, 0.0, mode).exhaust_speed for mode in engine.modes]
     speed = float(max(engine.exhaust_speed, *speeds))

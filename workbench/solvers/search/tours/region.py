@@ -12,7 +12,7 @@ from workbench.errors import InputError
 from workbench.kernels.jit import Array, Indices
 from workbench.kernels.tours.rendezvous import KNOT_STEPS
 from workbench.kernels.tours.timetable import KINDS, Timetable, cylindrical
-from workbench.kernels.twobody.elements import elements_from_states
+from workbench.kernels.twobody.elements import shapes_from_states
 from workbench.kernels.twobody.gauss_equations import elements_of
 from workbench.sky.body import DAY, Body
 from workbench.sky.small_bodies.motion import NBody
@@ -50,7 +50,7 @@ def region_of(rules: TourRules, candidates: Candidates, mapper: Mapper) -> Regio
     first, last = rules.route.stops[0].window[0], rules.route.stops[-1].window[1]
     steps = max(math.ceil((last - first) / (STEP_DAYS * DAY)), _LEAST_STEPS)
     times, step = np.linspace(first, last, steps + 1, retstep=True)
-    perihelia = elements_from_states(np.array([orbit.state for orbit in candidates.orbits]))[:, 0]
+    perihelia = shapes_from_states(np.array([orbit.state for orbit in candidates.orbits]))[:, 0]
     shell = _shell(rules, times, perihelia)
     near = np.flatnonzero(perihelia < 1.1 * shell.farthest)
     batches = [
