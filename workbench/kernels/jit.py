@@ -117,15 +117,18 @@ _ROUTINE_OPTIONS = OPTIONS | _supported(_nrt=False, forceinline=False)
 _ONCE = _compiled_once()
 _INLINED_OPTIONS = _ROUTINE_OPTIONS | _supported(forceinline=True)
 INNER_OPTIONS = _INLINED_OPTIONS | _ONCE
-_KERNEL_OPTIONS = OPTIONS | {"nogil": True} | _supported(no_cfunc_wrapper=True)
+_KERNEL_OPTIONS = OPTIONS | _supported(no_cfunc_wrapper=True)
 _NO_WRAPPERS = _supported(no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python or another kernel may call, and cache it on disk."""
-    dispatcher = _cached(function)
-    _ignore_literals(dispatcher)
-    return cast(Function, dispatcher)
+    return cast(Function, _cached(function, _KERNEL_OPTIONS | {"nogil": True}))
+
+
+def brief_kernel(function: Function) -> Function:
+    """A `kernel` that keeps the GIL: among threads, winning it back would outlast the work."""
+    return cast(Function, _cached(function, _KERNEL_OPTIONS))
 
 
 def generic(function: Function) -> Function:
@@ -241,21 +244,27 @@ def _fingerprint(source: Path) -> str:
     return hashlib.sha256(b"".join(map(_digest, sorted(dependencies(source))))).hexdigest()
 
 
-def _cached(function: Callable[..., Any]) -> Any:
+def _cached(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    dispatcher = _with_cache(function, options)
+    _ignore_literals(dispatcher)
+    return dispatcher
+
+
+def _with_cache(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     """A dispatcher with a cache that follows the fingerprint, or else with no cache."""
     source = Path(inspect.getfile(function))
     if _can_set_source_stamp():
         with suppress(Exception):
-            dispatcher = numba.njit(cache=True, **_KERNEL_OPTIONS)(function)
+            dispatcher = numba.njit(cache=True, **options)(function)
             dispatcher._cache._cache_file._source_stamp = _fingerprint(source)
             return dispatcher
     FALLBACKS.add("_source_stamp")
     try:
         moved = _with_source_file(function, _fingerprinted_copy(source))
-        return numba.njit(cache=True, **_KERNEL_OPTIONS)(moved)
+        return numba.njit(cache=True, **options)(moved)
     except (OSError, RuntimeError):  # numba raises the second when it can write nowhere
         _warn_once("Compiled code cannot be saved; set NUMBA_CACHE_DIR to a writable folder.")
-        return numba.njit(**_KERNEL_OPTIONS)(function)
+        return numba.njit(**options)(function)
 
 
 @cache

@@ -19,7 +19,7 @@ import math
 
 import numpy as np
 
-from workbench.kernels.jit import Array, inner, kernel, routine
+from workbench.kernels.jit import Array, brief_kernel, inner, routine
 from workbench.kernels.numerics.vectors import Vector, take
 from workbench.kernels.twobody.equinoctial import equinoctial, wrapped
 from workbench.kernels.twobody.gauss_equations import speed_and_offset
@@ -74,7 +74,7 @@ def leg_estimate(
     return speed * math.sqrt(2.0 * half_arc * abs(energy)), swept, 1.0 / speed**2
 
 
-@kernel
+@brief_kernel
 def leg_estimates(
     starts: Array, ends: Array, durations: Array, most_extra_turns: int, sense: float
 ) -> tuple[Array, Array]:

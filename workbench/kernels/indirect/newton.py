@@ -38,6 +38,7 @@ from workbench.kernels.twobody.equinoctial import wrapped
 
 _DIVERGED = 1e5  # a step this long in the costates means that the thrust is too low
 _CHORD_STEPS = 4
+_COARSE_ERROR = 500.0  # times the tolerance: a smaller residual may be the integration's own
 _LINEAR_MOVE = 1e-4  # dates and v-infinities that move less need no change of coordinates
 
 
@@ -203,28 +204,41 @@ def correct(
     return False, options.iterations
 
 
+@inner
+def _fill_wrapped_error(work: Corrector, residuals: Array) -> float:
+    free, columns = work.shot.free, residuals.shape[1]
+    for j in range(len(work.error)):
+        error = residuals[free[j] // columns, free[j] % columns]
+        work.error[j] = wrapped(error) if free[j] % columns == LONGITUDE else error
+    return _norm(work.error)
+
+
+@routine
+def _chord_step(work: Corrector, z: Array) -> None:
+    free, columns = work.shot.free, z.shape[1]
+    substitute(work.shot.jacobian, work.pivots, work.error)
+    for j in range(len(work.error)):
+        z[free[j] // columns, free[j] % columns] -= work.error[j]
+
+
 @routine
 def refine(
     problem: Problem, settings: Settings, work: Corrector, plain: Shot, z: Array, tolerance: float
 ) -> bool:
     """The chord method on `z`, at which `work` has just converged. Returns whether it converges."""
-    shot, columns = work.shot, z.shape[1]
+    shot, last_norm = work.shot, math.inf
     differentiate(problem, settings, z, work.proximal_centre, shot)
     factorise(shot.jacobian, work.pivots)
-    last_norm, residuals = math.inf, shot.residuals
-    for steps in range(_CHORD_STEPS + 1):
-        for j in range(len(work.error)):
-            error = residuals[shot.free[j] // columns, shot.free[j] % columns]
-            work.error[j] = wrapped(error) if shot.free[j] % columns == LONGITUDE else error
-        residual_norm = _norm(work.error)
-        if steps > 0 and residual_norm <= tolerance:
-            return True
-        if steps == _CHORD_STEPS or not residual_norm < 0.2 * last_norm:
-            break
-        substitute(shot.jacobian, work.pivots, work.error)
-        for j in range(len(work.error)):
-            z[shot.free[j] // columns, shot.free[j] % columns] -= work.error[j]
+    if _fill_wrapped_error(work, shot.residuals) > _COARSE_ERROR * shot.stepper.tolerance:
+        _chord_step(work, z)
+    for _ in range(_CHORD_STEPS):
         if not shoot(problem, settings, z, work.proximal_centre, plain):
             break
-        last_norm, residuals = residual_norm if steps else math.inf, plain.residuals
+        residual_norm = _fill_wrapped_error(work, plain.residuals)
+        if residual_norm <= tolerance:
+            return True
+        if not residual_norm < 0.2 * last_norm:
+            break
+        _chord_step(work, z)
+        last_norm = residual_norm
     return False

@@ -24,7 +24,7 @@ from workbench.kernels.indirect.problem import (
     curve_at,
 )
 from workbench.kernels.indirect.shooting import NOT_FLOWN
-from workbench.kernels.jit import Array, Indices, kernel
+from workbench.kernels.jit import Array, Indices, brief_kernel
 from workbench.kernels.numerics.vectors import add, norm, subtract, take
 
 VERIFYING_TOLERANCE = 1e-15
@@ -52,7 +52,7 @@ def replay(problem: Problem, settings: Settings, z: Array, free: Indices, logs: 
     return Replay(*misses, _optimality(residuals, free, settings.proximal_weight), rows)
 
 
-@kernel
+@brief_kernel
 def _misses(curves: Curves, legs: np.ndarray, z: Array, ends: Array) -> tuple[float, float]:
     position_miss, velocity_miss = 0.0, 0.0
     for n in range(len(z)):
@@ -63,7 +63,7 @@ def _misses(curves: Curves, legs: np.ndarray, z: Array, ends: Array) -> tuple[fl
     return position_miss, velocity_miss
 
 
-@kernel
+@brief_kernel
 def _optimality(residuals: Array, free: Indices, proximal_weight: float) -> Array:
     sizes = np.zeros(residuals.shape)
     for place in free:

@@ -11,11 +11,11 @@ to Computation 9, 118-120.
 
 import numpy as np
 
-from workbench.kernels.jit import Array, kernel
+from workbench.kernels.jit import Array, brief_kernel
 from workbench.kernels.numerics.vectors import add_scaled, put, scale, subtract
 
 
-@kernel
+@brief_kernel
 def chebyshev_states(coefficients: Array, start: float, interval: float, times: Array) -> Array:
     """A row of a vector and its rate for each time. `coefficients` is (axis, interval, term)."""
     states, (_, intervals, terms) = np.empty((len(times), 6)), coefficients.shape

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.kernels.jit import Array, inner, kernel
+from workbench.kernels.jit import Array, brief_kernel, inner
 
 
 class Track(NamedTuple):
@@ -88,7 +88,7 @@ def component(track: Track, piece: int, index: int, time: float) -> tuple[float,
     return value, slope / step
 
 
-@kernel
+@brief_kernel
 def _sample(track: Track, times: Array) -> tuple[Array, Array]:
     shape = (len(times), track.coefficients.shape[2])
     values, rates = np.empty(shape), np.empty(shape)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numba.extending import overload
 
-from workbench.kernels.jit import Array, kernel
+from workbench.kernels.jit import Array, brief_kernel, kernel
 from workbench.kernels.numerics.vectors import add_scaled, cross, dot, norm, put, take
 from workbench.kernels.twobody.kepler import propagate_kepler
 
@@ -55,7 +55,7 @@ def states_from_elements(elements: Array) -> Array:
     return states
 
 
-@kernel
+@brief_kernel
 def shapes_from_states(states: Array) -> Array:
     """The first three elements alone, for every sample of a flight: boinor allocates for each."""
     shapes = np.empty((len(states), 3))

@@ -16,7 +16,7 @@ import math
 
 import numpy as np
 
-from workbench.kernels.jit import Array, inner, kernel, routine
+from workbench.kernels.jit import Array, brief_kernel, inner, kernel, routine
 from workbench.kernels.numerics.vectors import (
     Vector,
     add_scaled,
@@ -82,7 +82,7 @@ def propagate_kepler(position: Vector, velocity: Vector, elapsed: float) -> tupl
     return scale(math.nan, position), scale(math.nan, velocity)
 
 
-@kernel
+@brief_kernel
 def kepler_states(state: Array, elapsed: Array) -> Array:
     """The states of one orbit after each of several times, one row each."""
     states = np.empty((len(elapsed), 6))

@@ -99,9 +99,10 @@ def _transfer_angle(leg: Leg) -> float:
 
 
 def _path_angle(positions: Array) -> float:
-    directions = positions / np.linalg.norm(positions, axis=1, keepdims=True)
-    return float(
-        2 * np.arcsin((np.linalg.norm(np.diff(directions, axis=0), axis=1) / 2).clip(0, 1)).sum()
+    directions = positions / np.sqrt(np.einsum("ij,ij->i", positions, positions))[:, None]
+    chords = directions[1:] - directions[:-1]
+    return 2 * float(
+        np.arcsin(np.fmin(np.sqrt(np.einsum("ij,ij->i", chords, chords)) / 2, 1)).sum()
     )
 
 

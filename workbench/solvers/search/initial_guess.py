@@ -5,6 +5,7 @@ numbers of revolutions. Free dates and v-infinities are drawn at random, and eac
 local minimum of that estimate.
 """
 
+import math
 from dataclasses import replace
 from functools import partial
 
@@ -81,10 +82,11 @@ def random_guesses(
             kept |= costs <= _FIRST_STEPS_MARGIN * costs.min()
         tables, turns = tables[kept], turns[kept]
     costs, sweeps = improve(tables, turns, 12 * len(free))
-    usable = [n for n in np.flatnonzero(np.isfinite(costs)) if route.within_revolutions(sweeps[n])]
+    _keep_within_windows(route, tables)
     guesses = [
-        InitialGuess(costs[n], _within_limits(route, tables[n]), sweeps[n], departures)
-        for n in usable
+        InitialGuess(cost, z, angles, departures)
+        for cost, z, angles in zip(costs.tolist(), tables, sweeps, strict=True)
+        if math.isfinite(cost) and route.within_revolutions(angles)
     ]
     if route.ends_in_rendezvous and route.objective is Objective.FINAL_MASS:
         return [
@@ -117,10 +119,15 @@ def _prolonged(route: Route, guess: InitialGuess) -> list[InitialGuess]:
 
 
 def _is_perturbed(stop: Stop, first: float, last: float) -> bool:
-    position, velocity = np.hsplit(stop.track(np.array([first, last])), 2)
-    energy = (velocity**2).sum(axis=1) - 2 / np.linalg.norm(position, axis=1)
-    changes = np.diff(np.column_stack([np.cross(position, velocity), energy]), axis=0)
-    return bool(np.abs(changes).max() > _UNPERTURBED)
+    before, after = map(_constants_of_motion, stop.track(np.array([first, last])).tolist())
+    return any(abs(a - b) > _UNPERTURBED for a, b in zip(before, after, strict=True))
+
+
+def _constants_of_motion(state: list[float]) -> tuple[float, ...]:
+    """The angular momentum, and twice the energy."""
+    x, y, z, u, v, w = state
+    energy = u * u + v * v + w * w - 2 / math.hypot(x, y, z)
+    return y * w - z * v, z * u - x * w, x * v - y * u, energy
 
 
 def _extra_turns(count: int, legs: int) -> Indices:
@@ -170,9 +177,7 @@ def _draw_velocities(
             tables[:, n, p.ARRIVING : p.END] = flyby_velocity - states[:, 3:] + scatter(0.03)
 
 
-def _within_limits(route: Route, z: Array) -> Array:
-    first, last = route.stops[0].window
-    z[0, p.START] = min(max(z[0, p.START], first), last)
+def _keep_within_windows(route: Route, tables: Array) -> None:
+    tables[:, 0, p.START] = tables[:, 0, p.START].clip(*route.stops[0].window)
     for n, stop in enumerate(route.stops[1:]):
-        z[n, p.END] = min(max(z[n, p.END], stop.window[0]), stop.window[1])
-    return z
+        tables[:, n, p.END] = tables[:, n, p.END].clip(*stop.window)

@@ -58,8 +58,10 @@ class RevolutionSearch(Search[ShootingSolution, ShootingSolution]):
             if limited is None or not self._may_win(limited, bound):
                 continue
             found = to_bang_bang(limited, self.setup.settings, bound)
-            if found is None:
-                unfinished.append(limited)
+            if found is None:  # at minimum energy, its propellant would not show that it is better
+                unfinished.append(
+                    reduce_smoothing(limited, self.setup.settings, RANKING_SMOOTHING) or limited
+                )
             elif found.check and self._may_win(found, least):
                 exact.append(found)
         return Findings(exact, exact + unfinished)

@@ -9,12 +9,11 @@ from typing import Any, NamedTuple
 from workbench.errors import NoSolution, Status
 from workbench.kernels.units import SPEED_KM_S
 from workbench.results.flight.propulsion import costs_of
-from workbench.solvers.lowthrust.indirect.homotopy import setup_of
+from workbench.solvers.lowthrust.indirect.finishing import GOOD_MISS, polished
 from workbench.solvers.lowthrust.indirect.sampling import flight_of
-from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
 from workbench.solvers.lowthrust.indirect.storing import from_stored
 from workbench.solvers.problem import Objective, Route
-from workbench.solvers.search.launch_window.date_grid import Cell
+from workbench.solvers.search.launch_window.date_grid import Cell, DateGrid, misses_of
 from workbench.solvers.search.workers import Mapper
 from workbench.solvers.trajectory import Flight
 from workbench.solvers.verification import Auditor
@@ -35,8 +34,8 @@ class CellAuditor:
     auditor: Auditor
 
     @cached_property
-    def _setup(self) -> ShootingSolution:
-        return setup_of(self.route)
+    def _grid(self) -> DateGrid:
+        return DateGrid(self.route)
 
     def __call__(self, cell: Cell, flight: Flight | None = None) -> Audited:
         """Without a flight, the cell's stored solution is sampled."""
@@ -44,7 +43,8 @@ class CellAuditor:
             return Audited(cell)
         unit_kg = self.route.mass_unit_kg
         try:
-            flight = flight or self._sampled(cell.solution)
+            if flight is None:
+                cell, flight = self._flown(cell)
             costs = costs_of(self.route.engine, flight)
             audit = self.auditor(
                 flight,
@@ -64,23 +64,30 @@ class CellAuditor:
 
     def of_flight(self, flight: Flight) -> Audited:
         """The audited cell of a flight that was found alone."""
-        check = flight.verification
-        residual = max(check.optimality.values(), default=math.nan)
         cell = Cell(
             Status.SOLVED,
             flight.solution,
             flight.objective_value(self.route),
             0,
             flight.final_mass,
-            (check.position_miss, check.velocity_miss, residual),
+            misses_of(flight.verification),
             flight.propellant,
             flight.events[-1].vinf,
         )
         return self(cell, flight)
 
-    def _sampled(self, stored: Any) -> Flight:
-        """Like `reopened`, but with one problem set-up for all cells."""
-        return flight_of(self.route, from_stored(self._setup, stored))
+    def _flown(self, cell: Cell) -> tuple[Cell, Flight]:
+        """The flight of a cell on the grid, which also verifies a cell that is not yet."""
+        stored: Any = cell.solution
+        solution = from_stored(self._grid.setup, stored)
+        flight = flight_of(self.route, solution)
+        if not math.isnan(cell.misses[0]):
+            return cell, flight
+        if flight.verification.within(*GOOD_MISS):
+            return cell._replace(misses=misses_of(flight.verification)), flight
+        if (precise := polished(solution)) is None:
+            raise NoSolution("The trajectory misses its target when it is flown again.")
+        return self._grid.cell(precise), flight_of(self.route, precise)
 
     def after(self, function: Callable[[Any], Any], item: Any) -> Audited | list[Audited]:
         """Solve a cell or a row of cells, and audit it."""

@@ -8,6 +8,7 @@ A leg's START and END here bound the time in which it may burn: see `without_coa
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -61,11 +62,17 @@ def free_in(z: Array, free: Indices, columns: int) -> Indices:
 
 def arc_lengths(z: Array) -> Array:
     """The durations of each leg's coasts and burns in turn; infinite for an arc that is absent."""
-    times = np.hstack([z[:, [START]], z[:, COLUMNS:], z[:, [END]]])
-    bounded = np.where(times == NEVER, z[:, [END]], np.where(times == -NEVER, z[:, [START]], times))
-    lengths = np.diff(bounded)
-    lengths[(times[:, :-1] == NEVER) | (times[:, 1:] == -NEVER)] = np.inf
-    return lengths
+    lengths = []
+    for row in z.tolist():
+        ends = {-NEVER: row[START], NEVER: row[END]}
+        arcs = pairwise([row[START], *row[COLUMNS:], row[END]])
+        lengths.append(
+            [
+                np.inf if a == NEVER or b == -NEVER else ends.get(b, b) - ends.get(a, a)
+                for a, b in arcs
+            ]
+        )
+    return np.array(lengths)
 
 
 def burn_changes(before: Array, after: Array) -> Array:

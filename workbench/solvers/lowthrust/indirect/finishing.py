@@ -18,6 +18,7 @@ from workbench.solvers.lowthrust.indirect.homotopy import (
 )
 from workbench.solvers.lowthrust.indirect.shooting_solution import (
     EXACT,
+    ROUGH,
     SHARP,
     DescentOptions,
     ShootingSolution,
@@ -30,13 +31,24 @@ from workbench.solvers.lowthrust.indirect.touch_points import kept_from_sun
 from workbench.solvers.trajectory import ALLOWED_MISS
 
 _LAST_SMOOTHINGS = (1e-3, 1e-4, 1e-5, 0.0)  # a smoothing e wastes under e of the propellant
-_GOOD_MISS = (3.0, 6e-4)  # km and m/s
+GOOD_MISS = (3.0, 6e-4)  # km and m/s
 _BANG_BANG_DESCENT = DescentOptions(
     2e-4, 20, SHARP._replace(first_step=1.0, least_step=1.0, backtracks=5)
 )
-_SHORT_CONTINUATION = SHARP._replace(evaluations=50, backtracks=0)
+_NEARLY_EXACT = 0.004
+_QUICK_STAGES = (
+    (0.1, ROUGH._replace(first_step=0.3, evaluations=80, backtracks=0)),
+    (0.03, ROUGH._replace(first_step=0.5, evaluations=40, backtracks=0)),
+    (0.0, SHARP._replace(evaluations=30, backtracks=1)),
+)
 _SMOOTHING_CONTINUATION = ContinuationOptions(
-    1e-8, 2e-6, first_step=0.5, evaluations=120, backtracks=0, approach_steps=2
+    1e-8,
+    2e-6,
+    first_step=0.5,
+    evaluations=120,
+    path_residual=3e-4,
+    trust_radius=0.01,
+    approach_steps=2,
 )
 _SCHEDULED_SMOOTHINGS = (0.03, 0.006, 0.001)
 _LARGE_THRUST_RESERVE = 10.0
@@ -79,15 +91,20 @@ def to_bang_bang(
         bang_bang = continue_to(solution, _BANG_BANG_DESCENT, SHARP, smoothing=0.0, cost_weight=0.0)
         return (bang_bang and polished(bang_bang)) or _by_fine_continuation(solution, exact)
     if not solution.has_free_boundary and solution.settings.thrust_reserve < _LARGE_THRUST_RESERVE:
-        unsmoothed = solution.settings._replace(smoothing=0.0)
-        outcome = solution.continue_towards(
-            unsmoothed, options=_SHORT_CONTINUATION._replace(max_cost=bound)
-        )
-        if outcome.cost > bound:
-            return solution.at(outcome)
-        if outcome.reached == 1 and (done := polished(solution.at(outcome))):
-            return done
-        solution = solution.at(outcome) if 0 < outcome.reached < 1 else solution
+        for smoothing, options in _QUICK_STAGES:
+            if smoothing >= solution.settings.smoothing:
+                continue
+            goal = solution.settings._replace(smoothing=smoothing)
+            outcome = solution.continue_towards(goal, options=options._replace(max_cost=bound))
+            if outcome.cost > bound:
+                return solution.at(outcome)
+            if smoothing == 0 and outcome.reached == 1 and (done := polished(solution.at(outcome))):
+                return done
+            # A path that stalls far from zero may be at a fold, and lead to poorer burns.
+            if outcome.reached and (smoothing or 0 < outcome.settings.smoothing < _NEARLY_EXACT):
+                solution = solution.at(outcome)
+            if outcome.reached < 1:
+                break
     return _by_switching_times(solution) or _by_fine_continuation(solution, exact)
 
 
@@ -139,13 +156,6 @@ def _by_fine_continuation(solution: ShootingSolution, exact: Settings) -> Shooti
     return next(filter(None, map(polished, nearly_exact)), None)
 
 
-def verified(solution: ShootingSolution) -> ShootingSolution | None:
-    """A precise solution with its verification, polished only if it misses by too much."""
-    check = solution.verification()
-    is_good = check.within(*_GOOD_MISS) and kept_from_sun(solution) is solution
-    return replace(solution, check=check) if is_good else polished(solution)
-
-
 def polished(solution: ShootingSolution) -> ShootingSolution | None:
     """Solve to full precision, again whenever that brings a perihelion inside its limit."""
     kept: ShootingSolution | None = solution
@@ -166,7 +176,7 @@ def _polished(solution: ShootingSolution) -> ShootingSolution | None:
             break
         check = precise.verification()
         solution = replace(precise, check=check)
-        if check.within(*_GOOD_MISS):
+        if check.within(*GOOD_MISS):
             break
     return solution if solution.check and solution.check.within(*ALLOWED_MISS["indirect"]) else None
 

@@ -245,8 +245,10 @@ class ShootingSolution:
 
     def with_unknowns(self, z: Array) -> Self:
         """The same problem with another table, with or without switching times; not solved."""
-        free = burn_schedule.free_in(z, self.free, self.z.shape[1])
-        return replace(self, z=z, free=free, check=None)
+        free = self.free
+        if self.is_scheduled or z.shape != self.z.shape or self.problem.min_sun_distance:
+            free = burn_schedule.free_in(z, free, self.z.shape[1])
+        return type(self)(self.problem, free, z, self.settings, self.ends, self.cost)
 
     def without_vanished(self, before: Self) -> Self | None:
         """Remove the arcs that the step from `before` has shrunk to nothing, and solve again."""

@@ -5,7 +5,7 @@ import numpy as np
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.jit import Array
 from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
-from workbench.solvers.stored_solution import LEG, StoredSolution
+from workbench.solvers.stored_solution import LEG, LEG_FIELDS, StoredSolution
 
 _COLUMNS: dict[str, int | slice] = {
     "start_time": p.START,
@@ -20,13 +20,12 @@ _COLUMNS: dict[str, int | slice] = {
     "vinf_multiplier": p.SPEED_MULTIPLIER,
     "turn_multiplier": p.TURN_MULTIPLIER,
 }
+_ORDER = np.hstack([np.arange(p.COLUMNS)[_COLUMNS[name]] for name in LEG_FIELDS])
 
 
 def to_stored(solution: ShootingSolution) -> StoredSolution:
     z, settings = solution.z, solution.settings
-    legs = np.empty(len(z), LEG)
-    for name, columns in _COLUMNS.items():
-        legs[name] = z[:, columns]
+    legs = z.take(_ORDER, axis=1).view(LEG)[:, 0]
     times = z[:, p.COLUMNS :].reshape(len(z), -1, 2)
     burn_times = np.where(np.abs(times) < p.NEVER, times, np.copysign(np.inf, times))
     reserve = settings.thrust_reserve if settings.smoothing else 0.0
@@ -40,8 +39,7 @@ def table_of(stored: StoredSolution) -> Array:
     z = np.zeros((len(legs), p.COLUMNS + times[0].size))
     if stored.touches is not None:
         z[:, p.TOUCHES : p.COLUMNS] = stored.touches.reshape(len(legs), -1)
-    for name, columns in _COLUMNS.items():
-        z[:, columns] = legs[name]
+    z[:, _ORDER] = np.ascontiguousarray(legs, LEG).view(float).reshape(len(legs), -1)
     z[:, p.COLUMNS :] = times.reshape(len(legs), -1).clip(-p.NEVER, p.NEVER)
     return z
 

@@ -25,6 +25,10 @@ from workbench.solvers.problem import Route
 from workbench.solvers.search.initial_guess import plausible, random_guesses, revolution_guesses
 from workbench.solvers.search.ranking import best_guesses
 from workbench.solvers.stored_solution import StoredSolution
+from workbench.solvers.trajectory import Verification
+
+# Of a cell that has converged, but has yet to be flown again. One flight serves that and its audit.
+UNVERIFIED = Verification(math.nan, math.nan, {"largest": math.nan})
 
 
 class Cell(NamedTuple):
@@ -95,7 +99,6 @@ class DateGrid:
         family = _family(
             solution.sweeps, *self.families(solution.z[0, p.START], solution.z[:, p.END])
         )
-        misses = check.position_miss, check.velocity_miss, max(check.optimality.values())
         speed = math.hypot(*solution.z[0, p.ARRIVING : p.END])
         return Cell(
             Status.SOLVED,
@@ -103,10 +106,15 @@ class DateGrid:
             objective_value(solution),
             family,
             solution.final_mass,
-            misses,
+            misses_of(check),
             solution.propellant,
             speed,
         )
+
+
+def misses_of(check: Verification) -> tuple[float, float, float]:
+    residual = max(check.optimality.values(), default=math.nan)
+    return check.position_miss, check.velocity_miss, residual
 
 
 def _family(sweeps: Array, of_family_zero: float) -> int:

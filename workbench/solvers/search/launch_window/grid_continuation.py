@@ -13,13 +13,14 @@ Allgower and Georg (2003), Introduction to Numerical Continuation Methods, SIAM.
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from workbench.errors import Status
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.indirect.newton import ContinuationOptions
 from workbench.kernels.jit import Array
 from workbench.solvers.lowthrust.indirect.burn_schedule import redated
-from workbench.solvers.lowthrust.indirect.finishing import polished, to_bang_bang, verified
+from workbench.solvers.lowthrust.indirect.finishing import polished, to_bang_bang
 from workbench.solvers.lowthrust.indirect.homotopy import (
     RANKING_SMOOTHING,
     objective_value,
@@ -29,14 +30,22 @@ from workbench.solvers.lowthrust.indirect.minimum_time import extend_flight_time
 from workbench.solvers.lowthrust.indirect.shooting_solution import ROUGH, ShootingSolution
 from workbench.solvers.lowthrust.indirect.starts import InitialGuess, minimum_energy_starts
 from workbench.solvers.lowthrust.indirect.switching_times import has_right_burns, optimise_burns
-from workbench.solvers.search.launch_window.date_grid import Cell, DateGrid
+from workbench.solvers.lowthrust.indirect.touch_points import kept_from_sun
+from workbench.solvers.search.launch_window.date_grid import UNVERIFIED, Cell, DateGrid
 from workbench.solvers.search.multistart import search
 from workbench.solvers.search.ranking import best_flyable
 from workbench.solvers.search.revolutions import finish_below
 
 _SLIGHT_SMOOTHING = 0.005
 _SHORT_STEP = ContinuationOptions(
-    1e-12, 3e-9, least_step=0.3, iterations=14, evaluations=20, backtracks=3
+    1e-9,
+    1e-5,
+    least_step=0.3,
+    iterations=10,
+    evaluations=10,
+    backtracks=3,
+    refined_integration=1e-13,
+    refined_residual=3e-9,
 )
 _SCHEDULED_STEP = ContinuationOptions(1e-9, 1e-7, least_step=0.2, evaluations=25)
 _LONG_STEP = ROUGH._replace(first_step=0.5, least_step=0.03, evaluations=60)
@@ -50,16 +59,12 @@ def continued_to_dates(
     `history` ends with that solution, after any that led to it along the row. The result is left
     smoothed if that shows that it cannot cost less than `bound`.
     """
-    saved, history = history[-1], [z[:, : p.COLUMNS].copy() for z in history]
-    z = history[-1]
+    saved, history = history[-1], [z[:, : p.COLUMNS] for z in history]
+    z = history[-1].copy()
     exact, same_start = grid.setup.settings, z[0, p.START] == start
     solution = grid.setup.with_unknowns(z).with_settings(proximal_weight=1.0)
-    if same_start:
-        near = solution.continued(
-            _with_dates(_extrapolated(history), start, end), options=_SHORT_STEP
-        )
-        if done := near and (polished if near.has_free_boundary else verified)(near):
-            return done
+    if same_start and (done := _stepped(solution, _with_dates(_extrapolated(history), start, end))):
+        return done
     if saved.shape[1] > p.COLUMNS and (
         done := _rescheduled(solution.with_unknowns(saved), start, end)
     ):
@@ -76,6 +81,19 @@ def continued_to_dates(
                 else moved
             )
     return None
+
+
+def _stepped(solution: ShootingSolution, goal: Array) -> ShootingSolution | None:
+    """A short step with the same burns. Its flight is verified when the cell is audited."""
+    options = _SHORT_STEP
+    if solution.has_free_boundary:
+        options = options._replace(refined_integration=0.0)
+    outcome = solution.continue_towards(goal=goal, options=options)
+    if outcome.reached < 1:
+        return None
+    near = solution.at(outcome)
+    is_exact = outcome.is_refined and kept_from_sun(near) is near
+    return replace(near, check=UNVERIFIED) if is_exact else polished(near)
 
 
 def _rescheduled(solution: ShootingSolution, start: float, end: float) -> ShootingSolution | None:
