@@ -14,7 +14,6 @@ LOW_THRUST = (
     "convergence",
     "routes",
     "hardware",
-    "released",
     "direct",
     "mesh",
     "deflection",
@@ -23,9 +22,10 @@ LOW_THRUST = (
 )
 CHEMICAL = ("rosetta", "round_trips")
 TOPICS = (
+    "speed",
     *LOW_THRUST,
     *CHEMICAL,
-    *("start_up", "swarm", "ballistic", "survey", "survey_misses"),
+    *("swarm", "ballistic", "survey_misses"),
     *("three_body", "small_bodies", "clones", "catalogue", "app", "explorer"),
 )
 
@@ -41,6 +41,7 @@ def cells(figure: Figure) -> list[str]:
         judged, unit = figure.peer_value / figure.value, " x"
         peer = f"{figure.peer}: {number(figure.peer_value)} {figure.unit}"
         lead = f"{number(judged)} x"
+        lead += " ({} to {})".format(*map(number, figure.spread)) if figure.spread else ""
     target = ""
     if figure.at_most is not None:
         target = f"≤ {figure.at_most:,g}{unit}" + (

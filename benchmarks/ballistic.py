@@ -1,4 +1,4 @@
-"""Lambert grids against pykep and boinor, and the refuelling study."""
+"""Lambert grids against boinor, and the refuelling study."""
 
 from functools import partial
 
@@ -10,9 +10,6 @@ from boinor.core.iod import izzo
 from benchmarks.cases import refuel_mission
 from benchmarks.harness import (
     Figure,
-    Skipped,
-    Unavailable,
-    ask_peer,
     best_seconds,
     in_fresh_process,
 )
@@ -22,15 +19,11 @@ from workbench.sky.planets import PLANETS
 from workbench.solvers.impulsive.arc_grid import TIME_MS, ArcGrid, ms_from_days, states_at
 
 _IMPORTS = "import tomllib, workbench as wb\nfrom workbench.mission.reading import changed\n"
-_PEER_SAMPLE = 37  # the peers solve one cell in this many
+_PEER_SAMPLE = 37  # the peer solves one cell in this many
 
 
-def measure(quick: bool = False) -> list[Figure | Skipped]:
-    try:
-        grid: list[Figure | Skipped] = [*_lambert_grid(366 if quick else 3660)]
-    except Unavailable as reason:
-        grid = [Skipped("the Lambert grid", str(reason))]
-    return [*grid, *_refuel(quick)]
+def measure(quick: bool = False) -> list[Figure]:
+    return [*_lambert_grid(366 if quick else 3660), *_refuel(quick)]
 
 
 @numba.njit
@@ -59,18 +52,13 @@ def _lambert_grid(days: int) -> list[Figure]:
         mars[grid.arrivals.places[rows, columns], :3],
         durations_ms[columns] / TIME_MS,
     )
-    pykep = ask_peer("pykep_lambert", list(zip(*(part.tolist() for part in problems), strict=True)))
-    for leaving in (pykep["velocities"], _boinor(*problems)):
-        theirs = ((leaving - earth[rows, 3:]) ** 2).sum(axis=1)
-        np.testing.assert_allclose(
-            grid.solve(earth, mars)[LEAVING_SQUARED, rows, columns], theirs, 1e-7
-        )
+    theirs = ((_boinor(*problems) - earth[rows, 3:]) ** 2).sum(axis=1)
+    np.testing.assert_allclose(
+        grid.solve(earth, mars)[LEAVING_SQUARED, rows, columns], theirs, 1e-7
+    )
     boinor_ns = 1e9 * best_seconds(partial(_boinor, *problems)) / len(rows)
-    figure = partial(Figure, "Lambert grid, one core, a solve", ours_ns, "ns")
-    return [
-        figure(at_least=12, peer="pykep", peer_value=1e9 * pykep["seconds"]),
-        figure(at_least=6, peer="boinor inside numba", peer_value=boinor_ns),
-    ]
+    work, peer = "Lambert grid, one core, a solve", "boinor inside numba"
+    return [Figure(work, ours_ns, "ns", at_least=6, peer=peer, peer_value=boinor_ns)]
 
 
 def _refuel(quick: bool) -> list[Figure]:

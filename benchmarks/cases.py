@@ -12,6 +12,12 @@ import tomli_w
 
 PUBLISHED = Path(__file__).parents[1] / "tests" / "published"
 Table = dict[str, Any]
+SURVEYED_FLIGHT: Table = {
+    "spacecraft": "cubesat",
+    "departure": {"date": ["2030-01-01", "2040-01-01"]},
+    "arrival": {"duration_days": [200, 1000]},
+}
+SURVEY = {"study": "survey", **SURVEYED_FLIGHT}
 
 
 def cases(group: str) -> list[Path]:

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -26,6 +26,7 @@ class Figure(NamedTuple):
     at_least: float | None = None
     peer: str = ""
     peer_value: float | None = None
+    spread: tuple[float, float] | None = None  # of that ratio, over several runs
 
 
 class Skipped(NamedTuple):
@@ -55,14 +56,44 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def in_fresh_process(code: str) -> tuple[float, float]:
-    """The wall seconds and peak gigabytes of some Python code, start-up included."""
+def require_process_status() -> None:
     if not Path(_PROCESS_STATUS).exists():
         raise Unavailable(f"peak memory is read from {_PROCESS_STATUS}, which needs Linux")
+
+
+def in_fresh_process(code: str) -> tuple[float, float]:
+    """The wall seconds and peak gigabytes of some Python code, start-up included."""
+    require_process_status()
     report = f"\nprint(open({_PROCESS_STATUS!r}).read().split('VmHWM:')[1].split()[0])"
     start = time.perf_counter()
     done = subprocess.run([sys.executable, "-c", code + report], stdout=subprocess.PIPE, check=True)
     return time.perf_counter() - start, int(done.stdout.split()[-1]) * 1024 / 1e9
+
+
+def over_runs(
+    work: str, unit: str, peer: str, pairs: Sequence[tuple[float, float]], at_least: float
+) -> Figure:
+    """From our value and the peer's in each run: the run of the median lead, and the spread."""
+    ordered = sorted(pairs, key=lambda pair: pair[1] / pair[0])
+    ours, theirs = ordered[(len(ordered) - 1) // 2]
+    least, most = (b / a for a, b in (ordered[0], ordered[-1]))
+    return Figure(work, ours, unit, None, at_least, peer, theirs, (least, most))
+
+
+def growth(what: str, usual: Sequence[float], large: Sequence[float]) -> list[Figure]:
+    """From the seconds and gigabytes of some work, and those of ten times as much."""
+    return [
+        Figure(f"... ten times the {what}, {name}", more / less, "x", at_most=10)
+        for name, less, more in zip(("time", "memory"), usual, large, strict=True)
+    ]
+
+
+def answer_of(code: str, question: Any, folder: Path | None = None) -> Any:
+    """Run code that sets `answer` from `question`, in a new process with that folder's package."""
+    script = f"import json, sys\nquestion = json.load(sys.stdin)\n{code}\nprint(json.dumps(answer))"
+    command, asked = [sys.executable, "-c", script], json.dumps(question).encode()
+    done = subprocess.run(command, input=asked, stdout=subprocess.PIPE, cwd=folder, check=True)
+    return json.loads(done.stdout)
 
 
 def ask_peer(script: str, question: Any) -> Any:

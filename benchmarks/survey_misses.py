@@ -8,8 +8,8 @@ import math
 import numpy as np
 
 import workbench
+from benchmarks.cases import SURVEY, SURVEYED_FLIGHT
 from benchmarks.harness import Figure
-from benchmarks.survey import FLIGHT, SURVEY
 from workbench.mission.parts.catalogue_filter import asteroids
 
 _MAP = {"departure_step_days": 3652 / 39, "duration_step_days": 200}  # 40 x 5
@@ -51,8 +51,8 @@ def _against_maps(names: list[str]) -> list[Figure]:
 
 
 def _best_cell_kg(name: str) -> float:
-    arrival = FLIGHT["arrival"] | {"body": name}
-    cells = workbench.run(FLIGHT | {"arrival": arrival, "sweep": _MAP})
+    arrival = SURVEYED_FLIGHT["arrival"] | {"body": name}
+    cells = workbench.run(SURVEYED_FLIGHT | {"arrival": arrival, "sweep": _MAP})
     return np.fmax.reduce(
         cells["final_mass_kg"].where(cells["status"] == "solved").values, axis=None
     )

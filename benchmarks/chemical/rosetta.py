@@ -146,15 +146,14 @@ def measure(quick: bool = False) -> list[Figure]:
     answer = ask_peer("gtop_rosetta", question | {"runs": runs, "patience_s": _PATIENCE_S})
     print(f"  ours: {np.round(seconds, 1)} s; fcmaes: {np.round(answer['seconds'])} s")
     print(f"  fcmaes reached {np.round(answer['values'], 5)} km/s")
-    peer = {"peer": "fcmaes", "peer_value": float(np.median(answer["seconds"]))}
+    ours_s, peer_s = float(np.median(seconds)), float(np.median(answer["seconds"]))
+    figure = Figure(f"GTOP's Rosetta, median of {runs} runs", ours_s, "s")
+    if peer_s < _PATIENCE_S:  # a run that was stopped gives no ratio
+        figure = figure._replace(at_least=3, peer="fcmaes", peer_value=peer_s)
+    reached = sum(taken < _PATIENCE_S for taken in answer["seconds"])
     return [
-        Figure(
-            f"GTOP's Rosetta, median of {runs} runs, each stopped at {_PATIENCE_S} s",
-            float(np.median(seconds)),
-            "s",
-            at_least=3,
-            **peer,
-        ),
+        figure,
+        Figure(f"Runs of fcmaes that reach the goal in {_PATIENCE_S} s", reached, "runs"),
         Figure(
             "Our flight's delta-v, by the peer's function",
             1e3 * answer["ours"],

@@ -20,6 +20,10 @@ def targets() -> list[str]:
     return wb.asteroids(delta_v_km_s=6.5, a_au=1.8)["name"].tolist()
 
 
+def least_mm_s2(days: float) -> float:
+    return max(_LEAST_IMPULSE_KM_S * 1e6 / (days * 86400), 0.12)
+
+
 def random_mission(seed: int, number: int) -> tuple[str, dict[str, Any]]:
     """Its kind, and the mission."""
     random = np.random.default_rng([seed, number])
@@ -27,9 +31,8 @@ def random_mission(seed: int, number: int) -> tuple[str, dict[str, Any]]:
     days = int(
         random.uniform(*{"fixed dates": (300, 1900), "window": (400, 1300)}.get(kind, (700, 1500)))
     )
-    least_mm_s2 = max(_LEAST_IMPULSE_KM_S * 1e6 / (days * 86400), 0.12)
     most_mm_s2 = 100.0 if random.random() < 0.06 else 1.0
-    thrust_n = np.exp(random.uniform(*np.log([least_mm_s2, most_mm_s2]))) * _MASS_KG / 1e3
+    thrust_n = np.exp(random.uniform(*np.log([least_mm_s2(days), most_mm_s2]))) * _MASS_KG / 1e3
     first = FIRST_DAY + int(random.uniform(0, 12 * 365))
     is_window = kind == "window" or (kind != "fixed dates" and random.random() < 0.6)
     width_days = 4 * int(random.uniform(30, 365))

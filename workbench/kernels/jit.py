@@ -35,6 +35,7 @@ Array = NDArray[np.floating]
 Indices = NDArray[np.int64]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+COMPILING = "Compiling for this machine. This can take a minute, and happens only once."
 FALLBACKS: set[str] = set()  # the private parts that this numba was found to lack
 
 
@@ -314,6 +315,31 @@ def _with_source_file(function: Callable[..., Any], source: Path) -> Callable[..
     )
 
 
+def awaits_compiling(function: Any) -> bool:
+    """Whether a kernel has a cache with nothing in it, which another process could fill."""
+    try:
+        return not (function.signatures or function._cache._cache_file._load_index())
+    except Exception:
+        return False
+
+
+@contextmanager
+def before_compiling(function: Any, prepare: Callable[[], object]) -> Iterator[None]:
+    """Call `prepare` before a kernel is next compiled or loaded from its cache."""
+    compile_now = function.compile
+
+    def compile_later(signature: Any) -> Any:
+        with _LISTENER.compiling():
+            prepare()
+        return compile_now(signature)
+
+    function.compile = compile_later
+    try:
+        yield
+    finally:
+        del function.compile
+
+
 # Notice of compiling
 
 
@@ -329,15 +355,23 @@ class _CompileListener:
         self.watchers: list[Callable[[bool], None]] = []
         self.depth = 0  # compilations nest, and numba's lock allows one outermost at a time
 
+    @contextmanager
+    def compiling(self) -> Iterator[None]:
+        """For a wait on another process's compiler."""
+        _warn_once(COMPILING)
+        self.on_start(None)
+        try:
+            yield
+        finally:
+            self.on_end(None)
+
     def on_start(self, event: Any) -> None:
         self.depth += 1
         if self.depth == 1:
             self._tell(compiling=True)
         with suppress(Exception):
             if event.data["dispatcher"].py_func.__module__.startswith("workbench."):
-                _warn_once(
-                    "Compiling for this machine. This can take a minute, and happens only once."
-                )
+                _warn_once(COMPILING)
 
     def on_end(self, event: Any) -> None:
         self.depth = max(self.depth - 1, 0)

@@ -20,6 +20,7 @@ from workbench.errors import InputError
 from workbench.files import PathLike
 from workbench.mission.base import Mission
 from workbench.mission.keywords import checked_keywords, given
+from workbench.mission.parts.powered import PoweredMission
 from workbench.mission.reading import read_mission
 from workbench.results.dataset import mission_of, new_result, sky_of
 from workbench.results.migration import migrated
@@ -98,6 +99,7 @@ def run(
         _opened_checkpoint(checkpoint) as job.checkpoint,
         connected(scheduler) as job.client,
         closing(bar),
+        _compiling_for(mission, job),
     ):
         if job.checkpoint:
             job.checkpoint.identity = lambda: _checkpoint_identity(mission, sky)
@@ -105,6 +107,15 @@ def run(
         if earlier is not None and lacks_rows(earlier, mission):
             return repeated(earlier, mission, sky, study)
         return study(sky)
+
+
+def _compiling_for(mission: Mission, job: Job) -> AbstractContextManager[None]:
+    is_electric = isinstance(mission, PoweredMission) and not mission.spacecraft.is_chemical
+    if not is_electric or job.workers == 1 or job.client:
+        return nullcontext()
+    from workbench.studies.compiling import shooting_compiled_beside  # other studies need no solver
+
+    return shooting_compiled_beside()
 
 
 def _opened_checkpoint(

@@ -14,11 +14,11 @@ import traitlets
 import xarray as xr
 
 from workbench.errors import Stopped
-from workbench.kernels.jit import watching_compiler
+from workbench.kernels.jit import COMPILING, watching_compiler
 from workbench.mission.base import Mission
 from workbench.runtime.job import Progress
 from workbench.studies.running import Source, run
-from workbench.widgets.base.threads import COMPILING, LOCK, Workers, explained, post, wait_until
+from workbench.widgets.base.threads import LOCK, Workers, explained, post, wait_until
 from workbench.widgets.base.traits import MissionTrait, ResultTrait
 from workbench.widgets.base.widget import Composite, styled
 

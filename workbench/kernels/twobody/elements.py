@@ -1,6 +1,7 @@
-"""Conversions between classical elements and states, by boinor's `coe2rv` and `rv2coe`.
+"""Conversions between classical elements and states.
 
-boinor is slow to import and keeps no cache, so it is imported only while these kernels compile.
+boinor's `rv2coe` settles the angles of circular and equatorial orbits. It is slow to import and
+to compile, so it is imported only then, and the kernels that every run needs do without it.
 A row of elements is q, e, i, node, argument of perihelion and an anomaly, in au and radians.
 """
 
@@ -11,23 +12,12 @@ import numpy as np
 from numba.extending import overload
 
 from workbench.kernels.jit import Array, brief_kernel, kernel
-from workbench.kernels.numerics.vectors import add_scaled, cross, dot, norm, put, take
+from workbench.kernels.numerics.vectors import add_scaled, cross, dot, norm, put, scale, take
 from workbench.kernels.twobody.kepler import propagate_kepler
-
-
-def _to_state(*elements: float) -> Any:
-    raise NotImplementedError("inside kernels only")
 
 
 def _to_elements(position: Array, velocity: Array) -> Any:
     raise NotImplementedError("inside kernels only")
-
-
-@overload(_to_state, strict=False)
-def _boinor_to_state(*elements: Any) -> Any:
-    from boinor.core.elements import coe2rv
-
-    return lambda *elements: coe2rv(1.0, *elements)
 
 
 @overload(_to_elements, strict=False)
@@ -46,9 +36,13 @@ def states_from_elements(elements: Array) -> Array:
             take(elements[row], 0),
             take(elements[row], 3),
         )
-        perihelion = _to_state(q * (1.0 + e), e, inclination, node, argument, 0.0)
-        position, velocity = propagate_kepler(
-            take(perihelion[0], 0), take(perihelion[1], 0), elapsed
+        cosine, sine, tilt = math.cos(node), math.sin(node), math.cos(inclination)
+        to_node, ahead = (cosine, sine, 0.0), (-tilt * sine, tilt * cosine, math.sin(inclination))
+        cosine, sine, speed = math.cos(argument), math.sin(argument), math.sqrt((1.0 + e) / q)
+        position, velocity = propagate_kepler(  # from the perihelion
+            add_scaled(scale(q * cosine, to_node), q * sine, ahead),
+            add_scaled(scale(-speed * sine, to_node), speed * cosine, ahead),
+            elapsed,
         )
         put(states[row], 0, position)
         put(states[row], 3, velocity)

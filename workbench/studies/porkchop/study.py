@@ -63,8 +63,14 @@ def _band(grid: ArcGrid, origin: Body, target: Body, rows: slice) -> Array:
     band[np.isinf(band)] = np.nan
     band[DELTA_V] *= SPEED_KM_S
     band[LEAVING_SQUARED] *= SPEED_KM_S**2
-    band[ARRIVING_SQUARED] = np.sqrt(band[ARRIVING_SQUARED]) * SPEED_KM_S
-    band[ARC] = np.floor(np.abs(band[ARC] + 0.5) / 2)
+    # In place, since new arrays of this size are slow to fill.
+    arriving, arc = band[ARRIVING_SQUARED], band[ARC]
+    np.sqrt(arriving, out=arriving)
+    arriving *= SPEED_KM_S
+    arc += 0.5
+    np.abs(arc, out=arc)
+    arc *= 0.5
+    np.floor(arc, out=arc)
     return band
 
 

@@ -19,7 +19,6 @@ from workbench.errors import InputError, NoSolution
 from workbench.mission.parts.quantities import one_number_in
 
 LOCK = threading.RLock()
-COMPILING = "Compiling for this machine. This can take a minute, and happens only once."
 _POLL_S = 0.002
 _CLOSING_S = 10.0  # a worker that is compiling cannot stop; it is left to end by itself
 _posted = deque[Callable[[], None]]()

@@ -9,6 +9,7 @@ import holoviews as hv
 import ipywidgets
 import numpy as np
 
+from workbench.kernels.jit import COMPILING
 from workbench.plots import markup
 from workbench.plots.orbits import flight_scene
 from workbench.plots.report import figures_of
@@ -16,7 +17,6 @@ from workbench.plots.trace import Trace
 from workbench.results.dataset import warnings_of
 from workbench.studies.exploring import Merit
 from workbench.widgets.base.canvas import Canvas
-from workbench.widgets.base.threads import COMPILING
 from workbench.widgets.base.widget import StyleSheet, beside, styled
 from workbench.widgets.explorer import statuses
 from workbench.widgets.explorer.answers import Answer

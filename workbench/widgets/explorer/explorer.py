@@ -9,11 +9,12 @@ import traitlets
 import xarray as xr
 
 from workbench.errors import InputError
+from workbench.kernels.jit import COMPILING
 from workbench.mission.base import Mission
 from workbench.mission.reading import read_mission
 from workbench.studies.exploring import merit_of
 from workbench.studies.running import Source
-from workbench.widgets.base.threads import COMPILING, LOCK, wait_until
+from workbench.widgets.base.threads import LOCK, wait_until
 from workbench.widgets.base.traits import MissionTrait, ResultTrait
 from workbench.widgets.base.widget import Composite
 from workbench.widgets.explorer import statuses
