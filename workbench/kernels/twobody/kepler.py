@@ -7,7 +7,8 @@ Stumpff functions c2(z) and c3(z):
     t = r0 U1 + sigma U2 + U3,    r = dt/dchi = r0 (1 - z c2) + sigma U1 + U2
     f = 1 - U2/r0,    g = t - U3,    df/dt = -U1/(r r0),    dg/dt = 1 - U2/r
 
-Newton's method solves for chi inside a bracket, and bisects when a step leaves it or is too long.
+Halley's method solves for chi inside a bracket, and bisects when a step leaves it or is too long.
+The last step is so short that the U follow it by Taylor's series, since dUn/dchi = U(n-1).
 
 Battin (1999), An Introduction to the Mathematics and Methods of Astrodynamics, AIAA.
 """
@@ -40,8 +41,8 @@ def stumpff(z: float) -> tuple[float, float]:
         return (1.0 - math.cosh(root)) / z, (root - math.sinh(root)) / (z * root)
     c2, c3 = 1.0, 1.0
     for k in range(8, 0, -1):
-        c2 = 1.0 - z * c2 / ((2 * k + 1) * (2 * k + 2))
-        c3 = 1.0 - z * c3 / ((2 * k + 2) * (2 * k + 3))
+        c2 = 1.0 - z * (1.0 / ((2 * k + 1) * (2 * k + 2))) * c2
+        c3 = 1.0 - z * (1.0 / ((2 * k + 2) * (2 * k + 3))) * c3
     return c2 / 2.0, c3 / 6.0
 
 
@@ -60,24 +61,34 @@ def propagate_kepler(position: Vector, velocity: Vector, elapsed: float) -> tupl
     if alpha != 0.0:
         bound = min(bound, (7.0 if alpha > 0.0 else 200.0) / math.sqrt(abs(alpha)))
     low, high = (0.0, bound) if elapsed >= 0.0 else (-bound, 0.0)
-    chi, change = min(max(elapsed / radius, low), high), high - low
+    is_long = alpha > 0.0 and abs(elapsed) * alpha * math.sqrt(alpha) > 1.0
+    chi = alpha * elapsed - sigma if is_long else elapsed / radius  # the first ends at E = M
+    chi, change = min(max(chi, low), high), high - low
     for _ in range(200):
         z = alpha * chi**2
         c2, c3 = stumpff(z)
-        u1, u2, u3 = chi * (1.0 - z * c3), chi**2 * c2, chi**3 * c3
-        distance = radius * (1.0 - z * c2) + sigma * u1 + u2
+        u0, u1, u2, u3 = 1.0 - z * c2, chi * (1.0 - z * c3), chi**2 * c2, chi**3 * c3
+        distance = radius * u0 + sigma * u1 + u2
         residual = radius * u1 + sigma * u2 + u3 - elapsed  # Kepler's equation
-        if abs(change) <= 1e-14 * abs(chi) or residual == 0.0:
+        inverse = 1.0 / distance
+        bend = (sigma * u0 + (1.0 - alpha * radius) * u1) * inverse  # r'/r
+        newton = -residual * inverse
+        step = newton / max(1.0 + 0.5 * newton * bend, 0.5)
+        # Halley's step leaves an error of less than its cube times this curvature.
+        is_last = newton**2 * (abs(alpha) + inverse + bend**2) < 1e-11
+        if is_last or abs(change) <= 1e-14 * abs(chi):
+            step = step if is_last else 0.0
+            u1, u2 = u1 + step * (u0 - 0.5 * step * alpha * u1), u2 + step * (u1 + 0.5 * step * u0)
+            distance = radius * (1.0 - alpha * u2) + sigma * u1 + u2
             # Lagrange's f and g
             new_position = add_scaled(
-                scale(1.0 - u2 / radius, position), elapsed + residual - u3, velocity
+                scale(1.0 - u2 / radius, position), radius * u1 + sigma * u2, velocity
             )
             f_dot_term = scale(-u1 / (radius * distance), position)
             return new_position, add_scaled(f_dot_term, 1.0 - u2 / distance, velocity)
         low, high = (chi, high) if residual < 0.0 else (low, chi)
-        newton = -residual / distance
-        is_safe = low <= chi + newton <= high and abs(newton) <= 0.5 * abs(change)
-        change = newton if is_safe or abs(newton) < 1e-14 * abs(chi) else 0.5 * (low + high) - chi
+        is_safe = low <= chi + step <= high and abs(step) <= 0.5 * abs(change)
+        change = step if is_safe else 0.5 * (low + high) - chi
         chi += change
     return scale(math.nan, position), scale(math.nan, velocity)
 
