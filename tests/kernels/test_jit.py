@@ -30,7 +30,7 @@ PUBLIC = {
     "numba.extending": "intrinsic is_jitted lower_builtin overload register_jitable register_model"
     " type_callable",
     "numba.extending.models": "PrimitiveModel",
-    "numba.types": "Array CPointer Type boolean float64 int64 intp void",
+    "numba.types": "Array BaseNamedTuple CPointer Type UniTuple boolean float64 int64 intp void",
 }
 PUBLIC_NAMES = {*PUBLIC, *(f"{key}.{name}" for key in PUBLIC for name in PUBLIC[key].split())}
 PRIVATE_WORDS = {
@@ -223,6 +223,7 @@ CHANGES = {
         ["event", "get_call_template"],
     ),
     "libraries changed": (renamed("_get_module_for_linking"), ["_optimize_final_module"]),
+    "attributes changed": (renamed("generic_resolve"), ["generic_resolve"]),
     "everything renamed": (
         renamed(*OPTIONS, "_source_stamp", "get_call_template", "instance_class", "numba:compile")
         + renamed("FunctionCache", "do_boundscheck", "enable_boundscheck", "make_array"),
@@ -275,10 +276,19 @@ from typing import NamedTuple
 import numpy as np
 from workbench.kernels.jit import formula, routine
 from workbench.kernels.numerics.lanes import load, store
+from workbench.kernels.numerics.references import by_reference, by_value
 from workbench.kernels.sample import unused, bottom
 
 class Gain(NamedTuple):
     value: float
+
+class Table(NamedTuple):
+    values: np.ndarray
+    gain: Gain
+
+class Work(NamedTuple):
+    offset: int
+    table: Table
 
 @formula
 def amplified(x, gain):
@@ -286,7 +296,9 @@ def amplified(x, gain):
 
 @routine
 def scale(values, offset, gain):
-    store(values, offset, amplified(load(values, offset), gain))
+    work = by_reference(Work(offset, Table(values, gain)))
+    table = by_reference(work.table)
+    store(table.values, work.offset, amplified(load(by_value(table)[0], offset), table.gain))
 """,
     "bottom": "FACTOR = 1.0",
     "unused": "",
@@ -295,12 +307,12 @@ def scale(values, offset, gain):
 
 @pytest.fixture
 def package(tmp_path):
-    """A package with jit.py, lanes and one small kernel, whose answer is 16 times FACTOR."""
+    """jit.py, lanes, references and one small kernel, whose answer is 16 times FACTOR."""
     kernels = tmp_path / "workbench/kernels"
     for folder in "sample", "numerics":
         (kernels / folder).mkdir(parents=True)
     (tmp_path / "workbench/__init__.py").touch()
-    for name in "jit.py", "numerics/lanes.py":
+    for name in "jit.py", "numerics/lanes.py", "numerics/references.py":
         shutil.copy(KERNELS / name, kernels / name)
     for name, source in SAMPLE.items():
         (kernels / f"sample/{name}.py").write_text(source)

@@ -315,6 +315,22 @@ def _with_source_file(function: Callable[..., Any], source: Path) -> Callable[..
     )
 
 
+def give_attributes(kind: type, type_of: Callable[..., Any], lower: Callable[..., Any]) -> bool:
+    """Give a numba type attributes of any name. Returns whether that could be done."""
+    try:
+        from numba.core.typing.templates import AttributeTemplate
+        from numba.extending import infer_getattr, lower_getattr_generic
+
+        AttributeTemplate.generic_resolve  # noqa: B018 - raises if numba no longer asks it
+        members = {"key": kind, "generic_resolve": staticmethod(type_of)}
+        lower_getattr_generic(kind)(lambda context, *arguments: lower(*arguments))
+        infer_getattr(type("Attributes", (AttributeTemplate,), members))
+    except Exception:
+        FALLBACKS.add("generic_resolve")
+        return False
+    return True
+
+
 def awaits_compiling(function: Any) -> bool:
     """Whether a kernel has a cache with nothing in it, which another process could fill."""
     try:

@@ -48,8 +48,9 @@ def replay(problem: Problem, settings: Settings, z: Array, free: Indices, logs: 
     ends, _, _, _, residuals, rows = follow_path(*path, _ONE_SHOT, logs, NOT_FLOWN).shot
     if not rows.all():
         return Replay(math.inf, math.inf, np.zeros(z.shape), rows)
-    misses = _misses(problem.curves, problem.legs, z, ends)
-    return Replay(*misses, _optimality(residuals, free, settings.proximal_weight), rows)
+    position_miss, velocity_miss = _misses(problem.curves, problem.legs, z, ends)
+    optimality = _optimality(residuals, free, settings.proximal_weight)
+    return Replay(position_miss, velocity_miss, optimality, rows)
 
 
 @brief_kernel

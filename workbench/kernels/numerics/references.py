@@ -9,16 +9,17 @@ with arrays is read as a reference too. The functions here exist only inside ker
 
 from typing import Any
 
+from llvmlite import ir
 from numba import types
-from numba.core.cgutils import alloca_once_value, gep_inbounds
-from numba.core.typing.templates import AttributeTemplate
-from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
+from numba.extending import intrinsic, models, register_model
+
+from workbench.kernels.jit import give_attributes
 
 
 class _Reference(types.Type):
     def __init__(self, target: Any) -> None:
         self.target = target
-        super().__init__(name=f"Reference({target.instance_class.__name__}, {target.types})")
+        super().__init__(name=f"Reference({target})")
 
     @property
     def key(self) -> Any:
@@ -38,22 +39,31 @@ def _holds_arrays(kind: Any) -> bool:
     )
 
 
-@infer_getattr
-class _Fields(AttributeTemplate):
-    key = _Reference
-
-    def generic_resolve(self, reference: _Reference, name: str) -> Any:
-        if name not in reference.target.fields:
-            return None
-        field = reference.target[reference.target.fields.index(name)]
-        return _Reference(field) if _holds_arrays(field) else field
+def _field_type(reference: _Reference, name: str) -> Any:
+    if name not in reference.target.fields:
+        return None
+    field = reference.target[reference.target.fields.index(name)]
+    return _Reference(field) if _holds_arrays(field) else field
 
 
-@lower_getattr_generic(_Reference)
-def _field(context: Any, builder: Any, reference: _Reference, address: Any, name: str) -> Any:
+def _field(builder: Any, reference: _Reference, address: Any, name: str) -> Any:
     index = reference.target.fields.index(name)
-    address = gep_inbounds(builder, address, 0, index)
+    address = builder.gep(address, [ir.IntType(32)(0), ir.IntType(32)(index)], inbounds=True)
     return address if _holds_arrays(reference.target[index]) else builder.load(address)
+
+
+_HAS_FIELDS = give_attributes(_Reference, _field_type, _field)  # if not, the tuples are copied
+
+
+def _unchanged(context: Any, builder: Any, call: Any, values: Any) -> Any:
+    return values[0]
+
+
+def _address_of_copy(context: Any, builder: Any, call: Any, values: Any) -> Any:
+    with builder.goto_entry_block():
+        address = builder.alloca(values[0].type)
+    builder.store(values[0], address)
+    return address
 
 
 @intrinsic
@@ -63,16 +73,16 @@ def by_reference(typing: Any, value: Any) -> Any:
     The copy lasts until the calling function returns. It keeps no array alive, so only an `inner`
     function or a `routine` may make one: their callers hold their arguments.
     """
-    if isinstance(value, _Reference):
-        return value(value), lambda context, builder, call, values: values[0]
-    return _Reference(value)(value), (
-        lambda context, builder, call, values: alloca_once_value(builder, values[0])
-    )
+    if isinstance(value, _Reference) or not _HAS_FIELDS:
+        return value(value), _unchanged
+    return _Reference(value)(value), _address_of_copy
 
 
 @intrinsic
 def by_value(typing: Any, reference: Any) -> Any:
     """The whole tuple of a reference."""
+    if not _HAS_FIELDS:
+        return reference(reference), _unchanged
     return reference.target(reference), (
         lambda context, builder, call, values: builder.load(values[0])
     )
