@@ -42,7 +42,7 @@ def shooting_compiled_beside() -> Iterator[None]:
         return
     helper = _started_helper()
     try:
-        with before_compiling(follow_path, lambda: helper and _wait_for(helper)):
+        with before_compiling(follow_path, lambda: _wait_for(helper) if helper else None):
             yield
     finally:
         _ONE_HELPER.release()
@@ -78,11 +78,11 @@ def _wait_for(helper: subprocess.Popen[bytes]) -> None:
 
 
 def _compile_shooting() -> None:
-    gc.disable()  # it would take a tenth of the time, and this process is short-lived
     mission: Any = read_mission(_MISSION)
     setup_of(route_of(mission, mission.sky(), Objective.FINAL_MASS)).replayed()
 
 
 if __name__ == "__main__":
+    gc.disable()  # it would take a tenth of the time, and this process is short-lived
     _compile_shooting()
     os._exit(0)  # the cache is written, and the caller need not wait while memory is freed

@@ -72,6 +72,17 @@ def test_a_family_whose_first_start_fails_is_not_lost(craft, date, body, days, o
     assert float(wb.run(mission)["propellant_kg"]) == pytest.approx(rival_kg, rel=1e-4)
 
 
+def test_a_family_that_is_hard_to_make_exact_is_not_lost():
+    mission = {
+        "spacecraft": {"mass_kg": 1000, "thrust_n": 0.845, "isp_s": 3405, "power": "constant"},
+        "departure": {"date": "2028-10-15"},
+        "arrival": {"body": "2019 BB5", "duration_days": 1496},
+        "model": {"orbits": "kepler"},
+    }
+    rival_kg = float(wb.run(mission | {"method": "direct"})["propellant_kg"])
+    assert float(wb.run(mission)["propellant_kg"]) < 1.005 * rival_kg
+
+
 def plain_missions(wanted):
     drawn = (random_mission(0, number) for number in range(100))
     dated = (mission for kind, mission in drawn if kind == "fixed dates")

@@ -59,6 +59,18 @@ def test_a_solved_cell_is_verified_and_opens(window):
         wb.trajectory(window, departure="2027-01-01", duration_days=200)
 
 
+def test_cells_reached_by_short_steps_are_verified_like_the_rest():
+    close = {
+        "departure": {"date": ["2027-12-20", "2027-12-27"]},
+        "arrival": {"body": "2000 SG344", "duration_days": [630, 650]},
+        "sweep": {"departure_step_days": 7, "duration_step_days": 2},
+    }
+    window = wb.run(MAP | close)
+    assert (window["miss_km"] < 3).all()
+    shortest = window.isel(departure=1, duration_days=0)
+    np.testing.assert_allclose(shortest["final_mass_kg"], alone(shortest)[1], rtol=1e-7)
+
+
 def test_one_core_and_two_give_the_same_map(window):
     xr.testing.assert_identical(wb.run(MAP, workers=1), wb.run(MAP, workers=2))
 
