@@ -68,7 +68,7 @@ def _misses(curves: Curves, legs: np.ndarray, z: Array, ends: Array) -> tuple[fl
 def _optimality(residuals: Array, free: Indices, proximal_weight: float) -> Array:
     sizes = np.zeros(residuals.shape)
     for place in free:
-        n, column = place // sizes.shape[1], place % sizes.shape[1]
+        n, column = place // residuals.shape[1], place % residuals.shape[1]
         if column >= END_MASS_COSTATE:
             sizes[n, column] = abs(residuals[n, column])
         if LEAVING <= column <= END:  # undo the scaling that Newton's method saw
