@@ -21,7 +21,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.kernels.indirect.arc import SWEPT
+from workbench.kernels.indirect.arc import PHASE_SIZE, SWEPT
 from workbench.kernels.indirect.coordinates import (
     Coordinates,
     convert,
@@ -214,31 +214,37 @@ def _fill_wrapped_error(work: Corrector, residuals: Array) -> float:
 
 
 @routine
-def _chord_step(work: Corrector, z: Array) -> None:
+def _chord_step(work: Corrector, z: Array, ends: Array) -> None:
+    """Also moves the legs' final states along their tangents."""
     free, columns = work.shot.free, z.shape[1]
     substitute(work.shot.jacobian, work.pivots, work.error)
     for j in range(len(work.error)):
         z[free[j] // columns, free[j] % columns] -= work.error[j]
+        for i in range(PHASE_SIZE):
+            ends[free[j] // columns, i] -= work.error[j] * work.shot.end_tangents[j, i]
 
 
 @routine
 def refine(
     problem: Problem, settings: Settings, work: Corrector, plain: Shot, z: Array, tolerance: float
 ) -> bool:
-    """The chord method on `z`, at which `work` has just converged. Returns whether it converges."""
+    """The chord method on `z`, at which `work` has just converged. Returns whether it converges.
+
+    The step from a residual within `tolerance` is taken but not flown: the caller verifies it.
+    """
     shot, last_norm = work.shot, math.inf
     differentiate(problem, settings, z, work.proximal_centre, shot)
     factorise(shot.jacobian, work.pivots)
     if _fill_wrapped_error(work, shot.residuals) > _COARSE_ERROR * shot.stepper.tolerance:
-        _chord_step(work, z)
+        _chord_step(work, z, plain.ends)
     for _ in range(_CHORD_STEPS):
         if not shoot(problem, settings, z, work.proximal_centre, plain):
             break
         residual_norm = _fill_wrapped_error(work, plain.residuals)
-        if residual_norm <= tolerance:
-            return True
         if not residual_norm < 0.2 * last_norm:
             break
-        _chord_step(work, z)
+        _chord_step(work, z, plain.ends)
+        if residual_norm <= tolerance:
+            return True
         last_norm = residual_norm
     return False

@@ -129,6 +129,17 @@ def gathered(typing: Any, values: Any) -> Any:
     return LANES(types.UniTuple(types.float64, WIDTH)), generate
 
 
+@intrinsic
+def scattered(typing: Any, lanes: Any) -> Any:
+    """The tuple that `gathered` takes."""
+
+    def generate(context: Any, builder: Any, call: Any, values: Any) -> Any:
+        each = [builder.extract_element(values[0], ir.IntType(32)(n)) for n in range(WIDTH)]
+        return context.make_tuple(builder, call.return_type, each)
+
+    return types.UniTuple(types.float64, WIDTH)(LANES), generate
+
+
 def _instruction(name: str) -> Callable[..., Any]:
     """A code generator for an arithmetic instruction of LLVM, such as `fadd`."""
 

@@ -20,20 +20,21 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.kernels.jit import Array, inner, kernel, routine
+from workbench.kernels.numerics.lanes import Lanes, gathered, scattered, splat
 from workbench.kernels.units import AU_KM, DAY_S, SPEED_KM_S, SUN_GM_KM3_S2
 
 JD_RESOLUTION_S = 2.0**-31 * DAY_S  # 40 microseconds
 _TOLERANCE = 1e-11  # of a step, in au and in the circular speed at 1 au
 _MOST_STEPS = 20_000  # between two samples
-_ZERO = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 _LEAST_NODE_GAP = 0.02  # of an interval: closer nodes would magnify the rounding of dates
 # A planet that the route meets does not pull within 0.01 au, and pulls in full from 0.011 au.
 _FADE_KM2 = ((0.01 * AU_KM) ** 2, (0.011 * AU_KM) ** 2)
 
 Vector = tuple[float, float, float]
 State = tuple[float, float, float, float, float, float, float]
-# Flown from the leg's start, and from the last sample. A processor works on both at once.
-Pair = tuple[State, State]
+# Two states, flown from the leg's start and from the last sample: their positions and masses, and
+# their velocities. Kept apart, these let a stage start before the one before it has ended.
+Pair = tuple[Lanes, Lanes]
 
 
 class Forces(NamedTuple):
@@ -176,31 +177,47 @@ def _mean_exhaust_km_s(interval: _Interval, span: float) -> float:
 
 
 @inner
-def _rates_at(
-    forces: Forces, day: float, engine: tuple[float, float, float, float], y: State
-) -> State:
-    tx, ty, tz, flow = engine
-    square = y[0] * y[0] + y[1] * y[1] + y[2] * y[2]
-    gravity, per_newton = -SUN_GM_KM3_S2 / (square * square) * math.sqrt(square), 1e-3 / y[6]
-    ax, ay, az = (
-        gravity * y[0] + per_newton * tx,
-        gravity * y[1] + per_newton * ty,
-        gravity * y[2] + per_newton * tz,
+def _packed(a: State, b: State) -> Pair:
+    return (
+        gathered((a[0], a[1], a[2], a[6], b[0], b[1], b[2], b[6])),
+        gathered((a[3], a[4], a[5], 0.0, b[3], b[4], b[5], 0.0)),
     )
-    if len(forces.gm_km3_s2):
-        px, py, pz = _third_body(forces, day, y[0], y[1], y[2])
-        ax, ay, az = ax + px, ay + py, az + pz
-    return y[3], y[4], y[5], ax, ay, az, -flow
+
+
+@inner
+def _unpacked(pair: Pair) -> tuple[State, State]:
+    r, v = scattered(pair[0]), scattered(pair[1])
+    return (r[0], r[1], r[2], v[0], v[1], v[2], r[3]), (r[4], r[5], r[6], v[4], v[5], v[6], r[7])
+
+
+@inner
+def _for_axes(first: float, second: float) -> Lanes:
+    """A factor for the three axes of each flight of a pair."""
+    return gathered((first, first, first, 0.0, second, second, second, 0.0))
+
+
+@inner
+def _gravity_over_distance(y: State) -> float:
+    square = y[0] * y[0] + y[1] * y[1] + y[2] * y[2]
+    return -SUN_GM_KM3_S2 / (square * square) * math.sqrt(square)
 
 
 @inner
 def _rates(interval: _Interval, time: float, y: Pair) -> Pair:
-    engine, forces, day = (
-        _engine(interval, time),
-        interval.forces,
-        interval.day + time * (1 / DAY_S),
-    )
-    return _rates_at(forces, day, engine, y[0]), _rates_at(forces, day, engine, y[1])
+    (a, b), forces = _unpacked(y), interval.forces
+    velocity = y[1]
+    acceleration = _for_axes(_gravity_over_distance(a), _gravity_over_distance(b)) * y[0]
+    if interval.terms:
+        tx, ty, tz, flow = _engine(interval, time)
+        velocity -= gathered((0.0, 0.0, 0.0, flow, 0.0, 0.0, 0.0, flow))
+        thrust = gathered((tx, ty, tz, 0.0, tx, ty, tz, 0.0))
+        acceleration += _for_axes(1e-3 / a[6], 1e-3 / b[6]) * thrust
+    if len(forces.gm_km3_s2):
+        day = interval.day + time * (1 / DAY_S)
+        first = _third_body(forces, day, a[0], a[1], a[2])
+        second = _third_body(forces, day, b[0], b[1], b[2])
+        acceleration += gathered((*first, 0.0, *second, 0.0))
+    return velocity, acceleration
 
 
 @inner
@@ -218,7 +235,7 @@ def _plus(y: State, w: float, k: State) -> State:
 
 @inner
 def _moved(y: Pair, w: float, k: Pair) -> Pair:
-    return _plus(y[0], w, k[0]), _plus(y[1], w, k[1])
+    return y[0] + w * k[0], y[1] + w * k[1]
 
 
 @inner
@@ -246,15 +263,16 @@ def _step(interval: _Interval, t: float, h: float, y: Pair) -> tuple[Pair, float
     k6 = _rates(interval, t + h, _moved(z, -5103 / 18656 * h, k5))
     z = _plus_two(y, 35 / 384 * h, k1, 500 / 1113 * h, k3)
     z = _moved(_plus_two(z, 125 / 192 * h, k4, -2187 / 6784 * h, k5), 11 / 84 * h, k6)
-    e = _plus_two((_ZERO, _ZERO), 71 / 57600, k1, -71 / 16695, k3)
+    e = _plus_two((splat(0.0), splat(0.0)), 71 / 57600, k1, -71 / 16695, k3)
     e = _plus_two(e, 71 / 1920, k4, -17253 / 339200, k5)
     e = _plus_two(e, 22 / 525, k6, -1 / 40, _rates(interval, t + h, z))
-    first, second = _size(e[0]), _size(e[1])
+    whole, restarted = _unpacked(e)
+    first, second = _size(whole), _size(restarted)
     error = second if second > first or second != second else first  # NaN stays NaN
     return z, h * error * (1 / _TOLERANCE)
 
 
-@routine
+@inner
 def _integrate(interval: _Interval, span: float, step: float, y: Pair) -> tuple[Pair, float]:
     """The states after `span` seconds, and the step to try next, which is NaN if it fails."""
     time = 0.0
@@ -309,7 +327,8 @@ def fly(
         if span > 0.0:
             terms = _fit_thrust(jd, thrust_n, flow_kg_s, k, nodes, fit)
             interval = _Interval(forces, fit, terms, jd[k] - forces.first_jd)
-            (whole, restarted), step = _integrate(interval, span, step, (whole, a))
+            pair, step = _integrate(interval, span, step, _packed(whole, a))
+            whole, restarted = _unpacked(pair)
             if terms:
                 delta_v += _mean_exhaust_km_s(interval, span) * math.log(a[6] / b[6])
         elif forces.takes_impulses:

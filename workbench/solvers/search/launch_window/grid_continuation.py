@@ -45,7 +45,7 @@ _SHORT_STEP = ContinuationOptions(
     evaluations=10,
     backtracks=3,
     refined_integration=1e-13,
-    refined_residual=3e-9,
+    refined_residual=3e-7,
 )
 _SCHEDULED_STEP = ContinuationOptions(1e-9, 1e-7, least_step=0.2, evaluations=25)
 _LONG_STEP = ROUGH._replace(first_step=0.5, least_step=0.03, evaluations=60)
