@@ -18,6 +18,8 @@ import numpy as np
 
 from workbench.errors import NoSolution
 from workbench.kernels.indirect.continuation import follow_path
+from workbench.kernels.indirect.replay import replay_of
+from workbench.kernels.indirect.shooting import NOT_FLOWN
 from workbench.kernels.jit import awaits_compiling, before_compiling
 from workbench.mission.reading import read_mission
 from workbench.solvers.lowthrust.indirect.homotopy import setup_of
@@ -74,6 +76,9 @@ def _wait_for(helper: subprocess.Popen[bytes]) -> None:
     coast = Flight("indirect", legs, route_events(route, legs), Verification(0.0, 0.0))
     with suppress(NoSolution):
         flight_result(mission, sky, route, coast)
+    setup = setup_of(route)
+    shot = NOT_FLOWN._replace(ends=setup.z, residuals=setup.z, rows=np.ones(1, np.int64))
+    replay_of(setup.problem, setup.settings, setup.z, setup.free, shot)
     helper.wait()
 
 

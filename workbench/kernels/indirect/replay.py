@@ -23,7 +23,7 @@ from workbench.kernels.indirect.problem import (
     Settings,
     curve_at,
 )
-from workbench.kernels.indirect.shooting import NOT_FLOWN
+from workbench.kernels.indirect.shooting import NOT_FLOWN, Flown
 from workbench.kernels.jit import Array, Indices, brief_kernel
 from workbench.kernels.numerics.vectors import add, norm, subtract, take
 
@@ -45,7 +45,13 @@ def replay(problem: Problem, settings: Settings, z: Array, free: Indices, logs: 
     """
     sweeps = np.zeros(len(z))
     path = problem, free[:0], z, z, settings, settings, sweeps, False
-    ends, _, _, _, residuals, rows = follow_path(*path, _ONE_SHOT, logs, NOT_FLOWN).shot
+    return replay_of(
+        problem, settings, z, free, follow_path(*path, _ONE_SHOT, logs, NOT_FLOWN).shot
+    )
+
+
+def replay_of(problem: Problem, settings: Settings, z: Array, free: Indices, shot: Flown) -> Replay:
+    ends, _, _, _, residuals, rows = shot
     if not rows.all():
         return Replay(math.inf, math.inf, np.zeros(z.shape), rows)
     position_miss, velocity_miss = _misses(problem.curves, problem.legs, z, ends)
