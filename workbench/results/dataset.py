@@ -129,7 +129,13 @@ def mission_of(result: xr.Dataset) -> Any:
     """The mission that gave a result."""
     if not isinstance(result, xr.Dataset) or "mission" not in result.attrs:
         raise InputError("This is not a result; give a dataset from workbench.run or load.")
-    return read_mission(result)
+    return _stored_mission(str(result.attrs["mission"]), Path.cwd())
+
+
+@lru_cache(maxsize=4)
+def _stored_mission(text: str, folder: Path) -> Any:
+    """Each step of a slider asks several times. A relative path in it starts from the folder."""
+    return read_mission(xr.Dataset(attrs={"mission": text}))
 
 
 def sky_of(result: xr.Dataset, mission: Mission | None = None) -> Sky:

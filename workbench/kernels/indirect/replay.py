@@ -45,9 +45,8 @@ def replay(problem: Problem, settings: Settings, z: Array, free: Indices, logs: 
     """
     sweeps = np.zeros(len(z))
     path = problem, free[:0], z, z, settings, settings, sweeps, False
-    return replay_of(
-        problem, settings, z, free, follow_path(*path, _ONE_SHOT, logs, NOT_FLOWN).shot
-    )
+    shot = follow_path(*path, _ONE_SHOT, logs, NOT_FLOWN).shot
+    return replay_of(problem, settings, z, free, shot)
 
 
 def replay_of(problem: Problem, settings: Settings, z: Array, free: Indices, shot: Flown) -> Replay:
