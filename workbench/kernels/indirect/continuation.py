@@ -225,8 +225,9 @@ def _follow(
             problem, settings, work, z, remaining, _STOPPING_RESIDUAL, options
         )
         evaluations += shots
-        if converged:
-            _keep(z, work.shot, path)
+        if not converged:  # the rough steps have left the path, and their end is no solution
+            return 0.0, math.nan, evaluations, False
+        _keep(z, work.shot, path)
     elif reached == 1.0 and options.refined_integration:
         is_refined = refine(problem, last, work, by_reference(plain), z, options.refined_residual)
         if is_refined:
