@@ -83,6 +83,18 @@ def test_a_family_that_is_hard_to_make_exact_is_not_lost():
     assert float(wb.run(mission)["propellant_kg"]) < 1.005 * rival_kg
 
 
+def test_short_burns_to_an_easy_target_cost_about_the_same_from_day_to_day():
+    mission = {
+        "spacecraft": {"mass_kg": 21, "thrust_n": 0.001125, "isp_s": 2100, "power": "constant"},
+        "arrival": {"body": "2000 SG344", "duration_days": 1000},
+        "model": {"orbits": "kepler"},
+    }
+    dates = np.arange("2028-02-15", "2028-03-10", dtype="datetime64[D]")
+    flights = [wb.run(mission | {"departure": {"date": str(date)}}) for date in dates]
+    propellant_kg = np.array([flight["propellant_kg"] for flight in flights])
+    np.testing.assert_allclose(propellant_kg[1:], propellant_kg[:-1], rtol=0.005)
+
+
 def plain_missions(wanted):
     drawn = (random_mission(0, number) for number in range(100))
     dated = (mission for kind, mission in drawn if kind == "fixed dates")
