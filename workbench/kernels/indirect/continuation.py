@@ -5,8 +5,8 @@ residuals F of a start z0 that is not a solution are removed at the same time (a
 
     F(z, s) - (1 - s) F(z0, 0) = 0
 
-Each step has a `predictor`, and `newton` corrects it, roughly until the goal. The step in s grows
-after a success and shrinks after a failure.
+Each step has a `predictor`, and `newton` corrects it. The step in s grows after a success and
+shrinks after a failure.
 
 Allgower and Georg (1990), Numerical Continuation Methods: An Introduction, Springer.
 """
@@ -58,7 +58,6 @@ from workbench.kernels.numerics.vectors import norm, take
 
 _MAX_LONGITUDE_STEP_RAD = 2.0  # of the target's longitude in one step
 _MAX_DATE_STEP = 1.0  # of a date in one step, so that the count of revolutions is not lost
-_STOPPING_RESIDUAL = 3e-4  # where a path ends short of its goal, so that its cost can be trusted
 _LEAST_REMAINDER = 0.35  # the least share of 1 - s that an approach step leaves
 
 
@@ -218,17 +217,8 @@ def _follow(
     if reached == 0.0:
         return reached, math.nan, evaluations, False
     settings, z, is_refined = interpolated(first, last, reached), path.trial, False
-    copy_table(path.solved, z)
-    if reached < 1.0 and options.path_residual > _STOPPING_RESIDUAL:
-        remaining = 1.0 - reached
-        converged, shots = correct(
-            problem, settings, work, z, remaining, _STOPPING_RESIDUAL, options
-        )
-        evaluations += shots
-        if not converged:  # the rough steps have left the path, and their end is no solution
-            return 0.0, math.nan, evaluations, False
-        _keep(z, work.shot, path)
-    elif reached == 1.0 and options.refined_integration:
+    if reached == 1.0 and options.refined_integration:
+        copy_table(path.solved, z)
         is_refined = refine(problem, last, work, by_reference(plain), z, options.refined_residual)
         if is_refined:
             _keep(z, by_reference(plain), path)
@@ -268,8 +258,7 @@ def _advance(
             copy_table(path.solved, z)  # to the last bit, so that its flight is recognised
         elif is_transformed:
             convert(problem, work.coordinates, z, True)
-        tolerance = options.residual if s == 1.0 else options.path_residual
-        converged, shots = correct(problem, settings, work, z, 1.0 - s, tolerance, options)
+        converged, shots = correct(problem, settings, work, z, 1.0 - s, options)
         evaluations += shots
         if not converged:
             approach_steps = options.approach_steps if s == 1.0 else approach_steps

@@ -49,9 +49,9 @@ class ContinuationOptions(NamedTuple):
     least_step: float = 4e-3  # as a share of 1 - s
     iterations: int = 8  # of Newton's method in one step
     evaluations: int = 400  # of F, in all
-    path_residual: float = 3e-2  # the tolerance on |F| before the goal
+    path_residual: float = 3e-4  # on |F| before the goal; well below what a short burn changes
     backtracks: int = 2  # how often a correction may be damped
-    trust_radius: float = 0.03  # the longest last Newton step that is accepted without evaluating F
+    trust_radius: float = 0.01  # the longest last Newton step that is accepted without evaluating F
     approach_steps: int = 0  # after the goal has failed, steps to take before it is tried again
     max_cost: float = math.inf  # give up once the cost is above this
     refined_integration: float = 0.0  # if not 0, the goal is then solved to this and the next
@@ -167,11 +167,10 @@ def correct(
     work: Corrector,
     z: Array,
     remaining: float,
-    tolerance: float,
     options: ContinuationOptions,
 ) -> tuple[bool, int]:
     """Iterate on `z` in place. Returns whether it converged, and the number of evaluations of F."""
-    shot = work.shot
+    shot, tolerance = work.shot, options.residual if remaining == 0.0 else options.path_residual
     last_norm, damping, backtracks, is_transformed = math.inf, 1.0, 0, False
     for evaluations in range(1, options.iterations + 1):
         flown = shoot(problem, settings, z, work.proximal_centre, shot)

@@ -42,25 +42,12 @@ _QUICK_STAGES = (
     (0.0, SHARP._replace(evaluations=30, backtracks=1)),
 )
 _SMOOTHING_CONTINUATION = ContinuationOptions(
-    1e-8,
-    2e-6,
-    first_step=0.5,
-    evaluations=120,
-    path_residual=3e-4,
-    trust_radius=0.01,
-    approach_steps=2,
+    1e-8, 2e-6, first_step=0.5, evaluations=120, approach_steps=2
 )
 _SCHEDULED_SMOOTHINGS = (0.03, 0.006, 0.001)
 _LARGE_THRUST_RESERVE = 10.0
 _FINE_CONTINUATION = ContinuationOptions(
-    1e-12,
-    1e-7,
-    0.5,
-    least_step=1e-3,
-    iterations=14,
-    path_residual=1e-5,
-    backtracks=5,
-    trust_radius=0.01,
+    1e-12, 1e-7, 0.5, least_step=1e-3, iterations=14, path_residual=1e-5, backtracks=5
 )
 
 

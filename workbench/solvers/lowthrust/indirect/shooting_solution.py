@@ -38,15 +38,8 @@ from workbench.solvers.trajectory import Geometry, Verification
 # Tolerances for a smoothed throttle (ROUGH), a bang-bang one (SHARP) and the result (EXACT).
 ROUGH = ContinuationOptions(integration=1e-7, residual=2e-6)
 # Switches need a finer integration, since the switching function may be nearly flat for months.
-# They also need a closer path: a whole short burn may change the residuals by less than 0.01.
 SHARP = ContinuationOptions(
-    integration=1e-9,
-    residual=1e-6,
-    first_step=0.7,
-    iterations=14,
-    path_residual=1e-3,
-    backtracks=3,
-    approach_steps=3,
+    integration=1e-9, residual=1e-6, first_step=0.7, iterations=14, backtracks=3, approach_steps=3
 )
 EXACT = ContinuationOptions(
     integration=1e-12, residual=1e-9, least_step=1.0, iterations=12, backtracks=3
