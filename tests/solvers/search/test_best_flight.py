@@ -72,12 +72,21 @@ def test_a_family_whose_first_start_fails_is_not_lost(craft, date, body, days, o
     assert float(wb.run(mission)["propellant_kg"]) == pytest.approx(rival_kg, rel=1e-4)
 
 
-def test_a_family_that_is_hard_to_make_exact_is_not_lost():
+@pytest.mark.parametrize(
+    ("craft", "date", "body", "days", "orbits"),
+    [
+        ((0.845, 3405, "constant"), "2028-10-15", "2019 BB5", 1496, "kepler"),
+        ((0.187, 3598, "inverse_square"), "2030-02-14", "2021 KY2", 1246, "nbody"),
+    ],
+    ids=["hard to make exact", "stalls in the noise of a rough integration"],
+)
+def test_a_family_that_is_hard_to_finish_is_not_lost(craft, date, body, days, orbits):
+    engine = dict(zip(("thrust_n", "isp_s", "power"), craft, strict=True))
     mission = {
-        "spacecraft": {"mass_kg": 1000, "thrust_n": 0.845, "isp_s": 3405, "power": "constant"},
-        "departure": {"date": "2028-10-15"},
-        "arrival": {"body": "2019 BB5", "duration_days": 1496},
-        "model": {"orbits": "kepler"},
+        "spacecraft": {"mass_kg": 1000, **engine},
+        "departure": {"date": date},
+        "arrival": {"body": body, "duration_days": days},
+        "model": {"orbits": orbits},
     }
     rival_kg = float(wb.run(mission | {"method": "direct"})["propellant_kg"])
     assert float(wb.run(mission)["propellant_kg"]) < 1.005 * rival_kg

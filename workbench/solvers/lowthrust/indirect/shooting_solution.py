@@ -44,6 +44,7 @@ SHARP = ContinuationOptions(
 EXACT = ContinuationOptions(
     integration=1e-12, residual=1e-9, least_step=1.0, iterations=12, backtracks=3
 )
+_NEARLY_THERE = 0.999  # of a continuation's path
 STATIONARY = 1e-4  # the largest residual of an optimality condition that counts as met
 
 # The weight of each unknown in the length of a step: only dates and v-infinities count.
@@ -205,6 +206,12 @@ class ShootingSolution:
             earlier,
         )
         report_shots(outcome.evaluations)
+        is_stalled = _NEARLY_THERE < outcome.reached < 1 and outcome.cost <= options.max_cost
+        if is_stalled and options.integration > SHARP.integration:
+            # The goal's tolerance may be below the noise of a rough integration.
+            finer = options._replace(integration=SHARP.integration)
+            again = self.continue_towards(settings, goal, sweeps, finer)
+            return again if again.reached == 1 else outcome
         return outcome
 
     @property
