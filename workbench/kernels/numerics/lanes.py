@@ -134,8 +134,11 @@ def scattered(typing: Any, lanes: Any) -> Any:
     """The tuple that `gathered` takes."""
 
     def generate(context: Any, builder: Any, call: Any, values: Any) -> Any:
-        each = [builder.extract_element(values[0], ir.IntType(32)(n)) for n in range(WIDTH)]
-        return context.make_tuple(builder, call.return_type, each)
+        each = ir.ArrayType(ir.DoubleType(), WIDTH)(ir.Undefined)
+        for n in range(WIDTH):
+            lane = builder.extract_element(values[0], ir.IntType(32)(n))
+            each = builder.insert_value(each, lane, n)
+        return each
 
     return types.UniTuple(types.float64, WIDTH)(LANES), generate
 

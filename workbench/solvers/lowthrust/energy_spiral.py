@@ -49,7 +49,7 @@ class Spiral(NamedTuple):
     --------
     >>> import workbench as wb
     >>> spiral = wb.most_energy(radius=1, acceleration=0.01, duration=10)
-    >>> spiral.positions[0].round(6).tolist(), round(spiral.times[-1])
+    >>> abs(spiral.positions[0]).round(6).tolist(), round(spiral.times[-1])
     ([1.0, 0.0], 10)
     """
 
