@@ -54,6 +54,17 @@ def families(mission):
     return found, plausible(route, guesses)
 
 
+def ours_and_direct_kg(craft, date, body, days, orbits):
+    """The propellant of a fixed-date rendezvous, by default and by the direct method."""
+    mission = {
+        "spacecraft": craft | {"mass_kg": 1000},
+        "departure": {"date": date},
+        "arrival": {"body": body, "duration_days": days},
+        "model": {"orbits": orbits},
+    }
+    return [float(wb.run(mission | keys)["propellant_kg"]) for keys in ({}, {"method": "direct"})]
+
+
 @pytest.mark.parametrize(
     ("craft", "date", "body", "days", "orbits"),
     [
@@ -62,14 +73,9 @@ def families(mission):
     ],
 )
 def test_a_family_whose_first_start_fails_is_not_lost(craft, date, body, days, orbits):
-    mission = {
-        "spacecraft": craft | {"mass_kg": 1000, "power": "inverse_square_capped"},
-        "departure": {"date": date},
-        "arrival": {"body": body, "duration_days": days},
-        "model": {"orbits": orbits},
-    }
-    rival_kg = float(wb.run(mission | {"method": "direct"})["propellant_kg"])
-    assert float(wb.run(mission)["propellant_kg"]) == pytest.approx(rival_kg, rel=1e-4)
+    engine = craft | {"power": "inverse_square_capped"}
+    ours_kg, rival_kg = ours_and_direct_kg(engine, date, body, days, orbits)
+    assert ours_kg == pytest.approx(rival_kg, rel=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -82,14 +88,8 @@ def test_a_family_whose_first_start_fails_is_not_lost(craft, date, body, days, o
 )
 def test_a_family_that_is_hard_to_finish_is_not_lost(craft, date, body, days, orbits):
     engine = dict(zip(("thrust_n", "isp_s", "power"), craft, strict=True))
-    mission = {
-        "spacecraft": {"mass_kg": 1000, **engine},
-        "departure": {"date": date},
-        "arrival": {"body": body, "duration_days": days},
-        "model": {"orbits": orbits},
-    }
-    rival_kg = float(wb.run(mission | {"method": "direct"})["propellant_kg"])
-    assert float(wb.run(mission)["propellant_kg"]) < 1.005 * rival_kg
+    ours_kg, rival_kg = ours_and_direct_kg(engine, date, body, days, orbits)
+    assert ours_kg < 1.005 * rival_kg
 
 
 def test_short_burns_to_an_easy_target_cost_about_the_same_from_day_to_day():
