@@ -49,7 +49,8 @@ class Spiral(NamedTuple):
     --------
     >>> import workbench as wb
     >>> spiral = wb.most_energy(radius=1, acceleration=0.01, duration=10)
-    >>> abs(spiral.positions[0]).round(6).tolist(), round(spiral.times[-1])
+    >>> start = spiral.positions[0].round(6) + 0.0  # which turns -0.0 into 0.0
+    >>> start.tolist(), round(spiral.times[-1])
     ([1.0, 0.0], 10)
     """
 
