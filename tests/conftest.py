@@ -13,7 +13,7 @@ from benchmarks.harness import NO_OUTSIDE_DATA, WrongFolder, outside_if_set
 NO_CHROMIUM = "Chromium is not on PATH"
 # The only skips that CI allows, and how to be rid of each.
 REMEDIES = {
-    NO_OUTSIDE_DATA: "docs/development.md says how to supply it",
+    NO_OUTSIDE_DATA: "docs/development/testing.md says how to supply it",
     NO_CHROMIUM: "install it to run the browser tests",
 }
 NOT_POSIX = "they need what only POSIX has, such as bash, named pipes and limits on files"

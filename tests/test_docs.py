@@ -16,7 +16,7 @@ from workbench.mission.reading import STUDIES, mission_class
 from workbench.studies.running import summary
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 PAGE_OF = {
     "approaches": "ephemeris",
@@ -39,7 +39,7 @@ def prose_of(page):
 
 def words_in_code(*names):
     """The words that some pages of the manual set in backticks."""
-    prose = "\n".join(prose_of(ROOT / "docs" / f"{name}.md") for name in names)
+    prose = "\n".join(prose_of(page) for page in PAGES if page.stem in names)
     return set(re.findall(r"[\w-]+", " ".join(re.findall("`([^`]+)`", prose))))
 
 
@@ -82,7 +82,9 @@ def test_relative_links_resolve(page):
 
 def test_the_readme_leads_to_every_page():
     readme = text_of(PAGES[0])
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name}" not in readme] == []
+    assert [
+        page.name for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()}" not in readme
+    ] == []
 
 
 @pytest.mark.parametrize("study", STUDIES)
@@ -96,7 +98,7 @@ def test_every_mission_key_is_documented(study):
 
 
 def test_the_table_of_presets_is_true():
-    text = text_of(ROOT / "docs/missions.md")
+    text = text_of(ROOT / "docs/reference/missions.md")
     for name, keys in PRESETS.items():
         cells = re.search(rf"^\| `{name}` \|(.*)\|$", text, re.MULTILINE)[1].split("|")
         written = [cell.strip(" `").replace(",", "") for cell in cells]
@@ -115,4 +117,4 @@ def test_every_variable_of_a_transfer_and_every_status_is_documented():
     results = [wb.load(path) for path in ROOT.glob("tests/samples/format-*/transfer*.nc")]
     wanted = {name for result in results for name in (*result.variables, *result.attrs)}
     assert wanted - words_in_code("results") == set()
-    assert all(f"`{status}`" in text_of(ROOT / "docs/results.md") for status in Status)
+    assert all(f"`{status}`" in text_of(ROOT / "docs/reference/results.md") for status in Status)

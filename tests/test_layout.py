@@ -1,4 +1,4 @@
-"""The tree keeps the shape that docs/architecture.md describes."""
+"""The tree keeps the shape that docs/development/architecture.md describes."""
 
 import ast
 from collections import Counter

@@ -8,7 +8,7 @@ import pytest
 
 import workbench as wb
 
-MANUAL = Path(__file__).parents[2] / "docs/hardware.md"
+MANUAL = Path(__file__).parents[2] / "docs/guides/hardware.md"
 
 
 def test_the_list_cites_its_sources_and_is_the_manual_s(cli):

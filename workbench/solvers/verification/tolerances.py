@@ -1,4 +1,4 @@
-"""How large a residual may be. docs/audit.md has the measurements behind these."""
+"""How large a residual may be. docs/theory/audit.md has the measurements behind these."""
 
 from typing import NamedTuple
 

@@ -5,8 +5,8 @@ Each estimate is first reduced by its margin. With the cost of the slowest launc
     needed = share x estimate - allowance
 
 A sequence is dropped if it needs more than the spacecraft can give; or, where the aim is the most
-mass, more than the best flight so far. The margins are measured, and docs/assist-search.md has the
-evidence.
+mass, more than the best flight so far. The margins are measured, and
+docs/guides/assist-search.md has the evidence.
 """
 
 import math
