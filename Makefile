@@ -10,9 +10,9 @@ BOUNDS_TESTS ?= tests/studies/transfer/test_extremes.py tests/studies/tour/test_
 LOWEST_TESTS ?= $(shell sed -n "s/^tests.*/'&'/p" .ci/quick-tests.txt)
 BIN := $(VENV)/bin
 
-.PHONY: run test bounds lowest app lab lint validation optimality benchmark
+.PHONY: run test docs bounds lowest app lab lint validation optimality benchmark
 
-run test app lab:
+run test docs app lab:
 	$(PYTHON) make.py --venv $(VENV) $@
 
 # Every example and the harshest missions, with each index of each kernel checked.

@@ -19,10 +19,15 @@ MAIN_JOB = (
     " --output output/launch-window.nc --report output/launch-window.html"
 )
 TESTS = "pytest --numprocesses auto --maxprocesses 4 --dist loadfile --durations 10"
+# Every page is read afresh, or a second build would pass over the warnings of the first.
+MANUAL = (
+    "sphinx --fail-on-warning --fresh-env --doctree-dir docs/_build/doctrees docs docs/_build/html"
+)
 # The module that each task runs, with its arguments, and whether it needs the development tools.
 TASKS = {
     "run": (MAIN_JOB, False),
     "test": (TESTS, True),
+    "docs": (MANUAL, True),
     "app": ("workbench app", False),
     "lab": ("workbench lab", False),
     "workbench": ("workbench", False),
