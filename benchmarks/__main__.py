@@ -1,4 +1,4 @@
-"""Measure speed and memory, and put the figures into docs/benchmarks.md."""
+"""Measure speed and memory, and put the figures into docs/validation.md."""
 
 import argparse
 import importlib
@@ -70,7 +70,7 @@ def run(topic: str, quick: bool) -> list[Skipped]:
     heads, *body = [[row[column] for column in columns] for row in rows]
     print(f"{table(heads, body)}\nIn {time.perf_counter() - start:.0f} s", flush=True)
     if not quick and not skipped:
-        publish("benchmarks.md", topic, table(heads, body))
+        publish(f"benchmark {topic}", table(heads, body))
     return [Skipped(f"{topic} ({each.work})", each.reason) for each in skipped]
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from workbench.files import replacing
 
-_DOCS = Path(__file__).parents[1] / "docs"
+_PAGE = Path(__file__).parents[1] / "docs/validation.md"
 
 
 def table(heads: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
@@ -14,9 +14,9 @@ def table(heads: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     return "\n".join("| " + " | ".join(cells) + " |" for cells in lines)
 
 
-def publish(page: str, topic: str, text: str) -> None:
-    """Replace what stands between the topic's two marks in a page."""
-    path, mark = _DOCS / page, f"<!-- {topic} -->"
+def publish(topic: str, text: str) -> None:
+    """Replace what stands between the topic's two marks in the page."""
+    path, mark = _PAGE, f"<!-- {topic} -->"
     between = re.compile(f"{mark}.*?{mark}", re.DOTALL)
     new, count = between.subn(lambda _: f"{mark}\n{text}\n{mark}", path.read_text("utf-8"))
     if count != 1:

@@ -15,10 +15,9 @@ from workbench import read_mission
 
 @pytest.fixture
 def docs(tmp_path, monkeypatch):
-    """A copy of the pages, for the run to rewrite."""
-    for name in "validation.md", "benchmarks.md":
-        shutil.copy(page._DOCS / name, tmp_path)
-    monkeypatch.setattr(page, "_DOCS", tmp_path)
+    """A folder with a copy of the page, for the run to rewrite."""
+    shutil.copy(page._PAGE, tmp_path)
+    monkeypatch.setattr(page, "_PAGE", tmp_path / "validation.md")
     monkeypatch.delenv("WORKBENCH_TEST_DATA", raising=False)
     monkeypatch.delenv("WORKBENCH_PEERS", raising=False)
     return tmp_path
@@ -30,7 +29,7 @@ def table_of(path, topic):
 
 def test_validation_computes_what_it_can_and_keeps_the_rest(docs, capsys):
     path = docs / "validation.md"
-    page.publish(path.name, "low_thrust", "")
+    page.publish("low_thrust", "")
     kept = table_of(path, "small_bodies")
     validation.main(["small_bodies", "low_thrust"])
     assert re.search(f"Skipped small_bodies.*{NO_OUTSIDE_DATA}", capsys.readouterr().out)
@@ -49,11 +48,27 @@ def test_every_shipped_case_is_a_mission():
 def test_a_benchmark_with_a_skip_says_so_and_keeps_its_table(docs, capsys, monkeypatch):
     partial = [Figure("Measured", 1, "s"), Skipped("the rest", "no data")]
     monkeypatch.setattr(three_body, "measure", lambda quick: partial)
-    before = (docs / "benchmarks.md").read_bytes()
+    before = (docs / "validation.md").read_bytes()
     assert benchmarks.main(["swarm", "three_body"]) == 0
     printed = capsys.readouterr().out
     assert re.search("Measured.*Skipped swarm.*WORKBENCH_PEERS.*the rest.*no data", printed, re.S)
-    assert (docs / "benchmarks.md").read_bytes() == before
+    assert (docs / "validation.md").read_bytes() == before
+
+
+def test_a_benchmark_rewrites_its_own_table_and_not_its_namesake(docs, monkeypatch):
+    monkeypatch.setattr(three_body, "measure", lambda quick: [Figure("Measured", 1, "s")])
+    path = docs / "validation.md"
+    kept = table_of(path, "three_body")
+    assert benchmarks.main(["three_body"]) == 0
+    assert "| Measured | 1 s |" in table_of(path, "benchmark three_body")
+    assert table_of(path, "three_body") == kept
+
+
+def test_every_topic_has_its_two_marks():
+    marks = re.findall("<!-- (.*) -->", page._PAGE.read_text("utf-8"))
+    timed = [f"benchmark {topic}" for topic in benchmarks.TOPICS]
+    drawn = ["optimality", "hardware", "chemical"]
+    assert sorted(marks) == sorted(2 * [*validation.TOPICS, *drawn, *timed])
 
 
 @pytest.mark.parametrize("program", [validation, benchmarks])

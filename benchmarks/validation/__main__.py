@@ -40,7 +40,7 @@ def main(arguments: list[str]) -> None:
         heads = ["Quantity", "Source", "Published", "Computed", "Why they differ"]
         text = table(heads[:width], [row[:width] for row in rows])
         print(f"\n{topic}\n{text}", flush=True)
-        publish("validation.md", topic, text)
+        publish(topic, text)
     for topic, why in skipped.items():
         print(f"\nSkipped {topic}, and left its table as it was: {why}")
 

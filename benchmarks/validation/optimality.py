@@ -195,7 +195,7 @@ def main() -> None:
     text += f"; {left_out} more were drawn that nothing could fly." if left_out else "."
     print(text)
     if asked.missions >= _PUBLISHED_FROM[topic]:
-        publish("validation.md", topic, text)
+        publish(topic, text)
 
 
 if __name__ == "__main__":
