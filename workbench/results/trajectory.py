@@ -158,10 +158,19 @@ def _bodies(bodies: Sequence[Body], times: Array, flown: Array) -> Variables:
 
 
 def _events(events: Sequence[Event], mass_kg: float | None) -> Variables:
+    columns = event_columns(events, mass_kg)
+    return {f"event_{name}": described("event", *parts) for name, parts in columns.items()}
+
+
+def event_columns(
+    events: Sequence[Event], mass_kg: float | None
+) -> dict[str, tuple[np.ndarray, str, str]]:
+    """The values, units and meaning of each figure of these events."""
+
     def column(field: str) -> np.ndarray:
         return np.array([getattr(event, field) for event in events])
 
-    columns = {
+    return {
         "kind": (column("kind"), "1", "what happens"),
         "body": (column("body"), "1", "body met"),
         "jd_tdb": (jd_from_time(column("time")), "day", "Julian date, TDB"),
@@ -171,7 +180,6 @@ def _events(events: Sequence[Event], mass_kg: float | None) -> Variables:
         "altitude_binds": (column("altitude_binds"), "1", "the pass is at the lowest allowed"),
         "mass_kg": (column("mass") * (mass_kg or np.nan), "kg", "mass"),
     }
-    return {f"event_{name}": described("event", *parts) for name, parts in columns.items()}
 
 
 def _verification(check: Verification) -> Variables:

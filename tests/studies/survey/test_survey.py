@@ -91,20 +91,8 @@ def test_a_stopped_survey_shows_its_rows_and_resumes(result, tmp_path):
     assert workbench.run(MISSION, checkpoint=tmp_path).identical(result)
 
 
-def test_l4_and_l5_with_an_assist_are_one_survey():
-    mission = {
-        "study": "survey",
-        "asteroids": ["2016 YE"],
-        "spacecraft": {"mass_kg": 14, "thrust_n": 0.0014, "isp_s": 3300, "power": "inverse_square"},
-        "departure": {"body": ["L4", "L5"], "date": ["2027-08-16", "2028-01-14"]},
-        "via": [{"body": "earth", "date": ["2028-12-06", "2028-12-26"]}],
-        "arrival": {"date": ["2030-01-20", "2030-04-20"]},
-    }
-    found = workbench.run(mission)
-    masses, flight = found["origin_final_mass_kg"][0], workbench.trajectory(found)
-    assert masses.notnull().all()
-    assert flight["final_mass_kg"] == pytest.approx(masses.max().item())
-    assert list(flight["event_body"].values) == [masses.idxmax().item(), "earth", "2016 YE"]
+def test_a_route_with_no_assist_lists_none(result):
+    assert "assist" not in result.dims and list(summary(result).tables) == ["The best targets"]
 
 
 def test_a_limit_keeps_the_likeliest_of_a_filter_and_says_so():

@@ -9,6 +9,8 @@ import xarray as xr
 from workbench.errors import Status
 from workbench.plots import style, trajectory
 from workbench.results.dataset import mission_of
+from workbench.results.summary import date_text
+from workbench.sky.directory import display_name
 from workbench.studies import survey
 
 _DEPARTURE = hv.Dimension("date", label="Best departure", unit="TDB")
@@ -38,7 +40,8 @@ def by_date_and_length(result: xr.Dataset) -> hv.Overlay:
     rows = survey.reached(result).isel(asteroid=slice(None, None, -1))  # the best on top
     names = ("departure", "duration_days", "delta_v_km_s", "asteroid")
     axes, columns = [_DEPARTURE, _LENGTH], tuple(rows[name].values for name in names)
-    points = hv.Points(columns, axes, [_DELTA_V, "Asteroid"]).opts(
+    assists = _assists(rows)
+    points = hv.Points((*columns, *assists.values()), axes, [_DELTA_V, "Asteroid", *assists]).opts(
         color=_DELTA_V.name,
         cmap=f"{style.COLOUR_MAP}_r",
         colorbar=True,
@@ -47,7 +50,7 @@ def by_date_and_length(result: xr.Dataset) -> hv.Overlay:
         size=9 if rows.sizes["asteroid"] < _CROWD else 4,
         line_color=style.BLACK,
         line_width=0.5 if rows.sizes["asteroid"] < _CROWD else 0,
-        tools=[style.hover("Asteroid", *axes, _DELTA_V)],
+        tools=[style.hover("Asteroid", *axes, _DELTA_V, *assists)],
         padding=0.1,
     )
     best = rows.isel(asteroid=slice(-_MOST_NAMED, None))
@@ -93,6 +96,26 @@ def _costs(result: xr.Dataset, name: str, across: hv.Dimension) -> hv.Overlay:
 
 def _points(rows: xr.Dataset, name: str, across: hv.Dimension, label: str) -> hv.Scatter:
     columns = [rows[key].values for key in (name, "propellant_kg", "duration_days", "asteroid")]
-    points = hv.Scatter(tuple(columns), across, [_PROPELLANT, _DAYS, "Asteroid"], label=label)
-    tool = style.hover("Asteroid", across, _PROPELLANT, _DAYS)
+    notes = _assists(rows)
+    if rows.sizes.get("origin", 1) > 1:
+        notes = {"From": list(map(display_name, rows["departure_body"].values)), **notes}
+    shown = [_PROPELLANT, _DAYS, "Asteroid", *notes]
+    points = hv.Scatter((*columns, *notes.values()), across, shown, label=label)
+    tool = style.hover("Asteroid", across, _PROPELLANT, _DAYS, *notes)
     return points.opts(size=8, alpha=0.8, tools=[tool], padding=0.2)
+
+
+def _assists(rows: xr.Dataset) -> dict[str, list[str]]:
+    """For hovering: a line on the assists of each row, if the route has any."""
+    figures = "assist_date", "assist_altitude_km", "assist_vinf_km_s"
+    texts = [
+        [_assist_text(planet, *row) for row in zip(*(at[k].values for k in figures), strict=True)]
+        for planet, at in survey.each_assist(rows)
+    ]
+    return {"Assist": ["; ".join(row) for row in zip(*texts, strict=True)]} if texts else {}
+
+
+def _assist_text(planet: str, date: np.datetime64, altitude_km: float, vinf_km_s: float) -> str:
+    if np.isnat(date):
+        return planet
+    return f"{planet}, {date_text(date)[:10]}, at {altitude_km:,.0f} km and {vinf_km_s:.3f} km/s"

@@ -85,6 +85,7 @@ def _samples(result: xr.Dataset) -> pd.DataFrame:
 def _main_table(result: xr.Dataset) -> pd.DataFrame:
     """A row for each cell of the dimensions that most variables share."""
     result = result.drop_vars([name for name in result if str(name).startswith(PREFIX)])
+    result = _with_assists_as_columns(result)
     shapes = Counter(each.dims for each in result.data_vars.values() if each.dims)
     dims = shapes.most_common(1)[0][0] if shapes else ()
     names = [name for name, each in result.data_vars.items() if each.dims == dims]
@@ -92,3 +93,17 @@ def _main_table(result: xr.Dataset) -> pd.DataFrame:
     table = chosen.to_dataframe(dims or None).reset_index()
     dated = {name: f"{name}_tdb" for name in table.select_dtypes("datetime")}
     return table.rename(columns=dated)
+
+
+def _with_assists_as_columns(result: xr.Dataset) -> xr.Dataset:
+    """A survey's `assist_date` becomes `assist_1_date`, `assist_2_date` and so on."""
+    if "assist" not in result.dims:
+        return result
+    names = [str(name) for name, each in result.data_vars.items() if "assist" in each.dims]
+    assists = result[names].broadcast_like(result["asteroid"]) if "asteroid" in result else result
+    columns = {
+        name.replace("_", f"_{number}_", 1): assists[name].sel(assist=number, drop=True)
+        for number in result["assist"].values
+        for name in names
+    }
+    return result.drop_dims("assist").assign(columns)

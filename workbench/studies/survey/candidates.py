@@ -12,6 +12,7 @@ from workbench.kernels.indirect.problem import START
 from workbench.results.flight.propulsion import costs_of
 from workbench.sky.directory import Sky
 from workbench.sky.small_bodies.orbit import Orbit
+from workbench.solvers.encounters.kinds import GravityAssist
 from workbench.solvers.lowthrust.estimates.screening import Estimate, Screen
 from workbench.solvers.lowthrust.indirect.homotopy import objective_value
 from workbench.solvers.lowthrust.indirect.shooting_solution import ShootingSolution
@@ -21,7 +22,7 @@ from workbench.solvers.search.multistart import search
 from workbench.solvers.search.quick_search import quick_search, suits_quick_search
 from workbench.solvers.search.ranking import best_flyable
 from workbench.solvers.stored_solution import StoredSolution
-from workbench.solvers.trajectory import ALLOWED_MISS, Flight
+from workbench.solvers.trajectory import ALLOWED_MISS, Event, Flight
 from workbench.solvers.verification import Audit, Auditor
 from workbench.studies.common.targets import FAILED, failure_text
 from workbench.studies.survey.chemical import ChemicalScreen, best_flight
@@ -48,6 +49,7 @@ class Attempt(NamedTuple):
     delta_v_km_s: float = math.nan
     c3_km2_s2: float = math.nan
     stay: float = math.nan
+    assists: tuple[Event, ...] = ()
 
 
 class Candidate(NamedTuple):
@@ -169,4 +171,5 @@ def _attempt_of(route: Route, flight: Flight, is_over_budget: bool) -> Attempt:
         flight.solution,
         **costs,
         stay=sum(after.times[0] - before.times[-1] for before, after in pairwise(flight.legs)),
+        assists=tuple(event for event in flight.events if event.kind == GravityAssist.kind),
     )

@@ -8,6 +8,7 @@ from workbench.errors import Status
 from workbench.results.dataset import mission_of
 from workbench.results.summary import Summary, date_text
 from workbench.sky.directory import display_name
+from workbench.studies.survey.assists import each_assist
 from workbench.studies.survey.candidates import mass_text
 
 _ROWS_SHOWN = 20
@@ -22,7 +23,7 @@ def table(rows: xr.Dataset) -> pd.DataFrame:
     columns = {
         "Asteroid": rows["asteroid"].values,
         **({"From": rows["departure_body"].values} if rows.sizes["origin"] > 1 else {}),
-        "Departure": [date_text(date)[:10] for date in rows["departure"].values],
+        "Departure": _days(rows["departure"]),
         "Days": rows["duration_days"].values.round(),
         **({"Stay, days": rows["stay_days"].values.round()} if "stay_days" in rows else {}),
         **({"Delta-v, km/s": rows["delta_v_km_s"].values.round(3)} if is_chemical else {}),
@@ -32,6 +33,31 @@ def table(rows: xr.Dataset) -> pd.DataFrame:
         "U": rows["uncertainty"].values,
     }
     return pd.DataFrame(columns)
+
+
+def assist_table(rows: xr.Dataset) -> pd.DataFrame:
+    """A line for each assist of each row, in order. It is empty if the result lists none."""
+    tables = [
+        pd.DataFrame(
+            {
+                "Asteroid": at["asteroid"].values,
+                "Planet": name,
+                "Date": _days(at["assist_date"]),
+                "v-infinity, km/s": at["assist_vinf_km_s"].values.round(3),
+                "Turn, deg": at["assist_turn_deg"].values.round(1),
+                "Altitude, km": at["assist_altitude_km"].values.round(),
+                "Limit": np.where(at["assist_altitude_binds"].values, "binds", "free"),
+            }
+        )
+        for name, at in each_assist(rows)
+    ]
+    if not tables:
+        return pd.DataFrame()
+    return pd.concat(tables).sort_index(kind="stable").reset_index(drop=True)
+
+
+def _days(dates: xr.DataArray) -> list[str]:
+    return [date_text(date)[:10] for date in dates.values]
 
 
 def summary(result: xr.Dataset) -> Summary:
@@ -47,7 +73,10 @@ def summary(result: xr.Dataset) -> Summary:
         if mission.departure.launcher:  # the best need not be the one that burns least
             facts["Best"] += f", {first['final_mass_kg'].item():,.6g} kg delivered"
     facts |= {str(s).capitalize(): f"{n:,}" for s, n in counts.items() if s != Status.SOLVED}
-    shown = {"The best targets": table(best.isel(asteroid=slice(_ROWS_SHOWN)))}
+    listed = best.isel(asteroid=slice(_ROWS_SHOWN))
+    shown = {"The best targets": table(listed)}
+    if len(assists := assist_table(listed)):
+        shown["Their assists"] = assists
     origins = " and ".join(map(display_name, result["origin"].values))
     return Summary(
         f"{'Round trips' if mission.is_round_trip else 'Targets'} from {origins}", facts, shown

@@ -24,6 +24,7 @@ from workbench.solvers.search.methods import reopened, solve
 from workbench.solvers.verification import Auditor
 from workbench.studies.common.low_thrust import route_of
 from workbench.studies.common.targets import FAILED, chosen_orbits, row_of, table_result
+from workbench.studies.survey.assists import assist_bodies
 from workbench.studies.survey.candidates import SCREENED_OUT, Attempt, Candidate, attempt, estimate
 from workbench.studies.survey.chemical import ChemicalScreen
 from workbench.studies.survey.variables import SurveyTable, survey_variables
@@ -54,7 +55,7 @@ def run(mission: SurveyMission, sky: Sky, job: Job) -> xr.Dataset:
         warnings.append(f"screening.limit left {left_out:,} promising asteroids untried.")
     pairs = [pair for pair in pairs if pair[0] in kept]
     table.attempts |= dict.fromkeys(pairs, Attempt(Status.PENDING.value))
-    result = partial(_result, mission, sky, named, table, warnings)
+    result = partial(_result, mission, sky, named, table, assist_bodies(routes[0]), warnings)
     transfers = [mission.transfer(body, _STAND_IN) for body in mission.departure.body]
     auditors = [Auditor(transfer, sky, stop) for transfer in transfers]
     work = partial(attempt, routes, auditors, Sky(sky.nbody), mission.method, stop)
@@ -110,12 +111,13 @@ def _result(
     sky: Sky,
     named: Mapping[str, Orbit],
     table: SurveyTable,
+    planets: Sequence[str],
     warnings: list[str],
 ) -> xr.Dataset:
     """An orbit that a filter gave and that was screened out is kept only as its compact row."""
     pairs, names = table.ranked(), list(named)
     ranked = {names[row]: named[names[row]] for row, _ in pairs}
-    variables = survey_variables(mission, table, pairs)
+    variables = survey_variables(mission, table, pairs, planets)
     h_mag = np.array([orbit.h_mag for orbit in ranked.values()], float)
     variables["h_mag"] = described("asteroid", h_mag, "1", "absolute magnitude H")
     if not mission.asteroids:

@@ -1,5 +1,6 @@
 """The table of a `survey` as it fills, and its variables."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,7 @@ from workbench.results.dataset import Variables, described
 from workbench.results.flight.propulsion import COSTS
 from workbench.results.solutions import solution_variables
 from workbench.sky.time import dates_from_jd, jd_from_time
+from workbench.studies.survey.assists import assist_variables
 from workbench.studies.survey.candidates import SCREENED_OUT, Attempt
 
 Pair = tuple[int, int]  # the indices of an asteroid and an origin
@@ -53,7 +55,10 @@ class SurveyTable:
 _UNTRIED = Attempt(SCREENED_OUT)
 
 
-def survey_variables(mission: SurveyMission, table: SurveyTable, pairs: list[Pair]) -> Variables:
+def survey_variables(
+    mission: SurveyMission, table: SurveyTable, pairs: list[Pair], planets: Sequence[str]
+) -> Variables:
+    """`planets` are those that give the route's assists."""
     attempts, mass_kg = [table.attempt(pair) for pair in pairs], mission.spacecraft.mass_kg
     rows, origins = np.transpose(pairs)
     starts = np.array(mission.departure.body, object)
@@ -89,6 +94,7 @@ def survey_variables(mission: SurveyMission, table: SurveyTable, pairs: list[Pai
             "kg",
             "final mass from each origin",
         ),
+        **assist_variables(planets, [each.assists for each in attempts], mass_kg),
         **solution_variables("asteroid", (each.solution for each in attempts)),
     }
 

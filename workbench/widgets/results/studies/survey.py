@@ -8,7 +8,7 @@ import xarray as xr
 
 from workbench.plots.studies import survey as plots
 from workbench.results.dataset import mission_of
-from workbench.studies.survey import reached, table
+from workbench.studies.survey import assist_table, reached, table
 from workbench.widgets.results.presenter import Presenter, Tabs
 from workbench.widgets.results.selectable import Rows, Selection, Tappable, plain, tappable_points
 
@@ -28,10 +28,13 @@ class SurveyPresenter(Presenter):
             return tappable_points(draw(self.result), *place, selections)
 
         trips = partial(tappable, plots.by_date_and_length, "departure", "duration_days")
+        assists = assist_table(rows)
+        passes = [{"asteroid": plain(name)} for name in assists.get("Asteroid", ())]
         return {
             **({"Date and length": trips} if selections and "stay_days" in rows else {}),
             "When": partial(tappable, plots.by_date, "departure"),
             "Ranking": Rows(table(rows).drop(columns=implied), selections),
+            **({"Assists": Rows(assists, passes)} if passes else {}),
             "How large": partial(tappable, plots.by_size, "h_mag"),
         }
 
