@@ -20,12 +20,21 @@ extensions = [
     "sphinxcontrib.bibtex",
     "docs._ext.clone_links",
     "docs._ext.papers",
+    "docs._ext.reference",
 ]
 exclude_patterns = ["_build", "**/.ipynb_checkpoints"]
 
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 4
 highlight_language = "text"
+smartquotes_action = "q"  # an option keeps its two dashes
+
+default_role = "literal"  # docstrings set code in single backticks
+autodoc_typehints = "none"  # they give each type in words
+autosummary_generate = False  # _ext/api_pages.py writes the pages
+numpydoc_show_class_members = False
+maximum_signature_line_length = 100
+toc_object_entries_show_parents = "hide"
 
 bibtex_bibfiles = ["refs.bib"]
 bibtex_default_style = "plain"

@@ -1,32 +1,26 @@
-"""The manual's examples run, its links resolve, and it leaves out no key or name."""
+"""The manual's examples run, and its links resolve on a git host as well as in the site."""
 
 import re
 import shutil
 from pathlib import Path
 
 import pytest
-import typer
 
 import workbench as wb
-from workbench.cli import commands
 from workbench.errors import Status
-from workbench.mission.keys import key_paths
-from workbench.mission.parts.spacecraft import PRESETS
-from workbench.mission.reading import STUDIES, mission_class
 from workbench.studies.running import summary
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-PAGE_OF = {
-    "approaches": "ephemeris",
-    "landing": "three-body",
-    "periodic_orbit": "three-body",
-    "porkchop": "ballistic",
-    "transfer": "missions",
-}
-SHARED_TABLES = {"bodies": "ephemeris", "filter": "catalogue"}
-each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+DOCS = ROOT / "docs"
+BUILT = [
+    ROOT / line for line in (ROOT / ".gitignore").read_text("utf-8").split() if "docs/" in line
+]
+WRITTEN = [page for page in sorted(DOCS.rglob("*.md")) if not any(map(page.is_relative_to, BUILT))]
+PAGES = [ROOT / "README.md", *WRITTEN]
+FENCE = re.compile(r"^```([\w{}-]*)[^\n]*\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+each_page = pytest.mark.parametrize(
+    "page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix()
+)
 
 
 def text_of(page):
@@ -37,10 +31,9 @@ def prose_of(page):
     return FENCE.sub("", text_of(page))
 
 
-def words_in_code(*names):
-    """The words that some pages of the manual set in backticks."""
-    prose = "\n".join(prose_of(page) for page in PAGES if page.stem in names)
-    return set(re.findall(r"[\w-]+", " ".join(re.findall("`([^`]+)`", prose))))
+def words_in_code(page):
+    """The words that a page sets in backticks."""
+    return set(re.findall(r"[\w-]+", " ".join(re.findall("`([^`]+)`", prose_of(page)))))
 
 
 @each_page
@@ -73,48 +66,17 @@ def anchors_of(page):
 def test_relative_links_resolve(page):
     def resolves(link):
         name, _, anchor = link.partition("#")
-        target = page.parent / name if name else page
+        target = (page.parent / name).resolve() if name else page
+        if any(map(target.is_relative_to, BUILT)):  # only the site has it; Sphinx checks the link
+            return page.is_relative_to(DOCS / "gallery")
         return target.exists() and (not anchor or anchor in anchors_of(target))
 
     links = re.findall(r"\]\((?!https?:)([^)\s]+)\)", prose_of(page))
     assert [link for link in links if not resolves(link)] == []
 
 
-def test_the_readme_leads_to_every_page():
-    readme = text_of(PAGES[0])
-    assert [
-        page.name for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()}" not in readme
-    ] == []
-
-
-@pytest.mark.parametrize("study", STUDIES)
-def test_every_mission_key_is_documented(study):
-    own = words_in_code("missions", PAGE_OF.get(study, study))
-    shared = {table: own | words_in_code(page) for table, page in SHARED_TABLES.items()}
-    if study == "refuel":  # it refers to the porkchop's tables
-        own |= words_in_code("ballistic")
-    paths = key_paths(mission_class(study))
-    assert [".".join(path) for path in paths if path[-1] not in shared.get(path[0], own)] == []
-
-
-def test_the_table_of_presets_is_true():
-    text = text_of(ROOT / "docs/reference/missions.md")
-    for name, keys in PRESETS.items():
-        cells = re.search(rf"^\| `{name}` \|(.*)\|$", text, re.MULTILINE)[1].split("|")
-        written = [cell.strip(" `").replace(",", "") for cell in cells]
-        assert written == [v if isinstance(v, str) else f"{v:g}" for v in keys.values()]
-
-
-def test_every_public_name_and_command_is_documented():
-    group = typer.main.get_command(commands).commands
-    core = (group[name].params for name in ("run", "show", "examples"))
-    options = {max(param.opts, key=len) for params in core for param in params}
-    wanted = {*wb.__all__, *group, *(option for option in options if option.startswith("--"))}
-    assert wanted - words_in_code("python") == set()
-
-
 def test_every_variable_of_a_transfer_and_every_status_is_documented():
     results = [wb.load(path) for path in ROOT.glob("tests/samples/format-*/transfer*.nc")]
     wanted = {name for result in results for name in (*result.variables, *result.attrs)}
-    assert wanted - words_in_code("results") == set()
+    assert wanted - words_in_code(DOCS / "reference/results.md") == set()
     assert all(f"`{status}`" in text_of(ROOT / "docs/reference/results.md") for status in Status)

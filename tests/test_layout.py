@@ -12,7 +12,7 @@ TESTS = Path(__file__).parent
 PACKAGE = TESTS.parent / "workbench"
 
 
-@pytest.mark.parametrize("top", ["workbench", "tests", "benchmarks"])
+@pytest.mark.parametrize("top", ["workbench", "tests", "benchmarks", "docs/_ext"])
 def test_no_folder_has_more_than_15_modules(top):
     modules = (TESTS.parent / top).rglob("*.py")
     sizes = Counter(path.parent for path in modules if not path.stem.startswith("__"))

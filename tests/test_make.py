@@ -52,6 +52,13 @@ def test_each_set_of_packages_is_installed_once(commands_of):
     assert commands_of("workbench run --help") == ["-m workbench run --help"]
 
 
+def test_the_manual_is_built_afresh_with_warnings_as_errors(commands_of):
+    *_, install, build = commands_of("docs -D nb_execution_mode=off")
+    assert install.endswith(" .[dev]")
+    assert build.startswith("-m sphinx --fail-on-warning --fresh-env ")
+    assert build.endswith(" docs docs/_build/html -D nb_execution_mode=off")
+
+
 def test_a_change_of_dependencies_installs_again(commands_of):
     commands_of("run")
     os.utime(make.ROOT / ".venv/.installed", (1e9, 1e9))

@@ -1,11 +1,22 @@
 """Folders of the manual that the build fills, and that git ignores."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from workbench.files import remove, replacing
 
 ROOT = Path(__file__).parents[2]
+
+
+def markdown_table(heads: Sequence[str], rows: Sequence[Sequence[str]], style: str = "") -> str:
+    """`style` is a class of _static/manual.css."""
+    lines = [heads, ["---"] * len(heads), *rows]
+    text = "\n".join(f"| {' | '.join(map(_cell, cells))} |" for cells in lines)
+    return f"````{{table}}\n:class: {style}\n\n{text}\n````" if style else text
+
+
+def _cell(text: str) -> str:
+    return text.replace("|", r"\|")
 
 
 def fill(folder: Path, files: Mapping[str, bytes]) -> None:

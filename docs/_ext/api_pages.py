@@ -1,0 +1,78 @@
+"""A page for each public name, which autodoc and numpydoc fill from its docstring."""
+
+import inspect
+import re
+import typing
+from functools import cached_property
+from typing import Any
+
+import workbench
+from workbench import widgets
+
+_INTRODUCTION = """Functions and widgets
+=====================
+
+These names are the public interface, after ``import workbench as wb``. :doc:`../python` says what
+they have in common, and which guide shows each at work.
+"""
+_MEMBERS = (type(lambda: None), classmethod, staticmethod, property, cached_property)
+_OVERRIDES = ("notify_change", "observe", "unobserve", "model_post_init")  # of libraries' methods
+
+
+def _is_ours(thing: Any) -> bool:
+    return getattr(thing, "__module__", "").startswith("workbench.")
+
+
+def groups() -> dict[str, dict[str, Any]]:
+    """What is documented, by heading and by the name that imports it."""
+    named = {f"workbench.{name}": getattr(workbench, name) for name in workbench.__all__}
+    functions = {name: thing for name, thing in named.items() if inspect.isfunction(thing)}
+    classes = {name: thing for name, thing in named.items() if inspect.isclass(thing)}
+    returned = [typing.get_type_hints(function)["return"] for function in functions.values()]
+    return {
+        "Functions": functions,
+        "Classes and errors": classes,
+        "Widgets": {f"workbench.widgets.{n}": getattr(widgets, n) for n in widgets.__all__},
+        "Objects that functions return": {
+            f"{kind.__module__}.{kind.__name__}": kind
+            for kind in returned
+            if inspect.isclass(kind) and _is_ours(kind) and kind not in classes.values()
+        },
+    }
+
+
+def members(kind: type) -> list[str]:
+    """Our methods and properties, but for those that the class's own docstring describes."""
+    described = re.findall(r"^(\w+) : ", inspect.getdoc(kind) or "", re.MULTILINE)
+    names = [
+        name
+        for owner in filter(_is_ours, kind.__mro__)
+        for name, member in vars(owner).items()
+        if isinstance(member, _MEMBERS) and not name.startswith("_")
+    ]
+    return [name for name in dict.fromkeys(names) if name not in (*described, *_OVERRIDES)]
+
+
+def _page(full_name: str, thing: Any) -> str:
+    module, _, name = full_name.rpartition(".")
+    title = f"widgets.{name}" if module == widgets.__name__ else name
+    lines = [title, "=" * len(title), "", f".. currentmodule:: {module}", ""]
+    if inspect.isfunction(thing):
+        return "\n".join([*lines, f".. autofunction:: {name}", ""])
+    lines.append(f".. auto{'exception' if issubclass(thing, Exception) else 'class'}:: {name}")
+    if issubclass(thing, Exception):
+        lines.append("   :show-inheritance:")
+    for member in members(thing):
+        is_value = isinstance(inspect.getattr_static(thing, member), property | cached_property)
+        lines += ["", f"   .. auto{'property' if is_value else 'method'}:: {member}"]
+    return "\n".join([*lines, ""])
+
+
+def pages() -> dict[str, str]:
+    index, each = [_INTRODUCTION], {}
+    for heading, things in groups().items():
+        index += [heading, "-" * len(heading), ""]
+        index += [".. autosummary::", "   :toctree:", "   :signatures: none", ""]
+        index += [*(f"   ~{name}" for name in things), ""]
+        each |= {f"{name}.rst": _page(name, thing) for name, thing in things.items()}
+    return {"index.rst": "\n".join(index), **each}
