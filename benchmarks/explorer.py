@@ -12,7 +12,7 @@ import numpy as np
 import workbench as wb
 from benchmarks.harness import Figure
 from benchmarks.validation.random_missions import random_mission
-from workbench.studies.exploring import merit_of
+from workbench.studies.merit import merit_of
 from workbench.widgets import Explorer
 from workbench.widgets.explorer.follower import REST_S
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import tomli_w
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, model_validator
 
 from workbench.errors import InputError
 from workbench.files import PathLike, replacing
@@ -14,6 +14,7 @@ from workbench.mission.parts.about import about
 from workbench.mission.parts.bodies import OwnBody
 from workbench.mission.parts.fields import Count, Name, Table, listed
 from workbench.mission.spelling import CATALOGUE, respelt, spellings_in, study_name
+from workbench.mission.variations import VARY, with_first_values, without_variations
 from workbench.sky.catalogue.given import file_of
 from workbench.sky.directory import Sky
 from workbench.sky.planets import PLANETS
@@ -28,6 +29,10 @@ def _distinct_planets(names: tuple[str, ...]) -> tuple[str, ...]:
     if "earth-moon" in names and {"earth", "moon"} & set(names):
         raise ValueError("earth-moon holds the Earth and the Moon already; list it or them")
     return names
+
+
+def _as_lists(varied: Mapping[str, tuple[Any, ...]]) -> dict[str, list[Any]]:
+    return {key: list(values) for key, values in varied.items()}
 
 
 class Model(Table):
@@ -80,6 +85,8 @@ class Mission(Table):
         The keys of `[model]`: `orbits`, `perturbers`, `max_revolutions` and `min_sun_distance_au`.
     bodies : mapping, optional
         Bodies of your own by name, each with elements or a state.
+    vary : mapping, optional
+        Lists or ranges of values by dotted key. The study is run at every combination.
 
     Examples
     --------
@@ -102,6 +109,13 @@ class Mission(Table):
         "Bodies of your own in TOML: a table for each, with elements or a state.",
         factory=dict,
     )
+    vary: Annotated[dict[str, tuple[Any, ...]], PlainSerializer(_as_lists)] = about(
+        "Vary",
+        "Numeric or date keys, each with a list of values or a range. The study is run at every "
+        "combination.",
+        factory=dict,
+        empty="nothing",
+    )
     # A program that edits `to_mapping()` must find the key as that program spelt it.
     _catalogue_key: str = CATALOGUE
 
@@ -117,7 +131,16 @@ class Mission(Table):
         for key, value in keys.items():
             if str(key).strip().lower() == "study" and isinstance(value, str):
                 keys[key] = study_name(value)
+        keys, varied = without_variations(cls, keys)
+        if varied:
+            keys = with_first_values(keys, varied)
+            keys[VARY] = {key.dotted: values for key, values in varied.items()}
         mission = validate(keys)
+        try:
+            for key, values in varied.items():
+                key.put(values[0], mission.to_mapping(), mission)
+        except InputError as error:
+            raise KeyProblem(VARY, str(error)) from None
         if mission.catalogue:
             mission._catalogue_key = spellings_in(given)[0].strip().lower()
         return mission

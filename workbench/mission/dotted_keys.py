@@ -9,10 +9,10 @@ Keys = dict[str, Any]  # flat, by dotted key
 
 
 def flattened(table: Mapping[str, Any], prefix: str = "") -> Keys:
-    """Tables as dotted keys. Dates become text; empty tables and `bodies` stay whole."""
+    """Tables as dotted keys. Dates become text; empty tables, `bodies` and `vary` stay whole."""
     keys: Keys = {}
     for name, value in table.items():
-        if isinstance(value, Mapping) and value and name != "bodies":
+        if isinstance(value, Mapping) and value and name not in ("bodies", "vary"):
             keys |= flattened(value, f"{prefix}{name}.")
         elif isinstance(value, list | tuple) and value and isinstance(value[0], Mapping):
             for n, item in enumerate(value, 1):

@@ -23,6 +23,7 @@ _KINDS = {
     date: "date",
     Path: "path",
 }
+WHOLE_TABLES = ("named tables", "values by key")  # kinds whose keys are the user's own
 _MOST_TABLES = 20  # in a list whose schema sets no limit
 
 
@@ -40,7 +41,8 @@ class KeyInfo:
         One value: "number", "whole number", "date", "name" (of a body), "choice", "flag", "path"
         or "text". Several: "window" (two ends, or one fixed value), "limits" (two ends, either of
         which may be open) or "list". Keys: "table", "switch" (a table whose mere presence matters),
-        "tables" (a list of them) or "named tables". A choice with a `table` takes keys too.
+        "tables" (a list of them), "named tables" or "values by key" (the lists of `[vary]`). A
+        choice with a `table` takes keys too.
     item : str
         The kind of each end of a window or each item of a list; otherwise the same as `kind`.
     choices : mapping
@@ -148,6 +150,8 @@ def _marked(marks: list[Any], name: str) -> list[Any]:
 def _kind_of_several(whole: Any, item: str, marks: list[Any]) -> str:
     if item == "table":
         return "named tables" if get_origin(whole) is dict else "tables"
+    if get_origin(whole) is dict:
+        return "values by key"
     if get_origin(whole) is tuple and len(get_args(whole)) == 2 and ... not in get_args(whole):
         return "limits" if any(_marked(marks, "allow_inf_nan")) else "window"
     return "list"

@@ -7,6 +7,7 @@ from typing import Any
 import xarray as xr
 
 from workbench.errors import InputError
+from workbench.mission.variations import package_of
 from workbench.plots.comparing.differences import labels_of
 from workbench.plots.comparing.side_by_side import side_by_side
 from workbench.plots.hardware import curves
@@ -21,7 +22,7 @@ def figures_of(result: xr.Dataset) -> dict[str, Any]:
     """The plots that a result's study offers, by title."""
     if is_hardware(result):
         return curves.figures(result)
-    study = mission_of(result).study
+    study = package_of(mission_of(result))
     return importlib.import_module(f"workbench.plots.studies.{study}").figures(result)
 
 

@@ -67,7 +67,8 @@ def audit(result: xr.Dataset | PathLike) -> xr.Dataset:
         if "jd_tdb" in result:
             found = _of_trajectory(result)
             return _verdict(found.failure, audit_variables(found))
-        return _of_porkchop(result) if study == "porkchop" else _of_cells(result)
+        is_porkchop = study == "porkchop" and not mission_of(result).vary
+        return _of_porkchop(result) if is_porkchop else _of_cells(result)
     except KeyError as error:
         raise InputError(
             f"result: this is only part of a result ({error.args[0]!s:.60}); give the whole of it."

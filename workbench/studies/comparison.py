@@ -205,6 +205,8 @@ def _single_transfer(source: Source) -> tuple[TransferMission, Sky]:
     mission, sky = opened(source)
     if not isinstance(mission, TransferMission) or mission.sweep is not None:
         raise InputError("study: only single transfers can be compared; give one without [sweep].")
+    if mission.vary:
+        raise InputError("vary: only single transfers can be compared; give one without [vary].")
     route_of(mission, sky, Objective(mission.objective))  # looks every body up
     return mission, sky
 

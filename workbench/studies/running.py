@@ -2,10 +2,9 @@
 
 The study `name` is the package `workbench.studies.name`, with the functions
 `run(mission, sky, job)`, `summary(result)` and, if its results have cells or rows that open,
-`trajectory(result, **selection)`.
+`trajectory(result, **selection)`. A mission with `[vary]` goes to the package `sweep`.
 """
 
-import importlib
 import os
 import threading
 from collections.abc import Callable, Mapping
@@ -31,6 +30,7 @@ from workbench.runtime.pools import connected
 from workbench.runtime.progress_bar import ProgressBar
 from workbench.sky.directory import Sky
 from workbench.studies.common.rerun import lacks_rows, repeated
+from workbench.studies.packages import study_package
 from workbench.version import __version__
 
 Source = PathLike | Mapping[str, Any] | Mission | xr.Dataset
@@ -103,7 +103,7 @@ def run(
     ):
         if job.checkpoint:
             job.checkpoint.identity = lambda: _checkpoint_identity(mission, sky)
-        study = partial(_study(mission.study).run, mission, job=job)
+        study = partial(study_package(mission).run, mission, job=job)
         if earlier is not None and lacks_rows(earlier, mission):
             return repeated(earlier, mission, sky, study)
         return study(sky)
@@ -175,7 +175,8 @@ def trajectory(
     """Open one cell, row or alternative of a result as a trajectory; by default, the best.
 
     Give only coordinates that the result has. On a map, the nearest cell to each is taken, and the
-    best along those that are left out.
+    best along those that are left out. The result of a mission with `[vary]` also takes each of its
+    dimensions, such as `spacecraft_thrust_n`, and that point is solved again.
 
     Parameters
     ----------
@@ -238,11 +239,7 @@ def summary(result: xr.Dataset) -> Summary:
 
 
 def _study_of(result: xr.Dataset) -> Any:
-    return _study(mission_of(result).study)
-
-
-def _study(name: str) -> Any:
-    return importlib.import_module(f"workbench.studies.{name}")
+    return study_package(mission_of(result))
 
 
 def run_in_sky(mission: Mission, sky: Sky, **options: Any) -> xr.Dataset:

@@ -7,7 +7,8 @@ import pytest
 import workbench as wb
 from workbench.mission.reading import changed
 from workbench.solvers.lowthrust.indirect.interruption import interruptible
-from workbench.studies.exploring import merit_of, searched
+from workbench.studies.exploring import searched
+from workbench.studies.merit import merit_of
 from workbench.studies.transfer.continuation import continued
 
 FIXED = wb.read_mission(

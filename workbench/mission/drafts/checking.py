@@ -19,7 +19,7 @@ from workbench.mission.drafts.hardware_choices import filled_by, is_own_table
 from workbench.mission.drafts.outline import is_among, is_under
 from workbench.mission.drafts.values import for_mission, tables_in
 from workbench.mission.error_messages import problems_by_key
-from workbench.mission.key_info import KeyInfo
+from workbench.mission.key_info import WHOLE_TABLES, KeyInfo
 from workbench.mission.reading import anchored, known_study, remedy_for_misplaced
 from workbench.mission.spelling import CATALOGUE
 from workbench.sky.catalogue.store import open_table
@@ -54,7 +54,7 @@ def checked(draft: Draft, hidden: Collection[str] = ()) -> Verdict:
     except InputError as error:
         verdict.problems["study"] = str(error).removeprefix("study: ")
     for key, info in draft.infos.items():
-        if info.kind == "named tables" and isinstance(values.get(key), str):
+        if info.kind in WHOLE_TABLES and isinstance(values.get(key), str):
             try:
                 tables_in(key, values[key])
             except InputError as error:

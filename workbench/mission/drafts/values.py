@@ -4,7 +4,8 @@ What cannot be read is kept as it was given, so that the mission's own validatio
 """
 
 import math
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from datetime import date, datetime
 from numbers import Real
@@ -33,6 +34,8 @@ def natural(info: KeyInfo, given: Any) -> Any:
     with suppress(Exception):  # a foreign type may raise an error of its own
         if info.kind == "named tables":
             return _named_tables(info, given)
+        if info.kind == "values by key":
+            return dict(tables_in(info.key, given) if isinstance(given, str) else given) or None
         if info.kind == "path":
             return given.strip() if isinstance(given, str) else str(file_of(given))
         if info.item in ("number", "whole number"):
@@ -139,10 +142,32 @@ def texts_of(info: KeyInfo, value: Any) -> list[str]:
     if info.kind in PAIRS:
         ends = value if isinstance(value, tuple) and len(value) == 2 else (value, None)
         return [text_of(end) for end in ends]
+    if info.kind == "values by key" and isinstance(value, Mapping):
+        with suppress(TypeError, ValueError, AttributeError):
+            return ["\n".join(_lines(value))]
     if info.kind == "named tables" and isinstance(value, Mapping):
         with suppress(TypeError, ValueError, AttributeError):
             return [tomli_w.dumps({info.key: value})]
     return [text_of(value)]
+
+
+def _lines(table: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
+    """TOML with a dotted key and all its values on each line."""
+    for name, value in table.items():
+        key = prefix + (name if re.fullmatch(r"[\w.]+", name, re.ASCII) else _toml(name))
+        if isinstance(value, Mapping) and value and "from" not in value:
+            yield from _lines(value, f"{key}.")
+        else:
+            yield f"{key} = {_toml(value)}"
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return f"{{ {', '.join(_lines(value))} }}"
+    if isinstance(value, list | tuple | range | np.ndarray):
+        return f"[{', '.join(map(_toml, value))}]"
+    value = value.item() if isinstance(value, np.generic) else value
+    return tomli_w.dumps({"x": value}).removeprefix("x = ").strip()
 
 
 def text_of(value: Any) -> str:

@@ -29,7 +29,7 @@ def lacks_rows(earlier: xr.Dataset, mission: Any) -> bool:
 
 def repeated(earlier: xr.Dataset, mission: Any, sky: Sky, study: Study) -> xr.Dataset:
     """Run the study on the same asteroids, with their stored orbits where there are any."""
-    if "asteroid" not in earlier.variables:
+    if "asteroid" not in earlier.variables or mission.vary:
         return _warned(study(sky), "the asteroids are those that pass the filter today")
     earlier = earlier if "asteroid" in earlier.dims else earlier.expand_dims("asteroid")
     if mission.study == "catalogue":

@@ -82,6 +82,8 @@ def _kind(mission: Mission) -> tuple[Any, ...] | None:
     """What continuation cannot change."""
     if not isinstance(mission, TransferMission) or mission.sweep or mission.method == "direct":
         return None
+    if mission.vary:
+        return None
     vias = [(via.body, via.stay_days is None) for via in mission.via]
     ends = mission.departure.body, mission.arrival.body, mission.arrival.match
     stops_dead = mission.arrival.vinf_limit_km_s == 0 and mission.arrival.match == "intercept"

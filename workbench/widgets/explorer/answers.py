@@ -12,6 +12,7 @@ from workbench.mission.base import Mission
 from workbench.results.summary import flight_facts
 from workbench.runtime.job import Progress
 from workbench.studies import exploring, running
+from workbench.studies.merit import merit_of
 from workbench.studies.transfer.continuation import continued
 
 _POLL_S = 0.005
@@ -56,7 +57,7 @@ def by_search(
 
 
 def _answer(position: Position, result: xr.Dataset) -> Answer:
-    merit, flight = exploring.merit_of(position.mission), exploring.best_flight(result)
+    merit, flight = merit_of(position.mission), exploring.best_flight(result)
     objective = merit.of(result)
     if flight is result:  # a whole summary would take a fifth of a step's time
         facts = flight_facts(result)

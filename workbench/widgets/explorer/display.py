@@ -15,7 +15,7 @@ from workbench.plots.orbits import flight_scene
 from workbench.plots.report import figures_of
 from workbench.plots.trace import Trace
 from workbench.results.dataset import warnings_of
-from workbench.studies.exploring import Merit
+from workbench.studies.merit import Merit
 from workbench.widgets.base.canvas import Canvas
 from workbench.widgets.base.widget import StyleSheet, beside, styled
 from workbench.widgets.explorer import statuses

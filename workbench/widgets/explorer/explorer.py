@@ -12,7 +12,7 @@ from workbench.errors import InputError
 from workbench.kernels.jit import COMPILING
 from workbench.mission.base import Mission
 from workbench.mission.reading import read_mission
-from workbench.studies.exploring import merit_of
+from workbench.studies.merit import merit_of
 from workbench.studies.running import Source
 from workbench.widgets.base.threads import LOCK, wait_until
 from workbench.widgets.base.traits import MissionTrait, ResultTrait

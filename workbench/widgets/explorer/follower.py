@@ -20,7 +20,7 @@ from workbench.errors import InputError, NoSolution, Stopped
 from workbench.kernels.jit import watching_compiler
 from workbench.plots.trace import CONFIRMED, CONTINUED, NO_SOLUTION, REPLACED
 from workbench.runtime.job import Progress
-from workbench.studies.exploring import merit_of
+from workbench.studies.merit import merit_of
 from workbench.studies.transfer.continuation import can_continue
 from workbench.widgets.base.threads import Workers, explained, post
 from workbench.widgets.explorer import statuses

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from workbench.errors import InputError
 from workbench.mission.base import Mission
 from workbench.mission.dotted_keys import flattened
-from workbench.widgets.explorer.slider_keys import SliderKey, Value, require_distinct, slider_key
+from workbench.mission.varied_key import Value, VariedKey, require_distinct, varied_key
 from workbench.widgets.explorer.sliders import Slider, clamped
 
 Item = TypeVar("Item")
@@ -21,8 +21,8 @@ class SliderSet:
                 f"sliders: {ranges!r:.40} names no key; give a range for each, like "
                 '{"spacecraft.thrust_n": (0.05, 0.2)}.'
             )
-        keys = [slider_key(mission, name) for name in ranges]
-        require_distinct(keys)
+        keys = [varied_key(type(mission), name, "slider") for name in ranges]
+        require_distinct(keys, "slider")
         checked = [(key, *key.checked_range(ranges[key.name])) for key in keys]
         starts = [_start(mission, *each) for each in checked]  # all is checked before any is built
         self.sliders = [Slider(*each, start) for each, start in zip(checked, starts, strict=True)]
@@ -50,7 +50,10 @@ class SliderSet:
 
     def go_to(self, mission: Mission) -> None:
         """Take a mission's values. If it cannot have one of the keys, raise and move nothing."""
-        values = [slider_key(mission, each.key.name).value_in(mission) for each in self.sliders]
+        values = [
+            varied_key(type(mission), each.key.name, "slider").value_in(mission)
+            for each in self.sliders
+        ]
         self._is_quiet = True
         try:
             for slider, value in zip(self.sliders, values, strict=True):
@@ -75,7 +78,7 @@ class SliderSet:
             self._on_move()
 
 
-def _start(mission: Mission, key: SliderKey, low: Value, high: Value) -> Value:
+def _start(mission: Mission, key: VariedKey, low: Value, high: Value) -> Value:
     """A number that the mission leaves out is mostly a limit, which binds least at its high end."""
     own = key.value_in(mission)
     if own is None:

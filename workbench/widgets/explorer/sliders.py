@@ -10,9 +10,9 @@ from typing import Any
 import traitlets
 
 from workbench.errors import InputError
+from workbench.mission.varied_key import Value, VariedKey
 from workbench.widgets.base.threads import LOCK
 from workbench.widgets.base.widget import Scripted, beside, styled
-from workbench.widgets.explorer.slider_keys import SliderKey, Value
 
 _EPOCH, _MILLISECOND = datetime(1970, 1, 1), timedelta(milliseconds=1)
 _LEAST_STEPS = 100
@@ -55,7 +55,7 @@ class Slider(Scripted):
     _problem = traitlets.Unicode().tag(sync=True)
     _is_date = traitlets.Bool().tag(sync=True)
 
-    def __init__(self, key: SliderKey, low: Value, high: Value, value: Value) -> None:
+    def __init__(self, key: VariedKey, low: Value, high: Value, value: Value) -> None:
         self.key, self._is_built = key, False
         super().__init__(
             **{"min": low, "max": high, "value": value, "step": _step(key, low, high)},
@@ -116,7 +116,7 @@ def clamped(value: Value, low: Value, high: Value) -> Value:
     return min(max(value, low, key=as_number), high, key=as_number)
 
 
-def _step(key: SliderKey, low: Value, high: Value) -> float | timedelta:
+def _step(key: VariedKey, low: Value, high: Value) -> float | timedelta:
     """A round step that gives a smooth drag."""
     width = as_number(high) - as_number(low)
     if key.is_date:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from workbench.errors import NoSolution
-from workbench.studies.exploring import Merit
+from workbench.studies.merit import Merit
 from workbench.widgets.base.threads import explained
 
 PLAIN, NEWS, ALERT = "plain", "news", "alert"

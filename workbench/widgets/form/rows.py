@@ -15,6 +15,7 @@ _BOXES = {
     "switch": "checkbox",
     "tables": "add",
     "named tables": "textarea",
+    "values by key": "textarea",
 }
 
 
@@ -77,6 +78,8 @@ def _usage(info: KeyInfo) -> str:
 def _hints(info: KeyInfo) -> list[str]:
     if info.kind == "named tables":
         return [f"{info.empty}; to add one, start with [{info.key}.NAME]"]
+    if info.kind == "values by key":
+        return [f"{info.empty}; write a line for each key, as KEY = [1, 2, 3]"]
     if info.kind not in PAIRS:
         return [info.empty]
     return ["no minimum", "no maximum"] if info.kind == "limits" else [info.empty, "to"]

@@ -7,10 +7,12 @@ from workbench.errors import InputError
 from workbench.mission.drafts.hardware_choices import PROPULSION, THRUSTER, choice_over
 from workbench.mission.drafts.outline import is_among, tables_of, tidy
 from workbench.mission.key_info import KeyInfo
+from workbench.mission.variations import VARY
 
 Infos = Mapping[str, KeyInfo]
 Section = dict[str, Any]  # its heading, and the ids of its `shown` and `folded` rows
 SUBHEADING = "#"  # starts the id of a row that is only a heading
+_LAST = ("model", "catalogue", "bodies", VARY)
 
 
 def checked_sections(given: Any) -> dict[str, list[str]] | None:
@@ -89,9 +91,9 @@ def _is_shown(infos: Infos, key: str, in_view: Collection[str]) -> bool:
 def _by_table(infos: Infos, rows: list[str]) -> dict[str, list[str]]:
     """The mission's own keys first, and what every study has last."""
     groups: dict[str, list[str]] = {"Mission": []}
-    for key in sorted(rows, key=lambda key: is_among(key, ("model", "catalogue", "bodies"))):
+    for key in sorted(rows, key=lambda key: is_among(key, _LAST)):
         top = infos[[*tables_of(key), key][0]]
-        heading = top.label if top.table else "Mission"
+        heading = top.label if top.table or top.key == VARY else "Mission"
         heading = infos["model"].label if top.key in ("catalogue", "bodies") else heading
         groups.setdefault(heading, []).append(key)
     return {heading: keys for heading, keys in groups.items() if keys}

@@ -11,6 +11,7 @@ import xarray as xr
 from workbench.errors import InputError, NoSolution, Status
 from workbench.files import as_path
 from workbench.mission.base import Mission
+from workbench.results.dataset import mission_of
 from workbench.studies.running import run, trajectory
 from workbench.widgets.base.traits import ResultTrait
 from workbench.widgets.player import heliocentric, rotating
@@ -43,6 +44,8 @@ def scene_of(result: xr.Dataset) -> PlayerScene:
     """The scene of a result's own path, or else of its best cell or row."""
     if obstacle := _obstacle(result):
         raise InputError(f"result: {obstacle}.")
+    if mission_of(result).vary:
+        return scene_of(trajectory(result))
     if build := _ROTATING.get(result.attrs["study"]):
         return build(result)
     if "jd_tdb" not in result:
@@ -68,6 +71,8 @@ def _obstacle(result: xr.Dataset) -> str | None:
     has_cells = "status" in result and "jd_tdb" not in result
     if has_cells and not (result["status"].values == Status.SOLVED).any():
         return "nothing in it is solved, so there is nothing to play; see its `status` for why"
+    if mission_of(result).vary:
+        return None
     if study in _ROTATING:
         is_whole = "position_km" in result and result.sizes.get("sample", 0) > 1
         return None if is_whole else "its path has been cut away; give the whole result"

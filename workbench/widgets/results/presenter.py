@@ -9,6 +9,7 @@ from typing import Any
 
 import xarray as xr
 
+from workbench.mission.variations import package_of
 from workbench.plots import markup
 from workbench.plots import trajectory as trajectory_plots
 from workbench.plots.orbits import flight_scene
@@ -100,7 +101,7 @@ def trajectory_tabs(flight: xr.Dataset) -> Tabs:
 
 
 def presenter_of(result: xr.Dataset) -> Presenter:
-    name = f"workbench.widgets.results.studies.{mission_of(result).study}"
+    name = f"workbench.widgets.results.studies.{package_of(mission_of(result))}"
     own = importlib.util.find_spec(name) and importlib.import_module(name).PRESENTER
     return (own or Presenter)(result)
 

@@ -1,34 +1,42 @@
-"""The key that a slider stands for: what values it takes, and where they go in a mission."""
+"""A key that a slider or a sweep varies: what values it takes, and where they go in a mission."""
 
 import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from workbench.errors import InputError
-from workbench.mission.base import Mission
 from workbench.mission.hardware.launchers import Launcher
 from workbench.mission.key_info import KeyInfo
 from workbench.mission.keys import describe
 from workbench.mission.parts.fields import listed, moment
 from workbench.mission.parts.quantities import one_number_in
 
+if TYPE_CHECKING:
+    from workbench.mission.base import Mission
+
+NUMERIC = ("number", "whole number", "date")  # the kinds of value that can be varied
 Value = Any  # a float, an int, a date or a datetime
 _SEVERAL = ("window", "limits", "list")
-_ARRIVAL_TIMES = {"arrival.date": "duration_days", "arrival.duration_days": "date"}
+ARRIVAL_TIMES = {"arrival.date": "duration_days", "arrival.duration_days": "date"}
 _SET_BY_LAUNCHER = ("departure.vinf_max_km_s", "departure.declination_max_deg")
 
 
-@dataclass(frozen=True)
-class SliderKey:
-    """`item` counts from 0 along a window or a list. With none, the slider sets the whole key."""
+@dataclass(frozen=True, eq=False)
+class VariedKey:
+    """`item` counts from 0 along a window or a list. With none, the whole key is set."""
 
     name: str  # as the user wrote it
     info: KeyInfo
     item: int | None
     label: str
+
+    @property
+    def dotted(self) -> str:
+        """Its name as the schema spells it."""
+        return self.info.key + ("" if self.item is None else f"[{self.item + 1}]")
 
     @property
     def is_date(self) -> bool:
@@ -81,7 +89,7 @@ class SliderKey:
     def value_in(self, mission: Any) -> Value | None:
         """The value that stands for the mission's own, or None if the mission has none."""
         own = self._own(mission)
-        if own is None and self.info.key in _ARRIVAL_TIMES:
+        if own is None and self.info.key in ARRIVAL_TIMES:
             own = self._implied_arrival(mission)
         if self.info.key in _SET_BY_LAUNCHER and getattr(mission.departure, "launcher", None):
             own = self._launchers_limit(mission)
@@ -101,9 +109,9 @@ class SliderKey:
             return self.parsed(first + timedelta((last - first).days // 2))
         return (first + last) // 2 if self.is_whole else (first + last) / 2
 
-    def put(self, value: Value, keys: dict[str, Any], mission: Mission) -> None:
+    def put(self, value: Value, keys: dict[str, Any], mission: "Mission") -> None:
         """Write a value into `keys`, which came from `mission`."""
-        *path, name = self._path
+        *path, name = self.path
         table: Any = keys
         for part in path:
             table = table[part] if isinstance(part, int) else table.setdefault(part, {})
@@ -116,17 +124,17 @@ class SliderKey:
             items[self.item] = value
             value = items
         elif self._replaces_other_arrival(mission):
-            table.pop(_ARRIVAL_TIMES[self.info.key], None)
+            table.pop(ARRIVAL_TIMES[self.info.key], None)
         table[name] = value
 
     @property
-    def _path(self) -> list[Any]:
+    def path(self) -> list[Any]:
         parts = re.findall(r"\[(\d+)\]|([^.\[]+)", self.info.key)
         return [int(number) - 1 if number else name for number, name in parts]
 
-    def _own(self, mission: Mission) -> Any:
+    def _own(self, mission: "Mission") -> Any:
         own: Any = mission
-        for part in self._path:
+        for part in self.path:
             if name := (own.name if isinstance(own, Launcher) else isinstance(own, str) and own):
                 raise InputError(
                     f"{self.name}: the figures of {name} are fixed; give a table of your own first."
@@ -143,9 +151,9 @@ class SliderKey:
 
     def _replaces_other_arrival(self, mission: Any) -> bool:
         """A fixed arrival date and a fixed duration would contradict each other."""
-        if self.info.key not in _ARRIVAL_TIMES or self._own(mission) is not None:
+        if self.info.key not in ARRIVAL_TIMES or self._own(mission) is not None:
             return False
-        other = getattr(mission.arrival, _ARRIVAL_TIMES[self.info.key], None)
+        other = getattr(mission.arrival, ARRIVAL_TIMES[self.info.key], None)
         return other is not None and other[0] == other[1]
 
     def _launchers_limit(self, mission: Any) -> float | None:
@@ -159,7 +167,7 @@ class SliderKey:
 
     def _implied_arrival(self, mission: Any) -> date | float | None:
         leaving: tuple[datetime, ...] | None = mission.departure.date
-        other = getattr(mission.arrival, _ARRIVAL_TIMES[self.info.key], None)
+        other = getattr(mission.arrival, ARRIVAL_TIMES[self.info.key], None)
         if not (leaving and other):
             return None
         if self.is_date:
@@ -167,17 +175,21 @@ class SliderKey:
         return (other[1] - leaving[0]) / timedelta(1)
 
 
-def slider_key(mission: Mission, name: Any) -> SliderKey:
-    """The key that a dotted name means. `arrival.duration_days[2]` is the end of that window."""
+def varied_key(schema: type["Mission"], name: Any, user: str) -> VariedKey:
+    """The key that a dotted name means. `arrival.duration_days[2]` is the end of that window.
+
+    `user` is "slider" or "sweep", for messages.
+    """
     if not isinstance(name, str):
         raise InputError(f'{name!r:.40} is not a key; write one like "spacecraft.thrust_n".')
     numbered = re.fullmatch(r"(.*)\[([0-9]{1,9})\]", name.strip())
-    info = describe(type(mission), numbered[1] if numbered else name)
+    info = describe(schema, numbered[1] if numbered else name)
     if info.refused:
-        raise InputError(f"{name}: the {mission.study} study does not take it; choose another key.")
-    if info.item not in ("number", "whole number", "date"):
+        study = schema.model_fields["study"].default
+        raise InputError(f"{name}: the {study} study does not take it; choose another key.")
+    if info.item not in NUMERIC:
         raise InputError(
-            f"{name}: a slider takes only numbers and dates; choose such a key, and set this one "
+            f"{name}: a {user} takes only numbers and dates; choose such a key, and set this one "
             "in the mission."
         )
     item = int(numbered[2]) - 1 if numbered else 1 if info.kind == "limits" else None
@@ -186,16 +198,16 @@ def slider_key(mission: Mission, name: Any) -> SliderKey:
     ):
         remedy = "count from 1; a window has 2" if info.kind in _SEVERAL else f"write {info.key}"
         raise InputError(f"{name}: there is no such item; {remedy}.")
-    return SliderKey(name, info, item, _label(info, item))
+    return VariedKey(name, info, item, _label(info, item))
 
 
-def require_distinct(keys: Sequence[SliderKey]) -> None:
+def require_distinct(keys: Sequence[VariedKey], user: str) -> None:
     for n, key in enumerate(keys):
         for other in keys[:n]:
             if key.info.key == other.info.key and (
                 key.item == other.item or None in (key.item, other.item)
             ):
-                raise InputError(f"{key.name}: {other.name} sets it already; keep one slider.")
+                raise InputError(f"{key.name}: {other.name} sets it already; keep one {user}.")
 
 
 def _label(info: KeyInfo, item: int | None) -> str:
