@@ -19,6 +19,7 @@ extensions = [
     "sphinx-mathjax-offline",
     "sphinxcontrib.bibtex",
     "docs._ext.clone_links",
+    "docs._ext.offline",
     "docs._ext.papers",
     "docs._ext.reference",
 ]
@@ -27,7 +28,7 @@ exclude_patterns = ["_build", "**/.ipynb_checkpoints"]
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 4
 highlight_language = "text"
-smartquotes_action = "q"  # an option keeps its two dashes
+smartquotes = False  # quoted values and options stay as they are typed
 
 default_role = "literal"  # docstrings set code in single backticks
 autodoc_typehints = "none"  # they give each type in words
@@ -46,13 +47,14 @@ nb_execution_show_tb = True
 nb_merge_streams = True
 
 html_theme = "pydata_sphinx_theme"
-html_title = project
+html_title = f"{project} {release}"
 html_static_path = ["_static"]
 html_css_files = ["manual.css"]
 html_copy_source = False
 html_show_copyright = False
 html_theme_options = {
     "header_links_before_dropdown": 9,
+    "logo": {"text": project},
     "navbar_align": "left",
     "navbar_persistent": ["search-button"],
     "secondary_sidebar_items": ["page-toc"],

@@ -45,10 +45,10 @@ def test_every_key_is_reached_from_its_study(study, sections):
 @pytest.mark.parametrize(
     ("study", "key", "cells"),
     [
-        ("transfer", "departure.date", "a date, or a window | TDB | **required**"),
-        ("transfer", "departure.lead_au", "a number; -0.5 to 0.5 | au | `0`"),
+        ("transfer", "departure.date", "a date, or a window, in TDB | **required**"),
+        ("transfer", "departure.lead_au", "a number, in au; -0.5 to 0.5 | `0`"),
         ("transfer", "objective", '| `"final_mass"` |'),
-        ("transfer", "spacecraft.mass_kg", "0.001 to 1e9 | kg | **required** without a preset"),
+        ("transfer", "spacecraft.mass_kg", "kg; 0.001 to 1e9 | **required** without a preset"),
         ("tour", "spacecraft.power_margin", "at least 0, below 1"),
         ("tour", "spacecraft.duty_cycle", "above 0, up to 1"),
         ("catalogue", "filter.population", "`comets`"),
@@ -72,6 +72,7 @@ def test_every_public_name_has_a_page_that_the_index_lists():
     names += [f"workbench.widgets.{name}" for name in wb.widgets.__all__]
     assert [name for name in names if f"{name}.rst" not in pages] == []
     assert [name for name in names if f"~{name}\n" not in pages["index.rst"]] == []
+    assert "autoclass:: Explorer(mission, sliders)" in pages["workbench.widgets.Explorer.rst"]
     assert "automethod:: wait" in pages["workbench.widgets.Explorer.rst"]
     assert any("autoproperty:: period_days" in text for text in pages.values())
 

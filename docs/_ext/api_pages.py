@@ -53,15 +53,23 @@ def members(kind: type) -> list[str]:
     return [name for name in dict.fromkeys(names) if name not in (*described, *_OVERRIDES)]
 
 
+def _arguments(widget: Any) -> str:
+    """Left to itself, autodoc shows the `*args` of traitlets' `__new__`."""
+    _, *parameters = inspect.signature(widget.__init__).parameters.values()
+    return str(inspect.Signature([each.replace(annotation=each.empty) for each in parameters]))
+
+
 def _page(full_name: str, thing: Any) -> str:
     module, _, name = full_name.rpartition(".")
-    title = f"widgets.{name}" if module == widgets.__name__ else name
+    is_widget = module == widgets.__name__
+    title = f"widgets.{name}" if is_widget else name
     lines = [title, "=" * len(title), "", f".. currentmodule:: {module}", ""]
     if inspect.isfunction(thing):
         return "\n".join([*lines, f".. autofunction:: {name}", ""])
-    lines.append(f".. auto{'exception' if issubclass(thing, Exception) else 'class'}:: {name}")
     if issubclass(thing, Exception):
-        lines.append("   :show-inheritance:")
+        lines += [f".. autoexception:: {name}", "   :show-inheritance:"]
+    else:
+        lines.append(f".. autoclass:: {name}{_arguments(thing) if is_widget else ''}")
     for member in members(thing):
         is_value = isinstance(inspect.getattr_static(thing, member), property | cached_property)
         lines += ["", f"   .. auto{'property' if is_value else 'method'}:: {member}"]
@@ -69,7 +77,8 @@ def _page(full_name: str, thing: Any) -> str:
 
 
 def pages() -> dict[str, str]:
-    index, each = [_INTRODUCTION], {}
+    index = [_INTRODUCTION]
+    each: dict[str, str] = {}
     for heading, things in groups().items():
         index += [heading, "-" * len(heading), ""]
         index += [".. autosummary::", "   :toctree:", "   :signatures: none", ""]

@@ -17,7 +17,7 @@ _TAKES = {
     "name": "a body's name",
     "flag": "`true` or `false`",
     "text": "text",
-    "switch": "a table, which acts even if empty",
+    "switch": "a table, even an empty one",
     "tables": "a list of tables",
     "named tables": "tables by name",
     "values by key": "a table of dotted keys",
@@ -86,13 +86,13 @@ def _limits(key: KeyInfo) -> str:
 def _takes(key: KeyInfo) -> str:
     one = _TAKES.get(key.item, f"a {key.item}")
     if key.item == "choice":
-        one = "one of the choices" + ", or a table" * bool(key.table)
+        one = "a choice" + ", or a table" * bool(key.table)
     if key.kind == "list":
         items = {"name": "bodies' names", "text": "values"}.get(key.item, f"{key.item}s")
         kind = f"a list of {items}"
     else:
         kind = _TAKES.get(key.kind) or _SEVERAL.get(key.kind, "{}").format(one)
-    return "; ".join(filter(None, [kind, _limits(key)]))
+    return "; ".join(filter(None, [kind + f", in {key.unit}" * bool(key.unit), _limits(key)]))
 
 
 def _default(table: type[Table], key: KeyInfo) -> str:
@@ -103,10 +103,10 @@ def _default(table: type[Table], key: KeyInfo) -> str:
         unless = " without a preset" * any(key.key in values for values in presets)
         return f"**required**{unless}" + ", where it applies" * (not key.required)
     if isinstance(field.json_schema_extra, dict) and "empty" in field.json_schema_extra:
-        return f"`{key.empty}`" if key.empty.isdigit() else key.empty
+        return f"`{key.empty}`" if key.empty.isdigit() else f"*{key.empty}*"
     if key.kind == "table" and field.default is not None:
-        return "its keys' defaults"
-    return key.empty if key.default in (None, (), [], "") else f"`{_written(key.default)}`"
+        return "*its keys' defaults*"
+    return f"*{key.empty}*" if key.default in (None, (), [], "") else f"`{_written(key.default)}`"
 
 
 def _meaning(key: KeyInfo, places: Places) -> str:
@@ -130,11 +130,11 @@ def _says_more(label: Any, value: Any) -> bool:
 def _listing(table: type[Table], places: Places) -> Iterator[str]:
     keys = keys_of(table).values()
     rows = [
-        [f"`{key.key}`", _takes(key), key.unit, _default(table, key), _meaning(key, places)]
+        [f"`{key.key}`", _takes(key), _default(table, key), _meaning(key, places)]
         for key in keys
         if not key.refused and key.key != "study"
     ]
-    yield markdown_table(["Key", "Takes", "Unit", "Default", "Meaning"], rows, "keys")
+    yield markdown_table(["Key", "Takes", "Default", "Meaning"], rows, "keys")
     if refused := [f"- `{key.key}`: {key.help}" for key in keys if key.refused]:
         yield from ("These keys of other studies are refused:", "\n".join(refused))
     for key in keys:
@@ -165,7 +165,7 @@ def _page(study: str, places: Places) -> Iterator[str]:
     yield (
         f'The file starts with `study = "{study}"`, and any of these keys that is not a table. '
         "[The mission file](../missions.md) says how values are written, and how keys bear on "
-        "each other."
+        "each other. A default in italics says what leaving the key out means; it is not a value."
     )
     yield from _listing(mission_class(study), places)
     for table, (home, *others) in places.items():
