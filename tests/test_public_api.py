@@ -125,7 +125,7 @@ def test_signatures_keep_up_with_the_keys_behind_them():
     landing = mission_class("landing").model_fields.keys() - {"study"}
     assert keywords(wb.asteroids) == CatalogueFilter.model_fields.keys()
     assert arguments(wb.three_body).keys() == System.model_fields.keys()
-    assert keywords(wb.park_and_land) == landing
+    assert keywords(wb.park_and_land) == landing - {"vary"}
     assert keywords(wb.trajectory) >= SWEEPABLE.keys()
     for function in wb.compare_routes, wb.compare_lagrange, wb.cross_check:
         assert keywords(function) == keywords(wb.run)

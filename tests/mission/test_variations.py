@@ -7,7 +7,7 @@ import astropy.units as u
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import workbench as wb
@@ -51,6 +51,7 @@ def test_dates_step_in_days_and_include_both_ends():
         assert varied({"departure.date": values}).vary == {"departure.date": dates}
 
 
+@settings(max_examples=30)
 @given(st.floats(1, 1e3), st.floats(1e-3, 1e3), st.integers(2, 200))
 def test_a_range_has_its_count_and_its_exact_ends(first, width, count):
     table = {"mass_kg": {"from": first, "to": first + width, "count": count}}

@@ -794,6 +794,7 @@ CASES = {
 REASONS = {
     ("study", "*"): "it chooses the schema",
     ("catalogue", "*"): "it is where orbits are read: tests/studies/ephemeris/test_ephemeris.py",
+    ("vary", "*"): "it only sets other keys: tests/studies/sweep/test_sweep.py",
     ("bodies", "*"): "they define an orbit: tests/mission/parts/test_bodies.py",
     **{
         (key, "transfer survey deflection"): "tests/studies/transfer/test_chemical.py has them"

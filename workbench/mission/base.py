@@ -137,8 +137,8 @@ class Mission(Table):
             keys[VARY] = {key.dotted: values for key, values in varied.items()}
         mission = validate(keys)
         try:
-            for key, values in varied.items():
-                key.put(values[0], mission.to_mapping(), mission)
+            for each in varied:
+                each.own_value(mission)  # which requires the entry that holds it
         except InputError as error:
             raise KeyProblem(VARY, str(error)) from None
         if mission.catalogue:

@@ -51,7 +51,7 @@ def without_variations(
     try:
         return keys, _varied(schema, asked)
     except InputError as error:
-        raise KeyProblem(VARY, str(error)) from None
+        raise KeyProblem(VARY, str(error).encode(errors="replace").decode()) from None
 
 
 def _is_not_of_map(schema: type["Mission"], written: str, value: Any) -> bool:
@@ -162,8 +162,8 @@ def _range(key: VariedKey, table: dict[str, Any]) -> list[Any]:
     _require_few(key, grid_size(width, step))
     if isinstance(first, datetime):
         return list(date_grid((first, last), step))
-    inner = [float(f"{first + offset:.15g}") for offset in grid_offsets(width, step)[:-1]]
-    return [*inner, last]
+    inner = [float(f"{first + offset:.15g}") for offset in grid_offsets(width, step)[1:-1]]
+    return [first, *inner, last]
 
 
 def _step(key: VariedKey, table: dict[str, Any], width: float) -> float:
@@ -204,6 +204,8 @@ def _with_default(table: Any, path: list[Any], value: Value) -> Any:
     if not isinstance(table, Mapping):
         return table
     name = next((key for key in table if str(key).strip().lower() == part.lower()), part)
+    if name not in table and rest and isinstance(rest[0], int):
+        return table
     own = _with_default(table.get(name, {}), rest, value) if rest else table.get(name, value)
     return {**table, name: own}
 

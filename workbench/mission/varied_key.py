@@ -88,7 +88,7 @@ class VariedKey:
 
     def value_in(self, mission: Any) -> Value | None:
         """The value that stands for the mission's own, or None if the mission has none."""
-        own = self._own(mission)
+        own = self.own_value(mission)
         if own is None and self.info.key in ARRIVAL_TIMES:
             own = self._implied_arrival(mission)
         if self.info.key in _SET_BY_LAUNCHER and getattr(mission.departure, "launcher", None):
@@ -116,7 +116,7 @@ class VariedKey:
         for part in path:
             table = table[part] if isinstance(part, int) else table.setdefault(part, {})
         if self.item is not None:
-            own = self._own(mission)
+            own = self.own_value(mission)
             unset = [-math.inf, math.inf] if self.info.kind == "limits" else [value, value]
             several = table.get(name)
             items = list(several if isinstance(several, list | tuple) else own or unset)
@@ -132,7 +132,7 @@ class VariedKey:
         parts = re.findall(r"\[(\d+)\]|([^.\[]+)", self.info.key)
         return [int(number) - 1 if number else name for number, name in parts]
 
-    def _own(self, mission: "Mission") -> Any:
+    def own_value(self, mission: "Mission") -> Any:
         own: Any = mission
         for part in self.path:
             if name := (own.name if isinstance(own, Launcher) else isinstance(own, str) and own):
@@ -151,7 +151,7 @@ class VariedKey:
 
     def _replaces_other_arrival(self, mission: Any) -> bool:
         """A fixed arrival date and a fixed duration would contradict each other."""
-        if self.info.key not in ARRIVAL_TIMES or self._own(mission) is not None:
+        if self.info.key not in ARRIVAL_TIMES or self.own_value(mission) is not None:
             return False
         other = getattr(mission.arrival, ARRIVAL_TIMES[self.info.key], None)
         return other is not None and other[0] == other[1]

@@ -8,7 +8,7 @@ import xarray as xr
 
 from workbench.mission.base import Mission
 
-COUNT = "row_count"  # of the solved rows or cells of a result
+ASTEROIDS = "asteroids"  # the number of rows of a catalogue, which is not one of its variables
 _SAME = 1e-7  # two solutions of one flight agree to this share of the objective
 
 
@@ -22,7 +22,7 @@ class Merit(NamedTuple):
 
     def of(self, result: xr.Dataset) -> float:
         """NaN if the result has no solved cell or row."""
-        if self.variable == COUNT and COUNT not in result:
+        if self.variable == ASTEROIDS and ASTEROIDS not in result:
             return float(result.sizes["asteroid"])
         values = np.ravel(result[self.variable].values if self.variable in result else [])
         best = max if self.is_maximised else min
@@ -48,7 +48,7 @@ _MERITS = {
     "landing": Merit("delta_v_m_s", "Least delta-v", "m/s", False),
     "ephemeris": Merit("earth_distance_au", "Least distance from the Earth", "au", False),
     "approaches": Merit("distance_km", "Closest approach", "km", False),
-    "catalogue": Merit(COUNT, "Asteroids", "", True),
+    "catalogue": Merit(ASTEROIDS, "Asteroids", "", True),
 }
 
 

@@ -103,8 +103,8 @@ def test_a_point_is_what_its_mission_gives_alone(study, tmp_path):
 
 def test_a_catalogue_is_counted():
     sweep = wb.run({"study": "catalogue", "vary": {"filter.h_mag": [12, 14]}})
-    assert list(sweep.row_count) == [len(wb.asteroids(h_mag=limit)) for limit in (12, 14)]
-    assert wb.trajectory(sweep).sizes["asteroid"] == sweep.row_count[1]
+    assert list(sweep.asteroids) == [len(wb.asteroids(h_mag=limit)) for limit in (12, 14)]
+    assert wb.trajectory(sweep).sizes["asteroid"] == sweep.asteroids[1]
 
 
 def test_a_coasting_impactor_deflects_in_proportion_to_its_mass():

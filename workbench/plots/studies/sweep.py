@@ -11,9 +11,9 @@ from workbench.plots.date_map import date_map
 from workbench.results.cells import selected_cell
 from workbench.results.dataset import mission_of
 from workbench.results.summary import date_text
-from workbench.studies.merit import COUNT, merit_of
+from workbench.studies.merit import merit_of
 from workbench.studies.sweep.report import figure_titles
-from workbench.studies.sweep.variables import cost_of
+from workbench.studies.sweep.variables import COUNT, cost_of
 
 _MOST_LINES = 6  # with more values on each of two keys, a map reads better
 _MORE_IS_BETTER = (COUNT, "impact_speed_km_s")

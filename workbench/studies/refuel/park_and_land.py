@@ -13,7 +13,7 @@ from workbench.mission.keywords import checked_keywords, given
 from workbench.mission.reading import changed, read_mission
 from workbench.results.dataset import mission_of, sky_of
 from workbench.runtime.job import Job
-from workbench.studies import landing
+from workbench.studies.packages import study_package
 from workbench.studies.refuel.rankings import chosen
 from workbench.studies.running import trajectory
 
@@ -38,7 +38,7 @@ def _landing_at_stop(result: xr.Dataset, asteroid: str | None = None, **keys: An
     arrival = {"study": "landing", "model": refuel.model.model_dump(exclude_unset=True)}
     arrival |= {"arrival_vinf_km_s": vinf_km_s, "system": _system_table(stop), **_stay_keys(stop)}
     mission, sky = changed(read_mission(arrival), **keys), sky_of(result)
-    landed = landing.run(mission, mission.sky({name: sky.orbit(name)}), Job())
+    landed = study_package(mission).run(mission, mission.sky({name: sky.orbit(name)}), Job())
     if stop["mass_source"] == "estimated" and "system" not in keys:
         estimate = f"The mass of {name} is the refuel study's estimate."
         landed.attrs["warnings"] = f"{estimate}\n{landed.attrs['warnings']}".strip()

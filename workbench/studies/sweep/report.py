@@ -10,8 +10,8 @@ from workbench.errors import Status
 from workbench.results.cells import selected_cell
 from workbench.results.dataset import mission_of
 from workbench.results.summary import Summary, date_text
-from workbench.studies.merit import COUNT, merit_of
-from workbench.studies.sweep.variables import axes_of, cost_of, value_text
+from workbench.studies.merit import merit_of
+from workbench.studies.sweep.variables import COUNT, axes_of, cost_of, value_text
 
 # Shown beside the study's own figure of merit, where the points have them.
 _FIGURES = {

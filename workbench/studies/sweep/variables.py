@@ -15,9 +15,10 @@ from workbench.mission.varied_key import Value, VariedKey
 from workbench.results.dataset import Variables, described, mission_of
 from workbench.results.solutions import PREFIX
 from workbench.results.summary import date_text
-from workbench.studies.merit import COUNT, Merit, merit_of
+from workbench.studies.merit import ASTEROIDS, Merit, merit_of
 
 REFUSED = "refused"  # the status of a point whose values do not make a valid mission
+COUNT = "row_count"
 _OWN = ("status", "note", "rank")
 _MOST_WARNINGS = 5
 Figure = tuple[Any, str, str]  # a value, its units and its long name
@@ -41,8 +42,8 @@ def headline(result: xr.Dataset, merit: Merit) -> tuple[str, dict[str, Figure]]:
     """A result's status and single values. Of a map or a table, those of its best cell or row."""
     figures: dict[str, Figure] = {}
     status = Status.SOLVED.value
-    if merit.variable == COUNT:
-        return status, {COUNT: (result.sizes["asteroid"], "1", "asteroids")}
+    if merit.variable == ASTEROIDS:
+        return status, {ASTEROIDS: (result.sizes["asteroid"], "1", "asteroids")}
     if (values := result[merit.variable]).dims:
         has_status = "status" in result and set(result["status"].dims) == set(values.dims)
         values = values.where(result["status"] == status) if has_status else values
@@ -60,8 +61,8 @@ def headline(result: xr.Dataset, merit: Merit) -> tuple[str, dict[str, Figure]]:
         )
     for name, variable in result.variables.items():
         if not variable.dims and name not in _OWN and not str(name).startswith(PREFIX):
-            words = (variable.attrs.get(key, "1") for key in ("units", "long_name"))
-            figures[str(name)] = (variable.values[()], *words)
+            about = variable.attrs
+            figures[str(name)] = variable.values[()], about["units"], about["long_name"]
     if "route" in result.dims:
         figures["route"] = (result["route"].values[0], "1", "best route")
     return status, figures
