@@ -25,7 +25,7 @@ from workbench.solvers.search.ranking import best_guesses
 _EXTRA_TURNS = 2
 _FIRST_STEPS, _FIRST_STEPS_MARGIN = 8, 1.6
 _UNPERTURBED = 2e-3  # the largest change in a body's angular momentum or energy
-# Factors on the least estimate, which overstates phasing. docs/theory/indirect.md has the evidence.
+# Factors on the least estimate, which overstates phasing. docs/theory/searches.md has the evidence.
 _PLAUSIBLE, _PLAUSIBLE_AMONG_MANY, _FEW, _MARGIN = 2.2, 1.45, 16, 0.01
 
 

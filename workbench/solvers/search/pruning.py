@@ -5,7 +5,7 @@ Functions take solutions in order of merit, and return indices into them. A solu
     propellant <= margin * least propellant
 
 give or take `BARYCENTRE_ERROR`. The margin narrows as the smoothing falls. The margins are
-measured, and docs/theory/indirect.md has the evidence.
+measured, and docs/theory/searches.md has the evidence.
 """
 
 import math

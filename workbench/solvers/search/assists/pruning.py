@@ -6,7 +6,7 @@ Each estimate is first reduced by its margin. With the cost of the slowest launc
 
 A sequence is dropped if it needs more than the spacecraft can give; or, where the aim is the most
 mass, more than the best flight so far. The margins are measured, and
-docs/guides/assist-search.md has the evidence.
+docs/theory/searches.md has the evidence.
 """
 
 import math
