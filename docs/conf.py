@@ -52,6 +52,7 @@ html_static_path = ["_static"]
 html_css_files = ["manual.css"]
 html_copy_source = False
 html_show_copyright = False
+html_sidebars = dict.fromkeys(["install", "tutorial", "lessons", "validation"], ())  # no subpages
 html_theme_options = {
     "header_links_before_dropdown": 9,
     "logo": {"text": project},
