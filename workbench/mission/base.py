@@ -133,8 +133,9 @@ class Mission(Table):
                 keys[key] = study_name(value)
         keys, varied = without_variations(cls, keys)
         if varied:
-            keys = with_first_values(keys, varied)
-            keys[VARY] = {key.dotted: values for key, values in varied.items()}
+            # Twice, since a preset's name becomes a table only when it is read.
+            keys = with_first_values(validate(with_first_values(keys, varied)).to_mapping(), varied)
+            keys = respelt(keys) | {VARY: {key.dotted: values for key, values in varied.items()}}
         mission = validate(keys)
         try:
             for each in varied:

@@ -76,6 +76,7 @@ TOPIC = Topic(
             "planets",
         ],
         "Spacecraft": [*SPACECRAFT, *LAUNCH],
+        "Sweep": ["vary"],
         "What is uncertain": [
             "impact.asteroid_mass_range_kg",
             "impact.momentum_factor_range",
