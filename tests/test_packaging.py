@@ -91,7 +91,13 @@ def test_the_wheel_holds_the_code_examples_lessons_templates_and_catalogue(wheel
             "workbench/widgets/*/*.js",
             "workbench/widgets/*/*.css",
         ],
-        "workbench/": ["examples/*.toml", "notebooks/*.ipynb"],
+        "workbench/": [
+            "examples/*.toml",
+            "notebooks/*.ipynb",
+            "notebooks/exercises.py",
+            "notebooks/papers/*.ipynb",
+            "notebooks/papers/*.csv",
+        ],
     }
     for prefix, globs in patterns.items():
         for pattern in globs:

@@ -16,6 +16,13 @@ def test_a_port_in_use_is_bad_input():
         serve("127.0.0.1", taken.getsockname()[1], open_browser=False)
 
 
+def test_the_copy_has_the_lessons_their_checker_and_the_papers_with_their_tables(tmp_path):
+    copy_notebooks(tmp_path)
+    wanted = ["01-launch-windows.ipynb", "exercises.py", "papers/lopez.ipynb"]
+    assert all((tmp_path / name).is_file() for name in [*wanted, "papers/lopez-orbits.csv"])
+    assert not list(tmp_path.rglob("__pycache__"))
+
+
 def test_copying_the_notebooks_again_keeps_the_users_changes(tmp_path):
     copy_notebooks(tmp_path)
     assert {path.stem for path in (tmp_path / "pages").iterdir()} == set(PAGES)

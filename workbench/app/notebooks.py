@@ -10,6 +10,7 @@ from workbench.files import bundled, replacing
 from workbench.widgets.pages.contents import PAGES
 
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+_CACHES = shutil.ignore_patterns("__pycache__", ".ipynb_checkpoints")
 
 
 def page_code(name: str, target: str | None = None) -> str:
@@ -44,7 +45,9 @@ def copy_notebooks(folder: Path) -> None:
     try:
         write_pages(folder / "pages")
         for name, place in (("notebooks", folder), ("examples", folder / "examples")):
-            shutil.copytree(bundled(name), place, copy_function=_copy_if_new, dirs_exist_ok=True)
+            shutil.copytree(
+                bundled(name), place, ignore=_CACHES, copy_function=_copy_if_new, dirs_exist_ok=True
+            )
     except OSError as error:
         raise InputError(f"{folder}: {error.strerror or error}; choose another folder.") from None
 
