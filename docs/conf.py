@@ -8,7 +8,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 from workbench import __version__
 
 project = "NEA Workbench"
-author = "The NEA Workbench project"
+author = "The NEA Workbench developers"
 release = version = __version__
 
 extensions = [
@@ -19,6 +19,7 @@ extensions = [
     "sphinx-mathjax-offline",
     "sphinxcontrib.bibtex",
     "docs._ext.clone_links",
+    "docs._ext.gallery",
     "docs._ext.offline",
     "docs._ext.papers",
     "docs._ext.reference",

@@ -5,6 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+import yaml
 
 import workbench as wb
 from workbench.errors import Status
@@ -80,3 +81,9 @@ def test_every_variable_of_a_transfer_and_every_status_is_documented():
     wanted = {name for result in results for name in (*result.variables, *result.attrs)}
     assert wanted - words_in_code(DOCS / "reference/results.md") == set()
     assert all(f"`{status}`" in text_of(ROOT / "docs/reference/results.md") for status in Status)
+
+
+def test_the_citation_names_this_version_and_no_person():
+    citation = yaml.safe_load(text_of(ROOT / "CITATION.cff"))
+    assert citation["version"] == wb.__version__
+    assert [set(author) for author in citation["authors"]] == [{"name"}]

@@ -38,7 +38,7 @@ class SweepPresenter(Presenter):
 
     def detail(self, flight: xr.Dataset, selection: Selection) -> Tabs:
         if "event" in flight.dims:
-            return super().detail(flight, selection)
+            return presenter_of(flight).detail(flight, {})
         return {**figures_of(flight), **running.summary(flight).tables}
 
     def _plot(self, name: str) -> Tappable:
