@@ -97,6 +97,7 @@ def test_a_point_is_what_its_mission_gives_alone(study, tmp_path):
     assert float(sweep[variable][1]) == pytest.approx(best(single[np.isfinite(single)]), rel=1e-9)
     assert all({"units", "long_name"} <= set(each.attrs) for each in sweep.variables.values())
     assert len(summary(sweep).tables["Points"]) == 2 and wb.plot(sweep)
+    assert "Solved again" not in wb.trajectory(sweep).attrs["warnings"]
     wb.save(sweep, tmp_path / "sweep.nc")
     assert wb.load(tmp_path / "sweep.nc").identical(sweep)
 
@@ -131,6 +132,8 @@ def test_a_point_opens_by_any_name_of_its_keys(engines):
     )
     with pytest.raises(wb.InputError, match="off the map"):
         wb.trajectory(engines, thrust_n=1)
+    with pytest.raises(wb.InputError, match=r"^thrust: .* are spacecraft_thrust_n"):
+        wb.trajectory(engines, thrust=1)
 
 
 def test_other_arguments_choose_within_the_point():

@@ -24,7 +24,7 @@ from workbench.results.dataset import mission_of, new_result, sky_of, warnings_o
 from workbench.runtime.job import Job
 from workbench.sky.directory import Sky
 from workbench.sky.small_bodies.orbit import Orbit
-from workbench.studies.merit import merit_of
+from workbench.studies.merit import Merit, merit_of
 from workbench.studies.packages import study_package
 from workbench.studies.sweep.variables import (
     REFUSED,
@@ -114,24 +114,35 @@ def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
         raise NoSolution(f"This point is not solved ({status}). {why}", known_status)
     point = tuple(key.parsed(cell[name].values[()]) for name, key in axes.items())
     mission = read_mission(keys_at(swept, point))
-    study, merit = study_package(mission), merit_of(mission)
-    whole = study.run(mission, mission.sky(_known(sky_of(result))), Job())
-    then, now = merit.of(cell), merit.of(whole)
-    has_flights = hasattr(study, "trajectory") and mission.study != "catalogue"
-    if rest and not hasattr(study, "trajectory"):
-        selected_cell(cost, rest)  # raises, naming the coordinates
-    opened = (
-        study.trajectory(whole, **rest)
-        if rest or (has_flights and "sample" not in whole.dims)
-        else whole
-    )
-    if np.isfinite(then) and merit.gain(now, then):
-        warning = (
-            f"Solved again, this point gives {merit.label.lower()} {now:g} {merit.unit}, and the "
-            f"sweep has {then:g}; the catalogue or the version has changed, so run the sweep again."
-        )
-        return opened.assign_attrs(warnings="\n".join([warning, *warnings_of(opened)]))
-    return opened
+    whole = study_package(mission).run(mission, mission.sky(_known(sky_of(result))), Job())
+    try:
+        opened = _best_flight(mission, whole, rest)
+    except InputError as error:
+        raise InputError(f"{error} The sweep's coordinates are {', '.join(axes)}.") from None
+    warnings = [*_changes(merit_of(mission), cell, whole), *warnings_of(opened)]
+    return opened.assign_attrs(warnings="\n".join(warnings))
+
+
+def _best_flight(mission: Mission, whole: xr.Dataset, selection: Mapping[str, Any]) -> xr.Dataset:
+    study = study_package(mission)
+    if not hasattr(study, "trajectory"):
+        for name in selection:
+            raise InputError(f"{name}: the result has no such coordinate.")
+        return whole
+    is_opened = "sample" in whole.dims or mission.study == "catalogue"
+    return whole if is_opened and not selection else study.trajectory(whole, **selection)
+
+
+def _changes(merit: Merit, cell: xr.Dataset, whole: xr.Dataset) -> list[str]:
+    """A warning if a point that was solved again is not what the sweep says."""
+    _, figures = headline(whole, merit)
+    then, now = merit.of(cell), float(figures.get(merit.variable, [np.nan])[0])
+    if np.isnan([then, now]).all() or not merit.gain(now, then):
+        return []
+    return [
+        f"Solved again, this point gives {merit.label.lower()} {now:g} {merit.unit}, and the "
+        f"sweep has {then:g}; the catalogue or the version has changed, so run the sweep again."
+    ]
 
 
 def _split(names: list[str], selection: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
