@@ -17,9 +17,10 @@ from workbench.kernels.units import AU_KM
 from workbench.plots import trajectory
 from workbench.plots.date_map import date_map
 from workbench.plots.markup import table_lines
-from workbench.plots.orbits import conic, flight_scene, orbits
+from workbench.plots.orbits import body_colours, conic, flight_scene, orbits
 from workbench.plots.rendering import Rendering
 from workbench.plots.report import plot, report
+from workbench.plots.style import GREEN, PLANET_COLOURS
 from workbench.sky.planets import EARTH
 from workbench.sky.time import jd_from_dates, time_from_jd
 from workbench.widgets.results.selectable import on_axis, tappable_map
@@ -186,3 +187,10 @@ def test_plots_are_chosen_by_title(flight):
     assert list(plot(flight, "Thrust")) == ["Thrust"]
     with pytest.raises(workbench.InputError, match="choose from Trajectory, Thrust"):
         plot(flight, "Thrusts")
+
+
+def test_the_target_of_a_round_trip_is_the_asteroid_and_not_the_earth(flight):
+    trip = workbench.run(bundled("examples") / "osiris-rex.toml")
+    colours = dict(zip(trip["body"].values, body_colours(trip), strict=True))
+    assert colours == {"(101955) Bennu": GREEN, "earth": PLANET_COLOURS["earth"]}
+    assert body_colours(flight) == [PLANET_COLOURS["earth"], GREEN]

@@ -22,9 +22,10 @@ from workbench.plots.scene import ABOVE, AXES, Layer, Scene, body_layers, orbit_
 from workbench.plots.time_slider import FRAMES
 from workbench.results.flight.burns import burn_names, is_chemical
 from workbench.sky.directory import display_name
+from workbench.sky.planets import PLANETS
 from workbench.sky.time import dates_from_jd
 
-__all__ = ["conic", "flight_scene", "idle_in_stays", "orbits"]
+__all__ = ["body_colours", "conic", "flight_scene", "idle_in_stays", "orbits"]
 
 _ARROWS = 50
 _ARROW_STYLE = {"color": style.VERMILION, "line_width": 0.7}
@@ -55,7 +56,7 @@ def flight_scene(flight: xr.Dataset) -> Scene:
     frames = np.linspace(jd[0], jd[-1], FRAMES)
     bodies = positions_au(flight, frames, "body_").transpose(1, 0, 2)
     tracks = np.concatenate([[0 * bodies[0]], bodies, [positions_au(flight, frames)]])
-    colours = [*(style.PLANET_COLOURS.get(name, style.PURPLE) for name in names[:-1]), style.GREEN]
+    colours = body_colours(flight)
     movers = body_layers(
         tracks[:, 0],
         [style.above("Sun"), *style.apart(map(display_name, names), bodies[:, 0, :2]), ""],
@@ -73,6 +74,16 @@ def flight_scene(flight: xr.Dataset) -> Scene:
         *movers,
     ]
     return Scene(layers, jd[[0, -1]])
+
+
+def body_colours(flight: xr.Dataset) -> list[str]:
+    """The target is the last body; or, on a flight that ends at a planet, the host of its stay."""
+    names = [str(name) for name in flight["body"].values]
+    hosts = flight["event_body"].values[flight["event_kind"].values == "stay"]
+    hosts = [name for name in hosts if name in names and name not in PLANETS]
+    target = hosts[-1] if hosts and names[-1] in PLANETS else names[-1]
+    colours = style.PLANET_COLOURS | {target: style.GREEN}
+    return [colours.get(name, style.PURPLE) for name in names]
 
 
 def _orbits(flight: xr.Dataset, colours: list[str], reach_au: float) -> list[Layer]:

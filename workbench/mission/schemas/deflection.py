@@ -85,7 +85,7 @@ class Hit(Arrival):
     )
     match: Literal["rendezvous", "intercept"] = about(
         "On arrival",
-        "An impactor does not slow down.",
+        "An impactor does not slow down, so only an intercept is taken.",
         "rendezvous",
         empty="hit it",
         choices=MATCHES,

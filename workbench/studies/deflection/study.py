@@ -166,8 +166,8 @@ def _warnings(result: xr.Dataset) -> list[str]:
         )
     if (nearest_au := np.linalg.norm(result["position_km"], axis=1).min() / AU_KM) < _NEAR_SUN_AU:
         warnings.append(
-            f"The flight passes {nearest_au:.2g} au from the Sun, which nothing here limits; "
-            "shorten it or lower model.max_revolutions for a cooler one."
+            f"The flight passes {nearest_au:.2g} au from the Sun; for a cooler one, shorten it or "
+            "raise model.min_sun_distance_au."
         )
     return warnings
 

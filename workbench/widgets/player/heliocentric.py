@@ -12,6 +12,7 @@ from workbench.kernels.jit import Array
 from workbench.kernels.units import AU_KM, YEAR_DAYS
 from workbench.plots import flight_geometry as geometry
 from workbench.plots import style
+from workbench.plots.orbits import body_colours
 from workbench.results.dataset import mission_of, sky_of
 from workbench.results.flight.burns import BURN_DIM, is_chemical
 from workbench.sky.body import Body
@@ -49,7 +50,7 @@ def flight_scene(flight: xr.Dataset) -> PlayerScene:
     days, places = jd - start_jd, geometry.positions_au(flight, jd)
     tracks = geometry.positions_au(flight, jd, "body_").transpose(1, 0, 2)
     names = [str(name) for name in flight["body"].values]
-    colours = [*(style.PLANET_COLOURS.get(name, style.PURPLE) for name in names[:-1]), style.GREEN]
+    colours = body_colours(flight)
     reach_au = 2.5 * np.linalg.norm([places, *tracks], axis=2).max()
     arcs = _arcs(flight, jd, rows)
 
