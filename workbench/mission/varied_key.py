@@ -89,6 +89,8 @@ class VariedKey:
     def value_in(self, mission: Any) -> Value | None:
         """The value that stands for the mission's own, or None if the mission has none."""
         own = self.own_value(mission)
+        if own is None and self.info.empty.isdigit():  # a default that the solver applies
+            own = float(self.info.empty)
         if own is None and self.info.key in ARRIVAL_TIMES:
             own = self._implied_arrival(mission)
         if self.info.key in _SET_BY_LAUNCHER and getattr(mission.departure, "launcher", None):

@@ -77,11 +77,11 @@ def flight_scene(flight: xr.Dataset) -> Scene:
 
 
 def body_colours(flight: xr.Dataset) -> list[str]:
-    """The target is the last body; or, on a flight that ends at a planet, the host of its stay."""
+    """The target is the last body; or, on a flight back to the Earth, the host of its stay."""
     names = [str(name) for name in flight["body"].values]
     hosts = flight["event_body"].values[flight["event_kind"].values == "stay"]
     hosts = [name for name in hosts if name in names and name not in PLANETS]
-    target = hosts[-1] if hosts and names[-1] in PLANETS else names[-1]
+    target = hosts[-1] if hosts and names[-1] == "earth" else names[-1]
     colours = style.PLANET_COLOURS | {target: style.GREEN}
     return [colours.get(name, style.PURPLE) for name in names]
 

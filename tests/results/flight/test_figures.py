@@ -198,3 +198,14 @@ def test_exports_follow_the_thrusters_between_samples(tmp_path):
     wb.export(result, tmp_path / "flight.csv")
     table = pd.read_csv(tmp_path / "flight.csv")
     np.testing.assert_allclose(table["isp_s"], result["isp_s"])
+
+
+def test_an_assist_outside_the_sphere_of_influence_is_warned_of():
+    mission = {
+        "spacecraft": "smallsat",
+        "departure": {"body": "L5", "date": ["2027-01-01", "2028-01-01"]},
+        "arrival": {"body": "2000 SG344", "duration_days": [600, 1100]},
+    }
+    for altitude_km, is_outside in ((8e5, False), (1.2e6, True)):  # the Earth's is 925,000 km
+        flight = wb.run(mission | {"via": [{"body": "earth", "min_altitude_km": altitude_km}]})
+        assert ("outside the sphere of influence" in flight.attrs["warnings"]) == is_outside

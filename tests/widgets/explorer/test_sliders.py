@@ -94,6 +94,11 @@ WINDOWS = {
             {"via[1].date": "2028-05-11"},
         ),
         (
+            {"via": "earth"},
+            {"via[1].min_altitude_km": (200, 9000)},
+            {"via[1].min_altitude_km": 500},
+        ),
+        (
             {"spacecraft": "cubesat"},
             {THRUST: (0.001, 0.002)},
             {THRUST: 0.00125, "spacecraft.mass_kg": 21},

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from workbench.kernels.propulsion.power import SAUER_RANGE_AU
-from workbench.kernels.units import SPEED_KM_S
+from workbench.kernels.units import AU_KM, SPEED_KM_S
 from workbench.mission.parts.powered import PoweredMission
 from workbench.sky.body import DAY
 from workbench.sky.directory import Sky, display_name
+from workbench.sky.planets import Planet
 from workbench.solvers.encounters.launcher import departure_of
 from workbench.solvers.trajectory import Flight
 
@@ -21,6 +22,7 @@ def flight_cautions(mission: PoweredMission, sky: Sky, flight: Flight) -> list[s
         *_electric_impulse(mission),
         *_beyond_sauer(mission, flight),
         *_hot_stays(mission, sky, flight),
+        *_distant_assists(sky, flight),
     ]
 
 
@@ -73,4 +75,18 @@ def _hot_stays(mission: PoweredMission, sky: Sky, flight: Flight) -> Iterator[st
                     f"In the stay, {display_name(body.name)} takes the spacecraft to "
                     f"{nearest_au:.3f} au from the Sun. model.min_sun_distance_au holds only on "
                     "the legs; to avoid this, choose other dates for the stay."
+                )
+
+
+def _distant_assists(sky: Sky, flight: Flight) -> Iterator[str]:
+    """A slight or slow turn implies a far pass, though the flight goes through the centre."""
+    for event in flight.events:
+        if event.altitude > 0 and isinstance(planet := sky.body(event.body), Planet):
+            distance_au = np.linalg.norm(planet.states(np.array([event.time]))[0, :3])
+            sphere_km = distance_au * planet.gm**0.4 * AU_KM  # Laplace's sphere of influence
+            if event.altitude * AU_KM + planet.radius_km > sphere_km:
+                yield (
+                    f"The assist at {planet.title} has its periapsis outside the sphere of "
+                    f"influence ({sphere_km:,.0f} km). An instant turn does not describe such a "
+                    "pass; compare the route without this assist."
                 )
