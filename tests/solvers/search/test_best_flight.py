@@ -237,3 +237,22 @@ def test_no_rival_wins_a_random_mission(kind):
     held = contest(random_mission, 0, next(n for n in count() if random_mission(0, n)[0] == kind))
     assert held.is_flyable
     assert not held.winners
+
+
+def test_a_family_that_the_homotopy_loses_to_a_perturber_is_found_from_the_sun_alone(monkeypatch):
+    mission = {
+        "spacecraft": {"preset": "cubesat", "mass_kg": 10.5},
+        "departure": {"body": "earth-moon", "date": "2030-09-20", "lead_au": 0.1},
+        "arrival": {"body": "2020 OM6", "duration_days": 1453},
+    }
+    alone_kg = float(wb.run(mission)["final_mass_kg"])
+    mission["model"] = {"perturbers": ["earth-moon"]}
+    assert float(wb.run(mission)["final_mass_kg"]) == pytest.approx(alone_kg, rel=0.005)
+
+    def fail(*_):
+        raise wb.NoSolution("The direct method did not converge.")
+
+    monkeypatch.setattr(methods, "direct_flight", fail)
+    poorer = wb.run(mission)
+    assert poorer["final_mass_kg"] < 0.95 * alone_kg
+    assert "without model.perturbers, one burns about" in poorer.attrs["warnings"]

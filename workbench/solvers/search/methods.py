@@ -15,6 +15,7 @@ from typing import NamedTuple
 from workbench.errors import NoSolution, Status
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.units import TIME_DAYS
+from workbench.sky.planets import perturbers
 from workbench.sky.time import day_text, jd_from_time
 from workbench.solvers.impulsive.dsm import sampling as dsm_sampling
 from workbench.solvers.lowthrust.indirect import warm_start
@@ -47,6 +48,7 @@ _NARROW_DAYS = 120  # the direct method searches windows up to this wide by itse
 _GUESSES, _GUESS_MARGIN = 3, 1.1  # the margin is a factor on the least propellant
 _MESH_ERROR = 1e-4  # in the objective: an exact flight that is worse by more is another flight
 _IMPULSIVE = 2.0  # times the Sun's pull at 1 au, so 12 mm/s2
+_PERTURBER_COST = 0.01  # 300 m/s: a perturber seldom adds more to a flight's delta-v
 
 
 class SolveOptions(NamedTuple):
@@ -155,13 +157,14 @@ def _indirect(route: Route, workers: Workers, options: SolveOptions) -> list[Fli
     if flights := flights_of(route, found.exact):
         for better in better_but_unfinished(found)[:1]:
             flights = _with_unfinished(route, workers, flights, better)
+        flights = _from_sun_alone(route, workers, thoroughness, flights)
         return _with_most_mass(route, workers, flights)
     if not found.smoothed and route.departure.least_mass:
         # The fastest flight has the full mass, so it cannot show that a lighter one is too slow.
         with suppress(NoSolution):
             return [_by_direct_method(route, workers, [])]
     fastest = None if found.smoothed else _fastest(route, workers, thoroughness)
-    if flights := _extended(route, fastest):
+    if flights := _from_sun_alone(route, workers, thoroughness, _extended(route, fastest)):
         return flights
     guesses = _guesses(route, workers, found.smoothed, fastest)
     with suppress(NoSolution):
@@ -176,6 +179,35 @@ def _indirect(route: Route, workers: Workers, options: SolveOptions) -> list[Fli
             return flights
         guesses = flights_of(route, [fastest])
     raise _generic_failure(route, guesses)
+
+
+def _from_sun_alone(
+    route: Route, workers: Workers, thoroughness: float, flights: list[Flight]
+) -> list[Flight]:
+    """Add the best flight with no perturber, solved with them, if it beats these by far.
+
+    The homotopy loses a family whose early stages pass close to a perturber, even if the finished
+    flight does not.
+    """
+    if route.objective is not Objective.FINAL_MASS or not len(route.muted):
+        return flights
+    alone = replace(route, perturbers=perturbers([], 0.0, 0.0), muted=route.muted[:0])
+    found = search(alone, workers.mapper("The Sun alone: "), thoroughness / 2, False)
+    if not (guesses := flights_of(alone, found.smoothed[:1])):
+        return flights
+    mass_ratio = guesses[0].final_mass / flights[0].final_mass if flights else math.inf
+    if route.engine.exhaust_speed * math.log(mass_ratio) < _PERTURBER_COST:
+        return flights
+    try:
+        flights = [*flights, _by_direct_method(route, workers, guesses)]
+    except NoSolution:
+        note = (
+            "A better flight may exist: without model.perturbers, one burns about "
+            f"{guesses[0].propellant * route.mass_unit_kg:.4g} kg, but it did not converge with "
+            "them."
+        )
+        return [flight.noting(note) for flight in flights[:1]] + flights[1:]
+    return sorted(flights, key=lambda flight: round(flight.objective_value(route), 7))
 
 
 def _with_most_mass(route: Route, workers: Workers, flights: list[Flight]) -> list[Flight]:
