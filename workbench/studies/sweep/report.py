@@ -32,7 +32,7 @@ def summary(result: xr.Dataset) -> Summary:
     if np.isfinite(value := merit.of(result)):
         best = result.isel(selected_cell(cost_of(result), {}))
         facts[merit.label] = f"{value:,.6g} {merit.unit}".strip()
-        facts["At"] = ", ".join(
+        facts["Best at"] = ", ".join(
             value_text(key, best[name].values[()]) for name, key in axes.items()
         )
     keys = " and ".join(key.dotted for key in axes.values())
@@ -44,11 +44,16 @@ def figure_titles(result: xr.Dataset) -> dict[str, str]:
     """The title of each variable that is worth a column and a plot: the figure of merit first."""
     mission = mission_of(result)
     merit, titles = merit_of(mission), _FIGURES | {COUNT: _COUNTED.get(mission.study, "")}
-    if "arrival.duration_days" in mission.vary:
+    days = result.get("duration_days")
+    if "arrival.duration_days" in mission.vary or (days is not None and _is_fixed(days)):
         del titles["duration_days"]
     others = {name: title for name, title in titles.items() if title and name != merit.variable}
     titles = {merit.variable: merit.label} | others
     return {name: title for name, title in titles.items() if name in result.variables}
+
+
+def _is_fixed(days: xr.DataArray) -> bool:
+    return bool(days.count() > 1 and days.max() - days.min() < 1e-6)
 
 
 def points_table(result: xr.Dataset) -> pd.DataFrame:
