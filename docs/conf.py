@@ -46,6 +46,7 @@ nb_execution_mode = "cache"
 nb_execution_timeout = 300
 nb_execution_show_tb = True
 nb_merge_streams = True
+nb_output_stderr = "remove"  # a fresh clone's notices of compiling
 
 html_theme = "pydata_sphinx_theme"
 html_title = f"{project} {release}"
