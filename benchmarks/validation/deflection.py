@@ -28,7 +28,7 @@ def rows() -> list[Row]:
             "A Politecnico di Torino thesis",
             "-0.1395; -0.1349 on a coarse mesh",
             f"{most_energy(1.1, 0.025, 16).energy:.5f}",
-            "The coarse mesh's figure is beyond the optimum: it is integration error.",
+            "The coarse mesh's figure is beyond the optimum, so it cannot be flown.",
         ),
         Row(
             "Apophis, launch 2027-04-27 and impact 2027-12-29: share of the mass at impact",

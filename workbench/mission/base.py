@@ -49,7 +49,7 @@ class Model(Table):
         "The planets that pull on a low-thrust spacecraft besides the Sun.",
         (),
         empty="only the Sun",
-        choices=PLANETS,
+        choices=list(PLANETS),
     )
     max_revolutions: Annotated[Count, Field(le=100)] | None = about(
         "Most revolutions", "The most whole turns about the Sun on one leg.", None, empty="no limit"
@@ -82,7 +82,8 @@ class Mission(Table):
         Orbits that come before the bundled catalogue's. A table is kept as a file in your data
         folder.
     model : mapping, optional
-        The keys of `[model]`: `orbits`, `perturbers`, `max_revolutions` and `min_sun_distance_au`.
+        The keys of `[model]`: `orbits`, `perturbers`, `max_revolutions`, `max_burns_per_leg` and
+        `min_sun_distance_au`.
     bodies : mapping, optional
         Bodies of your own by name, each with elements or a state.
     vary : mapping, optional
