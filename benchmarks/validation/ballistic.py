@@ -70,7 +70,7 @@ def _real_sky(result: xr.Dataset) -> list[Row]:
     os5 = f"{costs.sel(asteroid='2009 OS5').item():.2f}"
     return [
         Row("Outbound delta-v to 2009 OS5, km/s", _SOURCE, "4.48", os5, _SLIPS),
-        Row("Cheapest of 94 stops, km/s", _SOURCE, "2009 OS5, 4.48", best, "The same slips."),
+        Row("Cheapest of 94 stops, km/s", _SOURCE, "2022 SN21, 3.91", best, "The same slips."),
     ]
 
 

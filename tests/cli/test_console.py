@@ -14,6 +14,7 @@ import typer
 import workbench as wb
 from tests.sky.samples import CSV
 from workbench.cli import commands, main
+from workbench.files import bundled
 from workbench.runtime.job import Progress
 from workbench.runtime.progress_bar import ProgressBar
 
@@ -130,3 +131,11 @@ def test_a_run_needs_no_console(monkeypatch):
     monkeypatch.setattr(sys, "stdout", None)
     monkeypatch.setattr(sys, "stderr", None)
     assert wb.run("m.toml")["final_mass_kg"] > 0
+
+
+def test_a_long_run_with_no_terminal_prints_lines_of_progress():
+    code = "import workbench.runtime.progress_bar as bar; bar._LINE_INTERVAL_S = 0.0; "
+    code += "from workbench.cli import main; main()"
+    mission = bundled("examples") / "cubesat-thrust.toml"
+    done = subprocess.run([sys.executable, "-c", code, "run", mission], capture_output=True)
+    assert b"Solving points: 9 of 9" in done.stderr and b"Solving" not in done.stdout

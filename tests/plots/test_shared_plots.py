@@ -194,3 +194,15 @@ def test_the_target_of_a_round_trip_is_the_asteroid_and_not_the_earth(flight):
     colours = dict(zip(trip["body"].values, body_colours(trip), strict=True))
     assert colours == {"(101955) Bennu": GREEN, "earth": PLANET_COLOURS["earth"]}
     assert body_colours(flight) == [PLANET_COLOURS["earth"], GREEN]
+
+
+def test_a_stay_has_its_own_arc_and_the_events_their_months():
+    trip = workbench.run(bundled("examples") / "osiris-rex.toml")
+    layers = {name: one for one in flight_scene(trip).layers for name in one.names.values()}
+    stay = layers["staying"]
+    dates = jd_from_dates(stay.columns["date"][np.isfinite(stay.at_au[:, 0])])
+    assert dates[[0, -1]] == pytest.approx(trip["event_jd_tdb"].values[2:4], abs=1e-3)
+    assert [words.strip() for words in layers["Dates"].columns["name"]][::3] == [
+        "2017-09",
+        "2023-09",
+    ]

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import logging
 import sys
 from typing import Annotated, NoReturn
 
@@ -44,6 +45,8 @@ def main() -> None:
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
     escape_what_cannot_be_shown()
+    for printer in filter(None, (logging.getLogger("workbench"), logging.lastResort)):
+        printer.setLevel(logging.INFO)  # for the lines of progress that stand in for a bar
     try:
         commands()
     except InputError as error:

@@ -35,7 +35,7 @@ Array = NDArray[np.floating]
 Indices = NDArray[np.int64]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-COMPILING = "Compiling for this machine. This can take a minute, and happens only once."
+COMPILING = "Compiling for this machine. This can take a minute, once for each kind of study."
 FALLBACKS: set[str] = set()  # the private parts that this numba was found to lack
 
 

@@ -221,5 +221,7 @@ def _label(info: KeyInfo, item: int | None) -> str:
         label = f"{owner[:1].upper()}{owner[1:]}: {label[:1].lower()}{label[1:]}"
     if item is None:
         return label
-    ends = ("earliest", "latest") if info.item == "date" else ("least", "most")
+    ends = {"TDB": ("earliest", "latest"), "days": ("shortest", "longest")}.get(
+        info.unit, ("least", "most")
+    )
     return f"{label}, {f'item {item + 1}' if info.kind == 'list' else ends[item]}"

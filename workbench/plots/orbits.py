@@ -28,6 +28,7 @@ from workbench.sky.time import dates_from_jd
 __all__ = ["body_colours", "conic", "flight_scene", "idle_in_stays", "orbits"]
 
 _ARROWS = 50
+_MOST_DATED, _DATE_COLOUR = 6, "#555B63"
 _ARROW_STYLE = {"color": style.VERMILION, "line_width": 0.7}
 _ARROW_NAMES = {"group": "thrust direction"}
 _BURN_STYLE = {"marker": "star", "size": 14, "color": style.VERMILION, "line_color": style.BLACK}
@@ -35,10 +36,11 @@ _BURN_LENGTH = 0.25  # of the flight's size
 _ARC_STYLES = {
     "coast": {"color": style.BLACK, "line_width": 1.3},
     "thrust": {"color": style.VERMILION, "line_width": 3.5},
+    "staying": {"color": style.PURPLE, "line_width": 3},
 }
 _EVENT_STYLES = (  # of the start, which rings the body there, the end, and those on the way
     {"marker": "circle", "size": 16, "color": "white", "line_color": style.BLACK},
-    {"marker": "square", "size": 10, "color": "white", "line_color": style.BLACK},
+    {"marker": "square", "size": 15, "color": "white", "line_color": style.BLACK},
     {"marker": "diamond", "size": 14, "color": style.PURPLE, "line_color": style.BLACK},
 )
 _ORBIT_NAMES = {colour: f"{name.title()}'s orbit" for name, colour in style.PLANET_COLOURS.items()}
@@ -68,6 +70,7 @@ def flight_scene(flight: xr.Dataset) -> Scene:
         *_orbits(flight, colours, 2.5 * np.linalg.norm(tracks, axis=2).max()),
         *_arcs(flight, frames),
         *_events(flight),
+        _event_dates(flight),
         *(_burns(flight) if is_chemical(flight) else ()),
         Layer(hv.Curve, tracks.reshape(-1, 3), {"alpha": 0}, names={"group": "Tracks"}),
         Layer(hv.Curve, _arrows(flight), _ARROW_STYLE, names=_ARROW_NAMES, views=[ABOVE]),
@@ -96,10 +99,15 @@ def _orbits(flight: xr.Dataset, colours: list[str], reach_au: float) -> list[Lay
 
 def _arcs(flight: xr.Dataset, frames: Array) -> list[Layer]:
     jd = np.union1d(frames, flight["jd_tdb"].values)
-    dates = {"date": dates_from_jd(jd)}
+    dates, kinds = {"date": dates_from_jd(jd)}, arcs(flight, jd)
+    stays = flight["event_kind"].values[:-1] == "stay"
+    starts, ends = (flight["event_jd_tdb"].values[part][stays] for part in (np.s_[:-1], np.s_[1:]))
+    if stays.any():
+        within = ((jd[:, None] >= starts) & (jd[:, None] <= ends)).any(axis=1)
+        kinds["staying"] = np.where(within[:, None], positions_au(flight, jd), np.nan)
     return [
         Layer(hv.Curve, arc, _ARC_STYLES[name], dates, {"label": name}, (style.DATE, *AXES))
-        for name, arc in arcs(flight, jd).items()
+        for name, arc in kinds.items()
     ]
 
 
@@ -127,6 +135,18 @@ def _burns(flight: xr.Dataset) -> list[Layer]:
         ),
         Layer(hv.Points, tails, _BURN_STYLE, columns, {"label": "burn"}, ("Event", style.DATE)),
     ]
+
+
+def _event_dates(flight: xr.Dataset) -> Layer:
+    """The month of each event after the start, to show their order. A tour has only its end's."""
+    jd = flight["event_jd_tdb"].values[1:]
+    jd = jd if len(jd) <= _MOST_DATED else jd[-1:]
+    words = [style.below(str(date)[:7]) for date in dates_from_jd(jd)]
+    options = style.LABEL_STYLE | {"text_color": _DATE_COLOUR}
+    names = {"group": "Dates"}
+    return Layer(
+        hv.Labels, positions_au(flight, jd), options, {"name": words}, names, views=[ABOVE]
+    )
 
 
 def _events(flight: xr.Dataset) -> list[Layer]:

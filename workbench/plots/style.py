@@ -120,11 +120,15 @@ def above(words: str) -> str:
     return f"{words}\n \n "
 
 
+def below(words: str) -> str:
+    return f" \n \n{words}"
+
+
 def apart(names: Iterable[str], places: np.ndarray) -> list[str]:
     """Labels padded to go above or below their points, away from the nearest other point."""
     gaps = np.linalg.norm(places[:, None] - places, axis=2) + np.diag([np.inf] * len(places))
     lower = places[:, 1] < places[gaps.argmin(axis=1), 1]
-    return [f" \n \n{name}" if low else above(name) for name, low in zip(names, lower, strict=True)]
+    return [below(name) if low else above(name) for name, low in zip(names, lower, strict=True)]
 
 
 def circle(radius: float, points: int = 121) -> np.ndarray:

@@ -9,6 +9,7 @@ import xarray as xr
 
 from workbench.results.audit import audit_facts
 from workbench.results.dataset import orbits_in
+from workbench.results.flight.binding_limits import limit_facts
 from workbench.results.flight.burns import BURN_DIM, burn_facts, burn_table, is_chemical
 from workbench.results.flight.propulsion import running_in_steps
 from workbench.results.flight.target_position import position_facts
@@ -74,7 +75,7 @@ def flight_facts(result: xr.Dataset) -> dict[str, str]:
 
 def trajectory_summary(result: xr.Dataset) -> Summary:
     """The facts and events of any trajectory."""
-    facts = flight_facts(result) | position_facts(result)
+    facts = flight_facts(result) | limit_facts(result) | position_facts(result)
     facts["Method"] = result.attrs["method"]
     facts["Verified"] = (
         f"misses by {float(result['miss_km']):.2g} km and "

@@ -3,7 +3,11 @@
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
+
 from workbench.files import bundled
+from workbench.kernels.twobody.moid import moids
+from workbench.sky.planets import EARTH
 
 
 def precompile(solve: Callable[[Path], object], on_ready: Callable[[str], None]) -> None:
@@ -11,3 +15,5 @@ def precompile(solve: Callable[[Path], object], on_ready: Callable[[str], None])
     for example in sorted(bundled("examples").glob("*.toml")):
         solve(example)
         on_ready(example.stem)
+    earth = EARTH.states(np.zeros(1))
+    moids(earth, earth)  # only a user's own file of orbits needs it

@@ -209,3 +209,17 @@ def test_an_assist_outside_the_sphere_of_influence_is_warned_of():
     for altitude_km, is_outside in ((8e5, False), (1.2e6, True)):  # the Earth's is 925,000 km
         flight = wb.run(mission | {"via": [{"body": "earth", "min_altitude_km": altitude_km}]})
         assert ("outside the sphere of influence" in flight.attrs["warnings"]) == is_outside
+
+
+def test_the_summary_names_the_limits_that_hold_a_flight_back():
+    def solved(days, **departure):
+        keys = {"spacecraft": "smallsat", "departure": departure}
+        flight = wb.run(keys | {"arrival": {"body": "Apophis", "duration_days": days}})
+        return float(flight["final_mass_kg"]), summary(flight).facts.get("At a limit")
+
+    year = ["2029-05-01", "2029-09-01"]
+    held_kg, limits = solved([400, 800], date=year, vinf_max_km_s=1.5)
+    assert limits == "the longest arrival.duration_days, departure.vinf_max_km_s"
+    assert solved([400, 830], date=year, vinf_max_km_s=1.5)[0] > held_kg
+    assert solved(800, date="2029-07-09")[1] is None
+    assert solved(800, date="2029-07-09", launcher="Falcon 9 ASDS")[1].endswith("highest C3")

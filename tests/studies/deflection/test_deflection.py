@@ -1,5 +1,6 @@
 import json
 import math
+import re
 
 import numpy as np
 import pytest
@@ -199,6 +200,9 @@ def test_a_mass_from_the_size_is_labelled():
     assert 1e10 < result["asteroid_mass_kg"] < 1e13
     assert any("is an estimate" in warning for warning in warnings_of(result))
     assert "estimated" in summary(result).facts["Asteroid's mass"]
+    lighter = float(re.search(r"it is ([\d.]+) times lighter", result.attrs["warnings"])[1])
+    widest = float(result["asteroid_mass_kg"] / result["spread_mass_kg"].min())
+    assert lighter > 2 and widest == pytest.approx(max(lighter, 3), rel=0.05)
 
 
 def test_2017_pdc_is_made_to_miss_and_the_needed_mass_just_does(outside):

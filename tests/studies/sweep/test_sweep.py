@@ -19,7 +19,7 @@ CUBESAT = {
 }
 IMPACTOR = {
     "study": "deflection",
-    "spacecraft": {"mass_kg": 1000, "thrust_n": 0, "isp_s": 3000},
+    "spacecraft": {"mass_kg": 1000, "thrust_n": 0},
     "departure": {"date": "2026-01-01", "vinf_max_km_s": 20},
     "arrival": {"body": "Apophis", "date": "2027-02-05"},
     "impact": {"approach": "2029-04-13", "asteroid_mass_kg": 2.1e10, "later_years": 0},

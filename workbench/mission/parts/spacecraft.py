@@ -34,6 +34,7 @@ IDEAL_KEYS = ("thrust_n", "isp_s")  # which a thruster takes the place of
 HARDWARE_KEYS = ("thruster_count", "array_kw", "platform_kw", "power_margin", "array_loss_per_year")
 ELECTRIC_KEYS = ("thrust_n", "thruster", *HARDWARE_KEYS, "power", "duty_cycle")
 _KEYS = ("mass_kg", "propellant_kg", "thrust_n", "isp_s", "power", "duty_cycle")
+_IDLE_ISP_S = 3000.0  # of an engine with no thrust, on which nothing depends
 PRESETS: dict[str, dict[str, Any]] = {
     name: dict(zip(_KEYS, values, strict=True))
     for name, values in {
@@ -155,6 +156,8 @@ class Spacecraft(Table):
                 raise ValueError("a value is missing; add it, such as 320 for two propellants")
             return value
         if (key in IDEAL_KEYS) == is_ideal:
+            if value is None and key == "isp_s" and info.data.get("thrust_n") == 0:
+                return _IDLE_ISP_S
             if value is None:
                 wanted = "add it" if is_ideal else "a thruster needs the array's power at 1 au"
                 if key == "thrust_n" and "mass_kg" in info.data:

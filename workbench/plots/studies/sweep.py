@@ -16,7 +16,7 @@ from workbench.studies.sweep.report import figure_titles
 from workbench.studies.sweep.variables import COUNT, cost_of
 
 _MOST_LINES = 6  # with more values on each of two keys, a map reads better
-_MORE_IS_BETTER = (COUNT, "impact_speed_km_s")
+_MORE_IS_BETTER = (COUNT, "launch_mass_kg", "impact_speed_km_s")
 
 
 def figures(result: xr.Dataset) -> dict[str, Any]:

@@ -31,12 +31,13 @@ def _light_launch(mission: PoweredMission, sky: Sky, flight: Flight) -> Iterator
     if mission.departure.launcher is None:
         return
     if (departure := departure_of(mission, sky)).is_lightened(launch.mass, launch.vinf):
+        more = "time" if mission.spacecraft.is_chemical else "thrust, time"
         most = departure.mass_at(np.array([launch.vinf]))[0]
         yield (
             f"Only {launch.mass * unit_kg:,.5g} kg is launched, though spacecraft.mass_kg and the "
             f"launcher allow {most * unit_kg:,.5g} kg at this C3 of "
             f"{(launch.vinf * SPEED_KM_S) ** 2:.2f} km2/s2: no heavier flight was found that "
-            "does as well. To use the rest, allow more thrust, time or propellant."
+            f"does as well. To use the rest, allow more {more} or propellant."
         )
 
 

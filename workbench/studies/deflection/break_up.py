@@ -13,19 +13,22 @@ import xarray as xr
 from workbench.kernels.units import SPEED_KM_S
 from workbench.mission.schemas.deflection import DeflectionMission
 from workbench.results.dataset import Variables, described
-from workbench.sky.catalogue.properties import TYPICAL_ALBEDO
 from workbench.sky.small_bodies.physical_properties import (
     G_KM3_KG_S2,
-    bulk_of,
     density_g_cm3,
     escape_speed_km_s,
-    gm_per_diameter_cubed_at,
 )
 from workbench.solvers.trajectory import Flight
-from workbench.studies.deflection.target import DENSITIES, Target, momentum_share, stated_ranges
+from workbench.studies.deflection.target import (
+    DENSITIES,
+    RUBBLE_G_CM3,
+    Target,
+    light_bulk,
+    momentum_share,
+    stated_ranges,
+)
 
 SAFE_RATIO = 0.1
-_RUBBLE_G_CM3 = 2.0  # a stony rubble pile
 
 
 def break_up_variables(
@@ -85,15 +88,14 @@ def _risk(mission: DeflectionMission, target: Target, result: xr.Dataset) -> lis
 
 def _if_lighter(mission: DeflectionMission, target: Target, result: xr.Dataset) -> list[str]:
     """The estimate of a mass is generous, which understates the push."""
-    orbit, given_km = target.body.orbit, mission.impact.asteroid_diameter_km or 0
-    light = bulk_of(orbit, given_km / 2, (TYPICAL_ALBEDO,), gm_per_diameter_cubed_at(_RUBBLE_G_CM3))
-    if light is None:
+    orbit = target.body.orbit
+    if (light := light_bulk(mission, target.body)) is None:
         return []
     push_mm_s = float(result["asteroid_delta_v_mm_s"] * result["asteroid_mass_kg"]) / light.mass_kg
     ratio = 1e-6 * push_mm_s / escape_speed_km_s(light.gm_km3_s2, light.radius_km)
     warning = (
         f"{orbit.name} may break up if it is lighter than estimated: at {2 * light.radius_km:.3g} "
-        f"km and {_RUBBLE_G_CM3:g} g/cm3 the push is {ratio:,.0%} of its escape speed, and the "
+        f"km and {RUBBLE_G_CM3:g} g/cm3 the push is {ratio:,.0%} of its escape speed, and the "
         f"usual limit is {SAFE_RATIO:.0%}. Give impact.asteroid_mass_kg if it is known."
     )
     return [warning] if ratio > SAFE_RATIO else []

@@ -24,6 +24,7 @@ from workbench.kernels.units import YEAR_DAYS
 from workbench.mission.parts.powered import Span
 from workbench.mission.schemas.deflection import DeflectionMission
 from workbench.sky.body import DAY
+from workbench.sky.catalogue.properties import TYPICAL_ALBEDO
 from workbench.sky.directory import Sky
 from workbench.sky.planets import FIRST_JD, LAST_JD
 from workbench.sky.small_bodies.b_plane import (
@@ -35,8 +36,10 @@ from workbench.sky.small_bodies.b_plane import (
 from workbench.sky.small_bodies.motion import NBody
 from workbench.sky.small_bodies.physical_properties import (
     G_KM3_KG_S2,
+    Bulk,
     bulk_of,
     density_g_cm3,
+    gm_per_diameter_cubed_at,
     radius_from_gm_km,
 )
 from workbench.sky.time import day_text, jd_from_date, jd_from_time, time_from_jd
@@ -45,6 +48,7 @@ from workbench.solvers.trajectory import Flight
 
 NEAR_DAYS, NEAR_AU = 15, 0.2  # how near the date and the Earth an approach must be
 _FASTEST_IMPACT = 1.0  # 30 km/s
+RUBBLE_G_CM3 = 2.0  # a stony rubble pile
 DENSITIES = 0.3, 9.0  # g/cm3, from a comet's to beyond iron's
 _MARGIN = 10 * DAY  # of the sensitivity, before the first impact date
 
@@ -165,10 +169,23 @@ def _mass_kg(mission: DeflectionMission, body: NBody) -> tuple[float, str]:
     if mission.impact.asteroid_mass_kg:
         return mission.impact.asteroid_mass_kg, ""
     if bulk := bulk_of(body.orbit, (mission.impact.asteroid_diameter_km or 0) / 2):
-        return bulk.mass_kg, bulk.estimate
+        light = light_bulk(mission, body)
+        if not bulk.estimate or light is None:
+            return bulk.mass_kg, ""
+        return bulk.mass_kg, (
+            f"{bulk.estimate} That is on the heavy side: at {2 * light.radius_km:,.3g} km and "
+            f"{RUBBLE_G_CM3:g} g/cm3 it is {bulk.mass_kg / light.mass_kg:.2g} times lighter, and "
+            "gets a push as many times larger. Give impact.asteroid_mass_kg to choose."
+        )
     raise InputError(
         f"impact.asteroid_mass_kg: nothing is known of the size of {body.name}; give its mass."
     )
+
+
+def light_bulk(mission: DeflectionMission, body: NBody) -> Bulk | None:
+    """The other end of what an unknown mass may be: a rubble pile of the catalogue's size."""
+    radius_km = (mission.impact.asteroid_diameter_km or 0) / 2
+    return bulk_of(body.orbit, radius_km, (TYPICAL_ALBEDO,), gm_per_diameter_cubed_at(RUBBLE_G_CM3))
 
 
 def _radius_km(mission: DeflectionMission, body: NBody, mass_kg: float) -> float:

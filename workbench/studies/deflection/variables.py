@@ -22,7 +22,7 @@ from workbench.sky.small_bodies.b_plane import (
 from workbench.sky.time import dates_from_jd, jd_from_time, time_from_jd
 from workbench.solvers.trajectory import Flight
 from workbench.studies.deflection.break_up import break_up_variables
-from workbench.studies.deflection.target import Target
+from workbench.studies.deflection.target import Target, light_bulk
 
 LATER_WITHIN_AU = 0.1
 _SPREAD_POINTS = 5
@@ -152,6 +152,8 @@ def _spread(
     """The deflection by the same flight, over ranges of asteroid mass and momentum factor."""
     impact, unit_kg = mission.impact, mission.spacecraft.mass_kg
     usual_kg = target.mass * unit_kg / _MASS_UNCERTAINTY, target.mass * unit_kg * _MASS_UNCERTAINTY
+    if target.estimate and (light := light_bulk(mission, target.body)):
+        usual_kg = min(usual_kg[0], light.mass_kg), usual_kg[1]
     least_kg, most_kg = impact.asteroid_mass_range_kg or usual_kg
     masses_kg = np.geomspace(least_kg, most_kg, _SPREAD_POINTS if least_kg < most_kg else 1)
     factors = np.unique(np.linspace(*impact.momentum_factor_range, _SPREAD_POINTS))

@@ -16,6 +16,7 @@ from workbench.studies.sweep.variables import COUNT, axes_of, cost_of, value_tex
 # Shown beside the study's own figure of merit, where the points have them.
 _FIGURES = {
     "propellant_kg": "Propellant",
+    "launch_mass_kg": "Launch mass",
     "delta_v_km_s": "Delta-v",
     "duration_days": "Duration",
     "impact_speed_km_s": "Impact speed",
@@ -47,6 +48,8 @@ def figure_titles(result: xr.Dataset) -> dict[str, str]:
     days = result.get("duration_days")
     if "arrival.duration_days" in mission.vary or (days is not None and _is_fixed(days)):
         del titles["duration_days"]
+    if not getattr(getattr(mission, "departure", None), "launcher", None):
+        del titles["launch_mass_kg"]
     others = {name: title for name, title in titles.items() if title and name != merit.variable}
     titles = {merit.variable: merit.label} | others
     return {name: title for name, title in titles.items() if name in result.variables}

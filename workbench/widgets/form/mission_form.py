@@ -159,7 +159,7 @@ class MissionForm(Publisher):
         >>> from workbench import widgets
         >>> widgets.MissionForm().close()
         """
-        for control in self._made.values():
+        for control in getattr(self, "_made", {}).values():  # a wrong call leaves none
             control.close()
         super().close()
 
