@@ -400,7 +400,8 @@ def test_a_timedelta64_of_any_size_agrees_with_astropy(count, tick):
 
 
 def test_the_manuals_dates_are_read_or_refused_as_it_says():
-    section = (TESTS.parent / "docs" / "missions.md").read_text("utf-8").split("\n## Dates")[1]
+    page = (TESTS.parent / "docs/reference/missions.md").read_text("utf-8")
+    section = page.split("\n## Dates")[1]
     read, refused = re.findall(r"(?:^\|.*\n)+", section, re.MULTILINE)[:2]
     keys = {"study": "ephemeris", "body": "earth"}
     assert len(wb.read_mission(keys | {"dates": re.findall("`(.+?)`", read)}).dates) > 30

@@ -45,8 +45,9 @@ def main() -> None:
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
     escape_what_cannot_be_shown()
-    for printer in filter(None, (logging.getLogger("workbench"), logging.lastResort)):
-        printer.setLevel(logging.INFO)  # for the lines of progress that stand in for a bar
+    logging.getLogger("workbench").setLevel(logging.INFO)  # lines of progress, in place of a bar
+    if logging.lastResort:
+        logging.lastResort.setLevel(logging.INFO)
     try:
         commands()
     except InputError as error:

@@ -222,4 +222,4 @@ def test_the_summary_names_the_limits_that_hold_a_flight_back():
     assert limits == "the longest arrival.duration_days, departure.vinf_max_km_s"
     assert solved([400, 830], date=year, vinf_max_km_s=1.5)[0] > held_kg
     assert solved(800, date="2029-07-09")[1] is None
-    assert solved(800, date="2029-07-09", launcher="Falcon 9 ASDS")[1].endswith("highest C3")
+    assert solved(800, date="2029-04-09", launcher="Falcon 9 ASDS")[1].endswith("highest C3")

@@ -1,6 +1,7 @@
 """The mission's windows and limits that a flight sits at: relaxing one is likely to help."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -25,7 +26,7 @@ def limit_facts(flight: xr.Dataset) -> dict[str, str]:
 def _windows(mission: PoweredMission, flight: xr.Dataset) -> Iterator[str]:
     jd, kinds = flight["event_jd_tdb"].values, flight["event_kind"].values
     reached = np.flatnonzero(kinds != "departure")  # each via, and then the arrival
-    dates = {"departure": (mission.departure.date, jd[0])}
+    dates: dict[str, tuple[Any, float]] = {"departure": (mission.departure.date, jd[0])}
     lengths = {}
     if len(reached) == len(mission.via) + 1:  # a search or a tour chooses its own stops
         for n, (via, event) in enumerate(zip(mission.via, reached, strict=False), 1):
