@@ -256,3 +256,20 @@ def test_a_family_that_the_homotopy_loses_to_a_perturber_is_found_from_the_sun_a
     poorer = wb.run(mission)
     assert poorer["final_mass_kg"] < 0.95 * alone_kg
     assert "without model.perturbers, one burns about" in poorer.attrs["warnings"]
+
+
+def test_a_map_says_how_many_cells_it_seems_to_have_lost_to_a_perturber():
+    def mapped(lead_au, dates, body, days):
+        keys = {
+            "spacecraft": {"preset": "cubesat", "mass_kg": 10.5},
+            "sweep": {"departure_step_days": 58},
+        }
+        keys["departure"] = {"body": "earth-moon", "date": dates, "lead_au": lead_au}
+        keys["arrival"] = {"body": body, "duration_days": days}
+        return wb.run(keys), wb.run(keys | {"model": {"perturbers": ["earth-moon"]}})
+
+    alone, pulled = mapped(0.1, ["2030-09-20", "2031-07-07"], "2020 OM6", 1453)
+    lost = int((~(pulled["final_mass_kg"] > 0.95 * alone["final_mass_kg"])).sum())
+    assert f"than without model.perturbers: {lost}." in pulled.attrs["warnings"]
+    _, pulled = mapped(0.02, ["2036-04-15", "2036-04-25"], "2020 PJ6", 465)
+    assert "perturbers" not in pulled.attrs["warnings"]

@@ -15,7 +15,6 @@ from typing import NamedTuple
 from workbench.errors import NoSolution, Status
 from workbench.kernels.indirect import problem as p
 from workbench.kernels.units import TIME_DAYS
-from workbench.sky.planets import perturbers
 from workbench.sky.time import day_text, jd_from_time
 from workbench.solvers.impulsive.dsm import sampling as dsm_sampling
 from workbench.solvers.lowthrust.indirect import warm_start
@@ -36,6 +35,7 @@ from workbench.solvers.search.interface import Findings
 from workbench.solvers.search.multistart import Listener, search, search_from_minimum_propellant
 from workbench.solvers.search.pruning import better_but_unfinished
 from workbench.solvers.search.ranking import best_flyable
+from workbench.solvers.search.sun_alone import seems_lost, with_sun_alone
 from workbench.solvers.search.workers import InTurn, Workers
 from workbench.solvers.stored_solution import StoredSolution
 from workbench.solvers.trajectory import Flight
@@ -48,7 +48,6 @@ _NARROW_DAYS = 120  # the direct method searches windows up to this wide by itse
 _GUESSES, _GUESS_MARGIN = 3, 1.1  # the margin is a factor on the least propellant
 _MESH_ERROR = 1e-4  # in the objective: an exact flight that is worse by more is another flight
 _IMPULSIVE = 2.0  # times the Sun's pull at 1 au, so 12 mm/s2
-_PERTURBER_COST = 0.01  # 300 m/s: a perturber seldom adds more to a flight's delta-v
 
 
 class SolveOptions(NamedTuple):
@@ -142,7 +141,8 @@ def _within_tank(route: Route, flights: list[Flight]) -> list[Flight]:
     needed_kg = min(flight.propellant for flight in flights) * route.mass_unit_kg
     raise NoSolution(
         f"The cheapest transfer found needs {needed_kg:.4g} kg of propellant; the tank holds "
-        f"{tank * route.mass_unit_kg:.4g}. Raise spacecraft.propellant_kg, or allow other dates.",
+        f"{tank * route.mass_unit_kg:.4g}. Raise spacecraft.propellant_kg, or allow other dates."
+        + "".join(f" {note}" for note in flights[0].notes if note.startswith("A better")),
         Status.OVER_BUDGET,
     )
 
@@ -184,19 +184,13 @@ def _indirect(route: Route, workers: Workers, options: SolveOptions) -> list[Fli
 def _from_sun_alone(
     route: Route, workers: Workers, thoroughness: float, flights: list[Flight]
 ) -> list[Flight]:
-    """Add the best flight with no perturber, solved with them, if it beats these by far.
-
-    The homotopy loses a family whose early stages pass close to a perturber, even if the finished
-    flight does not.
-    """
-    if route.objective is not Objective.FINAL_MASS or not len(route.muted):
+    """Add the best flight with no perturber, solved with them, if it beats these by far."""
+    if (alone := with_sun_alone(route)) is None:
         return flights
-    alone = replace(route, perturbers=perturbers([], 0.0, 0.0), muted=route.muted[:0])
     found = search(alone, workers.mapper("The Sun alone: "), thoroughness / 2, False)
     if not (guesses := flights_of(alone, found.smoothed[:1])):
         return flights
-    mass_ratio = guesses[0].final_mass / flights[0].final_mass if flights else math.inf
-    if route.engine.exhaust_speed * math.log(mass_ratio) < _PERTURBER_COST:
+    if not seems_lost(route, guesses[0].final_mass, flights[0].final_mass if flights else math.nan):
         return flights
     try:
         flights = [*flights, _by_direct_method(route, workers, guesses)]

@@ -1,7 +1,7 @@
 """A transfer in every cell of a grid: the launch-window map."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from workbench.errors import InputError, NoSolution, Status
+from workbench.kernels.jit import Array
 from workbench.kernels.units import TIME_DAYS
 from workbench.mission.reading import changed
 from workbench.mission.schemas.transfer import SWEEPABLE, TransferMission
@@ -23,6 +24,8 @@ from workbench.solvers.problem import Objective, Route
 from workbench.solvers.search.launch_window.date_grid import Cell
 from workbench.solvers.search.launch_window.window_map import solve_grid
 from workbench.solvers.search.methods import reopened, solve
+from workbench.solvers.search.sun_alone import seems_lost, with_sun_alone
+from workbench.solvers.search.workers import Mapper
 from workbench.solvers.verification import Auditor
 from workbench.studies.common.low_thrust import route_of
 from workbench.studies.transfer.cell_audit import Audited, CellAuditor, GridAudit
@@ -31,6 +34,11 @@ from workbench.studies.transfer.sweep_variables import WindowMap, cell_at
 from workbench.studies.transfer.variables import phasing, transfer_result
 
 _MOST_RETRIES = 25  # cells of a map that are solved alone, by any method, after neighbours fail
+_LOST = (
+    "Cells that are unsolved, or far dearer than without model.perturbers: {:,}. A map can lose "
+    "the best flights near a perturber; run a cell as a mission of its own, or put its dates in "
+    "[vary], to search harder."
+)
 
 
 def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
@@ -44,6 +52,8 @@ def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
     combinations = list(itertools.product(*(range(len(grid[key])) for key in swept)))
     phase_variables = phasing(_route(mission, sky))
     failures: list[str] = []
+    masses: dict[Any, float] = {}  # of the cells of the map that is being made
+    lost: list[Any] = []
 
     def result() -> xr.Dataset:
         variables = window_map.variables() | phase_variables
@@ -52,12 +62,18 @@ def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
             f"Flights that failed their audit and were discarded: {len(failures):,} ({first})."
             for first in failures[:1]
         ]
-        warnings = [*discarded, *window_map.warnings(), *unused_keys(mission)]
+        warnings = [
+            *discarded,
+            *[_LOST.format(len(lost))] * bool(lost),
+            *window_map.warnings(),
+            *unused_keys(mission),
+        ]
         return new_result(mission, sky, variables, warnings, method=method)
 
     def keep(route: Route, combination: tuple[int, ...], index: Any, audited: Audited) -> None:
         if audited.failure:
             failures.append(audited.failure)
+        masses[tuple(index)] = audited.cell.final_mass
         window_map.keep(route, combination, index, audited.cell, audited.ratio, audited.costs)
 
     for number, combination in enumerate(combinations, 1):
@@ -80,7 +96,25 @@ def run(mission: TransferMission, sky: Sky, job: Job) -> xr.Dataset:
         cells = mapper("Solving cells", partial(_solve_cell, audit, mission.method), dates)
         for index, cell in zip(indices, cells, strict=True):
             kept(index, cell)
+        if _starts_from_neighbours(mission):
+            lost += _lost_cells(route, starts, durations, mapper, masses)
     return result()
+
+
+def _lost_cells(
+    route: Route, starts: Array, durations: Array, mapper: Mapper, masses: Mapping[Any, float]
+) -> list[Any]:
+    """The cells that are unsolved or far dearer than they are with no perturber."""
+    cells: dict[Any, Cell] = {}
+    if alone := with_sun_alone(route):
+        solve_grid(
+            alone,
+            starts,
+            durations,
+            lambda stage, *work: mapper(f"The Sun alone: {stage}", *work),
+            cells.__setitem__,
+        )
+    return [at for at, cell in cells.items() if seems_lost(route, cell.final_mass, masses[at])]
 
 
 def _starts_from_neighbours(mission: TransferMission) -> bool:

@@ -24,7 +24,7 @@ _RENDEZVOUS_STEP, _INTERCEPT_STEP = 15 * DAY, DAY
 _MOST_BURNT = 0.95  # of the mass, where nothing else limits it
 _IMPULSIVE = 1e6  # the capacity when a launcher or a planet adds an impulse of its own
 _ALLOWANCE = 1e-3  # 30 m/s, for such things as the Earth's motion about the barycentre
-_PERTURBER_ALLOWANCE = 0.025  # what a perturber may give: the Earth's escape speed at 0.01 au
+PERTURBER_ALLOWANCE = 0.025  # what a perturber may give: the Earth's escape speed at 0.01 au
 _BATCH = 2000
 
 
@@ -98,7 +98,7 @@ class Screen:
             if route.departure.vinf_max or perturbed
             else unlimited[0]
         )
-        allowance = _PERTURBER_ALLOWANCE if perturbed else _ALLOWANCE
+        allowance = PERTURBER_ALLOWANCE if perturbed else _ALLOWANCE
         return (vinf[:, None] + limited).max(axis=0) + allowance, capacity
 
     @cached_property
