@@ -26,7 +26,7 @@ def varied(table, base=BASE):
 
 
 def missions(mission):
-    return [wb.read_mission(keys_at(mission, point)) for point in points_of(mission)]
+    return [wb.read_mission(keys) for keys in keys_at(mission, points_of(mission))]
 
 
 @pytest.mark.parametrize(

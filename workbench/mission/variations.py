@@ -1,8 +1,9 @@
 """The table `[vary]`: the values that each key takes, and the mission at each combination."""
 
+import copy
 import itertools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +11,14 @@ from workbench.errors import InputError
 from workbench.mission.error_messages import KeyProblem, nearest
 from workbench.mission.key_info import keys_of
 from workbench.mission.keys import described_keys
-from workbench.mission.parts.fields import date_grid, grid_offsets, grid_size, listed, moment
+from workbench.mission.parts.fields import (
+    date_grid,
+    grid_offsets,
+    grid_size,
+    listed,
+    moment,
+    width_days,
+)
 from workbench.mission.parts.quantities import one_number_in
 from workbench.mission.varied_key import (
     ARRIVAL_TIMES,
@@ -155,7 +163,7 @@ def _range(key: VariedKey, table: dict[str, Any]) -> list[Any]:
     first, last = (key.parsed(table[end]) for end in _RANGE[:2])
     if key.is_date:
         first, last = moment(first), moment(last)
-    width = (last - first).total_seconds() / 86_400 if key.is_date else last - first
+    width = width_days((first, last)) if key.is_date else last - first
     if not 0 < width < math.inf:
         raise InputError(f"{key.name}: the range does not rise; give `to` a value above `from`.")
     step = _step(key, table, width)
@@ -219,13 +227,15 @@ def points_of(mission: "Mission") -> Iterator[tuple[Value, ...]]:
     return itertools.product(*mission.vary.values())
 
 
-def keys_at(mission: "Mission", point: tuple[Value, ...]) -> dict[str, Any]:
-    """The keys of the mission at one point, not yet validated."""
-    keys = mission.to_mapping()
-    del keys[VARY]
-    for key, value in zip(varied_keys(mission), point, strict=True):
-        key.put(value, keys, mission)
-    return keys
+def keys_at(mission: "Mission", points: Iterable[tuple[Value, ...]]) -> Iterator[dict[str, Any]]:
+    """The keys of the mission at each point, not yet validated."""
+    shared, varied = mission.to_mapping(), varied_keys(mission)
+    del shared[VARY]
+    for point in points:
+        keys = copy.deepcopy(shared)
+        for key, value in zip(varied, point, strict=True):
+            key.put(value, keys, mission)
+        yield keys
 
 
 def package_of(mission: "Mission") -> str:

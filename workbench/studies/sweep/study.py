@@ -18,7 +18,6 @@ from workbench.mission.keys import describe
 from workbench.mission.parts.fields import listed
 from workbench.mission.reading import read_mission
 from workbench.mission.variations import keys_at, points_of
-from workbench.mission.varied_key import Value
 from workbench.results.cells import selected_cell
 from workbench.results.dataset import mission_of, new_result, sky_of, warnings_of
 from workbench.runtime.job import Job
@@ -38,7 +37,7 @@ from workbench.studies.sweep.variables import (
 
 
 def run(mission: Mission, sky: Sky, job: Job) -> xr.Dataset:
-    points = list(points_of(mission))
+    points = list(keys_at(mission, points_of(mission)))
     outcomes: list[Outcome] = []
 
     def result() -> xr.Dataset:
@@ -48,7 +47,7 @@ def run(mission: Mission, sky: Sky, job: Job) -> xr.Dataset:
     _look_up_names(mission, sky)
     workers = 1 if job.client else max(job.workers // len(points), 1)
     stop = None if job.client else job.stop  # an event cannot be sent to a cluster
-    solve = partial(_outcome, mission.to_mapping(), _known(sky), workers, stop)
+    solve = partial(_outcome, _known(sky), workers, stop)
     for outcome in job.mapper(so_far=result)("Solving points", solve, points):
         for name in outcome.orbits.keys() - sky.used.keys():
             sky.used[name] = Orbit.from_record(outcome.orbits[name])
@@ -78,15 +77,14 @@ def _known(sky: Sky) -> dict[str, Orbit]:
 
 
 def _outcome(
-    keys: Mapping[str, Any],
     known: Mapping[str, Orbit],
     workers: int,
     stop: threading.Event | None,
-    point: tuple[Value, ...],
+    keys: Mapping[str, Any],
 ) -> Outcome:
     job = Job(workers, stop=stop or threading.Event())
     try:
-        mission = read_mission(keys_at(read_mission(keys), point))
+        mission = read_mission(keys)
         sky = mission.sky(known)
         result = study_package(mission).run(mission, sky, job)
     except InputError as error:
@@ -113,7 +111,7 @@ def trajectory(result: xr.Dataset, **selection: Any) -> xr.Dataset:
         known_status = Status(status) if status in list(Status) else Status.NOT_CONVERGED
         raise NoSolution(f"This point is not solved ({status}). {why}", known_status)
     point = tuple(key.parsed(cell[name].values[()]) for name, key in axes.items())
-    mission = read_mission(keys_at(swept, point))
+    mission = read_mission(next(keys_at(swept, [point])))
     whole = study_package(mission).run(mission, mission.sky(_known(sky_of(result))), Job())
     try:
         opened = _best_flight(mission, whole, rest)

@@ -12,6 +12,7 @@ from workbench.errors import Status
 from workbench.mission.base import Mission
 from workbench.mission.variations import points_of, varied_keys
 from workbench.mission.varied_key import Value, VariedKey
+from workbench.results.cells import selected_cell
 from workbench.results.dataset import Variables, described, mission_of
 from workbench.results.solutions import PREFIX
 from workbench.results.summary import date_text
@@ -55,10 +56,7 @@ def headline(result: xr.Dataset, merit: Merit) -> tuple[str, dict[str, Figure]]:
                 )
                 status = Counter(states).most_common(1)[0][0]
             return str(status), figures
-        best = np.nanargmax(values.values if merit.is_maximised else -values.values)
-        result = result.isel(
-            dict(zip(values.dims, np.unravel_index(best, values.shape), strict=True))
-        )
+        result = result.isel(selected_cell(-values if merit.is_maximised else values, {}))
     for name, variable in result.variables.items():
         if not variable.dims and name not in _OWN and not str(name).startswith(PREFIX):
             about = variable.attrs
@@ -80,7 +78,8 @@ def sweep_variables(mission: Mission, outcomes: Sequence[Outcome]) -> Variables:
     }
     kinds: dict[str, Figure] = {}
     for point in outcomes:
-        kinds = kinds | {k: figure for k, figure in point.figures.items() if k not in kinds}
+        for name, figure in point.figures.items():
+            kinds.setdefault(name, figure)
     kinds.setdefault(merit.variable, (0.0, merit.unit or "1", merit.label.lower()))
     for name, (sample, units, long_name) in kinds.items():
         if name not in axes:
